@@ -5,11 +5,13 @@ Bad input raises `AphidSimError`. docs/command-line.md describes the options and
 
 from __future__ import annotations
 
+import collections.abc as _abc
 import typing as _typing
 
 from aphidsim.errors import AphidSimError
-from aphidsim.study import opening as _opening
-from aphidsim.study import results as _results
+from aphidsim.study.commands import flags as _flags
+from aphidsim.study.commands import opening as _opening
+from aphidsim.study.commands import results as _results
 
 if _typing.TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
@@ -17,24 +19,27 @@ if _typing.TYPE_CHECKING:
 
     from pandas import DataFrame
 
-    from aphidsim.study.opening import File, Options
+    from aphidsim.study.commands.opening import File, Options
 
 __all__ = ["AphidSimError", "analyse", "backtest", "forecast", "read", "run", "weather"]
 
 
+@_flags.flags_added()
 def read(file: File, **options: Unpack[Options]) -> dict[str, Any]:
     """How a workbook, text table or saved study was understood."""
     return _results.reading(_opening.study_from(file, options))
 
 
+@_flags.flags_added()
 def weather(file: File, **options: Unpack[Options]) -> dict[str, Any]:
     """The factor analysis of the file's weather."""
-    from aphidsim.study.plain import plain
+    from aphidsim.study.jsonable import to_jsonable
     from aphidsim.study.weather import weather_json
 
-    return plain(weather_json(_opening.study_from(file, options)))
+    return to_jsonable(weather_json(_opening.study_from(file, options)))
 
 
+@_flags.flags_added()
 def analyse(
     file: File,
     *,
@@ -63,19 +68,20 @@ def analyse(
     return results
 
 
+@_flags.flags_added()
 def backtest(file: File, **options: Unpack[Options]) -> dict[str, Any]:
     """How well the forecast would have done on the file's own seasons."""
-    from aphidsim.study.forecast import backtest_json
-    from aphidsim.study.plain import plain
+    from aphidsim.study.advice import backtest_json
+    from aphidsim.study.jsonable import to_jsonable
 
-    return plain(backtest_json(_opening.study_from(file, options)))
+    return to_jsonable(backtest_json(_opening.study_from(file, options)))
 
 
 def run(cases: File | Mapping[str, Any]) -> dict[str, Any]:
     """Run simulator and controller cases, from a JSON file or from its content."""
-    from aphidsim.study.scenarios import run_cases, run_file
+    from aphidsim.study.commands.scenarios import run_cases, run_file
 
-    return run_cases(cases) if hasattr(cases, "keys") else run_file(cases)
+    return run_cases(cases) if isinstance(cases, _abc.Mapping) else run_file(cases)
 
 
 def forecast(
@@ -85,6 +91,6 @@ def forecast(
 
     `counts` is one season so far and `history` any other seasons, with roles as column names.
     """
-    from aphidsim.study.frames import forecast_frame
+    from aphidsim.study.commands.frames import forecast_frame
 
     return forecast_frame(counts, days_ahead, history)

@@ -64,5 +64,8 @@ def require_screen() -> None:
     require_libraries(x11=x11)
     if x11 and sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
         raise AphidSimError(
-            tr("There is no display for the window. The commands need none: see aphidsim --help.")
+            tr(
+                "There is no display for the window. The commands need none: see {help}.",
+                help="aphidsim --help",
+            )
         )

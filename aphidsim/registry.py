@@ -1,4 +1,4 @@
-"""The analyses, by name. Each layer looks for a module of that name; see docs/architecture.md."""
+"""Every analysis, declared once, so that each layer finds its modules; see docs/architecture.md."""
 
 import importlib
 from dataclasses import dataclass
@@ -8,53 +8,91 @@ from aphidsim.i18n import msg
 
 
 @dataclass(frozen=True)
-class Analysis:
-    name: str
-    title: str
-    manual_page: str
-    simulator: bool = False
-
-
-ANALYSES = (
-    Analysis("data", msg("Data"), "preparing-data"),
-    Analysis("weather", msg("Weather"), "weather"),
-    Analysis("swallowtail", msg("Control space"), "swallowtail"),
-    Analysis("forecast", msg("Forecast"), "advice"),
-    Analysis("singular", msg("Singular (DAE)"), "singular", simulator=True),
-    Analysis("delay", msg("Delay"), "delay", simulator=True),
-    Analysis("locust", msg("Locust"), "locust", simulator=True),
-    Analysis("controller", msg("Controller"), "controller"),
-    Analysis("report", msg("Report"), "reports"),
-)
-SIMULATORS = tuple(analysis for analysis in ANALYSES if analysis.simulator)
-
-
-@dataclass(frozen=True)
 class SectionKind:
     """A section that the user may tick. One `of_field` is repeated for each field."""
 
+    name: str
     title: str
     of_field: bool = False
 
 
-SECTIONS = {
-    "data": SectionKind(msg("Data and import notes"), of_field=True),
-    "weather": SectionKind(msg("Weather factor"), of_field=True),
-    "fit": SectionKind(msg("Fit"), of_field=True),
-    "swallowtail": SectionKind(msg("Control space"), of_field=True),
-    "backtest": SectionKind(msg("Backtest"), of_field=True),
-    **{simulator.name: SectionKind(simulator.title) for simulator in SIMULATORS},
-    "continuous_release": SectionKind(msg("Continuous release")),
-    "threshold_release": SectionKind(msg("Release at a threshold")),
-}
+@dataclass(frozen=True)
+class Analysis:
+    """A tab, with its settings, report sections and cases for `aphidsim run`.
+
+    By default each of those bears the analysis's name. `settings_in` names other modules of
+    `study`, and `sections` other sections.
+    """
+
+    name: str
+    title: str
+    manual_page: str
+    settings_in: tuple[str, ...] | None = None
+    sections: tuple[SectionKind, ...] | None = None
+    has_cases: bool = True
+    has_controller: bool = False
+
+    @property
+    def settings_modules(self) -> tuple[str, ...]:
+        return (self.name,) if self.settings_in is None else self.settings_in
+
+    @property
+    def section_kinds(self) -> tuple[SectionKind, ...]:
+        return (SectionKind(self.name, self.title),) if self.sections is None else self.sections
 
 
-def find_module(*parts: str) -> ModuleType | None:
-    """Import `aphidsim.<parts>`, or give None where an analysis has no such part."""
-    name = ".".join(("aphidsim", *parts))
-    try:
-        return importlib.import_module(name)
-    except ModuleNotFoundError as error:
-        if f"{name}.".startswith(f"{error.name}."):
-            return None
-        raise
+ANALYSES = (
+    Analysis(
+        "data",
+        msg("Data"),
+        "preparing-data",
+        sections=(SectionKind("data", msg("Data and import notes"), of_field=True),),
+        has_cases=False,
+    ),
+    Analysis(
+        "weather",
+        msg("Weather"),
+        "weather",
+        sections=(SectionKind("weather", msg("Weather factor"), of_field=True),),
+        has_cases=False,
+    ),
+    Analysis(
+        "swallowtail",
+        msg("Control space"),
+        "swallowtail",
+        settings_in=("fit", "swallowtail"),
+        sections=(
+            SectionKind("fit", msg("Fit"), of_field=True),
+            SectionKind("swallowtail", msg("Control space"), of_field=True),
+        ),
+    ),
+    Analysis(
+        "forecast",
+        msg("Forecast"),
+        "advice",
+        settings_in=("advice",),
+        sections=(SectionKind("backtest", msg("Backtest"), of_field=True),),
+        has_cases=False,
+    ),
+    Analysis("singular", msg("Singular (DAE)"), "singular", has_controller=True),
+    Analysis("delay", msg("Delay"), "delay", has_controller=True),
+    Analysis("locust", msg("Locust"), "locust", has_controller=True),
+    Analysis(
+        "controller",
+        msg("Controller"),
+        "controller",
+        settings_in=(),
+        sections=(
+            SectionKind("continuous_release", msg("Continuous release")),
+            SectionKind("threshold_release", msg("Release at a threshold")),
+        ),
+        has_cases=False,
+    ),
+    Analysis("report", msg("Report"), "reports", sections=(), has_cases=False),
+)
+SECTIONS = {kind.name: kind for analysis in ANALYSES for kind in analysis.section_kinds}
+
+
+def module_of(*parts: str) -> ModuleType:
+    """Import `aphidsim.<parts>`. One that is declared and missing raises, as a fault should."""
+    return importlib.import_module(".".join(("aphidsim", *parts)))

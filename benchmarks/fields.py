@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from aphidsim.progress import Cancelled, Monitor, monitored
-from aphidsim.study.forecast import outlooks
-from aphidsim.study.results import analysis
+from aphidsim.study.advice import outlooks
+from aphidsim.study.commands.results import analysis
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season, Survey
 

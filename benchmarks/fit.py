@@ -10,10 +10,10 @@ from scipy.optimize import least_squares
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
-from aphidsim.models.swallowtail.problem import Problem, pose
+from aphidsim.models.swallowtail.problem import FitProblem, pose
+from aphidsim.study.commands.results import analysis
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fit import fit_json
-from aphidsim.study.results import analysis
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import controls_json
 from aphidsim.survey.season import Survey
@@ -37,7 +37,7 @@ def _scipy_curve(logs: Floats) -> Floats:
     return solve_ivp(slope, _DAY[[0, -1]], [start], "LSODA", _DAY, rtol=1e-8, atol=1e-10).y[0]
 
 
-def _scipy_fit(problem: Problem, start: Floats) -> float:
+def _scipy_fit(problem: FitProblem, start: Floats) -> float:
     seen = np.log1p(problem.drivers.counts)
     found = least_squares(
         lambda logs: np.log1p(_scipy_curve(logs)) - seen,

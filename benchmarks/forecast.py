@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from aphidsim import api
-from aphidsim.study.forecasting import forecast_in_survey
+from aphidsim.study.forecast.forecasting import forecast_in_survey
 from aphidsim.survey.season import Season, Survey
 from benchmarks.timing import best_seconds
 

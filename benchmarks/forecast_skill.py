@@ -16,7 +16,7 @@ import pandas as pd
 
 from aphidsim import api
 from aphidsim.study.fit import fit_season, project
-from aphidsim.study.forecasting import QUANTILES
+from aphidsim.study.forecast.forecasting import QUANTILES
 from benchmarks.forecast_cases import NORMAL, STEPS, Case, Score, cases_of, same_as_last, score
 from tests import outbreaks
 from tests.seasons import make_season, make_study

@@ -11,9 +11,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from aphidsim.survey.formats import load_book
 from aphidsim.survey.inputs import Inputs, SourceFile
 from aphidsim.survey.read import read_survey
+from aphidsim.survey.sheets.formats import load_book
 
 _VISITS = 20
 _FIELDS = (1_250, 5_000)

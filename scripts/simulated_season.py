@@ -15,7 +15,7 @@ from aphidsim.files import write_bytes
 from aphidsim.models.swallowtail import dynamics
 from aphidsim.models.swallowtail.course import Drivers, solve
 from aphidsim.models.swallowtail.problem import PLACES, encode
-from aphidsim.models.weather import Scale, extract_factors
+from aphidsim.models.weather import Standardiser, extract_factors
 from aphidsim.paths import RESOURCES
 from aphidsim.study.fit.settings import CROP_CURVE
 
@@ -48,8 +48,8 @@ def _weather(rng: np.random.Generator) -> Floats:
 
 def _true_density(weather: Floats, enemies: Floats, stage: Floats) -> Floats:
     weights = extract_factors(np.atleast_2d(np.corrcoef(weather.T)), len(weather)).weights
-    effect = Scale.of(weather).standardised(weather) @ weights
-    z, ones = Scale.of(effect).standardised(effect), np.ones(len(_DAY))
+    effect = Standardiser.of(weather).standardised(weather) @ weights
+    z, ones = Standardiser.of(effect).standardised(effect), np.ones(len(_DAY))
     crop = np.interp(stage, *np.array(CROP_CURVE).T)
     drivers = Drivers(_DAY, ones, enemies, crop, ones, z, ones, sprays=(_SPRAY_DAY,))
     theta = np.full(dynamics.PARAMETERS, -np.inf)

@@ -17,7 +17,7 @@ from aphidsim.i18n import LANGUAGES
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 TRANSLATED = [code for code in LANGUAGES if code != "en"]
-_TEXTS_TAKEN = {"tr": 1, "msg": 1, "trn": 2}
+_TEXTS_TAKEN = {"tr": 1, "msg": 1, "trn": 2, "message": 1, "plural_message": 2}
 
 
 def po_file(code: str) -> Path:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from aphidsim.study.scenarios import run_scenario
+from aphidsim.study.commands.scenarios import run_scenario
 
 DATA = Path(__file__).parent / "data"
 _CASES = json.loads((DATA / "reference.json").read_text("utf-8"))["cases"]

@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from aphidsim.study.commands.flags import flags_added, note_text
 from aphidsim.survey.inputs import Inputs, ReadOptions, SourceFile, Station
 from aphidsim.survey.problems import InputError
 from aphidsim.survey.read import read_survey
@@ -45,7 +46,7 @@ def only(content, weather=None, **options):
 
 
 def refusal(content, weather=None, **options):
-    with pytest.raises(InputError) as raised:
+    with pytest.raises(InputError) as raised, flags_added():
         read(content, weather, **options)
     return raised.value
 
@@ -63,4 +64,4 @@ def same(values, expected):
 
 
 def noted(survey, *words):
-    return any(all(word in note for word in words) for note in survey.notes)
+    return any(all(word in note_text(note) for word in words) for note in survey.notes)

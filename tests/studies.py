@@ -19,17 +19,10 @@ from pathlib import Path
 import aphidsim.study
 from aphidsim.errors import AphidSimError
 from aphidsim.parameters import declared
-from aphidsim.study import archive
 from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.inputs import (
-    AddedCount,
-    Correction,
-    Inputs,
-    ReadOptions,
-    SourceFile,
-    Station,
-)
+from aphidsim.survey.inputs import AddedCount, Correction, Inputs, ReadOptions, SourceFile, Station
 from aphidsim.survey.read import read_survey
 
 COUNTS = """site,date,Blattläuse,enemies,sprayed

@@ -33,7 +33,7 @@ class Edge:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Surface:
     """A translucent surface through a grid of positions, of shape (rows, columns, 3).
 
     Sheets are sorted by depth a cell at a time, so split them wherever they cross.
@@ -70,7 +70,7 @@ class Marker:
 
 
 @dataclass(frozen=True)
-class Label:
+class SpaceLabel:
     """The name of a part of the space."""
 
     position: Position
@@ -84,10 +84,10 @@ class Scene:
 
     title: str
     edges: tuple[Edge, Edge, Edge]
-    sheets: Sequence[Sheet] = ()
+    sheets: Sequence[Surface] = ()
     curves: Sequence[Curve] = ()
     markers: Sequence[Marker] = ()
-    labels: Sequence[Label] = ()
+    labels: Sequence[SpaceLabel] = ()
     legend: Sequence[Mark] = ()
     caption: str = ""
     chosen: int | None = None

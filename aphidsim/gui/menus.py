@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QMenuBar
 
 from aphidsim.gui.appearance import THEMES
-from aphidsim.gui.manual import CONTENTS, about_box
+from aphidsim.gui.manual import CONTENTS
 from aphidsim.gui.preferences import recall
-from aphidsim.gui.study_files import recent_files
+from aphidsim.gui.season_chooser import SeasonChooser
+from aphidsim.gui.study_files import StudyFiles, recent_files
 from aphidsim.gui.widgets.basic import literal, tooltip
 from aphidsim.i18n import LANGUAGES, tr
 from aphidsim.registry import ANALYSES
 
 if TYPE_CHECKING:
-    from aphidsim.gui.window import MainWindow
+    from aphidsim.gui.tabs.data.page import DataPage
 
 _Key = QKeySequence.StandardKey
 
@@ -45,10 +47,33 @@ def _add_choice(
         action.setChecked(value == chosen)
 
 
+class Window(Protocol):
+    """What the menus ask of the main window."""
+
+    files: StudyFiles
+    chooser: SeasonChooser
+
+    def menuBar(self) -> QMenuBar: ...
+    def close(self) -> bool: ...
+    def open_path(self, path: Path) -> None: ...
+    def paste(self) -> None: ...
+    def close_study(self) -> None: ...
+    def save_blank(self) -> None: ...
+    def save_report(self, kind: str, scope: str) -> None: ...
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None: ...
+    def show_tab(self, name: str) -> None: ...
+    def turn_page(self) -> None: ...
+    def show_printed_paths(self) -> None: ...
+    def show_help(self, page: str | None = None) -> None: ...
+    def show_about(self) -> None: ...
+    def use_theme(self, name: str) -> None: ...
+    def use_language(self, code: str) -> None: ...
+
+
 class Menus:
     """`own` and `examples` are the ways to start, which the welcome screen offers too."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Window) -> None:
         self._window = window
         self.own: list[QAction] = []
         self.examples: list[QAction] = []
@@ -97,8 +122,15 @@ class Menus:
         window, data = self._window, self._window.on_data_page
         menu.addSeparator()
         self._needing_data += [
-            _add(menu, tr("Add a &weather file…"), partial(data, "add_weather_file")),
-            _add(menu, tr("Re&load the workbook"), partial(data, "reload"), _Key.Refresh),
+            _add(
+                menu, tr("Add a &weather file…"), lambda: data(lambda page: page.add_weather_file())
+            ),
+            _add(
+                menu,
+                tr("Re&load the workbook"),
+                lambda: data(lambda page: page.reload()),
+                _Key.Refresh,
+            ),
         ]
         menu.addSeparator()
         _add(menu, tr("&Save study"), window.files.save, _Key.Save)
@@ -118,14 +150,15 @@ class Menus:
     def _add_editing(self, menu: QMenu) -> None:
         window, data = self._window, self._window.on_data_page
         self._needing_data += [
-            _add(menu, tr("&Undo data edit"), partial(data, "undo"), _Key.Undo),
-            _add(menu, tr("&Redo data edit"), partial(data, "redo"), _Key.Redo),
+            _add(menu, tr("&Undo data edit"), lambda: data(lambda page: page.undo()), _Key.Undo),
+            _add(menu, tr("&Redo data edit"), lambda: data(lambda page: page.redo()), _Key.Redo),
         ]
         menu.addSeparator()
         hint = tr("Copy the cells in your spreadsheet first, headers included.")
         self.own.insert(1, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
-        add_count = partial(data, "add_count")
-        self._needing_data.append(_add(menu, tr("&Add a count…"), add_count, "Ctrl+N"))
+        self._needing_data.append(
+            _add(menu, tr("&Add a count…"), lambda: data(lambda page: page.add_count()), "Ctrl+N")
+        )
 
     def _add_viewing(self, menu: QMenu) -> None:
         window = self._window
@@ -152,7 +185,7 @@ class Menus:
         _add(menu, tr("&Getting started"), partial(window.show_help, "getting-started"))
         _add(menu, tr("&Manual"), partial(window.show_help, CONTENTS))
         menu.addSeparator()
-        about = _add(menu, tr("&About APHIDSim"), lambda: about_box(window).open())
+        about = _add(menu, tr("&About APHIDSim"), window.show_about)
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
     def _list_recent(self, menu: QMenu) -> None:

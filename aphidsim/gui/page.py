@@ -11,7 +11,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.gui import dialogs
 from aphidsim.gui.session import Session
 from aphidsim.gui.tasks import TaskRunner
-from aphidsim.gui.widgets.basic import Label, button, column
+from aphidsim.gui.widgets.basic import Label, ResultView, button, column
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import tr
 
@@ -123,6 +123,11 @@ class Page(QWidget):
         self.notes.tell("\n".join(filter(None, notes)))
         self._fit_messages()
 
+    def wait(self, doing: str = "") -> None:
+        """Take away results that no longer hold, while the new ones are worked out."""
+        self.clear()
+        self.say(doing or tr("Working…"))
+
     def fail(self, problem: object) -> None:
         """Give the reason in place of the results, so that no stale picture stays."""
         self.clear()
@@ -131,8 +136,8 @@ class Page(QWidget):
     def clear(self) -> None:
         """Empty the views. Extend this if the page keeps results of its own."""
         for view in self._views.findChildren(QWidget):
-            if any(hasattr(view, f"show_{what}") for what in ("figure", "table", "scene")):
-                view.clear()  # type: ignore[attr-defined]
+            if isinstance(view, ResultView):
+                view.clear()
 
     def explain(self, text: str) -> None:
         """Put the equations and the citation one click away."""
@@ -152,7 +157,7 @@ class Page(QWidget):
         if (subject := self.subject()) != self._subject:
             self._subject, self._drawn_for = subject, self
             self.cancel()
-            self.fail(tr("Working…"))
+            self.wait()
         if self.isVisible():
             self._due.start()
 

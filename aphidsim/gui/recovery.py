@@ -30,14 +30,14 @@ class Copy:
         self.lock.setStaleLockTime(0)
 
     def write(self, study: Study, origin: Path | None) -> None:
-        from aphidsim.study.archive import save_study
+        from aphidsim.study.storage.archive import save_study
 
         write_bytes(self._origin, str(origin or "").encode(errors="surrogateescape"))
         save_study(study, self.file)
 
     def read(self) -> tuple[Study, Path | None]:
         """The study, and the file that the user was saving it to."""
-        from aphidsim.study.archive import open_study
+        from aphidsim.study.storage.archive import open_study
 
         origin = ""
         with suppress(OSError):

@@ -18,7 +18,7 @@ from aphidsim.study.study import Study
 from aphidsim.survey.inputs import ENDINGS, Inputs, SourceFile
 
 if TYPE_CHECKING:
-    from aphidsim.study.opening import Options
+    from aphidsim.study.commands.opening import Options
 
 _RECENT_MOST = 8
 
@@ -81,7 +81,7 @@ class StudyFiles(QObject):
         def load() -> Study | Inputs:
             if not (is_study or options):
                 return Inputs(SourceFile.open(path))
-            from aphidsim.study.opening import study_from
+            from aphidsim.study.commands.opening import study_from
 
             return study_from(path, options or {})
 
@@ -122,7 +122,7 @@ class StudyFiles(QObject):
         study, opening = self._session.snapshot(), self._session.opening
 
         def write() -> None:
-            from aphidsim.study.archive import save_study
+            from aphidsim.study.storage.archive import save_study
 
             save_study(study, path)
 

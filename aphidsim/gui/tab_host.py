@@ -12,7 +12,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, literal
 from aphidsim.i18n import tr
-from aphidsim.registry import Analysis
+from aphidsim.registry import Analysis, module_of
 
 
 class TabHost(QStackedWidget):
@@ -69,9 +69,8 @@ class TabHost(QStackedWidget):
             self.setCurrentWidget(self._notice)
             # pyqtgraph must be imported on this thread; the slow libraries need not be.
             importlib.import_module("aphidsim.gui.widgets.figure_view")
-            module = f"aphidsim.gui.tabs.{self.analysis.name}"
             self._loader.start(
-                lambda: importlib.import_module(module).PAGES,
+                lambda: module_of("gui", "tabs", self.analysis.name).PAGES,
                 self._build,
                 lambda problem: self._notice.setText(str(problem)),
             )

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -13,7 +14,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.appearance import apply_theme
-from aphidsim.gui.manual import Manual
+from aphidsim.gui.manual import Manual, about_box
 from aphidsim.gui.menus import Menus
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.recovery import Copy, Recovery, abandoned_copies
@@ -29,6 +30,9 @@ from aphidsim.paths import ICON, RESOURCES
 from aphidsim.registry import ANALYSES
 from aphidsim.study.study import Study
 from aphidsim.survey.inputs import Inputs
+
+if TYPE_CHECKING:
+    from aphidsim.gui.tabs.data.page import DataPage
 
 _USUAL_SIZE = QSize(1400, 860)
 _MESSAGE_MILLISECONDS = 10_000
@@ -108,11 +112,11 @@ class MainWindow(QMainWindow):
         self.files.open_path(path)
 
     def paste(self) -> None:
-        self.files.when_nothing_is_lost(lambda: self.on_data_page("paste"))
+        self.files.when_nothing_is_lost(lambda: self.on_data_page(lambda page: page.paste()))
 
-    def on_data_page(self, command: str) -> None:
-        """Show the Data tab, and call that method of its page."""
-        self._on_tab("data", lambda: getattr(self.hosts["data"].pages[0], command)())
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None:
+        """Show the Data tab, and use its page once that has loaded."""
+        self._on_tab("data", lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
 
     def close_study(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.session.open_study(Study()))
@@ -150,6 +154,9 @@ class MainWindow(QMainWindow):
     def show_help(self, page: str | None = None) -> None:
         self.manual = self.manual or Manual(self)
         self.manual.show_page(page or self.current_host.manual_page)
+
+    def show_about(self) -> None:
+        about_box(self).open()
 
     def use_theme(self, name: str) -> None:
         remember("theme", name)

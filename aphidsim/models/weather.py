@@ -99,14 +99,14 @@ def varies(values: Floats) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class Standardiser:
     """The mean and standard deviation of each column, with missing values passed over."""
 
     mean: Floats
     sd: Floats
 
     @classmethod
-    def of(cls, table: Floats) -> "Scale":
+    def of(cls, table: Floats) -> "Standardiser":
         return cls(np.nanmean(table, axis=0), np.nanstd(table, axis=0, ddof=1))
 
     def standardised(self, table: Floats) -> Floats:

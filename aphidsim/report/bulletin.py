@@ -6,19 +6,19 @@ from collections.abc import Sequence
 
 from aphidsim.figures.forecast import fan_chart
 from aphidsim.i18n import msg, tr, trn
-from aphidsim.report.document import Block, Bullets, Facts, Paragraph, Part, Section
+from aphidsim.report.document import Block, Bullets, Chapter, KeyFigures, Paragraph, Section
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections.common import remarks
 from aphidsim.report.sections.forecast import banner
-from aphidsim.study.forecast import AdviceView, Outlook
-from aphidsim.study.forecast.advice import today_in
-from aphidsim.study.forecast.reasons import chance_text, count_text
-from aphidsim.study.forecast.thresholds import amount
-from aphidsim.study.forecast.wording import ACTION_NAMES
+from aphidsim.study.advice import AdviceView, Outlook
+from aphidsim.study.advice.advice import today_in
+from aphidsim.study.advice.reasons import chance_text, count_text
+from aphidsim.study.advice.thresholds import amount
+from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.study import Study
 
 
-def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone: bool) -> Part:
+def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone: bool) -> Chapter:
     advice = field.advice
     opening: list[Block] = [banner(field)]
     if field.facts:
@@ -37,10 +37,10 @@ def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone:
         Section("", remarks(notes=[caution, advice.source])),
     ]
     numbers = field_numbers(study, field, with_advice=alone)
-    return Part(field.season.name, sections, of_field=True, one_page=True, numbers=numbers)
+    return Chapter(field.season.name, sections, of_field=True, one_page=True, numbers=numbers)
 
 
-def _key_figures(field: Outlook, today: float | None) -> Facts:
+def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
     season, facts, visit = field.season, field.facts, field.advice.visit_day
     assert facts
     threshold = amount(field.threshold.value, season.unit, 6) if field.threshold else tr("Not set")
@@ -54,13 +54,13 @@ def _key_figures(field: Outlook, today: float | None) -> Facts:
     if visit is not None and not field.finished:
         overdue = today is not None and visit < math.floor(today)
         items.append((tr("Next visit"), tr("Overdue") if overdue else season.when(visit)))
-    return Facts(items)
+    return KeyFigures(items)
 
 
-def tally(fields: Sequence[Outlook]) -> Facts:
+def tally(fields: Sequence[Outlook]) -> KeyFigures:
     """How many fields call for each action. Advice on an old count calls for none of them."""
     counts = Counter(field.advice.standing for field in fields)
-    return Facts(
+    return KeyFigures(
         [
             (tr(name), trn("{n} field", "{n} fields", counts[action]))
             for action, name in (*ACTION_NAMES.items(), ("old", msg("Count too old to act on")))

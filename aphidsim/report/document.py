@@ -41,13 +41,13 @@ class Banner:
 
 
 @dataclass(frozen=True)
-class Facts:
+class KeyFigures:
     """A few (label, value) pairs, set side by side."""
 
     items: Sequence[tuple[str, str]]
 
 
-Block = Heading | Paragraph | Bullets | Banner | Facts | Table | Figure | Scene
+Block = Heading | Paragraph | Bullets | Banner | KeyFigures | Table | Figure | Scene
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Part:
+class Chapter:
     """Starts a new page. One that is `of_field` has the field's name as its title.
 
     `numbers` are the values behind its pictures, which only a workbook has room for.
@@ -75,7 +75,7 @@ class Document:
     """`byline` says who made it and when, and `credit` whose the data are. `logo` is a PNG."""
 
     title: str
-    parts: Sequence[Part]
+    chapters: Sequence[Chapter]
     author: str = ""
     byline: str = ""
     credit: str = ""

@@ -88,8 +88,10 @@ def _warnings(document: Document, pages: Any) -> list[str]:
 def _font_warnings(document: Document) -> list[str]:
     from PySide6.QtGui import QFontDatabase
 
-    blocks = [b for part in document.parts for section in part.sections for b in section.blocks]
-    texts = [document.title, document.byline, *(part.title for part in document.parts)]
+    blocks = [
+        b for chapter in document.chapters for section in chapter.sections for b in section.blocks
+    ]
+    texts = [document.title, document.byline, *(chapter.title for chapter in document.chapters)]
     texts += (block.text for block in blocks if isinstance(block, Paragraph))
     chinese_fonts = QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese)
     if chinese_fonts or not any(map(_CHINESE.search, texts)):

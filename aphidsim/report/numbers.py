@@ -9,9 +9,9 @@ from aphidsim.figures.common import time_axis, when_cell
 from aphidsim.figures.forecast import overview_table
 from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.i18n import tr
+from aphidsim.study.advice import Outlook
 from aphidsim.study.fit import LABELS, SeasonFit, fit_season
-from aphidsim.study.forecast import Outlook
-from aphidsim.study.forecasting import QUANTILES
+from aphidsim.study.forecast.forecasting import QUANTILES
 from aphidsim.study.study import Study
 from aphidsim.study.weather import site_weather
 from aphidsim.survey.season import Season

@@ -16,9 +16,9 @@ from aphidsim.registry import SECTIONS
 from aphidsim.report.document import Document
 from aphidsim.report.formats import FORMATS
 from aphidsim.report.printer import Printer
-from aphidsim.study.archive import is_study, save_study
-from aphidsim.study.opening import File
+from aphidsim.study.commands.opening import File
 from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage.archive import is_study, save_study
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
@@ -29,10 +29,8 @@ def ending_of(path: Path) -> str:
     ending = _SYNONYMS.get(path.suffix.lower(), path.suffix.lower())
     if ending not in FORMATS:
         endings = ", ".join(FORMATS)
-        problem = tr(
-            "“{path}” must end in one of {endings} (--report).", path=path, endings=endings
-        )
-        raise AphidSimError(problem)
+        problem = tr("“{path}” must end in one of {endings}.", path=path, endings=endings)
+        raise AphidSimError(problem, options=["report"])
     return ending
 
 
@@ -68,8 +66,8 @@ class Outputs:
         for path in paths:
             ending_of(path)
         if study is not None and not is_study(Path(study)):
-            problem = tr("“{path}” must end in {ending} (--save).", path=study, ending=STUDY_ENDING)
-            raise AphidSimError(problem)
+            problem = tr("“{path}” must end in {ending}.", path=study, ending=STUDY_ENDING)
+            raise AphidSimError(problem, options=["save"])
         for target in (*paths, *([Path(study)] if study else [])):
             require_folder(target)
         return cls(paths, None if study is None else Path(study))

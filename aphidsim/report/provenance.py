@@ -12,9 +12,9 @@ from aphidsim.i18n import tr
 from aphidsim.models import SEED
 from aphidsim.parameters import Parameters
 from aphidsim.report.document import Block, Paragraph
+from aphidsim.study.advice import PRESETS, AdviceSettings, BacktestSettings
+from aphidsim.study.advice.thresholds import preset_in_use
 from aphidsim.study.fit import FitSettings
-from aphidsim.study.forecast import PRESETS, AdviceSettings, BacktestSettings
-from aphidsim.study.forecast.thresholds import preset_in_use
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.weather import VARIABLES, WeatherSettings

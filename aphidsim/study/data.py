@@ -1,6 +1,5 @@
 """What the open data amount to, in sentences."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +13,6 @@ from aphidsim.survey.season import Season, Survey
 @dataclass(frozen=True)
 class DataSettings(Settings, key="data"):
     log_scale: bool = False
-
-
-def import_notes(survey: Survey) -> list[str]:
-    """The notes without their hints for the command line."""
-    return [re.sub(r" ?[(（]--[a-z-]+[)）]", "", note) for note in survey.notes]
 
 
 def data_warnings(season: Season) -> list[str]:

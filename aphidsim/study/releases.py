@@ -21,9 +21,9 @@ def enemies_in(unit: str | None, count: float) -> str:
 def action_threshold(study: Study, season: Season) -> float | None:
     """The Forecast tab's threshold at the season's latest crop stage."""
     # The forecast is slow to import, and a simulator opens without it.
-    from aphidsim.study.forecast.assessment import facts_of
-    from aphidsim.study.forecast.settings import AdviceSettings
-    from aphidsim.study.forecast.thresholds import threshold_for
+    from aphidsim.study.advice.assessment import facts_of
+    from aphidsim.study.advice.settings import AdviceSettings
+    from aphidsim.study.advice.thresholds import threshold_for
 
     facts = facts_of(season)
     stage = facts.state.stage if facts else None

@@ -19,16 +19,27 @@ class Settings(Parameters):
     """One group of saved settings, declared as `class FitSettings(Settings, key="fit")`.
 
     Every field has a default and is hashable: a number, text, None, a tuple, or a frozen
-    dataclass of those. The key and the field names are part of the study format.
+    dataclass of those. The key and the field names are part of the study format: to rename or
+    drop a field, raise the group's `version` and write `migrated`.
     """
 
     key: ClassVar[str]
+    version: ClassVar[int]
     kinds: ClassVar[dict[str, type["Settings"]]] = {}
 
-    def __init_subclass__(cls, key: str, **options: Any) -> None:
+    def __init_subclass__(cls, key: str, version: int = 1, **options: Any) -> None:
         super().__init_subclass__(**options)
-        cls.key = key
+        if key in Settings.kinds:
+            raise TypeError(
+                f"the key “{key}” belongs to {Settings.kinds[key].__qualname__} already"
+            )
+        cls.key, cls.version = key, version
         Settings.kinds[key] = cls
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        """The values that `version` of this group saved, as the version after it would."""
+        raise NotImplementedError
 
 
 Group = TypeVar("Group", bound=Settings)
@@ -63,10 +74,8 @@ class Study:
         found = [s for s in seasons if site in (None, s.site) and name in (None, s.season)]
         if not found and (site or name):
             known = "; ".join(season.name for season in seasons[:12])
-            problem = tr(
-                "No season matches --site and --season. Some that exist: {names}", names=known
-            )
-            raise AphidSimError(problem)
+            problem = tr("No season has that site and name. Some that exist: {names}", names=known)
+            raise AphidSimError(problem, options=["site", "season"])
         return found
 
     def until(self, moment: datetime.date | float) -> "Study":
@@ -75,11 +84,13 @@ class Study:
         for season in self.survey.seasons:
             day = season.day_of(moment) if isinstance(moment, datetime.date) else moment
             if day is None:
-                problem = tr("{name} has no dates. Give --as-of a day number.", name=season.name)
-                raise AphidSimError(problem)
+                problem = tr("{name} has no dates. Give a day number.", name=season.name)
+                raise AphidSimError(problem, options=["as_of"])
             seasons.append(season.until(day))
         kept = tuple(season for season in seasons if len(season))
         if not kept:
-            raise AphidSimError(tr("No count was made by {moment} (--as-of).", moment=moment))
+            raise AphidSimError(
+                tr("No count was made by {moment}.", moment=moment), options=["as_of"]
+            )
         chosen = self.chosen if len(kept) == len(seasons) else None
         return replace(self, survey=replace(self.survey, seasons=kept), as_of=moment, chosen=chosen)

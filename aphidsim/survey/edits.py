@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aphidsim.survey.cells import as_text
-from aphidsim.survey.formats import load_book
 from aphidsim.survey.inputs import AddedCount, Correction, Inputs, ReadOptions, Station
 from aphidsim.survey.read import FileReading
-from aphidsim.survey.roles import SUMMED
+from aphidsim.survey.sheets.cells import as_text
+from aphidsim.survey.sheets.formats import load_book
+from aphidsim.survey.tables.roles import SUMMED
 
 _PAIRED = ("columns", "units", "enemy_weights")
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from aphidsim.files import in_use_on_windows
-from aphidsim.i18n import tr
-from aphidsim.survey.problems import InputError
+from aphidsim.messages import Message, message
+from aphidsim.survey.problems import InputError, Place
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 1_000_000
@@ -56,6 +56,10 @@ class Correction:
     row: int
     column: int
     text: str
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sheet, self.row, self.column)
 
 
 @dataclass(frozen=True)
@@ -113,23 +117,10 @@ class Inputs:
     options: ReadOptions = ReadOptions()
     stations: tuple[Station, ...] = ()
 
-    def reloaded(self) -> "Inputs":
-        """The files as they now are on disk, with each correction moved to where its cell went."""
-        from aphidsim.survey.following import reopened
-
-        stations = []
-        for station in self.stations:
-            gone = not Path(station.file.path or "").is_file()
-            file, options = (
-                (station.file, station.options) if gone else reopened(station.file, station.options)
-            )
-            stations.append(Station(file, station.site, options))
-        return Inputs(*reopened(self.source, self.options), tuple(stations))
-
 
 def too_large(name: str) -> InputError:
     return InputError(
-        tr(
+        message(
             "“{name}” is too large. The limits are {rows} rows, {cells} cells and {size} MB "
             "unpacked. Split it, or save only the table that is needed.",
             name=name,
@@ -140,20 +131,22 @@ def too_large(name: str) -> InputError:
     )
 
 
-def _why_not_opened(path: Path, error: OSError) -> str:
+def _why_not_opened(path: Path, error: OSError) -> Message:
     if error.errno in (errno.ENOENT, errno.ENOTDIR):
-        return tr("“{path}” was not found. It may have been moved or renamed.", path=path)
+        return message("“{path}” was not found. It may have been moved or renamed.", path=str(path))
     if path.is_dir():
-        return tr("“{path}” is a folder. Choose a file in it.", path=path)
+        return message("“{path}” is a folder. Choose a file in it.", path=str(path))
     if in_use_on_windows(error) or error.errno in (
         errno.EACCES,
         errno.EPERM,
         errno.EBUSY,
         errno.EAGAIN,
     ):
-        return tr(
+        return message(
             "“{path}” is locked by another program, or you have no permission to read it. "
             "Close it there, or open a copy.",
-            path=path,
+            path=str(path),
         )
-    return tr("“{path}” could not be read: {reason}.", path=path, reason=error.strerror)
+    return message(
+        "“{path}” could not be read: {reason}.", path=str(path), reason=str(error.strerror)
+    )

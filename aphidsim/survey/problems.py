@@ -1,37 +1,76 @@
-"""Why a file was not read: cells to mend, or one question to answer."""
+"""What the reader has to say of a file: notes, cells to mend, or one question to answer.
+
+All of it is data, and is translated only when shown.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from aphidsim import text
 from aphidsim.errors import AphidSimError
-from aphidsim.i18n import tr
+from aphidsim.messages import Argument, Listing, Message, message
+
+NoteKind = Literal["guess", "conversion", "left-out", "edit", "warning"]
 
 
-@dataclass(frozen=True)
-class Problem:
-    """A cell that cannot be read. Rows and columns count from 0; `text` is as typed."""
+class Place(NamedTuple):
+    """A cell. Rows and columns count from 0, and a text file's sheet has no name."""
 
     sheet: str
     row: int
     column: int
-    text: str
-    cause: str
 
-    def __str__(self) -> str:
-        place = cell_name(self.sheet, self.row, self.column)
-        if not self.text:
-            return tr("{cell} is blank. {cause}", cell=place, cause=self.cause)
-        shown = self.text if len(self.text) <= 80 else self.text[:80] + "…"
-        return tr("{cell} holds “{text}”. {cause}", cell=place, text=shown, cause=self.cause)
+    @property
+    def address(self) -> str:
+        return f"{column_letter(self.column)}{self.row + 1}"
+
+    @property
+    def name(self) -> Message:
+        if self.sheet:
+            return message("Cell {cell} of sheet “{sheet}”", cell=self.address, sheet=self.sheet)
+        return message("Cell {cell}", cell=self.address)
 
 
 @dataclass(frozen=True)
-class Choice:
-    """One answer: `value` is what the question's option takes, or adds if that is a tuple."""
+class Note:
+    """Something that was done in reading. `option` would overrule it, by its name in the api."""
 
-    label: str
+    kind: NoteKind
+    text: Message
+    cells: tuple[Place, ...] = ()
+    option: str = ""
+
+    def __str__(self) -> str:
+        return str(self.text)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A cell that cannot be read. `text` is as typed."""
+
+    place: Place
+    text: str
+    cause: Message
+
+    @property
+    def sentence(self) -> Message:
+        if not self.text:
+            return message("{cell} is blank. {cause}", cell=self.place.name, cause=self.cause)
+        shown = self.text if len(self.text) <= 80 else self.text[:80] + "…"
+        return message(
+            "{cell} holds “{text}”. {cause}", cell=self.place.name, text=shown, cause=self.cause
+        )
+
+    def __str__(self) -> str:
+        return str(self.sentence)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`value` is what the question's option takes, or adds if that is a tuple."""
+
+    label: Message | str
     value: Any
 
 
@@ -39,18 +78,23 @@ class Choice:
 class Question:
     """`option` names the field of ReadOptions that an answer sets."""
 
-    text: str
+    text: Message
     option: str
-    choices: tuple[Choice, ...] = ()
+    answers: tuple[Answer, ...] = ()
 
 
 class InputError(AphidSimError):
-    """The message is complete for the command line; the window uses the parts."""
+    """Why a file was not read. The window shows the `problems` or the `question` in its own way."""
 
     def __init__(
-        self, message: str, problems: Sequence[Problem] = (), question: Question | None = None
+        self,
+        reason: Message | str,
+        problems: Sequence[Problem] = (),
+        question: Question | None = None,
+        *,
+        options: Sequence[str] = (),
     ) -> None:
-        super().__init__(message)
+        super().__init__(reason, options=options)
         self.problems = tuple(problems)
         self.question = question
 
@@ -60,20 +104,13 @@ def column_letter(column: int) -> str:
     return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
 
 
-def cell_name(sheet: str, row: int, column: int) -> str:
-    cell = f"{column_letter(column)}{row + 1}"
-    if sheet:
-        return tr("Cell {cell} of sheet “{sheet}”", cell=cell, sheet=sheet)
-    return tr("Cell {cell}", cell=cell)
-
-
-def some(items: Iterable[object], most: int = 12) -> str:
+def some(items: Iterable[Argument], most: int = 12) -> Listing:
     """A list in words, cut short if it is long."""
-    names = [str(item) for item in items]
+    names = list(items)
     if len(names) > most:
-        names[most:] = [tr("{count} more", count=text.number(len(names) - most))]
-    return text.listed(names)
+        names[most:] = [message("{count} more", count=text.number(len(names) - most))]
+    return Listing(tuple(names))
 
 
-def quoted(names: Iterable[str], most: int = 20) -> str:
+def quoted(names: Iterable[str], most: int = 20) -> Listing:
     return some((f"“{name}”" for name in dict.fromkeys(names)), most)

@@ -1,26 +1,26 @@
 """From files to a Survey, with an account of how each file was understood."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from aphidsim import progress
-from aphidsim.i18n import tr, trn
-from aphidsim.survey.cells import Sheet, as_text, plain_text
-from aphidsim.survey.choosing import chosen_sheets, combined, count_parts
-from aphidsim.survey.dates import FIRST_YEAR, LAST_YEAR, ORDERS
-from aphidsim.survey.formats import load_book
-from aphidsim.survey.grouping import seasons_of, with_added
+from aphidsim.messages import Argument, Message, message, plural_message
 from aphidsim.survey.inputs import Inputs, ReadOptions, SourceFile, Station
-from aphidsim.survey.joining import with_weather
-from aphidsim.survey.log import Log
-from aphidsim.survey.parts import Part, note_roles, parts_of, placed
-from aphidsim.survey.problems import InputError, Problem, cell_name, quoted
-from aphidsim.survey.roles import Assigner
-from aphidsim.survey.samples import NUMERIC_ROLES, read_samples
+from aphidsim.survey.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS
+from aphidsim.survey.problems import InputError, Place, Problem, quoted
+from aphidsim.survey.samples.choosing import chosen_sheets, combined, count_parts
+from aphidsim.survey.samples.grouping import seasons_of, with_added
+from aphidsim.survey.samples.joining import with_weather
+from aphidsim.survey.samples.samples import NUMERIC_ROLES, read_samples
+from aphidsim.survey.samples.stations import Daily, has_weather, read_stations, weather_parts
+from aphidsim.survey.samples.timeline import Timeline
 from aphidsim.survey.season import UNITS, Season, Survey
-from aphidsim.survey.stations import Daily, has_weather, read_stations, weather_parts
-from aphidsim.survey.timeline import Timeline
-from aphidsim.survey.values import Numbers
+from aphidsim.survey.sheets.cells import Sheet, as_text, plain_text
+from aphidsim.survey.sheets.formats import load_book
+from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.parts import Part, note_roles, parts_of, placed
+from aphidsim.survey.tables.roles import Assigner
+from aphidsim.survey.tables.values import Numbers
 
 _CORRECTIONS_NAMED = 50
 
@@ -30,14 +30,14 @@ class FileReading:
     """One file as far as it was understood. `sheets` have the user's corrections in them."""
 
     file: SourceFile
-    log: Log
+    context: ReadContext
     sheets: Sequence[Sheet] = ()
     parts: Sequence[Part] = ()
     used: Sequence[Part] = ()
 
     @property
     def problems(self) -> list[Problem]:
-        return self.log.sorted_problems()
+        return self.context.sorted_problems()
 
 
 @dataclass(eq=False)
@@ -67,46 +67,51 @@ def attempt(inputs: Inputs) -> Reading:
 
 def _read(reading: Reading) -> Survey:
     inputs = reading.inputs
-    source = FileReading(inputs.source, Log(inputs.options))
+    source = FileReading(inputs.source, ReadContext(inputs.options))
     reading.files.append(source)
     seasons, stations = _read_counts(source)
-    notes = list(source.log.notes)
+    notes = list(source.context.notes)
     for station in inputs.stations:
-        own = FileReading(station.file, Log(station.options, is_station=True))
+        own = FileReading(station.file, ReadContext(station.options, is_station=True))
         reading.files.append(own)
         try:
             found = _read_station(own, station, seasons)
         except InputError as error:
-            message = tr("Weather file “{name}”: {text}", name=station.file.name, text=error)
-            raise InputError(message, error.problems, error.question) from error
+            raise _of_station(station, error) from error
         stations |= found
-        notes += [
-            tr("Weather file “{name}”: {text}", name=station.file.name, text=n)
-            for n in own.log.notes
-        ]
+        notes += [replace(n, text=_in_station(station, n.text)) for n in own.context.notes]
     if stations:
-        log = Log(inputs.options)
-        seasons = with_weather(seasons, stations, log)
-        notes += log.notes
+        context = ReadContext(inputs.options)
+        seasons = with_weather(seasons, stations, context)
+        notes += context.notes
     return Survey(tuple(seasons), tuple(dict.fromkeys(notes)))
 
 
+def _in_station(station: Station, said: Argument) -> Message:
+    return message("Weather file “{name}”: {text}", name=station.file.name, text=said)
+
+
+def _of_station(station: Station, error: InputError) -> InputError:
+    reason = _in_station(station, str(error))
+    return InputError(reason, error.problems, error.question, options=error.options)
+
+
 def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Daily]]:
-    log = source.log
+    context = source.context
     assigner = _lay_out(source)
-    source.used = parts = count_parts(source.parts, assigner, log)
-    numbers, timeline = Numbers(log, placed(parts, *NUMERIC_ROLES)), Timeline(log, parts)
+    source.used = parts = count_parts(source.parts, assigner, context)
+    numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
     each = []
     for part in parts:
         progress.checkpoint()
-        note_roles(part, log)
-        each.append(read_samples(part, numbers, timeline, log))
-    samples = with_added(combined(parts, each, log), log)
-    seasons = seasons_of(samples, log) if len(samples) else []
+        note_roles(part, context)
+        each.append(read_samples(part, numbers, timeline, context))
+    samples = with_added(combined(parts, each, context), context)
+    seasons = seasons_of(samples, context) if len(samples) else []
     stations = _weather_beside(source, seasons)
-    log.settle()
+    context.raise_if_bad_cells()
     if not seasons:
-        raise InputError(tr("The table has no row with both a date and an aphid count."))
+        raise InputError(message("The table has no row with both a date and an aphid count."))
     _note_unused(source)
     return seasons, stations
 
@@ -120,7 +125,7 @@ def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | No
         return {}
     source.used = [*source.used, *parts]
     name = parts[0].sheet.name or source.file.name
-    return read_stations(name, parts, {season.site for season in seasons}, source.log)
+    return read_stations(name, parts, {season.site for season in seasons}, source.context)
 
 
 def _read_station(
@@ -130,48 +135,50 @@ def _read_station(
     if station.site is not None:
         named = [site for site in sites if plain_text(site or "") == plain_text(station.site)]
         if not named:
-            problem = tr(
-                "It is meant for “{site}”, but the counts have no such site (--weather). They "
-                "have: {sites}.",
+            problem = message(
+                "It is meant for “{site}”, but the counts have no such site. They have: {sites}.",
                 site=station.site,
-                sites=quoted(filter(None, sites)) or tr("no named site"),
+                sites=quoted(filter(None, sites)) or message("no named site"),
             )
-            raise InputError(problem)
+            raise InputError(problem, options=["weather"])
         sites = named
     _lay_out(own)
-    own.used = weather_parts(own.parts, own.log)
-    found = read_stations(station.file.name, own.used, sites, own.log)
-    own.log.settle()
+    own.used = weather_parts(own.parts, own.context)
+    found = read_stations(station.file.name, own.used, sites, own.context)
+    own.context.raise_if_bad_cells()
     return found if station.site is None else dict.fromkeys(sites, next(iter(found.values())))
 
 
 def _lay_out(own: FileReading) -> Assigner:
-    log, options = own.log, own.log.options
+    context, options = own.context, own.context.options
     book = load_book(own.file, options.encoding)
     own.sheets = [sheet.corrected(options.corrections) for sheet in book.sheets]
     _check(options)
     if not any(sheet.filled for sheet in own.sheets):
-        raise InputError(tr("“{name}” is empty.", name=own.file.name))
+        raise InputError(message("“{name}” is empty.", name=own.file.name))
     if book.encoding:
-        log.note(
-            tr("The text was taken to be in the encoding {name} (--encoding).", name=book.encoding)
+        context.note(
+            "guess",
+            message("The text was taken to be in the encoding {name}.", name=book.encoding),
+            option="encoding",
         )
     if book.is_misnamed(own.file.name):
-        log.note(
-            tr(
+        context.note(
+            "guess",
+            message(
                 "Despite its ending, the file is in {format} format, and was read as such.",
                 format=book.format,
-            )
+            ),
         )
-    _note_corrections(book.sheets, log)
-    assigner = Assigner(log)
-    sheets = chosen_sheets(own.sheets, log)
-    own.parts = parts_of(sheets, assigner, log)
-    if options.sheet and not log.is_station:
+    _note_corrections(book.sheets, context)
+    assigner = Assigner(context)
+    sheets = chosen_sheets(own.sheets, context)
+    own.parts = parts_of(sheets, assigner, context)
+    if options.sheet and not context.is_station:
         others = [sheet for sheet in own.sheets if sheet not in sheets and not sheet.hidden]
         own.parts += [
             p
-            for p in parts_of(others, assigner, log)
+            for p in parts_of(others, assigner, context)
             if "aphids" not in p.roles and "infested" not in p.roles and has_weather(p)
         ]
     assigner.check_all_found()
@@ -187,39 +194,50 @@ def _check(options: ReadOptions) -> None:
     }
     for name, values in allowed.items():
         if getattr(options, name) not in (None, *values):
-            flag = "--" + name.replace("_", "-")
             raise InputError(
-                tr("{flag} takes one of: {values}.", flag=flag, values=", ".join(values))
+                message(
+                    "“{value}” is not one of: {values}.",
+                    value=str(getattr(options, name)),
+                    values=", ".join(values),
+                ),
+                options=[name],
             )
     if options.year is not None and not FIRST_YEAR < options.year <= LAST_YEAR:
-        raise InputError(tr("--year takes a year of four digits, such as 2024."))
+        raise InputError(message("A year has four digits, such as 2024."), options=["year"])
 
 
-def _note_corrections(sheets: Sequence[Sheet], log: Log) -> None:
+def _note_corrections(sheets: Sequence[Sheet], context: ReadContext) -> None:
     by_name = {sheet.name: sheet for sheet in sheets}
-    corrections = [c for c in log.options.corrections if c.sheet in by_name]
+    corrections = [c for c in context.options.corrections if c.sheet in by_name]
     for c in corrections[:_CORRECTIONS_NAMED]:
-        about = {
-            "cell": cell_name(c.sheet, c.row, c.column),
+        about: dict[str, Argument] = {
+            "cell": c.place.name,
             "old": as_text(by_name[c.sheet].cell(c.row, c.column)),
         }
         if c.text.strip():
-            log.note(
-                tr(
+            context.note(
+                "edit",
+                message(
                     "{cell} was changed in the program from “{old}” to “{new}”.",
                     **about,
                     new=c.text,
-                )
+                ),
+                [c.place],
             )
         else:
-            log.note(tr("{cell} holds “{old}”, which was skipped in the program.", **about))
+            context.note(
+                "edit",
+                message("{cell} holds “{old}”, which was skipped in the program.", **about),
+                [c.place],
+            )
     if (more := len(corrections) - _CORRECTIONS_NAMED) > 0:
-        log.note(
-            trn(
+        context.note(
+            "edit",
+            plural_message(
                 "{n} more cell was changed in the program.",
                 "{n} more cells were changed in the program.",
                 more,
-            )
+            ),
         )
 
 
@@ -227,15 +245,18 @@ def _note_unused(source: FileReading) -> None:
     read = {part.sheet.name for part in source.used}
     unread = [s.name for s in source.sheets if s.name not in read and s.filled and not s.hidden]
     if unread:
-        source.log.note(tr("These sheets were not used: {names}.", names=quoted(unread)))
+        source.context.note(
+            "left-out", message("These sheets were not used: {names}.", names=quoted(unread))
+        )
     taken = {part.typed for part in source.used}
     for part in source.parts:
         if part.sheet.name in read and part.typed not in taken and len(part.typed):
             first = part.typed.columns[0]
-            place = cell_name(part.sheet.name, int(first.rows[0]), int(first.columns[0]))
-            source.log.note(
-                tr(
+            place = Place(part.sheet.name, int(first.rows[0]), int(first.columns[0])).name
+            source.context.note(
+                "left-out",
+                message(
                     "{cell} starts another table, without dated counts, which was not used.",
                     cell=place,
-                )
+                ),
             )

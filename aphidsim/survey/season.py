@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from aphidsim import text
 from aphidsim.arrays import Flags, Floats
 from aphidsim.i18n import msg, tr
+from aphidsim.messages import Argument, message
+from aphidsim.survey.problems import Note
 
 WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
 # Days without a count, beyond which a season is over.
@@ -78,7 +80,12 @@ class Season:
 
     @property
     def name(self) -> str:
-        return " · ".join(part for part in (self.site, self.season) if part) or tr("Field")
+        return str(self.lasting_name)
+
+    @property
+    def lasting_name(self) -> Argument:
+        """The name, for a message that is translated later."""
+        return " · ".join(part for part in (self.site, self.season) if part) or message("Field")
 
     @property
     def unit_label(self) -> str:
@@ -93,7 +100,11 @@ class Season:
     def when(self, day: float, *, year: bool = True) -> str:
         """The date in words, or "day 16" where the file has no dates."""
         date = self.date_of(day)
-        return text.date(date, year=year) if date else tr("day {day}", day=text.number(day))
+        return text.date(date, year=year) if date else str(self.moment(day))
+
+    def moment(self, day: float) -> Argument:
+        """As `when`, for a message that is translated later."""
+        return self.date_of(day) or message("day {day}", day=text.number(day))
 
     @functools.cached_property
     def events(self) -> tuple[Event, ...]:
@@ -128,7 +139,7 @@ class Survey:
     """Every season of a file, with a note for each guess and conversion made in reading it."""
 
     seasons: tuple[Season, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def at_site(self, site: str | None) -> tuple[Season, ...]:
         return self._by_site.get(site, ())

@@ -7,15 +7,15 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr
-from aphidsim.survey.cells import plain_text
-from aphidsim.survey.grouping import NEW_SEASON_GAP
 from aphidsim.survey.inputs import AddedCount
-from aphidsim.survey.numbers import parse_number
+from aphidsim.survey.parsing.numbers import parse_number
+from aphidsim.survey.parsing.stages import parse_stage
+from aphidsim.survey.parsing.vocabulary import ROLES
 from aphidsim.survey.problems import InputError
+from aphidsim.survey.samples.grouping import NEW_SEASON_GAP
+from aphidsim.survey.samples.weather import POSSIBLE
 from aphidsim.survey.season import Season
-from aphidsim.survey.stages import parse_stage
-from aphidsim.survey.vocabulary import ROLES
-from aphidsim.survey.weather import POSSIBLE
+from aphidsim.survey.sheets.cells import plain_text
 
 _WEEK = 7
 _LIMITS = {**POSSIBLE, "day": (-100_000, 100_000), "crop_stage": (0, 99)}

@@ -36,11 +36,12 @@ def test_the_compiled_catalogue_is_up_to_date(code):
     assert shipped == translations.compiled(translations.read_po(code)), REMEDY
 
 
-def test_a_translation_keeps_its_placeholders_and_option_names(code):
-    def kept(text):
-        return fields(text), set(re.findall(r"--[a-z]+(?:-[a-z]+)*", text))
+def test_a_translation_keeps_its_placeholders(code):
+    assert [english for english, own in pairs(code) if fields(english) != fields(own)] == []
 
-    assert [english for english, own in pairs(code) if kept(english) != kept(own)] == []
+
+def test_no_sentence_holds_a_flag_of_the_command_line(code):
+    assert [pair for pair in pairs(code) if re.search("--[a-z]", " ".join(pair))] == []
 
 
 def test_no_text_is_built_before_it_is_looked_up(code):

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QLineEdit
 
 from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.page import DataPage
-from aphidsim.report.document import Bullets, Facts
+from aphidsim.report.document import Bullets, KeyFigures
 from aphidsim.report.sections.data import section
-from aphidsim.study.archive import open_study, save_study
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.survey.inputs import Inputs, SourceFile
 from tests.controls import layer, pick, press, settle
 from tests.sheets import dates, same, workbook
@@ -226,6 +226,6 @@ def test_the_report_has_the_source_and_every_note(page, offer):
     offer("Date;Aphids;Temp (°F)\n02.04.2024;3,5;50\n19.04.2024;-999;59\n")
     study = page.session.study
     blocks = {type(block): block for block in section(study, page.session.season).blocks}
-    assert ("Source", "counts.csv") in blocks[Facts].items
+    assert ("Source", "counts.csv") in blocks[KeyFigures].items
     assert len(study.survey.notes) >= 4
-    assert tuple(blocks[Bullets].items) == study.survey.notes
+    assert blocks[Bullets].items == list(map(str, study.survey.notes))

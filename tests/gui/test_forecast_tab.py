@@ -11,9 +11,9 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tab_host import TabHost
 from aphidsim.gui.tabs.forecast import PAGES, AdvicePage, BacktestPage, FieldsPage
 from aphidsim.registry import ANALYSES
-from aphidsim.study.archive import open_study, save_study
-from aphidsim.study.forecast import outlook
-from aphidsim.study.opening import study_from
+from aphidsim.study.advice import outlook
+from aphidsim.study.commands.opening import study_from
+from aphidsim.study.storage.archive import open_study, save_study
 from tests.controls import field, layer, pick, press, settle, type_into
 from tests.seasons import make_season, make_study
 from tests.simulated import simulate

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 from aphidsim.figures.spec import Image
 from aphidsim.gui.tabs.locust import CONTROLLER_PAGES, PAGES
 from aphidsim.gui.tabs.locust.maps import BasinPage, DiagramPage, FoldPage, ThresholdPage
-from aphidsim.gui.tabs.locust.runs import AdvicePage, NoisePage, OrbitPage
+from aphidsim.gui.tabs.locust.runs import NoisePage, OrbitPage, SwarmingPage
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import Field
 from aphidsim.study.locust import EnsembleSettings
@@ -173,7 +173,7 @@ def test_the_seed_decides_the_ensembles(open_page):
 
 
 def test_advice_gives_the_margin_and_the_tolerated_noise(open_page):
-    page = open_page(AdvicePage)
+    page = open_page(SwarmingPage)
     type_into(page, "r", 2.26)
     type_into(page, "sigma", 0.04)
     values = dict(page.table.table.rows)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from aphidsim.gui.tabs.weather import WeatherPage
-from aphidsim.study.archive import with_weights_kept
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.storage.archive import with_weights_kept
 from tests.controls import pick, press, settle, type_into
 from tests.seasons import make_season, make_study
 

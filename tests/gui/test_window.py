@@ -17,8 +17,8 @@ from aphidsim.gui.recovery import abandoned_copies
 from aphidsim.gui.study_files import recent_files
 from aphidsim.gui.window import MainWindow
 from aphidsim.paths import RESOURCES
-from aphidsim.study.archive import open_study
 from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage.archive import open_study
 from tests.controls import pick, settle
 
 SIMULATED = RESOURCES / "examples" / "simulated-season.csv"

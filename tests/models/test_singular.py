@@ -11,8 +11,8 @@ from aphidsim.models.singular import analysis, regularised
 from aphidsim.models.singular.analysis import Outcome
 from aphidsim.models.singular.course import follow, on_branch, settled
 from aphidsim.models.singular.design import Policy, design, infested
-from aphidsim.models.singular.parameters import Controller, Field, Model
-from aphidsim.study.scenarios import run_scenario
+from aphidsim.models.singular.parameters import Controller, FieldModel, Model
+from aphidsim.study.commands.scenarios import run_scenario
 from tests.reference import assert_case, reference_cases
 
 CYCLING = Model(3, 1.6, 5, 1)
@@ -249,7 +249,7 @@ def test_any_number_of_cycles_is_exact_but_too_many_are_not_drawn():
 
 
 def test_field_units_give_the_field_equations():
-    field = Field(r_N=0.4, k_N=2000, m=20, d=100, r_P=0.05, c=0.007, k_P=2.5)
+    field = FieldModel(r_N=0.4, k_N=2000, m=20, d=100, r_P=0.05, c=0.007, k_P=2.5)
     units = field.units
 
     def rates(_, state):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from aphidsim.models.swallowtail.equilibria import Habitat
-from aphidsim.study.scenarios import run_scenario
+from aphidsim.study.commands.scenarios import run_scenario
 
 
 def random_fields(count):

@@ -15,7 +15,7 @@ import pytest
 from aphidsim import __version__
 from aphidsim.cli import main
 from aphidsim.paths import RESOURCES
-from aphidsim.study.archive import open_study
+from aphidsim.study.storage.archive import open_study
 from tests.reports import ENDINGS, Html, pdf_pages, squeezed, text_of, word_file, workbook
 
 SOURCE = RESOURCES / "examples" / "simulated-season.csv"

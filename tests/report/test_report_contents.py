@@ -9,9 +9,9 @@ import pytest
 from aphidsim.errors import AphidSimError, ComputationError
 from aphidsim.figures.spec import Figure, Rule, Table
 from aphidsim.progress import Cancelled, Monitor, monitored
-from aphidsim.registry import SECTIONS, find_module
+from aphidsim.registry import SECTIONS, module_of
 from aphidsim.report.compose import compose
-from aphidsim.report.document import Banner, Facts
+from aphidsim.report.document import Banner, KeyFigures
 from aphidsim.report.formats.xlsx import render
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
@@ -33,8 +33,8 @@ def titles(part):
 
 def test_a_bulletin_has_the_action_date_chart_reasons_and_next_visit_and_no_symbols():
     document = composed(fields_study(field("North", 900), kind="bulletin", comments="Hedge."))
-    (page,) = document.parts
-    (banner,), (facts,), (chart,) = (blocks(page, kind) for kind in (Banner, Facts, Figure))
+    (page,) = document.chapters
+    (banner,), (facts,), (chart,) = (blocks(page, kind) for kind in (Banner, KeyFigures, Figure))
     assert (banner.tone, page.one_page) == ("urgent", True)
     assert dict(facts.items) == {
         "Count on 26 Apr 2024": "900 per 100 stems",
@@ -49,23 +49,23 @@ def test_a_bulletin_has_the_action_date_chart_reasons_and_next_visit_and_no_symb
 
 def test_a_visit_that_was_missed_is_not_given_as_the_next():
     study = fields_study(field("North", 900), kind="bulletin")
-    (page,) = composed(replace(study, as_of=datetime.date(2024, 5, 1))).parts
-    assert dict(blocks(page, Facts)[0].items)["Next visit"] == "Overdue"
+    (page,) = composed(replace(study, as_of=datetime.date(2024, 5, 1))).chapters
+    assert dict(blocks(page, KeyFigures)[0].items)["Next visit"] == "Overdue"
 
 
 def test_bulletins_open_with_all_fields_by_urgency_and_take_each_site_s_latest_season():
     earlier = field("Calm", 2000, "2023", START.replace(year=2023))
     seasons = field("Calm", 20), earlier, field("Near", 450), field("Over", 900)
-    summary, *pages = composed(fields_study(*seasons, kind="bulletin")).parts
+    summary, *pages = composed(fields_study(*seasons, kind="bulletin")).chapters
     names = ["Over · 2024", "Near · 2024", "Calm · 2024"]
     assert [page.title for page in pages] == names
     assert [row[0] for row in blocks(summary, Table)[0].rows] == ["Over", "Near", "Calm"]
     tally = dict.fromkeys(["Treat", "Watch", "No action"], "1 field")
-    assert dict(blocks(summary, Facts)[0].items) == tally
+    assert dict(blocks(summary, KeyFigures)[0].items) == tally
 
 
 def test_only_ticked_sections_appear_with_their_references():
-    report, about = composed(fields_study(field("North", 90), sections=("fit",))).parts
+    report, about = composed(fields_study(field("North", 90), sections=("fit",))).chapters
     assert titles(report) == ["Advice and forecast", "Fit"]
     cited = " ".join(about.sections[titles(about).index("References")].blocks[0].items)
     assert "Piyaratne" in cited
@@ -73,7 +73,9 @@ def test_only_ticked_sections_appear_with_their_references():
 
 
 def test_every_section_that_can_be_ticked_exists():
-    assert [name for name in SECTIONS if not find_module("report", "sections", name)] == []
+    assert [
+        name for name in SECTIONS if not module_of("report", "sections", name).ABOUT.question
+    ] == []
 
 
 def test_a_section_that_cannot_be_made_gives_its_reason_and_stops_no_other(monkeypatch):
@@ -81,7 +83,7 @@ def test_a_section_that_cannot_be_made_gives_its_reason_and_stops_no_other(monke
         raise ComputationError("It ran out of steps.")
 
     monkeypatch.setattr("aphidsim.report.sections.weather.section", refuse)
-    report = composed(fields_study(field("North", 90), sections=("weather", "fit"))).parts[0]
+    report = composed(fields_study(field("North", 90), sections=("weather", "fit"))).chapters[0]
     assert titles(report) == ["Advice and forecast", "Weather factor", "Fit"]
     assert [block.text for block in report.sections[1].blocks] == ["It ran out of steps."]
 
@@ -97,7 +99,7 @@ def test_awkward_seasons_all_get_a_place_and_no_nan(kind):
     ]
     study = replace(fields_study(*seasons, kind=kind), as_of=None)
     document = composed(study)
-    assert {part.title for part in document.parts if part.of_field} == {s.name for s in seasons}
+    assert {part.title for part in document.chapters if part.of_field} == {s.name for s in seasons}
     cells = [str(v) for sheet in workbook(render(document)) for row in sheet.values for v in row]
     assert not [cell for cell in cells if re.search(r"\b(nan|inf)\b", cell, re.IGNORECASE)]
 
@@ -106,7 +108,7 @@ def test_without_data_only_simulators_can_be_reported():
     for kind in ("bulletin", "full"):
         with pytest.raises(AphidSimError, match="Open a workbook"):
             composed(Study().with_settings(ReportSettings(kind=kind)))
-    models, about = composed(Study().with_settings(ReportSettings(sections=("delay",)))).parts
+    models, about = composed(Study().with_settings(ReportSettings(sections=("delay",)))).chapters
     assert titles(models) == ["Delay"]
     assert "describes no real field" in " ".join(about.sections[1].blocks[0].items)
 

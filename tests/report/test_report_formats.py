@@ -18,7 +18,7 @@ from aphidsim.figures.scene import Curve, Edge, Scene
 from aphidsim.figures.spec import Image, Table
 from aphidsim.progress import Cancelled, Monitor, monitored
 from aphidsim.report.compose import compose
-from aphidsim.report.document import Document, Paragraph, Part, Section
+from aphidsim.report.document import Chapter, Document, Paragraph, Section
 from aphidsim.report.printer import Printer
 from tests.reports import (
     AWKWARD_NAMES,
@@ -58,7 +58,7 @@ def bulletins(printer):
 
 
 def plain_document(*blocks, **details):
-    return Document("Title", [Part("Part", [Section("Section", blocks)])], **details)
+    return Document("Title", [Chapter("Part", [Section("Section", blocks)])], **details)
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -135,7 +135,7 @@ def test_a_table_too_wide_for_the_paper_is_folded(printer, ending):
 
 def test_the_contents_give_the_page_where_each_field_starts(printer):
     parts = [
-        Part(name, [Section("", [Paragraph("A line.")] * lines)], of_field=name != "Summary")
+        Chapter(name, [Section("", [Paragraph("A line.")] * lines)], of_field=name != "Summary")
         for name, lines in [("Summary", 1), ("Ash", 60), ("Beech", 1), ("Cedar", 1)]
     ]
     pages = pdf_pages(printer.call("render", Document("Title", parts), ".pdf")[0])

@@ -10,8 +10,8 @@ from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Rule,
 from aphidsim.i18n import tr
 from aphidsim.models.delay.costs import LeastCost
 from aphidsim.models.delay.successor import Flight
+from aphidsim.study.delay.periodic_orbits import Periodic
 from aphidsim.study.delay.release import Plan
-from aphidsim.study.delay.rhythm import Periodic
 from aphidsim.study.delay.settings import aphid_label
 from aphidsim.study.delay.wording import duration_text
 from aphidsim.text import number

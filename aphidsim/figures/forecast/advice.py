@@ -10,10 +10,10 @@ from aphidsim.figures.common import count_axis, count_points, event_rules, time_
 from aphidsim.figures.spec import Axis, Band, Cell, Figure, Layer, Line, Percent, Rule, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
-from aphidsim.study.forecast import Outlook
-from aphidsim.study.forecast.reasons import count_digits, rough, whole_percent
-from aphidsim.study.forecast.thresholds import amount
-from aphidsim.study.forecast.wording import ACTION_NAMES
+from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.reasons import count_digits, rough, whole_percent
+from aphidsim.study.advice.thresholds import amount
+from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 

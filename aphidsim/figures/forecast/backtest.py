@@ -10,7 +10,7 @@ from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Percent, Poin
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
-from aphidsim.study.forecast import Backtest, Outlook
+from aphidsim.study.advice import Backtest, Outlook
 from aphidsim.survey.season import Season
 
 

@@ -10,9 +10,9 @@ from aphidsim.figures.forecast.advice import counts_axis, threshold_rule
 from aphidsim.figures.spec import Band, Cell, Colour, Dash, Figure, Layer, Line, Rule, Table
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON
-from aphidsim.study.forecast import Outlook
-from aphidsim.study.forecast.reasons import rough
-from aphidsim.study.forecast.what_if import Kind, Run, WhatIf
+from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.reasons import rough
+from aphidsim.study.advice.what_if import Kind, Run, WhatIf
 
 _STYLES: dict[Kind, tuple[Colour, Dash]] = {
     "nothing": ("grey", "solid"),

@@ -6,11 +6,11 @@ from aphidsim.figures.locust.common import chosen_point, chosen_rule, density_ax
 from aphidsim.figures.locust.orbit import phase_layers
 from aphidsim.figures.spec import Axis, Band, Cell, Figure, Layer, Line, Rule, Span, Table
 from aphidsim.i18n import tr
-from aphidsim.study.locust.advice import Advice
+from aphidsim.study.locust.advice import SwarmingAdvice
 from aphidsim.study.locust.equilibria import Branches
 
 
-def margin_figure(found: Advice) -> Figure:
+def margin_figure(found: SwarmingAdvice) -> Figure:
     title, x, y = tr("Margin to the swarming threshold"), parameter_axis("r"), Axis("DT − H3")
     if np.isnan(found.by_rate.margin).all():
         return Figure(title, x, y, caption=tr("There is no high state in this range of r."))
@@ -25,7 +25,7 @@ def margin_figure(found: Advice) -> Figure:
     return Figure(title, x, y, layers)
 
 
-def tolerance_figure(found: Advice) -> Figure:
+def tolerance_figure(found: SwarmingAdvice) -> Figure:
     title, x, y = tr("Noise that cannot start a swarm"), parameter_axis("r"), Axis(tr("Noise σ"))
     bound = found.by_rate.tolerated_noise
     if np.isnan(bound).all():
@@ -39,7 +39,7 @@ def tolerance_figure(found: Advice) -> Figure:
     return Figure(title, x, y, layers)
 
 
-def trial_figure(found: Advice) -> Figure:
+def trial_figure(found: SwarmingAdvice) -> Figure:
     title = tr("One noisy run from the high state (seed {seed})", seed=found.settings.noise.seed)
     x, y = Axis(tr("Generation")), density_axis()
     if not found.trial.size:
@@ -47,7 +47,7 @@ def trial_figure(found: Advice) -> Figure:
     return Figure(title, x, y, phase_layers(found.settings.model, found.trial))
 
 
-def advice_table(found: Advice) -> Table:
+def advice_table(found: SwarmingAdvice) -> Table:
     now = found.now
     rows: list[list[Cell]] = [
         [tr("Swarming threshold DT"), found.settings.model.DT],

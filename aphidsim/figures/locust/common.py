@@ -7,7 +7,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.locust.equilibria import Equilibrium
 from aphidsim.models.locust.parameters import Locust
 from aphidsim.study.locust.equilibria import state_name
-from aphidsim.study.locust.windows import Range
+from aphidsim.study.locust.viewport import Range
 from aphidsim.study.locust.wording import caption
 from aphidsim.text import number
 

@@ -5,7 +5,7 @@ import numpy as np
 from aphidsim.figures.locust.common import chosen_rule, density_axis, parameter_axis
 from aphidsim.figures.spec import Axis, Band, Bars, Figure, Layer, Line, Rule
 from aphidsim.i18n import tr
-from aphidsim.study.locust.ensembles import Counts, Ensembles
+from aphidsim.study.locust.ensembles import Ensembles, RunSpread
 from aphidsim.text import number
 
 
@@ -13,7 +13,7 @@ def _seed(found: Ensembles) -> str:
     return tr("Seed {seed}, {runs} runs.", seed=found.settings.noise.seed, runs=found.view.runs)
 
 
-def _spread(counts: Counts, chosen: float) -> list[Layer]:
+def _spread(counts: RunSpread, chosen: float) -> list[Layer]:
     return [
         Band(counts.values, counts.low, counts.high, label=tr("8 runs in 10")),
         Line(counts.values, counts.mean, label=tr("Mean")),

@@ -14,7 +14,7 @@ TITLE_HEIGHT = 20
 _BUTTONS = 50
 
 
-class Heading:
+class FigureHeading:
     def __init__(self, title: str, layers: Iterable[object], theme: Theme, width: float) -> None:
         self._title, self._theme, self._width = title, theme, width - 2 * MARGIN
         self._legend = Legend(layers, theme, self._width)

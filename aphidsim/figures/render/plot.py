@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 from aphidsim.figures.extents import Range, full_view
 from aphidsim.figures.render import sketch
 from aphidsim.figures.render.axes import ScaleAxis
-from aphidsim.figures.render.heading import MARGIN, TITLE_HEIGHT, Heading
+from aphidsim.figures.render.heading import MARGIN, TITLE_HEIGHT, FigureHeading
 from aphidsim.figures.render.theme import LIGHT, Theme
 from aphidsim.figures.spec import Axis, Figure
 
@@ -19,7 +19,7 @@ class Plot(pg.GraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
         self.figure, self._theme = BLANK, LIGHT
-        self._heading = Heading("", (), LIGHT, 0)
+        self._heading = FigureHeading("", (), LIGHT, 0)
         self._left, self._bottom = ScaleAxis("left"), ScaleAxis("bottom")
         self.box = pg.ViewBox(self, enableMenu=False)
         self.box.disableAutoRange()
@@ -54,7 +54,7 @@ class Plot(pg.GraphicsWidget):
     def lay_out(self) -> None:
         # Placed by hand: a Qt layout settles only in a running event loop, which a report lacks.
         width, height = self.size().width(), self.size().height()
-        self._heading = Heading(self.figure.title, self.figure.layers, self._theme, width)
+        self._heading = FigureHeading(self.figure.title, self.figure.layers, self._theme, width)
         top = self._heading.height + MARGIN
         self._bottom.fit(width - 80)
         below = self._bottom.maximumHeight()

@@ -11,11 +11,11 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from aphidsim.arrays import Floats
 from aphidsim.figures.projection import Projection
-from aphidsim.figures.render.heading import Heading
+from aphidsim.figures.render.heading import FigureHeading
 from aphidsim.figures.render.layers import paint_symbol
 from aphidsim.figures.render.scene_text import Lettering, paint_box
 from aphidsim.figures.render.theme import Theme
-from aphidsim.figures.scene import Curve, Marker, Scene, Sheet
+from aphidsim.figures.scene import Curve, Marker, Scene, Surface
 from aphidsim.figures.spec import Colour, Dash
 
 # A depth, a function that paints, and its arguments after the painter.
@@ -34,7 +34,7 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     """Draw all but the caption, and give the (x, y, depth) of each marker."""
     painter.save()
     painter.setRenderHint(_SMOOTH)
-    heading = Heading(scene.title, scene.legend, theme, rect.width())
+    heading = FigureHeading(scene.title, scene.legend, theme, rect.width())
     heading.paint(painter, rect)
     area = rect.adjusted(0, heading.height + 2, 0, 0)
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
@@ -61,7 +61,7 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     return places
 
 
-def _cells(sheet: Sheet, project: Projection, theme: Theme) -> Iterator[_Shape]:
+def _cells(sheet: Surface, project: Projection, theme: Theme) -> Iterator[_Shape]:
     grid = project(sheet.grid)
     corners = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2)
     corners = corners.reshape(-1, 4, 3)

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.figures.singular.series import Curve, over_time
+from aphidsim.figures.singular.series import NamedTrace, over_time
 from aphidsim.figures.spec import Axis, Colour, Figure, Layer, Line, Points, Symbol, Table, Text
 from aphidsim.i18n import msg, tr
 from aphidsim.models.singular.analysis import Balance, Equilibrium, impasse
@@ -66,16 +66,16 @@ def phase_plane(orbit: Orbit) -> Figure:
     )
 
 
-def _curves(orbit: Orbit) -> list[Curve]:
+def _curves(orbit: Orbit) -> list[NamedTrace]:
     """The chosen orbit comes last, so that it lies on top."""
     curves, name = [], tr("Orbit")
     if orbit.other:
         name = tr(_RULES[orbit.frame.settings.exit])
-        curves.append(Curve(orbit.other[1], tr(_RULES[orbit.other_rule]), "orange", "dash"))
+        curves.append(NamedTrace(orbit.other[1], tr(_RULES[orbit.other_rule]), "orange", "dash"))
     if orbit.overlay and orbit.overlay.trace:
         label = f"ε = {number(orbit.overlay.eps)}"
-        curves.append(Curve(orbit.overlay.trace, label, "purple", "dashdot"))
-    return [*curves, Curve(orbit.trace, name, "blue")]
+        curves.append(NamedTrace(orbit.overlay.trace, label, "purple", "dashdot"))
+    return [*curves, NamedTrace(orbit.trace, name, "blue")]
 
 
 def time_series(orbit: Orbit) -> tuple[Figure, Figure]:

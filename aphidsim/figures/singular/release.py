@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aphidsim.figures.singular.series import Curve, over_time
+from aphidsim.figures.singular.series import NamedTrace, over_time
 from aphidsim.figures.spec import Cell, Figure, Rule, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.study.origins import is_illustrative
@@ -25,12 +25,12 @@ def comparison(plan: Plan) -> Comparison:
     frame, until = plan.frame, float(plan.times[-1])
     treated, others = plan.course.drawn(until), []
     if plan.real:
-        others.append(Curve(treated, tr("Instant jumps"), "grey", "dashdot"))
+        others.append(NamedTrace(treated, tr("Instant jumps"), "grey", "dashdot"))
         treated, untreated = plan.real.treated, plan.real.untreated
     else:
         untreated = plan.untreated_course.drawn(until)
-    released = [*others, Curve(treated, tr("With release"), "blue")]
-    curves = [Curve(untreated, tr("Without release"), "red", "dash")]
+    released = [*others, NamedTrace(treated, tr("With release"), "blue")]
+    curves = [NamedTrace(untreated, tr("Without release"), "red", "dash")]
     curves += released if plan.policy.controller.c2 else others
     target = Rule(plan.target / frame.units.g, dash="dot", label=tr("Target"), colour="ink")
     return Comparison(

@@ -11,7 +11,7 @@ from aphidsim.study.singular.frame import Frame
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class NamedTrace:
     trace: Trace
     label: str
     colour: Colour
@@ -19,7 +19,7 @@ class Curve:
 
 
 def over_time(
-    frame: Frame, what: Literal["x", "y", "rate"], curves: Sequence[Curve], *rules: Rule
+    frame: Frame, what: Literal["x", "y", "rate"], curves: Sequence[NamedTrace], *rules: Rule
 ) -> Figure:
     units = frame.units
     title, label, unit = {

@@ -10,8 +10,8 @@ from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Rule,
 from aphidsim.figures.swallowtail.style import JUMP_COLOUR, REGION_STYLES, visit_note
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail.equilibria import Habitat
-from aphidsim.study.swallowtail.dial import PressureDial
 from aphidsim.study.swallowtail.path import Path, State
+from aphidsim.study.swallowtail.pressure_range import PressureRange
 from aphidsim.study.swallowtail.wording import REGIME_NAMES, region_text
 
 _BRANCH_POINTS = 120
@@ -78,7 +78,7 @@ def equilibria_figure(path: Path, row: int) -> Figure:
 def _season_limits(path: Path) -> tuple[tuple[float, float], tuple[float, float]]:
     """The same axes for every date, so that stepping through them shows the curve move."""
     states = [visit.state for visit in path.visits if visit.state]
-    dial = PressureDial.of(path)
+    dial = PressureRange.of(path)
     pressures = [dial.knee, dial.top / 2, *(s.pressure for s in states if s.pressure is not None)]
     highest = max(np.nanmax(path.season.aphids), *(state.habitat.ceiling for state in states))
     # A little room under zero keeps a marker at p = 0 clear of the axis.

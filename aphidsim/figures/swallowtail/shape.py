@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.figures.scene import Curve, Label, Position, Sheet
+from aphidsim.figures.scene import Curve, Position, SpaceLabel, Surface
 from aphidsim.figures.swallowtail.style import REGION_STYLES
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail.regions import Region
@@ -33,21 +33,21 @@ _RIB_EVERY = 4
 _FRONT_RIM = 0.3
 
 
-def region_labels() -> list[Label]:
+def region_labels() -> list[SpaceLabel]:
     return [
-        Label(position, tr(REGION_NAMES[region]), REGION_STYLES[region][0])
+        SpaceLabel(position, tr(REGION_NAMES[region]), REGION_STYLES[region][0])
         for region, position in _NAME_POSITIONS.items()
     ]
 
 
 @functools.cache
-def swallowtail(back: float) -> tuple[tuple[Sheet, ...], tuple[Curve, ...]]:
+def swallowtail(back: float) -> tuple[tuple[Surface, ...], tuple[Curve, ...]]:
     """The surface from the front of the box to u = `back`."""
     rows = np.r_[_POCKET_ROWS, np.linspace(0, back, round(back / 0.0625) + 1)[1:]]
-    sheets = [Sheet(_pocket(-CORNER_X, CORNER_X, 17), "orange", 0.22)]
+    sheets = [Surface(_pocket(-CORNER_X, CORNER_X, 17), "orange", 0.22)]
     for side in (-1, 1):
-        sheets.append(Sheet(_pocket(side * CORNER_X, side * CROSSING_X, 6), "orange", 0.12))
-        sheets.append(Sheet(_wing(side, rows), "sky", 0.22))
+        sheets.append(Surface(_pocket(side * CORNER_X, side * CROSSING_X, 6), "orange", 0.12))
+        sheets.append(Surface(_wing(side, rows), "sky", 0.22))
     return tuple(sheets), tuple(curve for sheet in sheets for curve in _lines(sheet))
 
 
@@ -66,7 +66,7 @@ def _wing(side: int, rows: Floats) -> Floats:
     return surface_point(rows[:, None], side * x)
 
 
-def _lines(sheet: Sheet) -> list[Curve]:
+def _lines(sheet: Surface) -> list[Curve]:
     """A sheet's outline, and ribs across it at even steps of u."""
     grid, colour = sheet.grid, sheet.colour
     outline = (grid[-1], grid[:, 0], grid[:, -1])

@@ -24,8 +24,8 @@ from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.equilibria import Habitat
 from aphidsim.models.swallowtail.surface import U_RANGE, V_RANGE, W_RANGE, Scale, Triple, TrueScale
 from aphidsim.study.swallowtail import Space
-from aphidsim.study.swallowtail.dial import PressureDial
 from aphidsim.study.swallowtail.path import Path
+from aphidsim.study.swallowtail.pressure_range import PressureRange
 
 _LENGTHS = (1.45, 2.1, 1.65)
 # No fitted path has u > 0, so the box then stops just behind the pocket's tip.
@@ -71,13 +71,13 @@ def with_row_chosen(scene: Scene, space: Space, row: int) -> Scene:
             if index:
                 curves[index - 1] = replace(curves[index - 1], opacity=_FADED / 2)
     if path.basis == "assumed" and (state := path.visits[row].state):
-        curves.append(_pressure_track(state.habitat, PressureDial.of(path), space.scale))
+        curves.append(_pressure_track(state.habitat, PressureRange.of(path), space.scale))
         markers += _fold_markers(state.habitat, space.scale)
     chosen = list(path.placed).index(row) if row in path.placed else None
     return replace(scene, markers=markers, curves=curves, chosen=chosen)
 
 
-def _pressure_track(habitat: Habitat, dial: PressureDial, scale: Scale) -> Curve:
+def _pressure_track(habitat: Habitat, dial: PressureRange, scale: Scale) -> Curve:
     """Where the date's point would lie at every other pressure."""
     # The stretch magnifies the last digits before a fold, so the steps shrink there.
     closing = np.geomspace(1e-8, 0.2, 12)

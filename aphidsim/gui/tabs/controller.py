@@ -1,9 +1,10 @@
 """The Controller tab gathers each simulator's control pages."""
 
-from aphidsim.registry import SIMULATORS, find_module
+from aphidsim.registry import ANALYSES, module_of
 
 PAGES = [
     page
-    for simulator in SIMULATORS
-    for page in getattr(find_module("gui", "tabs", simulator.name), "CONTROLLER_PAGES", ())
+    for analysis in ANALYSES
+    if analysis.has_controller
+    for page in module_of("gui", "tabs", analysis.name).CONTROLLER_PAGES
 ]

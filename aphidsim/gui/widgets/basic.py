@@ -177,3 +177,10 @@ def _split(way: Qt.Orientation, widgets: tuple[QWidget, ...], shares: list[int])
         splitter.addWidget(widget)
     splitter.setSizes([10_000 * share for share in shares or [1] * len(widgets)])
     return splitter
+
+
+class ResultView:
+    """Marks a widget that shows results, so that its page empties it once they are stale."""
+
+    def clear(self) -> None:
+        raise NotImplementedError

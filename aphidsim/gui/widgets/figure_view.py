@@ -17,13 +17,13 @@ from aphidsim.figures.render.plot import BLANK, Plot
 from aphidsim.figures.render.theme import theme_of
 from aphidsim.figures.spec import Figure, Table
 from aphidsim.gui.widgets import export
-from aphidsim.gui.widgets.basic import tooltip
+from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.overlays import CornerButtons, ReadOut
 from aphidsim.gui.widgets.view_keys import ARROWS, MAGNIFY
 from aphidsim.i18n import tr
 
 
-class FigureView(pg.GraphicsView):
+class FigureView(pg.GraphicsView, ResultView):
     """`clicked` gives x and y as values. `zoomed` gives the x and y ranges that the user moved
     to, once the view rests; `view_reset` says that the user asked for the whole picture again.
     """
@@ -33,7 +33,9 @@ class FigureView(pg.GraphicsView):
     view_reset = Signal()
 
     def __init__(self) -> None:
+        # The base class sends events while it is being built.
         self._plot: Any = None
+        self._built = False
         super().__init__()
         self._moved = False
         self._plot = Plot()
@@ -49,6 +51,7 @@ class FigureView(pg.GraphicsView):
         self.read_out = ReadOut(self)
         self.menu = export.picture_menu(self, self._as_shown, self._tabulation)
         self._corner = CornerButtons(self, self.menu, tr("Show all"), self.reset_view)
+        self._built = True
         self.clear()
 
     @property
@@ -166,7 +169,7 @@ class FigureView(pg.GraphicsView):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if hasattr(self, "_corner"):
+        if self._built:
             self._corner.place()
 
     def changeEvent(self, event: QEvent) -> None:

@@ -22,6 +22,7 @@ from aphidsim.figures.render.theme import theme_of
 from aphidsim.figures.scene import Camera, Scene
 from aphidsim.figures.spec import Table
 from aphidsim.gui.widgets import export
+from aphidsim.gui.widgets.basic import ResultView
 from aphidsim.gui.widgets.overlays import CornerButtons, ReadOut
 from aphidsim.gui.widgets.view_keys import ARROWS, MAGNIFY
 from aphidsim.i18n import tr
@@ -32,7 +33,7 @@ _ZOOM_LIMITS = (0.5, 40.0)
 _REACH = 12
 
 
-class SceneView(QFrame):
+class SceneView(QFrame, ResultView):
     """`clicked` gives the index of a marker. The camera stays as scenes come and go."""
 
     clicked = Signal(int)

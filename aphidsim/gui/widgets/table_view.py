@@ -1,5 +1,6 @@
 """A table in the window: sort, choose a row, copy and save."""
 
+import datetime
 import math
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from aphidsim.figures.common import cell_text
 from aphidsim.figures.csv_export import table_csv
 from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.gui.widgets import export
-from aphidsim.gui.widgets.basic import Label, column, tooltip
+from aphidsim.gui.widgets.basic import Label, ResultView, column, tooltip
 from aphidsim.i18n import tr
 
 Index = QModelIndex | QPersistentModelIndex
@@ -29,7 +30,7 @@ def _sort_key(cell: Cell | Percent) -> tuple[str, Any] | None:
         return "text", value.casefold()
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return None
-    return ("date" if hasattr(value, "year") else "number"), value
+    return ("date" if isinstance(value, datetime.date) else "number"), value
 
 
 class _Model(QAbstractTableModel):
@@ -93,7 +94,7 @@ class _Model(QAbstractTableModel):
         return tooltip(header) if role == _Role.ToolTipRole else None
 
 
-class TableView(QWidget):
+class TableView(QWidget, ResultView):
     """`row_chosen` (click or Enter) and `row_moved` (arrow keys too) index the table's own rows."""
 
     row_chosen = Signal(int)

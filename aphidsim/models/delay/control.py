@@ -43,7 +43,7 @@ class ControlledRun:
 
 
 @dataclass(frozen=True)
-class Trial(DelayModel):
+class PlanValues(DelayModel):
     """Everything about a plan that may be misjudged."""
 
     k: float = param(REQUIRED, msg("Kill per unit released"), symbol="k", above=0)
@@ -57,7 +57,7 @@ class PlanCheck:
     `calendar` releases on the planned days, and must keep the aphids under `ceiling`.
     """
 
-    nominal: Trial
+    nominal: PlanValues
     scouting: Robustness
     allowed: int
     calendar: Robustness
@@ -114,21 +114,21 @@ def check_plan(
     model: DelayModel, release: Release, start: Start, duration: float, from_above: str
 ) -> PlanCheck:
     plan = controlled_run(model, release, start, duration, from_above)
-    nominal = Trial(**asdict(model), k=release.k)
+    nominal = PlanValues(**asdict(model), k=release.k)
     allowed = math.ceil(plan.releases * (1 + EXTRA_RELEASES))
     ceiling = OVERSHOOT * release.h
 
-    def days_alike(trial: Trial) -> float:
+    def days_alike(trial: PlanValues) -> float:
         return model.gamma1 / trial.gamma1
 
-    def by_scouting(trial: Trial) -> bool:
+    def by_scouting(trial: PlanValues) -> bool:
         # A release stronger than thought still leaves a few aphids.
         k = min(trial.k, max(release.k, 0.99 * release.h / release.alpha))
         actual, end = Release(release.h, k, release.alpha), duration * days_alike(trial)
         run = controlled_run(trial, actual, start, end, from_above, _TRIAL_TOLERANCE)
         return run.releases <= allowed and _held(run.orbit, start, ceiling)
 
-    def by_calendar(trial: Trial) -> bool:
+    def by_calendar(trial: PlanValues) -> bool:
         orbit = _calendar_run(trial, release, start, plan, days_alike(trial))
         return _held(orbit, start, ceiling)
 
@@ -146,7 +146,7 @@ def _held(orbit: Orbit, start: Start, ceiling: float) -> bool:
 
 
 def _calendar_run(
-    trial: Trial, release: Release, start: Start, plan: ControlledRun, stretch: float
+    trial: PlanValues, release: Release, start: Start, plan: ControlledRun, stretch: float
 ) -> Orbit:
     """Release on the planned days whatever the count, killing the planned share as scaled by k."""
     if not plan.firings:

@@ -18,7 +18,7 @@ from aphidsim.arrays import Floats
 from aphidsim.errors import ComputationError, ParameterError
 from aphidsim.i18n import tr
 from aphidsim.models.singular.analysis import Balance
-from aphidsim.models.singular.legs import AxisLeg, Drive, Leg, ParabolaLeg, Rest, Samples
+from aphidsim.models.singular.legs import AxisLeg, Drive, Leg, LegPoints, ParabolaLeg, Rest
 from aphidsim.models.singular.parameters import NO_RELEASE, Controller, Model, compare
 from aphidsim.text import number
 
@@ -77,7 +77,7 @@ class Step:
     jump: Literal["collapse", "outbreak"] | None = None
 
     @cached_property
-    def end(self) -> Samples:
+    def end(self) -> LegPoints:
         """Only for a leg that ends."""
         leg = self.leg
         return leg.end if isinstance(leg, ParabolaLeg) else leg.at(np.array([leg.duration]))

@@ -20,7 +20,7 @@ _ARRIVED = 1e-13
 _HALVINGS = 56
 
 
-class Samples(NamedTuple):
+class LegPoints(NamedTuple):
     """`released` is the integral of the release rate since t = 0."""
 
     t: Floats
@@ -33,9 +33,9 @@ class Leg(Protocol):
     @property
     def duration(self) -> float: ...
 
-    def at(self, times: Floats) -> Samples: ...
+    def at(self, times: Floats) -> LegPoints: ...
 
-    def drawn(self, until: float, points: int) -> Samples:
+    def drawn(self, until: float, points: int) -> LegPoints:
         """Points from the start to `until` that join into a smooth curve."""
 
 
@@ -67,11 +67,11 @@ class Rest:
     rate: float
     duration: float = math.inf
 
-    def at(self, times: Floats) -> Samples:
+    def at(self, times: Floats) -> LegPoints:
         ones = np.ones_like(times)
-        return Samples(times, self.x * ones, self.y * ones, self.rate * times)
+        return LegPoints(times, self.x * ones, self.y * ones, self.rate * times)
 
-    def drawn(self, until: float, points: int) -> Samples:
+    def drawn(self, until: float, points: int) -> LegPoints:
         return self.at(np.array([0.0, until]))
 
 
@@ -103,11 +103,11 @@ class AxisLeg:
         x, enemy_time = self._solution(np.float64(t))
         return float(x), float(self.model.l * t - enemy_time / self.model.n)
 
-    def at(self, times: Floats) -> Samples:
+    def at(self, times: Floats) -> LegPoints:
         x, enemy_time = self._solution(times)
-        return Samples(times, x, np.zeros_like(x), self.drive.released(enemy_time, x - self.x0))
+        return LegPoints(times, x, np.zeros_like(x), self.drive.released(enemy_time, x - self.x0))
 
-    def drawn(self, until: float, points: int) -> Samples:
+    def drawn(self, until: float, points: int) -> LegPoints:
         change = abs(math.log(self.limit / self.x0))
         moving = min(until, (8 + change) / self.rate)
         return self.at(np.append(np.linspace(0, moving, points), until))
@@ -172,17 +172,17 @@ class ParabolaLeg:
         return math.log1p(2 * kappa / slack) / (2 * kappa) if kappa else 1 / slack
 
     @cached_property
-    def end(self) -> Samples:
+    def end(self) -> LegPoints:
         return self._samples(np.array([self._length]))
 
     @property
     def duration(self) -> float:
         return max(0.0, float(self.end.t[0]))
 
-    def at(self, times: Floats) -> Samples:
+    def at(self, times: Floats) -> LegPoints:
         return self._samples(self._s_at(times))._replace(t=times)
 
-    def drawn(self, until: float, points: int) -> Samples:
+    def drawn(self, until: float, points: int) -> LegPoints:
         last = self._length if until >= self.duration else self._s_at(np.array([until]))[0]
         # Most of the way is covered early, so the points crowd there.
         quick = min(last, 0.5 / max(self._pace, self._kappa))
@@ -219,7 +219,7 @@ class ParabolaLeg:
         t = self._sign * s + (np.log1p(growth / self.x0) + 2 * log_w) / self.balance.strength
         return t / self.drive.speed, growth, rise, log_w
 
-    def _samples(self, s: Floats) -> Samples:
+    def _samples(self, s: Floats) -> LegPoints:
         t, growth, rise, log_w = self._time(s)
         model, balance, signed = self.model, self.balance, self._sign * s
         # x·dt = φ'(y+b)·ds, which is −2Q plus a term linear in y.
@@ -231,4 +231,4 @@ class ParabolaLeg:
             - 2 * rise
         ) / self.drive.speed
         released = self.drive.released(enemy_time, growth)
-        return Samples(t, self.x0 + growth, np.maximum(self.y0 + rise, 0), released)
+        return LegPoints(t, self.x0 + growth, np.maximum(self.y0 + rise, 0), released)

@@ -139,7 +139,7 @@ class Units(Parameters):
 
 
 @dataclass(frozen=True)
-class Field(Parameters):
+class FieldModel(Parameters):
     """dP/dt = r_P·P(1 − P/(cN + k_P)) and dN/dt = r_N·N(1 − N/k_N) − mPN/(N + d)."""
 
     r_N: float = positive(

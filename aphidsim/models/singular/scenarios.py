@@ -13,7 +13,7 @@ from aphidsim.models.singular.parameters import (
     DEFAULT_MARGIN,
     EXIT_RULES,
     Controller,
-    Field,
+    FieldModel,
     Model,
 )
 from aphidsim.parameters import REQUIRED, Parameters, param
@@ -62,7 +62,7 @@ def _analysis(inputs: Inputs) -> Output:
 
 
 def _scaling(inputs: Inputs) -> Output:
-    field = Field.from_inputs(inputs)
+    field = FieldModel.from_inputs(inputs)
     return {**vars(field.model), "q": field.units.q, "eps": field.eps}
 
 

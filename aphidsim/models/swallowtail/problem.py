@@ -44,7 +44,7 @@ def decode(name: str, held: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FitProblem:
     """`base` holds the values that are not `free`. `bounds` has a (low, high) row per parameter.
 
     `prior` is what other seasons say about r and k; see `descent.residuals`.
@@ -62,7 +62,7 @@ class Problem:
     def counts(self) -> int:
         return len(self.drivers.counts)
 
-    def holding(self, *places: int) -> "Problem":
+    def holding(self, *places: int) -> "FitProblem":
         return replace(self, free=tuple(place for place in self.free if place not in places))
 
     def start(self, values: Mapping[int, float]) -> Floats:
@@ -93,12 +93,12 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    problem: Problem
+    problem: FitProblem
     theta: Floats
     cost: float
 
 
-def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWTAIL) -> Problem:
+def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWTAIL) -> FitProblem:
     """Free what the counts can inform, without a late decline. `fixed` must give Nm and d."""
     days, counts = drivers.counted_days, drivers.counts
     course = drivers.course(days[0], days)
@@ -119,7 +119,9 @@ def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWT
             free += unfixed(dyn.APPETITE)
         if varies(course[1:, dyn.Z]) and len(free) + 2 < len(counts):
             free += unfixed(dyn.BETA)
-    return Problem(drivers, course, base, _bounds(drivers, course, fixed["d"]), tuple(free), model)
+    return FitProblem(
+        drivers, course, base, _bounds(drivers, course, fixed["d"]), tuple(free), model
+    )
 
 
 def _bounds(drivers: Drivers, course: Floats, half_saturation: float) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail.problem import Problem, Solution
+from aphidsim.models.swallowtail.problem import FitProblem, Solution
 from aphidsim.progress import checkpoint
 
 # No count is better than this, on the log scale. It keeps rounding from passing for a signal.
@@ -16,7 +16,7 @@ LEAST_SCATTER = 0.02
 _ROUGH = 1e-3
 
 
-def best_fit(problem: Problem, may_decline: bool = False) -> Solution:
+def best_fit(problem: FitProblem, may_decline: bool = False) -> Solution:
     plain = _best(problem, _starts(problem))
     declining = replace(problem, free=(*problem.free, dyn.ONSET, dyn.DECLINE))
     if not may_decline or declining.counts < len(declining.free) + 2:
@@ -32,7 +32,7 @@ def aicc(solution: Solution) -> float:
     return n * math.log(max(solution.cost / n, LEAST_SCATTER**2 / 100)) + 2 * p * n / (n - p - 1)
 
 
-def _best(problem: Problem, starts: Iterable[Floats]) -> Solution:
+def _best(problem: FitProblem, starts: Iterable[Floats]) -> Solution:
     found = []
     for start in starts:
         checkpoint()
@@ -41,7 +41,7 @@ def _best(problem: Problem, starts: Iterable[Floats]) -> Solution:
     return min((problem.descend(leader.theta) for leader in leaders), key=lambda s: s.cost)
 
 
-def _starts(problem: Problem) -> Iterator[Floats]:
+def _starts(problem: FitProblem) -> Iterator[Floats]:
     course, counts = problem.course, problem.drivers.counts
     top = math.log(counts.max()) + float(np.log(course[:, dyn.WEATHER]).mean()) / 2
     events = {dyn.SPRAY: math.log(0.2), dyn.CUT: math.log(0.2)}
@@ -66,7 +66,7 @@ def _starts(problem: Problem) -> Iterator[Floats]:
             yield from _eased_in(problem, problem.start(guess))
 
 
-def _eased_in(problem: Problem, theta: Floats) -> Iterator[Floats]:
+def _eased_in(problem: FitProblem, theta: Floats) -> Iterator[Floats]:
     """Near a tipping point the whole curve hangs on the last digit, but one interval does not."""
     yield theta
     for pull in (1.0, 0.4, 0.1):
@@ -74,7 +74,7 @@ def _eased_in(problem: Problem, theta: Floats) -> Iterator[Floats]:
     yield theta
 
 
-def _declining_starts(problem: Problem, plain: Floats) -> Iterator[Floats]:
+def _declining_starts(problem: FitProblem, plain: Floats) -> Iterator[Floats]:
     first, last = problem.bounds[dyn.ONSET]
     top = math.log(problem.drivers.counts.max() * problem.course[:, dyn.WEATHER].mean() ** 0.5)
     for share, decline in ((0.0, 0.05), (0.25, 0.3), (0.6, 0.1), (0.95, 0.3)):

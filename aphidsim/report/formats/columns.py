@@ -19,7 +19,7 @@ _WIDEST_INDENT = 16.0
 
 
 @dataclass
-class Column:
+class ColumnLayout:
     """Widths are in pixels. `indent` parts its text from numbers that end just before it."""
 
     header: str
@@ -37,7 +37,9 @@ def font(size: float, bold: bool = False) -> QFont:
     return face
 
 
-def fit_columns(table: Table, width: float, scale: float = 1) -> tuple[float, list[list[Column]]]:
+def fit_columns(
+    table: Table, width: float, scale: float = 1
+) -> tuple[float, list[list[ColumnLayout]]]:
     """The size of type, and the columns in groups that each fit the width."""
     cells = style.cell_texts(table)
     for size in (scale * size for size in _SIZES):
@@ -53,7 +55,7 @@ def _text_width(text: str, size: int, bold: bool = False) -> float:
     return max(metrics.horizontalAdvance(line) for line in text.split("\n")) + 1
 
 
-def _measured(table: Table, rows: list[list[str]], size: int) -> Iterator[Column]:
+def _measured(table: Table, rows: list[list[str]], size: int) -> Iterator[ColumnLayout]:
     for index, right in enumerate(style.right_aligned(table)):
         header, cells = table.headers[index], [row[index] for row in rows]
         widest = max((_text_width(cell, size) for cell in cells), default=0)
@@ -62,20 +64,20 @@ def _measured(table: Table, rows: list[list[str]], size: int) -> Iterator[Column
             words += (_text_width(word, size) for word in set(" ".join(cells).split()))
         least = max(min(max(words, default=0), _LONGEST_WORD), min(widest, _SHORT_CELL))
         most = max(widest, least, min(_text_width(header, size, True), _LONGEST_WORD))
-        yield Column(header, cells, right, least + 2 * PAD, most + 2 * PAD)
+        yield ColumnLayout(header, cells, right, least + 2 * PAD, most + 2 * PAD)
 
 
-def _folded(columns: list[Column], width: float) -> list[list[Column]]:
+def _folded(columns: list[ColumnLayout], width: float) -> list[list[ColumnLayout]]:
     """Groups of columns that fit, each starting with the first."""
     groups = [columns[:1]]
     for column in columns[1:]:
         if sum(other.least for other in groups[-1]) + column.least > width:
-            groups.append([Column(**vars(columns[0]))])
+            groups.append([ColumnLayout(**vars(columns[0]))])
         groups[-1].append(column)
     return groups
 
 
-def _widened(columns: list[Column], width: float) -> list[Column]:
+def _widened(columns: list[ColumnLayout], width: float) -> list[ColumnLayout]:
     least, most = sum(c.least for c in columns), sum(c.most for c in columns)
     if most > width:
         for column in columns:

@@ -77,22 +77,24 @@ def _page(document: model.Document) -> Iterator[str]:
     if document.credit:
         yield _tag("p", document.credit, "credit")
     sender = "  ·  ".join(filter(None, [document.title, document.byline, document.credit]))
-    for index, part in enumerate(style.parts_with_progress(document)):
-        yield f'<article id="part-{index}">'
-        yield (_tag("p", sender, "note sender") if part.one_page else "") + _tag("h2", part.title)
-        for section in part.sections:
+    for index, chapter in enumerate(style.chapters_with_progress(document)):
+        yield f'<article id="chapter-{index}">'
+        yield (_tag("p", sender, "note sender") if chapter.one_page else "") + _tag(
+            "h2", chapter.title
+        )
+        for section in chapter.sections:
             if section.title:
                 yield _tag("h3", section.title)
             yield from map(_block, section.blocks)
-        if index == 0 and sum(each.of_field for each in document.parts) > 1:
+        if index == 0 and sum(each.of_field for each in document.chapters) > 1:
             yield _tag("h3", tr("Contents")) + _links(document)
         yield "</article>"
     yield "</body></html>"
 
 
 def _links(document: model.Document) -> str:
-    titles = list(enumerate(part.title for part in document.parts))[1:]
-    links = (f'<a href="#part-{index}">{escape(title)}</a>' for index, title in titles)
+    titles = list(enumerate(chapter.title for chapter in document.chapters))[1:]
+    links = (f'<a href="#chapter-{index}">{escape(title)}</a>' for index, title in titles)
     return f"<nav>{''.join(links)}</nav>"
 
 
@@ -108,7 +110,7 @@ def _block(block: model.Block) -> str:
             colours = "color:{};background:{}".format(*style.TONES[block.tone])
             words = _tag("strong", block.headline) + _tag("p", block.text)
             return f'<div class="banner" style="{colours}">{words}</div>'
-        case model.Facts():
+        case model.KeyFigures():
             pairs = (f"<div>{_tag('dt', name)}{_tag('dd', v)}</div>" for name, v in block.items)
             return f"<dl>{''.join(pairs)}</dl>"
         case Table():

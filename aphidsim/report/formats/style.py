@@ -7,7 +7,7 @@ from aphidsim.figures.common import cell_text
 from aphidsim.figures.scene import Scene
 from aphidsim.figures.spec import Figure, Table
 from aphidsim.progress import checkpoint
-from aphidsim.report.document import Document, Part
+from aphidsim.report.document import Chapter, Document
 
 INK, QUIET, ACCENT, RULE, STRIPE = "#1f2933", "#52606d", "#0b5a7d", "#c8d0d8", "#f1f4f7"
 WARNING = "#7a4100"
@@ -42,7 +42,7 @@ def logo_size(width: int, height: int) -> tuple[float, float]:
 
 
 def needs_contents(document: Document) -> bool:
-    return sum(part.of_field and not part.one_page for part in document.parts) > 1
+    return sum(chapter.of_field and not chapter.one_page for chapter in document.chapters) > 1
 
 
 def cell_texts(table: Table) -> list[list[str]]:
@@ -60,10 +60,10 @@ def right_aligned(table: Table) -> list[bool]:
     return [index > 0 and numeric([row[index] for row in table.rows]) for index in columns]
 
 
-def parts_with_progress(document: Document) -> Iterator[Part]:
-    for index, part in enumerate(document.parts):
-        checkpoint(index / len(document.parts))
-        yield part
+def chapters_with_progress(document: Document) -> Iterator[Chapter]:
+    for index, chapter in enumerate(document.chapters):
+        checkpoint(index / len(document.chapters))
+        yield chapter
 
 
 def caption_of(block: Figure | Scene | Table) -> str:

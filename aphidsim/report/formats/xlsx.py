@@ -76,17 +76,17 @@ def _sheets(document: model.Document) -> list[_Sheet]:
     if document.credit:
         words.rows.append([document.title, None, document.credit])
     sheets: dict[object, _Sheet] = {}
-    for part in document.parts:
-        for section in part.sections:
+    for chapter in document.chapters:
+        for section in chapter.sections:
             lines = (line for block in section.blocks for line in _lines(block) if line)
-            words.rows += ([part.title, section.title, line] for line in lines)
-        for section in (model.Section("", part.numbers), *part.sections):
+            words.rows += ([chapter.title, section.title, line] for line in lines)
+        for section in (model.Section("", chapter.numbers), *chapter.sections):
             for block in section.blocks:
-                if table := _table_of(block, part):
-                    named = part.of_field and table.headers[0] != tr("Field")
-                    label, name = ([tr("Field")], [part.title]) if named else ([], [])
-                    own_title = table.title if table.title != part.title else ""
-                    title, headers = own_title or section.title or part.title, _headers(table)
+                if table := _table_of(block, chapter):
+                    named = chapter.of_field and table.headers[0] != tr("Field")
+                    label, name = ([tr("Field")], [chapter.title]) if named else ([], [])
+                    own_title = table.title if table.title != chapter.title else ""
+                    title, headers = own_title or section.title or chapter.title, _headers(table)
                     key = section.title, title, *headers
                     sheet = sheets.setdefault(key, _Sheet(title, [*label, *headers], section.title))
                     sheet.rows += ([*name, *row] for row in table.rows)
@@ -100,10 +100,10 @@ def _headers(table: Table) -> list[str]:
     ]
 
 
-def _table_of(block: model.Block, part: model.Part) -> Table | None:
+def _table_of(block: model.Block, chapter: model.Chapter) -> Table | None:
     # A field's numbers all stand in its tables; a simulator's curves stand only in its figures.
     curves = isinstance(block, Figure) and not any(isinstance(x, Image) for x in block.layers)
-    if isinstance(block, Figure) and curves and block.layers and not part.of_field:
+    if isinstance(block, Figure) and curves and block.layers and not chapter.of_field:
         return figure_table(block)
     return block if isinstance(block, Table) else None
 
@@ -116,7 +116,7 @@ def _lines(block: model.Block) -> Iterator[str]:
             yield from block.items
         case model.Banner():
             yield from (block.headline, block.text)
-        case model.Facts():
+        case model.KeyFigures():
             yield from (f"{name}: {value}" for name, value in block.items)
         case Table():
             yield block.caption and f"{block.title}: {block.caption}".removeprefix(": ")

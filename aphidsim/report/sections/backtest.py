@@ -3,11 +3,20 @@
 from dataclasses import replace
 
 from aphidsim.figures.forecast import backtest as figures
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Bullets, Paragraph, Section
-from aphidsim.study.forecast import backtest, findings, outlook
+from aphidsim.report.sections.common import About
+from aphidsim.study.advice import backtest, findings, outlook
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
+
+ABOUT = About(
+    question=msg("How well would the forecast have done on these counts?"),
+    method=msg(
+        "The backtest replays the file a count at a time, with nothing later in sight, and "
+        "compares each forecast with what was then counted."
+    ),
+)
 
 
 def section(study: Study, season: Season | None) -> Section | None:

@@ -1,9 +1,32 @@
-"""Runs of blocks that several sections share."""
+"""What a section says of itself, and the runs of blocks that several sections share."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
+from aphidsim.i18n import msg
 from aphidsim.report.document import Block, Heading, Paragraph
 from aphidsim.study.words import Words
+
+SIMULATOR_METHOD = msg("Each simulator solves a published model with the values in its section.")
+SIMULATOR_LIMIT = msg(
+    "A simulator shows what its model would do. Unless its values were fitted to your "
+    "counts, it describes no real field. Try a release plan on a small area first."
+)
+
+
+@dataclass(frozen=True)
+class About:
+    """Each section's module has one as `ABOUT`, in English marked with `msg`.
+
+    The `question` that the section answers stands under its title. The rest goes to the report's
+    last chapter, where what two sections share is said once.
+    """
+
+    question: str = ""
+    method: str = ""
+    limits: tuple[str, ...] = ()
+    terms: tuple[str, ...] = ()
+    papers: tuple[str, ...] = ()
 
 
 def remarks(warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Block]:

@@ -3,13 +3,18 @@
 from dataclasses import replace
 
 from aphidsim.figures.data import counts_figure, season_table
-from aphidsim.i18n import tr
-from aphidsim.report.document import Block, Bullets, Facts, Heading, Paragraph, Section
-from aphidsim.study.data import import_notes, season_sentence
+from aphidsim.i18n import msg, tr
+from aphidsim.report.document import Block, Bullets, Heading, KeyFigures, Paragraph, Section
+from aphidsim.report.sections.common import About
+from aphidsim.study.data import season_sentence
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
 _CHECKSUM_SHOWN = 12
+
+ABOUT = About(
+    question=msg("What was counted, and how was the file read?"),
+)
 
 
 def section(study: Study, season: Season | None) -> Section | None:
@@ -19,13 +24,13 @@ def section(study: Study, season: Season | None) -> Section | None:
     if study.credit:
         blocks.append(Paragraph(study.credit, "note"))
     blocks += [
-        Facts([*_sources(study, season), (tr("Unit"), season.unit_label)]),
+        KeyFigures([*_sources(study, season), (tr("Unit"), season.unit_label)]),
         counts_figure(season),
         replace(season_table(season), title=tr("Counts")),
         Heading(tr("Import notes")),
     ]
     if study.survey.notes:
-        blocks.append(Bullets(import_notes(study.survey)))
+        blocks.append(Bullets([str(note) for note in study.survey.notes]))
     else:
         blocks.append(Paragraph(tr("Nothing was guessed or converted.")))
     return Section(tr("Data"), blocks)

@@ -1,11 +1,19 @@
 """The delay model as it stands in its tab."""
 
+from aphidsim import citations
 from aphidsim.errors import ComputationError
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import bifurcation, field, fold, orbits
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Heading, Paragraph, Section
-from aphidsim.report.sections.common import opening, remarks, subsection
+from aphidsim.report.sections.common import (
+    SIMULATOR_LIMIT,
+    SIMULATOR_METHOD,
+    About,
+    opening,
+    remarks,
+    subsection,
+)
 from aphidsim.study.delay import DelaySettings, FoldSettings, paper, simulation
 from aphidsim.study.delay.field import fit_season
 from aphidsim.study.delay.fold import fold_run
@@ -14,6 +22,13 @@ from aphidsim.study.study import Study
 from aphidsim.study.words import Words
 from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
+
+ABOUT = About(
+    question=msg("What happens if natural enemies answer the aphids late?"),
+    method=SIMULATOR_METHOD,
+    limits=(SIMULATOR_LIMIT,),
+    papers=(citations.DELAY,),
+)
 
 
 def section(study: Study, season: Season | None) -> Section:

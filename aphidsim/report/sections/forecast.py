@@ -1,14 +1,41 @@
 """The advice and the fan chart, which open a field's report."""
 
 from aphidsim.figures.forecast import fan_chart, forecast_table, what_if_chart, what_if_table
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Banner, Block, Bullets, Heading, Paragraph, Section
-from aphidsim.report.sections.common import remarks
-from aphidsim.study.forecast import AdviceView, Outlook, WhatIfSettings, outlook
-from aphidsim.study.forecast.what_if import what_if
-from aphidsim.study.forecast.wording import rule_in_words
+from aphidsim.report.sections.common import About, remarks
+from aphidsim.study.advice import AdviceView, Outlook, WhatIfSettings, outlook
+from aphidsim.study.advice.what_if import what_if
+from aphidsim.study.advice.wording import rule_in_words
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
+
+ABOUT = About(
+    method=msg(
+        "The forecast is statistical. It learns how counts have changed from this season and from "
+        "any others in the file, and gives a range, not one number. The advice compares the last "
+        "count and the forecast with an action threshold, by the rule printed under the advice."
+    ),
+    limits=(
+        msg(
+            "The advice is no better than the counts. Aphids are patchy, and a small sample can "
+            "miss them."
+        ),
+        msg(
+            "The forecast cannot foresee a storm, a flight of aphids into the field, or a spray "
+            "that is not recorded. About 2 counts in 10 should fall outside its range."
+        ),
+        msg(
+            "The preset thresholds come from extension advice, and may not suit your crop, prices "
+            "or region. Confirm local guidance. The advice names no product or dose, and does "
+            "not cover viruses that aphids carry."
+        ),
+    ),
+    terms=(
+        msg("Threshold: the count at which treatment is advised."),
+        msg("Growth stage: the crop's development, from 0 at sowing to 99 when ripe (Zadoks)."),
+    ),
+)
 
 
 def banner(found: Outlook) -> Banner:

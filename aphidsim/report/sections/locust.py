@@ -1,5 +1,6 @@
 """The locust model as it stands in its tab, with the advice."""
 
+from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.locust import advice as advice_figures
 from aphidsim.figures.locust import basins as basin_figures
@@ -7,9 +8,16 @@ from aphidsim.figures.locust import diagram as diagram_figures
 from aphidsim.figures.locust import ensembles as ensemble_figures
 from aphidsim.figures.locust import equilibria as equilibrium_figures
 from aphidsim.figures.locust import orbit as orbit_figures
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Paragraph, Section
-from aphidsim.report.sections.common import opening, remarks, subsection
+from aphidsim.report.sections.common import (
+    SIMULATOR_LIMIT,
+    SIMULATOR_METHOD,
+    About,
+    opening,
+    remarks,
+    subsection,
+)
 from aphidsim.study import locust
 from aphidsim.study.locust import presets, wording
 from aphidsim.study.locust.advice import advice
@@ -24,6 +32,13 @@ from aphidsim.study.words import Words
 from aphidsim.survey.season import Season
 
 _PIXELS = 600, 260
+
+ABOUT = About(
+    question=msg("When do locusts change between living alone and swarming?"),
+    method=SIMULATOR_METHOD,
+    limits=(SIMULATOR_LIMIT,),
+    papers=(citations.LOCUST,),
+)
 
 
 def section(study: Study, season: Season | None) -> Section:

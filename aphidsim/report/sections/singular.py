@@ -1,10 +1,17 @@
 """The singular model as it stands in its tab."""
 
+from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.singular import outcomes, plane
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Bullets, Heading, Paragraph, Section
-from aphidsim.report.sections.common import opening, subsection
+from aphidsim.report.sections.common import (
+    SIMULATOR_LIMIT,
+    SIMULATOR_METHOD,
+    About,
+    opening,
+    subsection,
+)
 from aphidsim.study.origins import origin_labels
 from aphidsim.study.singular import OrbitSettings, paper
 from aphidsim.study.singular.frame import Frame, marks
@@ -21,6 +28,15 @@ from aphidsim.study.study import Study
 from aphidsim.study.words import Words
 from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
+
+ABOUT = About(
+    question=msg(
+        "When do outbreaks collapse and return, if aphids change far faster than enemies?"
+    ),
+    method=SIMULATOR_METHOD,
+    limits=(SIMULATOR_LIMIT,),
+    papers=(citations.SINGULAR,),
+)
 
 
 def section(study: Study, season: Season | None) -> Section:

@@ -1,20 +1,34 @@
 """The plan of releases at a threshold, as it stands in the Controller tab."""
 
+from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import release as pictures
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Heading, Paragraph, Section
-from aphidsim.report.sections.common import opening, remarks
-from aphidsim.study.delay import DelaySettings, ReleaseSettings, paper, release, rhythm
+from aphidsim.report.sections.common import (
+    SIMULATOR_LIMIT,
+    SIMULATOR_METHOD,
+    About,
+    opening,
+    remarks,
+)
+from aphidsim.study.delay import DelaySettings, ReleaseSettings, paper, periodic_orbits, release
 from aphidsim.study.origins import origin_labels
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
+
+ABOUT = About(
+    question=msg("What would it take to release enemies each time aphids reach a threshold?"),
+    method=SIMULATOR_METHOD,
+    limits=(SIMULATOR_LIMIT,),
+    papers=(citations.DELAY,),
+)
 
 
 def section(study: Study, season: Season | None) -> Section:
     delay, settings = study.setting(DelaySettings), study.setting(ReleaseSettings)
     plan = release.plan(delay, settings)
-    periodic, design = rhythm.periodic(plan), release.design(delay, settings)
+    periodic, design = periodic_orbits.periodic(plan), release.design(delay, settings)
     groups = (delay.model, settings.trigger, settings, settings.start, settings.costs)
     blocks: list[Block] = [
         *opening(plan.words),

@@ -7,9 +7,9 @@ from aphidsim.i18n import tr
 from aphidsim.models.delay.fit import DelayFit, fit_counts
 from aphidsim.models.delay.parameters import Start, Trigger
 from aphidsim.models.rounding import significant
+from aphidsim.study.cache import cached
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings, Source
 from aphidsim.study.delay.wording import fit_doubts
-from aphidsim.study.memo import remembered
 from aphidsim.study.origins import Origin
 from aphidsim.study.releases import action_threshold
 from aphidsim.study.study import Study
@@ -66,7 +66,7 @@ class FieldFit:
 
 
 def fit_season(study: Study, season: Season) -> FieldFit:
-    return remembered(study.survey, (_fit, season), None, lambda: _fit(season))
+    return cached(study.survey, (_fit, season), None, lambda: _fit(season))
 
 
 def _fit(season: Season) -> FieldFit:

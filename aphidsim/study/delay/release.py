@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from aphidsim.errors import ComputationError
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.delay import control, successor
-from aphidsim.models.delay.control import ControlledRun, PlanCheck, Trial
+from aphidsim.models.delay.control import ControlledRun, PlanCheck, PlanValues
 from aphidsim.models.delay.costs import LeastCost, least_cost
 from aphidsim.models.delay.orbits import Orbit, simulate
 from aphidsim.models.delay.parameters import Costs, Release
@@ -29,7 +29,7 @@ _BOUNDS = {
 
 
 @dataclass(frozen=True)
-class _Basis(Trial):
+class _Basis(PlanValues):
     """Every value that a schedule rests on."""
 
     kappa: float = param(REQUIRED, msg("Share of aphids one enemy eats a day"), symbol="κ")

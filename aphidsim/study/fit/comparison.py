@@ -11,10 +11,10 @@ from aphidsim.models.swallowtail.course import solve
 from aphidsim.models.swallowtail.grey import GreyEstimate, grey_estimate
 from aphidsim.models.swallowtail.problem import Solution, pose
 from aphidsim.models.swallowtail.search import aicc, best_fit
+from aphidsim.study.cache import cached
 from aphidsim.study.fit.fitting import fit_season
 from aphidsim.study.fit.result import SeasonFit, r_squared
 from aphidsim.study.fit.settings import FitSettings
-from aphidsim.study.memo import remembered
 from aphidsim.study.study import Study
 from aphidsim.study.weather import WeatherSettings, site_weather
 from aphidsim.survey.season import Season
@@ -67,7 +67,7 @@ def compare_models(study: Study, season: Season) -> list[Candidate]:
         for f in fits
     ]
     survivals = {n: value for n, value in fit.settings.fixed.items() if n.endswith("_survival")}
-    return variants + remembered(
+    return variants + cached(
         study.survey, (_simpler, season), tuple(survivals.items()), lambda: _simpler(fit, survivals)
     )
 

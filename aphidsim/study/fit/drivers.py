@@ -8,7 +8,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr, trn
 from aphidsim.models.swallowtail.course import Drivers
-from aphidsim.models.weather import Scale, varies
+from aphidsim.models.weather import Standardiser, varies
 from aphidsim.study.fit.settings import REFERENCE_DEGREES, FitSettings
 from aphidsim.study.weather import SiteWeather
 from aphidsim.survey.season import Season
@@ -85,7 +85,7 @@ def _weather(
             return supplied, zeros, "supplied"
         if not varies(supplied):
             return ones, zeros, "none"
-        return ones, Scale.of(supplied).standardised(supplied), "supplied z"
+        return ones, Standardiser.of(supplied).standardised(supplied), "supplied z"
     if not any(season.values(role) is not None for role in weather.summed):
         return ones, zeros, "none"
     if gaps := int(np.isnan(weather.overall_effect(season)[1:]).sum()):

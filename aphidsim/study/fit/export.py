@@ -6,7 +6,7 @@ from typing import Any
 from aphidsim.study.fit.comparison import compare_models, grey
 from aphidsim.study.fit.fitting import NotFitted, fit_season
 from aphidsim.study.fit.wording import fit_words
-from aphidsim.study.plain import plain
+from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
@@ -19,7 +19,7 @@ def fit_json(study: Study, season: Season) -> dict[str, Any] | None:
         return None
     estimate, values, models = grey(fit), fit.values, compare_models(study, season)
     words = fit_words(fit, models)
-    return plain(
+    return to_jsonable(
         {
             "r": fit.r,
             "K": fit.K,

@@ -10,10 +10,10 @@ from aphidsim.models.swallowtail.problem import FEWEST_COUNTS, pose
 from aphidsim.models.swallowtail.search import best_fit
 from aphidsim.models.swallowtail.sharing import share_rates
 from aphidsim.models.swallowtail.uncertainty import Scatter
+from aphidsim.study.cache import cached
 from aphidsim.study.fit.drivers import prepare
 from aphidsim.study.fit.result import SeasonFit
 from aphidsim.study.fit.settings import FitSettings
-from aphidsim.study.memo import remembered
 from aphidsim.study.study import Study
 from aphidsim.study.weather import SiteWeather, site_weather
 from aphidsim.survey.season import Season
@@ -31,7 +31,7 @@ def fit_season(study: Study, season: Season) -> SeasonFit:
     alone = _fit_alone(study, season, settings, weather)
     if not settings.shared:
         return alone
-    together = remembered(
+    together = cached(
         study.survey,
         (_fit_together, season.site),
         (settings, weather),
@@ -46,7 +46,7 @@ def _fit_alone(
     _require_fittable(season)
     settings = replace(settings, shared=False)
     key = (settings, weather)
-    return remembered(study.survey, (_fit, season), key, lambda: _fit(season, settings, weather))
+    return cached(study.survey, (_fit, season), key, lambda: _fit(season, settings, weather))
 
 
 def _require_fittable(season: Season) -> None:

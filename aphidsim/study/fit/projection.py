@@ -24,7 +24,7 @@ class Spray:
 
 
 @dataclass(frozen=True)
-class Release:
+class EnemyRelease:
     """`enemies` are in the unit of the counts, and stay for `lasting` days."""
 
     days_ahead: float
@@ -37,7 +37,7 @@ class Change:
     """`weather` adds to variables by role, in their own units. `assume` sets parameters by name."""
 
     sprays: tuple[Spray, ...] = ()
-    releases: tuple[Release, ...] = ()
+    releases: tuple[EnemyRelease, ...] = ()
     weather: Mapping[str, float] = field(default_factory=dict)
     assume: Mapping[str, float] = field(default_factory=dict)
 

@@ -176,11 +176,11 @@ def with_fixed(study: Study, values: Mapping[str, float | str]) -> Study:
         name = {"β": "beta", "ceiling": "K"}.get(given, given)
         if name not in FIXABLE:
             problem = tr(
-                "“{name}” is not a parameter of the fit. --fix takes {names}.",
+                "“{name}” is not a parameter of the fit. These can be held: {names}.",
                 name=given,
                 names=", ".join([*FIXABLE, "ceiling"]),
             )
-            raise ParameterError(given, problem)
+            raise ParameterError(given, problem, options=["fix"])
         try:
             number = float(value)
         except (TypeError, ValueError, OverflowError):

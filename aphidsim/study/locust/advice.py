@@ -19,7 +19,7 @@ _TRIAL_GENERATIONS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Advice:
+class SwarmingAdvice:
     """`trial` is one noisy run from the high state; it is empty unless that state is real."""
 
     settings: LocustSettings
@@ -30,7 +30,7 @@ class Advice:
     words: Words
 
 
-def advice(settings: LocustSettings, view: EnsembleSettings) -> Advice:
+def advice(settings: LocustSettings, view: EnsembleSettings) -> SwarmingAdvice:
     model, now = settings.model, safety(settings.model)
     rates = np.linspace(min(view.least_r, model.r), max(view.most_r, model.r), 400)
     trial, remarks, warnings = np.empty(0), [], [tr(NOTHING_FITTED)]
@@ -50,7 +50,7 @@ def advice(settings: LocustSettings, view: EnsembleSettings) -> Advice:
             )
         )
     words = Words.of(_headline(now, settings.noise.sigma), warnings, remarks)
-    return Advice(settings, now, rates, safety(model, r=rates), trial, words)
+    return SwarmingAdvice(settings, now, rates, safety(model, r=rates), trial, words)
 
 
 def _headline(now: Safety, sigma: float) -> str:

@@ -14,7 +14,7 @@ from aphidsim.models.locust.parameters import Locust
 from aphidsim.models.locust.transients import TransientMap, transient_map
 from aphidsim.study.locust.orbit import Course, course, settling_sentence
 from aphidsim.study.locust.settings import LocustSettings
-from aphidsim.study.locust.windows import Pixels, Range, Window, centres, refined, usual_range
+from aphidsim.study.locust.viewport import Pixels, Range, Window, centres, refined, usual_range
 from aphidsim.study.locust.wording import share_text
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph

@@ -13,7 +13,7 @@ from aphidsim.models.locust.parameters import Locust
 from aphidsim.parameters import declared
 from aphidsim.study.locust.orbit import CHAOTIC
 from aphidsim.study.locust.settings import DiagramSettings, LocustSettings
-from aphidsim.study.locust.windows import Pixels, Range, centres, refined, usual_range
+from aphidsim.study.locust.viewport import Pixels, Range, centres, refined, usual_range
 from aphidsim.study.locust.wording import share_text
 from aphidsim.study.words import Words
 from aphidsim.text import number

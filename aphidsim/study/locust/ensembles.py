@@ -13,7 +13,7 @@ from aphidsim.models.locust.orbit import follow
 from aphidsim.models.locust.parameters import Locust, Noise
 from aphidsim.models.locust.safety import safety
 from aphidsim.study.locust.settings import EnsembleSettings, LocustSettings
-from aphidsim.study.locust.windows import Range
+from aphidsim.study.locust.viewport import Range
 from aphidsim.study.locust.wording import share_text
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph
@@ -22,7 +22,7 @@ _STEPS = {"sigma": 41, "r": 56}
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class RunSpread:
     """The mean, and the range that holds 8 runs in 10; NaN where every run was lost."""
 
     values: Floats
@@ -38,8 +38,8 @@ class Ensembles:
 
     settings: LocustSettings
     view: EnsembleSettings
-    by_sigma: Counts
-    by_rate: Counts
+    by_sigma: RunSpread
+    by_rate: RunSpread
     tolerated_noise: float
     merged: Floats
     pair: tuple[Floats, Floats]
@@ -77,7 +77,9 @@ def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
 
 
 @functools.lru_cache(maxsize=4)
-def _sweep(model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range) -> Counts:
+def _sweep(
+    model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range
+) -> RunSpread:
     values = np.linspace(*ends, _STEPS[name])
     found = switch_counts(model, start, noise, runs, None, **{name: values})
     summary = np.full((3, len(values)), np.nan)
@@ -85,7 +87,7 @@ def _sweep(model: Locust, start: float, noise: Noise, runs: int, name: str, ends
     if usable.any():
         counts = found.values[usable]
         summary[:, usable] = np.nanmean(counts, axis=1), *np.nanquantile(counts, (0.1, 0.9), axis=1)
-    return Counts(values, summary[0], summary[1], summary[2], found)
+    return RunSpread(values, summary[0], summary[1], summary[2], found)
 
 
 def _count_sentence(runs: Runs, noise: Noise) -> str:

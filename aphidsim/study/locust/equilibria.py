@@ -10,7 +10,7 @@ from aphidsim.models.locust import equilibria
 from aphidsim.models.locust.equilibria import Equilibrium, gregarious, solitary
 from aphidsim.models.locust.parameters import Locust
 from aphidsim.models.locust.phase import OUTBREAK, REFUGE, SEPARATOR, Phase
-from aphidsim.study.locust.windows import Pixels, Range, Window, affordable, centres, usual_range
+from aphidsim.study.locust.viewport import Pixels, Range, Window, affordable, centres, usual_range
 from aphidsim.study.locust.wording import REGIONS, STATES, model_warning
 from aphidsim.study.words import Words
 from aphidsim.text import number

@@ -18,7 +18,7 @@ from aphidsim.study.locust.settings import (
     MapSettings,
     ThresholdSettings,
 )
-from aphidsim.study.locust.windows import Window
+from aphidsim.study.locust.viewport import Window
 from aphidsim.study.study import Settings, Study
 
 ORBIT, FOLDS, THRESHOLD = msg("Orbit"), msg("Folds"), msg("Real and virtual")

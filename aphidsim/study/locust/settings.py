@@ -6,7 +6,7 @@ from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
 from aphidsim.models.locust.parameters import NOISE_HORIZON, Locust, Noise, Start
 from aphidsim.parameters import param
-from aphidsim.study.locust.windows import Window
+from aphidsim.study.locust.viewport import Window
 from aphidsim.study.study import Settings
 
 _MODEL, _START, _NOISE = Locust(), Start(), Noise(sigma=0.05)

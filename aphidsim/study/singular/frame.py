@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from aphidsim.i18n import tr
-from aphidsim.models.singular.parameters import Field, Model, Units
+from aphidsim.models.singular.parameters import FieldModel, Model, Units
 from aphidsim.study.origins import Origin, origins
 from aphidsim.study.releases import enemies_in
 from aphidsim.study.singular.presets import PRESETS
@@ -29,7 +29,7 @@ class Frame:
         return cls(settings, settings.model, settings.scale if planning else Units(), planning)
 
     @property
-    def field(self) -> Field | None:
+    def field(self) -> FieldModel | None:
         return self.settings.field if self.settings.in_field_units else None
 
     @property

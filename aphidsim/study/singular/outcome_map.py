@@ -9,7 +9,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.models.rounding import significant
 from aphidsim.models.singular.analysis import outcomes
-from aphidsim.models.singular.parameters import Field, Model, dimensionless
+from aphidsim.models.singular.parameters import FieldModel, Model, dimensionless
 from aphidsim.parameters import Declared, declared
 from aphidsim.study.singular.frame import Frame
 from aphidsim.study.singular.settings import MapSettings, ModelSettings
@@ -49,7 +49,7 @@ def outcome_map(study: Study) -> OutcomeMap:
     settings = study.setting(ModelSettings)
     values, sides = dict(vars(settings.values)), []
     for name, shape in zip(_names(study), ((-1, 1), (1, -1)), strict=True):
-        field = declared(Field if settings.in_field_units else Model)[name]
+        field = declared(FieldModel if settings.in_field_units else Model)[name]
         low, high = field.about.slider or (values[name], values[name])
         ends = min(low, values[name] / 1.5), max(high, values[name] * 1.5)
         sides.append(Side(field, values[name], ends))

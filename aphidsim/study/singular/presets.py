@@ -6,7 +6,7 @@ The paper prints only a. The values of b, l and n are chosen here to give each f
 from dataclasses import dataclass, replace
 
 from aphidsim.i18n import msg, tr
-from aphidsim.models.singular.parameters import NO_RELEASE, Controller, Field, Model
+from aphidsim.models.singular.parameters import NO_RELEASE, Controller, FieldModel, Model
 from aphidsim.study.singular.settings import (
     EXAMPLE_FIELD,
     ModelSettings,
@@ -22,7 +22,7 @@ class Preset:
 
     figure: int
     about: str
-    values: Model | Field
+    values: Model | FieldModel
     gains: Controller = NO_RELEASE
     start: str = "upper"
     x0: float | None = None
@@ -35,7 +35,7 @@ class Preset:
 
     def applied(self, study: Study) -> tuple[Settings, ...]:
         model = study.setting(ModelSettings)
-        if isinstance(self.values, Field):
+        if isinstance(self.values, FieldModel):
             model = ModelSettings("field", model.exit, model.model, self.values, model.scale)
         else:
             model = replace(model, units="paper", model=self.values)

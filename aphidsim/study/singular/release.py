@@ -11,7 +11,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.robustness import Robustness, robustness
 from aphidsim.models.singular.course import Course, Trace, follow, settled
 from aphidsim.models.singular.design import Design, Policy, at_density, design, infested
-from aphidsim.models.singular.parameters import Field, Model, compare
+from aphidsim.models.singular.parameters import FieldModel, Model, compare
 from aphidsim.study.singular.frame import Frame, round_up
 from aphidsim.study.singular.orbit import Start, start_of, time_to_show, usual_immigration
 from aphidsim.study.singular.settings import ModelSettings, OrbitSettings, ReleaseSettings
@@ -176,9 +176,9 @@ def _tried(plan: Plan, policy: Policy) -> Robustness:
     """The gains stay as planned. The target is met if aphids end up never rising above it."""
     planned, rule = plan.frame.units, plan.frame.settings.exit
 
-    def meets_target(values: Field | Model) -> bool:
+    def meets_target(values: FieldModel | Model) -> bool:
         model, units = (
-            (values.model, values.units) if isinstance(values, Field) else (values, planned)
+            (values.model, values.units) if isinstance(values, FieldModel) else (values, planned)
         )
         aphid, enemy = units.g / planned.g, units.m / planned.m
         x, y = plan.start.point

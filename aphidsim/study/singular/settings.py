@@ -10,7 +10,7 @@ from aphidsim.models.singular.parameters import (
     EXIT_RULES,
     NO_RELEASE,
     Controller,
-    Field,
+    FieldModel,
     Model,
     Units,
 )
@@ -18,7 +18,7 @@ from aphidsim.parameters import declared, param
 from aphidsim.study.origins import Fitted
 from aphidsim.study.study import Settings
 
-EXAMPLE_FIELD = Field(r_N=0.5, k_N=8000, m=20, d=800, r_P=0.02, c=0.01, k_P=5)
+EXAMPLE_FIELD = FieldModel(r_N=0.5, k_N=8000, m=20, d=800, r_P=0.02, c=0.01, k_P=5)
 _FIGURE_1 = Model(1, 5.5, 5, 1)
 _AS_THEY_ARE = Units()
 _MOST_ANIMALS = 1e12
@@ -46,7 +46,7 @@ class ModelSettings(Settings, key="singular-model"):
         hint=msg("Without immigrants, aphids must first win back all they lost in the collapse."),
     )
     model: Model = _FIGURE_1
-    field: Field = EXAMPLE_FIELD
+    field: FieldModel = EXAMPLE_FIELD
     scale: Units = _AS_THEY_ARE
     fitted: Fitted = ()
     fitted_to: str = ""
@@ -59,7 +59,7 @@ class ModelSettings(Settings, key="singular-model"):
         return self.units == "field"
 
     @property
-    def values(self) -> Field | Model:
+    def values(self) -> FieldModel | Model:
         """The parameters as the user gives them."""
         return self.field if self.in_field_units else self.model
 
@@ -124,8 +124,8 @@ def _axis(default: str, label: str, owner: type) -> str:
 class MapSettings(Settings, key="singular-map"):
     across: str = _axis("a", msg("Across"), Model)
     up: str = _axis("b", msg("Up"), Model)
-    field_across: str = _axis("c", msg("Across"), Field)
-    field_up: str = _axis("k_P", msg("Up"), Field)
+    field_across: str = _axis("c", msg("Across"), FieldModel)
+    field_up: str = _axis("k_P", msg("Up"), FieldModel)
 
 
 @dataclass(frozen=True)

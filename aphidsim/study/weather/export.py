@@ -8,7 +8,7 @@ import numpy as np
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.models.weather import Factors
-from aphidsim.study.plain import plain
+from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
 from aphidsim.study.weather.settings import WeatherSettings
 from aphidsim.study.weather.site import SiteWeather, analyse, site_weather
@@ -27,10 +27,10 @@ def weather_json(study: Study) -> dict[str, Any]:
     if whole.factors is None:
         problem = tr(
             "The weather factor needs two or more of temperature, humidity, rainfall, wind and "
-            "sunshine, each changing over three or more rows. Name a column with --column, or "
-            "give a station's file with --weather."
+            "sunshine, each changing over three or more rows. Name a column, or "
+            "give a station's file."
         )
-        raise AphidSimError(paragraph([problem, *whole.notes]))
+        raise AphidSimError(paragraph([problem, *whole.notes]), options=["columns", "weather"])
     document = _described(whole, whole.factors)
     if len(sites) > 1:
         note = tr("These figures pool all sites. Each site's fits use that site's own weights.")
@@ -40,7 +40,7 @@ def weather_json(study: Study) -> dict[str, Any]:
         for site, weather in sites.items()
         if weather.factors is not None
     ]
-    return plain(document)
+    return to_jsonable(document)
 
 
 def _described(weather: SiteWeather, factors: Factors) -> dict[str, Any]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
-from aphidsim.models.weather import FEWEST_ROWS, Factors, Scale, extract_factors, varies
-from aphidsim.study.memo import remembered
+from aphidsim.models.weather import FEWEST_ROWS, Factors, Standardiser, extract_factors, varies
+from aphidsim.study.cache import cached
 from aphidsim.study.study import Study
 from aphidsim.study.weather.settings import VARIABLES, KeptWeights, WeatherSettings
 from aphidsim.survey.season import Season
@@ -75,8 +75,8 @@ class SiteWeather:
         return float(self._slopes @ [changes.get(role, 0.0) for role in self.summed])
 
     @functools.cached_property
-    def _scale(self) -> Scale:
-        return Scale.of(_complete(_table(self.seasons, self.summed)))
+    def _scale(self) -> Standardiser:
+        return Standardiser.of(_complete(_table(self.seasons, self.summed)))
 
     @functools.cached_property
     def _slopes(self) -> Floats:
@@ -90,7 +90,7 @@ def site_weather(study: Study, site: str | None) -> SiteWeather:
     kept = settings.kept_by_site.get(site) if study.as_of is None else None
     key = (settings.method, settings.factors, settings.left_out, settings.flipped, kept)
     seasons = study.survey.at_site(site)
-    return remembered(study.survey, (analyse, site), key, lambda: analyse(seasons, settings, kept))
+    return cached(study.survey, (analyse, site), key, lambda: analyse(seasons, settings, kept))
 
 
 def analyse(

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QWidget
 
 from aphidsim.gui.widgets.basic import Choice, Label, tooltip
 from aphidsim.i18n import msg, tr
-from aphidsim.survey.choosing import ALL_SHEETS
 from aphidsim.survey.edits import ColumnUse
+from aphidsim.survey.parsing.units import WEATHER_UNITS, named_unit
+from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, ROLES
 from aphidsim.survey.read import FileReading
-from aphidsim.survey.units import WEATHER_UNITS, named_unit
-from aphidsim.survey.vocabulary import ENEMY_WEIGHTS, ROLES
+from aphidsim.survey.samples.choosing import ALL_SHEETS
 
 _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112
@@ -157,13 +157,13 @@ class ReadingOptions(QWidget):
         return box
 
     def show_options(self, file: FileReading, uses: Sequence[ColumnUse]) -> None:
-        options, roles = file.log.options, [use.role for use in uses]
+        options, roles = file.context.options, [use.role for use in uses]
         names = [(sheet.name, sheet.name) for sheet in file.sheets]
         self.lists["sheet"].offer([(None, tr("Automatic")), (ALL_SHEETS, tr("All sheets")), *names])
         shown = {
             "sheet": len(names) > 1 or options.sheet is not None,
             "encoding": not file.sheets or file.sheets[0].separator is not None,
-            "blank_parts": not file.log.is_station,
+            "blank_parts": not file.context.is_station,
         }
         for option, box in self.lists.items():
             box.select(getattr(options, option))

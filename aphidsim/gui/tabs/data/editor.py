@@ -14,9 +14,10 @@ from aphidsim.gui.tabs.data.account import (
     remembered_choices,
 )
 from aphidsim.i18n import tr
-from aphidsim.study.archive import with_weights_kept
+from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Settings, Study
 from aphidsim.survey.inputs import Inputs
+from aphidsim.survey.reload import reloaded
 
 _SETTLING_MS = 800
 _UNDO_DEPTH = 200
@@ -119,7 +120,7 @@ class Editor(QObject):
                 self.changed.emit()
 
         if inputs is not None:
-            self.load(inputs.reloaded, take, quietly=not asked)
+            self.load(lambda: reloaded(inputs), take, quietly=not asked)
 
     def load(
         self, work: Callable[[], Inputs], done: Callable[[Inputs], None], quietly: bool = False
@@ -214,6 +215,6 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 def _is_outdated(inputs: Inputs) -> bool:
     try:
-        return all(path.is_file() for path in _paths(inputs)[:1]) and inputs.reloaded() != inputs
+        return all(path.is_file() for path in _paths(inputs)[:1]) and reloaded(inputs) != inputs
     except AphidSimError:
         return False

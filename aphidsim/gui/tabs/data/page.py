@@ -30,7 +30,7 @@ from aphidsim.gui.widgets.basic import (
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr, trn
-from aphidsim.study.data import DataSettings, data_warnings, import_notes, season_sentence
+from aphidsim.study.data import DataSettings, data_warnings, season_sentence
 from aphidsim.survey import edits
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.inputs import ENDINGS, AddedCount, Correction, Inputs, SourceFile, Station
@@ -307,7 +307,7 @@ class DataPage(Page):
             )
         if self.session.season is not None:
             notes.append(tr("Until this is settled, the other tabs keep the data as they were."))
-        asked = error.question.text if error.question and error.question.choices else None
+        asked = error.question and error.question.answers and str(error.question.text)
         headline = str(error.problems[0]) if error.problems else asked or str(error)
         self.say(headline, [self.editor.trouble], [paragraph(notes)])
 
@@ -320,7 +320,7 @@ class DataPage(Page):
         self.log_scale.setChecked(log_scale)
         self.table.show_table(season_table(season))
         self.plot.show_figure(counts_figure(season, log_scale))
-        notes = "\n".join(f"• {note}" for note in import_notes(study.survey))
+        notes = "\n".join(f"• {note}" for note in study.survey.notes)
         notes = notes or tr("Nothing was guessed or converted.")
         if notes != self.import_notes.toPlainText():
             self.import_notes.setPlainText(notes)

@@ -34,7 +34,7 @@ class Prompt(QFrame):
         controls: list[QWidget] = []
         if error.problems:
             controls = self._for_problem(error.problems[0], len(error.problems))
-        elif error.question and error.question.choices:
+        elif error.question and error.question.answers:
             controls = self._for_question(error.question)
         hint = tr("Give this up, and keep the data as they were")
         for control in controls:
@@ -46,23 +46,26 @@ class Prompt(QFrame):
             controls[0].setFocus()
 
     def _for_question(self, question: Question) -> list[QWidget]:
-        choices, hint = question.choices, tr("Read the file this way")
+        choices, hint = question.answers, tr("Read the file this way")
 
         def answer(index: int) -> None:
             self.answered.emit(question.option, choices[index].value)
 
-        if len(choices) <= _MOST_BUTTONS and sum(len(c.label) for c in choices) < _LONGEST_BUTTONS:
+        if (
+            len(choices) <= _MOST_BUTTONS
+            and sum(len(str(c.label)) for c in choices) < _LONGEST_BUTTONS
+        ):
             return [
-                button(literal(choice.label), hint, lambda index=index: answer(index))  # type: ignore[misc]
+                button(literal(str(choice.label)), hint, lambda index=index: answer(index))  # type: ignore[misc]
                 for index, choice in enumerate(choices)
             ]
-        box = Choice(question.text, enumerate(choice.label for choice in choices))
+        box = Choice(str(question.text), enumerate(str(choice.label) for choice in choices))
         box.setMinimumContentsLength(28)
         return [box, button(tr("Use this"), hint, lambda: answer(box.currentIndex()))]
 
     def _for_problem(self, problem: Problem, count: int) -> list[QWidget]:
         def mend(text: str) -> None:
-            self.mended.emit([Correction(problem.sheet, problem.row, problem.column, text)])
+            self.mended.emit([Correction(*problem.place, text)])
 
         editor = QLineEdit(problem.text)
         editor.setAccessibleName(tr("The right value"))

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QWidget
 from aphidsim.gui.widgets.basic import Label, column, literal, tooltip
 from aphidsim.gui.widgets.table_view import Index
 from aphidsim.i18n import tr
-from aphidsim.survey.cells import Sheet, as_text
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.inputs import Correction
+from aphidsim.survey.parsing.vocabulary import ROLES
 from aphidsim.survey.problems import Problem, column_letter
 from aphidsim.survey.read import FileReading
-from aphidsim.survey.vocabulary import ROLES
+from aphidsim.survey.sheets.cells import Sheet, as_text
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
@@ -180,8 +180,8 @@ class SheetView(QWidget):
             self.grid.horizontalScrollBar().setValue(0)
 
     def point_at(self, problem: Problem) -> None:
-        self._turn_to(problem.sheet)
-        index = self._model.index(problem.row, problem.column)
+        self._turn_to(problem.place.sheet)
+        index = self._model.index(problem.place.row, problem.place.column)
         self.grid.setCurrentIndex(index)
         self._centring.start()
 
@@ -230,8 +230,8 @@ class SheetView(QWidget):
                 if part.sheet.name == name
                 for row in part.typed.header_rows
             },
-            {(p.row, p.column): p.cause for p in self._problems if p.sheet == name},
-            {(c.row, c.column) for c in file.log.options.corrections if c.sheet == name},
+            {p.place[1:]: str(p.cause) for p in self._problems if p.place.sheet == name},
+            {(c.row, c.column) for c in file.context.options.corrections if c.sheet == name},
         )
 
     def _clear_cells(self, places: list[tuple[int, int]]) -> None:

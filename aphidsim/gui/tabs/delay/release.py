@@ -16,7 +16,7 @@ from aphidsim.models.delay.costs import LeastCost
 from aphidsim.models.delay.parameters import Start
 from aphidsim.models.delay.presets import CONTROLS
 from aphidsim.study.delay import ReleaseSettings, paper, release
-from aphidsim.study.delay.rhythm import Periodic, periodic
+from aphidsim.study.delay.periodic_orbits import Periodic, periodic
 from aphidsim.study.delay.settings import current_control
 
 

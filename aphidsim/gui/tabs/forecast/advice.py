@@ -15,12 +15,12 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.forecast import AdviceSettings, AdviceView, Outlook, WhatIfSettings, outlook
-from aphidsim.study.forecast.advice import first_outlook
-from aphidsim.study.forecast.settings import ASSUMED
-from aphidsim.study.forecast.thresholds import with_unit
-from aphidsim.study.forecast.what_if import WhatIf, what_if
-from aphidsim.study.forecast.wording import method
+from aphidsim.study.advice import AdviceSettings, AdviceView, Outlook, WhatIfSettings, outlook
+from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.settings import ASSUMED
+from aphidsim.study.advice.thresholds import with_unit
+from aphidsim.study.advice.what_if import WhatIf, what_if
+from aphidsim.study.advice.wording import method
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 

@@ -12,7 +12,7 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.forecast import (
+from aphidsim.study.advice import (
     AdviceView,
     Backtest,
     BacktestSettings,
@@ -21,7 +21,7 @@ from aphidsim.study.forecast import (
     findings,
     replayed,
 )
-from aphidsim.study.forecast.backtesting import backtest_key
+from aphidsim.study.advice.backtesting import backtest_key
 from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
@@ -56,7 +56,7 @@ class BacktestPage(Page):
         study, season = self.session.study, self.session.season
         assert season
         if (wanted := (study.survey, backtest_key(study))) != self._tested:
-            self.fail(tr("Testing the forecast on every past count…"))
+            self.wait(tr("Testing the forecast on every past count…"))
             self._tested = wanted
             self.run(lambda: backtest(study), self._show_scores, "scores")
         self._days = season.day[season.counted].tolist()

@@ -8,8 +8,8 @@ from aphidsim.figures.render.theme import theme_of
 from aphidsim.figures.spec import Colour
 from aphidsim.gui.widgets.basic import Label, column
 from aphidsim.gui.widgets.table_view import TableView
-from aphidsim.study.forecast import Advice
-from aphidsim.study.forecast.wording import Tone
+from aphidsim.study.advice import Advice
+from aphidsim.study.advice.wording import Tone
 
 _COLOURS: dict[Tone, Colour] = {
     "urgent": "red",

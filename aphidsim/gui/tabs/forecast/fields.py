@@ -12,9 +12,9 @@ from aphidsim.gui.widgets.basic import Label, button
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.forecast import AdviceSettings, AdviceView
-from aphidsim.study.forecast.advice import first_outlooks, latest_seasons, skill_warning
-from aphidsim.study.forecast.wording import method, overview_sentence
+from aphidsim.study.advice import AdviceSettings, AdviceView
+from aphidsim.study.advice.advice import first_outlooks, latest_seasons, skill_warning
+from aphidsim.study.advice.wording import method, overview_sentence
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
@@ -72,7 +72,7 @@ class FieldsPage(Page):
         study = self.session.study
         self.save.setEnabled(bool(study.survey.seasons))
         if study.survey.seasons:
-            self.fail(tr("Working…"))
+            self.wait()
             self.run(lambda: _prepare(study), self._show)
         else:
             self.fail(tr("Open a workbook or an example first, from the File menu."))

@@ -12,10 +12,10 @@ from aphidsim.gui.widgets.basic import Choice, Label, button, column, tooltip
 from aphidsim.gui.widgets.form import Field, SettingsForm
 from aphidsim.i18n import tr
 from aphidsim.parameters import declared
-from aphidsim.study.forecast import PRESETS, AdviceSettings, thresholds
-from aphidsim.study.forecast.presets import CUSTOM, Limits, field_for
-from aphidsim.study.forecast.settings import part_for
-from aphidsim.study.forecast.wording import source_of
+from aphidsim.study.advice import PRESETS, AdviceSettings, thresholds
+from aphidsim.study.advice.presets import CUSTOM, Limits, field_for
+from aphidsim.study.advice.settings import part_for
+from aphidsim.study.advice.wording import source_of
 from aphidsim.survey.season import UNITS
 
 

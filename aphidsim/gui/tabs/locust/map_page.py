@@ -13,7 +13,7 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import tr
 from aphidsim.study.locust import presets
 from aphidsim.study.locust.settings import MapSettings
-from aphidsim.study.locust.windows import Pixels, Range, Window
+from aphidsim.study.locust.viewport import Pixels, Range, Window
 from aphidsim.study.words import Words
 
 # A picture stretched by less than this is not worth computing again.

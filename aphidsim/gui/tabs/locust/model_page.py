@@ -13,7 +13,7 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.simulator import PresetList
 from aphidsim.i18n import tr
 from aphidsim.study.locust import LocustSettings, presets
-from aphidsim.study.locust.windows import rounded_within
+from aphidsim.study.locust.viewport import rounded_within
 from aphidsim.study.locust.wording import explanation
 from aphidsim.study.words import Words
 

@@ -11,7 +11,7 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.study.locust import EnsembleSettings, presets
-from aphidsim.study.locust.advice import Advice, advice
+from aphidsim.study.locust.advice import SwarmingAdvice, advice
 from aphidsim.study.locust.ensembles import Ensembles, ensembles
 from aphidsim.study.locust.orbit import Course, course
 
@@ -79,7 +79,7 @@ class NoisePage(_EnsemblePage):
         self.merges.show_figure(ensemble_figures.merge_histogram(found))
 
 
-class AdvicePage(_EnsemblePage):
+class SwarmingPage(_EnsemblePage):
     title = msg("Locust swarming")
 
     def __init__(self, session: Session) -> None:
@@ -98,7 +98,7 @@ class AdvicePage(_EnsemblePage):
         inputs = self.locust, self.session.setting(EnsembleSettings)
         self.run(lambda: advice(*inputs), self._show)
 
-    def _show(self, found: Advice) -> None:
+    def _show(self, found: SwarmingAdvice) -> None:
         self.tell(found.words)
         self.margin.show_figure(advice_figures.margin_figure(found), keep_view=True)
         self.tolerance.show_figure(advice_figures.tolerance_figure(found), keep_view=True)

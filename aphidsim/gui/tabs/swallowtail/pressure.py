@@ -11,8 +11,8 @@ from aphidsim.gui.widgets.basic import Slider, column
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import tr
 from aphidsim.study.swallowtail import SpaceSettings
-from aphidsim.study.swallowtail.dial import PressureDial
 from aphidsim.study.swallowtail.path import Path
+from aphidsim.study.swallowtail.pressure_range import PressureRange
 
 _STEPS = 200
 _BAR = 6
@@ -21,7 +21,7 @@ _BAR = 6
 class PressureControl(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._dial = session, PressureDial(1, 1)
+        self._session, self._dial = session, PressureRange(1, 1)
         self.slider = Slider(tr("Assumed enemy pressure"), _STEPS)
         self.slider.valueChanged.connect(self._slid)
         self.marks = _FoldMarks()
@@ -29,7 +29,7 @@ class PressureControl(QWidget):
         column(self, form, self.slider, self.marks).setSpacing(1)
 
     def follow(self, path: Path, row: int) -> None:
-        self._dial = dial = PressureDial.of(path)
+        self._dial = dial = PressureRange.of(path)
         pressure = self._session.setting(SpaceSettings).assumed_pressure
         if pressure != dial.pressure(self.slider.value() / _STEPS):
             blocked = self.slider.blockSignals(True)

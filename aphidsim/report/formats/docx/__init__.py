@@ -28,8 +28,8 @@ _PICTURE_LINE = (
 
 def render(document: model.Document) -> bytes:
     writer = _Writer(document)
-    for index, part in enumerate(style.parts_with_progress(document)):
-        writer.add_part(part, first=index == 0)
+    for index, chapter in enumerate(style.chapters_with_progress(document)):
+        writer.add_chapter(chapter, first=index == 0)
     stream = io.BytesIO()
     writer.file.save(stream)
     return stream.getvalue()
@@ -51,12 +51,12 @@ class _Writer:
         if text:
             self._insert(markup.paragraph(text, look, self._scale, **details))
 
-    def add_part(self, part: model.Part, first: bool) -> None:
-        self._scale = self._paper.lay_out(part)[1] if part.one_page else 1.0
-        if headed := first or part.one_page:
+    def add_chapter(self, chapter: model.Chapter, first: bool) -> None:
+        self._scale = self._paper.lay_out(chapter)[1] if chapter.one_page else 1.0
+        if headed := first or chapter.one_page:
             self._add_masthead(new_page=not first)
-        self._add(part.title, "Heading 1", new_page=not headed)
-        for index, section in enumerate(part.sections):
+        self._add(chapter.title, "Heading 1", new_page=not headed)
+        for index, section in enumerate(chapter.sections):
             self._add(section.title, "Heading 2")
             if index and not section.title:
                 self._insert(markup.GAP.format(""))
@@ -97,7 +97,7 @@ class _Writer:
                     self._add(item, "List Bullet")
             case model.Banner():
                 self._add_banner(block)
-            case model.Facts():
+            case model.KeyFigures():
                 self._add_facts(block)
             case Table():
                 self._add_table(block)
@@ -115,7 +115,7 @@ class _Writer:
         words += markup.paragraph(banner.text, "Normal", self._scale)
         self._add_boxes([words], fill, markup.edge("left", colour, 5), 16)
 
-    def _add_facts(self, facts: model.Facts) -> None:
+    def _add_facts(self, facts: model.KeyFigures) -> None:
         cards = [
             markup.paragraph(name, "Note", self._scale)
             + markup.paragraph(value, "Lead", self._scale)

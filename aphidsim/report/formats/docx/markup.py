@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from aphidsim.report.formats import style
-from aphidsim.report.formats.columns import PAD, Column
+from aphidsim.report.formats.columns import PAD, ColumnLayout
 
 TWIPS_PER_PIXEL = 15
 LEADING = 1.28
@@ -93,7 +93,7 @@ def grid(widths: Sequence[float], rows: Iterable[Iterable[str]], headed: bool = 
     )
 
 
-def data_table(columns: Sequence[Column], scale: float) -> str:
+def data_table(columns: Sequence[ColumnLayout], scale: float) -> str:
     rows = list(zip(*([column.header, *column.cells] for column in columns), strict=True))
 
     def cells(index: int) -> Iterable[str]:

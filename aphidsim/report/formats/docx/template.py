@@ -25,7 +25,7 @@ def elements(xml: str) -> list[Any]:
 def empty_file(document: Document) -> Any:
     file: Any = docx.Document()
     # Chinese fonts ask for taller lines, which would push a bulletin over its page.
-    fixed = any(part.one_page for part in document.parts)
+    fixed = any(chapter.one_page for chapter in document.chapters)
     rule = WD_LINE_SPACING.EXACTLY if fixed else WD_LINE_SPACING.AT_LEAST
     for name, look in markup.STYLES.items():
         _define(file.styles, name, look, rule)

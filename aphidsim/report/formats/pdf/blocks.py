@@ -12,7 +12,7 @@ from aphidsim.figures.spec import Table
 from aphidsim.report import document as model
 from aphidsim.report.formats import style
 from aphidsim.report.formats.columns import font
-from aphidsim.report.formats.pdf.pieces import Piece, Words
+from aphidsim.report.formats.pdf.pieces import Piece, TextBox
 from aphidsim.report.formats.pdf.tables import table_pieces
 
 # Style: (size, bold, colour, indent)
@@ -27,7 +27,7 @@ _PARAGRAPHS = {
 
 
 @dataclass(frozen=True)
-class Setter:
+class Typesetter:
     """Sets blocks to a width, with type and pictures at `scale` times their usual size."""
 
     width: float
@@ -35,8 +35,8 @@ class Setter:
 
     def _words(
         self, text: str, size: float, bold: bool = False, colour: str = style.INK, less: float = 0
-    ) -> Words:
-        return Words(text, font(size * self.scale, bold), self.width - less, colour)
+    ) -> TextBox:
+        return TextBox(text, font(size * self.scale, bold), self.width - less, colour)
 
     def masthead(self, document: model.Document, logo: QImage) -> Piece:
         wide, tall = style.logo_size(logo.width(), logo.height())
@@ -55,9 +55,9 @@ class Setter:
 
         return Piece(height, draw, held=True)
 
-    def part(self, part: model.Part) -> list[Piece]:
-        pieces = self._words(part.title, 19, bold=True).pieces(12, held=True)
-        for index, section in enumerate(part.sections):
+    def chapter(self, chapter: model.Chapter) -> list[Piece]:
+        pieces = self._words(chapter.title, 19, bold=True).pieces(12, held=True)
+        for index, section in enumerate(chapter.sections):
             if index and not section.title:
                 pieces.append(Piece(1, self._draw_rule, 12, held=True))
             pieces += self._words(section.title, 15, True, style.ACCENT).pieces(16, held=True)
@@ -92,7 +92,7 @@ class Setter:
                 return [piece for item in block.items for piece in self._bullet(item)]
             case model.Banner():
                 return [self._banner(block)]
-            case model.Facts():
+            case model.KeyFigures():
                 return [self._facts(block)]
             case Table():
                 pieces = self._words(block.title, 12, bold=True).pieces(11, held=True)
@@ -138,7 +138,7 @@ class Setter:
 
         return Piece(height, draw, 8)
 
-    def _facts(self, facts: model.Facts) -> Piece:
+    def _facts(self, facts: model.KeyFigures) -> Piece:
         step = (self.width + 6) / len(facts.items)
         less = self.width - step + 22
         cards = [

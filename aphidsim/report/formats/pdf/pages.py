@@ -10,23 +10,23 @@ from aphidsim import __version__
 from aphidsim.figures.spec import Table
 from aphidsim.i18n import tr
 from aphidsim.progress import checkpoint
-from aphidsim.report.document import Document, Part, Section
+from aphidsim.report.document import Chapter, Document, Section
 from aphidsim.report.formats import style
 from aphidsim.report.formats.columns import font
-from aphidsim.report.formats.pdf.blocks import Setter
-from aphidsim.report.formats.pdf.pieces import Piece, Words
+from aphidsim.report.formats.pdf.blocks import Typesetter
+from aphidsim.report.formats.pdf.pieces import Piece, TextBox
 
 _MARGIN = style.MARGIN_MM * style.PIXELS_PER_MM
 # A bulletin takes the largest type that keeps it on one page: from about 10 points down to 7.
 _ONE_PAGE_SCALES = (1.08, 1.0, 0.92, 0.84, 0.76)
-# A part that spills just a few lines onto its last page is set a little smaller.
+# A chapter that spills just a few lines onto its last page is set a little smaller.
 _NEARLY_EMPTY, _TIGHTER = 0.2, (0.96, 0.92)
 _MOST_SQUEEZE = 0.22
 Placed = list[tuple[float, Piece]]
 
 
 class Paper:
-    """Lays parts out on the document's paper, or on a `share` of its height."""
+    """Lays chapters out on the document's paper, or on a `share` of its height."""
 
     def __init__(self, document: Document, share: float = 1.0) -> None:
         self.document = document
@@ -34,48 +34,50 @@ class Paper:
             mm * style.PIXELS_PER_MM for mm in style.PAPER_MM[document.paper]
         )
         self.column, self._room = self.width - 2 * _MARGIN, share * (self.height - 2 * _MARGIN)
-        self._masthead = Setter(self.column).masthead(document, QImage.fromData(document.logo))
+        self._masthead = Typesetter(self.column).masthead(document, QImage.fromData(document.logo))
 
-    def lay_out(self, part: Part, first: bool = False) -> tuple[list[Placed], float]:
+    def lay_out(self, chapter: Chapter, first: bool = False) -> tuple[list[Placed], float]:
         """The pages, and the scale of their type and pictures."""
         checkpoint()
-        for scale in _ONE_PAGE_SCALES if part.one_page else (1.0,):
+        for scale in _ONE_PAGE_SCALES if chapter.one_page else (1.0,):
             # A bulletin's page is handed on alone, so each says who it is from.
-            masthead = [self._masthead] * (first or part.one_page)
-            pages = fill(masthead + Setter(self.column, scale).part(part), self._room)
+            masthead = [self._masthead] * (first or chapter.one_page)
+            pages = fill(masthead + Typesetter(self.column, scale).chapter(chapter), self._room)
             if len(pages) == 1:
                 return pages, scale
-        if part.one_page:
+        if chapter.one_page:
             # Small type is no use if it takes two pages all the same.
-            return self.lay_out(replace(part, one_page=False), True)
+            return self.lay_out(replace(chapter, one_page=False), True)
         top, last = pages[-1][-1]
         if top + last.height < _NEARLY_EMPTY * self._room:
-            setters = (Setter(self.column, scale) for scale in _TIGHTER)
-            tighter = (fill(masthead + setter.part(part), self._room) for setter in setters)
+            setters = (Typesetter(self.column, scale) for scale in _TIGHTER)
+            tighter = (fill(masthead + setter.chapter(chapter), self._room) for setter in setters)
             pages = next((fewer for fewer in tighter if len(fewer) < len(pages)), pages)
         return pages, 1
 
 
 class Pages(Paper):
-    """`overflows` says that a part meant for one page needs more."""
+    """`overflows` says that a chapter meant for one page needs more."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        parts = document.parts
-        laid = [self.lay_out(part, first=index == 0)[0] for index, part in enumerate(parts)]
+        chapters = document.chapters
+        laid = [
+            self.lay_out(chapter, first=index == 0)[0] for index, chapter in enumerate(chapters)
+        ]
         if style.needs_contents(document):
-            # The list lengthens the part that it stands in, so the second try has it right.
+            # The list lengthens the chapter that it stands in, so the second try has it right.
             for _ in range(2):
-                laid[0] = self.lay_out(_with_contents(parts, laid), first=True)[0]
-        both = list(zip(parts, laid, strict=True))
-        self._pages = [(part, page) for part, pages in both for page in pages]
-        self.overflows = any(part.one_page and len(pages) > 1 for part, pages in both)
+                laid[0] = self.lay_out(_with_contents(chapters, laid), first=True)[0]
+        both = list(zip(chapters, laid, strict=True))
+        self._pages = [(chapter, page) for chapter, pages in both for page in pages]
+        self.overflows = any(chapter.one_page and len(pages) > 1 for chapter, pages in both)
 
     def __len__(self) -> int:
         return len(self._pages)
 
     def paint(self, painter: QPainter, index: int) -> None:
-        part, placed = self._pages[index]
+        chapter, placed = self._pages[index]
         painter.setRenderHints(
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
         )
@@ -85,24 +87,24 @@ class Pages(Paper):
             piece.draw(painter)
             painter.restore()
         face, foot, room = font(9), self.height - _MARGIN + 14, self.column - 110
-        about = f"APHIDSim {__version__}  ·  {' '.join(part.title.split())}"
+        about = f"APHIDSim {__version__}  ·  {' '.join(chapter.title.split())}"
         about = QFontMetricsF(face).elidedText(about, Qt.TextElideMode.ElideRight, room)
         number = tr("Page {page} of {pages}", page=index + 1, pages=len(self))
-        Words(about, face, self.column, style.QUIET).draw(painter, _MARGIN, foot)
-        Words(number, face, self.column, style.QUIET, right=True).draw(painter, _MARGIN, foot)
+        TextBox(about, face, self.column, style.QUIET).draw(painter, _MARGIN, foot)
+        TextBox(number, face, self.column, style.QUIET, right=True).draw(painter, _MARGIN, foot)
         # A page that is copied alone must still say that its data are simulated.
-        credit = Words(self.document.credit, face, self.column, style.WARNING)
-        if credit.lines == 1 and index and not part.one_page:
+        credit = TextBox(self.document.credit, face, self.column, style.WARNING)
+        if credit.lines == 1 and index and not chapter.one_page:
             credit.draw(painter, _MARGIN, foot + credit.height)
 
 
-def _with_contents(parts: Sequence[Part], laid: Sequence[list[Placed]]) -> Part:
+def _with_contents(chapters: Sequence[Chapter], laid: Sequence[list[Placed]]) -> Chapter:
     rows, page = list[tuple[str, int]](), 1
-    for part, pages in zip(parts, laid, strict=True):
-        rows.append((part.title, page))
+    for chapter, pages in zip(chapters, laid, strict=True):
+        rows.append((chapter.title, page))
         page += len(pages)
     contents = Section(tr("Contents"), [Table("", [tr("Part"), tr("Page")], rows[1:])])
-    return replace(parts[0], sections=[*parts[0].sections, contents])
+    return replace(chapters[0], sections=[*chapters[0].sections, contents])
 
 
 def fill(pieces: Sequence[Piece], room: float) -> list[Placed]:

@@ -28,7 +28,7 @@ class Piece:
     resized: Callable[[float], Callable[[QPainter], object]] | None = None
 
 
-class Words:
+class TextBox:
     """Plain text, wrapped to a width."""
 
     def __init__(

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from aphidsim.figures.spec import Table
 from aphidsim.report.formats import style
-from aphidsim.report.formats.columns import PAD, Column, fit_columns, font
-from aphidsim.report.formats.pdf.pieces import Piece, Words
+from aphidsim.report.formats.columns import PAD, ColumnLayout, fit_columns, font
+from aphidsim.report.formats.pdf.pieces import Piece, TextBox
 
 
 def table_pieces(table: Table, width: float, scale: float) -> list[Piece]:
@@ -18,13 +18,13 @@ def table_pieces(table: Table, width: float, scale: float) -> list[Piece]:
     return [piece for columns in groups for piece in _rows(columns, size)]
 
 
-def _rows(columns: list[Column], size: float) -> list[Piece]:
+def _rows(columns: list[ColumnLayout], size: float) -> list[Piece]:
     width = sum(column.width for column in columns)
 
     def row(texts: Sequence[str], index: int) -> Piece:
         face = font(size, bold=index < 0)
         cells = [
-            Words(text, face, column.width - column.indent - 2 * PAD, right=column.right)
+            TextBox(text, face, column.width - column.indent - 2 * PAD, right=column.right)
             for text, column in zip(texts, columns, strict=True)
         ]
         height = max(size, *(cell.height for cell in cells)) + 4

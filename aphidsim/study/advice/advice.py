@@ -1,0 +1,147 @@
+"""The outlook for a field: its forecast, its threshold and the advice."""
+
+import datetime
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from aphidsim.i18n import language, trn
+from aphidsim.models.advice.rule import Action
+from aphidsim.progress import stage
+from aphidsim.study.advice.assessment import Assessment, assess
+from aphidsim.study.advice.reasons import whole_percent
+from aphidsim.study.advice.settings import AdviceSettings, BacktestSettings
+from aphidsim.study.advice.skill import quick_skill
+from aphidsim.study.advice.wording import Advice, advise
+from aphidsim.study.cache import cached
+from aphidsim.study.processes import map_in_processes
+from aphidsim.study.study import Study
+from aphidsim.survey.season import NEW_SEASON_GAP, Season, Survey
+
+_URGENCY: tuple[Action, ...] = ("treat", "watch", "unknown", "none")
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook(Assessment):
+    """`finished` says that the season is over. `no_skill` is also among the advice's warnings."""
+
+    advice: Advice
+    finished: bool = False
+    no_skill: str = ""
+
+
+def outlook(study: Study, season: Season) -> Outlook:
+    """The outlook for any season of the study, however awkward. Any thread may call it."""
+    first = first_outlook(study, season)
+    return first if first.forecast is None else _with_warning(first, skill_warning(study))
+
+
+def _with_warning(first: Outlook, no_skill: str) -> Outlook:
+    if first.forecast is None or not no_skill:
+        return first
+    advice = replace(first.advice, warnings=(no_skill, *first.advice.warnings))
+    return replace(first, advice=advice, no_skill=no_skill)
+
+
+def first_outlook(study: Study, season: Season) -> Outlook:
+    """The outlook before the check of skill, which takes longer and changes only a warning."""
+
+    def compute() -> Outlook:
+        found, finished = assess(study, season), season in finished_seasons(study)
+        advice = advise(found, today_in(study, season), finished)
+        return Outlook(**vars(found), advice=advice, finished=finished)
+
+    return _cached_outlook(study, season, compute)
+
+
+def _cached_outlook(study: Study, season: Season, compute: Callable[[], Outlook]) -> Outlook:
+    key = study.setting(AdviceSettings), today_in(study, season), language()
+    return cached(study.survey, (first_outlook, season), key, compute)
+
+
+def replayed(study: Study, season: Season, day: float) -> Outlook:
+    """What the program would have said on a day of the season."""
+    found = assess(study, season, day)
+    return Outlook(**vars(found), advice=advise(found, day))
+
+
+def outlooks(study: Study, seasons: Sequence[Season] | None = None) -> list[Outlook]:
+    """Every season, or those given: most urgent first, and finished seasons last."""
+    with stage(0, 0.3):
+        no_skill = skill_warning(study)
+    with stage(0.3, 1):
+        found = first_outlooks(study, study.survey.seasons if seasons is None else seasons)
+    return [_with_warning(each, no_skill) for each in found]
+
+
+def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
+    found = map_in_processes(first_outlook, study, [(season,) for season in seasons])
+
+    def shared(made: Outlook) -> Outlook:
+        # One that another process made serves this one's pages and reports too.
+        return _cached_outlook(study, made.season, lambda: made)
+
+    return sorted(map(shared, found), key=_urgency)
+
+
+def latest_seasons(survey: Survey, seasons: Sequence[Season]) -> list[Season]:
+    """Of these seasons, each site's latest, and any that is still running beside it."""
+    latest = {s.site: s for s in sorted(seasons, key=lambda season: _last_date(season) or 0)}
+    return [s for s in seasons if s is latest[s.site] or s not in _finished(survey)]
+
+
+def finished_seasons(study: Study) -> frozenset[Season]:
+    # A day number takes every season back to that day, so that none is over.
+    return frozenset() if isinstance(study.as_of, int | float) else _finished(study.survey)
+
+
+def today_in(study: Study, season: Season) -> float | None:
+    moment = datetime.date.today() if study.as_of is None else study.as_of
+    return season.day_of(moment) if isinstance(moment, datetime.date) else moment
+
+
+def skill_warning(study: Study) -> str:
+    skill = quick_skill(study.survey, study.setting(BacktestSettings).most_counts)
+    if skill is None or skill.ratio < 1:
+        return ""
+    return trn(
+        "The backtest on your own counts shows no skill: in {n} try, the forecast did no better "
+        "than “same as the last count”. Trust the count more than the forecast.",
+        "The backtest on your own counts shows no skill: in {n} tries, the forecast did no better "
+        "than “same as the last count”. Trust the count more than the forecast.",
+        skill.forecasts,
+    )
+
+
+def _last_date(season: Season) -> int | None:
+    date = season.date_of(season.day[-1]) if len(season) else None
+    return date.toordinal() if date else None
+
+
+def _finished(survey: Survey) -> frozenset[Season]:
+    def compute() -> frozenset[Season]:
+        ends = {season: _last_date(season) for season in survey.seasons}
+        newest = max(filter(None, ends.values()), default=0)
+        # A field that has long gone uncounted, while others have not, is out of season.
+        over = {season for season, end in ends.items() if end and end < newest - NEW_SEASON_GAP}
+        for site in {season.site for season in survey.seasons}:
+            seasons = survey.at_site(site)
+            if all(ends[season] for season in seasons):
+                # Seasons that overlap, such as two sowings, are both current.
+                begun = max((ends[s] or 0) - (s.day[-1] - s.day[0]) for s in seasons)
+                over.update(season for season in seasons if (ends[season] or 0) < begun)
+            else:
+                over.update(seasons[:-1])
+        return frozenset(over)
+
+    return cached(survey, _finished, None, compute)
+
+
+def _urgency(each: Outlook) -> tuple[float, ...]:
+    if each.finished:
+        return 1, -(_last_date(each.season) or 0)
+    count = each.facts.state.count if each.facts else 0.0
+    share = count / each.threshold.value if each.threshold else math.log1p(count)
+    open_to_treat = each.ground != "past-stage"
+    chance = whole_percent(each.chance_soon or 0.0)
+    return 0, _URGENCY.index(each.advice.action), each.advice.old, -open_to_treat, -chance, -share

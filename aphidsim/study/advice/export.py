@@ -1,0 +1,140 @@
+"""The advice and the backtest as the commands give them."""
+
+from typing import Any
+
+from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
+from aphidsim.study.advice.advice import Outlook
+from aphidsim.study.advice.backtesting import FlagScore, backtest
+from aphidsim.study.advice.findings import findings, remarks, verdict
+from aphidsim.study.advice.skill import Trial
+from aphidsim.study.advice.thresholds import presets_for
+from aphidsim.study.commands.flags import flag, flags, note_text
+from aphidsim.study.forecast.forecasting import QUANTILES
+from aphidsim.study.jsonable import to_jsonable
+from aphidsim.study.study import Study
+from aphidsim.text import paragraph
+
+
+def outlook_json(found: Outlook) -> dict[str, Any]:
+    return {
+        "forecast": to_jsonable(_forecast_json(found)),
+        "advice": to_jsonable(_advice_json(found)),
+    }
+
+
+def _forecast_json(found: Outlook) -> dict[str, Any] | None:
+    forecast = found.forecast
+    if forecast is None:
+        return None
+    return {
+        "days_ahead": forecast.days_ahead[1:].astype(int),
+        **{name: getattr(forecast, name)[1:] for name in QUANTILES},
+        "p_threshold": None if found.chance is None else found.chance[1:],
+        "history_seasons": forecast.history_seasons,
+    }
+
+
+def _options(found: Outlook) -> str:
+    """The threshold in the command line's terms."""
+    if found.threshold:
+        return f"({flag('preset')} {found.threshold.preset})"
+    if found.facts is None:
+        return ""
+    if found.season.unit is None:
+        return flags(["unit", "threshold"])
+    return flags(["preset", "threshold"] if presets_for(found.season.unit) else ["threshold"])
+
+
+def _advice_json(found: Outlook) -> dict[str, Any]:
+    advice, facts, threshold, season = found.advice, found.facts, found.threshold, found.season
+    enemies = facts.state.enemies if facts and season.unit != "percent-infested" else None
+    return {
+        "action": advice.action,
+        # A script may pass on the text alone, and must not lose this warning.
+        "text": paragraph([advice.text, _options(found), found.no_skill]),
+        "scout_in_days": advice.scout_in_days,
+        "headline": advice.headline,
+        "next_visit": advice.next_visit,
+        "next_visit_date": None if advice.visit_day is None else season.date_of(advice.visit_day),
+        "reasons": advice.reasons,
+        "warnings": advice.warnings,
+        "source": advice.source or None,
+        "ground": found.ground,
+        "old": advice.old,
+        "threshold": threshold.value if threshold else None,
+        "preset": threshold.preset if threshold else None,
+        "preset_assumed": threshold.assumed if threshold else None,
+        "aphid_days": facts.season_aphid_days
+        if facts and season.unit != "percent-infested"
+        else None,
+        "aphids_per_enemy": facts.state.count / enemies if facts and enemies else None,
+    }
+
+
+def backtest_json(study: Study) -> dict[str, Any]:
+    result = backtest(study)
+    document = {
+        "text": verdict(result),
+        "findings": findings(result),
+        **_skill_json(result.skill),
+        "crossings": _crossings_json(result.crossings),
+        "catastrophe_flag": _flag_json(result.flag) if result.flag else None,
+        "seasons": [
+            {"site": s.site, "season": s.season, **_skill_json(result.by_season.get(s))}
+            for s in result.seasons
+        ],
+        "trials": [_trial_json(trial) for trial in result.trials],
+        "notes": [
+            *filter(None, [study.credit]),
+            *remarks(result),
+            *map(note_text, study.survey.notes),
+        ],
+    }
+    return dict(to_jsonable(document))
+
+
+def _skill_json(skill: Skill | None) -> dict[str, Any]:
+    return {
+        "forecasts": skill.forecasts if skill else 0,
+        "loss_ratio": skill and skill.ratio,
+        "loss_ratio_interval": skill and skill.interval,
+        "coverage_50": skill and skill.held_50,
+        "coverage_80": skill and skill.held_80,
+        "calibration": skill and {"levels": LEVELS, "share_below": skill.below},
+    }
+
+
+def _crossings_json(found: Crossings | None) -> dict[str, Any] | None:
+    if found is None:
+        return None
+    return {
+        "hits": found.hits,
+        "misses": found.misses,
+        "false_alarms": found.false_alarms,
+        "rightly_quiet": found.quiet,
+        "days_of_warning": found.days_of_warning,
+        "median_days_of_warning": found.median_warning,
+    }
+
+
+def _flag_json(flag: FlagScore) -> dict[str, Any]:
+    return {
+        "seasons": flag.seasons,
+        "flagged": dict(zip(("threefold", "intervals"), flag.flagged, strict=True)),
+        "others": dict(zip(("threefold", "intervals"), flag.others, strict=True)),
+        "crossings": _crossings_json(flag.crossings),
+        "forecast_crossings": _crossings_json(flag.forecast_crossings),
+    }
+
+
+def _trial_json(trial: Trial) -> dict[str, Any]:
+    season = trial.season
+    return {
+        "site": season.site,
+        "season": season.season,
+        "day": trial.day,
+        "date": season.date_of(trial.day),
+        "days_ahead": trial.target_day - trial.day,
+        **{f"q{level * 100:.0f}": q for level, q in zip(LEVELS, trial.quantiles, strict=True)},
+        "aphids": trial.count,
+    }

@@ -1,0 +1,143 @@
+"""What the user chooses about thresholds, the rule, the backtest and what-if runs."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from aphidsim.i18n import msg
+from aphidsim.models.advice.rule import HORIZON, AdviceRule
+from aphidsim.parameters import param
+from aphidsim.study.advice.presets import PRESETS, Limits
+from aphidsim.study.study import Settings
+
+BY_UNIT = "auto"
+
+
+def part_for(preset: str) -> str:
+    """The field of `AdviceSettings` that holds a preset's numbers."""
+    return preset.replace("-", "_")
+
+
+@dataclass(frozen=True)
+class AdviceSettings(Settings, key="advice"):
+    preset: str = param(
+        BY_UNIT,
+        msg("Preset"),
+        choices={BY_UNIT: msg("None chosen"), **{key: p.title for key, p in PRESETS.items()}},
+        hint=msg("With none chosen, counts per stem or per 100 stems use “Wheat, China”."),
+    )
+    wheat_china: Limits = PRESETS["wheat-china"].limits
+    wheat_north_dakota: Limits = PRESETS["wheat-north-dakota"].limits
+    cereals_uk: Limits = PRESETS["cereals-uk"].limits
+    soybean: Limits = PRESETS["soybean"].limits
+    custom: Limits = PRESETS["custom"].limits
+    rule: AdviceRule = field(default_factory=AdviceRule)
+
+    def limits(self, preset: str) -> Limits:
+        limits: Limits = getattr(self, part_for(preset))
+        return limits
+
+    def with_limits(self, preset: str, limits: Limits) -> Self:
+        changes: dict[str, Any] = {part_for(preset): limits}
+        return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class AdviceView(Settings, key="advice_view"):
+    scale: str = param(
+        "auto",
+        msg("Scale of the counts"),
+        choices={"auto": msg("Automatic"), "linear": msg("Plain"), "log": msg("Logarithmic")},
+        hint=msg("A logarithmic scale shows small and large counts together."),
+    )
+    past_seasons: bool = param(
+        False,
+        msg("List past seasons too"),
+        hint=msg("A season is past once its field has a newer one, or the others have moved on."),
+    )
+
+
+@dataclass(frozen=True)
+class BacktestSettings(Settings, key="backtest"):
+    """`replay_day` is the day of the chosen season that the replay stands on."""
+
+    replay_day: float | None = None
+    most_counts: int = param(
+        2000,
+        msg("Most counts to replay"),
+        at_least=10,
+        hint=msg("A larger file is tested on an even spread of whole seasons, to save time."),
+    )
+
+
+_DAYS_AFTER = msg("days after the count")
+_OPTIONAL = {"blank": msg("no run"), "hint": msg("Type a number to add this run.")}
+_TYPED = {"hint": msg("Stands in for the fitted value, in what-if runs only.")}
+ASSUMED = {"r": "growth", "K": "ceiling", "k": "predation", "beta": "weather_effect"}
+
+
+@dataclass(frozen=True)
+class WhatIfSettings(Settings, key="what_if"):
+    """A run is made for each of `killed`, `released`, `warmer` and `wetter` that is set.
+
+    The fields that `ASSUMED` names stand in for parameters of the fit, in these runs only.
+    """
+
+    killed: float | None = param(
+        None, msg("A spray kills"), unit="%", above=0, below=100, **_OPTIONAL
+    )
+    spray_day: int = param(1, msg("Spray"), unit=_DAYS_AFTER, at_least=0, below=HORIZON)
+    released: float | None = param(
+        None,
+        msg("Ladybirds released"),
+        unit=msg("in the unit of the counts"),
+        above=0,
+        at_most=1e9,
+        blank=msg("no run"),
+        hint=msg("Or their equal in other enemies, on as many stems or plants as the counts."),
+    )
+    release_day: int = param(1, msg("Release"), unit=_DAYS_AFTER, at_least=0, below=HORIZON)
+    warmer: float | None = param(
+        None, msg("Warmer by"), unit="°C", at_least=-15, at_most=15, **_OPTIONAL
+    )
+    wetter: float | None = param(
+        None,
+        msg("More rain between counts"),
+        unit=msg("mm"),
+        at_least=-500,
+        at_most=500,
+        **_OPTIONAL,
+    )
+    growth: float | None = param(
+        None,
+        msg("Growth rate"),
+        symbol="r",
+        unit=msg("per day"),
+        above=0,
+        at_most=10,
+        hint=msg(
+            "At 0.1 aphids double in a week, and at 0.23 in three days. For what-if runs only."
+        ),
+    )
+    ceiling: float | None = param(
+        None, msg("Most aphids the crop can carry"), at_least=1e-3, at_most=1e12, **_TYPED
+    )
+    predation: float | None = param(
+        None,
+        msg("Aphids that a ladybird eats"),
+        unit=msg("per day"),
+        above=0,
+        at_most=1e6,
+        **_TYPED,
+    )
+    weather_effect: float | None = param(
+        None, msg("Weather effect"), symbol="β", at_least=-1, at_most=1, **_TYPED
+    )
+
+    @property
+    def wanted(self) -> bool:
+        return any((self.killed, self.released, self.warmer, self.wetter))
+
+    @property
+    def assumed(self) -> dict[str, float]:
+        values = {name: getattr(self, field) for name, field in ASSUMED.items()}
+        return {name: value for name, value in values.items() if value is not None}

@@ -1,0 +1,45 @@
+"""A study's data and results in the form that the commands print as JSON."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from aphidsim.progress import stage
+from aphidsim.study.commands.flags import note_text
+from aphidsim.study.jsonable import to_jsonable
+from aphidsim.study.processes import map_in_processes
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Season
+
+
+def reading(study: Study) -> dict[str, Any]:
+    return _document(study, [_season(season) for season in study.survey.seasons])
+
+
+def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
+    # Imported here so that reading a file does not wait for the numerical libraries.
+    from aphidsim.study.advice import outlook_json, outlooks
+
+    with stage(0, 0.5):
+        advised = {each.season: outlook_json(each) for each in outlooks(study, seasons)}
+    with stage(0.5, 1):
+        fitted = map_in_processes(_fitted, study, [(season,) for season in seasons])
+    return _document(study, [own | advised[s] for s, own in zip(seasons, fitted, strict=True)])
+
+
+def _fitted(study: Study, season: Season) -> dict[str, Any]:
+    from aphidsim.study.fit import fit_json
+    from aphidsim.study.swallowtail import controls_json
+
+    results = {"fit": fit_json(study, season), "controls": controls_json(study, season)}
+    return _season(season) | to_jsonable(results)
+
+
+def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
+    notes = [*filter(None, [study.credit]), *map(note_text, study.survey.notes)]
+    return {"seasons": seasons, "notes": notes}
+
+
+def _season(season: Season) -> dict[str, Any]:
+    dates = [season.date_of(day) for day in season.day.tolist()] if season.day_zero else None
+    described = {"site": season.site, "season": season.season, "unit": season.unit, "date": dates}
+    return to_jsonable(described | dict(season.columns))

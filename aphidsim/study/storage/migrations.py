@@ -1,0 +1,53 @@
+"""Bringing what an earlier release saved up to date: the manifest, and each group of settings."""
+
+from collections.abc import Callable
+from typing import Any
+
+from aphidsim.messages import verbatim
+from aphidsim.study.storage.messages import encoded
+from aphidsim.study.study import Settings
+
+Manifest = dict[str, Any]
+
+_FLAGS_IN_VERSION_1 = {
+    "--encoding": "encoding",
+    "--year": "year",
+    "--blank-parts": "blank_parts",
+    "--enemy-weight": "enemy_weights",
+    "--column": "columns",
+    "--units": "units",
+    "--weather-units": "weather_units",
+}
+
+
+def _from_version_1(manifest: Manifest) -> Manifest:
+    """Its notes were finished sentences, and its groups of settings had no versions."""
+    notes = [_note_from_text(str(note)) for note in manifest["notes"]]
+    return manifest | {"notes": notes, "settings_versions": {}}
+
+
+def _note_from_text(words: str) -> dict[str, Any]:
+    option = ""
+    for flag, name in _FLAGS_IN_VERSION_1.items():
+        for hint in (f" ({flag})", f"（{flag}）"):
+            if hint in words:
+                words, option = words.replace(hint, ""), name
+    return {"kind": "conversion", "text": encoded(verbatim(words)), "cells": [], "option": option}
+
+
+_STEPS: tuple[Callable[[Manifest], Manifest], ...] = (_from_version_1,)
+VERSION = len(_STEPS) + 1
+
+
+def current_manifest(manifest: Manifest) -> Manifest:
+    for step in _STEPS[manifest["version"] - 1 :]:
+        manifest = step(manifest)
+    return manifest
+
+
+def current_settings(kind: type[Settings], saved: dict[str, Any], version: int) -> dict[str, Any]:
+    if not 1 <= version <= kind.version:
+        raise ValueError("a version of these settings that is not known")
+    for step in range(version, kind.version):
+        saved = kind.migrated(saved, step)
+    return saved

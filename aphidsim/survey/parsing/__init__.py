@@ -1,0 +1,1 @@
+"""What one cell or header means: a number, date, stage, unit or role."""

@@ -1,0 +1,231 @@
+"""Which of a file's tables hold the counts, and how several of them fit together."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from aphidsim.messages import message
+from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, WEAK, recognise, role_of
+from aphidsim.survey.problems import Answer, InputError, quoted
+from aphidsim.survey.samples.labels import (
+    JOINER,
+    site_and_season,
+    site_in_titles,
+    with_sites_chosen,
+)
+from aphidsim.survey.samples.samples import Samples
+from aphidsim.survey.sheets.cells import Sheet
+from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.parts import Part
+from aphidsim.survey.tables.roles import Assigner, rival_counts
+from aphidsim.survey.tables.table import Column
+
+ALL_SHEETS = "*"
+_NOT_A_FIELD = re.compile(
+    r"(?i)\b(?:summary|raw|copy|old|backup|means?|averages?|totals?|pivot|chart|example|final"
+    r"|clean(?:ed)?|original|draft)\b|\(\d+\)$"
+    r"|^(?:sheet|tabelle|feuil|工作表) ?\d+$|汇总|原始|副本|示例"
+)
+
+
+def chosen_sheets(sheets: Sequence[Sheet], context: ReadContext) -> list[Sheet]:
+    wanted = context.options.sheet
+    if wanted in (None, ALL_SHEETS) or sheets[0].separator:
+        shown = [sheet for sheet in sheets if not sheet.hidden and sheet.filled]
+        if shown and (hidden := [s.name for s in sheets if s.hidden and s.filled]):
+            context.note(
+                "left-out", message("Hidden sheets were not read: {names}.", names=quoted(hidden))
+            )
+        return shown or list(sheets)
+    found = [sheet for sheet in sheets if sheet.name == wanted]
+    found = found or [s for s in sheets if s.name.strip().lower() == str(wanted).strip().lower()]
+    if not found:
+        names = [sheet.name for sheet in sheets]
+        question = message(
+            "There is no sheet “{name}”. Which of {names} should be read?",
+            name=wanted,
+            names=quoted(names),
+        )
+        raise context.ask(
+            question,
+            "sheet",
+            [Answer(name, name) for name in names],
+        )
+    return found[:1]
+
+
+def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext) -> list[Part]:
+    """The tables with counts and dates. If there is none, ask for what the likeliest lacks."""
+    if not parts:
+        raise _no_table()
+    found = [part for part in parts if part.counts and part.is_timed and len(part.table)]
+    if not found:
+        best = max(parts, key=lambda p: (bool(p.counts) + p.is_timed, len(p.table)))
+        if not len(best.table) and not best.roles:
+            raise _no_table()
+        if not len(best.table):
+            raise InputError(message("The table has headers but no rows of aphid counts yet."))
+        raise _ask_for_dates(best, context) if best.counts else _ask_for_counts(best, context)
+    found = [part for part in found if any(c.sample(1) for c in part.counts)] or found[:1]
+    found = [part for part in found if not _is_of_enemies(part)] or found
+    for part in found:
+        if rival_counts(part.roles.get("aphids", []), assigner, part.table):
+            raise _ask_which_count(part.roles["aphids"], context)
+    return [
+        _without_idle_roles(with_sites_chosen(p, "site" in dict(context.options.columns)))
+        for p in found
+    ]
+
+
+def _is_of_enemies(part: Part) -> bool:
+    """A bare "Count" on a sheet called "Ladybirds" is not of aphids."""
+    return _is_weak(part) and role_of(part.sheet.name) in ("enemies", *ENEMY_WEIGHTS)
+
+
+def _no_table() -> InputError:
+    return InputError(
+        message("No table was found. It needs a column of dates and one of aphid counts.")
+    )
+
+
+def _without_idle_roles(part: Part) -> Part:
+    idle = {"time", "species", *(["infested"] if "aphids" in part.roles else [])}
+    return replace(part, roles={role: c for role, c in part.roles.items() if role not in idle})
+
+
+def _ask_for_counts(part: Part, context: ReadContext) -> InputError:
+    taken = {c for role, columns in part.roles.items() if role != "ignore" for c in columns}
+    free = [column for column in part.table.columns if column not in taken and column.is_numeric]
+    choices = [Answer(column.name, (("aphids", column.name),)) for column in free]
+    if len(free) > 1:
+        choices.append(
+            Answer(message("The sum of them all"), tuple(("aphids", c.name) for c in free))
+        )
+        fields = tuple(("site_aphids", column.name) for column in free)
+        choices.append(Answer(message("Each of them is one field"), fields))
+    question = message(
+        "No column of aphid counts was found among {columns}. Which holds the counts?",
+        columns=quoted(column.name for column in part.table.columns),
+    )
+    return context.ask(question, "columns", choices)
+
+
+def _ask_for_dates(part: Part, context: ReadContext) -> InputError:
+    columns = [column for column in part.table.columns if column not in part.counts]
+    return ask_for_dates(columns or part.table.columns, context)
+
+
+def ask_for_dates(columns: Sequence[Column], context: ReadContext) -> InputError:
+    question = message(
+        "No column of dates or day numbers was found among {columns}. Which tells the date or day?",
+        columns=quoted(column.name for column in columns),
+    )
+    choices = [Answer(column.name, (("date", column.name),)) for column in columns]
+    return context.ask(question, "columns", choices)
+
+
+def _ask_which_count(columns: Sequence[Column], context: ReadContext) -> InputError:
+    pairs = [
+        ("aphids", c.name if [o.name for o in columns].count(c.name) == 1 else c.letter)
+        for c in columns
+    ]
+    choices = [
+        Answer(f"{c.letter}: {c.name}", (pair,)) for c, pair in zip(columns, pairs, strict=True)
+    ]
+    choices.append(Answer(message("The sum of them all"), tuple(pairs)))
+    choices.append(
+        Answer(message("Each of them is one field"), tuple(("site_aphids", h) for _, h in pairs))
+    )
+    question = message(
+        "Several columns could be the aphid count: {columns}. Which should be used?",
+        columns=quoted(f"{column.letter}: {column.name}" for column in columns),
+    )
+    return context.ask(question, "columns", choices)
+
+
+def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContext) -> Samples:
+    """A sheet or block per field or year is named after it. Rival sheets need the user's word."""
+    sheets = list(dict.fromkeys(part.sheet.name for part in parts))
+    pairs = list(zip(parts, each, strict=True))
+    headed = {name: _has_headings([p for p in pairs if p[0].sheet.name == name]) for name in sheets}
+    for part, samples in zip(parts, each, strict=True):
+        name = part.sheet.name
+        titles = [name] if len(sheets) > 1 else []
+        titles += [part.table.caption] if headed[name] else []
+        _name_after(titles, part, samples, context)
+    if len(sheets) > 1:
+        overlapping = _overlap(parts, each)
+        unsited = [part for part in parts if "site" not in part.roles]
+        doubtful = 0 < len(unsited) < len(parts) or any(
+            _is_no_field(part.sheet.name) for part in unsited
+        )
+        weak = len({_is_weak(part) for part in parts}) > 1
+        if context.options.sheet is None and (overlapping or doubtful or weak):
+            question = message(
+                "Several sheets hold counts: {names}. Which should be read?", names=quoted(sheets)
+            )
+            choices = [Answer(name, name) for name in sheets] + [
+                Answer(message("All of them, kept apart"), ALL_SHEETS)
+            ]
+            raise context.ask(question, "sheet", choices)
+        for part, samples in zip(parts, each, strict=True) if overlapping else ():
+            samples["site"][:] = [
+                JOINER.join(filter(None, (s, part.sheet.name))) for s in samples["site"]
+            ]
+        context.note(
+            "conversion", message("These sheets were read together: {names}.", names=quoted(sheets))
+        )
+    return Samples.joined(each)
+
+
+def _is_no_field(name: str) -> bool:
+    meaning = recognise(name)
+    return bool(_NOT_A_FIELD.search(name) or (meaning and meaning.part))
+
+
+def _has_headings(blocks: Sequence[tuple[Part, Samples]]) -> bool:
+    """Whether the text above each block names it, and is not just a remark within one series."""
+    captions = [part.table.caption for part, _ in blocks]
+    if len(set(captions)) < 2:
+        return False
+    if "site" in blocks[0][0].roles:
+        return all(site_and_season(caption)[1] for caption in captions)
+    if all(captions) and len({part.typed.columns[0].at for part, _ in blocks}) == len(blocks):
+        return True
+    times = [np.fmax(samples["date"], samples["day"]) for _, samples in blocks if len(samples)]
+    spans = sorted((time.min(), time.max()) for time in times)
+    return any(after[0] <= before[1] for before, after in itertools.pairwise(spans))
+
+
+def _is_weak(part: Part) -> bool:
+    meaning = recognise(part.counts[0].header)
+    return meaning is not None and meaning.rank == WEAK
+
+
+def _name_after(titles: list[str], part: Part, samples: Samples, context: ReadContext) -> None:
+    named = [site_and_season(title) for title in titles if title]
+    site = JOINER.join(site for site, _ in named if site)
+    if len(titles) < 2 and part.table.caption not in titles:
+        site = site_in_titles(part) or site
+    season = next((season for _, season in reversed(named) if season), None)
+    if site and "site" not in part.roles:
+        samples["site"][:] = site
+        context.note("guess", message("Fields were named after their sheets or headings."))
+    if season and not any(samples["season"]):
+        samples["season"][:] = season
+        context.note("guess", message("Seasons were named after their sheets or headings."))
+
+
+def _overlap(parts: Sequence[Part], each: Sequence[Samples]) -> bool:
+    """Whether two sheets have a count for one field on one date."""
+    owners: dict[object, str] = {}
+    for part, samples in zip(parts, each, strict=True):
+        dated = np.isfinite(samples["date"])
+        time = np.where(dated, samples["date"], samples["day"]).tolist()
+        visits = zip(samples["site"], np.where(dated, "", samples["season"]), time, strict=True)
+        if any(owners.setdefault(visit, part.sheet.name) != part.sheet.name for visit in visits):
+            return True
+    return False

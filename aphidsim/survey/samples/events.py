@@ -1,0 +1,77 @@
+"""Sprays and cuts: "yes", "no", an ISO date, or None where the cell is blank."""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aphidsim.arrays import Floats
+from aphidsim.messages import message
+from aphidsim.survey.parsing.dates import Stamp
+from aphidsim.survey.parsing.numbers import is_missing
+from aphidsim.survey.problems import quoted
+from aphidsim.survey.samples.timeline import Timeline
+from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
+from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.parts import Part
+from aphidsim.survey.tables.table import Column
+from aphidsim.survey.tables.values import mapped
+
+_YES = re.compile(
+    r"y|yes(?:\W\D*)?|true|t|1|1\.0+|x|[✓✔√]|ja|oui|si|sim|sprayed|treated|cut|mown|是|有|已\w+"
+)
+_NO = re.compile(
+    r"n|no\.?|no (?:spray|cut|insecticide)\w*|false|f|0|0\.0+|-|nein|non|none|nil"
+    r"|un(?:sprayed|treated|cut)|not \w+|否|无|未\w+"
+)
+_PRODUCT_HEADER = re.compile(r"(?:insect|pest|aph)icides?(?: applied| used)?")
+_PRODUCT = re.compile(r"(?!no\b|none|control|water)[^\W\d]{3}.*")
+_UNREADABLE = "?"
+
+
+def read_events(
+    part: Part, column: Column, dates: Floats, timeline: Timeline, context: ReadContext
+) -> NDArray[Any]:
+    names_products = _PRODUCT_HEADER.fullmatch(plain_text(column.header))
+    products: list[str] = []
+
+    def event(cell: Cell) -> str | None:
+        text = plain_text(cell)
+        if _YES.fullmatch(text):
+            return "yes"
+        if is_missing(cell) and text != "-":
+            return None
+        if _NO.fullmatch(text):
+            return "no"
+        if stamp := timeline.order.stamp(part.sheet, cell):
+            return _in_year(stamp, stamp.year).isoformat() if stamp.year else _UNREADABLE
+        if names_products and _PRODUCT.fullmatch(text):
+            products.append(as_name(cell))
+            return "yes"
+        return _UNREADABLE
+
+    values = mapped(column.cells, event, object)
+    for index in np.flatnonzero((values == _UNREADABLE) & np.isfinite(dates)).tolist():
+        if stamp := timeline.order.stamp(part.sheet, column.cells[index]):
+            visit = datetime.date.fromordinal(int(dates[index]))
+            values[index] = _nearest(stamp, visit).isoformat()
+    if products:
+        context.note(
+            "guess", message("These were read as sprays: {names}.", names=quoted(products))
+        )
+    bad = values == _UNREADABLE
+    context.bad(part.sheet, column, np.flatnonzero(bad), message("Write yes, no, or the date."))
+    values[bad] = None
+    return values
+
+
+def _in_year(stamp: Stamp, year: int) -> datetime.date:
+    return datetime.date(year, stamp.month, 1) + datetime.timedelta(stamp.day - 1)
+
+
+def _nearest(stamp: Stamp, visit: datetime.date) -> datetime.date:
+    """A date with no year may lie across New Year from its visit."""
+    dates = (_in_year(stamp, visit.year + step) for step in (-1, 0, 1))
+    return min(dates, key=lambda date: abs(date - visit))

@@ -1,0 +1,209 @@
+"""A weather station's table as one value per day."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aphidsim.arrays import Floats, Ints
+from aphidsim.messages import message, plural_message
+from aphidsim.survey.parsing.vocabulary import header_words
+from aphidsim.survey.problems import Answer, InputError, quoted
+from aphidsim.survey.samples.choosing import ask_for_dates
+from aphidsim.survey.samples.labels import names_in, site_and_season
+from aphidsim.survey.samples.timeline import Timeline
+from aphidsim.survey.samples.weather import MEASURES, read_weather
+from aphidsim.survey.season import WEATHER_ROLES
+from aphidsim.survey.sheets.cells import plain_text
+from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.parts import CALENDAR, Part, note_roles, placed
+from aphidsim.survey.tables.values import Numbers, numbered
+
+SUMMED = ("rainfall", "sunshine")
+ENOUGH = 0.75
+_RUNNING_TOTAL = re.compile(r"\b(?:accum|cum|event|storm|season|(?:week|month|year)ly)|累计")
+_TOTAL_OF_THE_DAY = re.compile(r"\b(?:daily|today|since)\b")
+_Records = dict[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    """Each role's value on every day from the ordinal `first`, with NaN for gaps."""
+
+    name: str
+    first: int
+    values: dict[str, Floats]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.values.values())))
+
+
+def has_weather(part: Part) -> bool:
+    return any(column.sample(1) for column in part.columns(*MEASURES))
+
+
+def weather_parts(parts: Sequence[Part], context: ReadContext) -> list[Part]:
+    found = [part for part in parts if has_weather(part) and part.is_timed]
+    if found:
+        return found
+    if not parts:
+        raise InputError(message("No table of weather was found."))
+    best = max(parts, key=lambda part: (has_weather(part), len(part.table)))
+    if has_weather(best):
+        raise ask_for_dates(best.table.columns, context)
+    question = message(
+        "No column of weather was found among {columns}. Which holds the temperature?",
+        columns=quoted(column.name for column in best.table.columns),
+    )
+    choices = [
+        Answer(c.name, (("temperature", c.name),)) for c in best.table.columns if c.is_numeric
+    ]
+    raise context.ask(question, "columns", choices)
+
+
+def read_stations(
+    name: str, parts: Sequence[Part], sites: Collection[str | None], context: ReadContext
+) -> dict[str | None, Daily]:
+    """The weather by site if the file names the fields' sites, else under None."""
+    numbers = Numbers(context, placed(parts, *MEASURES))
+    timeline = Timeline(context, parts)
+    several = len({part.sheet.name for part in parts}) > 1
+    stations: dict[str | None, list[_Records]] = {}
+    for part in parts:
+        note_roles(part, context)
+        records = _records(part, numbers, timeline, context)
+        names = names_in(part.roles.get("site", ())[:1], len(part.table), context)
+        if several and "site" not in part.roles:
+            names[:] = site_and_season(part.sheet.name)[0]
+        for station in dict.fromkeys(names):
+            rows = np.flatnonzero((names == station) & np.isfinite(records["date"]))
+            if len(rows):
+                own = {role: values[rows] for role, values in records.items()}
+                stations.setdefault(station, []).append(_by_day(part, own, context))
+    if not stations:
+        context.raise_if_bad_cells()
+        raise InputError(
+            message("The weather has no dates. If only the year is missing, state it."),
+            options=["year"],
+        )
+    serving = _serving(list(stations), sites, context)
+    return {site: _daily(name, stations[station]) for site, station in serving.items()}
+
+
+def _serving(
+    stations: list[str | None], sites: Collection[str | None], context: ReadContext
+) -> dict[str | None, str | None]:
+    by_words = {plain_text(station or ""): station for station in stations}
+    wanted = context.options.station
+    if wanted is not None and plain_text(wanted) in by_words:
+        return {None: by_words[plain_text(wanted)]}
+    matched = {s: by_words[plain_text(s)] for s in sites if s and plain_text(s) in by_words}
+    if wanted is None and (len(stations) == 1 or matched):
+        return {None: stations[0]} if len(stations) == 1 else dict(matched.items())
+    names = [station or "" for station in stations]
+    question = message(
+        "The weather is from these stations: {names}. Which should be used?", names=quoted(names)
+    )
+    raise context.ask(question, "station", [Answer(name, name) for name in names])
+
+
+def _records(part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext) -> _Records:
+    """`moment` numbers the distinct times, so that overlapping downloads count once."""
+    when = part.columns(*CALENDAR, "time")
+    stamps = list(zip(*(column.cells for column in when), strict=True))
+    return {
+        "date": timeline.dates(part),
+        "moment": numbered(stamps).astype(float),
+        **read_weather(part, numbers, context),
+    }
+
+
+def _by_day(part: Part, records: _Records, context: ReadContext) -> _Records:
+    dates, moments = records.pop("date"), records.pop("moment")
+    rows = np.sort(np.unique(moments, return_index=True)[1])
+    if len(rows) == len(np.unique(dates)) and len(dates) > 2 * len(rows):
+        rows = np.arange(len(dates))  # many readings a day, whose times are not known
+    if repeats := len(dates) - len(rows):
+        context.note(
+            "left-out",
+            plural_message(
+                "{n} repeated row was left out.", "{n} repeated rows were left out.", repeats
+            ),
+        )
+    rows = rows[::-1] if dates[0] > dates[-1] else rows
+    rows = rows[np.argsort(dates[rows], kind="stable")]
+    days, day, readings = np.unique(dates[rows], return_inverse=True, return_counts=True)
+    usual = int(np.quantile(readings, 0.6, method="higher"))
+    if usual > 1:
+        context.note(
+            "conversion",
+            message(
+                "Readings were averaged by day, and rain and sunshine summed. A day with under "
+                "{share} of its readings counts as missing.",
+                share=f"{ENOUGH:.0%}",
+            ),
+        )
+    found = {"date": days}
+    for role in (role for role in WEATHER_ROLES if role in records):
+        values = records[role][rows]
+        if role == "rainfall":
+            values = _increments(part, values, day, usual > 1, context)
+        known = np.isfinite(values)
+        number = np.bincount(day[known], minlength=len(days))
+        total = np.bincount(day[known], values[known], len(days))
+        # Rain may be reported less often than the rest.
+        own_usual = np.quantile(number[number > 0], 0.6, method="higher") if known.any() else 1
+        summed = role in SUMMED and usual > 1 and not _is_daily_rate(part, role, context)
+        daily = total if summed else total / np.maximum(number, 1)
+        found[role] = np.where(number >= ENOUGH * own_usual, daily, np.nan)
+    return found
+
+
+def _is_daily_rate(part: Part, role: str, context: ReadContext) -> bool:
+    """NASA POWER may give each hour's rain in mm/day."""
+    column = part.roles[role][0]
+    if not re.search(r"(?:mm|inch(?:es)?)/day", column.header + part.table.legend(column)):
+        return False
+    context.note(
+        "conversion",
+        message("“{column}” is a rate per day, so its readings were averaged.", column=column.name),
+    )
+    return True
+
+
+def _increments(
+    part: Part, values: Floats, day: Ints, several: bool, context: ReadContext
+) -> Floats:
+    """Rain as it fell, where the station gives a running total."""
+    column = part.roles["rainfall"][0]
+    words = header_words(column.header)
+    known = np.flatnonzero(np.isfinite(values))
+    steps = np.diff(values[known], prepend=values[known[:1]])
+    running = _RUNNING_TOTAL.search(words) or (several and _TOTAL_OF_THE_DAY.search(words))
+    if not running or not len(known) or (steps < 0).mean() > 0.15:
+        return values
+    new_day = np.diff(day[known], prepend=-1) > 0
+    resets_daily = several and not (new_day[1:] & (steps[1:] == 0) & (values[known[1:]] > 0)).any()
+    context.note(
+        "conversion",
+        message("“{column}” is a running total, so its increases were used.", column=column.name),
+    )
+    values = values.copy()
+    values[known] = np.where((steps < 0) | (new_day & resets_daily), values[known], steps)
+    return values
+
+
+def _daily(name: str, pieces: list[_Records]) -> Daily:
+    first = int(min(piece["date"][0] for piece in pieces))
+    size = int(max(piece["date"][-1] for piece in pieces)) - first + 1
+    values: dict[str, Floats] = {}
+    for piece in pieces:
+        for role in WEATHER_ROLES:
+            known = np.isfinite(piece.get(role, np.nan))
+            if known.any():
+                days = piece["date"][known].astype(int) - first
+                values.setdefault(role, np.full(size, np.nan))[days] = piece[role][known]
+    if not values:
+        raise InputError(message("The weather columns hold no values."))
+    return Daily(name, first, values)

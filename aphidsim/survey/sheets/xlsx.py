@@ -1,0 +1,228 @@
+"""Excel's zipped workbooks.
+
+calamine reads the values. It hides error cells and uncalculated formulas, and it allocates the
+whole rectangle out to the farthest cell, so each sheet's XML is scanned first.
+"""
+
+import html
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook
+
+from aphidsim import progress
+from aphidsim.survey.inputs import MAX_CELLS, MAX_ROWS, too_large
+from aphidsim.survey.problems import column_letter
+from aphidsim.survey.sheets.cells import Cell, Merge, Sheet, column_number
+
+_CHUNK = 1 << 22
+_LONGEST_ROW = 1 << 26
+_HEADER_ALLOWANCE = 100
+_LARGEST_INDEX_PART = 50_000_000
+_PERCENT_FORMATS = {"9", "10"}
+_PREFIX = re.compile(rb"(</?)\w+:(?=(?:c|v|f|row|is|mergeCell)\b)")
+_FILLED = re.compile(rb'<c (?:[^>]*? )??r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
+_WHOLE_CELL = re.compile(rb"<c ([^>]*)(?<!/)>(.*?)</c>", re.DOTALL)
+_ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
+_VALUE = re.compile(rb"<v[^>/]*>([^<]+)<")
+_FORMULA = re.compile(rb"<f\b[^>]*>([^<]*)")
+_MERGE = re.compile(rb'<mergeCell [^>]*?ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+
+
+@dataclass
+class _Scan:
+    """Where a sheet's values are, and the text of the cells that calamine would misreport."""
+
+    part: str
+    rows: set[bytes] = field(default_factory=set)
+    columns: set[bytes] = field(default_factory=set)
+    cells: int = 0
+    merges: list[Merge] = field(default_factory=list)
+    texts: list[tuple[int, int, Cell]] = field(default_factory=list)
+    zero_formulas: list[tuple[int, int, Cell]] = field(default_factory=list)
+    calculated: bool = False
+
+    def places(self) -> tuple[list[int], list[int]]:
+        rows = sorted(int(row) - 1 for row in self.rows)
+        return rows, sorted(column_number(letters.decode()) for letters in self.columns)
+
+    def is_sparse(self) -> bool:
+        rows, columns = self.places()
+        return bool(rows) and (rows[-1] + 1) * (columns[-1] + 1) > 3 * self.cells + 200_000
+
+
+def read_xlsx(name: str, content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+    book = _tree(name, archive, "xl/workbook.xml")
+    links = _tree(name, archive, "xl/_rels/workbook.xml.rels")
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    percent = _percent_styles(name, archive)
+    scans, hidden = {}, set()
+    for entry in book.iterfind(".//{*}sheet"):
+        target = targets[next(value for key, value in entry.items() if key.endswith("}id"))]
+        if "chartsheet" not in target and "dialogsheet" not in target:
+            part = posixpath.normpath(posixpath.join("/xl", target))[1:]
+            scans[entry.attrib["name"]] = _scan(name, archive, part, percent)
+            if entry.get("state", "visible") != "visible":
+                hidden.add(entry.attrib["name"])
+    if sum(len(scan.rows) * len(scan.columns) for scan in scans.values()) > MAX_CELLS:
+        raise too_large(name)
+    sparse = {scan.part: scan for scan in scans.values() if scan.is_sparse()}
+    workbook = CalamineWorkbook.from_filelike(
+        _packed(name, archive, sparse) if sparse else io.BytesIO(content)
+    )
+    sheets = []
+    for title, scan in scans.items():
+        progress.checkpoint()
+        rows = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        values = _unpacked(name, rows, scan) if scan.part in sparse else rows
+        sheet = Sheet(title, values, scan.merges, title in hidden, _flag(book, "date1904"))
+        # Some programs store 0 for every formula, and ask Excel to calculate on opening.
+        if _flag(book, "fullCalcOnLoad") and not scan.calculated:
+            scan.texts += scan.zero_formulas
+        sheets.append(sheet.with_cells(scan.texts) if scan.texts else sheet)
+    return sheets
+
+
+def _tree(name: str, archive: zipfile.ZipFile, part: str) -> ElementTree.Element:
+    if archive.getinfo(part).file_size > _LARGEST_INDEX_PART:
+        raise too_large(name)
+    return ElementTree.fromstring(archive.read(part))
+
+
+def _flag(book: ElementTree.Element, attribute: str) -> bool:
+    return any(element.get(attribute) in ("1", "true") for element in book)
+
+
+def _percent_styles(name: str, archive: zipfile.ZipFile) -> set[bytes]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = _tree(name, archive, "xl/styles.xml")
+    formats = _PERCENT_FORMATS | {
+        entry.get("numFmtId", "")
+        for entry in styles.iterfind("{*}numFmts/*")
+        if is_percent_format(entry.get("formatCode", ""))
+    }
+    entries = enumerate(styles.iterfind("{*}cellXfs/*"))
+    return {b"%d" % index for index, entry in entries if entry.get("numFmtId") in formats}
+
+
+def is_percent_format(code: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+
+
+def percent_text(share: float) -> str:
+    return f"{share * 100:.12g}%"
+
+
+def _chunks(name: str, archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """The part in pieces that end with a row, so that memory stays flat."""
+    rest = b""
+    with archive.open(part) as stream:
+        while more := stream.read(_CHUNK):
+            progress.checkpoint()
+            rest += more
+            end = max(rest.rfind(b"<row "), rest.rfind(b"<x:row "), 0)
+            yield rest[:end]
+            rest = rest[end:]
+            if len(rest) > _LONGEST_ROW:
+                raise too_large(name)
+    yield rest
+
+
+def _unprefixed(chunk: bytes) -> bytes:
+    return _PREFIX.sub(rb"\1", chunk) if b":c>" in chunk or b":mergeCell" in chunk else chunk
+
+
+def _scan(name: str, archive: zipfile.ZipFile, part: str, percent: set[bytes]) -> _Scan:
+    scan = _Scan(part)
+    marks = [b't="e"', b"<f>", b"<f ", *(b's="%s"' % style for style in percent)]
+    for chunk in map(_unprefixed, _chunks(name, archive, part)):
+        if found := _FILLED.findall(chunk):
+            scan.columns.update(letters for letters, _ in found)
+            scan.rows.update(row for _, row in found)
+        scan.cells += len(found) or chunk.count(b"</c>")
+        if len(scan.rows) > MAX_ROWS + _HEADER_ALLOWANCE or scan.cells > MAX_CELLS:
+            raise too_large(name)
+        if any(mark in chunk for mark in marks):
+            for attributes, body in _WHOLE_CELL.findall(chunk):
+                if percent or b"<f" in body or b't="e"' in attributes:
+                    _look_closer(scan, dict(_ATTRIBUTE.findall(attributes)), body, percent)
+        for left, top, right, bottom in _MERGE.findall(chunk):
+            scan.merges.append((*_place(left + top), *_place(right + bottom)))
+    return scan
+
+
+def _look_closer(scan: _Scan, about: dict[bytes, bytes], body: bytes, percent: set[bytes]) -> None:
+    kind, value, formula = about.get(b"t", b"n"), _VALUE.search(body), _FORMULA.search(body)
+    if b"r" not in about:
+        return
+    if formula:
+        typed = "=" + html.unescape(formula[1].decode(errors="replace"))
+        if value and value[1] == b"0":
+            scan.zero_formulas.append((*_place(about[b"r"]), typed))
+        elif value:
+            scan.calculated = True
+        elif kind != b"str" or b"<v" not in body:
+            scan.texts.append((*_place(about[b"r"]), typed))
+    if value and kind == b"e":
+        scan.texts.append((*_place(about[b"r"]), value[1].decode(errors="replace")))
+    elif value and kind == b"n" and about.get(b"s") in percent:
+        scan.texts.append((*_place(about[b"r"]), percent_text(float(value[1]))))
+
+
+def _place(reference: bytes) -> tuple[int, int]:
+    letters = reference.rstrip(b"0123456789")
+    row, column = int(reference[len(letters) :]) - 1, column_number(letters.decode())
+    if not (0 <= row < 2 * MAX_ROWS and 0 <= column < 20_000):
+        raise ValueError(reference)
+    return row, column
+
+
+def _packed(name: str, archive: zipfile.ZipFile, sparse: dict[str, _Scan]) -> io.BytesIO:
+    """A copy of the workbook with the empty rows and columns of these sheets closed up."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
+        for part in archive.namelist():
+            if part in sparse:
+                with target.open(part, "w") as stream:
+                    stream.writelines(_closed_up(_chunks(name, archive, part), sparse[part]))
+            elif part.endswith((".xml", ".rels")):
+                target.writestr(part, archive.read(part))
+    copy.seek(0)
+    return copy
+
+
+def _closed_up(chunks: Iterator[bytes], scan: _Scan) -> Iterator[bytes]:
+    rows, columns = scan.places()
+    _place(b"%s%d" % (column_letter(columns[-1]).encode(), rows[-1] + 1))
+    new_row = {b"%d" % (old + 1): b"%d" % (new + 1) for new, old in enumerate(rows)}
+    new_column = {
+        column_letter(old).encode(): column_letter(new).encode() for new, old in enumerate(columns)
+    }
+
+    def moved(cell: re.Match[bytes]) -> bytes:
+        return b' r="%s%s"' % (new_column.get(cell[1], b"A"), new_row.get(cell[2], b"1"))
+
+    for chunk in chunks:
+        yield re.sub(rb' r="([A-Z]+)(\d+)"', moved, re.sub(rb"<dimension [^>]*/>", b"", chunk))
+
+
+def _unpacked(name: str, packed: list[list[Cell]], scan: _Scan) -> list[list[Cell]]:
+    rows, columns = scan.places()
+    spread: list[list[Cell]] = [[]] * (rows[-1] + 1)
+    size = 0
+    for row, values in zip(rows, packed, strict=False):
+        cells: list[Cell] = []
+        for column, value in zip(columns, values, strict=False):
+            if value != "":
+                cells += [""] * (column - len(cells)) + [value]
+        spread[row] = cells
+        size += len(cells)
+        if size > MAX_CELLS:
+            raise too_large(name)
+    return spread

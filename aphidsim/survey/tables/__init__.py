@@ -1,0 +1,1 @@
+"""From cells to tidy tables whose columns have roles."""

@@ -1,0 +1,335 @@
+"""Wide and long tables turned into one shape: a row per sample, a column per quantity."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aphidsim.messages import Message, message
+from aphidsim.survey.inputs import MAX_CELLS, too_large
+from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.dates import date_in_header, is_serial, readings, year_in
+from aphidsim.survey.parsing.numbers import looks_numeric
+from aphidsim.survey.parsing.units import count_unit
+from aphidsim.survey.parsing.vocabulary import (
+    CHOSEN,
+    ENEMY_WEIGHTS,
+    EXACT,
+    FAIR,
+    WHEN_ROLES,
+    Meaning,
+    header_words,
+    recognise,
+    role_of,
+)
+from aphidsim.survey.problems import Note, quoted
+from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES
+from aphidsim.survey.sheets.cells import Cell, as_name
+from aphidsim.survey.tables.column_groups import with_groups_stacked
+from aphidsim.survey.tables.roles import Assigner, Roles
+from aphidsim.survey.tables.table import Column, SheetTable
+
+_COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
+_MEASURED = {*_COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
+_MEASURED |= {"crop_stage", "effort", "infested"}
+_KEYS = ("site", "season", "replicate", *WHEN_ROLES)
+_MOST_LABELS = 300
+_NUMBERED = {
+    "day": r"(?:days?|d|das|dat|dap|第) ?(\d+)天?|(\d+) ?(?:days?|d|das|dat|dap|天)",
+    "week": r"(?:week|wk|w|第) ?(\d+)周?",
+    "replicate": terms.NUMBERED_REPLICATE,
+    "site": r"((?:field|site|plot|trap|paddock|田块|地块|小区) ?#?(?:\d+|(?<![a-z])[a-z]))",
+}
+
+
+@dataclass(frozen=True)
+class _Spread:
+    """A column whose header holds a value, such as its date; `label` is the rest of the header."""
+
+    column: Column
+    key: Cell
+    label: str = ""
+
+
+def reshaped(table: SheetTable, assigner: Assigner) -> SheetTable:
+    table = with_groups_stacked(table, assigner)
+    roles = assigner.assign(table)
+    if found := _spread_columns(table, roles, assigner):
+        table = _melted(table, *found[0], roles)
+    return _pivoted(table, assigner)
+
+
+def _spread_columns(
+    table: SheetTable, roles: Roles, assigner: Assigner
+) -> list[tuple[str, list[_Spread]]]:
+    if "site_aphids" in roles:
+        return [("site", [_Spread(c, _own_name(c), c.header) for c in roles["site_aphids"]])]
+    meanings = assigner.meanings(table)
+    free = [c for c in table.columns if all(m.rank < CHOSEN for m in meanings[c]) and c.header]
+    timed = any(
+        re.search(r"\d", str(cell))
+        for role in ("date", "day", "day_of_month", "day_of_year", "week")
+        for column in roles.get(role, ())
+        if _numbered(column, role) is None and not _dated(column)
+        for cell in column.sample(20)
+    )
+    counts = roles.get("aphids", [])
+    if any(m.rank == CHOSEN and m.role == "aphids" for c in counts for m in meanings[c]):
+        return []
+    if not timed:
+        found = [("date", _by_date(free)), *((r, _by_number(free, r)) for r in ("day", "week"))]
+        found.append(("day", _by_bare_number(free)))
+        return [(role, spreads) for role, spreads in found if spreads]
+    found = [("season", _by_year(free)), ("replicate", _by_number(free, "replicate"))]
+    found.append(("replicate" if "site" in roles else "site", _by_number(free, "site")))
+    found.append(("replicate", _by_bare_number(free)))
+    return [
+        (role, spreads)
+        for role, spreads in found
+        if len(spreads) > 1 and not _has_own_count(counts, spreads)
+    ]
+
+
+def _has_own_count(counts: list[Column], spreads: list[_Spread]) -> bool:
+    """Whether another column already gives the result, as "百株蚜量" does beside five points."""
+    spread = {s.column for s in spreads}
+    for column in counts:
+        meaning = recognise(column.header)
+        summary = re.search(r"mean|average|avg|total|sum|平均|合计|总", header_words(column.header))
+        if column not in spread and (count_unit(column.header) or not summary):
+            return meaning is not None and meaning.rank >= FAIR
+    return False
+
+
+def _own_name(column: Column) -> str:
+    """Of "Aphids" over "North", the field's name."""
+    names = [
+        as_name(head) for head in column.heads if head != "" and role_of(as_name(head)) is None
+    ]
+    rest = re.sub(r"(?i)aphids?|蚜量|蚜虫", "", column.name).strip(" _-:()")
+    return names[-1] if names else rest or column.name
+
+
+def _dated(column: Column) -> _Spread | None:
+    heads = [head for head in column.heads if head != ""]
+    if len(heads) > 1 and not all(map(looks_numeric, heads)) and readings(column.header):
+        return _Spread(column, column.header)
+    for position, head in enumerate(heads):
+        plain_number = looks_numeric(head) and not is_serial(head) and len(as_name(head)) != 8
+        if not plain_number and (found := date_in_header(head)):
+            rest = [*map(as_name, heads[:position]), found[1], *map(as_name, heads[position + 1 :])]
+            rest = [part for part in rest if role_of(part) != "date"]
+            return _Spread(column, found[0], " ".join(filter(None, rest)))
+    return None
+
+
+def _by_date(columns: list[Column]) -> list[_Spread]:
+    """A mistyped date among the others is kept, so that it is reported and not lost."""
+    dated = {column: spread for column in columns if (spread := _dated(column))}
+    spreads = []
+    for column in columns if dated else ():
+        mistyped = len(re.findall(r"\d", column.header)) > 1 and recognise(column.header) is None
+        if column in dated:
+            spreads.append(dated[column])
+        elif mistyped and column.is_numeric:
+            spreads.append(_Spread(column, column.header))
+    return spreads
+
+
+def _numbered(column: Column, role: str) -> _Spread | None:
+    pattern = _NUMBERED.get(role)
+    match = pattern and re.search(
+        rf"(?:^|(?<=[ 量虫数]))(?:{pattern})\)?(?:$| ?(?=\())", header_words(column.header)
+    )
+    if not match:
+        return None
+    label = f"{match.string[: match.start()]} {match.string[match.end() :]}".strip()
+    key = next(filter(None, match.groups()))
+    return _Spread(column, _own_name(column) if role == "site" else key, label)
+
+
+def _by_number(columns: list[Column], role: str) -> list[_Spread]:
+    spreads = [spread for column in columns if (spread := _numbered(column, role))]
+    counted = [
+        s for s in spreads if not s.label or role_of(s.label) in _COUNTED or count_unit(s.label)
+    ]
+    return spreads if len(counted) > 1 else []
+
+
+def _by_bare_number(columns: list[Column]) -> list[_Spread]:
+    spreads = []
+    for column in columns:
+        *upper, lowest = [as_name(head) for head in column.heads if head != ""]
+        label = " ".join(part for part in upper if role_of(part) not in ("day", "replicate"))
+        if re.fullmatch(r"\d{1,3}", lowest):
+            spreads.append(_Spread(column, lowest, label))
+    return spreads if len(spreads) > 1 else []
+
+
+def _by_year(columns: list[Column]) -> list[_Spread]:
+    spreads = []
+    for column in columns:
+        if year_in(column.header) and not _dated(column):
+            season = re.search(r"\d{4}(?:[-/]\d{2,4})?", column.header)
+            label = column.header.replace(season[0] if season else "", "").strip(" _-年()")
+            if season and (not label or role_of(label) in _MEASURED):
+                spreads.append(_Spread(column, season[0], label))
+    return spreads
+
+
+def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) -> SheetTable:
+    size, spread = len(table), {s.column for s in spreads}
+    others = [column for column in table.columns if column not in spread and column.sample(1)]
+    if size * len(spreads) * (len(others) + 2) > 2 * MAX_CELLS:
+        raise too_large(table.sheet.name)
+    if role in WHEN_ROLES:
+        others = _with_row_labels(others, roles)
+    rivals = roles.get("aphids", [])
+    others = [column for column in others if column not in rivals]
+    columns = [column.taken(list(range(size)) * len(spreads)) for column in others]
+    at = spreads[0].column.at
+    across = np.repeat([s.column.at[1] for s in spreads], size)
+    header_row = np.repeat([_row_of_key(table, s) for s in spreads], size)
+    keys = [s.key for s in spreads for _ in range(size)]
+    columns.append(Column((), at, keys, header_row, across, Meaning(role, EXACT)))
+    labels = [_measured(s.label) for s in spreads]
+    if len(set(labels)) > 1:
+        cells = [label or "aphids" for label in labels for _ in range(size)]
+        columns.append(Column((), at, cells, header_row, across, Meaning("species", EXACT)))
+    values = [cell for s in spreads for cell in s.column.cells]
+    down = np.concatenate([s.column.rows for s in spreads])
+    along = np.concatenate([s.column.columns for s in spreads])
+    subject = labels[0] if len(set(labels)) == 1 else ""
+    meaning = recognise(subject or _measured(table.sheet.name) or "aphids")
+    unit = next((s.label for s in spreads if count_unit(s.label)), "")
+    meaning = Meaning(meaning.role if meaning and len(set(labels)) == 1 else "aphids", EXACT)
+    columns.append(Column((unit or subject,), at, values, down, along, meaning))
+    table.notes.append(Note("guess", _spread_note(role, [s.column.name for s in spreads])))
+    corner = [column.header for column in table.columns[:1] if count_unit(column.header)]
+    return replace(table, columns=columns, titles=[*table.titles, *corner])
+
+
+def _row_of_key(table: SheetTable, spread: _Spread) -> int:
+    rows = (r for r in table.header_rows if table.sheet.cell(r, spread.column.at[1]) == spread.key)
+    return next(rows, spread.column.at[0])
+
+
+def _measured(label: str) -> str:
+    """The label, if it names a quantity; "sweeps" after a date only says how they were caught."""
+    role = role_of(label)
+    return label if role in _MEASURED and header_words(label) not in ("sweeps", "plants") else ""
+
+
+def _spread_note(role: str, names: list[str]) -> Message:
+    ends = {"first": names[0], "last": names[-1]}
+    if role in WHEN_ROLES:
+        return message("The columns “{first}” to “{last}” were each read as one visit.", **ends)
+    if role == "site":
+        return message("The columns “{first}” to “{last}” were each read as one field.", **ends)
+    if role == "season":
+        return message("The columns “{first}” to “{last}” were each read as one season.", **ends)
+    return message("The columns “{first}” to “{last}” were read as replicates.", **ends)
+
+
+def _with_row_labels(columns: list[Column], roles: Roles) -> list[Column]:
+    """Beside a column per date, words name either what each row measures or where."""
+    marked, sited = [], any(not _names_quantities(column) for column in roles.get("site", ()))
+    for column in columns:
+        role = role_of(column.header)
+        if _names_quantities(column):
+            column = replace(column, meaning=Meaning("species", EXACT))
+        elif role in (None, "date", "day", "aphids") and not sited and not column.is_numeric:
+            column, sited = replace(column, meaning=Meaning("site", EXACT)), True
+        marked.append(column)
+    return marked
+
+
+def _names_quantities(column: Column) -> bool:
+    labels = {as_name(cell) for cell in column.sample()}
+    words = (label for label in labels if len(label) > 1)
+    meanings = [m for word in words if (m := recognise(word)) and m.role in _MEASURED]
+    return len(meanings) >= len(labels) / 2 and any(m.role in _COUNTED for m in meanings)
+
+
+def _unheaded_kinds(table: SheetTable, roles: Roles, keys: list[Sequence[Cell]]) -> list[Column]:
+    """Columns such as "Type", whose words tell what each of a sample's rows counts."""
+    used = {column for columns in roles.values() for column in columns}
+    found = [
+        column
+        for column in table.columns
+        if column not in used and not column.is_numeric and "" not in column.cells
+        if _names_quantities(column)
+    ]
+    return found if found and len(set(zip(*keys, strict=True))) <= 0.75 * len(table) else []
+
+
+def _pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
+    """A row per species becomes a column per species, to be summed and not averaged."""
+    roles = assigner.assign(table)
+    named = [column for column in roles.get("species", ()) if not column.is_numeric]
+    named += [c for c in roles.get("crop_stage", ()) if _names_quantities(c)]
+    keys = [column.cells for role in _KEYS for column in roles.get(role, ())]
+    named = named or _unheaded_kinds(table, roles, keys)
+    if not named or len(roles.get("aphids", ())) > 1:
+        return table
+    numbers = [
+        c
+        for c in table.columns
+        if role_of(c.header) == "aphids" or c.meaning == Meaning("aphids", EXACT)
+    ]
+    values = next(iter(roles.get("aphids", ())), None) or next(iter(numbers), None)
+    labels = [
+        " ".join(map(as_name, cells)).strip()
+        for cells in zip(*(c.cells for c in named), strict=True)
+    ]
+    if values is None or len(set(labels)) > _MOST_LABELS:
+        return table
+    seen: Counter[tuple[Cell, ...]] = Counter()
+    samples: dict[tuple[Cell, ...], dict[str, int]] = {}
+    for index, (label, *key) in enumerate(zip(labels, *keys, strict=True)):
+        seen[label, *key] += 1
+        samples.setdefault((seen[label, *key], *key), {})[label] = index
+    firsts = [next(iter(sample.values())) for sample in samples.values()]
+    columns = [c.taken(firsts) for c in table.columns if c is not values and c not in named]
+    kinds = list(dict.fromkeys(labels))
+    only_aphids = all(role_of(kind) == "aphids" or recognise(kind) is None for kind in kinds)
+    only_aphids &= all(c.meaning is None for c in named) or any(map(role_of, kinds))
+    absent = []
+    for kind in kinds:
+        found = [sample.get(kind) for sample in samples.values()]
+        column = values.taken(
+            [first if i is None else i for i, first in zip(found, firsts, strict=True)]
+        )
+        meaning = recognise(kind) or (
+            Meaning("aphids", part=True) if only_aphids else Meaning("ignore")
+        )
+        filler = 0.0 if meaning.role in _COUNTED and named[0].header else ""
+        cells = [filler if i is None else cell for i, cell in zip(found, column.cells, strict=True)]
+        absent += [kind] if None in found and filler != "" else []
+        columns.append(replace(column, heads=(kind or values.name,), cells=cells, meaning=meaning))
+    table.notes.append(
+        Note(
+            "conversion",
+            message(
+                "The rows for {kinds} were joined into one row per sample.",
+                kinds=quoted(filter(None, kinds)),
+            ),
+        )
+    )
+    if unused := [c.name for c in columns[-len(kinds) :] if c.meaning == Meaning("ignore")]:
+        table.notes.append(
+            Note("left-out", message("The rows for {kinds} were not used.", kinds=quoted(unused)))
+        )
+    if absent:
+        table.notes.append(
+            Note(
+                "guess",
+                message(
+                    "Where a sample has no row for {kinds}, none were taken to be found.",
+                    kinds=quoted(absent),
+                ),
+            )
+        )
+    return replace(table, columns=columns, titles=[*table.titles, values.header])

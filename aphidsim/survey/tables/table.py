@@ -1,0 +1,117 @@
+"""A table cut out of a sheet: columns under their headers, each cell still knowing its place."""
+
+import functools
+import itertools
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aphidsim.arrays import Ints
+from aphidsim.survey.parsing.numbers import is_missing, looks_numeric
+from aphidsim.survey.parsing.vocabulary import Meaning
+from aphidsim.survey.problems import Note, Place, column_letter
+from aphidsim.survey.sheets.cells import Cell, Sheet, as_name
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`heads` are its header cells from the top down, and `at` is the lowest one's place.
+
+    A column that the reader made itself, in reshaping a table, has its `meaning` fixed.
+    """
+
+    heads: tuple[Cell, ...]
+    at: tuple[int, int]
+    cells: Sequence[Cell]
+    rows: Ints
+    columns: Ints
+    meaning: Meaning | None = None
+
+    @functools.cached_property
+    def header(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, map(as_name, self.heads))))
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.at[1])
+
+    @property
+    def name(self) -> str:
+        return self.header or self.letter
+
+    def sample(self, size: int = 200) -> list[Cell]:
+        """Some of the cells that are not blank, from all along the column."""
+        return self._filled[:: len(self._filled) // size + 1]
+
+    def typed(self) -> list[Cell]:
+        """The cells of `sample` that are not marked as missing."""
+        return [cell for cell in self.sample() if not is_missing(cell)]
+
+    @functools.cached_property
+    def is_empty(self) -> bool:
+        return all(map(is_missing, self.cells))
+
+    @functools.cached_property
+    def is_numeric(self) -> bool:
+        cells = self.typed()
+        numbers = sum(looks_numeric(c) or bool(re.match(r"[=#]|\d+ ?\D*$", str(c))) for c in cells)
+        return bool(cells) and numbers >= 0.5 * len(cells)
+
+    @functools.cached_property
+    def _filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+    def place(self, sheet: Sheet, index: int) -> Place:
+        return Place(sheet.name, int(self.rows[index]), int(self.columns[index]))
+
+    def places_of(self, cells: Collection[Cell]) -> list[int]:
+        return [at for at, cell in enumerate(self.cells) if cell in cells] if cells else []
+
+    def taken(self, indices: Sequence[int]) -> "Column":
+        cells = [self.cells[index] for index in indices]
+        where = np.asarray(indices, dtype=np.int64)
+        return replace(self, cells=cells, rows=self.rows[where], columns=self.columns[where])
+
+
+def stacked(pieces: Sequence[Column]) -> Column:
+    """One below another, under the first one's header."""
+    return replace(
+        pieces[0],
+        cells=list(itertools.chain.from_iterable(piece.cells for piece in pieces)),
+        rows=np.concatenate([piece.rows for piece in pieces]),
+        columns=np.concatenate([piece.columns for piece in pieces]),
+    )
+
+
+def repeated(value: ArrayLike, count: int) -> Ints:
+    return np.broadcast_to(np.asarray(value, dtype=np.int64), count)
+
+
+@dataclass(frozen=True, eq=False)
+class SheetTable:
+    """`titles` is the text above the header; `caption` tells it from its sheet's other tables."""
+
+    sheet: Sheet
+    columns: Sequence[Column]
+    header_rows: Sequence[int] = ()
+    titles: Sequence[str] = ()
+    caption: str = ""
+    notes: list[Note] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
+    def taken(self, indices: Sequence[int]) -> "SheetTable":
+        return replace(self, columns=[column.taken(indices) for column in self.columns])
+
+    def legend(self, column: Column) -> str:
+        """The line above the table that explains this column's header, if there is one."""
+        lines = (title.lstrip("# ") for title in self.titles if column.header)
+        return next((x for x in lines if re.match(rf"{re.escape(column.header)}\b", x)), "")
+
+    def surrounding_text(self) -> Iterator[str]:
+        """Text that may name the year or the unit, the nearest first."""
+        yield from filter(None, (self.caption, self.sheet.name, *reversed(self.titles)))
