@@ -45,7 +45,8 @@ class Season:
     `columns` maps each role present to its values, and always has `day` and `aphids`. Numbers
     are floats (°C, %, mm, m/s, hours, Zadoks) with NaN for missing, aphids included. `sprayed`
     and `cut` hold "yes", "no", an ISO date or None. Averaged replicates add `aphids_sd` and
-    `replicates`. `daily` is a station's weather by role, with its own `day`, and may run past the
+    `replicates`. `sample_size` is the stems, plants, leaves or sweeps behind a count, with its
+    replicates added up. `daily` is a station's weather by role, with its own `day`, and may run past the
     last count. `day_zero` is the date of day 0.
 
     Seasons compare and hash by identity, so they serve as cache keys.

@@ -125,6 +125,9 @@ def _visits(samples: Samples, starts: Ints, context: ReadContext) -> dict[str, N
         for role, values in columns.items()
     }
     aphids = samples["aphids"]
+    if "sample_size" in columns:
+        sizes = np.add.reduceat(np.where(np.isfinite(aphids), columns["sample_size"], 0), starts)
+        visits["sample_size"] = np.where(sizes > 0, sizes, np.nan)
     number = np.add.reduceat(np.isfinite(aphids).astype(float), starts)
     if repeated := int((number > 1).sum()):
         errors = aphids - np.repeat(visits["aphids"], np.diff(np.r_[starts, len(aphids)]))
