@@ -6,9 +6,10 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Protocol
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
@@ -16,12 +17,50 @@ from aphidsim.i18n import tr
 _WINDOWS_FILE_IN_USE = (32, 33)
 
 
+class Source(Protocol):
+    @property
+    def path(self) -> str | None: ...
+    @property
+    def content(self) -> bytes: ...
+
+
+_guards: list[Callable[[], Iterable[Source]]] = []
+
+
+def guard(sources: Callable[[], Iterable[Source]]) -> Callable[[], None]:
+    """Let nothing be written over these files of data, until the function returned is called."""
+    _guards.append(sources)
+    return lambda: _guards.remove(sources)
+
+
+def require_not_a_source(path: Path | str) -> None:
+    """A copied folder has its own copy of the data, so a file is known by name or content too."""
+    target = Path(path)
+    for source in [source for sources in list(_guards) for source in sources()]:
+        with suppress(OSError):
+            name = re.split(r"[\\/]", source.path or "")[-1]
+            alike = (
+                target.stat().st_size == len(source.content)
+                and target.read_bytes() == source.content
+            )
+            if source.path and (
+                same_file(target, source.path) or name.casefold() == target.name.casefold() or alike
+            ):
+                problem = tr(
+                    "“{path}” holds the data, and is never changed. Use another name.", path=path
+                )
+                raise AphidSimError(problem)
+
+
 @contextmanager
 def replacing(path: Path | str) -> Iterator[Path]:
     """Yield a temporary path beside `path`, and move it there if the block succeeds."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".aphidsim-{secrets.token_hex(6)}.tmp")
+    require_not_a_source(path)
     try:
+        if target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         draft.touch(exist_ok=False)

@@ -105,7 +105,7 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for field in declared(type(self)).values():
-            object.__setattr__(self, field.name, _checked(field, getattr(self, field.name)))
+            object.__setattr__(self, field.name, checked(field, getattr(self, field.name)))
         self.check()
 
     def check(self) -> None:
@@ -122,7 +122,7 @@ class Parameters:
         return cls(**{name: value for name, value in inputs.items() if name in names})
 
 
-def _checked(field: Declared, value: Any) -> Any:
+def checked(field: Declared, value: Any) -> Any:
     about = field.about
     if value is None and field.optional:
         return None

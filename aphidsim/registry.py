@@ -70,7 +70,7 @@ ANALYSES = (
         "forecast",
         msg("Forecast"),
         "advice",
-        settings_in=("advice",),
+        settings_in=("thresholds", "advice"),
         sections=(SectionKind("backtest", msg("Backtest"), of_field=True),),
         has_cases=False,
     ),

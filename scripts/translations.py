@@ -14,6 +14,7 @@ from babel.messages import Catalog, mofile, pofile
 
 from aphidsim.files import write_bytes
 from aphidsim.i18n import LANGUAGES
+from aphidsim.study.thresholds.presets import shipped_presets
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 TRANSLATED = [code for code in LANGUAGES if code != "en"]
@@ -46,6 +47,9 @@ def strings_in_code() -> Catalog:
         if any(texts):
             # No line numbers, so that an edit elsewhere in a file leaves the catalogue alone.
             found.add(texts if len(texts) > 1 else texts[0], locations=[(file, 0)])
+    for name, preset in shipped_presets().items():
+        for text in filter(None, preset.sentences):
+            found.add(text, locations=[(f"{name}.toml", 0)])
     return found
 
 

@@ -3,14 +3,17 @@
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 from aphidsim.cli.arguments import parse
 from aphidsim.errors import AphidSimError
-from aphidsim.i18n import set_language
+from aphidsim.files import remedy
+from aphidsim.i18n import set_language, tr
 
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -18,8 +21,10 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A console's code page may lack a site's characters.
-            stream.reconfigure(errors="backslashreplace")
+            # A console's code page may lack a site's characters. A pipe or a file need not.
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
     try:
         command, options = parse(sys.argv[1:] if arguments is None else arguments)
         if command is None:
@@ -27,16 +32,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return open_window(**options)
         set_language(options.pop("language", "en"))
-        print(_output(command, options), flush=True)
+        _print(_output(command, options))
     except AphidSimError as error:
-        print(f"aphidsim: {error}", file=sys.stderr)
+        print(_harmless(f"aphidsim: {error}"), file=sys.stderr)
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough; keep Python from complaining as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _print(output: str) -> None:
+    try:
+        print(_harmless(output), flush=True)
+    except OSError as error:
+        # What is still in the buffer would make Python complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # A reader such as `head` may simply have had enough.
+        if not isinstance(error, BrokenPipeError):
+            raise AphidSimError(
+                tr("The output could not be written. {remedy}", remedy=remedy(error))
+            ) from error
+
+
+def _harmless(output: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", output)
 
 
 def _output(command: str, options: dict[str, Any]) -> str:

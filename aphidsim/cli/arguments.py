@@ -8,6 +8,7 @@ from typing import Any
 from aphidsim import __version__
 from aphidsim.i18n import LANGUAGES
 from aphidsim.registry import SECTIONS
+from aphidsim.survey.problems import DOUBT_KINDS
 from aphidsim.survey.season import UNITS
 
 _COMMANDS = {
@@ -87,6 +88,15 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
     weights = _paired("KIND=NUMBER", _weight)
     add("--enemy-weight", dest="enemy_weights", **weights, help="enemy units of one such enemy")
     add("--blank-parts", choices=("zero", "missing"), help="a blank among columns that are summed")
+    add("--keep", **_paired("HEADER=VALUE"), help="read only the rows that have this value")
+    add("--stages", choices=("zadoks", "feekes"), help="the scale of crop stages that are numbers")
+    add(
+        "--confirm",
+        action="append",
+        choices=DOUBT_KINDS,
+        metavar="KIND",
+        help=f"take every doubt of a kind as right: {', '.join(DOUBT_KINDS)}",
+    )
     add("--reload", action="store_true", help="take a study's newer rows from its workbook")
 
     add = parser.add_argument_group("weather files").add_argument
@@ -99,7 +109,12 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
     add("--weather-station", metavar="NAME", help="one of several in the file")
 
     add = parser.add_argument_group("the analysis").add_argument
-    add("--preset", metavar="NAME", help="an action threshold, such as wheat-china")
+    add(
+        "--preset",
+        action="append",
+        metavar="[CROP=]NAME|FILE",
+        help="an action threshold, such as wheat-china",
+    )
     add("--threshold", type=float, metavar="NUMBER", help="an action threshold in the data's unit")
     add("--as-of", metavar="DATE|DAY", help="drop every later row, and advise as on that day")
     add("--fix", **_paired("NAME=VALUE"), help="hold a parameter of the fit")

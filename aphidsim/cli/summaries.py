@@ -6,6 +6,7 @@ from typing import Any
 
 from aphidsim import text
 from aphidsim.i18n import tr
+from aphidsim.study.commands.flags import flag
 from aphidsim.survey.season import UNITS
 
 Results = Mapping[str, Any]
@@ -37,8 +38,15 @@ def _heading(season: Results) -> str:
 
 
 def _with_notes(parts: Iterable[str], results: Results) -> str:
-    notes = "\n".join(f"- {note}" for note in results.get("notes", ()))
-    return "\n\n".join([*parts, *([f"{tr('Notes')}\n{notes}"] if notes else [])])
+    lists = {
+        tr("Doubts"): [
+            f"{d['site'] + ': ' if d['site'] else ''}{d['text']} ({flag('confirm')} {d['kind']})"
+            for d in results.get("doubts", ())
+        ],
+        tr("Notes"): results.get("notes", ()),
+    }
+    ends = ("\n- ".join([title, *lines]) for title, lines in lists.items() if lines)
+    return "\n\n".join([*parts, *ends])
 
 
 def _read(results: Results) -> str:

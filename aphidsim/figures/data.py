@@ -10,6 +10,9 @@ from aphidsim.survey.season import EVENT_ROLES, Season
 _HEADERS = {
     "aphids_sd": msg("Spread (SD)"),
     "replicates": msg("Replicates"),
+    "sample_size": msg("Sample"),
+    "infested": msg("% infested"),
+    "tally": msg("% marked"),
     "enemies": msg("Enemy units"),
     "enemy_pressure": msg("Enemy pressure"),
     "temperature": msg("Temp. (°C)"),
@@ -38,17 +41,27 @@ def counts_figure(season: Season, log: bool = False) -> Figure:
     return Figure(tr("Counts over time"), *axes, [*layers, *event_rules(season)])
 
 
+def table_roles(season: Season) -> list[str]:
+    """The role of each of the table's columns."""
+
+    def is_present(role: str) -> bool:
+        return (
+            any(season.columns.get(role, ()))
+            if role in EVENT_ROLES
+            else season.values(role) is not None
+        )
+
+    return ["day", "aphids", *filter(is_present, _HEADERS)]
+
+
 def season_table(season: Season) -> Table:
     headers = [time_axis(season).label, season.unit_label]
     columns: list[list[Cell]] = [[when_cell(season, day) for day in season.day]]
     columns.append(season.aphids.tolist())
-    for role, header in _HEADERS.items():
-        if role in EVENT_ROLES and any(season.columns.get(role, ())):
-            columns.append([tr(_ANSWERS[v]) if v in _ANSWERS else v for v in season.columns[role]])
-        elif role not in EVENT_ROLES and season.values(role) is not None:
-            columns.append(season.columns[role].tolist())
-        else:
-            continue
-        headers.append(tr(header))
+    for role in table_roles(season)[2:]:
+        headers.append(tr(_HEADERS[role]))
+        columns.append(
+            [tr(_ANSWERS[v]) if v in _ANSWERS else v for v in season.columns[role].tolist()]
+        )
     title = tr("As read: {name}", name=season.name)
     return Table(title, headers, list(zip(*columns, strict=True)), digits=4)

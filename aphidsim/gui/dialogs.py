@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
 
 from aphidsim.files import safe_name
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.i18n import tr
+
+
+class WritingDialog(QProgressDialog):
+    """Shows a file being written. The window asks before it closes on one."""
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -32,8 +36,12 @@ def ask(
     buttons = {key: box.addButton(label, role) for key, label in answers.items()}
     box.addButton(QMessageBox.StandardButton.Cancel).setText(refusal or tr("Cancel"))
     box.setDefaultButton(next(iter(buttons.values())))
+    chosen: list[str] = []
+    # The box is deleted once it closes, so its answer is taken as the button is pressed.
+    for key, button in buttons.items():
+        button.clicked.connect(lambda _=False, key=key: chosen.append(key))
     box.exec()
-    return next((key for key, button in buttons.items() if button is box.clickedButton()), None)
+    return next(iter(chosen), None)
 
 
 def _last_folder() -> Path:
@@ -44,7 +52,7 @@ def _chosen(name: str) -> Path | None:
     if not name:
         return None
     remember("folder", str(Path(name).parent))
-    return Path(name)
+    return Path(name).absolute()
 
 
 def ask_open_path(parent: QWidget, title: str, patterns: str) -> Path | None:

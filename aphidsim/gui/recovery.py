@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
@@ -29,20 +30,24 @@ class Copy:
         # Only the death of its owner frees a lock, never its age.
         self.lock.setStaleLockTime(0)
 
-    def write(self, study: Study, origin: Path | None) -> None:
+    def write(self, study: Study, origin: Path | None, checksum: str) -> None:
         from aphidsim.study.storage.archive import save_study
 
-        write_bytes(self._origin, str(origin or "").encode(errors="surrogateescape"))
+        write_bytes(self._origin, f"{origin or ''}\0{checksum}".encode(errors="surrogateescape"))
         save_study(study, self.file)
 
     def read(self) -> tuple[Study, Path | None]:
-        """The study, and the file that the user was saving it to."""
+        """The study, and the file that it was being saved to, whose checksum it carries."""
         from aphidsim.study.storage.archive import open_study
 
         origin = ""
         with suppress(OSError):
             origin = self._origin.read_bytes().decode(errors="surrogateescape")
-        return open_study(self.file), Path(origin) if origin else None
+        path, _, checksum = origin.partition("\0")
+        # Version 1.0 kept the path as typed, which may mean another file from here.
+        return replace(open_study(self.file), checksum=checksum), Path(path) if Path(
+            path
+        ).is_absolute() else None
 
     def discard(self) -> None:
         for file in (self.file, self._origin):
@@ -87,14 +92,15 @@ class Recovery(QObject):
         if self.runner.busy:
             self._due.start()
             return
-        copy, study, origin = self.copy, self._session.snapshot(), self._session.path
+        copy, study, origin = self.copy, self._session.snapshot(), self._session.save_path
+        checksum = self._session.checksum
         with suppress(OSError):
             copy.file.parent.mkdir(parents=True, exist_ok=True)
         if not copy.lock.isLocked():
             copy.lock.tryLock(0)
 
         def write() -> None:
-            copy.write(study, origin)
+            copy.write(study, origin and origin.absolute(), checksum)
             if self._closed:
                 copy.discard()
 

@@ -1,14 +1,17 @@
 """The open study and the chosen season, which every tab shares."""
 
 import datetime
+import weakref
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from aphidsim.files import guard
 from aphidsim.study.study import Group, Settings, Study
-from aphidsim.survey.inputs import Inputs
+from aphidsim.survey.inputs import Inputs, SourceFile
 from aphidsim.survey.season import Season, Survey
 
 
@@ -19,6 +22,7 @@ class Session(QObject):
     replaced = Signal()
     offered = Signal(object)
     tab_requested = Signal(str)
+    doubt_requested = Signal(object)
     bulletin_requested = Signal()
     bulletins_requested = Signal()
 
@@ -27,6 +31,10 @@ class Session(QObject):
         self.study = self._saved = study or Study()
         self.season: Season | None = self._last_shown()
         self.path: Path | None = None
+        self.checksum = ""  # of the file at `path`, as this window last saw it
+        self.draft_is_new = False
+        self.looked_at: Inputs | None = None
+        self.destroyed.connect(_guard_sources(self))
         # Counts the studies opened, so that late work can tell whether it is still for this one.
         self.opening = 0
         self.today = datetime.date.today()
@@ -45,9 +53,25 @@ class Session(QObject):
         """Whether closing now would lose something that the user did."""
         now, saved = self.study, self._saved
         kinds = {type(group) for study in (now, saved) for group in study.settings.values()}
-        return now.inputs is not saved.inputs or any(
-            now.setting(kind) != saved.setting(kind) for kind in kinds
+        return (
+            now.inputs is not saved.inputs
+            or now.draft != saved.draft
+            or any(now.setting(kind) != saved.setting(kind) for kind in kinds)
         )
+
+    @property
+    def save_path(self) -> Path | None:
+        """Corrections to a new file are no part of the study that is still open."""
+        return None if self.draft_is_new else self.path
+
+    def set_draft(self, draft: Inputs | None, is_new: bool = False) -> None:
+        """Inputs that have not read yet are saved with the study, if anything was typed in them."""
+        self.looked_at, accepted = draft, None if is_new else self.study.inputs
+        if draft and draft.typing == (accepted.typing if accepted else ()):
+            draft = None
+        self.draft_is_new = is_new and draft is not None
+        if draft is not self.study.draft:
+            self.update(replace(self.study, draft=draft))
 
     def setting(self, kind: type[Group]) -> Group:
         return self.study.setting(kind)
@@ -73,7 +97,9 @@ class Session(QObject):
     def revise_data(self, inputs: Inputs, survey: Survey, *groups: Settings) -> None:
         """The same source, corrected, read another way, or with newer rows."""
         study = self.study.with_settings(*groups)
-        self.update(replace(study, inputs=inputs, survey=survey, as_of=None, chosen=None))
+        self.update(
+            replace(study, inputs=inputs, survey=survey, as_of=None, chosen=None, draft=None)
+        )
 
     def open_data(self, inputs: Inputs, survey: Survey) -> None:
         """Start a study on other data. A threshold or fixed value must not carry over to them."""
@@ -85,18 +111,24 @@ class Session(QObject):
 
     def open_study(self, study: Study, path: Path | None = None) -> None:
         self.study, self._saved, self.path = study, study, path
+        self.checksum, self.draft_is_new, self.looked_at = study.checksum, False, None
         self.opening += 1
         self.season = self._last_shown()
         self.replaced.emit()
         self.changed.emit()
 
-    def mark_saved(self, study: Study, path: Path | None) -> None:
-        self._saved, self.path = study, path
+    def mark_saved(self, study: Study, path: Path | None, checksum: str = "") -> None:
+        if self.draft_is_new and path:
+            # The new file now has a study of its own, which takes the old one's place.
+            self.open_study(replace(study, draft=self.study.draft), path)
+        self._saved, self.path, self.checksum = study, path, checksum
         self.changed.emit()
 
     def snapshot(self) -> Study:
         """The study as it should be saved, so that it reopens on the chosen season."""
         seasons = self.study.survey.seasons
+        if self.draft_is_new:
+            return Study(settings={} if seasons else self.study.settings, draft=self.study.draft)
         return replace(self.study, chosen=seasons.index(self.season) if self.season else None)
 
     def _last_shown(self) -> Season | None:
@@ -112,3 +144,15 @@ class Session(QObject):
             return None
         at_site = (season and survey.at_site(season.site)) or survey.at_site(survey.seasons[0].site)
         return next((s for s in at_site if season and s.season == season.season), at_site[-1])
+
+
+def _guard_sources(session: Session) -> Callable[..., None]:
+    """For as long as the session lives, the files that it shows cannot be written over."""
+    living = weakref.ref(session)
+
+    def sources() -> list[SourceFile]:
+        own = living()
+        return [*own.study.sources, *(own.looked_at.files if own.looked_at else ())] if own else []
+
+    release = weakref.finalize(session, guard(sources))
+    return lambda *_: release()

@@ -1,13 +1,15 @@
 """Opening and saving what the window shows, without ever dropping unsaved work."""
 
+import itertools
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from aphidsim.errors import AphidSimError
+from aphidsim.files import same_file, write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.session import Session
@@ -16,6 +18,7 @@ from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.study.study import Study
 from aphidsim.survey.inputs import ENDINGS, Inputs, SourceFile
+from aphidsim.text import paragraph
 
 if TYPE_CHECKING:
     from aphidsim.study.commands.opening import Options
@@ -76,6 +79,7 @@ class StudyFiles(QObject):
 
     def open_path(self, path: Path, options: "Options | None" = None) -> None:
         """`options` are those of the command line."""
+        path = path.absolute()
         is_study = path.suffix.lower() == STUDY_ENDING
 
         def load() -> Study | Inputs:
@@ -106,7 +110,7 @@ class StudyFiles(QObject):
 
     def save(self) -> bool:
         """Whether saving has begun."""
-        return self._write(self._session.path) if self._session.path else self.save_as()
+        return self._write(path) if (path := self._session.save_path) else self.save_as()
 
     def save_as(self) -> bool:
         kinds = {STUDY_ENDING: tr("APHIDSim study")}
@@ -114,26 +118,32 @@ class StudyFiles(QObject):
         path = dialogs.ask_save_path(self._window, tr("Save study"), name, kinds)
         return path is not None and self._write(path)
 
-    def _write(self, path: Path) -> bool:
+    def _write(self, path: Path, theirs_to: Path | None = None) -> bool:
+        """With `theirs_to`, what another window saved is first copied there."""
         if self.saver.busy:
             # A newer task would silence the outcome of the one under way.
-            self._after_save.append(lambda: self._write(path))
+            self._after_save.append(lambda: self._write(path, theirs_to))
             return True
         study, opening = self._session.snapshot(), self._session.opening
 
-        def write() -> None:
+        ours = self._session.save_path is not None and same_file(path, self._session.save_path)
+        last_seen = self._session.checksum if ours and not theirs_to else None
+
+        def write() -> str:
             from aphidsim.study.storage.archive import save_study
 
-            save_study(study, path)
+            if theirs_to:
+                write_bytes(theirs_to, SourceFile.open(path).content)
+            return save_study(study, path, last_seen)
 
-        def written(_: None) -> None:
+        def written(checksum: str) -> None:
             if self._session.opening == opening:
-                self._session.mark_saved(study, path)
+                self._session.mark_saved(study, path, checksum)
             _note_recent(path)
             self.told.emit(tr("Saved {path}", path=path))
 
         self.saver.busy_changed.connect(self._go_on)
-        self.saver.start(write, written, self._not_saved)
+        self.saver.start(write, written, lambda problem: self._not_saved(problem, path))
         return True
 
     def _go_on(self, busy: bool) -> None:
@@ -142,9 +152,31 @@ class StudyFiles(QObject):
             while self._after_save and not self.saver.busy:
                 self._after_save.pop(0)()
 
-    def _not_saved(self, problem: AphidSimError) -> None:
-        self._after_save.clear()
-        self._failed(problem)
+    def _not_saved(self, problem: AphidSimError, path: Path) -> None:
+        from aphidsim.study.storage.archive import ChangedElsewhere
+
+        waiting, self._after_save = self._after_save, []
+        if isinstance(problem, ChangedElsewhere):
+            QTimer.singleShot(0, self, lambda: self._keep_both(problem, path, waiting))
+        else:
+            self._failed(problem)
+
+    def _keep_both(
+        self, problem: AphidSimError, path: Path, waiting: list[Callable[[], object]]
+    ) -> None:
+        names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+        other = next(name for name in names if not name.exists())
+        question = paragraph(
+            [
+                str(problem),
+                tr("Both can be kept. Which should be saved as “{name}”?", name=other.name),
+            ]
+        )
+        answer = dialogs.ask(
+            self._window, question, {"mine": tr("This window's"), "theirs": tr("The other one")}
+        )
+        if answer and (self._write(other) if answer == "mine" else self._write(path, other)):
+            self._after_save += waiting
 
     def _failed(self, problem: AphidSimError) -> None:
         dialogs.show_problem(self._window, problem)

@@ -57,6 +57,9 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._show_state)
         self.session.replaced.connect(self._show_opened)
         self.session.tab_requested.connect(self.show_tab)
+        self.session.doubt_requested.connect(
+            lambda doubt: self.on_data_page(lambda page: page.show_doubt(doubt))
+        )
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
         self.session.bulletins_requested.connect(lambda: self.save_report("bulletin", "all"))
         self.files.workbook_loaded.connect(self._read)
@@ -165,7 +168,10 @@ class MainWindow(QMainWindow):
     def use_language(self, code: str) -> None:
         remember("language", code)
         question = tr("The language changes when APHIDSim next starts.")
-        if dialogs.ask(self, question, {"now": tr("Restart now")}, refusal=tr("Later")):
+        if (
+            dialogs.ask(self, question, {"now": tr("Restart now")}, refusal=tr("Later"))
+            and self._may_stop_writing()
+        ):
             self.files.when_nothing_is_lost(lambda: self._leave(restart=True))
 
     def offer_recovery(self) -> bool:
@@ -185,7 +191,7 @@ class MainWindow(QMainWindow):
     def _recover(self, copy: Copy) -> None:
         def recovered(content: tuple[Study, Path | None]) -> None:
             self.session.open_study(*content)
-            self.session.mark_saved(Study(), content[1])
+            self.session.mark_saved(Study(), content[1], content[0].checksum)
             self.recovery.take_over(copy)
 
         self.files.opener.start(copy.read, recovered, lambda e: dialogs.show_problem(self, e))
@@ -201,7 +207,9 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
 
     def _show_opened(self) -> None:
-        if self.session.study.survey.seasons:
+        if self.session.study.draft:
+            self._on_tab("data", lambda: None)
+        elif self.session.study.survey.seasons:
             self.hosts["data"].uncover()
         else:
             self.hosts["data"].show_cover()
@@ -220,8 +228,17 @@ class MainWindow(QMainWindow):
         self.restarting, self._may_close = restart, True
         QTimer.singleShot(0, self, self.close)
 
+    def _may_stop_writing(self) -> bool:
+        if not any(each.isVisible() for each in self.findChildren(dialogs.WritingDialog)):
+            return True
+        question = tr("A report is still being saved, and would be lost.")
+        return (
+            dialogs.ask(self, question, {"wait": tr("Wait for it"), "close": tr("Close anyway")})
+            == "close"
+        )
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close:
+        if not self._may_close and self._may_stop_writing():
             self.files.when_nothing_is_lost(self._leave)
         event.setAccepted(self._may_close)
         if self._may_close:

@@ -14,4 +14,13 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     Spread work with `progress.parallel_map`: numba's `parallel=True` can abort the process when
     two threads call it at once.
     """
-    return numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+
+    def compiled(function: Function) -> Function:
+        settings = {"nogil": True, "error_model": "numpy", **options}
+        try:
+            return numba.njit(cache=True, **settings)(function)
+        except RuntimeError:
+            # No folder can be written to, so it is compiled afresh at each start.
+            return numba.njit(**settings)(function)
+
+    return compiled

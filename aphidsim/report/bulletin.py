@@ -4,40 +4,60 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from aphidsim import text
 from aphidsim.figures.forecast import fan_chart
+from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.i18n import msg, tr, trn
-from aphidsim.report.document import Block, Bullets, Chapter, KeyFigures, Paragraph, Section
+from aphidsim.report.document import Banner, Block, Bullets, Chapter, KeyFigures, Paragraph, Section
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections.common import remarks
-from aphidsim.report.sections.forecast import banner
 from aphidsim.study.advice import AdviceView, Outlook
-from aphidsim.study.advice.advice import today_in
-from aphidsim.study.advice.reasons import chance_text, count_text
-from aphidsim.study.advice.thresholds import amount
+from aphidsim.study.advice.reasons import chance_text, count_text, sample_text
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.applying import amount
 
 
 def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone: bool) -> Chapter:
     advice = field.advice
-    opening: list[Block] = [banner(field)]
+    opening: list[Block] = [Banner(advice.headline, advice.verdict, advice.tone)]
     if field.facts:
-        opening.append(_key_figures(field, today_in(study, field.season)))
-        opening.append(fan_chart(field, study.setting(AdviceView).scale))
-    why = [Bullets(advice.reasons), *remarks(advice.warnings)]
+        opening.append(_key_figures(field, study.today_in(field.source)))
+        opening += _about_field(field)
+        of_virus = t_sum_chart(field) if field.ground.startswith("virus") else None
+        opening.append(of_virus or fan_chart(field, study.setting(AdviceView).scale))
+    why = [Bullets(advice.reasons), *remarks(advice.cautions)]
     caution = tr(
         "This advice rests on the counts alone, and a forecast can be wrong. Look at the crop, and "
         "follow local guidance and the product's label before you spray."
     )
+    no_virus = (
+        ""
+        if field.applied and field.applied.preset.virus
+        else tr("The risk of virus is not covered.")
+    )
     sections = [
         Section("", opening),
-        *([Section(tr("Why"), why)] if advice.reasons or advice.warnings else []),
+        *([Section(tr("Why"), why)] if advice.reasons or advice.cautions else []),
         Section(tr("Next visit"), [Paragraph(advice.next_visit)]),
         *comments,
-        Section("", remarks(notes=[caution, advice.source])),
+        Section("", remarks(notes=[text.paragraph([caution, no_virus]), advice.source])),
     ]
     numbers = field_numbers(study, field, with_advice=alone)
     return Chapter(field.season.name, sections, of_field=True, one_page=True, numbers=numbers)
+
+
+def _about_field(field: Outlook) -> list[Block]:
+    facts, about = field.facts, field.source.field
+    assert facts
+    items = {
+        tr("Crop"): tr(", ").join(filter(None, [about.crop, about.variety])),
+        tr("Crop stage"): facts.stage_text,
+        tr("Sample"): sample_text(field, facts.sample_size) if facts.sample_size else "",
+        tr("Grower"): about.grower or "",
+    }
+    stated = [(label, value) for label, value in items.items() if value]
+    return [KeyFigures(stated)] if stated else []
 
 
 def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
@@ -48,10 +68,14 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
         (tr("Count on {date}", date=season.when(facts.day)), count_text(field, facts.state.count)),
         (tr("Threshold"), threshold),
     ]
-    if field.chance_soon is not None and field.ground in ("likely", "below"):
+    if (
+        field.chance_soon is not None
+        and field.chance is not None
+        and field.ground in ("likely", "below")
+    ):
         by = season.when(facts.day + field.rule.within_days, year=False)
         items.append((tr("Chance to pass it by {date}", date=by), chance_text(field.chance_soon)))
-    if visit is not None and not field.finished:
+    if visit is not None and not (field.finished or field.fork):
         overdue = today is not None and visit < math.floor(today)
         items.append((tr("Next visit"), tr("Overdue") if overdue else season.when(visit)))
     return KeyFigures(items)

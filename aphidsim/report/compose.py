@@ -64,10 +64,10 @@ def _full_report(study: Study, fields: list[Outlook], shown: list[Outlook]) -> l
     ticked = [name for name in SECTIONS if name in study.setting(ReportSettings).sections]
     of_field = [name for name in ticked if SECTIONS[name].of_field]
     general = [name for name in ticked if name not in of_field]
-    comments, alone = _comments(study), fields[0].season if len(fields) == 1 else None
+    comments, alone = _comments(study), fields[0].source if len(fields) == 1 else None
 
     def field_chapter(field: Outlook) -> Chapter:
-        season = field.season
+        season = field.source
         sections = [
             *filter(None, [forecast.section(study, season)]),
             *(comments if alone is not None else []),
@@ -86,7 +86,7 @@ def _full_report(study: Study, fields: list[Outlook], shown: list[Outlook]) -> l
         if models := _sections(study, alone, general):
             opening = [] if fields else comments
             chapters.append(Chapter(tr("Simulators and controllers"), [*opening, *models]))
-    seasons = [field.season for field in fields]
+    seasons = [field.source for field in fields]
     return [*chapters, closing_chapter(study, seasons, ticked if fields else general)]
 
 

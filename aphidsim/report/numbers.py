@@ -22,7 +22,7 @@ def field_numbers(
 ) -> list[Table]:
     """`with_advice` adds the row that, with several fields, stands in the opening table."""
     tables = [overview_table([field])] if with_advice else []
-    season, fit = field.season, None
+    season, fit = field.source, None
     columns: dict[str, Floats] = {season.unit_label: season.aphids}
     # The section itself gives the reason for a result that is missing.
     with suppress(AphidSimError):

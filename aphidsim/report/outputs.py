@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from aphidsim.errors import AphidSimError
-from aphidsim.files import require_folder, same_file, write_bytes
+from aphidsim.files import guard, require_folder, require_not_a_source, write_bytes
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.progress import checkpoint
@@ -32,17 +32,6 @@ def ending_of(path: Path) -> str:
         problem = tr("“{path}” must end in one of {endings}.", path=path, endings=endings)
         raise AphidSimError(problem, options=["report"])
     return ending
-
-
-def require_not_a_source(study: Study, path: Path) -> None:
-    if study.inputs is None:
-        return
-    for file in (study.inputs.source, *(station.file for station in study.inputs.stations)):
-        if file.path and same_file(path, file.path):
-            problem = tr(
-                "“{path}” holds the data, and is never changed. Use another name.", path=path
-            )
-            raise AphidSimError(problem)
 
 
 def write_report(printer: Printer, document: Document, path: Path) -> list[str]:
@@ -81,8 +70,17 @@ class Outputs:
             yield lambda study, seasons: self._write(printer, study, seasons)
 
     def _write(self, printer: Printer, study: Study, seasons: Sequence[Season]) -> list[str]:
+        release = guard(lambda: study.sources)
+        try:
+            return self._write_guarded(printer, study, seasons)
+        finally:
+            release()
+
+    def _write_guarded(
+        self, printer: Printer, study: Study, seasons: Sequence[Season]
+    ) -> list[str]:
         for path in self.reports:
-            require_not_a_source(study, path)
+            require_not_a_source(path)
         if self.study:
             save_study(study, self.study)
         if not self.reports:

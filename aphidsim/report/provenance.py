@@ -12,11 +12,13 @@ from aphidsim.i18n import tr
 from aphidsim.models import SEED
 from aphidsim.parameters import Parameters
 from aphidsim.report.document import Block, Paragraph
-from aphidsim.study.advice import PRESETS, AdviceSettings, BacktestSettings
-from aphidsim.study.advice.thresholds import preset_in_use
+from aphidsim.study.advice import BacktestSettings
 from aphidsim.study.fit import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import SpaceSettings
+from aphidsim.study.thresholds import AdviceSettings
+from aphidsim.study.thresholds.applying import applied_to
+from aphidsim.study.thresholds.fields import preset_fields
 from aphidsim.study.weather import VARIABLES, WeatherSettings
 from aphidsim.survey.inputs import ReadOptions
 from aphidsim.survey.season import Season
@@ -77,6 +79,11 @@ def _reading_choices(options: ReadOptions) -> Iterator[Row]:
         yield [tr("Cells corrected in the program"), len(corrections)]
     if added := given.pop("added", ()):
         yield [tr("Counts typed into the program"), len(added)]
+    if confirmed := given.pop("confirmed", ()):
+        yield [tr("Doubts confirmed"), ", ".join(dict.fromkeys(kind for kind, _ in confirmed))]
+    # These name other fields, which a report on one must not.
+    for name in ("lost", "fields"):
+        given.pop(name, None)
     if given:
         choices = (f"{name}: {_as_text(value)}" for name, value in given.items())
         yield [tr("Choices in reading it"), "; ".join(choices)]
@@ -92,10 +99,15 @@ def _settings(
     study: Study, seasons: Sequence[Season], sections: set[str]
 ) -> Iterator[tuple[str, list[Row]]]:
     advice = study.setting(AdviceSettings)
-    in_use = {preset_in_use(advice, season.unit) for season in seasons}
-    for name, preset in PRESETS.items():
-        if name in in_use:
-            yield tr("Advice"), [[tr("Preset"), tr(preset.title)], *_rows(advice.limits(name))]
+    for applied in dict.fromkeys(applied_to(advice, season) for season in seasons):
+        if applied:
+            numbers: list[Row] = [
+                [field.about.caption, value]
+                for field, value in preset_fields(applied.preset)
+                if value is not None
+            ]
+            own: list[Row] = [[tr("Your own threshold"), applied.own]] if applied.own else []
+            yield tr("Advice"), [[tr("Preset"), tr(applied.preset.title)], *own, *numbers]
     yield tr("Advice"), _rows(advice.rule)
     # The weather section compares fits, and the control space is drawn from one.
     if sections & {"weather", "fit", "swallowtail"}:

@@ -6,8 +6,8 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr, trn
-from aphidsim.study.study import Settings
-from aphidsim.survey.season import Season, Survey
+from aphidsim.study.study import Settings, Study
+from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,10 @@ def season_sentence(season: Season) -> str:
     )
 
 
-def survey_sentence(survey: Survey) -> str:
-    """Nothing for a single season, which speaks for itself."""
-    if len(survey.seasons) < 2:
+def unfinished_note(study: Study) -> str:
+    if study.draft is None:
         return ""
     return tr(
-        "In all: fields {fields}, seasons {seasons}, counts {counts}.",
-        fields=text.number(len({season.site for season in survey.seasons})),
-        seasons=text.number(len(survey.seasons)),
-        counts=text.number(sum(int(season.counted.sum()) for season in survey.seasons)),
+        "The study has corrections that are not in use yet, since other cells still cannot be "
+        "read. Finish them on the Data tab."
     )

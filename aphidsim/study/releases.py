@@ -2,6 +2,8 @@
 
 from aphidsim.i18n import msg, tr
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
+from aphidsim.study.thresholds.applying import applied_to, threshold_for
 from aphidsim.survey.season import Season
 from aphidsim.text import number
 
@@ -20,12 +22,9 @@ def enemies_in(unit: str | None, count: float) -> str:
 
 def action_threshold(study: Study, season: Season) -> float | None:
     """The Forecast tab's threshold at the season's latest crop stage."""
-    # The forecast is slow to import, and a simulator opens without it.
-    from aphidsim.study.advice.assessment import facts_of
-    from aphidsim.study.advice.settings import AdviceSettings
-    from aphidsim.study.advice.thresholds import threshold_for
+    # The advice is slow to import, and a simulator opens without it.
+    from aphidsim.study.advice.facts import facts_of
 
-    facts = facts_of(season)
-    stage = facts.state.stage if facts else None
-    threshold = threshold_for(study.setting(AdviceSettings), season.unit, stage)
+    facts, applied = facts_of(season), applied_to(study.setting(AdviceSettings), season)
+    threshold = threshold_for(applied, season, facts.state.stage if facts else None)
     return threshold.value if threshold else None

@@ -11,7 +11,7 @@ from aphidsim.parameters import Parameters
 from aphidsim.survey.season import Season, Survey
 
 if TYPE_CHECKING:
-    from aphidsim.survey.inputs import Inputs
+    from aphidsim.survey.inputs import Inputs, SourceFile
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ class Study:
 
     `survey` is what `inputs` read as. `credit` names the origin of an example, and says so if it
     is simulated; it is shown with the results. `as_of` is the date or day that stands for today.
-    `chosen` indexes the season that was on show when the study was saved.
+    `chosen` indexes the season that was on show when the study was saved. `draft` is inputs with
+    corrections that do not read yet. `checksum` is that of the file that the study was opened from.
     """
 
     survey: Survey = field(default_factory=Survey)
@@ -60,6 +61,12 @@ class Study:
     credit: str = ""
     as_of: datetime.date | float | None = None
     chosen: int | None = None
+    draft: "Inputs | None" = None
+    checksum: str = ""
+
+    @property
+    def sources(self) -> "list[SourceFile]":
+        return [file for inputs in (self.inputs, self.draft) if inputs for file in inputs.files]
 
     def setting(self, kind: type[Group]) -> Group:
         value = self.settings.get(kind.key)
@@ -67,6 +74,11 @@ class Study:
 
     def with_settings(self, *values: Settings) -> "Study":
         return replace(self, settings={**self.settings, **{v.key: v for v in values}})
+
+    def today_in(self, season: Season) -> float | None:
+        """Today as a day of the season, or None where that cannot be known."""
+        moment = datetime.date.today() if self.as_of is None else self.as_of
+        return season.day_of(moment) if isinstance(moment, datetime.date) else moment
 
     def select(self, site: str | None, name: str | None) -> list[Season]:
         """The seasons of that site and name; None stands for any."""

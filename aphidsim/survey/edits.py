@@ -5,13 +5,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aphidsim.survey.inputs import AddedCount, Correction, Inputs, ReadOptions, Station
+from aphidsim.survey.inputs import (
+    PAIRED,
+    AddedCount,
+    Correction,
+    FieldEdit,
+    Inputs,
+    LostCorrection,
+    ReadOptions,
+    Station,
+)
+from aphidsim.survey.problems import Doubt
 from aphidsim.survey.read import FileReading
+from aphidsim.survey.season import Season
 from aphidsim.survey.sheets.cells import as_text
 from aphidsim.survey.sheets.formats import load_book
 from aphidsim.survey.tables.roles import SUMMED
-
-_PAIRED = ("columns", "units", "enemy_weights")
 
 
 @dataclass(frozen=True)
@@ -33,13 +42,19 @@ def column_uses(file: FileReading) -> list[ColumnUse]:
     for part in file.used or file.parts:
         roles = part.roles_by_column()
         kept = {column.at[1] for column in part.table.columns if column.meaning is None}
-        headers = [column.header for column in part.typed.columns]
         for column in part.typed.columns:
             index, name = column.at[1], part.sheet.name
-            key = column.name if headers.count(column.header) == 1 else column.letter
+            key = part.typed.key_of(column)
             role = roles.get(index, "ignore")
             use = ColumnUse(name, index, column.letter, column.header, key, role, index not in kept)
             uses.setdefault((name, index), use)
+        for other in part.joined:
+            name, roles = other.sheet.name, part.roles_by_column(other.sheet)
+            for c in other.typed.columns:
+                role, key = roles.get(c.at[1], "ignore"), other.typed.key_of(c)
+                uses.setdefault(
+                    (name, c.at[1]), ColumnUse(name, c.at[1], c.letter, c.header, key, role, False)
+                )
     return list(uses.values())
 
 
@@ -77,7 +92,7 @@ def without_station(inputs: Inputs, file: int) -> Inputs:
 
 def answered(inputs: Inputs, file: int, option: str, value: Any) -> Inputs:
     """Pairs replace those of their own name. A pair whose value is None only removes."""
-    if option in _PAIRED:
+    if option in PAIRED:
         kept = [p for p in getattr(options_of(inputs, file), option) if p[0] not in dict(value)]
         value = (*kept, *(pair for pair in value if pair[1] is not None))
     return with_options(inputs, file, **{option: value})
@@ -88,7 +103,7 @@ def with_role(
 ) -> Inputs:
     """A further column of counts joins the sum. In any other role it replaces the present one."""
     pairs = [pair for pair in options_of(inputs, file).columns if pair[1] != use.key]
-    if role not in (*SUMMED, "site"):
+    if role not in (*SUMMED, "site", "series", "replicate", "part"):
         pairs = [pair for pair in pairs if pair[0] != role]
     elif role != "ignore":
         pairs += [(role, o.key) for o in uses if o.role == role and not o.spread]
@@ -109,8 +124,57 @@ def with_corrections(inputs: Inputs, file: int, corrections: Iterable[Correction
     return with_options(inputs, file, corrections=tuple(kept))
 
 
-def with_count(inputs: Inputs, count: AddedCount) -> Inputs:
-    """It replaces a count that was added for the same visit."""
-    visit = replace(count, values=(), events=())
-    kept = [a for a in inputs.options.added if replace(a, values=(), events=()) != visit]
-    return with_options(inputs, 0, added=(*kept, count))
+def with_counts(inputs: Inputs, counts: Iterable[AddedCount]) -> Inputs:
+    """Each replaces a count that was added for the same visit. A spray alone joins it."""
+    added = {count.visit: count for count in inputs.options.added}
+    for count in counts:
+        earlier = added.pop(count.visit, None)
+        if earlier and not count.values:
+            count = replace(count, values=earlier.values, unit=earlier.unit)
+        if earlier:
+            dated = {
+                role: value
+                for role, value in earlier.events
+                if value != "yes" or count.values == earlier.values
+            }
+            texts = {
+                name: value
+                for name, value in earlier.texts
+                if name == "spray_note" or count.values == earlier.values
+            }
+            count = replace(
+                count,
+                events=tuple((dated | dict(count.events)).items()),
+                texts=tuple((texts | dict(count.texts)).items()),
+            )
+        added[count.visit] = count
+    return with_options(inputs, 0, added=tuple(added.values()))
+
+
+def without_count(inputs: Inputs, count: AddedCount) -> Inputs:
+    return with_options(inputs, 0, added=tuple(a for a in inputs.options.added if a != count))
+
+
+def with_count_moved(inputs: Inputs, count: AddedCount, season: Season) -> Inputs:
+    """For one whose field was renamed, or whose unit has changed."""
+    moved = replace(count, site=season.site, season=season.season, unit=season.unit)
+    return with_counts(without_count(inputs, count), [moved])
+
+
+def with_lost_settled(inputs: Inputs, file: int, lost: LostCorrection, use: bool) -> Inputs:
+    rest = tuple(other for other in options_of(inputs, file).lost if other != lost)
+    inputs = with_options(inputs, file, lost=rest)
+    return with_corrections(inputs, file, [lost.correction]) if use else inputs
+
+
+def with_confirmed(inputs: Inputs, doubt: Doubt) -> Inputs:
+    return with_options(
+        inputs, 0, confirmed=(*inputs.options.confirmed, (doubt.kind, doubt.subject))
+    )
+
+
+def with_field_edits(inputs: Inputs, edits: Iterable[FieldEdit]) -> Inputs:
+    latest = {
+        (edit.site, edit.season, edit.role): edit for edit in (*inputs.options.fields, *edits)
+    }
+    return with_options(inputs, 0, fields=tuple(latest.values()))

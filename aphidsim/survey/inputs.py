@@ -16,7 +16,7 @@ from aphidsim.survey.problems import InputError, Place
 MAX_BYTES = 500_000_000
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
-ENDINGS = ("xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt", "dat")
+ENDINGS = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt", "dat")
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Correction:
 
 @dataclass(frozen=True)
 class AddedCount:
-    """A visit typed into the program. Its values are in the units of the Season it joins."""
+    """A visit typed into the program. Its values are in `unit`, that of the Season it joins."""
 
     site: str | None = None
     season: str | None = None
@@ -72,6 +72,37 @@ class AddedCount:
     day: float | None = None
     values: tuple[tuple[str, float], ...] = ()
     events: tuple[tuple[str, str], ...] = ()
+    unit: str | None = None
+    texts: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def visit(self) -> tuple[object, ...]:
+        return self.site, self.season, self.date, self.day
+
+
+@dataclass(frozen=True)
+class LostCorrection:
+    """A correction that could not follow its cell when the file changed.
+
+    The cell `was` this, in a `row` that read so, of `site`. If it is still there but has another
+    value `now`, the correction has its new place.
+    """
+
+    correction: Correction
+    was: str
+    row: str
+    site: str | None = None
+    now: str | None = None
+
+
+@dataclass(frozen=True)
+class FieldEdit:
+    """Text for one of the field's roles, in place of the file's. Empty text leaves it unstated."""
+
+    site: str | None
+    season: str | None
+    role: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -84,6 +115,8 @@ class ReadOptions:
     `units` pairs a weather role with its unit in the file, and `enemy_weights` a kind of enemy
     with its enemy units. `station` picks one from a weather file of several. `blank_parts` is
     "zero" or "missing": what a blank means in one of several columns that are summed.
+    `keep` pairs a header with a value, and leaves out the rows that have another. `stages` is
+    "zadoks" or "feekes". `confirmed` pairs a kind of doubt with its subject, or with "" for all.
     """
 
     sheet: str | None = None
@@ -100,6 +133,15 @@ class ReadOptions:
     enemy_weights: tuple[tuple[str, float], ...] = ()
     corrections: tuple[Correction, ...] = ()
     added: tuple[AddedCount, ...] = ()
+    keep: tuple[tuple[str, str], ...] = ()
+    stages: str | None = None
+    confirmed: tuple[tuple[str, str], ...] = ()
+    lost: tuple[LostCorrection, ...] = ()
+    fields: tuple[FieldEdit, ...] = ()
+
+
+# The options that are lists of (name, value) pairs.
+PAIRED = ("columns", "units", "enemy_weights", "keep")
 
 
 @dataclass(frozen=True)
@@ -116,6 +158,21 @@ class Inputs:
     source: SourceFile
     options: ReadOptions = ReadOptions()
     stations: tuple[Station, ...] = ()
+
+    @property
+    def files(self) -> list[SourceFile]:
+        return [self.source, *(station.file for station in self.stations)]
+
+    @property
+    def typing(self) -> tuple[object, ...]:
+        """What the user typed into the program, and exists nowhere else."""
+        options = self.options, *(station.options for station in self.stations)
+        typed = (
+            item
+            for own in options
+            for item in (*own.corrections, *own.added, *own.lost, *own.fields)
+        )
+        return *typed, *([] if self.source.path else [self.source])
 
 
 def too_large(name: str) -> InputError:

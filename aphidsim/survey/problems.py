@@ -1,4 +1,4 @@
-"""What the reader has to say of a file: notes, cells to mend, or one question to answer.
+"""What the reader has to say of a file: notes, doubts, cells to mend, or a question to answer.
 
 All of it is data, and is translated only when shown.
 """
@@ -11,6 +11,16 @@ from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.messages import Argument, Listing, Message, message
 
+DOUBT_KINDS = (
+    "last-count",
+    "date",
+    "stage",
+    "small-sample",
+    "huge-count",
+    "enemy-basis",
+    "position",
+    "unplaced",
+)
 NoteKind = Literal["guess", "conversion", "left-out", "edit", "warning"]
 
 
@@ -24,6 +34,17 @@ class Place(NamedTuple):
     @property
     def address(self) -> str:
         return f"{column_letter(self.column)}{self.row + 1}"
+
+    @property
+    def reference(self) -> str:
+        """As a spreadsheet writes it: B5, or Counts!B5."""
+        return f"{self.sheet}!{self.address}" if self.sheet else self.address
+
+    @property
+    def inside_sentence(self) -> Message:
+        if self.sheet:
+            return message("cell {cell} of sheet “{sheet}”", cell=self.address, sheet=self.sheet)
+        return message("cell {cell}", cell=self.address)
 
     @property
     def name(self) -> Message:
@@ -68,19 +89,59 @@ class Problem:
 
 @dataclass(frozen=True)
 class Answer:
-    """`value` is what the question's option takes, or adds if that is a tuple."""
+    """`value` is what the question's option takes, or adds if that is a tuple.
+
+    One that sets another `option` names it. `outcome` says what the file would then read as.
+    """
 
     label: Message | str
     value: Any
+    option: str = ""
+    outcome: Message | None = None
 
 
 @dataclass(frozen=True)
 class Question:
-    """`option` names the field of ReadOptions that an answer sets."""
+    """`option` names the field of ReadOptions that an answer sets.
+
+    `cells` are those that it is about, and `rows` a few rows as typed, the header first.
+    """
 
     text: Message
     option: str
     answers: tuple[Answer, ...] = ()
+    cells: tuple[Place, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class StrayVisit:
+    """A visit whose year may be mistyped. `in_order`, it may as well open the next season."""
+
+    typed: str
+    likely: str
+    in_order: bool
+    values: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A value that may be wrong, though the file was read. Its `kind` is one of DOUBT_KINDS.
+
+    `subject` names the visit and the value, so that confirming it confirms no other. `day` is
+    that visit's, in its season.
+    """
+
+    kind: str
+    text: Message
+    cells: tuple[Place, ...] = ()
+    site: str | None = None
+    subject: str = ""
+    day: float | None = None
+    stray: StrayVisit | None = None
+
+    def __str__(self) -> str:
+        return str(self.text)
 
 
 class InputError(AphidSimError):

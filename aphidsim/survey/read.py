@@ -1,23 +1,35 @@
 """From files to a Survey, with an account of how each file was understood."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from aphidsim import progress
 from aphidsim.messages import Argument, Message, message, plural_message
-from aphidsim.survey.inputs import Inputs, ReadOptions, SourceFile, Station
+from aphidsim.survey.inputs import AddedCount, Inputs, ReadOptions, SourceFile, Station
 from aphidsim.survey.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS
-from aphidsim.survey.problems import InputError, Place, Problem, quoted
+from aphidsim.survey.problems import DOUBT_KINDS, InputError, Place, Problem, quoted
+from aphidsim.survey.samples.accounting import (
+    account_for_cells,
+    account_for_samples,
+    note_rows_outside,
+)
+from aphidsim.survey.samples.added import Fate, with_added, with_unplaced
 from aphidsim.survey.samples.choosing import chosen_sheets, combined, count_parts
-from aphidsim.survey.samples.grouping import seasons_of, with_added
+from aphidsim.survey.samples.fields import with_field_edits, with_position_doubts
+from aphidsim.survey.samples.grouping import seasons_of
 from aphidsim.survey.samples.joining import with_weather
-from aphidsim.survey.samples.samples import NUMERIC_ROLES, read_samples
+from aphidsim.survey.samples.merging import MergeCheck
+from aphidsim.survey.samples.rival_times import require_one_time
+from aphidsim.survey.samples.samples import NUMERIC_ROLES, Samples, read_samples
 from aphidsim.survey.samples.stations import Daily, has_weather, read_stations, weather_parts
+from aphidsim.survey.samples.strays import with_strays
 from aphidsim.survey.samples.timeline import Timeline
 from aphidsim.survey.season import UNITS, Season, Survey
 from aphidsim.survey.sheets.cells import Sheet, as_text, plain_text
 from aphidsim.survey.sheets.formats import load_book
 from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.keys import with_keys_joined
 from aphidsim.survey.tables.parts import Part, note_roles, parts_of, placed
 from aphidsim.survey.tables.roles import Assigner
 from aphidsim.survey.tables.values import Numbers
@@ -27,13 +39,18 @@ _CORRECTIONS_NAMED = 50
 
 @dataclass(eq=False)
 class FileReading:
-    """One file as far as it was understood. `sheets` have the user's corrections in them."""
+    """One file as far as it was understood. `sheets` have the user's corrections in them.
+
+    `samples` are the rows behind the seasons, and `fates` say what became of each typed count.
+    """
 
     file: SourceFile
     context: ReadContext
     sheets: Sequence[Sheet] = ()
     parts: Sequence[Part] = ()
     used: Sequence[Part] = ()
+    samples: Samples | None = None
+    fates: dict[AddedCount, Fate] = field(default_factory=dict)
 
     @property
     def problems(self) -> list[Problem]:
@@ -63,6 +80,14 @@ def attempt(inputs: Inputs) -> Reading:
     except InputError as error:
         reading.error = error
     return reading
+
+
+def laid_out(file: SourceFile, options: ReadOptions, is_station: bool) -> FileReading:
+    """Only the file's tables and their roles, as far as they can be told."""
+    own = FileReading(file, ReadContext(options, is_station))
+    with suppress(InputError):
+        _lay_out(own)
+    return own
 
 
 def _read(reading: Reading) -> Survey:
@@ -99,26 +124,49 @@ def _of_station(station: Station, error: InputError) -> InputError:
 def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Daily]]:
     context = source.context
     assigner = _lay_out(source)
-    source.used = parts = count_parts(source.parts, assigner, context)
-    numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
-    each = []
-    for part in parts:
-        progress.checkpoint()
-        note_roles(part, context)
-        each.append(read_samples(part, numbers, timeline, context))
-    samples = with_added(combined(parts, each, context), context)
+    parts = count_parts(with_keys_joined(source.parts, assigner), assigner, context)
+    before = dict(context.notes), dict(context.problems)
+    samples = _samples(source, parts)
+    check = MergeCheck(parts, samples, assigner, context)
+    if (apart := check.sprays_as_series()) is not None:
+        context.notes, context.problems = before
+        samples = _samples(source, apart)
+        check = MergeCheck(apart, samples, assigner, context)
+    check.ask_if_unproved()
+    samples, source.fates = with_added(samples, context)
     seasons = seasons_of(samples, context) if len(samples) else []
+    account_for_samples(samples, seasons)
+    source.samples = samples
     stations = _weather_beside(source, seasons)
     context.raise_if_bad_cells()
     if not seasons:
         raise InputError(message("The table has no row with both a date and an aphid count."))
     _note_unused(source)
-    return seasons, stations
+    confirmed = frozenset(context.options.confirmed)
+    seasons = [
+        replace(with_field_edits(season, context), confirmed=confirmed) for season in seasons
+    ]
+    seasons = with_position_doubts(with_strays(seasons, samples))
+    return with_unplaced(seasons, source.fates, context), stations
+
+
+def _samples(source: FileReading, parts: list[Part]) -> Samples:
+    context, source.used = source.context, parts
+    numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
+    each = []
+    for part in parts:
+        progress.checkpoint()
+        require_one_time(part, timeline, context)
+        note_roles(part, context)
+        samples, kept = read_samples(part, numbers, timeline, context)
+        account_for_cells(part, kept, context)
+        each.append(samples.taken(kept))
+    return combined(parts, each, context)
 
 
 def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | None, Daily]:
     """A table of weather elsewhere in the workbook serves as its station."""
-    taken = {part.typed for part in source.used}
+    taken = {table.typed for part in source.used for table in (part, *part.joined)}
     parts = [p for p in source.parts if p.typed not in taken and has_weather(p) and p.is_timed]
     parts = [part for part in parts if "day" not in part.roles or "date" in part.roles]
     if not parts or not any(season.day_zero for season in seasons):
@@ -153,6 +201,7 @@ def _lay_out(own: FileReading) -> Assigner:
     context, options = own.context, own.context.options
     book = load_book(own.file, options.encoding)
     own.sheets = [sheet.corrected(options.corrections) for sheet in book.sheets]
+    context.sheets = [sheet.name for sheet in own.sheets]
     _check(options)
     if not any(sheet.filled for sheet in own.sheets):
         raise InputError(message("“{name}” is empty.", name=own.file.name))
@@ -176,12 +225,10 @@ def _lay_out(own: FileReading) -> Assigner:
     own.parts = parts_of(sheets, assigner, context)
     if options.sheet and not context.is_station:
         others = [sheet for sheet in own.sheets if sheet not in sheets and not sheet.hidden]
-        own.parts += [
-            p
-            for p in parts_of(others, assigner, context)
-            if "aphids" not in p.roles and "infested" not in p.roles and has_weather(p)
-        ]
+        own.parts += [p for p in parts_of(others, assigner, context) if not p.counts]
     assigner.check_all_found()
+    for header in dict(options.keep).keys() - context.kept_by:
+        raise context.refuse(message("No column is headed “{header}”.", header=header), "keep")
     return assigner
 
 
@@ -191,6 +238,7 @@ def _check(options: ReadOptions) -> None:
         "decimal": ("point", "comma"),
         "unit": tuple(UNITS),
         "blank_parts": ("zero", "missing"),
+        "stages": ("zadoks", "feekes"),
     }
     for name, values in allowed.items():
         if getattr(options, name) not in (None, *values):
@@ -202,6 +250,11 @@ def _check(options: ReadOptions) -> None:
                 ),
                 options=[name],
             )
+    if unknown := [kind for kind, _ in options.confirmed if kind not in DOUBT_KINDS]:
+        problem = message(
+            "“{value}” is not one of: {values}.", value=unknown[0], values=", ".join(DOUBT_KINDS)
+        )
+        raise InputError(problem, options=["confirm"])
     if options.year is not None and not FIRST_YEAR < options.year <= LAST_YEAR:
         raise InputError(message("A year has four digits, such as 2024."), options=["year"])
 
@@ -242,13 +295,15 @@ def _note_corrections(sheets: Sequence[Sheet], context: ReadContext) -> None:
 
 
 def _note_unused(source: FileReading) -> None:
-    read = {part.sheet.name for part in source.used}
+    tables = [table for part in source.used for table in (part, *part.joined)]
+    read = {part.sheet.name for part in tables}
+    note_rows_outside(source.parts, [part for part in source.used if part.counts], source.context)
     unread = [s.name for s in source.sheets if s.name not in read and s.filled and not s.hidden]
     if unread:
         source.context.note(
             "left-out", message("These sheets were not used: {names}.", names=quoted(unread))
         )
-    taken = {part.typed for part in source.used}
+    taken = {part.typed for part in tables}
     for part in source.parts:
         if part.sheet.name in read and part.typed not in taken and len(part.typed):
             first = part.typed.columns[0]
@@ -256,7 +311,7 @@ def _note_unused(source: FileReading) -> None:
             source.context.note(
                 "left-out",
                 message(
-                    "{cell} starts another table, without dated counts, which was not used.",
+                    "{cell} starts another table, which was not used.",
                     cell=place,
                 ),
             )

@@ -1,69 +1,248 @@
-"""Reading files again as they now are on disk, with each correction kept on its cell."""
+"""Reading files again as they now are on disk, with each correction kept on its visit."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from aphidsim.survey.inputs import Correction, Inputs, ReadOptions, SourceFile, Station
-from aphidsim.survey.sheets.cells import Cell, Sheet, as_text
+from aphidsim.survey.inputs import (
+    Correction,
+    Inputs,
+    LostCorrection,
+    ReadOptions,
+    SourceFile,
+    Station,
+)
+from aphidsim.survey.parsing.numbers import as_float
+from aphidsim.survey.parsing.vocabulary import NAMING_ROLES
+from aphidsim.survey.problems import Place
+from aphidsim.survey.read import FileReading, laid_out
+from aphidsim.survey.sheets.cells import Sheet, as_name, as_text, plain_text
 from aphidsim.survey.sheets.formats import load_book
+from aphidsim.survey.tables.parts import CALENDAR
+from aphidsim.survey.tables.table import SheetTable
+
+_KEY_ROLES = {
+    *CALENDAR,
+    *NAMING_ROLES,
+    "time",
+    "site",
+    "series",
+    "season",
+    "replicate",
+    "part",
+    "species",
+}
+_LONGEST_ROW_SHOWN = 80
+# A column by its header, and which of that header it is.
+_Name = tuple[str, int]
 
 
 def reloaded(inputs: Inputs) -> Inputs:
     """A station whose file has gone keeps the copy that the study holds."""
     stations = []
     for station in inputs.stations:
-        gone = not Path(station.file.path or "").is_file()
-        file, options = (
-            (station.file, station.options) if gone else _reopened(station.file, station.options)
+        fresh = station.file.reopened() if Path(station.file.path or "").is_file() else station.file
+        options = followed(station.options, station.file, fresh, is_station=True)
+        stations.append(Station(fresh, station.site, options))
+    fresh = inputs.source.reopened()
+    return Inputs(fresh, followed(inputs.options, inputs.source, fresh), tuple(stations))
+
+
+def followed(
+    options: ReadOptions, old: SourceFile, new: SourceFile, is_station: bool = False
+) -> ReadOptions:
+    """Each correction moved to where its visit now is, or else kept among those `lost`."""
+    if new == old or not (options.corrections or options.lost):
+        return options
+    load_book(new, options.encoding)  # One that cannot be opened must not cost the corrections.
+    plain = replace(options, corrections=(), keep=(), sheet=None)
+    before, after = (laid_out(file, plain, is_station) for file in (old, new))
+    corrected = laid_out(old, options, is_station)
+    moves: dict[str, _Move] = {}
+
+    def move_of(name: str) -> "_Move":
+        if name not in moves:
+            moves[name] = _Move(name, before, after, corrected)
+        return moves[name]
+
+    kept, lost = [], []
+    for earlier in options.lost:
+        place = earlier.now is not None and move_of(earlier.correction.sheet).find(
+            earlier.correction
         )
-        stations.append(Station(file, station.site, options))
-    return Inputs(*_reopened(inputs.source, inputs.options), tuple(stations))
+        if not place:
+            lost.append(replace(earlier, now=None))
+        elif (now := move_of(earlier.correction.sheet).text_at(place)) != earlier.correction.text:
+            lost.append(
+                replace(earlier, correction=Correction(*place, earlier.correction.text), now=now)
+            )
+    for correction in options.corrections:
+        move = move_of(correction.sheet)
+        was, place = (
+            as_text(move.old.cell(correction.row, correction.column)),
+            move.find(correction),
+        )
+        typed = move.text_at(place) if place else None
+        if place and typed == was:
+            kept.append(Correction(*place, correction.text))
+        elif correction.text.strip() and not (typed and _is_same(typed, correction.text)):
+            moved = Correction(*place, correction.text) if place else correction
+            lost.append(LostCorrection(moved, was, *move.describe(correction.row), typed))
+    return replace(options, corrections=tuple(kept), lost=tuple(lost))
 
 
-def _reopened(file: SourceFile, options: ReadOptions) -> tuple[SourceFile, ReadOptions]:
-    """A correction whose cell has since been changed in the file is dropped: the file wins."""
-    fresh = file.reopened()
-    if fresh == file or not options.corrections:
-        return fresh, options
-    before, after = (
-        {s.name: s for s in load_book(f, options.encoding).sheets} for f in (file, fresh)
+def _is_same(first: str, second: str) -> bool:
+    number = as_float(first)
+    return plain_text(first) == plain_text(second) or (
+        number is not None and number == as_float(second)
     )
-    moved = (
-        _moved(correction, before[correction.sheet], after[correction.sheet])
-        for correction in options.corrections
-        if correction.sheet in before and correction.sheet in after
-    )
-    return fresh, replace(options, corrections=tuple(filter(None, moved)))
 
 
-def _moved(correction: Correction, before: Sheet, after: Sheet) -> Correction | None:
-    row, column = correction.row, correction.column
-    was = _filled(before, row)
-    if not was:
-        return None if _filled(after, row) else correction
-    twins = [at for at in before.filled if _filled(before, at) == was]
-    found = [at for at in after.filled if _filled(after, at) == was]
-    if len(found) != len(twins):
-        # A table with a column per date grows to the right.
-        found = [at for at in after.filled if was.items() <= _filled(after, at).items()]
-    if len(found) == len(twins):
-        place = found[twins.index(row)]
-        same = as_text(after.cell(place, column)) == as_text(before.cell(row, column))
-        return replace(correction, row=place) if same else None
-    found = [at for at in after.filled if _is_shifted(was, _filled(after, at))]
-    if len(found) == len(twins) == 1 and column in was:
-        columns = [at for at, cell in _filled(after, found[0]).items() if cell == was[column]]
-        if len(columns) == 1:
-            return replace(correction, row=found[0], column=columns[0])
-    return None
+class _Move:
+    """Where one sheet's cells went. A row is known by its visit, and a column by its header."""
+
+    def __init__(
+        self, name: str, before: FileReading, after: FileReading, corrected: FileReading
+    ) -> None:
+        olds, news = ({sheet.name: sheet for sheet in own.sheets} for own in (before, after))
+        renamed = [sheet for sheet in after.sheets if sheet.name not in olds]
+        self.old = olds.get(name) or Sheet(name, ())
+        self._new = news.get(name) or (
+            renamed[0] if len(renamed) == 1 == len(olds.keys() - news.keys()) else None
+        )
+        self._mended = next((s for s in corrected.sheets if s.name == name), self.old)
+        self._roles = {
+            index: role
+            for part in corrected.parts
+            if part.sheet.name == name
+            for index, role in (
+                dict.fromkeys(part.table.spent, "species") | part.roles_by_column()
+            ).items()
+        }
+        self._old_tables, self._new_tables = (
+            [part.typed for part in own.parts if sheet and part.sheet.name == sheet.name]
+            for own, sheet in ((before, self.old), (after, self._new))
+        )
+        self._indexes: dict[
+            tuple[SheetTable, tuple[int, ...]], dict[tuple[str, ...], list[int]]
+        ] = {}
+
+    def text_at(self, place: Place) -> str:
+        assert self._new
+        return as_text(self._new.cell(place.row, place.column))
+
+    def describe(self, row: int) -> tuple[str, str | None]:
+        """The row in words, and its site."""
+        cells = self.old.rows[row] if row < len(self.old.rows) else ()
+        site = next((as_name(c) for at, c in enumerate(cells) if self._roles.get(at) == "site"), "")
+        words = ", ".join(as_text(cell) for cell in cells if cell != "")
+        return words[:_LONGEST_ROW_SHOWN] or str(row + 1), site or None
+
+    def find(self, correction: Correction) -> Place | None:
+        if self._new is None:
+            return None
+        row, column = correction.row, correction.column
+        below = row > max(self.old.filled, default=-1)
+        tables = [t for t in self._old_tables if any(c.at[1] == column for c in t.columns)]
+        table = next((t for t in reversed(tables) if below or row in t.columns[0].rows), None)
+        if table is None:
+            return self._outside_tables(row, column)
+        names = _names(table)
+        keys = [at for at in names if self._roles.get(at) in _KEY_ROLES]
+        others = [t for t in self._new_tables if t.caption == table.caption] or self._new_tables
+        found = []
+        for other in others:
+            places = {name: at for at, name in _names(other).items()}
+            moved = {at: places[name] for at, name in names.items() if name in places}
+            if column in moved and all(at in moved for at in keys):
+                rows = self._rows_like(row, column, table, other, keys, moved)
+                found += [Place(self._new.name, at, moved[column]) for at in rows]
+                if below and not rows and other is others[-1] and not found:
+                    # A row that was typed under the table stays under it.
+                    grown = self._new.filled[-1] - self.old.filled[-1]
+                    return Place(self._new.name, row + grown, moved[column])
+        return found[0] if len(found) == 1 else None
+
+    def _rows_like(
+        self,
+        row: int,
+        column: int,
+        table: SheetTable,
+        other: SheetTable,
+        keys: list[int],
+        moved: dict[int, int],
+    ) -> list[int]:
+        """The rows of `other` that may be this one: one, if that can be told."""
+        assert self._new
+        new = self._new
+        visit, twins = next(
+            ((k, rows) for k, rows in self._index(table, keys).items() if row in rows), ((), [row])
+        )
+        index = self._index(other, [moved[at] for at in keys])
+        # The file may since have been mended as the row was here.
+        mended = tuple(plain_text(self._mended.cell(row, at)) for at in keys)
+        rows = (index.get(visit) if visit or not keys else None) or index.get(mended, [])
+
+        def agreement(old_row: int, new_row: int) -> int:
+            return sum(
+                as_text(self.old.cell(old_row, at)) == as_text(new.cell(new_row, to))
+                for at, to in moved.items()
+            )
+
+        if len(rows) == len(twins) == 1 and keys:
+            return rows
+        if (
+            len(rows) == len(twins)
+            and sum(agreement(a, b) < len(moved) for a, b in zip(twins, rows, strict=True)) <= 1
+        ):
+            return [rows[twins.index(row)]]
+        was = as_text(self.old.cell(row, column))
+        alike = [at for at in twins if as_text(self.old.cell(at, column)) == was]
+        same = [at for at in rows if as_text(new.cell(at, moved[column])) == was]
+        whole, whole_before = (
+            [at for at in same if agreement(row, at) == len(moved)],
+            [at for at in alike if self.old.rows[at : at + 1] == self.old.rows[row : row + 1]],
+        )
+        if whole and len(whole) == len(whole_before):
+            return [whole[whole_before.index(row)]]
+        return same if len(same) == len(alike) == 1 and keys else []
+
+    def _index(self, table: SheetTable, keys: list[int]) -> dict[tuple[str, ...], list[int]]:
+        """A table's rows by visit. A blank key repeats the one above."""
+        if (table, tuple(keys)) not in self._indexes:
+            index = self._indexes[table, tuple(keys)] = {}
+            visit = ("",) * len(keys)
+            for row in table.columns[0].rows.tolist():
+                typed = (plain_text(table.sheet.cell(row, at)) for at in keys)
+                visit = tuple(own or above for own, above in zip(typed, visit, strict=True))
+                index.setdefault(visit, []).append(row)
+        return self._indexes[table, tuple(keys)]
+
+    def _outside_tables(self, row: int, column: int) -> Place | None:
+        """A header or a title is known by its own text, and an empty row by its place."""
+        assert self._new
+        new, was = self._new, self.old.cell(row, column)
+        if was == "":
+            return (
+                Place(new.name, row, column)
+                if new.rows[row : row + 1] == self.old.rows[row : row + 1]
+                else None
+            )
+        before, after = (
+            [(r, c) for r in s.filled for c, cell in enumerate(s.rows[r]) if cell == was]
+            for s in (self.old, new)
+        )
+        return (
+            Place(new.name, *after[before.index((row, column))])
+            if len(before) == len(after)
+            else None
+        )
 
 
-def _filled(sheet: Sheet, row: int) -> dict[int, Cell]:
-    cells = sheet.rows[row] if row < len(sheet.rows) else ()
-    return {column: cell for column, cell in enumerate(cells) if cell != ""}
-
-
-def _is_shifted(was: dict[int, Cell], now: dict[int, Cell]) -> bool:
-    """Whether the row has the same cells in the same order, with columns put in between."""
-    remaining = iter(now.values())
-    return all(cell in remaining for cell in was.values())
+def _names(table: SheetTable) -> dict[int, _Name]:
+    seen, names = Counter[str](), {}
+    for column in table.columns:
+        header = plain_text(column.header)
+        seen[header] += 1
+        names[column.at[1]] = header, seen[header]
+    return names

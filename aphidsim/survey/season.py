@@ -1,20 +1,21 @@
 """Field counts as the rest of the program sees them."""
 
+import dataclasses
 import datetime
 import functools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim import text
-from aphidsim.arrays import Flags, Floats
+from aphidsim.arrays import Flags, Floats, Ints
 from aphidsim.i18n import msg, tr
 from aphidsim.messages import Argument, message
-from aphidsim.survey.problems import Note
+from aphidsim.survey.problems import Doubt, Note, Place
 
 WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
 # Days without a count, beyond which a season is over.
@@ -24,9 +25,66 @@ UNITS = {
     "per-100-stems": msg("Aphids per 100 stems"),
     "per-stem": msg("Aphids per stem"),
     "per-plant": msg("Aphids per plant"),
+    "per-leaf": msg("Aphids per leaf"),
     "percent-infested": msg("Per cent infested"),
+    "percent-marked": msg("Per cent marked in a tally"),
     "other": msg("Aphids (own unit)"),
 }
+
+
+_PER_SO_MANY = {
+    "per-stem": msg("Aphids per {n} stems"),
+    "per-plant": msg("Aphids per {n} plants"),
+    "per-leaf": msg("Aphids per {n} leaves"),
+}
+SHARES = ("percent-infested", "percent-marked")
+# How many stems, plants or leaves a count in each unit stands for.
+ITEMS = {"per-stem": 1.0, "per-100-stems": 100.0, "per-plant": 1.0, "per-leaf": 1.0}
+# A Season's evidence, with what each entry says of a visit.
+EVIDENCE = {
+    "unreadable_cell": "the cell for want of which a count that was made is missing",
+    "enemies_known": "1 if the enemies are known to be on the basis of the aphids",
+    "stage_low": "the earliest stage that a range or broad name allows",
+    "stage_high": "the latest such stage",
+    "stage_text": "the stage as typed",
+    "spray_note": "the product, or other words beside a spray",
+    "per": "10, of a count per 10 plants",
+    "per_unit": "per-plant, of a count per 10 plants",
+    "tally_from": "the aphids that it takes to mark a plant or leaf",
+    "species:NAME": "the count of one of the species that were summed",
+    **{
+        f"{role}_cell": "its cell, packed"
+        for role in ("aphids", "date", "crop_stage", "effort", "enemies", "latitude")
+    },
+}
+TEXT_COLUMNS = (*EVENT_ROLES, "stage_text", "spray_note", "per_unit")
+_ROW, _SHEET = 2.0**16, 2.0**41
+
+
+def packed(sheet: int, rows: Ints | int, columns: Ints | int) -> Floats:
+    """Cells as numbers, so that a million of them cost little. `Season.cell` unpacks one."""
+    return sheet * _SHEET + rows * _ROW + np.minimum(columns, _ROW - 1)
+
+
+@dataclass(frozen=True)
+class FieldFacts:
+    """What is known of the field itself. `area` is in `area_unit`, and `emergence` an ISO date."""
+
+    crop: str | None = None
+    grower: str | None = None
+    variety: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    area: float | None = None
+    emergence: str | None = None
+    note: str | None = None
+    area_unit: str | None = None
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None or abs(self.latitude) > 90:
+            return None
+        return self.latitude, self.longitude
 
 
 @dataclass(frozen=True)
@@ -42,12 +100,16 @@ class Event:
 class Season:
     """One field in one season: a row per visit, by strictly rising day.
 
-    `columns` maps each role present to its values, and always has `day` and `aphids`. Numbers
-    are floats (°C, %, mm, m/s, hours, Zadoks) with NaN for missing, aphids included. `sprayed`
-    and `cut` hold "yes", "no", an ISO date or None. Averaged replicates add `aphids_sd` and
+    `columns` maps each role present to its values, and always has `day` and `aphids`. Numbers are
+    floats (°C, %, mm, m/s, hours, Zadoks) with NaN for missing, aphids included. `sprayed` and
+    `cut` hold "yes", "no", an ISO date or None. Averaged replicates add `aphids_sd` and
     `replicates`. `sample_size` is the stems, plants, leaves or sweeps behind a count, with its
-    replicates added up. `daily` is a station's weather by role, with its own `day`, and may run past the
-    last count. `day_zero` is the date of day 0.
+    replicates added up. `daily` is a station's weather by role, with its own `day`, and may run
+    past the last count. `day_zero` is the date of day 0.
+
+    `infested` and `tally` are the per cent infested or marked, beside a count. `evidence` has a
+    value per visit for some of EVIDENCE, with cells in `sheets`. `doubts` are those that only the
+    file could show; `survey.doubts` finds the rest, and leaves out those `confirmed`.
 
     Seasons compare and hash by identity, so they serve as cache keys.
     """
@@ -57,7 +119,12 @@ class Season:
     unit: str | None
     columns: Mapping[str, NDArray[Any]]
     day_zero: datetime.date | None = None
-    daily: Mapping[str, Floats] = field(default_factory=dict)
+    daily: Mapping[str, Floats] = dataclasses.field(default_factory=dict)
+    evidence: Mapping[str, NDArray[Any]] = dataclasses.field(default_factory=dict)
+    field: FieldFacts = FieldFacts()
+    sheets: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: frozenset[tuple[str, str]] = frozenset()
 
     def __len__(self) -> int:
         return len(self.day)
@@ -79,6 +146,27 @@ class Season:
         column = self.columns.get(role)
         return column if column is not None and np.isfinite(column).any() else None
 
+    def at(self, name: str, row: int) -> Any:
+        """A visit's value of a role or of evidence, or None where it has none."""
+        values = self.columns.get(name, self.evidence.get(name))
+        value = None if values is None else values[row]
+        return None if value is None or value != value else value
+
+    def cell(self, role: str, row: int) -> tuple[Place, ...]:
+        """Where the visit's value was typed, if that is known."""
+        if (code := self.at(f"{role}_cell", row)) is None:
+            return ()
+        sheet, rest = divmod(code, _SHEET)
+        return (Place(self.sheets[int(sheet)], int(rest // _ROW), int(rest % _ROW)),)
+
+    def taken(self, rows: NDArray[Any]) -> "Season":
+        """Only these visits, in arrays of its own."""
+        columns, evidence = (
+            {name: values[rows] for name, values in each.items()}
+            for each in (self.columns, self.evidence)
+        )
+        return replace(self, columns=columns, evidence=evidence)
+
     @property
     def name(self) -> str:
         return str(self.lasting_name)
@@ -89,7 +177,15 @@ class Season:
         return " · ".join(part for part in (self.site, self.season) if part) or message("Field")
 
     @property
+    def multiple(self) -> tuple[str, float] | None:
+        """("per-plant", 10), for counts per 10 plants."""
+        unit = self.at("per_unit", 0) if self.unit == "other" and len(self) else None
+        return (unit, float(self.at("per", 0))) if unit else None
+
+    @property
     def unit_label(self) -> str:
+        if basis := self.multiple:
+            return tr(_PER_SO_MANY[basis[0]], n=text.number(basis[1]))
         return tr(UNITS[self.unit]) if self.unit else tr("Aphids (unit not stated)")
 
     def date_of(self, day: float) -> datetime.date | None:
@@ -121,13 +217,20 @@ class Season:
 
     def until(self, day: float) -> "Season":
         """What was known on `day`: no later row, weather, spray or cut. It may be empty."""
-        columns = {role: values[self.day <= day] for role, values in self.columns.items()}
-        for role in EVENT_ROLES:
-            for row, value in enumerate(columns.get(role, ())):
-                if (happened := self._event_day(value)) is not None and happened > day:
-                    columns[role][row] = "no"
+        known = self.taken(self.day <= day).without_plans(day)
         daily = {role: values[self.daily["day"] <= day] for role, values in self.daily.items()}
-        return replace(self, columns=columns, daily=daily)
+        return replace(known, daily=daily)
+
+    def without_plans(self, today: float) -> "Season":
+        """A spray or cut that is dated after today has not happened."""
+        columns, planned = dict(self.columns), False
+        for role in EVENT_ROLES:
+            for row, value in enumerate(self.columns.get(role, ())):
+                day = self.day[row] if value == "yes" else self._event_day(value)
+                if day is not None and day > today:
+                    columns[role] = columns[role].copy()
+                    columns[role][row], planned = "no", True
+        return replace(self, columns=columns) if planned else self
 
     def _event_day(self, value: str | None) -> float | None:
         if value is None or value in ("yes", "no"):

@@ -8,17 +8,23 @@ import numpy as np
 from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.survey.inputs import AddedCount
-from aphidsim.survey.parsing.numbers import parse_number
+from aphidsim.survey.parsing.numbers import as_float
 from aphidsim.survey.parsing.stages import parse_stage
 from aphidsim.survey.parsing.vocabulary import ROLES
 from aphidsim.survey.problems import InputError
-from aphidsim.survey.samples.grouping import NEW_SEASON_GAP
 from aphidsim.survey.samples.weather import POSSIBLE
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import NEW_SEASON_GAP, SHARES, Season
 from aphidsim.survey.sheets.cells import plain_text
 
 _WEEK = 7
-_LIMITS = {**POSSIBLE, "day": (-100_000, 100_000), "crop_stage": (0, 99)}
+_LIMITS = {
+    **POSSIBLE,
+    "day": (-100_000, 100_000),
+    "crop_stage": (0, 99),
+    "infested": (0, 100),
+    "tally": (0, 100),
+    "sample_size": (1, 1_000_000),
+}
 
 
 def next_visit(season: Season, today: datetime.date) -> float:
@@ -49,15 +55,19 @@ def typed_count(
             when=season.when(day),
         )
         raise InputError(problem)
-    return AddedCount(*place, tuple(values.items()), tuple((role, "yes") for role in events))
+    texts = []
+    if stage := parse_stage(typed.get("crop_stage", "")):
+        values |= {"stage_low": stage.low, "stage_high": stage.high}
+        texts.append(("stage_text", typed["crop_stage"].strip()))
+    happened = tuple((role, "yes") for role in events)
+    return AddedCount(*place, tuple(values.items()), happened, season.unit, tuple(texts))
 
 
 def _value(season: Season, role: str, typed: str) -> float:
     words = plain_text(typed)
-    value = parse_number(words, "point")
-    value = parse_number(words, "comma") if value is None else value
-    value = parse_stage(words) if role == "crop_stage" else value
-    is_share = role == "aphids" and season.unit == "percent-infested"
+    value = as_float(typed)
+    value = (stage := parse_stage(words)) and stage.code if role == "crop_stage" else value
+    is_share = role == "aphids" and season.unit in SHARES
     low, high = _LIMITS.get(role, (0, 100 if is_share else 1_000_000))
     if value is None or not low <= value <= high:
         problem = tr(

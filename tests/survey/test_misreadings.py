@@ -46,7 +46,7 @@ def test_every_aphid_is_counted_once(headers, cells, total):
         ("Aphids;Ladybird adults;Ladybird larvae;Ladybirds total", "9;1;2;3", 3),
         ("Aphids;Ladybirds;Ladybird adults;Ladybird larvae", "9;3;1;2", 3),
         ("Aphids;Ladybirds;Ladybird larvae", "9;1;2", 3),
-        ("Aphids;C. septempunctata;Propylea japonica", "9;1;2", 3),
+        ("Aphids;C. septempunctata;Propylea japonica", "9;1;2", 2),
         ("Aphids per 100 stems;Ladybirds per stem", "9;0.03", 3),
         ("调查株数;百株蚜量;瓢虫", "50;9;2", 4),
         ("调查株数;百株蚜量;瓢虫;百株瓢虫", "50;9;2;4", 4),

@@ -7,14 +7,25 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis, when_cell
-from aphidsim.figures.spec import Axis, Band, Cell, Figure, Layer, Line, Percent, Rule, Table
+from aphidsim.figures.spec import (
+    Axis,
+    Band,
+    Cell,
+    Figure,
+    Layer,
+    Line,
+    Percent,
+    Points,
+    Rule,
+    Table,
+)
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.reasons import count_digits, rough, whole_percent
-from aphidsim.study.advice.thresholds import amount
+from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, whole_percent
 from aphidsim.study.advice.wording import ACTION_NAMES
-from aphidsim.survey.season import Season
+from aphidsim.study.thresholds.applying import amount
+from aphidsim.survey.season import SHARES, Season
 from aphidsim.text import paragraph
 
 _TRENDS: dict[Trend | None, str] = {
@@ -46,6 +57,19 @@ def fan_chart(outlook: Outlook, scale: str = "auto") -> Figure:
             Line(ahead, forecast.q50, width=2.2, label=tr("Forecast")),
         ]
         shown, highest = np.r_[counts, forecast.q50], forecast.q90
+    if sure := outlook.facts.state.sureness:
+        label = tr("Last count, 8 times in 10")
+        layers.append(
+            Points(
+                day[-1:],
+                counts[-1:],
+                low=[sure.low],
+                high=[sure.high],
+                label=label,
+                colour="orange",
+            )
+        )
+        shown = np.r_[shown, min(sure.high, _HEADROOM * max(shown.max(), 1))]
     layers += [*event_rules(season), *threshold_rule(outlook)]
     across = time_axis(season)
     if not forecast:
@@ -65,7 +89,7 @@ def counts_axis(outlook: Outlook, shown: Floats, highest: float, scale: str) -> 
     """Shows zero, `shown` and the threshold, and `highest` if that squeezes none of them."""
     season = outlook.season
     threshold = outlook.threshold.value if outlook.threshold else 0.0
-    if season.unit == "percent-infested" and scale != "log":
+    if season.unit in SHARES and scale != "log":
         return replace(count_axis(season), limits=(0, 102))
     needed = max(float(shown.max()), threshold) or 1.0
     of_interest = max(threshold, *season.aphids[season.counted][-1:], 1.0)
@@ -88,6 +112,9 @@ def forecast_table(outlook: Outlook, days: Sequence[int] = (1, 3, 5, 7, 10, 14))
         ]
         for day in days
     ]
+    for row, day in zip(rows, days, strict=True):
+        if cannot_be_told(outlook, day):
+            row[2:] = [None] * 3
     if outlook.chance is not None and not outlook.over:
         headers.append(tr("Chance of passing"))
         for row, day in zip(rows, days, strict=True):
@@ -96,6 +123,8 @@ def forecast_table(outlook: Outlook, days: Sequence[int] = (1, 3, 5, 7, 10, 14))
         "{unit}. The count should lie between low and high 8 times in 10.",
         unit=season.unit_label,
     )
+    if any(row[2] is None for row in rows):
+        caption = paragraph([caption, tr("A dash marks a day for which it cannot be told.")])
     units = dict.fromkeys(headers[2:5], season.unit_label)
     return Table(tr("Forecast"), headers, rows, caption, units=units)
 
@@ -136,14 +165,21 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
         facts.state.count if facts else None,
         each.threshold.value if each.threshold else None,
         tr(_TRENDS[trend(facts.state, each.rule)]) if facts else None,
-        None if chance is None or each.ground == "disturbed" else Percent(whole_percent(chance)),
+        None
+        if chance is None or each.ground in ("disturbed", "doubt")
+        else Percent(whole_percent(chance)),
         _when(season, None if each.finished else advice.visit_day),
-        advice.note,
+        _note(each),
     ]
 
 
+def _note(each: Outlook) -> str:
+    cells = each.fork.doubt.cells if each.fork else ()
+    return tr("Check {cell}.", cell=cells[0].reference) if cells else each.advice.note
+
+
 def _action(each: Outlook) -> str:
-    action = tr(ACTION_NAMES[each.advice.action])
+    action = tr("Check the data") if each.fork else tr(ACTION_NAMES[each.advice.action])
     if each.advice.standing != "old":
         return action
     form = tr("{action} (season over)") if each.finished else tr("{action} (old count)")

@@ -11,11 +11,13 @@ from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
 from aphidsim.study.advice import Backtest, Outlook
+from aphidsim.study.advice.assessment import as_share
 from aphidsim.survey.season import Season
 
 
 def replay_chart(whole: Season, then: Outlook, scale: str = "auto") -> Figure:
     """The fan chart of a past day, with the counts that came after. Its axes suit every day."""
+    whole = whole if then.role == "aphids" else as_share(whole, then.role)
     assert then.facts
     later = whole.counted & (whole.day > then.facts.day)
     figure = fan_chart(then, scale)
@@ -36,6 +38,7 @@ def replay_chart(whole: Season, then: Outlook, scale: str = "auto") -> Figure:
 
 def trials_chart(result: Backtest, outlook: Outlook) -> Figure | None:
     """Each count of a season beside the forecast made at the count before."""
+    outlook = outlook.in_counts()
     season = outlook.season
     trials = [trial for trial in result.trials if trial.season is season]
     if not trials:

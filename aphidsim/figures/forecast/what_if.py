@@ -25,6 +25,7 @@ _DAYS_BEFORE = 14
 
 
 def what_if_chart(outlook: Outlook, result: WhatIf, scale: str = "auto") -> Figure:
+    outlook = outlook.in_counts()
     season = outlook.season
     assert outlook.facts
     days, start = outlook.facts.day + result.days_ahead, outlook.facts.day - _DAYS_BEFORE

@@ -8,6 +8,8 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
+from aphidsim.models.advice import tally
+from aphidsim.models.advice.sampling import Sureness
 from aphidsim.parameters import Parameters, param
 
 HORIZON = 14
@@ -15,33 +17,35 @@ HORIZON = 14
 _ROUNDING = 1e-9
 # Names the trend only: no action depends on it.
 _RISE = 1.1
+_FAILED_RISE = 1.3
 
 Action = Literal["treat", "watch", "none", "unknown"]
-Ground = Literal[
-    "no-count",
-    "no-threshold",
-    "past-stage",
-    "disturbed",
-    "over",
-    "falling",
-    "held",
-    "gone",
-    "likely",
-    "below",
-]
 Trend = Literal["rising", "level", "falling", "interrupted"]
-ACTIONS: dict[Ground, Action] = {
+Virus = Literal["inspect", "look", "unjudged"]
+# The lines of the rule, each with its action.
+ACTIONS: dict[str, Action] = {
     "no-count": "unknown",
     "no-threshold": "unknown",
+    "doubt": "unknown",
     "past-stage": "none",
     "disturbed": "watch",
+    "small-sample": "watch",
     "over": "treat",
     "falling": "watch",
     "held": "watch",
     "gone": "watch",
+    "one-of-two": "watch",
+    "tally-once": "watch",
+    "tally-between": "watch",
     "likely": "watch",
+    "near": "watch",
+    "virus-inspect": "watch",
+    "virus-look": "watch",
+    "virus-unjudged": "watch",
     "below": "none",
 }
+URGENCY: tuple[Action, ...] = ("treat", "watch", "unknown", "none")
+Ground = str
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ class AdviceRule(Parameters):
     )
     held_under: float = param(
         2.0,
-        msg("Enemies can hold up to"),
+        msg("Falling or held counts only under"),
         unit=msg("times the threshold"),
         at_least=1,
         at_most=100,
@@ -81,12 +85,17 @@ class AdviceRule(Parameters):
 
 @dataclass(frozen=True)
 class Limit:
-    """A threshold in the unit of the counts. `enemy_ratio` is aphids per enemy unit."""
+    """A threshold in the unit of the counts. `enemy_ratio` is aphids per enemy unit.
+
+    `infested` is a per cent that must be reached as well. With `tally`, speed scouting decides.
+    """
 
     count: float
     aphid_days: float | None = None
     last_stage: float | None = None
     enemy_ratio: float | None = None
+    infested: float | None = None
+    tally: tuple[tuple[int, int, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,7 +103,9 @@ class FieldState:
     """The field at its last count. `aphid_days` run from the last spray or cut.
 
     `interrupted` says that a spray or cut lies between the last two counts, and `disturbed` that
-    one is dated on or after the last.
+    one is dated on or after the last. `enemies` are only those on a known basis. `stage` is the
+    earliest that the crop may be at. `marked` are the latest tallies within a week, the last first,
+    each as plants marked and plants examined.
     """
 
     count: float
@@ -104,6 +115,12 @@ class FieldState:
     stage: float | None = None
     interrupted: bool = False
     disturbed: bool = False
+    previous_enemies: float | None = None
+    infested: float | None = None
+    marked: tuple[tuple[float, float], ...] = ()
+    small_sample: bool = False
+    sureness: Sureness | None = None
+    virus: Virus | None = None
 
 
 def reaches(value: float, limit: float | None) -> bool:
@@ -132,8 +149,20 @@ def enough_enemies(state: FieldState, limit: Limit) -> bool:
     return reaches(state.enemies * limit.enemy_ratio, state.count)
 
 
+def enemies_failed(state: FieldState, limit: Limit) -> bool:
+    """Whether there were enough at the visit before too, and aphids rose all the same."""
+    if state.previous is None:
+        return False
+    then = FieldState(state.previous, enemies=state.previous_enemies)
+    return enough_enemies(then, limit) and reaches(state.count, _FAILED_RISE * state.previous)
+
+
 def is_over(state: FieldState, limit: Limit) -> bool:
     return reaches(state.count, limit.count) or reaches(state.aphid_days, limit.aphid_days)
+
+
+def is_past(stage: float | None, last_stage: float | None) -> bool:
+    return stage is not None and last_stage is not None and stage > last_stage
 
 
 def is_likely(chance: Floats | None, rule: AdviceRule) -> bool:
@@ -144,28 +173,63 @@ def decide(
     state: FieldState | None, limit: Limit | None, chance: Floats | None, rule: AdviceRule
 ) -> Ground:
     """`chance[d]` is that of having passed the threshold by d days after the last count."""
+    ground = decide_on_the_count(state, limit, rule)
+    if ground:
+        return ground
+    assert state and limit
+    if state.virus == "inspect":
+        return "virus-inspect"
+    if not limit.tally:
+        p_over = state.sureness.p_over if state.sureness else None
+        if is_likely(chance, rule) or (p_over or 0) >= rule.chance / 100:
+            return "likely"
+        if chance is None and state.count > limit.count / 2:
+            return "near"
+    return f"virus-{state.virus}" if state.virus else "below"
+
+
+def decide_on_the_count(
+    state: FieldState | None, limit: Limit | None, rule: AdviceRule
+) -> Ground | None:
+    """The lines that come before the forecast, or None if none of them applies."""
     if state is None:
         return "no-count"
     if limit is None:
         return "no-threshold"
-    if state.stage is not None and limit.last_stage is not None and state.stage > limit.last_stage:
+    if is_past(state.stage, limit.last_stage):
         return "past-stage"
     if state.disturbed:
         return "disturbed"
-    if is_over(state, limit):
+    if state.small_sample and not (state.sureness and state.sureness.low > limit.count):
+        return "small-sample"
+    if limit.tally:
+        return _by_tally(state, limit)
+    shares = (
+        []
+        if limit.infested is None or state.infested is None
+        else [reaches(state.infested, limit.infested)]
+    )
+    if is_over(state, limit) and all(shares):
         return _when_over(state, limit, rule)
-    return "likely" if is_likely(chance, rule) else "below"
+    return "one-of-two" if is_over(state, limit) or any(shares) else None
+
+
+def _by_tally(state: FieldState, limit: Limit) -> Ground | None:
+    last, *earlier = [tally.side(*each, limit.tally) for each in state.marked] or ["between"]
+    if last == "over":
+        return "over" if "over" in earlier else "tally-once"
+    return "tally-between" if last == "between" else None
 
 
 def _when_over(state: FieldState, limit: Limit, rule: AdviceRule) -> Ground:
     if state.count == 0:
         # Aphid-days stay over their limit after the aphids have left.
         return "gone"
+    if reaches(state.count, rule.held_under * limit.count):
+        return "over"
     if trend(state, rule) == "falling":
         return "falling"
-    if enough_enemies(state, limit) and not reaches(state.count, rule.held_under * limit.count):
-        return "held"
-    return "over"
+    return "held" if enough_enemies(state, limit) and not enemies_failed(state, limit) else "over"
 
 
 def first_likely_day(chance: Floats | None, rule: AdviceRule) -> int | None:
@@ -181,13 +245,18 @@ def scout_in_days(chance: Floats | None, rule: AdviceRule) -> int:
     return min(max(day, rule.soonest_visit), rule.latest_visit)
 
 
-def chance_of_load(quantiles: Floats, levels: Floats, still_needed: float) -> Floats:
-    """The chance that aphid-days grow by `still_needed`, from daily quantiles of the count.
+def load_quantiles(quantiles: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """The aphid-days to come by each day, from daily quantiles of the count, and their levels.
 
-    Each quantile is followed as one path, since a field that runs high tends to stay high. The
-    chance runs straight between quantiles, and is 0 or 1 one step beyond the outer ones.
+    Each quantile is followed as one path, since a field that runs high tends to stay high. Levels
+    0 and 1 are put one step beyond the outer ones.
     """
     loads = aphid_days(np.arange(len(quantiles), dtype=float), quantiles)
     lowest, highest = 2 * loads[:, 0] - loads[:, 1], 2 * loads[:, -1] - loads[:, -2]
-    rows, shares = np.column_stack([lowest, loads, highest]), np.r_[0, levels, 1]
+    return np.column_stack([lowest, loads, highest]), np.r_[0, levels, 1]
+
+
+def chance_of_load(quantiles: Floats, levels: Floats, still_needed: float) -> Floats:
+    """The chance that aphid-days grow by `still_needed`. It runs straight between quantiles."""
+    rows, shares = load_quantiles(quantiles, levels)
     return np.maximum.accumulate([1 - np.interp(still_needed, row, shares) for row in rows])

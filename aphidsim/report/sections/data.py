@@ -5,8 +5,9 @@ from dataclasses import replace
 from aphidsim.figures.data import counts_figure, season_table
 from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Bullets, Heading, KeyFigures, Paragraph, Section
-from aphidsim.report.sections.common import About
+from aphidsim.report.sections.common import About, remarks
 from aphidsim.study.data import season_sentence
+from aphidsim.study.doubts import doubt_text, open_doubts
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
@@ -27,6 +28,7 @@ def section(study: Study, season: Season | None) -> Section | None:
         KeyFigures([*_sources(study, season), (tr("Unit"), season.unit_label)]),
         counts_figure(season),
         replace(season_table(season), title=tr("Counts")),
+        *remarks(map(doubt_text, open_doubts(study, season))),
         Heading(tr("Import notes")),
     ]
     if study.survey.notes:

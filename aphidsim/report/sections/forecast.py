@@ -1,12 +1,14 @@
 """The advice and the fan chart, which open a field's report."""
 
 from aphidsim.figures.forecast import fan_chart, forecast_table, what_if_chart, what_if_table
+from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Banner, Block, Bullets, Heading, Paragraph, Section
-from aphidsim.report.sections.common import About, remarks
-from aphidsim.study.advice import AdviceView, Outlook, WhatIfSettings, outlook
+from aphidsim.report.sections.common import About, remarks, subsection
+from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
+from aphidsim.study.advice.costs import cost_words
+from aphidsim.study.advice.method import rule_in_words
 from aphidsim.study.advice.what_if import what_if
-from aphidsim.study.advice.wording import rule_in_words
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
@@ -27,8 +29,8 @@ ABOUT = About(
         ),
         msg(
             "The preset thresholds come from extension advice, and may not suit your crop, prices "
-            "or region. Confirm local guidance. The advice names no product or dose, and does "
-            "not cover viruses that aphids carry."
+            "or region. Confirm local guidance. The advice names no product or dose. It "
+            "covers the viruses that aphids carry only with the preset for the United Kingdom."
         ),
     ),
     terms=(
@@ -38,23 +40,21 @@ ABOUT = About(
 )
 
 
-def banner(found: Outlook) -> Banner:
-    return Banner(found.advice.headline, found.advice.text, found.advice.tone)
-
-
 def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
     found, scale = outlook(study, season), study.setting(AdviceView).scale
-    advice = found.advice
+    advice, costs = found.advice, cost_words(found, study.setting(CostSettings))
     blocks: list[Block | None] = [
-        banner(found),
+        Banner(advice.headline, advice.text, advice.tone),
         Paragraph(advice.next_visit, "lead"),
         *remarks(advice.warnings),
         fan_chart(found, scale) if found.facts else None,
         Bullets(advice.reasons) if advice.reasons else None,
+        t_sum_chart(found),
         forecast_table(found),
-        *remarks(notes=[advice.source, rule_in_words(found.rule)]),
+        *remarks(notes=[advice.source, advice.small_print, rule_in_words(found.rule)]),
+        *(subsection(tr("Does a spray pay?"), costs) if costs else []),
         *_what_if(study, found, scale),
     ]
     return Section(tr("Advice and forecast"), [block for block in blocks if block])
@@ -63,7 +63,7 @@ def section(study: Study, season: Season | None) -> Section | None:
 def _what_if(study: Study, found: Outlook, scale: str) -> list[Block]:
     if not study.setting(WhatIfSettings).wanted:
         return []
-    result = what_if(study, found.season)
+    result = what_if(study, found.source)
     blocks: list[Block] = [Heading(tr("What if"))]
     blocks += remarks([*result.declined, *result.cautions])
     if result.runs:

@@ -3,23 +3,20 @@
 from aphidsim.study.advice.advice import Outlook, outlook, outlooks, replayed
 from aphidsim.study.advice.backtesting import Backtest, backtest
 from aphidsim.study.advice.export import backtest_json, outlook_json
-from aphidsim.study.advice.presets import PRESETS
 from aphidsim.study.advice.settings import (
-    AdviceSettings,
     AdviceView,
     BacktestSettings,
+    CostSettings,
     WhatIfSettings,
 )
-from aphidsim.study.advice.thresholds import with_threshold
 from aphidsim.study.advice.wording import Advice
 
 __all__ = [
-    "PRESETS",
     "Advice",
-    "AdviceSettings",
     "AdviceView",
     "Backtest",
     "BacktestSettings",
+    "CostSettings",
     "Outlook",
     "WhatIfSettings",
     "backtest",
@@ -28,5 +25,4 @@ __all__ = [
     "outlook_json",
     "outlooks",
     "replayed",
-    "with_threshold",
 ]

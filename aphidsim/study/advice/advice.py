@@ -1,24 +1,22 @@
 """The outlook for a field: its forecast, its threshold and the advice."""
 
-import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from aphidsim.i18n import language, trn
-from aphidsim.models.advice.rule import Action
+from aphidsim.models.advice.rule import URGENCY, Action
 from aphidsim.progress import stage
 from aphidsim.study.advice.assessment import Assessment, assess
 from aphidsim.study.advice.reasons import whole_percent
-from aphidsim.study.advice.settings import AdviceSettings, BacktestSettings
+from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.advice.skill import quick_skill
 from aphidsim.study.advice.wording import Advice, advise
 from aphidsim.study.cache import cached
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.survey.season import NEW_SEASON_GAP, Season, Survey
-
-_URGENCY: tuple[Action, ...] = ("treat", "watch", "unknown", "none")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +37,7 @@ def outlook(study: Study, season: Season) -> Outlook:
 def _with_warning(first: Outlook, no_skill: str) -> Outlook:
     if first.forecast is None or not no_skill:
         return first
-    advice = replace(first.advice, warnings=(no_skill, *first.advice.warnings))
+    advice = replace(first.advice, remarks=(no_skill, *first.advice.remarks))
     return replace(first, advice=advice, no_skill=no_skill)
 
 
@@ -48,14 +46,14 @@ def first_outlook(study: Study, season: Season) -> Outlook:
 
     def compute() -> Outlook:
         found, finished = assess(study, season), season in finished_seasons(study)
-        advice = advise(found, today_in(study, season), finished)
+        advice = advise(found, study.today_in(season), finished)
         return Outlook(**vars(found), advice=advice, finished=finished)
 
     return _cached_outlook(study, season, compute)
 
 
 def _cached_outlook(study: Study, season: Season, compute: Callable[[], Outlook]) -> Outlook:
-    key = study.setting(AdviceSettings), today_in(study, season), language()
+    key = study.setting(AdviceSettings), study.today_in(season), language()
     return cached(study.survey, (first_outlook, season), key, compute)
 
 
@@ -79,7 +77,7 @@ def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
 
     def shared(made: Outlook) -> Outlook:
         # One that another process made serves this one's pages and reports too.
-        return _cached_outlook(study, made.season, lambda: made)
+        return _cached_outlook(study, made.source, lambda: made)
 
     return sorted(map(shared, found), key=_urgency)
 
@@ -95,9 +93,17 @@ def finished_seasons(study: Study) -> frozenset[Season]:
     return frozenset() if isinstance(study.as_of, int | float) else _finished(study.survey)
 
 
-def today_in(study: Study, season: Season) -> float | None:
-    moment = datetime.date.today() if study.as_of is None else study.as_of
-    return season.day_of(moment) if isinstance(moment, datetime.date) else moment
+def previous_action(study: Study, season: Season) -> Action | None:
+    """What the advice was at the visit before the last."""
+    days = season.day[season.counted]
+    if len(days) < 2:
+        return None
+    within = study.setting(AdviceSettings).rule.within_days
+
+    def compute() -> Action:
+        return assess(study, season, float(days[-2]), within, action_only=True).action
+
+    return cached(study.survey, (previous_action, season), study.setting(AdviceSettings), compute)
 
 
 def skill_warning(study: Study) -> str:
@@ -139,9 +145,12 @@ def _finished(survey: Survey) -> frozenset[Season]:
 
 def _urgency(each: Outlook) -> tuple[float, ...]:
     if each.finished:
-        return 1, -(_last_date(each.season) or 0)
+        return 1, -(_last_date(each.source) or 0)
     count = each.facts.state.count if each.facts else 0.0
     share = count / each.threshold.value if each.threshold else math.log1p(count)
     open_to_treat = each.ground != "past-stage"
     chance = whole_percent(each.chance_soon or 0.0)
-    return 0, _URGENCY.index(each.advice.action), each.advice.old, -open_to_treat, -chance, -share
+    # A doubt that hides a treatment is as urgent as one.
+    hidden = [each.fork.as_typed, each.fork.otherwise or "treat"] if each.fork else []
+    rank = min(URGENCY.index(action) for action in (each.action, *hidden)) + 0.5 * bool(hidden)
+    return 0, rank, each.advice.old, -open_to_treat, -chance, -share

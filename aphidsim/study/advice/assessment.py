@@ -1,54 +1,100 @@
 """A season at one of its counts: the facts, the forecast, and the line of the rule that applies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from aphidsim.arrays import Flags, Floats
+from aphidsim.arrays import Floats
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import rule as rules
-from aphidsim.models.advice.rule import HORIZON, AdviceRule, FieldState, Ground, Limit
+from aphidsim.models.advice.rule import (
+    ACTIONS,
+    HORIZON,
+    URGENCY,
+    Action,
+    AdviceRule,
+    FieldState,
+    Ground,
+    Limit,
+)
+from aphidsim.models.advice.sampling import Taylor
 from aphidsim.models.advice.scores import LEVELS
-from aphidsim.study.advice.settings import AdviceSettings
-from aphidsim.study.advice.thresholds import Threshold, threshold_for
+from aphidsim.study.advice.facts import Facts, facts_of
+from aphidsim.study.advice.sureness import sureness_of
+from aphidsim.study.advice.virus import VirusRisk, virus_risk
 from aphidsim.study.cache import cached
+from aphidsim.study.doubts import doubts_on
 from aphidsim.study.forecast.forecasting import Forecast, forecast_in_survey
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Event, Season
+from aphidsim.study.thresholds.applying import (
+    SHARE_ROLES,
+    Applied,
+    Threshold,
+    applied_to,
+    threshold_for,
+)
+from aphidsim.study.thresholds.settings import AdviceSettings
+from aphidsim.survey.doubts import other_reading
+from aphidsim.survey.problems import Doubt
+from aphidsim.survey.season import Season, Survey
 
 
-@dataclass(frozen=True, eq=False)
-class Facts:
-    """The last count, on `day`. `event` is the latest spray or cut since the count before it."""
+@dataclass(frozen=True)
+class Fork:
+    """A doubt that could change the action: that `as_typed`, and `otherwise` if it can be told."""
 
-    state: FieldState
-    day: float
-    previous_day: float | None
-    stage_day: float | None
-    event: Event | None
-    season_aphid_days: float
+    doubt: Doubt
+    as_typed: Action
+    otherwise: Action | None
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`season` holds what was known. `facts` is None if nothing was counted.
+    """Of the survey's season `source`. `facts` is None if nothing was counted.
 
-    The forecast has a row for each day from the last count (0) on, or `no_forecast` says why
-    there is none. `chance[d]` is that of having passed the threshold by day d.
+    `season` is what was known of the series that decides: the counts or, under another `role`, a
+    share recorded beside them. The forecast has a row for each day from the last count (0) on, or
+    `no_forecast` says why there is none. `chance[d]` is that of being over the threshold by day d.
     """
 
+    source: Season
     season: Season
+    role: str
     settings: AdviceSettings
+    applied: Applied | None
     facts: Facts | None
     threshold: Threshold | None
     forecast: Forecast | None
     no_forecast: str
     chance: Floats | None
     ground: Ground
+    law: Taylor | None
+    virus: VirusRisk | None
+    doubts: tuple[Doubt, ...]
+    fork: Fork | None
+
+    @property
+    def action(self) -> Action:
+        return ACTIONS[self.ground]
 
     @property
     def rule(self) -> AdviceRule:
         return self.settings.rule
+
+    @property
+    def first_doubt(self) -> Doubt | None:
+        """The one most worth settling. The enemies' basis matters only over the threshold."""
+        pressing = (doubt for doubt in self.doubts if doubt.kind != "enemy-basis" or self.over)
+        return self.fork.doubt if self.fork else next(pressing, None)
+
+    def in_counts(self) -> Self:
+        """For a picture of the counts, where a share beside them has decided."""
+        return (
+            self
+            if self.role == "aphids"
+            else replace(self, season=self.source, threshold=None, forecast=None)
+        )
 
     @property
     def over(self) -> bool:
@@ -58,92 +104,181 @@ class Assessment:
 
     @property
     def chance_soon(self) -> float | None:
-        """The chance within the days that the rule looks ahead."""
-        return None if self.chance is None else float(self.chance[self.rule.within_days])
+        """The chance of being over now, or within the days that the rule looks ahead."""
+        if self.chance is not None:
+            return float(self.chance[self.rule.within_days])
+        sureness = self.facts.state.sureness if self.facts else None
+        return sureness.p_over if sureness else None
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """`day` is that of a replay. With `action_only`, a forecast is made only if it decides."""
+
+    study: Study
+    source: Season
+    day: float | None
+    today: float | None
+    horizon: int
+    action_only: bool
 
 
 def assess(
-    study: Study, season: Season, day: float | None = None, horizon: int = HORIZON
+    study: Study,
+    season: Season,
+    day: float | None = None,
+    horizon: int = HORIZON,
+    *,
+    action_only: bool = False,
 ) -> Assessment:
     """Judge a season of the study from what was known on its `day`, or from all of it."""
-    settings = study.setting(AdviceSettings)
+    today = study.today_in(season) if day is None else day
+    asked = _Asked(study, season, day, today, horizon, action_only)
     known = season if day is None else season.until(day)
-    facts = facts_of(known)
-    state = facts.state if facts else None
-    threshold = threshold_for(settings, season.unit, state.stage if state else None)
-    limit = threshold.limit if threshold else None
-    value = limit.count if limit else None
-    try:
-        forecast, no_forecast = _forecast(study, season, day, value, horizon), ""
-    except AphidSimError as error:
-        forecast, no_forecast = None, str(error)
-    chance = _chance(state, limit, forecast, horizon) if state and limit else None
-    ground = rules.decide(state, limit, chance, settings.rule)
-    return Assessment(known, settings, facts, threshold, forecast, no_forecast, chance, ground)
+    known = known if today is None else known.without_plans(today)
+    found = _judged(asked, known, as_typed=True)
+    fork = _fork(asked, known, found) if found.action != "unknown" else None
+    return replace(found, ground="doubt", fork=fork) if fork else found
+
+
+def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
+    doubted = {doubt.day for doubt in found.doubts if doubt.kind == "stage"}
+    staged = known.day[np.isfinite(known.columns.get("crop_stage", known.day))].tolist()
+    settled_until = max((day for day in staged if day not in doubted), default=-np.inf)
+    unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
+    for doubt in found.doubts:
+        if doubt is unread and found.ground != "past-stage":
+            return Fork(doubt, found.action, None)
+        if doubt.kind == "unplaced" and doubt.site == known.site and found.ground == "below":
+            return Fork(doubt, found.action, None)
+        if doubt.kind == "stage" and (doubt.day or 0) < settled_until:
+            continue
+        other = other_reading(known, doubt, asked.study.survey.at_site(known.site))
+        if other is not None:
+            then = _judged(replace(asked, action_only=True), other, as_typed=False)
+            action = "unknown" if unread and then.ground != "past-stage" else then.action
+            if action != found.action:
+                return Fork(doubt, found.action, action)
+    return None
+
+
+def _judged(asked: _Asked, known: Season, as_typed: bool) -> Assessment:
+    """Every limit that the data allow is tested, and the most urgent result stands."""
+    doubts = tuple(doubts_on(asked.study, known, asked.today))
+    applied = applied_to(asked.study.setting(AdviceSettings), known)
+    series = {"aphids": known} | {
+        r: as_share(known, r) for r in SHARE_ROLES if known.values(r) is not None
+    }
+    found = [
+        _on_series(asked, own, role, applied, doubts, as_typed) for role, own in series.items()
+    ]
+    limited = [each for each in found if each.threshold and each.facts]
+    latest = max((each.facts.day for each in limited if each.facts), default=None)
+    current = [each for each in limited if each.facts and each.facts.day == latest]
+    return min(current, key=lambda each: URGENCY.index(each.action), default=found[0])
+
+
+def _on_series(
+    asked: _Asked,
+    series: Season,
+    role: str,
+    applied: Applied | None,
+    doubts: tuple[Doubt, ...],
+    as_typed: bool,
+) -> Assessment:
+    settings, facts = asked.study.setting(AdviceSettings), facts_of(series)
+    counted = series.taken(series.counted) if series.unit == "percent-marked" else series
+    threshold = threshold_for(
+        applied, counted, facts.state.stage if facts else None, beside=role != "aphids"
+    )
+    limit, law, risk = threshold.limit if threshold else None, None, None
+    if facts:
+        tested = None if limit is None or limit.tally else limit.count
+        sureness, law = sureness_of(asked.study.survey, series, facts, tested)
+        risk = virus_risk(series, facts, asked.today) if applied and applied.preset.virus else None
+        state = replace(
+            facts.state,
+            sureness=sureness,
+            small_sample=any(d.kind == "small-sample" and d.day == facts.day for d in doubts),
+            virus=risk.call if risk and risk.binding else None,
+        )
+        facts = replace(facts, state=state)
+    state_now = facts.state if facts else None
+    forecast, no_forecast = None, ""
+    decided = rules.decide_on_the_count(state_now, limit, settings.rule)
+    if not (asked.action_only and decided) and (role == "aphids" or limit):
+        try:
+            forecast = _forecast(asked, series, role, limit.count if limit else None, as_typed)
+        except AphidSimError as error:
+            no_forecast = str(error)
+    chance = _chance(state_now, limit, forecast, asked.horizon) if state_now and limit else None
+    ground = rules.decide(state_now, limit, chance, settings.rule)
+    return Assessment(
+        asked.source,
+        series,
+        role,
+        settings,
+        applied,
+        facts,
+        threshold,
+        forecast,
+        no_forecast,
+        chance,
+        ground,
+        law,
+        risk,
+        doubts,
+        None,
+    )
+
+
+def as_share(season: Season, role: str) -> Season:
+    dropped = ("aphids_sd", "enemies", *SHARE_ROLES)
+    columns = {name: values for name, values in season.columns.items() if name not in dropped}
+    return replace(
+        season, unit=SHARE_ROLES[role], columns=columns | {"aphids": season.columns[role]}
+    )
+
+
+def _survey_of(survey: Survey, role: str) -> Survey:
+    """A share is forecast from the other seasons' shares."""
+
+    def shares() -> Survey:
+        return Survey(tuple(as_share(s, role) for s in survey.seasons if role in s.columns))
+
+    return survey if role == "aphids" else cached(survey, _survey_of, role, shares)
 
 
 def _forecast(
-    study: Study, season: Season, day: float | None, threshold: float | None, horizon: int
+    asked: _Asked, series: Season, role: str, threshold: float | None, as_typed: bool
 ) -> Forecast:
-    def compute() -> Forecast:
-        days = np.arange(horizon + 1.0)
-        return forecast_in_survey(study.survey, season, days, threshold, as_of=day)
+    survey = asked.study.survey
 
-    return cached(study.survey, (_forecast, season, day), (threshold, horizon), compute)
+    def compute() -> Forecast:
+        days = np.arange(asked.horizon + 1.0)
+        return forecast_in_survey(
+            _survey_of(survey, role), series, days, threshold, as_of=asked.day
+        )
+
+    key = role, threshold, asked.horizon, len(series.events)
+    return (
+        cached(survey, (_forecast, asked.source, asked.day), key, compute)
+        if as_typed
+        else compute()
+    )
 
 
 def _chance(
     state: FieldState, limit: Limit, forecast: Forecast | None, horizon: int
 ) -> Floats | None:
+    if limit.tally:
+        return None
     if rules.is_over(state, limit):
         return np.ones(horizon + 1)
     if forecast is None or forecast.p_threshold is None:
         return None
+    chance = np.maximum(forecast.p_threshold, (state.sureness and state.sureness.p_over) or 0.0)
     if limit.aphid_days is None:
-        return forecast.p_threshold
+        return chance
     by_load = rules.chance_of_load(forecast.quantiles, LEVELS, limit.aphid_days - state.aphid_days)
-    return np.maximum(forecast.p_threshold, by_load)
-
-
-def interruptions(season: Season) -> Flags:
-    """For each count, whether a spray or cut came since the one before.
-
-    A field is counted before it is treated, so an event on a count's day follows that count.
-    """
-    before = np.searchsorted([event.day for event in season.events], season.day[season.counted])
-    return np.diff(before, prepend=before[:1]) > 0
-
-
-def facts_of(season: Season) -> Facts | None:
-    day, counts = season.day[season.counted], season.aphids[season.counted]
-    if not len(day):
-        return None
-    interrupted = interruptions(season)
-    load = rules.aphid_days(day, counts)
-    restart = max(np.flatnonzero(interrupted), default=0)
-    enemies = season.columns.get("enemies", np.full(len(season), np.nan))[season.counted][-1]
-    stage, stage_day = _latest_stage(season)
-    recent = [event for event in season.events if event.day >= day[-2:][0]]
-    state = FieldState(
-        count=float(counts[-1]),
-        previous=float(counts[-2]) if len(day) > 1 else None,
-        aphid_days=float(load[-1] - load[restart]),
-        enemies=float(enemies) if np.isfinite(enemies) else None,
-        stage=stage,
-        interrupted=bool(interrupted[-1]),
-        disturbed=any(event.day >= day[-1] for event in recent),
-    )
-    previous_day = float(day[-2]) if len(day) > 1 else None
-    event = recent[-1] if recent else None
-    return Facts(state, float(day[-1]), previous_day, stage_day, event, float(load[-1]))
-
-
-def _latest_stage(season: Season) -> tuple[float, float] | tuple[None, None]:
-    """A crop only moves on, so an earlier stage still bounds it, unless it was cut since."""
-    stages = season.values("crop_stage")
-    if stages is None:
-        return None, None
-    row = np.flatnonzero(np.isfinite(stages))[-1]
-    if any(event.role == "cut" and event.day >= season.day[row] for event in season.events):
-        return None, None
-    return float(stages[row]), float(season.day[row])
+    return np.maximum(chance, by_load)

@@ -9,17 +9,18 @@ from aphidsim.arrays import Flags
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.scores import Crossings, Skill, crossings
-from aphidsim.study.advice.assessment import assess, facts_of
-from aphidsim.study.advice.settings import AdviceSettings, BacktestSettings
+from aphidsim.study.advice.assessment import assess
+from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.advice.skill import Trial, linked, run_trial, sample, skill_of
-from aphidsim.study.advice.thresholds import threshold_for
 from aphidsim.study.cache import cached
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import season_path
+from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.survey.season import Season, Survey
 
 _LARGE_CHANGE = 3
+_WARNINGS = ("likely", "near", "small-sample", "one-of-two", "tally-between")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,16 +100,13 @@ def _backtest(study: Study) -> Backtest:
 
 def _visit(study: Study, season: Season, place: int) -> _Visit:
     day = float(season.day[season.counted][place])
-    known, settings = season.until(day), study.setting(AdviceSettings)
+    rule = study.setting(AdviceSettings).rule
     trial = run_trial(study, season, place) if place > 1 and linked(season)[place] else None
-    facts = facts_of(known)
-    assert facts
-    threshold = threshold_for(settings, season.unit, facts.state.stage)
-    over = rules.is_over(facts.state, threshold.limit) if threshold else None
-    warned = over is False and rules.is_likely(
-        assess(study, season, day, settings.rule.within_days).chance, settings.rule
-    )
-    return _Visit(trial, over, warned, _flagged(study, season, known))
+    found = assess(study, season, day, rule.within_days, action_only=True)
+    over = found.over if found.threshold else None
+    # A warning is any advice to watch a field that is still under its threshold.
+    warned = over is False and found.ground in _WARNINGS
+    return _Visit(trial, over, warned, _flagged(study, season, season.until(day)))
 
 
 def _flagged(study: Study, season: Season, known: Season) -> bool | None:

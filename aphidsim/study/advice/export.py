@@ -1,29 +1,41 @@
 """The advice and the backtest as the commands give them."""
 
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
+from aphidsim.errors import AphidSimError
+from aphidsim.models.advice.rule import HORIZON, Action
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
 from aphidsim.study.advice.advice import Outlook
 from aphidsim.study.advice.backtesting import FlagScore, backtest
 from aphidsim.study.advice.findings import findings, remarks, verdict
+from aphidsim.study.advice.grades import grade
 from aphidsim.study.advice.skill import Trial
-from aphidsim.study.advice.thresholds import presets_for
 from aphidsim.study.commands.flags import flag, flags, note_text
-from aphidsim.study.forecast.forecasting import QUANTILES
+from aphidsim.study.forecast.forecasting import QUANTILES, forecast_in_survey
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.applying import presets_for
+from aphidsim.survey.season import SHARES
 from aphidsim.text import paragraph
 
 
-def outlook_json(found: Outlook) -> dict[str, Any]:
+def outlook_json(study: Study, found: Outlook, previous: Action | None) -> dict[str, Any]:
     return {
-        "forecast": to_jsonable(_forecast_json(found)),
-        "advice": to_jsonable(_advice_json(found)),
+        "forecast": to_jsonable(_forecast_json(study, found)),
+        "advice": to_jsonable(_advice_json(found, previous)),
     }
 
 
-def _forecast_json(found: Outlook) -> dict[str, Any] | None:
+def _forecast_json(study: Study, found: Outlook) -> dict[str, Any] | None:
     forecast = found.forecast
+    if found.role != "aphids":
+        # The quantiles are always in the season's own unit, though a share has decided.
+        forecast = None
+        with suppress(AphidSimError):
+            forecast = forecast_in_survey(study.survey, found.source, np.arange(HORIZON + 1.0))
     if forecast is None:
         return None
     return {
@@ -36,18 +48,26 @@ def _forecast_json(found: Outlook) -> dict[str, Any] | None:
 
 def _options(found: Outlook) -> str:
     """The threshold in the command line's terms."""
+    if found.fork:
+        return f"({flag('confirm')} {found.fork.doubt.kind})"
     if found.threshold:
-        return f"({flag('preset')} {found.threshold.preset})"
+        return f"({flag('preset')} {found.threshold.applied.name})"
     if found.facts is None:
         return ""
     if found.season.unit is None:
         return flags(["unit", "threshold"])
-    return flags(["preset", "threshold"] if presets_for(found.season.unit) else ["threshold"])
+    return flags(
+        ["preset", "threshold"] if presets_for(found.settings, found.season) else ["threshold"]
+    )
 
 
-def _advice_json(found: Outlook) -> dict[str, Any]:
+def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
     advice, facts, threshold, season = found.advice, found.facts, found.threshold, found.season
-    enemies = facts.state.enemies if facts and season.unit != "percent-infested" else None
+    enemies = facts.enemies if facts and season.unit not in SHARES else None
+    sure, t_sum = (
+        facts.state.sureness if facts else None,
+        found.virus.t_sum if found.virus else None,
+    )
     return {
         "action": advice.action,
         # A script may pass on the text alone, and must not lose this warning.
@@ -58,16 +78,21 @@ def _advice_json(found: Outlook) -> dict[str, Any]:
         "next_visit_date": None if advice.visit_day is None else season.date_of(advice.visit_day),
         "reasons": advice.reasons,
         "warnings": advice.warnings,
-        "source": advice.source or None,
+        "source": paragraph([advice.source, advice.small_print]) or None,
         "ground": found.ground,
         "old": advice.old,
         "threshold": threshold.value if threshold else None,
-        "preset": threshold.preset if threshold else None,
-        "preset_assumed": threshold.assumed if threshold else None,
-        "aphid_days": facts.season_aphid_days
-        if facts and season.unit != "percent-infested"
-        else None,
+        "preset": threshold.applied.name if threshold else None,
+        "preset_assumed": threshold.applied.assumed if threshold else None,
+        "aphid_days": facts.season_aphid_days if facts and season.unit not in SHARES else None,
         "aphids_per_enemy": facts.state.count / enemies if facts and enemies else None,
+        "threshold_unit": season.unit if threshold else None,
+        "doubts": advice.doubts,
+        "count_interval": sure and [sure.low, sure.high],
+        "p_over": sure and sure.p_over,
+        "previous_action": previous,
+        "grade": grade(found),
+        "t_sum": t_sum and t_sum.now,
     }
 
 

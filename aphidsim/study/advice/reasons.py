@@ -1,22 +1,21 @@
-"""The figures behind the advice, and what limits it, in plain sentences."""
+"""The figures behind the advice, in plain sentences."""
 
 import math
-
-import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr, trn
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.rounding import significant
-from aphidsim.study.advice.assessment import Assessment, Facts
-from aphidsim.study.advice.presets import FLOWERING, PRESETS
-from aphidsim.study.advice.thresholds import Threshold, amount
+from aphidsim.study.advice.assessment import Assessment
+from aphidsim.study.advice.facts import Facts
+from aphidsim.study.advice.virus import virus_sentence
+from aphidsim.study.thresholds.applying import STEMS, amount, basis
+from aphidsim.survey.parsing.stages import SOYBEAN, is_soybean_stage
+from aphidsim.survey.season import SHARES
 
-_NEAR_THRESHOLD = 0.5
 _EVEN = 0.5
-_LONG_GAP = 21
-_SUSPECT_JUMP = 50
-_THIN_HISTORY = 30
+_TOO_WIDE = 30
+_MOST_MORE = 10
 
 
 def whole_percent(chance: float) -> float:
@@ -48,16 +47,73 @@ def count_text(found: Assessment, count: float) -> str:
 
 def reasons(found: Assessment, facts: Facts) -> list[str]:
     # After a spray or cut of unknown effect, or a likely typing slip, no forecast is worth quoting.
-    unsound = facts.state.disturbed or _stands_out(found, -1)
+    unsound = (
+        facts.state.disturbed
+        or found.fork is not None
+        or any(d.kind == "huge-count" and d.day == facts.day for d in found.doubts)
+    )
     ahead = () if unsound else (_ahead(found, facts), _when_likely(found, facts))
     sentences = [
+        _sureness(found, facts),
         _trend(found, facts),
         *ahead,
         _aphid_days(found, facts),
         _enemies(found, facts),
         _stage(found, facts),
+        virus_sentence(found.virus, found.season)
+        if found.virus and found.virus.binding and not found.ground.startswith("virus")
+        else "",
     ]
     return [sentence for sentence in sentences if sentence]
+
+
+def sample_text(found: Assessment, size: float) -> str:
+    """As in "50 stems"."""
+    unit, n = basis(found.source)[0], text.number(size)
+    if unit in STEMS:
+        return trn("{n} stem", "{n} stems", round(size))
+    if unit == "per-plant":
+        return trn("{n} plant", "{n} plants", round(size))
+    if unit == "per-leaf":
+        return trn("{n} leaf", "{n} leaves", round(size))
+    return tr("{n} examined", n=n)
+
+
+def _sureness(found: Assessment, facts: Facts) -> str:
+    sure, size = facts.state.sureness, facts.sample_size
+    if sure is None or size is None or (found.threshold and found.threshold.limit.tally):
+        return ""
+    said = [
+        tr(
+            "From a sample of {n}, the field's true figure is between {low} and {high}, 8 times in "
+            "10.",
+            n=text.number(size),
+            low=text.number(sure.low, 2),
+            high=amount(sure.high, found.season.unit, 2),
+        )
+    ]
+    if sure.p_over is not None and found.ground != "past-stage" and sure.more:
+        said.append(
+            tr(
+                "The chance that it is over the threshold now is {chance}.",
+                chance=chance_text(sure.p_over),
+            )
+        )
+        said.append(
+            tr("About {n} more would settle it.", n=text.number(math.ceil(sure.more)))
+            if sure.more <= max(_MOST_MORE * size, 100)
+            else tr("It is too close for more counting to settle.")
+        )
+    return text.paragraph(said)
+
+
+def cannot_be_told(found: Assessment, ahead: int) -> bool:
+    """Whether the forecast's range is too wide to be worth quoting."""
+    assert found.forecast
+    low, high = found.forecast.q10[ahead], found.forecast.q90[ahead]
+    # "Between 0 and 3" says a lot, far below the threshold.
+    matters = high > (found.threshold.value / 10 if found.threshold else _TOO_WIDE)
+    return bool(matters and high > _TOO_WIDE * low and found.season.unit not in SHARES)
 
 
 def _trend(found: Assessment, facts: Facts) -> str:
@@ -85,10 +141,25 @@ def _ahead(found: Assessment, facts: Facts) -> str:
     forecast, ahead = found.forecast, found.rule.within_days
     if forecast is None:
         return "" if facts.state.previous is None else found.no_forecast
+    date = found.season.when(facts.day + ahead, year=False)
+    if cannot_be_told(found, ahead):
+        chance = None if found.over or found.ground == "past-stage" else found.chance_soon
+        lead = (
+            ""
+            if chance is None
+            else tr(
+                "The chance of passing the threshold by {date} is {chance}.",
+                date=date,
+                chance=chance_text(chance),
+            )
+        )
+        return text.paragraph(
+            [lead, tr("How many there will be on {date} cannot be told.", date=date)]
+        )
     low, middle, high = (rough(q[ahead]) for q in (forecast.q10, forecast.q50, forecast.q90))
     return tr(
         "On {date}, expect about {count}; 8 times in 10 it would be between {low} and {high}.",
-        date=found.season.when(facts.day + ahead, year=False),
+        date=date,
         count=amount(middle, found.season.unit),
         low=text.number(low),
         high=text.number(high),
@@ -118,7 +189,7 @@ def _when_likely(found: Assessment, facts: Facts) -> str:
 
 def _aphid_days(found: Assessment, facts: Facts) -> str:
     unit, since = found.season.unit, facts.state.aphid_days
-    if not facts.season_aphid_days or unit == "percent-infested":
+    if not facts.season_aphid_days or unit in SHARES:
         return ""
     total = amount(facts.season_aphid_days, unit)
     if since == facts.season_aphid_days:
@@ -133,6 +204,10 @@ def _aphid_days(found: Assessment, facts: Facts) -> str:
 
 def _enemies(found: Assessment, facts: Facts) -> str:
     state, limit = facts.state, found.threshold.limit if found.threshold else None
+    if state.enemies is None and facts.enemies is not None:
+        return tr(
+            "Natural enemies were counted on an unknown basis, so the advice leaves them out."
+        )
     if state.enemies is None:
         could_hold = found.ground == "over" and limit and limit.enemy_ratio
         return (
@@ -142,7 +217,7 @@ def _enemies(found: Assessment, facts: Facts) -> str:
         )
     if not state.enemies:
         return tr("No natural enemies were found.")
-    if found.season.unit == "percent-infested" or not state.count:
+    if found.season.unit in SHARES or not state.count:
         return tr(
             "Natural enemies, counted as ladybirds, came to {n}.", n=text.number(state.enemies)
         )
@@ -158,6 +233,11 @@ def _enemies(found: Assessment, facts: Facts) -> str:
             "There are only {ratio} aphids for each ladybird or its equal, but the count is too "
             "far over the threshold to rely on natural enemies."
         )
+    elif rules.enemies_failed(state, limit):
+        sentence = tr(
+            "There are only {ratio} aphids for each ladybird or its equal, but enemies were as "
+            "plentiful at the last visit, and did not hold them."
+        )
     else:
         sentence = tr(
             "Natural enemies are plentiful: {ratio} aphids for each ladybird or its equal, which "
@@ -167,91 +247,23 @@ def _enemies(found: Assessment, facts: Facts) -> str:
     return sentence.format(ratio=text.number(state.count / state.enemies), most=most)
 
 
+def last_stage_text(found: Assessment, facts: Facts) -> str:
+    """On the scale that the user typed, where that is soybean's."""
+    assert found.threshold
+    last = found.threshold.limit.last_stage
+    soybean = "soybean" in found.threshold.applied.preset.crops and (
+        not facts.stage_text or is_soybean_stage(facts.stage_text)
+    )
+    stage = next((r for r, code in SOYBEAN.items() if code == last), None) if soybean else None
+    return f"R{stage}" if stage else tr("Zadoks {stage}", stage=text.number(last))
+
+
 def _stage(found: Assessment, facts: Facts) -> str:
-    last = found.threshold.limit.last_stage if found.threshold else None
-    if last is None or facts.stage_day is None:
+    if not found.threshold or found.threshold.limit.last_stage is None or facts.stage_day is None:
         return ""
     return tr(
         "The crop was at growth stage {stage} on {date}. The threshold applies up to {last}.",
-        stage=text.number(facts.state.stage),
+        stage=facts.stage_text,
         date=found.season.when(facts.stage_day, year=False),
-        last=text.number(last),
+        last=last_stage_text(found, facts),
     )
-
-
-def cautions(found: Assessment, facts: Facts) -> list[str]:
-    said = _about_counts(found, facts)
-    if found.threshold and found.ground != "past-stage":
-        said += _about_threshold(found, facts, found.threshold)
-    return [*said, *_about_forecast(found)]
-
-
-def _stands_out(found: Assessment, place: int) -> bool:
-    counts = found.season.aphids[found.season.counted]
-    return len(counts) > 2 and counts[place] > _SUSPECT_JUMP * (np.delete(counts, place).max() + 1)
-
-
-def _about_threshold(found: Assessment, facts: Facts, threshold: Threshold) -> list[str]:
-    state, preset, said = facts.state, PRESETS[threshold.preset], []
-    last = threshold.limit.last_stage
-    if last is not None and found.ground == "over":
-        if facts.stage_day is None:
-            sentence = tr(
-                "No growth stage is recorded. Do not treat a crop that is past stage {last}."
-            )
-            said.append(sentence.format(last=text.number(last)))
-        elif facts.stage_day < facts.day:
-            sentence = tr(
-                "The growth stage dates from {date}. Do not treat if it is now past {last}."
-            )
-            date = found.season.when(facts.stage_day, year=False)
-            said.append(sentence.format(date=date, last=text.number(last)))
-    later = found.settings.limits(threshold.preset).percent_from_flowering
-    unsure = state.stage is None or (facts.stage_day != facts.day and state.stage < FLOWERING)
-    if later and unsure and found.season.unit == "percent-infested":
-        sentence = tr("If the crop has begun to flower, the threshold is {value}%.")
-        said.append(sentence.format(value=text.number(later)))
-    if preset.first_stage and state.stage is not None and state.stage < preset.first_stage:
-        said.append(tr("The crop is younger than the stages that this preset was made for."))
-    rising = state.previous is not None and state.count > state.previous
-    if preset.asks_rising and found.ground == "over" and not rising:
-        said.append(tr("This preset is meant for rising numbers, and the counts show no rise."))
-    near = state.count >= _NEAR_THRESHOLD * threshold.value
-    if near and found.ground == "below" and not found.forecast:
-        said.append(tr("The count is near the threshold. Count again sooner if you can."))
-    return said
-
-
-def _about_counts(found: Assessment, facts: Facts) -> list[str]:
-    said = []
-    if found.ground == "over" and facts.event and facts.event.role == "sprayed":
-        said.append(
-            tr("The count is high in spite of a spray. Find out why before you spray again.")
-            if facts.event.dated
-            else tr("The last spray has no date, and is taken to have come before this count.")
-        )
-    if _stands_out(found, -1):
-        said.append(tr("The last count is far above all the others. Check that it is typed right."))
-    elif _stands_out(found, -2):
-        said.append(
-            tr("The previous count is far above all the others. Check it: it sets the trend.")
-        )
-    if facts.previous_day is not None and (gap := facts.day - facts.previous_day) > _LONG_GAP:
-        said.append(
-            trn(
-                "The last two counts are {n} day apart, so the trend says little.",
-                "The last two counts are {n} days apart, so the trend says little.",
-                round(gap),
-            )
-        )
-    return said
-
-
-def _about_forecast(found: Assessment) -> list[str]:
-    if found.forecast is None:
-        return []
-    if found.forecast.disturbed:
-        return [tr("The forecast cannot know how many aphids the spray or cut removed.")]
-    if found.forecast.history_counts < _THIN_HISTORY:
-        return [tr("With few past counts the forecast is rough. Earlier seasons would sharpen it.")]
-    return []

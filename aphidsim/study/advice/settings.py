@@ -1,44 +1,11 @@
-"""What the user chooses about thresholds, the rule, the backtest and what-if runs."""
+"""The user's choices for the advice's picture, a spray's costs, the backtest and what-if runs."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from dataclasses import dataclass
 
 from aphidsim.i18n import msg
-from aphidsim.models.advice.rule import HORIZON, AdviceRule
+from aphidsim.models.advice.rule import HORIZON
 from aphidsim.parameters import param
-from aphidsim.study.advice.presets import PRESETS, Limits
 from aphidsim.study.study import Settings
-
-BY_UNIT = "auto"
-
-
-def part_for(preset: str) -> str:
-    """The field of `AdviceSettings` that holds a preset's numbers."""
-    return preset.replace("-", "_")
-
-
-@dataclass(frozen=True)
-class AdviceSettings(Settings, key="advice"):
-    preset: str = param(
-        BY_UNIT,
-        msg("Preset"),
-        choices={BY_UNIT: msg("None chosen"), **{key: p.title for key, p in PRESETS.items()}},
-        hint=msg("With none chosen, counts per stem or per 100 stems use “Wheat, China”."),
-    )
-    wheat_china: Limits = PRESETS["wheat-china"].limits
-    wheat_north_dakota: Limits = PRESETS["wheat-north-dakota"].limits
-    cereals_uk: Limits = PRESETS["cereals-uk"].limits
-    soybean: Limits = PRESETS["soybean"].limits
-    custom: Limits = PRESETS["custom"].limits
-    rule: AdviceRule = field(default_factory=AdviceRule)
-
-    def limits(self, preset: str) -> Limits:
-        limits: Limits = getattr(self, part_for(preset))
-        return limits
-
-    def with_limits(self, preset: str, limits: Limits) -> Self:
-        changes: dict[str, Any] = {part_for(preset): limits}
-        return replace(self, **changes)
 
 
 @dataclass(frozen=True)
@@ -53,6 +20,38 @@ class AdviceView(Settings, key="advice_view"):
         False,
         msg("List past seasons too"),
         hint=msg("A season is past once its field has a newer one, or the others have moved on."),
+    )
+
+
+@dataclass(frozen=True)
+class CostSettings(Settings, key="costs"):
+    """All are for one unit of area and in one currency, whichever the user likes."""
+
+    price: float | None = param(
+        None, msg("Price"), unit=msg("per unit of yield"), above=0, at_most=1e12
+    )
+    harvest: float | None = param(
+        None, msg("Expected yield"), unit=msg("per unit of area"), above=0, at_most=1e12
+    )
+    cost: float | None = param(
+        None, msg("Cost of a spray"), unit=msg("per unit of area"), above=0, at_most=1e12
+    )
+    killed: float = param(
+        90.0,
+        msg("A spray prevents"),
+        unit=msg("% of the aphid-days"),
+        above=0,
+        at_most=100,
+        hint=msg("This is an assumption. Change it to suit your product."),
+    )
+    damage: float | None = param(
+        None,
+        msg("Yield lost"),
+        unit=msg("% per 1,000 aphid-days"),
+        above=0,
+        at_most=1e4,
+        blank=msg("preset's"),
+        hint=msg("Aphid-days are per stem, plant or leaf, or else in the unit of the counts."),
     )
 
 

@@ -9,7 +9,7 @@ from aphidsim.arrays import Flags, Floats
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import scores
 from aphidsim.models.advice.rule import HORIZON
-from aphidsim.study.advice.assessment import interruptions
+from aphidsim.study.advice.facts import interruptions
 from aphidsim.study.cache import cached
 from aphidsim.study.forecast.forecasting import forecast_in_survey
 from aphidsim.study.processes import map_in_processes

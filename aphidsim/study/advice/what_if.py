@@ -13,7 +13,6 @@ from aphidsim.i18n import tr, trn
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.parameters import declared
 from aphidsim.study.advice.settings import ASSUMED, WhatIfSettings
-from aphidsim.study.advice.thresholds import amount
 from aphidsim.study.fit import (
     Change,
     EnemyRelease,
@@ -24,6 +23,7 @@ from aphidsim.study.fit import (
     with_fixed,
 )
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.applying import amount
 from aphidsim.survey.season import Season
 
 Kind = Literal["nothing", "spray", "release", "warmer", "wetter"]

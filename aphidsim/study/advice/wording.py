@@ -4,18 +4,28 @@ import datetime
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from aphidsim import text
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.advice import rule as rules
-from aphidsim.models.advice.rule import ACTIONS, Action, AdviceRule, Ground
-from aphidsim.study.advice.assessment import Assessment, Facts
-from aphidsim.study.advice.presets import CUSTOM, PRESETS, SECOND_HAND
-from aphidsim.study.advice.reasons import cautions, chance_text, count_text, reasons
-from aphidsim.study.advice.thresholds import Threshold, amount, what_is_missing
+from aphidsim.models.advice.rule import Action, Ground
+from aphidsim.models.advice.tally import treat_line
+from aphidsim.study.advice.assessment import Assessment, Fork
+from aphidsim.study.advice.cautions import cautions, remarks, sampling_note
+from aphidsim.study.advice.facts import Facts
+from aphidsim.study.advice.reasons import chance_text, count_text, reasons
+from aphidsim.study.advice.virus import virus_sentence
+from aphidsim.study.doubts import doubt_text
+from aphidsim.study.thresholds.applying import (
+    Applied,
+    amount,
+    source_of,
+    what_is_missing,
+)
+from aphidsim.study.thresholds.presets import CUSTOM
 
 ACTION_NAMES: dict[Action, str] = {
     "treat": msg("Treat"),
@@ -23,30 +33,32 @@ ACTION_NAMES: dict[Action, str] = {
     "none": msg("No action"),
     "unknown": msg("No advice"),
 }
-_HEADLINES: dict[Ground, str] = {
-    "no-count": msg("Count the aphids first"),
-    "no-threshold": msg("Set a threshold to get advice"),
-    "past-stage": msg("No treatment: the crop is past the stage"),
-    "disturbed": msg("Watch: count again"),
-    "over": msg("Treat now"),
-    "falling": msg("Watch: aphids are falling"),
-    "held": msg("Watch: enemies may hold the aphids"),
-    "gone": msg("Watch: aphids are falling"),
-    "likely": msg("Watch: the threshold may be near"),
-    "below": msg("No treatment needed"),
+# For each line of the rule, its headline, and the few words that a list of fields has room for.
+_GROUNDS: dict[Ground, tuple[str, str]] = {
+    "no-count": (msg("Count the aphids first"), msg("No count yet")),
+    "no-threshold": (msg("Set a threshold to get advice"), msg("No threshold")),
+    "doubt": (msg("Check the data before you act"), msg("Check the data")),
+    "past-stage": (msg("No treatment: the crop is past the stage"), msg("Crop past the stage")),
+    "disturbed": (msg("Watch: count again"), msg("Sprayed or cut since")),
+    "small-sample": (msg("Watch: count a larger sample"), msg("Sample too small")),
+    "over": (msg("Treat now"), msg("Threshold reached")),
+    "falling": (msg("Watch: aphids are falling"), msg("Over, but falling")),
+    "held": (msg("Watch: enemies may hold the aphids"), msg("Over, but many enemies")),
+    "gone": (msg("Watch: aphids are falling"), msg("Aphids have gone")),
+    "one-of-two": (msg("Watch: one of two limits is reached"), msg("One limit of two")),
+    "tally-once": (msg("Watch: confirm the tally"), msg("Tally to be confirmed")),
+    "tally-between": (msg("Watch: the tally is undecided"), msg("Tally undecided")),
+    "likely": (msg("Watch: the threshold may be near"), msg("May pass soon")),
+    "near": (msg("Watch: the threshold may be near"), msg("Over half the threshold")),
+    "virus-inspect": (
+        msg("Inspect now, and consider treating against virus"),
+        msg("Virus: inspect now"),
+    ),
+    "virus-look": (msg("Watch: the risk of virus is rising"), msg("Virus risk rising")),
+    "virus-unjudged": (msg("Watch: the risk of virus is not known"), msg("Virus risk not judged")),
+    "below": (msg("No treatment needed"), ""),
 }
-_NOTES: dict[Ground, str] = {
-    "no-count": msg("No count yet"),
-    "no-threshold": msg("No threshold"),
-    "past-stage": msg("Crop past the stage"),
-    "disturbed": msg("Sprayed or cut since"),
-    "over": msg("Threshold reached"),
-    "falling": msg("Over, but falling"),
-    "held": msg("Over, but many enemies"),
-    "gone": msg("Aphids have gone"),
-    "likely": msg("May pass soon"),
-    "below": "",
-}
+_TALLY_AGAIN_IN = 3
 Tone = Literal["urgent", "caution", "calm", "neutral"]
 _TONES: dict[Action, Tone] = {
     "treat": "urgent",
@@ -61,20 +73,33 @@ class Advice:
     """`scout_in_days` run from the last count, or from a spray or cut since, to `visit_day`.
 
     `old` says that the count is too old to act on, or that its season is over. `note` is the
-    ground in a few words, and `source` the small print on where the threshold is from.
+    ground in a few words, and `source` the small print on where the threshold is from. `origin`,
+    `remarks` and `small_print` are for the adviser, and stay out of a grower's bulletin.
     """
 
     action: Action
     headline: str
-    text: str
+    verdict: str
     reasons: tuple[str, ...]
-    warnings: tuple[str, ...]
+    cautions: tuple[str, ...]
     scout_in_days: int
     visit_day: float | None
     next_visit: str
     old: bool = False
     note: str = ""
     source: str = ""
+    origin: str = ""
+    remarks: tuple[str, ...] = ()
+    small_print: str = ""
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return text.paragraph([self.verdict, self.origin])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return *self.cautions, *self.remarks
 
     @property
     def standing(self) -> str:
@@ -88,9 +113,11 @@ class Advice:
 
 def advise(found: Assessment, today: float | None, finished: bool = False) -> Advice:
     """`today` is a day of the season, or None where that cannot be known."""
-    action, facts = ACTIONS[found.ground], found.facts
-    headline, note = tr(_HEADLINES[found.ground]), tr(_NOTES[found.ground])
-    scout = rules.scout_in_days(None if found.ground == "past-stage" else found.chance, found.rule)
+    action, facts = found.action, found.facts
+    headline, note = map(tr, _GROUNDS[found.ground])
+    scout, doubts = _scout_in_days(found), tuple(map(doubt_text, found.doubts))
+    if found.doubts and not found.fork and found.ground != "small-sample":
+        note = tr(", ").join(filter(None, [note, trn("{n} doubt", "{n} doubts", len(doubts))]))
     if facts is None:
         missing = tr("This season has no aphid count yet.")
         return Advice(action, headline, missing, (), (), scout, None, tr("Count now."), note=note)
@@ -100,23 +127,72 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
         headline = tr("Old count. The advice then was: {action}", action=tr(ACTION_NAMES[action]))
     visit = math.floor(max(facts.day, facts.event.day if facts.event else facts.day)) + scout
     sentences = [dated, *_verdict(found, facts, bool(dated))]
-    if facts.state.previous is None:
+    if facts.state.previous is None and not found.fork:
         sentences.append(tr("With one count there is no trend or forecast yet."))
-    if found.threshold:
-        sentences.append(_preset_sentence(found.threshold))
+    preset = found.threshold.applied.preset if found.threshold else None
     return Advice(
         action,
         headline,
         text.paragraph(sentences),
         tuple(reasons(found, facts)),
-        (*([] if dated or today is not None else _past_year(found)), *cautions(found, facts)),
+        (
+            *_doubt_warnings(found, facts),
+            *([] if dated or today is not None else _past_year(found)),
+            *cautions(found, facts),
+        ),
         scout,
         visit,
         _visit_sentence(found, visit, scout, today, finished),
         bool(dated),
         note,
-        source_of(found.threshold.preset) if found.threshold else "",
+        source_of(preset) if preset else "",
+        _preset_sentence(found.threshold.applied) if found.threshold else "",
+        tuple(remarks(found, facts)),
+        text.paragraph([tr(preset.remarks) if preset else "", sampling_note(found)]),
+        doubts,
     )
+
+
+def _scout_in_days(found: Assessment) -> int:
+    rule = found.rule
+    if found.ground in ("doubt", "small-sample", "near", "virus-inspect"):
+        return rule.soonest_visit
+    if found.ground.startswith("tally"):
+        return _TALLY_AGAIN_IN
+    return rules.scout_in_days(None if found.ground == "past-stage" else found.chance, rule)
+
+
+def _doubt_warnings(found: Assessment, facts: Facts) -> Iterator[str]:
+    """The doubts that did not decide the advice."""
+    for doubt in found.doubts:
+        if found.fork and doubt is found.fork.doubt:
+            continue
+        limit = found.threshold.limit if found.threshold else None
+        if doubt.kind != "enemy-basis":
+            yield doubt_text(doubt)
+        elif limit and limit.enemy_ratio and facts.enemies and found.ground == "over":
+            yield text.paragraph(
+                [str(doubt), tr("Confirming that they were might change the advice.")]
+            )
+
+
+def _fork_sentences(fork: Fork) -> list[str]:
+    doubt, as_typed = fork.doubt, tr(ACTION_NAMES[fork.as_typed])
+    if fork.otherwise is None:
+        return [
+            doubt_text(doubt),
+            tr(
+                "Without it, the advice would be “{action}”, but it could call for anything.",
+                action=as_typed,
+            ),
+        ]
+    if doubt.kind == "stage":
+        form = tr("As typed, the advice is “{first}”. At the stage before, it is “{second}”.")
+    elif doubt.stray:
+        form = tr("As typed, the advice is “{first}”. With the other year, it is “{second}”.")
+    else:
+        form = tr("As typed, the advice is “{first}”. Without that count, it is “{second}”.")
+    return [doubt_text(doubt), form.format(first=as_typed, second=tr(ACTION_NAMES[fork.otherwise]))]
 
 
 def _age_sentence(found: Assessment, facts: Facts, age: int | None, finished: bool) -> str:
@@ -141,13 +217,24 @@ def _past_year(found: Assessment) -> list[str]:
 
 def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
     season, state = found.season, facts.state
+    if found.fork:
+        return _fork_sentences(found.fork)
     values = {"date": season.when(facts.day), "count": count_text(found, state.count)}
     if found.threshold is None:
         counted = tr("On {date} the count was {count}.", **values)
-        return [counted, what_is_missing(found.settings, season.unit)]
+        return [counted, what_is_missing(found.settings, season)]
     limit = found.threshold.limit
     values["threshold"] = amount(limit.count, season.unit, 6)
-    if state.count > limit.count:
+    if limit.tally and state.marked:
+        marked, plants = state.marked[0]
+        where = tr(
+            "On {date}, {marked} of {plants} plants were marked. The line for treating is {line}.",
+            date=values["date"],
+            marked=text.number(marked),
+            plants=text.number(plants),
+            line=treat_line(plants, limit.tally),
+        )
+    elif state.count > limit.count:
         where = tr("On {date} the count was {count}, over the threshold of {threshold}.", **values)
     elif rules.reaches(state.count, limit.count):
         where = tr("On {date} the count was {count}, just at the threshold.", **values)
@@ -178,7 +265,30 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
         return tr("No aphids were found, so hold off and count again.")
     if ground == "held":
         return tr("There are enough natural enemies to hold them, so hold off and count again.")
-    if found.chance_soon is None:
+    if ground == "small-sample":
+        return tr("The sample is too small to decide on, so count more stems or plants.")
+    if ground == "one-of-two":
+        assert found.threshold
+        return tr(
+            "{share}% of plants were infested. Treatment needs both the count and {needed}% "
+            "infested, so count again soon.",
+            share=text.number(facts.state.infested),
+            needed=text.number(found.threshold.limit.infested),
+        )
+    if ground == "tally-once":
+        return tr("Tally again in 3 to 4 days, and treat if it is on that line again.")
+    if ground == "tally-between":
+        assert found.threshold
+        if (facts.sample_size or 0) < found.threshold.limit.tally[-1][0]:
+            return tr("That is between the lines, so examine five more plants.")
+        return tr("That is still between the lines, so tally again in 3 to 4 days.")
+    if ground == "near":
+        return tr("That is over half the threshold, so count again soon.")
+    if found.virus and ground.startswith("virus"):
+        return virus_sentence(found.virus, found.season)
+    if found.chance is None and ground == "likely":
+        return tr("The field may be over it already: do not treat yet, but count again soon.")
+    if found.chance is None or found.chance_soon is None:
         return tr("No treatment is needed on this count.")
     sentence = (
         tr("The chance of passing it by {date} is {chance}: do not treat yet, but be ready.")
@@ -202,64 +312,23 @@ def _after_event(found: Assessment, facts: Facts) -> str:
     return tr("A cut is dated {date}, so count again before you decide.", date=date)
 
 
-def _preset_sentence(threshold: Threshold) -> str:
-    if threshold.preset == CUSTOM:
+def _preset_sentence(applied: Applied) -> str:
+    if applied.name == CUSTOM:
         return tr("The threshold is your own.")
-    if threshold.edited:
+    if applied.edited:
         sentence = tr("The threshold is from the preset “{name}”, with your changes.")
-    elif threshold.assumed:
+    elif applied.assumed:
         sentence = tr("The preset “{name}” is assumed, as none was chosen.")
     else:
         sentence = tr("The threshold is from the preset “{name}”.")
-    return sentence.format(name=tr(PRESETS[threshold.preset].title))
-
-
-def source_of(preset: str) -> str:
-    if preset == CUSTOM:
-        return ""
-    about = PRESETS[preset]
-    origin = tr("Source of the preset: {source}.", source=tr(about.source))
-    return text.paragraph([origin, tr(about.stages), tr(SECOND_HAND)])
-
-
-def method() -> str:
-    """The rule at its defaults, and where the forecast and the what-if runs come from."""
-    forecast = tr(
-        "The forecast is statistical. It learns from this season's counts and from the other "
-        "seasons in the file, as far as they were known on the day. The Backtest page shows how "
-        "well it does on them."
-    )
-    scenarios = tr(
-        "What-if runs use the swallowtail model of Piyaratne et al. (2014), fitted to this season "
-        "and started from the last count. Enemies, crop and weather otherwise stay as they were. "
-        "They compare choices, and play no part in the advice."
-    )
-    defaults = tr("These numbers are our defaults. You can change them under Rule.")
-    return "\n\n".join(
-        [text.paragraph([rule_in_words(AdviceRule()), defaults]), forecast, scenarios]
-    )
-
-
-def rule_in_words(rule: AdviceRule) -> str:
-    return tr(
-        "How the advice is reached. No action once the crop is past the threshold's last stage. "
-        "Watch after a spray or cut, until the next count. Treat at or over the threshold, unless "
-        "the count has fallen by {falling}% or more, or is under {times} times the threshold with "
-        "enough natural enemies: then watch. Under the threshold, watch if the chance of passing "
-        "it within {days} is {chance}% or more. The next visit is on the first day with that "
-        "chance, but in {soonest} to {latest} days.",
-        falling=text.number(rule.falling),
-        times=text.number(rule.held_under),
-        days=_days(rule.within_days),
-        chance=text.number(rule.chance),
-        soonest=rule.soonest_visit,
-        latest=rule.latest_visit,
-    )
+    return sentence.format(name=tr(applied.preset.title))
 
 
 def _visit_sentence(
     found: Assessment, visit: float, scout: int, today: float | None, finished: bool
 ) -> str:
+    if found.fork:
+        return tr("Settle the doubt first, or count again.")
     if finished:
         return tr("No visit is due: the season is over.")
     date = found.season.when(visit)

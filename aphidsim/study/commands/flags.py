@@ -34,10 +34,12 @@ def explained(error: AphidSimError) -> str:
     question = error.question if isinstance(error, InputError) else None
     if question is None or not question.answers:
         return paragraph([str(error), flags(error.options)])
-    lines = [paragraph([str(error), tr("Answer with one of these:")])]
+    rows = ["    " + " | ".join(row) for row in question.rows]
+    lines = [str(error), *rows, tr("Answer with one of these:")]
     for answer in question.answers[:_ANSWERS_SHOWN]:
-        label, typed = str(answer.label), _as_typed(error.options[0], answer)
+        label, typed = str(answer.label), _as_typed(answer.option or error.options[0], answer)
         lines.append(f"  {typed}" if label in typed else f"  {typed}    {label}")
+        lines += [f"      → {answer.outcome}"] if answer.outcome else []
     return "\n".join(lines + ["  …"] * (len(question.answers) > _ANSWERS_SHOWN))
 
 

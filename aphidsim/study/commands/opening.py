@@ -12,8 +12,10 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.study.storage.archive import is_study, open_study
 from aphidsim.study.study import Study
-from aphidsim.survey.inputs import Inputs, ReadOptions, SourceFile, Station
-from aphidsim.survey.read import read_survey
+from aphidsim.study.thresholds.options import Presets, with_threshold
+from aphidsim.survey.inputs import PAIRED, Inputs, ReadOptions, SourceFile, Station
+from aphidsim.survey.previews import with_previews
+from aphidsim.survey.read import attempt
 from aphidsim.survey.reload import reloaded
 
 File = str | PathLike[str]
@@ -34,6 +36,9 @@ class Options(TypedDict, total=False):
     units: Pairs
     enemy_weights: Pairs
     blank_parts: str
+    keep: Pairs
+    stages: str
+    confirm: str | Iterable[str]
     weather: File | Mapping[str | None, File]
     weather_sheet: str
     weather_dates: str
@@ -42,7 +47,7 @@ class Options(TypedDict, total=False):
     weather_decimal: str
     weather_station: str
     reload: bool
-    preset: str
+    preset: Presets
     threshold: float
     as_of: datetime.date | float | str
     fix: Mapping[str, float | str]
@@ -50,10 +55,9 @@ class Options(TypedDict, total=False):
 
 _OF_COUNTS = (
     *("sheet", "dates", "columns", "unit", "skip_bad", "decimal", "year", "encoding", "units"),
-    *("enemy_weights", "blank_parts"),
+    *("enemy_weights", "blank_parts", "keep", "stages"),
 )
 _OF_STATIONS_TOO = ("skip_bad", "year")
-_PAIRED = ("columns", "units", "enemy_weights")
 
 
 def study_from(file: File, options: Options) -> Study:
@@ -61,10 +65,7 @@ def study_from(file: File, options: Options) -> Study:
         raise TypeError(f"unknown option: {', '.join(sorted(unknown))}")
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     study = _with_data(Path(file), given)
-    if "preset" in given or "threshold" in given:
-        from aphidsim.study.advice import with_threshold
-
-        study = with_threshold(study, given.get("preset"), given.get("threshold"))
+    study = with_threshold(study, given.get("preset"), given.get("threshold"))
     if given.get("fix"):
         from aphidsim.study.fit import with_fixed
 
@@ -74,16 +75,25 @@ def study_from(file: File, options: Options) -> Study:
 
 def _with_data(path: Path, given: dict[str, Any]) -> Study:
     study = open_study(path) if is_study(path) else Study(inputs=Inputs(SourceFile.open(path)))
+    if study.inputs is None and study.draft:
+        study = replace(study, inputs=study.draft, draft=None)
     if study.inputs is None:
         return study
     inputs = reloaded(study.inputs) if given.get("reload") else study.inputs
     counts = {name: given[name] for name in _OF_COUNTS if name in given}
+    if kinds := given.get("confirm"):
+        pairs = [(kind, "") for kind in ([kinds] if isinstance(kinds, str) else kinds)]
+        counts["confirmed"] = tuple(dict.fromkeys([*inputs.options.confirmed, *pairs]))
     inputs = Inputs(inputs.source, _merged(inputs.options, counts), _stations(inputs, given))
     # A study that was saved as of one day lacks the later rows that another day may need.
     afresh = given.get("reload") or ("as_of" in given and study.as_of is not None)
     if study.survey.seasons and inputs == study.inputs and not afresh:
         return study
-    return replace(study, inputs=inputs, survey=read_survey(inputs), as_of=None, chosen=None)
+    reading = attempt(inputs)
+    if error := with_previews(reading):
+        raise error
+    assert reading.survey
+    return replace(study, inputs=inputs, survey=reading.survey, as_of=None, chosen=None)
 
 
 def _stations(inputs: Inputs, given: dict[str, Any]) -> tuple[Station, ...]:
@@ -99,9 +109,13 @@ def _stations(inputs: Inputs, given: dict[str, Any]) -> tuple[Station, ...]:
 def _merged(options: ReadOptions, changes: dict[str, Any]) -> ReadOptions:
     """A pair replaces the saved pairs of its own name, and leaves the others."""
     changes = dict(changes)
-    for name in set(_PAIRED) & set(changes):
+    for name in set(PAIRED) & set(changes):
         pairs = changes[name].items() if isinstance(changes[name], Mapping) else changes[name]
-        new = tuple((key, value) for key, value in pairs)
+        new = tuple(
+            (key, one)
+            for key, value in pairs
+            for one in (value if isinstance(value, list | tuple) else [value])
+        )
         changes[name] = (*(p for p in getattr(options, name) if p[0] not in dict(new)), *new)
     return replace(options, **changes)
 

@@ -5,10 +5,14 @@ from typing import Any
 
 from aphidsim.progress import stage
 from aphidsim.study.commands.flags import note_text
+from aphidsim.study.data import unfinished_note
+from aphidsim.study.doubts import all_doubts, doubt_text
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
+
+_OF_FIELD = ("crop", "grower", "variety", "latitude", "longitude", "area", "emergence")
 
 
 def reading(study: Study) -> dict[str, Any]:
@@ -20,10 +24,19 @@ def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
     from aphidsim.study.advice import outlook_json, outlooks
 
     with stage(0, 0.5):
-        advised = {each.season: outlook_json(each) for each in outlooks(study, seasons)}
+        advised = {each.source: each for each in outlooks(study, seasons)}
     with stage(0.5, 1):
-        fitted = map_in_processes(_fitted, study, [(season,) for season in seasons])
-    return _document(study, [own | advised[s] for s, own in zip(seasons, fitted, strict=True)])
+        fitted = map_in_processes(_with_previous, study, [(season,) for season in seasons])
+    both = zip(seasons, fitted, strict=True)
+    return _document(
+        study, [own | outlook_json(study, advised[s], before) for s, (own, before) in both]
+    )
+
+
+def _with_previous(study: Study, season: Season) -> tuple[dict[str, Any], Any]:
+    from aphidsim.study.advice.advice import previous_action
+
+    return _fitted(study, season), previous_action(study, season)
 
 
 def _fitted(study: Study, season: Season) -> dict[str, Any]:
@@ -35,11 +48,24 @@ def _fitted(study: Study, season: Season) -> dict[str, Any]:
 
 
 def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
-    notes = [*filter(None, [study.credit]), *map(note_text, study.survey.notes)]
-    return {"seasons": seasons, "notes": notes}
+    notes = [
+        *filter(None, [study.credit, unfinished_note(study)]),
+        *map(note_text, study.survey.notes),
+    ]
+    doubts = [
+        {
+            "kind": d.kind,
+            "text": doubt_text(d),
+            "cells": [cell.reference for cell in d.cells],
+            "site": d.site,
+        }
+        for _, d in all_doubts(study)
+    ]
+    return {"seasons": seasons, "notes": notes, "doubts": doubts}
 
 
 def _season(season: Season) -> dict[str, Any]:
     dates = [season.date_of(day) for day in season.day.tolist()] if season.day_zero else None
     described = {"site": season.site, "season": season.season, "unit": season.unit, "date": dates}
-    return to_jsonable(described | dict(season.columns))
+    field = {name: getattr(season.field, name) for name in _OF_FIELD}
+    return to_jsonable(described | dict(season.columns) | {"field": field})

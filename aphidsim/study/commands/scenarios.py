@@ -12,6 +12,8 @@ from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.survey.inputs import SourceFile
 
+_DEEPEST = 50
+
 
 def run_scenario(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
     """Run "model.name" from the `SCENARIOS` of `models/<model>/scenarios.py`."""
@@ -41,7 +43,24 @@ def run_cases(document: object) -> dict[str, Any]:
     return {"results": [_result(case if isinstance(case, Mapping) else {}) for case in cases]}
 
 
+def _is_nested_deeply(value: object) -> bool:
+    level = [value]
+    for _ in range(_DEEPEST):
+        inner = (
+            each.values() if isinstance(each, Mapping) else each
+            for each in level
+            if isinstance(each, Mapping | list | tuple)
+        )
+        level = [item for items in inner for item in items]
+    return bool(level)
+
+
 def _result(case: Mapping[str, Any]) -> dict[str, Any]:
+    if _is_nested_deeply(case):
+        return {
+            "id": None if _is_nested_deeply(case.get("id")) else to_jsonable(case.get("id")),
+            "error": tr("The case is nested too deeply."),
+        }
     kind, inputs, name = case.get("kind"), case.get("input"), to_jsonable(case.get("id"))
     if not isinstance(kind, str) or not isinstance(inputs, Mapping):
         return {"id": name, "error": tr("A case needs a “kind” and an “input” object.")}

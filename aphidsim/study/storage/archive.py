@@ -1,6 +1,7 @@
 """The `.aphidsim` file: a zip of JSON and CSV, described in docs/study-format.md."""
 
 import datetime
+import hashlib
 import io
 import json
 import lzma
@@ -18,20 +19,22 @@ import cattrs
 
 from aphidsim import __version__
 from aphidsim.errors import AphidSimError
-from aphidsim.files import replacing
+from aphidsim.files import replacing, same_file
 from aphidsim.i18n import language, msg, tr
-from aphidsim.messages import Message
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage import messages, tables
 from aphidsim.study.storage.migrations import VERSION, current_manifest, current_settings
 from aphidsim.study.study import Settings, Study
+from aphidsim.study.thresholds.options import with_presets_kept
 from aphidsim.survey.inputs import MAX_BYTES, Inputs, SourceFile
-from aphidsim.survey.problems import Note
+from aphidsim.survey.season import Survey
 
 FORMAT = "aphidsim-study"
 _MANIFEST = "study.json"
+_LARGEST_MANIFEST = 100_000_000
+_LARGEST_DAY = 1e6
 _NEWER = msg("“{name}” was saved by a newer version of APHIDSim. Update the program to open it.")
 _DAMAGED = msg(
     "“{name}” is damaged, or is not an APHIDSim study. Open an earlier copy, or start again from "
@@ -58,6 +61,10 @@ class StudyFileError(AphidSimError):
     """A saved study that cannot be opened."""
 
 
+class ChangedElsewhere(AphidSimError):
+    """Saving would undo what someone else has saved."""
+
+
 def is_study(path: Path | str) -> bool:
     return Path(path).suffix.lower() == STUDY_ENDING
 
@@ -72,18 +79,21 @@ def with_weights_kept(study: Study) -> Study:
     return weather.with_weights_kept(study)
 
 
-def save_study(study: Study, path: Path | str) -> None:
-    study = with_weights_kept(study)
+def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> str:
+    """Gives the file's checksum. With the one `last_seen`, another's save since is noticed."""
+    study = with_presets_kept(with_weights_kept(study))
     seasons, members = tables.encode(study.survey)
     converter = cattrs.Converter()
 
     def store(file: SourceFile) -> dict[str, Any]:
         member = f"sources/{file.checksum}"
         members[member] = file.content
-        return {"name": file.name, "path": file.path, "member": member}
+        beside = bool(file.path) and same_file(
+            Path(file.path or "").parent, Path(path).absolute().parent
+        )
+        return {"name": file.name, "path": file.path, "beside": beside, "member": member}
 
     converter.register_unstructure_hook(SourceFile, store)
-    converter.register_unstructure_hook(Message, messages.encoded)
     as_of = study.as_of.isoformat() if isinstance(study.as_of, datetime.date) else study.as_of
     manifest = {
         "format": FORMAT,
@@ -93,23 +103,39 @@ def save_study(study: Study, path: Path | str) -> None:
         "as_of": as_of,
         "chosen": study.chosen,
         "inputs": converter.unstructure(study.inputs),
+        "draft": converter.unstructure(study.draft),
         "settings": {key: converter.unstructure(group) for key, group in study.settings.items()},
         "settings_versions": {key: group.version for key, group in study.settings.items()},
-        "notes": [converter.unstructure(note) for note in study.survey.notes],
+        "notes": [messages.converter().unstructure(note) for note in study.survey.notes],
+        "sheets": next((season.sheets for season in study.survey.seasons), ()),
         "seasons": seasons,
     }
     members[_MANIFEST] = json.dumps(manifest, indent=1).encode()
-    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in sorted(members.items(), reverse=True):
-            archive.writestr(name, content, compresslevel=3)
+    with replacing(path) as draft:
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in sorted(members.items(), reverse=True):
+                archive.writestr(name, content, compresslevel=3)
+        if last_seen is not None and Path(path).is_file() and _checksum(path) != last_seen:
+            problem = tr(
+                "“{name}” has been changed since it was opened here, perhaps in another window.",
+                name=Path(path).name,
+            )
+            raise ChangedElsewhere(problem)
+        return _checksum(draft)
+
+
+def _checksum(path: Path | str) -> str:
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def open_study(path: Path | str) -> Study:
     file, newer = SourceFile.open(path), False
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > 3 * MAX_BYTES:
-                raise StudyFileError(tr("“{name}” is too large to be a study.", name=file.name))
+            unpacked = sum(member.file_size for member in archive.infolist())
+            if unpacked > 3 * MAX_BYTES or archive.getinfo(_MANIFEST).file_size > _LARGEST_MANIFEST:
+                raise tables.TooLarge
             manifest = json.loads(archive.read(_MANIFEST))
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("another kind of file")
@@ -118,9 +144,11 @@ def open_study(path: Path | str) -> Study:
             if manifest["version"] > VERSION:
                 raise ValueError("a later format")
             study = _decode(current_manifest(manifest), archive.read, Path(path).absolute().parent)
+    except tables.TooLarge:
+        raise StudyFileError(tr("“{name}” is too large to be a study.", name=file.name)) from None
     except _SIGNS_OF_DAMAGE as error:
         raise StudyFileError(tr(_NEWER if newer else _DAMAGED, name=file.name)) from error
-    study = _with_credit_translated(study)
+    study = _with_credit_translated(replace(study, checksum=file.checksum))
     return study if manifest.get("language", language()) == language() else _with_notes_anew(study)
 
 
@@ -139,9 +167,13 @@ def _with_notes_anew(study: Study) -> Study:
     with suppress(AphidSimError):
         again = Study(read_survey(inputs))
         again = again if study.as_of is None else again.until(study.as_of)
-        if tables.encode(again.survey) == tables.encode(study.survey):
-            return replace(study, survey=again.survey)
+        if _counts(again.survey) == _counts(study.survey):
+            return replace(study, survey=replace(study.survey, notes=again.survey.notes))
     return study
+
+
+def _counts(survey: Survey) -> list[tuple[object, ...]]:
+    return [(s.site, s.season, s.unit, s.day.tobytes(), s.aphids.tobytes()) for s in survey.seasons]
 
 
 def _is_later(release: str) -> bool:
@@ -153,23 +185,28 @@ def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path
     converter = cattrs.Converter(forbid_extra_keys=True)
 
     def fetch(entry: dict[str, Any], _: type) -> SourceFile:
-        return _found_again(SourceFile(entry["name"], read(entry["member"]), entry["path"]), folder)
+        return _found_again(
+            SourceFile(entry["name"], read(entry["member"]), entry["path"]),
+            folder,
+            entry.get("beside"),
+        )
 
     converter.register_structure_hook(SourceFile, fetch)
-    converter.register_structure_hook(Message, lambda saved, _: messages.decoded_message(saved))
     versions = manifest["settings_versions"]
     settings = {
         key: converter.structure(current_settings(kind, values, versions.get(key, 1)), kind)
         for key, values in manifest["settings"].items()
         for kind in [_settings_kind(key)]
     }
-    notes = converter.structure(manifest["notes"], tuple[Note, ...])
     as_of, chosen, inputs = manifest["as_of"], manifest["chosen"], manifest["inputs"]
-    if not isinstance(as_of, str | int | float | None):
-        raise TypeError("neither a date nor a day")
+    if not isinstance(as_of, str | None) and not abs(as_of) <= _LARGEST_DAY:
+        raise ValueError("neither a date nor a day")
+    inputs = converter.structure(inputs, Inputs) if inputs else None
+    confirmed = frozenset(inputs.options.confirmed if inputs else ())
     return Study(
-        survey=tables.decode(manifest["seasons"], notes, read),
-        inputs=converter.structure(inputs, Inputs) if inputs else None,
+        survey=tables.decode(manifest, confirmed, read),
+        inputs=inputs,
+        draft=converter.structure(manifest["draft"], Inputs) if manifest["draft"] else None,
         settings=settings,
         credit=str(manifest["credit"]),
         as_of=datetime.date.fromisoformat(as_of) if isinstance(as_of, str) else as_of,
@@ -186,9 +223,9 @@ def _settings_kind(key: str) -> type[Settings]:
     return Settings.kinds[key]
 
 
-def _found_again(file: SourceFile, folder: Path) -> SourceFile:
-    """A study that was moved together with its workbook looks for it in its own folder."""
+def _found_again(file: SourceFile, folder: Path, was_beside: bool | None) -> SourceFile:
+    """A study that was moved or copied with its workbook looks for it in its own folder."""
     beside = folder / Path(file.name).name
     # Unlike pathlib's, these take a folder that may not be entered for one that is not there.
-    moved = file.path and not isfile(file.path) and isfile(beside)  # noqa: PTH113
+    moved = file.path and (was_beside or not isfile(file.path)) and isfile(beside)  # noqa: PTH113
     return replace(file, path=str(beside)) if moved else file

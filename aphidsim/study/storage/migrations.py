@@ -21,9 +21,22 @@ _FLAGS_IN_VERSION_1 = {
 
 
 def _from_version_1(manifest: Manifest) -> Manifest:
-    """Its notes were finished sentences, and its groups of settings had no versions."""
+    """Its notes were finished sentences, and it kept no evidence, doubts or facts of a field."""
     notes = [_note_from_text(str(note)) for note in manifest["notes"]]
-    return manifest | {"notes": notes, "settings_versions": {}}
+    seasons = [
+        season | {"index": index, "evidence": [], "field": {}, "doubts": []}
+        for index, season in enumerate(manifest["seasons"])
+    ]
+    units = {season["site"]: season["unit"] for season in seasons}
+    for added in manifest["inputs"]["options"]["added"] if manifest["inputs"] else ():
+        added["unit"] = units.get(added["site"])
+    return manifest | {
+        "draft": None,
+        "notes": notes,
+        "seasons": seasons,
+        "sheets": [],
+        "settings_versions": {},
+    }
 
 
 def _note_from_text(words: str) -> dict[str, Any]:

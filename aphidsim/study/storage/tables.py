@@ -9,21 +9,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aphidsim.survey.problems import Note
-from aphidsim.survey.season import EVENT_ROLES, UNITS, Season, Survey
+from aphidsim.study.storage.messages import converter
+from aphidsim.survey.inputs import MAX_CELLS, MAX_ROWS
+from aphidsim.survey.problems import Doubt, Note
+from aphidsim.survey.season import (
+    TEXT_COLUMNS,
+    UNITS,
+    FieldFacts,
+    Season,
+    Survey,
+    packed,
+)
 
 _COUNTS = "counts.csv"
 Columns = Mapping[str, NDArray[Any]]
 
 
+class TooLarge(Exception):
+    """A table has more rows or cells than any file that could have been read."""
+
+
 def encode(survey: Survey) -> tuple[list[dict[str, Any]], dict[str, bytes]]:
     """An entry for each season, and the members by name. Fields on one station share its table."""
-    roles = list(dict.fromkeys(role for season in survey.seasons for role in season.columns))
+    roles = list(dict.fromkeys(role for season in survey.seasons for role in _all(season)))
     stations: dict[bytes, str] = {}
     entries, members = [], {}
     rows: list[Sequence[object]] = []
     for index, season in enumerate(survey.seasons):
-        rows += ([index, *row] for row in _rows(season.columns, roles, len(season)))
+        rows += ([index, *row] for row in _rows(_all(season), roles, len(season)))
         weather = None
         if season.daily:
             daily = {**season.daily, "day": season.daily["day"] + _origin(season.day_zero)}
@@ -31,17 +44,25 @@ def encode(survey: Survey) -> tuple[list[dict[str, Any]], dict[str, bytes]]:
             weather = stations.setdefault(key, f"weather/{len(stations)}.csv")
             if weather not in members:
                 members[weather] = _csv(list(daily), _rows(daily, list(daily), len(daily["day"])))
-        entries.append(_entry(season, weather))
+        entries.append(_entry(index, season, weather))
     return entries, {**members, _COUNTS: _csv(["season", *roles], rows)}
 
 
-def _entry(season: Season, weather: str | None) -> dict[str, Any]:
+def _all(season: Season) -> Columns:
+    return {**season.columns, **season.evidence}
+
+
+def _entry(index: int, season: Season, weather: str | None) -> dict[str, Any]:
     return {
+        "index": index,
         "site": season.site,
         "season": season.season,
         "unit": season.unit,
         "day_zero": season.day_zero.isoformat() if season.day_zero else None,
         "roles": list(season.columns),
+        "evidence": list(season.evidence),
+        "field": {name: value for name, value in vars(season.field).items() if value is not None},
+        "doubts": [converter().unstructure(doubt) for doubt in season.doubts],
         "weather": weather,
     }
 
@@ -53,7 +74,12 @@ def _origin(day_zero: datetime.date | None) -> int:
 def _rows(columns: Columns, roles: Sequence[str], length: int) -> Iterable[Sequence[object]]:
     blank = [None] * length
     lists = [columns[role].tolist() if role in columns else blank for role in roles]
-    return ([None if v != v else v for v in row] for row in zip(*lists, strict=True))
+    return ([None if v != v else _inert(v) for v in row] for row in zip(*lists, strict=True))
+
+
+def _inert(value: object) -> object:
+    """A user's text gets a quote before it, so that no spreadsheet takes it for a formula."""
+    return f"'{value}" if isinstance(value, str) and value[:1] in "=+-@'" else value
 
 
 def _csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -63,28 +89,73 @@ def _csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def decode(
-    entries: Sequence[Mapping[str, Any]], notes: tuple[Note, ...], read: Callable[[str], bytes]
+    manifest: Mapping[str, Any], confirmed: frozenset[tuple[str, str]], read: Callable[[str], bytes]
 ) -> Survey:
-    counts = _columns(read(_COUNTS))
-    starts = np.searchsorted(counts["season"], np.arange(len(entries) + 1))
-    stations = {name: _columns(read(name)) for name in {e["weather"] for e in entries} if name}
+    entries, structure = manifest["seasons"], converter().structure
+    names = [_COUNTS, *{entry["weather"] for entry in entries} - {None}]
+    contents = {name: read(name) for name in names}
+    if any(
+        own.count(b"\n") + own.count(b"\r") > 2 * MAX_ROWS + 10 or own.count(b",") > 3 * MAX_CELLS
+        for own in contents.values()
+    ):
+        raise TooLarge
+    tables = {name: _columns(content) for name, content in contents.items()}
+    counts, sheets = tables[_COUNTS], tuple(map(str, manifest["sheets"]))
+    # Rows may have been added by hand, in any order, but each must belong to a season.
+    if [entry["index"] for entry in entries] != np.unique(counts["season"]).tolist():
+        raise ValueError("the rows and the seasons disagree")
+    order = np.lexsort((counts["day"], counts["season"])) if entries else np.zeros(0, int)
+    starts = np.searchsorted(counts["season"][order], [*(e["index"] for e in entries), np.inf])
     seasons = []
     for entry, start, end in zip(entries, starts[:-1], starts[1:], strict=True):
         day_zero = datetime.date.fromisoformat(entry["day_zero"]) if entry["day_zero"] else None
-        daily = dict(stations.get(entry["weather"], {}))
+        daily = dict(tables.get(entry["weather"], {}))
         if daily:
             daily["day"] = daily["day"] - _origin(day_zero)
-        columns = {role: counts[role][start:end] for role in entry["roles"]}
+        columns, evidence = (
+            {role: counts[role][order[start:end]] for role in entry[key]}
+            for key in ("roles", "evidence")
+        )
         site, name = (None if entry[key] is None else str(entry[key]) for key in ("site", "season"))
-        seasons.append(_checked(Season(site, name, entry["unit"], columns, day_zero, daily)))
-    return Survey(tuple(seasons), notes)
+        field, doubts = (
+            structure(entry["field"], FieldFacts),
+            structure(entry["doubts"], tuple[Doubt, ...]),
+        )
+        season = Season(
+            site,
+            name,
+            entry["unit"],
+            columns,
+            day_zero,
+            daily,
+            evidence,
+            field,
+            sheets,
+            doubts,
+            confirmed,
+        )
+        seasons.append(_checked(season))
+    return Survey(tuple(seasons), structure(manifest["notes"], tuple[Note, ...]))
 
 
 def _checked(season: Season) -> Season:
     rising = len(season) and np.isfinite(season.day).all() and (np.diff(season.day) > 0).all()
-    if not rising or (season.aphids < 0).any() or season.unit not in (None, *UNITS):
+    if (
+        not rising
+        or (season.aphids < 0).any()
+        or np.isinf(season.aphids).any()
+        or season.unit not in (None, *UNITS)
+    ):
         raise ValueError("not a season that the reader could have made")
     _ = season.events, season.date_of(season.day[-1])  # Each raises on a date that is none.
+    for name in (name for name in season.evidence if name.endswith("_cell")):
+        codes = season.evidence[name]
+        if not (
+            np.isnan(codes) | ((codes >= 0) & (codes < packed(len(season.sheets), 0, 0)))
+        ).all():
+            raise ValueError("a cell of no sheet")
+    if season.field.emergence:
+        datetime.date.fromisoformat(season.field.emergence)
     return season
 
 
@@ -94,8 +165,8 @@ def _columns(content: bytes) -> Columns:
     except csv.Error as error:
         raise ValueError("not CSV") from error
     return {
-        role: np.array([row[index] or None for row in rows], dtype=object)
-        if role in EVENT_ROLES
+        role: np.array([row[index].removeprefix("'") or None for row in rows], dtype=object)
+        if role in TEXT_COLUMNS
         else np.array([float(row[index] or "nan") for row in rows])
         for index, role in enumerate(headers)
     }

@@ -45,6 +45,15 @@ _CHINESE = re.compile(r"(?:(\d{2}|\d{4}) ?[年년] ?)?(\d{1,2}) ?[月월] ?(\d{1
 _CHINESE_DIGITS = str.maketrans("〇○零一二三四五六七八九", "000123456789")
 _NUMERIC = re.compile(r"(\d{1,4})(?:[-/._ ]|\. )(\d{1,2})(?:(?:[-/._ ]|\. )(\d{1,4}))?\.?")
 _WEEK = re.compile(r"(\d{4})[- ]?w(\d\d?)(?:-?([1-7]))?|(\d{4})年第?(\d\d?)周")
+_ONE_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}(?:\1\d{1,4})?(?:[t ][\d:.+z]+(?:-\d\d:?\d\d)?)?|[\d.,]*"
+)
+_BETWEEN_DATES = re.compile(r" ?(?:[-/~至到]|--) ?| (?:to|until|bis|au|al?|tot|till) ")
+_DAYS_OF_A_MONTH = re.compile(
+    r"(?P<first>\d\d?)\.? ?[-~] ?(?P<last>\d\d?)(?P<after>\.? ?[^\W\d]{3}.*|([./])\d\d?\4\d{4})"
+    r"|(?P<before>[^\W\d]{3,9}\.? |.*月)(?P<first2>\d\d?)日? ?[-~至] ?(?P<last2>\d\d?)"
+    r"(?P<after2>日?|,? \d{4})"
+)
 _IN_HEADER = re.compile(
     r"(?<!\d)(?:\d{1,4}[-/._]\d{1,2}[-/._]\d{1,4}|(?:\d{4}年)?\d{1,2}月\d{1,2}[日号]?|\d{8}"
     r"|\d{1,2}[-_ ]?[a-z]{3,9}(?:[-_ ]\d{4}|[-_]\d\d)?|[a-z]{3,9}[-_ ]\d{1,2}(?:,? \d{4})?"
@@ -65,7 +74,8 @@ def readings(cell: Cell, epoch: datetime.date = EPOCH_1900) -> dict[str, Stamp]:
     if isinstance(cell, datetime.date):
         found = {"": Stamp(cell.year, cell.month, cell.day)}
     elif isinstance(cell, str):
-        found = _from_text(plain_text(cell).lstrip("'"), epoch)
+        text = plain_text(cell).lstrip("'")
+        found = _end_of_range(text, epoch) or _from_text(text, epoch)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         found = _from_number(cell, epoch)
     else:
@@ -80,6 +90,10 @@ def year_first_date(text: str) -> datetime.date | None:
         return datetime.date(*map(int, match.groups())) if match else None
     except (ValueError, OverflowError):
         return None
+
+
+def is_range(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_end_of_range(plain_text(cell), EPOCH_1900))
 
 
 def is_serial(cell: Cell) -> bool:
@@ -147,6 +161,34 @@ def _from_number(value: float, epoch: datetime.date) -> dict[str, Stamp]:
     if len(digits) in (7, 8):
         return _from_parts(digits[:-6], digits[-6:-4], digits[-4:])
     return _from_parts(digits[:2], digits[2:4], digits[4:]) if len(digits) == 6 else {}
+
+
+def _end_of_range(text: str, epoch: datetime.date) -> dict[str, Stamp]:
+    """What a trap caught from one day to another is known on the last."""
+    if len(text) > 70 or _ONE_DATE.fullmatch(text):
+        return {}
+    if match := _DAYS_OF_A_MONTH.fullmatch(text):
+        first, last = match["first"] or match["first2"], match["last"] or match["last2"]
+        start, end = (
+            _from_text(f"{match['before'] or ''}{day}{match['after'] or match['after2']}", epoch)
+            for day in (first, last)
+        )
+        if start and int(first) < int(last) <= int(first) + 16:
+            return end
+    for mark in _BETWEEN_DATES.finditer(text):
+        sides = text[: mark.start()], text[mark.end() :]
+        if any(side.isdecimal() and len(side) < 8 for side in sides):
+            continue
+        starts, ends = (_from_text(side, epoch) for side in sides)
+        found = {}
+        for order in starts.keys() | ends.keys() if starts and ends else ():
+            begun, ended = (ways.get(order) or ways.get("") for ways in (starts, ends))
+            if begun and ended and _exists(begun) and _exists(ended):
+                year = ended.year or (begun.year and begun.year + (ended[1:] < begun[1:]))
+                found[order if order in ends else ""] = ended._replace(year=year)
+        if found:
+            return found
+    return {}
 
 
 def _from_text(text: str, epoch: datetime.date) -> dict[str, Stamp]:

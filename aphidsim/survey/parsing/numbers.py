@@ -48,6 +48,13 @@ def parse_number(text: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def as_float(cell: Cell) -> float | None:
+    """Under either decimal mark, for comparing cells before the file's own mark is known."""
+    text = plain_text(cell)
+    value = parse_number(text, "point")
+    return parse_number(text, "comma") if value is None else value
+
+
 def plain_number(cell: Cell) -> str:
     """A whole number without the dress that a number format gave it: 2,024.0 or 2.024E+03."""
     text = plain_text(cell)

@@ -8,7 +8,8 @@ def word(words: str, chinese: str = "") -> str:
 
 def only(words: str) -> str:
     """The whole header, but for a unit in brackets or a word such as "name"."""
-    return rf"^(?:{words})(?: ?(?:no|nr|num|number|name|id|code|#|号|名称|名|编号))?(?: ?\(.*\))?$"
+    after = "no|nr|num|number|name|id|label|code|#|号|名称|名|编号"
+    return rf"^(?:{words})(?: ?(?:{after}))?(?: ?\(.*\))?$"
 
 
 def event(words: str, chinese: str) -> str:
@@ -57,6 +58,42 @@ FORM = word(
     r"alat(?:e|es|ae)|apter\w+|(?:un)?winged|wingless|nymphs?|adults?|instars?|immatures?",
     "有翅|无翅|若蚜|成蚜|若虫|成虫",
 )
+# What the rows of one sample are called, where each counts a life stage or form.
+INSECT_STAGE = (
+    rf"[ln] ?[1-5](?: ?[ln]? ?[1-5])?|(?:\w+ ){{0,2}}(?:{FORM})(?: \w+){{0,2}}|larva[e]?|juveniles?"
+    r"|[1-5一二三四五]龄\w*"
+)
+SUMMARY = word(
+    r"means?|averages?|avg|sum|totals?|summary|row labels|mittel\w*|moyenne|promedio|media",
+    "平均|合计|汇总|均值",
+)
+MEAN_OF_COUNTS = word(r"means?|avg|average|mittel\w*|moyenne?|promedio|medi[ao]", "平均")
+RATING = word(
+    r"scores?|ratings?|scale|index|class|grade|bonitur\w*|note|nota|escala|echelle",
+    "等级|级别|指数|蚜级",
+)
+FLAG = word(r"present|presence|absent|absence|y/n|yes/no|0/1|1/0|vorhanden|presen\w+", "有无|是否")
+UPLOAD = word(
+    r"submi\w+|upload\w*|sync\w*|creat\w+|modified|edit(?:ed)?|updated?|entered|entry|received"
+    r"|export\w*|identified|processed|hochgeladen|erstellt|eingabe\w*|envio|envoi|saisie|subida",
+    "上传|提交|录入|上报|创建|修改|填报",
+)
+OF_THE_VISIT = word(
+    r"visit\w*|sampl\w+|survey\w*|count\w*|observ\w+|collect\w*|scout\w*|assess\w+|event|end"
+    r"|bonitur|muestreo|releve|comptage",
+    "调查|观测|采样|監測|监测",
+)
+OBSERVER = word(r"observers?|scouts?|recorders?|counted by|user\w*|device\w*", "调查人|记录人")
+BEFORE_TREATMENT = word(
+    r"pre(?:count|spray|treat\w*)?|before|baseline|initial|ptc|dbt|dbs|dba|vor\w*|antes|previ[ao]"
+    r"|avant|prima",
+    "[药防]治?前|处理前|基数",
+)
+# Plants or leaves with so many aphids or more, as in speed scouting.
+TALLY = (
+    r"(?:plants?|leaves|leaf) (?:with|having|over|above) ?(?:over |more than |at least )?(\d+)"
+    r"(?! (?:%|cm))|(\d+)头以上的?(?:植?株|叶)"
+)
 TOTAL = word("total|all|sum|tot", "合计|总|總|混合")
 SAMPLED = word("stems?|tillers?|plants?|sweeps?|shoots?|ears?|leaves|heads|traps", "株|茎|网|穗")
 INFESTED = word(r"infest\w*|incidence|with aphids", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")
@@ -80,7 +117,7 @@ LOW = word("min|minimum|lo|low|lowest|tmin|tempmin|tn|tnk|mint|mintemp|rhmin|min
 MEAN = word("mean|avg|average|ave|tavg|tmean|out|outside|outdoor|air|tmk|tg", "平均|均温")
 RAIN = word(
     r"rain(?:fall)?(?:mm)?|precip\w*|prec|prcp|pcpn|ppt|prectot\w*|niederschlag\w*|chuva|lluvia|pluie",
-    r"降水|降雨|雨量|^(?:pmm|rsk|rr|pre|p mm|(?:p|rf) \(mm\))(?: |$)",
+    r"降水|降雨|雨量|^(?:pmm|rsk|rr|pre(?= ?(?:$|\(|\d|time|mm))|p mm|(?:p|rf) \(mm\))(?: |$)",
 )
 WIND = word(
     r"wind|windspeed|wspd|wdsp|awnd|ws|w ?(?:mean|avg)|windgeschw\w*|vento|viento|win s",

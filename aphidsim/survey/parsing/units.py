@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.sheets.cells import plain_text
@@ -48,20 +49,32 @@ WEATHER_UNITS = {
         Unit("0.1 h", r"0[ .]1 ?(?:h|hours?|小时)", 0.1),
     ),
 }
-_STEM = r"(?:wheat |main )?(?:stems?|tillers?|shoots?|culms?|halme?|茎|莖|蘖)"
+_STEM = (
+    r"(?:wheat |main )?(?:stems?|tillers?|shoots?|culms?|halme?|ears?|heads?|spikes?|茎|莖|蘖|穗)"
+)
+_ITEMS = {"per-stem": _STEM, "per-plant": r"(?:plants?|株)", "per-leaf": r"(?:leaf|leaves|片?叶)"}
 _PER = r"(?:per|/|每|pro|on) ?"
 _COUNT_UNITS = (
     ("other", r"thousands|(?:x |\()1000\)|\(000 ?s?\)|[千万]头"),
     ("percent-infested", r"%|per ?cent|pct|incidence|率"),
-    ("per-100-stems", rf"(?:(?<!\d)100|hundred) ?(?:{_STEM}|株)|百株|百茎|百莖"),
-    ("per-stem", rf"{_PER}{_STEM}|单茎|(?:stem|tiller) 1\)?$"),
+    ("per-100-stems", rf"(?:(?<!\d)100|hundred) ?(?:{_STEM}|株)|百[株茎莖穗]"),
+    ("per-stem", rf"{_PER}{_STEM}(?![a-z])|单[茎穗]|(?:stem|tiller) 1\)?$"),
     ("per-plant", rf"{_PER}(?:plants?|株)|单株|plant 1\)$"),
+    ("per-leaf", r"(?:per|/|每|pro) ?(?:leaf(?![a-z])|片?叶)|单叶|leaf 1\)$"),
     (
         "other",
-        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|plant|sweep|trap|lea[fv]|ear|head|m 2|m\b|sq|网|穗|叶|平方)"
-        r"|百穗|百叶|百网",
+        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|plant|sweep|trap|lea[fv]|m 2|m\b|sq|网|叶|平方)"
+        r"|百叶|百网",
     ),
 )
+
+
+class SoMany(NamedTuple):
+    """A header's "50 tillers". They were `examined`, or else are only the basis of a density."""
+
+    number: int
+    unit: str
+    examined: bool
 
 
 def named_unit(quantity: str, name: str) -> Unit | None:
@@ -87,11 +100,25 @@ def count_unit(header: str) -> str | None:
     return next((unit for unit, pattern in _COUNT_UNITS if re.search(pattern, words)), None)
 
 
+def so_many(header: str) -> SoMany | None:
+    words = header_words(header)
+    for unit, item in _ITEMS.items():
+        if match := re.search(
+            rf"((?:per|pro|/|每) ?)?(?<![\d第])([1-9]\d{{0,3}}) ?{item}(?![a-z])", words
+        ):
+            # "Top 3 leaves" is where on a plant they were counted.
+            if re.search(r"(?:top|upper|lower|first|\d|x) $", words[: match.start(2)]):
+                return None
+            return SoMany(
+                int(match[2]), unit, not match[1] and "/" not in words and "per " not in words
+            )
+    return None
+
+
 def effort_unit(header: str) -> str | None:
     """The unit of a count once it is divided by this effort."""
     words = header_words(header)
-    if re.search(_STEM, words):
-        return "per-stem"
-    if re.search("plant|株", words):
-        return "per-plant"
+    for unit, item in _ITEMS.items():
+        if re.search(rf"(?<![a-z]){item}", words):
+            return unit
     return None if words == "effort" else "other"

@@ -16,8 +16,11 @@ ROLES = {
     "day": msg("Day number"),
     "site": msg("Field or site"),
     "season": msg("Season"),
+    "series": msg("Treatment, kept apart"),
     "replicate": msg("Replicate"),
+    "part": msg("Parts to sum"),
     "effort": msg("Sampling effort"),
+    "sample_size": msg("Sample size, not divided by"),
     "enemies": msg("Enemy units"),
     "temperature": msg("Temperature"),
     "humidity": msg("Humidity"),
@@ -31,12 +34,24 @@ ROLES = {
     "enemy_pressure": msg("Enemy pressure"),
     "weather_factor": msg("Weather factor"),
     "ladybirds": msg("Ladybirds"),
+    "small_ladybirds": msg("Small ladybirds"),
+    "scymnus": msg("Scymnus ladybirds"),
+    "orius": msg("Orius bugs"),
     "hoverfly_larvae": msg("Hoverfly larvae"),
     "lacewings": msg("Lacewings"),
     "spiders": msg("Spiders"),
     "mummies": msg("Mummies"),
     "other_enemies": msg("Other enemies"),
     "infested": msg("Stems or plants infested"),
+    "tally": msg("Plants marked in a tally"),
+    "crop": msg("Crop"),
+    "variety": msg("Variety"),
+    "grower": msg("Grower"),
+    "latitude": msg("Latitude"),
+    "longitude": msg("Longitude"),
+    "area": msg("Area"),
+    "emergence": msg("Emergence date"),
+    "note": msg("Note"),
     "site_aphids": msg("Aphids of one field"),
     "species": msg("Species"),
     "unit": msg("Unit"),
@@ -52,15 +67,20 @@ ROLES = {
     "humidity_min": msg("Lowest humidity"),
     "ignore": msg("Not used"),
 }
-# Li et al. 2020, BioSystems 198:104217. It gives no weight for other kinds.
+# Li et al. 2020, BioSystems 198:104217, and for small ladybirds and Orius GB/T 15799, Annex C.
 ENEMY_WEIGHTS = {
     "ladybirds": 1.0,
     "hoverfly_larvae": 0.5,
     "lacewings": 0.5,
     "spiders": 0.25,
     "mummies": 1 / 120,
+    "small_ladybirds": 0.5,
+    "scymnus": 0.25,
+    "orius": 0.1,
     "other_enemies": 0.0,
 }
+NAMING_ROLES = ("crop", "variety", "grower")
+FIELD_ROLES = (*NAMING_ROLES, "latitude", "longitude", "area", "emergence", "note")
 WHEN_ROLES = ("date", "day", "year", "month", "day_of_month", "week", "day_of_year")
 WEAK, FAIR, STRONG, EXACT, CHOSEN = range(1, 6)
 
@@ -74,9 +94,11 @@ class Meaning:
     part: bool = False
 
 
+_DATE = word("date|dates|datum|fecha", "日期|日付|年月日|날짜")
 _UNDER_DATE = "(?:date |日期|时间)"
 # The first rule that fits decides. None marks a column that is known to be of no use.
 _RULES = (
+    (only("(?:field )?(?:notes?|comments?|remarks?)|备注"), Meaning("note")),
     (
         word(
             r"notes?|comments?|remarks?|^(?:observer|scout|recorder)s?|flags?(?! lea)|qc|quality"
@@ -90,15 +112,42 @@ _RULES = (
         word(r"thresholds?|predicted|fitted|forecast|aphid days|degree days|ratio", "指标|益害比"),
         None,
     ),
-    (only("lat|latitude|lon|long|longitude|elevation|altitude|id|no|序号|经度|纬度"), None),
+    (
+        only("(?:gps |decimal )?(?:lat|latitude?|breitengrad)(?: ?°? ?[ns]| dd)?|纬度|北纬"),
+        Meaning("latitude"),
+    ),
+    (
+        only("(?:gps |decimal )?(?:long?|lng|longitude?|langengrad)(?: ?°? ?[ew]| dd)?|经度|东经"),
+        Meaning("longitude"),
+    ),
+    (
+        only(
+            "(?:field )?(?:area|size)(?: ha| acres?| mu)?|ha|hectares?|acres|(?:田块|种植)?面积"
+            "|亩数|flache"
+        ),
+        Meaning("area"),
+    ),
+    (only("elevation|altitude|id|no|nr|序号"), None),
     (both(terms.TEMPERATURE, r"\d [ap]m\b"), None),
     (both(f"{terms.TEMPERATURE}|{terms.WIND}", terms.ALOFT), None),
     (word("enemy pressure", "天敌压力"), Meaning("enemy_pressure")),
     (word("weather (?:factor|index)", "气象因子|天气因子"), Meaning("weather_factor")),
     (word("crop condition", "作物状况"), Meaning("crop_condition")),
+    (
+        word(
+            r"days? (?:exposed|of exposure|out|in field)|(?:trap|exposure) (?:days|nights)"
+            r"|exposure",
+            "诱集天数",
+        ),
+        Meaning("effort"),
+    ),
     (word("days? (?:after|since|from)|elapsed days?", "后天数"), Meaning("day")),
     (
-        word(r"sow\w+|plant(?:ing|ed)|seeding|emergence|harvest date|entered", "播种|播期|录入"),
+        only("(?:date (?:of )?)?(?:crop )?emerge(?:nce|d)(?: date| on)?|出苗(?:日期|时间|期)?"),
+        Meaning("emergence"),
+    ),
+    (
+        word(r"sow\w+|plant(?:ing|ed)|seeding|drill\w+|emergence|harvest date", "播种|播期"),
         None,
     ),
     (event(terms.SPRAY, "施药|喷药|打药|用药|防治"), Meaning("sprayed")),
@@ -111,14 +160,24 @@ _RULES = (
     (rf"{_UNDER_DATE}(?:year|年)$", Meaning("year")),
     (rf"{_UNDER_DATE}(?:month|月)$", Meaning("month")),
     (rf"{_UNDER_DATE}(?:day|日)$", Meaning("day")),
+    (both(terms.UPLOAD, word("date|time|at|on|datum|fecha", "日期|时间")), Meaning("date", WEAK)),
+    (only("time ?stamp|时间戳记?"), Meaning("date", WEAK)),
     (both(word("date"), word("set|placed|deployed|start|application")), Meaning("date", WEAK)),
     (
-        word("date|dates|datum|fecha|datetime|timestamp|yyyymmdd", "日期|日付|年月日|날짜"),
+        both(_DATE, word("next|due|planned|previous|last|nachste\\w*|proxim[ao]", "下次|上次")),
+        Meaning("date", WEAK),
+    ),
+    (only(_DATE), Meaning("date", STRONG)),
+    (both(_DATE, terms.OF_THE_VISIT), Meaning("date", STRONG)),
+    (
+        f"{_DATE}|{word('datetime|timestamp|yyyymmdd')}",
         Meaning("date"),
     ),
+    (only("instar|龄期|虫龄"), Meaning("part")),
     (
         only(
-            "(?:aphid |insect )?(?:species|taxon|taxa|morph|form|pest)|life stage|variable|element"
+            "trait|(?:aphid |insect )?(?:species|taxon|taxa|morph|form|pest)|life stage|variable"
+            "|element"
         ),
         Meaning("species"),
     ),
@@ -133,12 +192,19 @@ _RULES = (
         ),
         None,
     ),
+    (terms.TALLY, Meaning("tally")),
     (both(terms.APHID, word(r"excl\w*|without|non parasiti[sz]ed", "不含")), Meaning("aphids")),
     (word(r"mumm\w+|parasiti[sz]ed", "僵蚜"), Meaning("mummies")),
     (
+        word("propyla?ea|japonica|variegata|small lady ?\\w+", "龟纹瓢|龜紋瓢|多异瓢|小型瓢"),
+        Meaning("small_ladybirds"),
+    ),
+    (word("scymnus", "小?毛瓢"), Meaning("scymnus")),
+    (word("orius|pirate bugs?", "小花蝽"), Meaning("orius")),
+    (
         word(
-            r"lady ?(?:bird|bug|beetle)s?|cocc|coccinell\w*|harmonia|hippodamia|propylea|adalia"
-            r"|coleomegilla|\w+punctata|axyridis|convergens|variegata",
+            r"lady ?(?:bird|bug|beetle)s?|cocc|coccinell\w*|harmonia|hippodamia|adalia"
+            r"|coleomegilla|\w+punctata|axyridis|convergens",
             "瓢虫|瓢蟲",
         ),
         Meaning("ladybirds"),
@@ -151,7 +217,7 @@ _RULES = (
     (word(r"spiders?(?! mite)|araneae", "(?<![红麦])蜘蛛"), Meaning("spiders")),
     (
         word(
-            r"parasitoids?|wasps?|aphidius|orius|nabi\w+|carabid\w*|(?:pirate|damsel) bugs?"
+            r"parasitoids?|wasps?|aphidius|nabi\w+|carabid\w*|damsel bugs?"
             r"|ground beetles?|other (?:enemies|predators)",
             "蚜茧蜂|寄生蜂|花蝽|步甲|瘿蚊|其他天敌",
         ),
@@ -179,7 +245,10 @@ _RULES = (
     (
         only(
             r"rep|repl|replicat\w+|block|sample|subsample|quadrat|transect|point"
-            r"|(?:sampled? )?(?:plant|stem|tiller)|重复|样点|样方|区组|点|(?:调查|样|植)?株(?=号)"
+            r"|(?:sampled? )?(?:plant|stem|tiller|leaf|ear|shoot|tree|row)|position|tray|pot|stop"
+            r"|wdh|wiederholung|repet\w+|replica|ripetizione|herhaling|blo(?:que|co|cco|c|k)|planta"
+            r"|plante|pflanze|halm|blatt|hoja|folha|feuille|muestra|amostra|echantillon|probe|叶片?号"
+            r"|重复|样点|样方|区组|点|(?:调查|样|植)?株(?=号)"
         ),
         Meaning("replicate"),
     ),
@@ -195,7 +264,7 @@ _RULES = (
     ),
     (
         only(
-            "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves)"
+            "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves|ears)"
             "|(?:sweep|stem|tiller|plant) count"
         ),
         Meaning("effort"),
@@ -274,13 +343,10 @@ _RULES = (
         ),
         Meaning("site"),
     ),
-    (
-        only(
-            "plot|trap|treatment|trt|variety|cultivar|crop|name|grower|farmer|trial|experiment"
-            "|小区|处理|品种|作物|农户|类型田"
-        ),
-        Meaning("site", WEAK),
-    ),
+    (only("crop(?: type)?|kultur|culture|cultivo|cultura|作物(?:种类)?"), Meaning("crop")),
+    (only("variety|cultivar|sorte|variete|variedad|品种"), Meaning("variety")),
+    (only("grower|farmer|client|customer|农户|种植户|户主"), Meaning("grower")),
+    (only("plot|trap|treatment|trt|name|trial|experiment|小区|处理|类型田"), Meaning("site", WEAK)),
     (
         only(
             "(?:total |mean |daily |weekly |trap |insect )?"
@@ -292,6 +358,8 @@ _RULES = (
 )
 _COMPILED = tuple((re.compile(pattern), meaning) for pattern, meaning in _RULES)
 _LONGEST_HEADER = 120
+# As headers, these words prove nothing.
+_ONLY_BY_CHOICE = ("part", "series", "tally")
 _WORD = (
     "aphids?|sweeps?|stems?|tillers?|plants?|counts?|total|mean|number|num|per|pea|wheat|sampled?"
     "|sampling|survey|date|site|field|name|examined|crop|growth|stage|trap"
@@ -319,7 +387,9 @@ def recognise(header: str) -> Meaning | None:
         return None
     words = header_words(header).lstrip("# ")
     role = words.replace(" ", "_")
-    if role in ROLES:
+    if role == "sample_size":
+        return Meaning("effort")
+    if role in ROLES and role not in _ONLY_BY_CHOICE:
         return Meaning(role, EXACT)
     for pattern, meaning in _COMPILED:
         if pattern.search(words):
@@ -328,5 +398,8 @@ def recognise(header: str) -> Meaning | None:
 
 
 def role_of(header: str) -> str | None:
+    """A header's role in a table's layout, where a crop names a series as a site does."""
     meaning = recognise(header)
-    return meaning.role if meaning and meaning.role != "ignore" else None
+    if meaning and meaning.role in NAMING_ROLES:
+        return "site"
+    return meaning.role if meaning and meaning.role not in ("ignore", *FIELD_ROLES) else None

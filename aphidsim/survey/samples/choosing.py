@@ -2,13 +2,15 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from aphidsim.messages import message
-from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, WEAK, recognise, role_of
+from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, WEAK, header_words, recognise, role_of
 from aphidsim.survey.problems import Answer, InputError, quoted
 from aphidsim.survey.samples.labels import (
     JOINER,
@@ -16,7 +18,7 @@ from aphidsim.survey.samples.labels import (
     site_in_titles,
     with_sites_chosen,
 )
-from aphidsim.survey.samples.samples import Samples
+from aphidsim.survey.samples.samples import PART, SERIES, Samples
 from aphidsim.survey.sheets.cells import Sheet
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import Part
@@ -24,6 +26,7 @@ from aphidsim.survey.tables.roles import Assigner, rival_counts
 from aphidsim.survey.tables.table import Column
 
 ALL_SHEETS = "*"
+_LOW_COUNT = 5
 _NOT_A_FIELD = re.compile(
     r"(?i)\b(?:summary|raw|copy|old|backup|means?|averages?|totals?|pivot|chart|example|final"
     r"|clean(?:ed)?|original|draft)\b|\(\d+\)$"
@@ -71,6 +74,7 @@ def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext)
         raise _ask_for_dates(best, context) if best.counts else _ask_for_counts(best, context)
     found = [part for part in found if any(c.sample(1) for c in part.counts)] or found[:1]
     found = [part for part in found if not _is_of_enemies(part)] or found
+    found = [part for part in found if not _is_side_summary(part, found)]
     for part in found:
         if rival_counts(part.roles.get("aphids", []), assigner, part.table):
             raise _ask_which_count(part.roles["aphids"], context)
@@ -78,6 +82,17 @@ def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext)
         _without_idle_roles(with_sites_chosen(p, "site" in dict(context.options.columns)))
         for p in found
     ]
+
+
+def _is_side_summary(part: Part, found: Sequence[Part]) -> bool:
+    """A table of means or totals beside the counts that they were made from."""
+
+    def sums_up(each: Part) -> bool:
+        texts = [each.table.caption, *(column.header for column in each.counts)]
+        return any(re.search(terms.SUMMARY, header_words(text)) for text in texts)
+
+    others = [other for other in found if other.sheet is part.sheet and not sums_up(other)]
+    return sums_up(part) and any(len(other.table) > len(part.table) for other in others)
 
 
 def _is_of_enemies(part: Part) -> bool:
@@ -92,7 +107,7 @@ def _no_table() -> InputError:
 
 
 def _without_idle_roles(part: Part) -> Part:
-    idle = {"time", "species", *(["infested"] if "aphids" in part.roles else [])}
+    idle = ("time", "species")
     return replace(part, roles={role: c for role, c in part.roles.items() if role not in idle})
 
 
@@ -155,7 +170,11 @@ def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContex
         name = part.sheet.name
         titles = [name] if len(sheets) > 1 else []
         titles += [part.table.caption] if headed[name] else []
+        titles = titles or _place_beside(part, pairs)
         _name_after(titles, part, samples, context)
+        if any(samples[SERIES]):
+            names = zip(samples["site"], samples[SERIES], strict=True)
+            samples["site"][:] = [JOINER.join(filter(None, own)) or None for own in names]
     if len(sheets) > 1:
         overlapping = _overlap(parts, each)
         unsited = [part for part in parts if "site" not in part.roles]
@@ -163,7 +182,7 @@ def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContex
             _is_no_field(part.sheet.name) for part in unsited
         )
         weak = len({_is_weak(part) for part in parts}) > 1
-        if context.options.sheet is None and (overlapping or doubtful or weak):
+        if context.options.sheet is None and (overlapping or doubtful or weak or _has_copy(pairs)):
             question = message(
                 "Several sheets hold counts: {names}. Which should be read?", names=quoted(sheets)
             )
@@ -178,7 +197,57 @@ def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContex
         context.note(
             "conversion", message("These sheets were read together: {names}.", names=quoted(sheets))
         )
+    for at, samples in enumerate(each):
+        samples.columns[PART] = np.full(len(samples), float(at))
     return Samples.joined(each)
+
+
+def _visits(samples: Samples) -> list[tuple[float, float]]:
+    times = np.where(np.isfinite(samples["date"]), samples["date"], samples["day"])
+    counted = samples["aphids"] > 0
+    return list(zip(times[counted].tolist(), samples["aphids"][counted].tolist(), strict=True))
+
+
+def _has_copy(pairs: Sequence[tuple[Part, Samples]]) -> bool:
+    """Whether nearly all of one sheet's counts stand on another too, on the same dates."""
+    holders: dict[tuple[float, float], set[int]] = {}
+    visits = [
+        set(_visits(samples)) if "site" not in part.roles else set() for part, samples in pairs
+    ]
+    for at, own in enumerate(visits):
+        for visit in own:
+            holders.setdefault(visit, set()).add(at)
+    for at, own in enumerate(visits):
+        shared = Counter(
+            other
+            for visit in own
+            for other in holders[visit]
+            if pairs[other][0].sheet is not pairs[at][0].sheet
+        )
+        # A few low counts may agree by chance.
+        telling = len(own) >= 3 and max(count for _, count in own) > _LOW_COUNT
+        if telling and max(shared.values(), default=0) >= 0.8 * len(own):
+            return True
+    return False
+
+
+def _place_beside(part: Part, pairs: Sequence[tuple[Part, Samples]]) -> list[str]:
+    """Tables side by side with the same visits and no names are kept apart by their columns."""
+    beside = [
+        own
+        for other, own in pairs
+        if other.sheet is part.sheet
+        and other.typed.header_rows == part.typed.header_rows
+        and "site" not in other.roles
+    ]
+    starts = {
+        other.typed.columns[0].at
+        for other, _ in pairs
+        if other.sheet is part.sheet and other.typed.header_rows == part.typed.header_rows
+    }
+    times = [{time for time, _ in _visits(own)} for own in beside] if len(starts) > 1 else []
+    shared = times and len(set().union(*times)) < sum(map(len, times))
+    return [part.counts[0].letter] if shared else []
 
 
 def _is_no_field(name: str) -> bool:

@@ -1,82 +1,145 @@
-"""A table's aphids and enemies: summed, divided by effort, and in a known unit."""
+"""A table's aphids: summed, divided by effort where they are totals, and in a known unit."""
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.messages import message, plural_message, term
-from aphidsim.survey.parsing.units import count_unit, effort_unit
+from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.numbers import as_float, is_missing
+from aphidsim.survey.parsing.units import count_unit, effort_unit, so_many
 from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, header_words
-from aphidsim.survey.problems import Answer, quoted, some
-from aphidsim.survey.season import UNITS
-from aphidsim.survey.sheets.cells import plain_text
+from aphidsim.survey.problems import Answer, quoted
+from aphidsim.survey.samples.count_columns import CountColumns
+from aphidsim.survey.season import ITEMS, SHARES, UNITS
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import Part
+from aphidsim.survey.tables.roles import is_share_infested
 from aphidsim.survey.tables.table import Column
-from aphidsim.survey.tables.values import Numbers
+from aphidsim.survey.tables.values import Numbers, mapped
 
-COUNT_ROLES = ("aphids", "infested", "effort", "enemies", *ENEMY_WEIGHTS)
-_COUNTED_THINGS = re.compile(r"aphids?|stems?|tillers?|plants?|sweeps?|[头只个株]")
-_NONE_FOUND = dict.fromkeys(("nil", "zero", "none found", "无", "未见", "未发现"), 0.0)
-_MEAN = re.compile(r"\b(?:mean|avg|average)\b|平均")
-_STEMS = {"per-stem": 1, "per-plant": 1, "per-100-stems": 100}
-_LARGEST_COUNT = 1e9
+COUNT_ROLES = ("aphids", "infested", "tally", "effort", "sample_size", "enemies", *ENEMY_WEIGHTS)
+_ONE_ITEM = re.compile(
+    r"plant|stem|tiller|shoot|lea[fv]|ear\b|pflanze|halm|blatt|hoja|folha|feuille|[株叶]"
+)
+_SHARE_WITH_DECIMALS = 0.2
 
 
 class Counts:
-    """`columns` holds aphids and, if there are any, enemies, both in `unit`."""
+    """`columns` holds the aphids in `unit`, with their evidence and any shares counted beside them.
+
+    `divisor` is what each row's total was divided by, and `examined` the size of its sample.
+    """
 
     def __init__(self, part: Part, numbers: Numbers, context: ReadContext) -> None:
         self._part, self._numbers, self._context = part, numbers, context
-        self._typed_percent: set[Column] = set()
-        self._effort: Floats | None = None
-        self.columns: dict[str, Floats] = {}
+        self.reader = CountColumns(part.sheet, numbers, context)
+        self.columns: dict[str, NDArray[Any]] = {}
+        self.divisor: Floats | None = None
+        self.examined: Floats | None = None
+        self._effort = next((c for c in part.columns("effort", "sample_size") if c.sample(1)), None)
         self.unit = self._read_aphids()
-        self._read_enemies()
+        self._read_shares()
+        self._find_unreadable()
 
     def _read_aphids(self) -> str | None:
         part, context = self._part, self._context
         columns = part.counts
-        aphids = self._sum([(column, self._count(column)) for column in columns])
+        each = [(column, self.reader.read(column)) for column in columns]
+        aphids = self.reader.sum(each).copy()
         if len(columns) > 1:
             names = quoted(column.name for column in columns)
             context.note("conversion", message("The count is the sum of {columns}.", columns=names))
-        unit = self._stated_unit(columns)
-        effort = part.first("effort")
-        per_sample = unit or any(_MEAN.search(header_words(c.header)) for c in columns)
-        if (
-            effort
-            and effort.sample(1)
-            and per_sample
-            and "effort" not in dict(context.options.columns)
-        ):
-            context.note(
-                "conversion",
-                message(
-                    "The counts are a density already, so they were not divided by “{column}”.",
-                    column=effort.name,
-                ),
-            )
-        elif effort and effort.sample(1):
-            self._effort, unit = self._efforts(effort, aphids), effort_unit(effort.header)
-            aphids = aphids / self._effort
-            if "aphids" not in part.roles:
-                aphids, unit = 100 * aphids, "percent-infested"
-            elif (unit, context.options.unit) == ("per-stem", "per-100-stems"):
+        unit = self._converted(
+            aphids, self._stated_unit(columns) if "aphids" in part.roles else None
+        )
+        if self.divisor is not None:
+            if (unit, context.options.unit) == ("per-stem", "per-100-stems"):
                 context.note(
                     "conversion",
                     message("The counts per stem were multiplied by 100 to give the unit chosen."),
                 )
-                aphids, self._effort = 100 * aphids, self._effort / 100
+                aphids = 100 * (aphids / self.divisor)
+                self.divisor = self.divisor / 100
+            else:
+                aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
         unit = context.options.unit or unit or self._unit_in_titles()
-        if unit == "percent-infested":
-            cause = message("No more than 100% can be infested.")
-            self._numbers.refuse(part.sheet, columns[0], aphids, aphids > 100, cause)
+        if unit in SHARES:
+            self._refuse_over_100(columns[0], aphids)
         self.columns["aphids"] = aphids
+        self._keep_species(each)
+        self._keep_sample_size(unit)
         return unit
+
+    def _converted(self, aphids: Floats, unit: str | None) -> str | None:
+        """Settle what the counts are divided by, and give the unit that they then have."""
+        part, context, effort = self._part, self._context, self._effort
+        stated = {so_many(column.header) for column in part.columns("aphids")} - {None}
+        many = stated.pop() if len(stated) == 1 and unit not in SHARES else None
+        if many and many.examined and "effort" not in dict(context.options.columns):
+            self.examined = np.full(len(aphids), float(many.number))
+            if unit == "per-100-stems" or context.options.unit == "other":
+                return unit
+            self.divisor = self.examined
+            note = message(
+                "The counts were divided by {n}, the sample that “{column}” states.",
+                n=many.number,
+                column=part.counts[0].name,
+            )
+            context.note("conversion", note, option="unit")
+            return many.unit
+        if effort and self._is_total(aphids, unit, effort):
+            self.divisor = self.examined = self._efforts(effort, aphids)
+            if "aphids" in part.roles:
+                return effort_unit(effort.header)
+            return SHARES[0] if "infested" in part.roles else SHARES[1]
+        if effort:
+            self.examined = self._sizes(effort)
+        if many and unit == "other":
+            self.columns["per"] = np.full(len(aphids), float(many.number))
+            self.columns["per_unit"] = np.full(len(aphids), many.unit, dtype=object)
+        return unit
+
+    def _is_total(self, aphids: Floats, unit: str | None, effort: Column) -> bool:
+        """Only a total may be divided by effort."""
+        part, context = self._part, self._context
+        if "effort" in dict(context.options.columns) or "aphids" not in part.roles:
+            return True
+        headers = " ".join(header_words(column.header) for column in part.counts)
+        per_trap = (
+            unit == "other"
+            and re.search(r"day|night|天", header_words(effort.header))
+            and not re.search("day|night|天|日", headers)
+        )
+        rated = re.search(f"{terms.MEAN_OF_COUNTS}|{terms.RATING}", headers)
+        if (unit and not per_trap) or rated or effort in part.columns("sample_size"):
+            note = message(
+                "The counts are not totals, so they were not divided by “{column}”.",
+                column=effort.name,
+            )
+            context.note("guess", note)
+            return False
+        fractional = np.flatnonzero(aphids % 1 > 0)
+        plain = header_words(effort.header) == "effort" or re.search(terms.TOTAL, headers)
+        if plain or len(fractional) <= _SHARE_WITH_DECIMALS * np.count_nonzero(aphids > 0):
+            return True
+        question = message(
+            "“{column}” has decimals, which a total would not. Is it to be divided by “{effort}”?",
+            column=part.counts[0].name,
+            effort=effort.name,
+        )
+        key = part.table.key_of(effort)
+        answers = [
+            Answer(message("No: it is a mean or a score already"), (("sample_size", key),)),
+            Answer(message("Yes: it is a total"), (("effort", key),)),
+        ]
+        raise context.ask(
+            question, "columns", answers, [part.counts[0].place(part.sheet, fractional[0])]
+        )
 
     def _stated_unit(self, columns: Sequence[Column]) -> str | None:
         units = {count_unit(column.header) for column in columns} - {None}
@@ -86,7 +149,7 @@ class Counts:
                 columns=quoted(column.name for column in columns),
             )
             raise self._context.refuse(problem, "columns")
-        return "percent-infested" if self._typed_percent else next(iter(units), None)
+        return "percent-infested" if self.reader.in_percent else next(iter(units), None)
 
     def _unit_in_titles(self) -> str | None:
         for title in self._part.table.surrounding_text():
@@ -103,34 +166,8 @@ class Counts:
                 return unit
         return None
 
-    def _count(self, column: Column) -> Floats:
-        def with_unit(value: float, unit: str) -> float | None:
-            if unit == "%" and self._is_in_percent(column):
-                self._typed_percent.add(column)
-                return value
-            return value if _COUNTED_THINGS.fullmatch(unit) else None
-
-        sheet, numbers = self._part.sheet, self._numbers
-        values = numbers.read(sheet, column, with_unit, _NONE_FOUND)
-        numbers.refuse(sheet, column, values, values < 0, message("A count cannot be negative."))
-        numbers.refuse(
-            sheet,
-            column,
-            values,
-            values > _LARGEST_COUNT,
-            message("That is too large to be a count."),
-        )
-        return values
-
-    def _is_in_percent(self, column: Column) -> bool:
-        """One "5%" among plain counts is a slip, and must not change the unit of them all."""
-        if "percent-infested" in (self._context.options.unit, count_unit(column.header)):
-            return True
-        typed = [text for text in map(plain_text, column.typed()) if text != "0"]
-        return sum(text.endswith("%") for text in typed) >= len(typed) / 2
-
     def _efforts(self, column: Column, aphids: Floats) -> Floats:
-        effort = self._count(column)
+        effort = self.reader.read(column)
         cause = message("Aphids cannot be found with no sampling effort.")
         self._numbers.refuse(self._part.sheet, column, effort, (effort == 0) & (aphids > 0), cause)
         effort[effort == 0] = np.nan
@@ -148,112 +185,84 @@ class Counts:
             )
         return effort
 
-    def _sum(self, parts: Sequence[tuple[Column, Floats]]) -> Floats:
-        """A sum that lacks a part is missing, unless the user says that a blank means none."""
-        parts = [part for part in parts if part[0].sample(1)] or parts[:1]
-        values = np.array([values for _, values in parts])
-        if len(parts) == 1:
-            return values[0]
-        context, names = self._context, quoted(column.name for column, _ in parts)
-        blank = np.array([[cell == "" for cell in column.cells] for column, _ in parts])
-        blank &= np.isfinite(values).any(axis=0)
-        if context.options.blank_parts == "zero" and blank.any():
-            context.note(
-                "conversion",
-                message(
-                    "A blank beside other counts under {columns} was read as 0.", columns=names
-                ),
-            )
-            values[blank] = 0
-        elif (
-            not context.options.blank_parts
-            and blank.any(axis=0).mean() > 0.25
-            and not (values == 0).any()
-        ):
-            question = message(
-                "{columns} have blanks but no zeros. What does a blank mean there?", columns=names
-            )
-            choices = [
-                Answer(message("None were found"), "zero"),
-                Answer(message("They were not counted"), "missing"),
-            ]
-            raise context.ask(question, "blank_parts", choices)
-        total = values.sum(axis=0)
-        if lost := int((np.isnan(total) & np.isfinite(values).any(axis=0)).sum()):
-            context.note(
-                "warning",
-                plural_message(
-                    "{n} row lacks one of {columns}, so its sum is missing.",
-                    "{n} rows lack one of {columns}, so their sums are missing.",
-                    lost,
-                    columns=names,
-                ),
-                option="blank_parts",
-            )
-        return total
+    def _sizes(self, column: Column) -> Floats:
+        """Nothing is divided by these, so one that cannot be read is only unknown."""
+        sizes = mapped(column.cells, lambda cell: as_float(cell) or np.nan)
+        return np.where(sizes > 0, sizes, np.nan)
 
-    def _read_enemies(self) -> None:
-        weights = {"enemies": 1.0, **_weights(self._context)}
-        kinds = [
-            (role, c) for role in weights for c in self._part.roles.get(role, ()) if c.sample(1)
-        ]
-        if unweighted := [column.name for role, column in kinds if not weights[role]]:
-            self._context.note(
-                "left-out",
-                message(
-                    "{columns} have a weight of 0 enemy units, and were left out.",
-                    columns=quoted(unweighted),
-                ),
-                option="enemy_weights",
-            )
-        kinds = [(role, column) for role, column in kinds if weights[role]]
-        if not kinds:
+    def _refuse_over_100(self, column: Column, shares: Floats) -> None:
+        cause = message("No more than 100% can be infested.")
+        self._numbers.refuse(self._part.sheet, column, shares, shares > 100, cause)
+
+    def _keep_species(self, each: Sequence[tuple[Column, Floats]]) -> None:
+        named = [pair for pair in each if re.search(terms.SPECIES, header_words(pair[0].header))]
+        for column, values in each if len(named) > 1 else ():
+            share = values if self.divisor is None else values / self.divisor
+            self.columns[f"species:{column.name}"] = share
+
+    def _keep_sample_size(self, unit: str | None) -> None:
+        part, sizes, effort = self._part, self.examined, self._effort
+        if effort and re.search(r"day|night|exposure|天", header_words(effort.header)):
             return
-        parts = [(column, self._enemy_count(column) * weights[role]) for role, column in kinds]
-        self.columns["enemies"] = self._sum(parts)
-        if len(kinds) > 1 or kinds[0][0] != "enemies":
-            terms = some(f"“{c.name}” × {text.number(weights[role])}" for role, c in kinds)
-            self._context.note(
-                "conversion", message("Enemy units are the sum of {terms}.", terms=terms)
-            )
+        rows = part.columns("replicate")
+        of_one = any(_ONE_ITEM.search(header_words(column.header)) for column in rows)
+        if sizes is None and of_one and (unit is None or ITEMS.get(unit) == 1):
+            sizes = np.ones(len(part.table))
+        if sizes is not None:
+            self.columns["sample_size"] = sizes
+        if effort:
+            self.columns["effort_cell"] = self._context.packed(part.sheet, effort)
 
-    def _enemy_count(self, column: Column) -> Floats:
-        """Enemies on the same basis as the aphids, where the file tells how to get there."""
-        values, own = self._count(column), count_unit(column.header)
-        if own is None and self._effort is not None:
-            return values / self._effort
-        effort = self._part.first("effort")
-        stated = count_unit(self._part.counts[0].header)
-        if own is None and effort and stated in _STEMS and effort_unit(effort.header) in _STEMS:
-            examined = self._count(effort)
-            values, own = values / np.where(examined > 0, examined, np.nan), "per-stem"
-        elif None in (own, self.unit) or own == self.unit:
-            return values
-        if own in _STEMS and self.unit in _STEMS:
-            note = message(
-                "“{column}” was put on the same basis as the aphids.", column=column.name
-            )
-            values = values * _STEMS[self.unit] / _STEMS[own]
-        else:
-            note = message(
-                "“{column}” is not on the same basis as the aphids, and was used as it stands.",
-                column=column.name,
-            )
-        self._context.note("warning", note)
-        return values
+    def _read_shares(self) -> None:
+        """A share infested or marked, which a threshold may test beside the count."""
+        part = self._part
+        for role in ("infested", "tally"):
+            column = next((c for c in part.columns(role) if c.sample(1)), None)
+            if column is None:
+                continue
+            if role == "tally" and (least := re.search(terms.TALLY, header_words(column.header))):
+                self.columns["tally_from"] = np.full(len(part.table), float(least[1] or least[2]))
+            if column in part.counts:
+                continue
+            values = self.reader.read(column)
+            if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
+                shares = values
+            elif is_share_infested(column):
+                shares = values * (1 if (values > 1).any() else 100)
+            elif self.examined is not None:
+                shares = 100 * values / self.examined
+            else:
+                del part.roles[role]
+                continue
+            self._refuse_over_100(column, shares)
+            self.columns[role] = shares
 
-
-def _weights(context: ReadContext) -> dict[str, float]:
-    weights = dict(ENEMY_WEIGHTS)
-    for name, weight in context.options.enemy_weights:
-        kind = next(
-            (k for k in weights if k.startswith(name.lower().replace("mummy", "mummi"))), None
-        )
-        if kind is None or not 0 <= weight < np.inf:
-            problem = message(
-                "An enemy's weight needs one of {kinds}, and a number of 0 or more.",
-                kinds=", ".join(ENEMY_WEIGHTS),
+    def _find_unreadable(self) -> None:
+        """Mark each row whose count was made but is missing, with the cell to look at."""
+        part, context = self._part, self._context
+        lacking, cells = np.isnan(self.columns["aphids"]), np.full(len(part.table), np.nan)
+        if not lacking.any():
+            return
+        typed = [~mapped(column.cells, is_missing, bool) for column in part.counts]
+        made = np.any(typed, axis=0)
+        if self._effort and self.divisor is not None:
+            # No aphids with no effort is how some sheets say that no visit was made.
+            found = np.any(
+                [mapped(c.cells, lambda cell: as_float(cell) or 0) > 0 for c in part.counts], axis=0
             )
-            raise context.refuse(problem, "enemy_weights")
-        weights[kind] = weight
-    return weights
+            cells = np.where(
+                made
+                & np.isnan(self.divisor)
+                & (found | mapped(self._effort.cells, lambda cell: as_float(cell) != 0, bool)),
+                context.packed(part.sheet, self._effort),
+                cells,
+            )
+        left_out = list(context.rows_left_out.get(part.sheet.name, ()))
+        for column, filled in zip(part.counts, typed, strict=True):
+            bad = (
+                context.is_bad(part.sheet, column)
+                | (made & ~filled)
+                | np.isin(column.rows, left_out)
+            )
+            cells = np.where(bad, context.packed(part.sheet, column), cells)
+        self.columns["unreadable_cell"] = np.where(lacking, cells, np.nan)

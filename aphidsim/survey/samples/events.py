@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from aphidsim.arrays import Floats
 from aphidsim.messages import message
-from aphidsim.survey.parsing.dates import Stamp
+from aphidsim.survey.parsing.dates import Stamp, date_in_header, readings
 from aphidsim.survey.parsing.numbers import is_missing
 from aphidsim.survey.problems import quoted
 from aphidsim.survey.samples.timeline import Timeline
@@ -28,14 +28,37 @@ _NO = re.compile(
 )
 _PRODUCT_HEADER = re.compile(r"(?:insect|pest|aph)icides?(?: applied| used)?")
 _PRODUCT = re.compile(r"(?!no\b|none|control|water)[^\W\d]{3}.*")
+_NOT_DONE = re.compile(r"\b(?:no|not|plan\w*|due|cancel\w*)\b|\?|未|不|计划|拟")
 _UNREADABLE = "?"
+
+
+def spray_kind(cell: Cell) -> str:
+    """ "yes", "no", "" for a blank, or else the words, for telling whether two rows differ."""
+    text = plain_text(cell)
+    if _YES.fullmatch(text) or readings(cell):
+        return "yes"
+    return "no" if _NO.fullmatch(text) else "" if is_missing(cell) else text
 
 
 def read_events(
     part: Part, column: Column, dates: Floats, timeline: Timeline, context: ReadContext
-) -> NDArray[Any]:
+) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """The events, and the words that stand beside any of them, such as a product."""
     names_products = _PRODUCT_HEADER.fullmatch(plain_text(column.header))
     products: list[str] = []
+    beside: dict[Cell, str] = {}
+
+    def stamp_in(cell: Cell) -> Stamp | None:
+        if whole := timeline.order.stamp(part.sheet, cell):
+            return whole
+        if not isinstance(cell, str) or not (found := date_in_header(cell)):
+            return None
+        if _NOT_DONE.search(found[1]):
+            return None
+        beside[cell] = re.sub(re.escape(found[0]), "", as_name(cell), flags=re.IGNORECASE).strip(
+            " ,;:-，、"
+        )
+        return timeline.order.sure_stamp(part.sheet, found[0], column)
 
     def event(cell: Cell) -> str | None:
         text = plain_text(cell)
@@ -45,16 +68,17 @@ def read_events(
             return None
         if _NO.fullmatch(text):
             return "no"
-        if stamp := timeline.order.stamp(part.sheet, cell):
+        if stamp := stamp_in(cell):
             return _in_year(stamp, stamp.year).isoformat() if stamp.year else _UNREADABLE
         if names_products and _PRODUCT.fullmatch(text):
             products.append(as_name(cell))
+            beside[cell] = as_name(cell)
             return "yes"
         return _UNREADABLE
 
     values = mapped(column.cells, event, object)
     for index in np.flatnonzero((values == _UNREADABLE) & np.isfinite(dates)).tolist():
-        if stamp := timeline.order.stamp(part.sheet, column.cells[index]):
+        if stamp := stamp_in(column.cells[index]):
             visit = datetime.date.fromordinal(int(dates[index]))
             values[index] = _nearest(stamp, visit).isoformat()
     if products:
@@ -64,7 +88,7 @@ def read_events(
     bad = values == _UNREADABLE
     context.bad(part.sheet, column, np.flatnonzero(bad), message("Write yes, no, or the date."))
     values[bad] = None
-    return values
+    return values, mapped(column.cells, lambda c: beside.get(c) or None, object) if beside else None
 
 
 def _in_year(stamp: Stamp, year: int) -> datetime.date:

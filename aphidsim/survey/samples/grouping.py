@@ -10,68 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aphidsim import progress, text
+from aphidsim import progress
 from aphidsim.arrays import Floats, Ints
-from aphidsim.messages import Argument, message, plural_message
-from aphidsim.survey.inputs import AddedCount
+from aphidsim.messages import message
 from aphidsim.survey.problems import some
-from aphidsim.survey.samples.samples import Samples, blank
-from aphidsim.survey.season import EVENT_ROLES, NEW_SEASON_GAP, Season
+from aphidsim.survey.samples.fields import FIELD_COLUMNS
+from aphidsim.survey.samples.samples import SAMPLE, Samples
+from aphidsim.survey.samples.visits import Columns, visits_of
+from aphidsim.survey.season import EVIDENCE, NEW_SEASON_GAP, FieldFacts, Season
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.values import mapped
 
 _ALL_YEAR = 350
-_KEYS = ("site", "season", "unit", "date")
-
-
-def with_added(samples: Samples, context: ReadContext) -> Samples:
-    """Once the file has a count for the same visit, the file's count is the one used."""
-    pieces = [samples]
-    for added in context.options.added:
-        date = datetime.date.fromisoformat(added.date) if added.date else None
-        when = date or message("day {day}", day=text.number(added.day))
-        about: dict[str, Argument] = {"when": when, "name": added.site or message("Field")}
-        here = samples["site"] == added.site
-        labelled = here & (samples["season"] == added.season)
-        here = labelled if labelled.any() else here
-        same = samples["date"] == date.toordinal() if date else samples["day"] == added.day
-        if not here.any():
-            context.note(
-                "left-out",
-                message(
-                    "The count added for {name} on {when} was left out: that field is no longer "
-                    "in the file.",
-                    **about,
-                ),
-            )
-        elif (here & same & np.isfinite(samples["aphids"])).any():
-            context.note(
-                "left-out",
-                message(
-                    "The count added for {name} on {when} gave way to the file's own count.",
-                    **about,
-                ),
-            )
-        else:
-            context.note(
-                "edit",
-                message(
-                    "The count for {name} on {when} was typed into the program, and is not in "
-                    "the file.",
-                    **about,
-                ),
-            )
-            pieces.append(_added_sample(added, samples.taken(np.flatnonzero(here)[-1:]), date))
-    return Samples.joined(pieces) if len(pieces) > 1 else samples
-
-
-def _added_sample(added: AddedCount, like: Samples, date: datetime.date | None) -> Samples:
-    columns = {role: blank(role, 1) for role in ("date", "day", "aphids")}
-    columns |= {role: like[role] for role in ("site", "season", "unit")}
-    columns["date" if date else "day"][0] = date.toordinal() if date else added.day
-    columns |= {role: np.array([float(value)]) for role, value in added.values}
-    columns |= {role: np.array([value], dtype=object) for role, value in added.events}
-    return Samples(columns)
 
 
 def seasons_of(samples: Samples, context: ReadContext) -> list[Season]:
@@ -98,10 +48,10 @@ def gathered(
     series = {key: number for number, key in enumerate(dict.fromkeys(keys))}
     group = mapped(keys, series.get, int)
     time = np.where(dated, samples["date"], samples["day"])
-    order = np.lexsort((time, group))
+    order = np.lexsort((samples.columns.get(SAMPLE, time), time, group))
     group, time = group[order], time[order]
     starts = np.flatnonzero(np.r_[True, (np.diff(group) != 0) | (np.diff(time) != 0)])
-    visits = _visits(samples.taken(order), starts, context)
+    visits = visits_of(samples.taken(order), starts, context)
     group, time = group[starts], time[starts]
     edges = np.searchsorted(group, np.arange(len(series) + 1)).tolist()
     seasons = []
@@ -112,53 +62,31 @@ def gathered(
         for start, stop in itertools.pairwise([first, *(first + cut for cut in cuts), end]):
             columns = {role: values[start:stop] for role, values in visits.items()}
             zero = _set_days(columns, time[start:stop], context) if has_dates else None
-            seasons.append(Season(site, label, unit, columns, zero))
+            seasons.append(_season(site, label, unit, columns, zero, context))
     return seasons
 
 
-def _visits(samples: Samples, starts: Ints, context: ReadContext) -> dict[str, NDArray[Any]]:
-    columns = {role: values for role, values in samples.columns.items() if role not in _KEYS}
-    if len(starts) == len(samples):
-        return columns
-    visits = {
-        role: _event_of_visit(values, starts) if role in EVENT_ROLES else _mean(values, starts)
-        for role, values in columns.items()
+def _season(
+    site: str | None,
+    label: str | None,
+    unit: str | None,
+    visits: Columns,
+    zero: datetime.date | None,
+    context: ReadContext,
+) -> Season:
+    facts = {
+        role: stated[-1]
+        for role in FIELD_COLUMNS
+        if (stated := [v for v in visits.pop(role, ()) if v is not None])
     }
-    aphids = samples["aphids"]
-    if "sample_size" in columns:
-        sizes = np.add.reduceat(np.where(np.isfinite(aphids), columns["sample_size"], 0), starts)
-        visits["sample_size"] = np.where(sizes > 0, sizes, np.nan)
-    number = np.add.reduceat(np.isfinite(aphids).astype(float), starts)
-    if repeated := int((number > 1).sum()):
-        errors = aphids - np.repeat(visits["aphids"], np.diff(np.r_[starts, len(aphids)]))
-        squares = np.add.reduceat(np.nan_to_num(errors**2), starts)
-        visits["aphids_sd"] = np.sqrt(squares / np.where(number > 1, number - 1, np.nan))
-        visits["replicates"] = number
-        context.note(
-            "conversion",
-            plural_message(
-                "{n} visit has several counts. They were averaged, and their spread was kept.",
-                "{n} visits have several counts. They were averaged, and their spread was kept.",
-                repeated,
-            ),
-        )
-    return visits
-
-
-def _mean(values: Floats, starts: Ints) -> Floats:
-    known = np.isfinite(values)
-    number = np.add.reduceat(known.astype(float), starts)
-    # Measured from one of the values, so that equal values give that very value.
-    base = np.fmin.reduceat(values, starts)
-    above = values - np.repeat(base, np.diff(np.r_[starts, len(values)]))
-    return base + np.add.reduceat(np.where(known, above, 0), starts) / np.maximum(number, 1)
-
-
-def _event_of_visit(values: NDArray[Any], starts: Ints) -> NDArray[Any]:
-    """A date says most, then yes, then no."""
-    ranked = [None, "no", "yes", *sorted(set(values) - {None, "no", "yes"})]
-    ranks = mapped(values.tolist(), ranked.index, int)
-    return np.array(ranked, dtype=object)[np.maximum.reduceat(ranks, starts)]
+    evidence = {
+        name: visits.pop(name)
+        for name in list(visits)
+        if name in EVIDENCE or name.startswith("species:")
+    }
+    return Season(
+        site, label, unit, visits, zero, {}, evidence, FieldFacts(**facts), tuple(context.sheets)
+    )
 
 
 def long_gaps(time: Floats) -> list[int]:

@@ -10,17 +10,23 @@ from numpy.typing import NDArray
 
 from aphidsim.messages import message
 from aphidsim.survey.parsing.dates import date_in_header, month_number
-from aphidsim.survey.parsing.vocabulary import CHOSEN, WEAK, header_words, recognise, role_of
+from aphidsim.survey.parsing.vocabulary import (
+    NAMING_ROLES,
+    WEAK,
+    header_words,
+    recognise,
+    role_of,
+)
 from aphidsim.survey.problems import quoted
 from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import CALENDAR, Part
-from aphidsim.survey.tables.table import Column
+from aphidsim.survey.tables.table import Column, kinds_of_row
 from aphidsim.survey.tables.values import mapped
 
 Names = NDArray[Any]
 JOINER = " · "
-_SUBSAMPLE = re.compile(r"plot|trap|小区")
+SUBSAMPLE = re.compile(r"plot|trap|小区")
 _SEASON = re.compile(r"(?<![\d.])(?:19|20)\d\d(?: ?[-/–_] ?(?:(?:19|20)?\d\d))?(?!\d)")
 
 
@@ -28,7 +34,7 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
     """Of farm, field, treatment and plot, keep those that are needed to tell the series apart."""
     columns = [column for column in part.roles.get("site", ()) if column.sample(1)]
     if len(columns) > 1 and not chosen:
-        larger = [c for c in columns if not _SUBSAMPLE.search(header_words(c.header))] or columns
+        larger = [c for c in columns if not SUBSAMPLE.search(header_words(c.header))] or columns
         if len(set(larger[0].cells)) == 1 and _rank(larger[0]) == WEAK:
             larger = columns
         when = part.columns(*CALENDAR)
@@ -44,25 +50,26 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
 
 def _rank(column: Column) -> int:
     meaning = column.meaning or recognise(column.header)
-    return meaning.rank if meaning else CHOSEN
+    return WEAK if meaning is None or meaning.role in NAMING_ROLES else meaning.rank
 
 
-def kinds_of_row(columns: Sequence[Column]) -> int:
-    return len(set(zip(*(column.cells for column in columns), strict=True)))
+def names_in(
+    columns: Sequence[Column], size: int, context: ReadContext, fill: bool = True
+) -> Names:
+    """None where a row has no name. Spellings that differ only in case are one name.
 
-
-def names_in(columns: Sequence[Column], size: int, context: ReadContext) -> Names:
-    """None where a row has no name. Spellings that differ only in case are one name."""
+    With `fill`, a lone name stands for the blanks under it too.
+    """
     if not columns:
         return np.full(size, None, dtype=object)
-    each = [_names(column, context) for column in columns]
+    each = [_names(column, context, fill) for column in columns]
     if len(each) == 1:
         return each[0]
     rows = list(zip(*each, strict=True))
     return mapped(rows, lambda row: JOINER.join(filter(None, row)) or None, object)
 
 
-def _names(column: Column, context: ReadContext) -> Names:
+def _names(column: Column, context: ReadContext, fill: bool) -> Names:
     spellings: dict[str, str] = {}
 
     def name(cell: Cell) -> str | None:
@@ -78,7 +85,7 @@ def _names(column: Column, context: ReadContext) -> Names:
 
     names = mapped(column.cells, name, object)
     known = list(filter(None, spellings.values()))
-    if len(known) == 1 and "" in spellings:
+    if fill and len(known) == 1 and "" in spellings:
         context.note(
             "guess",
             message(

@@ -1,6 +1,7 @@
 """A table's rows as samples: where, when, and every value in the program's units."""
 
-import re
+import bisect
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,30 +11,34 @@ from numpy.typing import NDArray
 
 from aphidsim.arrays import Flags, Floats
 from aphidsim.messages import message
-from aphidsim.survey.parsing.numbers import MISSING_CODES, is_missing, looks_numeric, parse_number
-from aphidsim.survey.parsing.stages import parse_stage
+from aphidsim.survey.parsing.numbers import is_missing
 from aphidsim.survey.parsing.units import count_unit
-from aphidsim.survey.problems import Answer, some
+from aphidsim.survey.problems import quoted
 from aphidsim.survey.samples.counts import COUNT_ROLES, Counts
+from aphidsim.survey.samples.crop_stages import read_stages
+from aphidsim.survey.samples.enemies import read_enemies
 from aphidsim.survey.samples.events import read_events
-from aphidsim.survey.samples.labels import kinds_of_row, names_in
+from aphidsim.survey.samples.fields import FIELD_COLUMNS, read_fields
+from aphidsim.survey.samples.labels import names_in
 from aphidsim.survey.samples.timeline import Timeline
 from aphidsim.survey.samples.weather import MEASURES, read_weather
-from aphidsim.survey.season import EVENT_ROLES, UNITS
-from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
+from aphidsim.survey.season import EVENT_ROLES, TEXT_COLUMNS, UNITS
+from aphidsim.survey.sheets.cells import as_name
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import CALENDAR, Part
-from aphidsim.survey.tables.table import Column
-from aphidsim.survey.tables.values import Numbers, mapped
+from aphidsim.survey.tables.values import Numbers, mapped, numbered
 
-NAMED = ("site", "season", "unit", *EVENT_ROLES)
+# Columns that say where a sample came from, and do not reach its season.
+PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_divisor"
+NAMED = ("site", "season", "unit", SERIES, *TEXT_COLUMNS, *FIELD_COLUMNS)
+_MOST_LOST = 200
 _PLAIN = ("enemy_pressure", "weather_factor", "crop_condition")
 NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *_PLAIN)
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Arrays of one length. Those in NAMED hold text or None; `date` holds ordinals."""
+    """Arrays of one length. Those in NAMED hold objects or None; `date` holds ordinals."""
 
     columns: dict[str, NDArray[Any]]
 
@@ -52,7 +57,7 @@ class Samples:
         return cls(
             {
                 role: np.concatenate(
-                    [s.columns.get(role, blank(role, len(s))) for s in all_samples]
+                    [s[role] if role in s.columns else blank(role, len(s)) for s in all_samples]
                 )
                 for role in roles
             }
@@ -63,7 +68,10 @@ def blank(role: str, size: int) -> NDArray[Any]:
     return np.full(size, None, dtype=object) if role in NAMED else np.full(size, np.nan)
 
 
-def read_samples(part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext) -> Samples:
+def read_samples(
+    part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext
+) -> tuple[Samples, Flags]:
+    """A sample for every row, and which of them have a place and a time."""
     size = len(part.table)
     dates, days = timeline.dates(part), timeline.days(part)
     counts = Counts(part, numbers, context)
@@ -79,20 +87,26 @@ def read_samples(part: Part, numbers: Numbers, timeline: Timeline, context: Read
         "unit": _units(part, counts.unit),
         "date": dates,
         "day": days,
+        SERIES: names_in(part.roles.get("series", ()), size, context, fill=False),
+        ROW: np.arange(size, dtype=float),
+        "aphids_cell": context.packed(part.sheet, part.counts[0]),
+        "date_cell": context.packed(part.sheet, part.columns(*CALENDAR)[0]),
         **counts.columns,
+        **read_enemies(part, counts, context),
         **read_weather(part, numbers, context),
+        **read_fields(part, timeline, context),
     }
-    for role in (*_PLAIN, "crop_stage", *EVENT_ROLES):
-        if (column := part.first(role)) is None:
-            continue
-        if role in EVENT_ROLES:
-            columns[role] = read_events(part, column, dates, timeline, context)
-        else:
-            columns[role] = (
-                _stages(part, column, context)
-                if role == "crop_stage"
-                else numbers.read(part.sheet, column)
-            )
+    columns |= {r: numbers.read(part.sheet, c) for r in _PLAIN if (c := part.first(r))}
+    if column := part.first("crop_stage"):
+        columns |= read_stages(part, column, context)
+    for role in EVENT_ROLES:
+        if column := part.first(role):
+            columns[role], notes = read_events(part, column, dates, timeline, context)
+            columns |= {"spray_note": notes} if role == "sprayed" and notes is not None else {}
+    if counts.divisor is not None:
+        columns[DIVISOR] = counts.divisor
+    if "part" in part.roles:
+        columns[SAMPLE] = _sample_numbers(part, columns, context)
     counted = np.isfinite(columns["aphids"])
     kept = _placed_in_time(part, columns, counted, context)
     for role, named in (("site", part.roles.get("site")), ("season", labels)):
@@ -101,8 +115,9 @@ def read_samples(part: Part, numbers: Numbers, timeline: Timeline, context: Read
             cause = message("The count in this row needs a name here.")
             context.bad(part.sheet, named[0], np.flatnonzero(unnamed & counted & kept), cause)
             kept &= ~unnamed
-    _check_hidden_groups(part, context)
-    return Samples(columns).taken(kept)
+    if (lost := counted & ~kept).any():
+        _mark_lost(part, columns, lost, kept, context)
+    return Samples(columns), kept
 
 
 def _units(part: Part, stated: str | None) -> NDArray[Any]:
@@ -149,61 +164,48 @@ def _placed_in_time(
     return placed
 
 
-def _stages(part: Part, column: Column, context: ReadContext) -> Floats:
-    feekes = "feekes" in column.header.lower()
-    named: dict[str, None] = {}
-
-    def stage(cell: Cell) -> float:
-        if is_missing(cell) or parse_number(plain_text(cell), "point") in MISSING_CODES:
-            return np.nan
-        value = parse_stage(cell, feekes)
-        if value is not None and (feekes or not looks_numeric(cell)):
-            named[f"“{as_name(cell)}” = {value:g}"] = None
-        return np.inf if value is None else value
-
-    values = mapped(column.cells, stage)
-    cause = message("That is not a known crop stage. Use a Zadoks or BBCH number.")
-    context.bad(part.sheet, column, np.flatnonzero(np.isinf(values)), cause)
-    if named:
-        context.note(
-            "conversion",
-            message("Crop stages were read as Zadoks numbers: {stages}.", stages=some(named, 20)),
+def _mark_lost(
+    part: Part, columns: dict[str, NDArray[Any]], lost: Flags, kept: Flags, context: ReadContext
+) -> None:
+    """A count with no usable date or name may be its field's last, so its neighbours are marked."""
+    size, sites = len(part.table), columns["site"]
+    time = np.fmax(columns["date"], np.where(np.isnan(columns["date"]), columns["day"], np.nan))
+    marks = columns.setdefault("unreadable_cell", np.full(size, np.nan))
+    keys = part.columns(*CALENDAR, "site", "season")
+    cells = context.packed(part.sheet, keys[0])
+    for column in keys:
+        cells = np.where(
+            context.is_bad(part.sheet, column), context.packed(part.sheet, column), cells
         )
-    return np.where(np.isinf(values), np.nan, values)
+    rows_of: dict[object, list[int]] = {}
+    for row in np.flatnonzero(kept).tolist():
+        rows_of.setdefault(sites[row], []).append(row)
+    for row in np.flatnonzero(lost)[-_MOST_LOST:].tolist():
+        if own := rows_of.get(sites[row]):
+            at = bisect.bisect(own, row)
+            shares_a_visit = np.count_nonzero(time[own] == time[own[min(at, len(own) - 1)]]) > 1
+            marks[own[max(at - 1, 0) : at + (at == 0 or shares_a_visit)]] = cells[row]
+        elif sites[row] is None:
+            latest = [max(own, key=time.__getitem__) for own in rows_of.values()]
+            marks[[each for each in latest if not time[each] >= time[row]]] = cells[row]
 
 
-def _check_hidden_groups(part: Part, context: ReadContext) -> None:
-    """Rows of one date are averaged, which is wrong if an unknown column tells them apart."""
-    used = {column for columns in part.roles.values() for column in columns}
-    unknown = [column for column in part.table.columns if column not in used and column.header]
-    keys = part.columns("site", "season", "replicate", *CALENDAR)
-    size = len(part.table)
-    if not unknown or kinds_of_row(keys) > 0.75 * size:
-        return
-    for column in unknown:
-        few = len(set(column.cells)) <= size / 3 or not column.is_numeric
-        if few and kinds_of_row([*keys, column]) == size:
-            if "site" not in part.roles and _holds_names(column):
-                question = message(
-                    "Rows of one date differ under “{column}”. What does it name?",
-                    column=column.name,
-                )
-                choices = [
-                    Answer(message("Fields, to be kept apart"), (("site", column.name),)),
-                    Answer(message("Replicates, to be averaged"), (("replicate", column.name),)),
-                ]
-                raise context.ask(question, "columns", choices)
-            note = message(
-                "Rows of one date differ under “{column}”, and were averaged. If that column names "
-                "fields or seasons, give it that role.",
-                column=column.name,
-            )
-            context.note("warning", note, option="columns")
-            return
-
-
-def _holds_names(column: Column) -> bool:
-    """Words that come back at each visit, unlike the letters and numbers of replicates."""
-    names = set(map(as_name, column.cells))
-    words = all(re.fullmatch(r"\D{3,}|[^\x00-\xff]{2}", name) for name in names)
-    return words and len(names) <= len(column.cells) / 2
+def _sample_numbers(part: Part, columns: dict[str, NDArray[Any]], context: ReadContext) -> Floats:
+    """Rows of one number are the parts of a sample. A part that comes again begins another."""
+    named = part.columns("part")
+    note = message(
+        "The rows that differ under {columns} were summed.", columns=quoted(c.name for c in named)
+    )
+    context.note("conversion", note)
+    where = [columns[role].astype(str) for role in ("site", SERIES, "season", "date", "day")]
+    visits = list(zip(*where, strict=True))
+    for column in part.columns("replicate"):
+        finer = list(zip(visits, column.cells, strict=True))
+        # A label that no two rows share numbers the rows, and not the samples.
+        visits = finer if len(set(finer)) < len(finer) else visits
+    seen: Counter[object] = Counter()
+    keys = []
+    for visit, *labels in zip(visits, *(column.cells for column in named), strict=True):
+        seen[visit, *labels] += 1
+        keys.append((visit, seen[visit, *labels]))
+    return numbered(keys).astype(float)

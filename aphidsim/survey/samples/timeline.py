@@ -13,6 +13,7 @@ from aphidsim.survey.parsing.dates import (
     LAST_YEAR,
     Stamp,
     full_year,
+    is_range,
     is_serial,
     month_number,
     readings,
@@ -131,6 +132,8 @@ class Timeline:
                 "conversion",
                 message("Numbers were read as Excel's dates, counted from {year}.", year=first),
             )
+        if any(map(is_range, stamps)):
+            self._context.note("guess", message("A range of dates was dated by its last day."))
         none = Stamp(None, 0, 0)
         fields = [[field or np.nan for field in stamp or none] for stamp in stamps.values()]
         codes = numbered(column.cells)
@@ -195,7 +198,7 @@ class Timeline:
             )
             now = datetime.date.today().year
             choices = [Answer(str(year), year) for year in range(now, now - _YEARS_OFFERED, -1)]
-            raise self._context.ask(question, "year", choices)
+            raise self._context.ask(question, "year", choices, [column.place(part.sheet, 0)])
         labels = part.first("year") or part.first("season")
         if labels and all(re.search(r"\d{4} ?[-/–] ?\d\d", as_name(c)) for c in labels.sample()):
             return years + (months < _FIRST_AUTUMN_MONTH)

@@ -19,7 +19,7 @@ from aphidsim.survey.sheets.decoding import decode, is_binary
 from aphidsim.survey.sheets.delimited import read_text
 from aphidsim.survey.sheets.markup import read_markup
 from aphidsim.survey.sheets.ods import read_ods
-from aphidsim.survey.sheets.xlsx import read_xlsx
+from aphidsim.survey.sheets.xlsx import part_names, read_xlsx
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
@@ -101,10 +101,10 @@ def _zipped(name: str, content: bytes) -> Book:
         raise too_large(name)
     if any(part.flag_bits & 1 for part in archive.infolist()):
         raise _protected(name)
-    if "xl/workbook.xml" in parts:
+    if "xl/workbook.xml" in part_names(archive):
         # A part may unpack to more than it declares. zipfile stops at that size; calamine may not.
         for part in parts:
-            if "worksheets/" not in part:
+            if "worksheets" not in part.lower():
                 with archive.open(part) as stream:
                     while stream.read(1 << 22):
                         pass

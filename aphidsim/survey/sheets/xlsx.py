@@ -25,9 +25,16 @@ _LONGEST_ROW = 1 << 26
 _HEADER_ALLOWANCE = 100
 _LARGEST_INDEX_PART = 50_000_000
 _PERCENT_FORMATS = {"9", "10"}
+_BOOK = "xl/workbook.xml"
+# calamine refuses a whole workbook for one such sheet.
+_UNLINKED = re.compile(rb'<(?:\w+:)?sheet [^>]*:id=""[^>]*/>')
+_NO_CELLS = re.compile("(?i)chartsheet|dialogsheet|macrosheet")
+_ROW_OR_CELL = re.compile(rb"<(row|c)( [^>]*)?>")
+_ADDRESS = re.compile(rb' r="(\w+)"')
+_UNADDRESSED = re.compile(rb'<c(?: (?!r=")(?![^>]* r=")|>)')
 _PREFIX = re.compile(rb"(</?)\w+:(?=(?:c|v|f|row|is|mergeCell)\b)")
 _FILLED = re.compile(rb'<c (?:[^>]*? )??r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
-_WHOLE_CELL = re.compile(rb"<c ([^>]*)(?<!/)>(.*?)</c>", re.DOTALL)
+_WHOLE_CELL = re.compile(rb"<c( [^>]*)?(?<!/)>(.*?)</c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
 _VALUE = re.compile(rb"<v[^>/]*>([^<]+)<")
 _FORMULA = re.compile(rb"<f\b[^>]*>([^<]*)")
@@ -46,34 +53,47 @@ class _Scan:
     texts: list[tuple[int, int, Cell]] = field(default_factory=list)
     zero_formulas: list[tuple[int, int, Cell]] = field(default_factory=list)
     calculated: bool = False
+    addressed: bool = True
+    last_row: int = -1
 
     def places(self) -> tuple[list[int], list[int]]:
         rows = sorted(int(row) - 1 for row in self.rows)
         return rows, sorted(column_number(letters.decode()) for letters in self.columns)
 
-    def is_sparse(self) -> bool:
+    @property
+    def area(self) -> int:
         rows, columns = self.places()
-        return bool(rows) and (rows[-1] + 1) * (columns[-1] + 1) > 3 * self.cells + 200_000
+        return (max([self.last_row, *rows[-1:]]) + 1) * (max([0, *columns[-1:]]) + 1)
+
+    def is_sparse(self) -> bool:
+        return self.addressed and self.area > 3 * self.cells + 200_000
 
 
 def read_xlsx(name: str, content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
-    book = _tree(name, archive, "xl/workbook.xml")
+    book = _tree(name, archive, _BOOK)
     links = _tree(name, archive, "xl/_rels/workbook.xml.rels")
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     percent = _percent_styles(name, archive)
     scans, hidden = {}, set()
     for entry in book.iterfind(".//{*}sheet"):
-        target = targets[next(value for key, value in entry.items() if key.endswith("}id"))]
-        if "chartsheet" not in target and "dialogsheet" not in target:
-            part = posixpath.normpath(posixpath.join("/xl", target))[1:]
+        link = next((value for key, value in entry.items() if key.endswith("}id")), "")
+        # A sheet of old macros links to nothing.
+        target = targets[link].replace("\\", "/") if link else ""
+        if target and not _NO_CELLS.search(target):
+            part = part_names(archive)[
+                posixpath.normpath(posixpath.join("/xl", target))[1:].lower()
+            ]
             scans[entry.attrib["name"]] = _scan(name, archive, part, percent)
             if entry.get("state", "visible") != "visible":
                 hidden.add(entry.attrib["name"])
+    if any(not scan.addressed and scan.area > MAX_CELLS for scan in scans.values()):
+        raise too_large(name)
     if sum(len(scan.rows) * len(scan.columns) for scan in scans.values()) > MAX_CELLS:
         raise too_large(name)
     sparse = {scan.part: scan for scan in scans.values() if scan.is_sparse()}
+    as_it_is = not sparse and not _UNLINKED.search(archive.read(part_names(archive)[_BOOK]))
     workbook = CalamineWorkbook.from_filelike(
-        _packed(name, archive, sparse) if sparse else io.BytesIO(content)
+        io.BytesIO(content) if as_it_is else _packed(name, archive, sparse)
     )
     sheets = []
     for title, scan in scans.items():
@@ -88,7 +108,13 @@ def read_xlsx(name: str, content: bytes, archive: zipfile.ZipFile) -> list[Sheet
     return sheets
 
 
+def part_names(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Each part by its plain name. Case does not count, and some writers use backslashes."""
+    return {part.replace("\\", "/").lower(): part for part in archive.namelist()}
+
+
 def _tree(name: str, archive: zipfile.ZipFile, part: str) -> ElementTree.Element:
+    part = part_names(archive)[part]
     if archive.getinfo(part).file_size > _LARGEST_INDEX_PART:
         raise too_large(name)
     return ElementTree.fromstring(archive.read(part))
@@ -99,7 +125,7 @@ def _flag(book: ElementTree.Element, attribute: str) -> bool:
 
 
 def _percent_styles(name: str, archive: zipfile.ZipFile) -> set[bytes]:
-    if "xl/styles.xml" not in archive.namelist():
+    if "xl/styles.xml" not in part_names(archive):
         return set()
     styles = _tree(name, archive, "xl/styles.xml")
     formats = _PERCENT_FORMATS | {
@@ -126,7 +152,7 @@ def _chunks(name: str, archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
         while more := stream.read(_CHUNK):
             progress.checkpoint()
             rest += more
-            end = max(rest.rfind(b"<row "), rest.rfind(b"<x:row "), 0)
+            end = max(*(rest.rfind(start) for start in (b"<row ", b"<row>", b"<x:row")), 0)
             yield rest[:end]
             rest = rest[end:]
             if len(rest) > _LONGEST_ROW:
@@ -148,31 +174,49 @@ def _scan(name: str, archive: zipfile.ZipFile, part: str, percent: set[bytes]) -
         scan.cells += len(found) or chunk.count(b"</c>")
         if len(scan.rows) > MAX_ROWS + _HEADER_ALLOWANCE or scan.cells > MAX_CELLS:
             raise too_large(name)
+        scan.addressed = scan.addressed and not _UNADDRESSED.search(chunk)
+        counted = {} if scan.addressed else dict(_counted_places(scan, chunk))
         if any(mark in chunk for mark in marks):
-            for attributes, body in _WHOLE_CELL.findall(chunk):
+            for cell in _WHOLE_CELL.finditer(chunk):
+                attributes, body = cell[1] or b"", cell[2]
                 if percent or b"<f" in body or b't="e"' in attributes:
-                    _look_closer(scan, dict(_ATTRIBUTE.findall(attributes)), body, percent)
+                    about = dict(_ATTRIBUTE.findall(attributes))
+                    place = counted.get(cell.start()) or _place(about[b"r"])
+                    _look_closer(scan, place, about, body, percent)
         for left, top, right, bottom in _MERGE.findall(chunk):
             scan.merges.append((*_place(left + top), *_place(right + bottom)))
     return scan
 
 
-def _look_closer(scan: _Scan, about: dict[bytes, bytes], body: bytes, percent: set[bytes]) -> None:
+def _counted_places(scan: _Scan, chunk: bytes) -> Iterator[tuple[int, tuple[int, int]]]:
+    """Where each cell's tag starts, and its place. One with no address follows the one before."""
+    column = -1
+    for tag in _ROW_OR_CELL.finditer(chunk):
+        address = _ADDRESS.search(tag[2] or b"")
+        if tag[1] == b"row":
+            scan.last_row, column = int(address[1]) - 1 if address else scan.last_row + 1, -1
+        else:
+            scan.last_row, column = _place(address[1]) if address else (scan.last_row, column + 1)
+            scan.columns.add(column_letter(column).encode())
+            yield tag.start(), (scan.last_row, column)
+
+
+def _look_closer(
+    scan: _Scan, place: tuple[int, int], about: dict[bytes, bytes], body: bytes, percent: set[bytes]
+) -> None:
     kind, value, formula = about.get(b"t", b"n"), _VALUE.search(body), _FORMULA.search(body)
-    if b"r" not in about:
-        return
     if formula:
         typed = "=" + html.unescape(formula[1].decode(errors="replace"))
         if value and value[1] == b"0":
-            scan.zero_formulas.append((*_place(about[b"r"]), typed))
+            scan.zero_formulas.append((*place, typed))
         elif value:
             scan.calculated = True
         elif kind != b"str" or b"<v" not in body:
-            scan.texts.append((*_place(about[b"r"]), typed))
+            scan.texts.append((*place, typed))
     if value and kind == b"e":
-        scan.texts.append((*_place(about[b"r"]), value[1].decode(errors="replace")))
+        scan.texts.append((*place, value[1].decode(errors="replace")))
     elif value and kind == b"n" and about.get(b"s") in percent:
-        scan.texts.append((*_place(about[b"r"]), percent_text(float(value[1]))))
+        scan.texts.append((*place, percent_text(float(value[1]))))
 
 
 def _place(reference: bytes) -> tuple[int, int]:
@@ -191,8 +235,8 @@ def _packed(name: str, archive: zipfile.ZipFile, sparse: dict[str, _Scan]) -> io
             if part in sparse:
                 with target.open(part, "w") as stream:
                     stream.writelines(_closed_up(_chunks(name, archive, part), sparse[part]))
-            elif part.endswith((".xml", ".rels")):
-                target.writestr(part, archive.read(part))
+            elif part.lower().endswith((".xml", ".rels")):
+                target.writestr(part, _UNLINKED.sub(b"", archive.read(part)))
     copy.seek(0)
     return copy
 

@@ -75,7 +75,7 @@ def _role_of_group(name: str) -> str | None:
         return "season"
     timed = date_in_header(name) or month_number(name) or re.search(terms.NUMBERED_VISIT, words)
     meaning = recognise(name)
-    unknown = meaning is None or meaning.role == "site" or words == "n"
+    unknown = meaning is None or role_of(name) == "site" or words == "n"
     return "site" if unknown and not (timed or count_unit(name) or words.isdecimal()) else None
 
 

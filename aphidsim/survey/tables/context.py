@@ -4,9 +4,13 @@ import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from aphidsim.arrays import Flags, Floats
 from aphidsim.messages import Argument, Message, message, plural_message
 from aphidsim.survey.inputs import ReadOptions
 from aphidsim.survey.problems import Answer, InputError, Note, NoteKind, Place, Problem, Question
+from aphidsim.survey.season import packed
 from aphidsim.survey.sheets.cells import ERROR_TEXTS, Sheet, as_text
 from aphidsim.survey.tables.table import Column
 
@@ -23,6 +27,9 @@ class ReadContext:
     is_station: bool = False
     notes: dict[Note, None] = field(default_factory=dict)
     problems: dict[Place, Problem] = field(default_factory=dict)
+    sheets: list[str] = field(default_factory=list)
+    kept_by: set[str] = field(default_factory=set)
+    rows_left_out: dict[str, set[int]] = field(default_factory=dict)
 
     @functools.cached_property
     def skipped(self) -> set[Place]:
@@ -35,6 +42,21 @@ class ReadContext:
 
     def keep(self, notes: Iterable[Note]) -> None:
         self.notes.update(dict.fromkeys(notes))
+
+    def leave_out(self, sheet: Sheet, rows: Iterable[int]) -> None:
+        """Enter rows whose leaving out a note or a problem explains."""
+        self.rows_left_out.setdefault(sheet.name, set()).update(rows)
+
+    def packed(self, sheet: Sheet, column: Column) -> Floats:
+        """The column's cells as a Season's evidence keeps them."""
+        return packed(self.sheets.index((column.sheet or sheet).name), column.rows, column.columns)
+
+    def is_bad(self, sheet: Sheet, column: Column) -> Flags:
+        """Which of the column's cells cannot be read, or were skipped."""
+        own = (column.sheet or sheet).name
+        places = [place[1:] for place in (*self.problems, *self.skipped) if place.sheet == own]
+        rows, columns = np.array(places, dtype=np.int64).reshape(-1, 2).T
+        return np.isin(packed(0, column.rows, column.columns), packed(0, rows, columns))
 
     def option(self, name: str) -> str:
         """What the api calls this file's field of ReadOptions."""
@@ -56,10 +78,14 @@ class ReadContext:
 
     def bad(self, sheet: Sheet, column: Column, indices: Iterable[int], cause: Message) -> None:
         for index in indices:
-            self.bad_cell(sheet, int(column.rows[index]), int(column.columns[index]), cause)
+            self.bad_cell(
+                column.sheet or sheet, int(column.rows[index]), int(column.columns[index]), cause
+            )
 
-    def ask(self, text: Message, option: str, answers: Iterable[Answer]) -> InputError:
-        question = Question(text, option, tuple(answers))
+    def ask(
+        self, text: Message, option: str, answers: Iterable[Answer], cells: Iterable[Place] = ()
+    ) -> InputError:
+        question = Question(text, option, tuple(answers), tuple(cells))
         return InputError(text, question=question, options=[self.option(option)])
 
     def refuse(self, reason: Message, option: str) -> InputError:

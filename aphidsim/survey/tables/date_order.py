@@ -11,6 +11,7 @@ from aphidsim.survey.parsing.dates import EPOCH_1900, EPOCH_1904, ORDERS, Stamp,
 from aphidsim.survey.problems import Answer, InputError
 from aphidsim.survey.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.survey.tables.context import ReadContext, example
+from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import Placed
 
 _NOTES = {
@@ -54,6 +55,15 @@ class DateOrder:
         if stamp and self._swapped and isinstance(cell, datetime.date):
             return _swap(stamp)
         return stamp
+
+    def sure_stamp(self, sheet: Sheet, cell: Cell, column: Column) -> Stamp | None:
+        """For a column that had no say in the order: None where the order is not known."""
+        ways = readings(cell, epoch_of(sheet))
+        if "" in ways or self._open or self._context.options.dates:
+            return ways.get("") or ways.get(self.order)
+        others = [own for own in map(readings, set(column.sample())) if own and "" not in own]
+        possible = {ways[order] for order in ways if all(order in own for own in others)}
+        return possible.pop() if len(possible) == 1 else None
 
     def _decide(self) -> str:
         if not self._open:
@@ -116,7 +126,9 @@ class DateOrder:
             Answer(message(_LABELS[order], date=_in_words(stamp)), order)
             for order, stamp in stamps.items()
         ]
-        return self._context.ask(question, "dates", choices)
+        return self._context.ask(
+            question, "dates", choices, [column.place(sheet, list(column.cells).index(cell))]
+        )
 
 
 def _swap(stamp: Stamp) -> Stamp:

@@ -143,7 +143,9 @@ def _judged(sheet: Sheet, rows: Sequence[int], named: Collection[str]) -> Header
     distinct = len(set(names))
     score = 2 * timed + len(roles) + (dated > 0) + 2 * chosen + 0.3 * min(distinct, 200)
     score += 0.1 * sum(bool(count_unit(name)) for name in names)
-    return Header(rows, heads, score, len(heads) > 1 and (timed or len(roles) + chosen > 1))
+    of_fields = sum(role_of(name) == "site" for name in names) > 1 and distinct == len(names)
+    convincing = len(heads) > 1 and (timed or of_fields or len(roles) + chosen > 1)
+    return Header(rows, heads, score, convincing)
 
 
 def _is_header_date(head: Cell) -> bool:

@@ -9,9 +9,10 @@ import numpy as np
 
 from aphidsim.messages import message
 from aphidsim.survey.inputs import MAX_CELLS, too_large
-from aphidsim.survey.parsing.dates import readings
+from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.dates import date_in_header, readings
 from aphidsim.survey.parsing.numbers import looks_numeric
-from aphidsim.survey.parsing.vocabulary import FAIR, WHEN_ROLES, recognise, role_of
+from aphidsim.survey.parsing.vocabulary import FAIR, WHEN_ROLES, header_words, recognise, role_of
 from aphidsim.survey.problems import Note, quoted
 from aphidsim.survey.sheets.cells import Cell, Sheet, as_name
 from aphidsim.survey.tables.headers import Header, Heads, best_header, is_date, is_remark
@@ -19,6 +20,7 @@ from aphidsim.survey.tables.table import Column, SheetTable, repeated
 
 _ROWS_STUDIED = 150
 _WIDEST_GAP = 50
+_MOST_GAPS = 20
 
 
 @dataclass
@@ -63,7 +65,7 @@ def find_tables(sheet: Sheet, named: Collection[str] = ()) -> list[SheetTable]:
                 )
             )
         if len(table):
-            tables += _side_by_side(table)
+            tables += [own for block in _blocks(table) for own in _side_by_side(block)]
         elif not tables:
             tables.append(table)
     return tables
@@ -161,7 +163,18 @@ def _stretches(sheet: Sheet) -> list[_Stretch]:
             current.words.append(row)
         if not stretches[-1].data and len(cells) - cells.count("") > 1:
             openers.add(cells[0])
-    return stretches if filled else []
+    if len(stretches) == 1 and not stretches[0].data:
+        return _list_of_fields(sheet, stretches[0].words)
+    return stretches
+
+
+def _list_of_fields(sheet: Sheet, rows: list[int]) -> list[_Stretch]:
+    """A sheet of fields, crops and growers may hold no number to tell its rows from its header."""
+    for at, row in enumerate(rows[:5], 1):
+        roles = [role_of(as_name(cell)) for cell in sheet.rows[row]]
+        if roles.count("site") > 1 and not {*roles} & {*WHEN_ROLES}:
+            return [_Stretch(rows[:at], rows[at:])]
+    return [_Stretch(rows)] if rows else []
 
 
 def _cut(sheet: Sheet, header: Header, rows: list[int]) -> SheetTable:
@@ -197,6 +210,42 @@ def _shifted_for_row_names(heads: Heads, lines: list[Sequence[Cell]]) -> Heads:
     return {i + 1: h for i, h in heads.items()} if numbered and lines and 0 in heads else heads
 
 
+def _blocks(table: SheetTable) -> list[SheetTable]:
+    """A table ends at an empty column, if what stands beyond is not about the same rows."""
+    columns = table.columns
+    gaps = [at for at in range(1, len(columns)) if columns[at].at[1] > columns[at - 1].at[1] + 1]
+    for gap in gaps[:_MOST_GAPS]:
+        left, right = columns[:gap], columns[gap:]
+        roles = [{role_of(column.header) for column in side} for side in (left, right)]
+        whole = roles[0] & {*WHEN_ROLES} and any(
+            c.is_numeric and role_of(c.header) not in WHEN_ROLES for c in left
+        )
+        if not (whole or any(date_in_header(c.heads[-1]) for c in left if c.heads)):
+            continue
+        summary = any(re.search(terms.SUMMARY, header_words(c.header)) for c in right)
+        repeats = roles[0] & roles[1] & {"site", *WHEN_ROLES}
+        if _depth(left) != _depth(right) and (repeats or (summary and not right[0].is_numeric)):
+            beside = replace(table, columns=right, notes=[], caption=_above(table, right[0]))
+            own = replace(table, columns=left, caption=_above(table, left[0]) or table.caption)
+            return [own, *_blocks(beside)]
+    return [table]
+
+
+def _depth(columns: Sequence[Column]) -> int:
+    """How far down any of them is filled."""
+    ends = (
+        at
+        for at in reversed(range(len(columns[0].cells)))
+        if any(c.cells[at] != "" for c in columns)
+    )
+    return next(ends, -1)
+
+
+def _above(table: SheetTable, column: Column) -> str:
+    top = table.header_rows[0] if table.header_rows else 0
+    return as_name(table.sheet.cell(top - 1, column.at[1])) if top else ""
+
+
 def _side_by_side(table: SheetTable) -> list[SheetTable]:
     """A second column of dates under the same header starts another table."""
     names = [as_name(next((h for h in reversed(c.heads) if h != ""), "")) for c in table.columns]
@@ -205,6 +254,13 @@ def _side_by_side(table: SheetTable) -> list[SheetTable]:
     if len(starts) < 2 or starts[1] == starts[0] + 1 or starts[-1] == len(names) - 1:
         return [table]
     lead = starts[0]
+    if (
+        lead
+        and names[starts[1] - lead] != names[0]
+        and _depth(table.columns[:lead]) >= 0
+        and role_of(names[0]) == "site"
+    ):
+        return [table]  # Several visits across one field's row.
     starts = [at - lead if names[at - lead] == names[0] else at for at in starts]
     parts = []
     for start, end in itertools.pairwise([*starts, len(names)]):

@@ -2,34 +2,42 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from aphidsim import progress
 from aphidsim.messages import message, term
-from aphidsim.survey.parsing.dates import date_in_header
-from aphidsim.survey.parsing.vocabulary import EXACT, ROLES, Meaning, header_words
-from aphidsim.survey.problems import Note, quoted, some
-from aphidsim.survey.sheets.cells import Sheet
+from aphidsim.survey.parsing.dates import date_in_header, readings
+from aphidsim.survey.parsing.vocabulary import EXACT, NAMING_ROLES, ROLES, Meaning, header_words
+from aphidsim.survey.problems import Note, Place, quoted, some
+from aphidsim.survey.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.decimal_dates import with_decimal_dates
 from aphidsim.survey.tables.layout import find_tables
 from aphidsim.survey.tables.reshape import reshaped
-from aphidsim.survey.tables.roles import Assigner, Roles, holds_dates
-from aphidsim.survey.tables.table import Column, SheetTable, repeated, stacked
+from aphidsim.survey.tables.roles import Assigner, columns_named
+from aphidsim.survey.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.survey.tables.tidy import tidied
+from aphidsim.survey.tables.values import mapped
 
 TIMELINES = ("date", "day", "day_of_month", "day_of_year", "week")
+# Of a column's two roles, the one that is shown.
+_SHOWN_LAST = {"time": -1, **dict.fromkeys(NAMING_ROLES, 1)}
 CALENDAR = (*TIMELINES, "month", "year")
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """`typed` is the table as it stands in its sheet, before any reshaping."""
+    """`typed` is the table as it stands in its sheet, before any reshaping.
+
+    `joined` are the tables that gave it columns, by a key.
+    """
 
     table: SheetTable
     roles: Roles
     typed: SheetTable
+    joined: tuple["Part", ...] = ()
 
     @property
     def sheet(self) -> Sheet:
@@ -41,9 +49,10 @@ class Part:
 
     @property
     def counts(self) -> list[Column]:
-        """The columns of aphids or, failing them, of infested stems among those examined."""
-        return self.columns("aphids") or (
-            self.columns("infested") if "effort" in self.roles else []
+        """The columns of aphids or, failing them, of infested or marked stems and a sample."""
+        examined = "effort" in self.roles
+        return (
+            self.columns("aphids") or (self.columns("infested") or self.columns("tally")) * examined
         )
 
     def columns(self, *roles: str) -> list[Column]:
@@ -52,13 +61,22 @@ class Part:
     def first(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
 
-    def roles_by_column(self) -> dict[int, str]:
-        """The role of each of the sheet's columns that was read."""
-        found = {}
-        for role, columns in sorted(self.roles.items(), key=lambda pair: pair[0] != "time"):
+    def with_role(self, column: Column, role: str) -> "Part":
+        """In place of the roles that the column had."""
+        roles = {r: [c for c in own if c is not column] for r, own in self.roles.items()}
+        roles[role] = [*roles.get(role, ()), column]
+        return replace(self, roles={role: own for role, own in roles.items() if own})
+
+    def roles_by_column(self, sheet: Sheet | None = None) -> dict[int, str]:
+        """The role of each column that was read, in its own sheet or in one joined to it."""
+        found: dict[int, str] = {}
+        for role, columns in sorted(
+            self.roles.items(), key=lambda pair: _SHOWN_LAST.get(pair[0], 0)
+        ):
             for column in columns if role != "ignore" else ():
-                below_header = ~np.isin(column.rows, self.typed.header_rows)
-                found.update(dict.fromkeys(np.unique(column.columns[below_header]).tolist(), role))
+                if column.sheet is sheet:
+                    below_header = ~np.isin(column.rows, () if sheet else self.typed.header_rows)
+                    found |= dict.fromkeys(np.unique(column.columns[below_header]).tolist(), role)
         return found
 
 
@@ -71,7 +89,7 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
     for sheet in sheets:
         for typed in _joined(find_tables(sheet, assigner.named)):
             progress.checkpoint()
-            table = tidied(typed, assigner.assign(typed), context)
+            table = _kept_rows(tidied(typed, assigner.assign(typed), context), context)
             table = table if context.is_station and _is_dated(table) else reshaped(table, assigner)
             part = Part(table, assigner.assign(table), typed)
             if column := part.first("date"):
@@ -80,8 +98,29 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
     return parts
 
 
+def _kept_rows(table: SheetTable, context: ReadContext) -> SheetTable:
+    """Only the rows that have the value that the user chose to keep."""
+    for header, value in context.options.keep:
+        for column in columns_named(table.columns, header):
+            context.kept_by.add(header)
+            kept = mapped(column.cells, partial(_is_same, plain_text(value)), bool)
+            context.leave_out(table.sheet, column.rows[~kept].tolist())
+            note = message(
+                "Only the rows with “{value}” under “{column}” were used.",
+                value=value,
+                column=column.name,
+            )
+            table.notes.append(Note("left-out", note, option="keep"))
+            table = table.taken(np.flatnonzero(kept).tolist())
+    return table
+
+
+def _is_same(wanted: str, cell: Cell) -> bool:
+    return plain_text(cell) == wanted
+
+
 def _is_dated(table: SheetTable) -> bool:
-    return any(holds_dates(column) for column in table.columns[:4])
+    return any(column.mostly(readings) for column in table.columns[:4])
 
 
 def _joined(tables: list[SheetTable]) -> list[SheetTable]:
@@ -121,22 +160,31 @@ def _dated_by_its_name(part: Part) -> Part:
 
 def note_roles(part: Part, context: ReadContext) -> None:
     """Say which headers were interpreted, and which columns were left out."""
-    roles = part.roles_by_column()
     context.keep(part.table.notes)
     guessed = [
         message("“{column}” as {role}", column=column.name, role=term(ROLES[role]))
         for role, columns in part.roles.items()
         for column in columns[:1]
         if role not in ("ignore", "time") and column.meaning is None and len(columns) == 1
+        if role != "site" or column not in part.columns(*NAMING_ROLES)
         if header_words(column.header).replace(" ", "_") != role
     ]
     if guessed:
         context.note(
             "guess", message("Headers were read thus: {columns}.", columns=some(guessed, 30))
         )
-    rest = [c for c in part.typed.columns if c.at[1] not in roles and c.sample(1)]
-    keys = {int(c.columns[0]) for c in part.table.columns if len(c.columns)}
-    if unused := [column.name for column in rest if column.at[1] in keys]:
+    if unused := unused_columns(part):
+        names = quoted(column.name for column in unused)
+        cells = (Place(part.sheet.name, max(c.at[0], 0), c.at[1]) for c in unused)
         context.note(
-            "left-out", message("These columns were not used: {columns}.", columns=quoted(unused))
+            "left-out", message("These columns were not used: {columns}.", columns=names), cells
         )
+
+
+def unused_columns(part: Part) -> list[Column]:
+    roles = part.roles_by_column()
+    return [
+        c
+        for c in part.typed.columns
+        if c.at[1] not in roles and c.sample(1) and c.at[1] not in part.table.spent
+    ]

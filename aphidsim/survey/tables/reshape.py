@@ -1,8 +1,6 @@
-"""Wide and long tables turned into one shape: a row per sample, a column per quantity."""
+"""Wide tables turned into one shape: a row per sample, a column per quantity."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,29 +13,26 @@ from aphidsim.survey.parsing.numbers import looks_numeric
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.parsing.vocabulary import (
     CHOSEN,
-    ENEMY_WEIGHTS,
     EXACT,
     FAIR,
+    FIELD_ROLES,
     WHEN_ROLES,
     Meaning,
     header_words,
     recognise,
     role_of,
 )
-from aphidsim.survey.problems import Note, quoted
-from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES
+from aphidsim.survey.problems import Note
 from aphidsim.survey.sheets.cells import Cell, as_name
 from aphidsim.survey.tables.column_groups import with_groups_stacked
-from aphidsim.survey.tables.roles import Assigner, Roles
-from aphidsim.survey.tables.table import Column, SheetTable
+from aphidsim.survey.tables.pivot import COUNTED, MEASURED, names_quantities, pivoted
+from aphidsim.survey.tables.roles import Assigner
+from aphidsim.survey.tables.table import Column, Roles, SheetTable, kinds_of_row
+from aphidsim.survey.tables.visits_across import with_visits_stacked
 
-_COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
-_MEASURED = {*_COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
-_MEASURED |= {"crop_stage", "effort", "infested"}
-_KEYS = ("site", "season", "replicate", *WHEN_ROLES)
-_MOST_LABELS = 300
 _NUMBERED = {
-    "day": r"(?:days?|d|das|dat|dap|第) ?(\d+)天?|(\d+) ?(?:days?|d|das|dat|dap|天)",
+    "day": r"(?:days?|d|da[staip]|tag|dia|jour|第) ?(\d+)天?"
+    r"|(\d+) ?(?:days?(?: after \w+)?|d|da[staip]|dd[at]|dpi|tagen?|dias|jours|天)",
     "week": r"(?:week|wk|w|第) ?(\d+)周?",
     "replicate": terms.NUMBERED_REPLICATE,
     "site": r"((?:field|site|plot|trap|paddock|田块|地块|小区) ?#?(?:\d+|(?<![a-z])[a-z]))",
@@ -54,11 +49,11 @@ class _Spread:
 
 
 def reshaped(table: SheetTable, assigner: Assigner) -> SheetTable:
-    table = with_groups_stacked(table, assigner)
+    table = with_groups_stacked(with_visits_stacked(table, assigner), assigner)
     roles = assigner.assign(table)
     if found := _spread_columns(table, roles, assigner):
         table = _melted(table, *found[0], roles)
-    return _pivoted(table, assigner)
+    return pivoted(table, assigner)
 
 
 def _spread_columns(
@@ -81,7 +76,11 @@ def _spread_columns(
     if not timed:
         found = [("date", _by_date(free)), *((r, _by_number(free, r)) for r in ("day", "week"))]
         found.append(("day", _by_bare_number(free)))
-        return [(role, spreads) for role, spreads in found if spreads]
+        return [(role, _with_count_before(own, free, role)) for role, own in found if own]
+    # A row's one date is then only when its series began.
+    for role in ("day", "week") if "date" in roles and "day" not in roles else ():
+        if (own := _by_number(free, role)) and not _has_own_count(counts, own):
+            return [(role, _with_count_before(own, free, role))]
     found = [("season", _by_year(free)), ("replicate", _by_number(free, "replicate"))]
     found.append(("replicate" if "site" in roles else "site", _by_number(free, "site")))
     found.append(("replicate", _by_bare_number(free)))
@@ -90,6 +89,22 @@ def _spread_columns(
         for role, spreads in found
         if len(spreads) > 1 and not _has_own_count(counts, spreads)
     ]
+
+
+def _with_count_before(spreads: list[_Spread], free: list[Column], role: str) -> list[_Spread]:
+    """Days after a treatment begin with the count before it."""
+    taken = {spread.column: spread for spread in spreads}
+    before = [
+        column
+        for column in free
+        if column not in taken and column.is_numeric
+        if re.search(terms.BEFORE_TREATMENT, header_words(column.header))
+    ]
+    if role != "day" or len(before) != 1:
+        return spreads
+    days = re.search(r"(\d+) ?(?:d|天)", header_words(before[0].header))
+    day = -int(days[1]) if days else -1 if any(int(s.key) == 0 for s in spreads) else 0
+    return [_Spread(before[0], str(day), spreads[0].label), *spreads]
 
 
 def _has_own_count(counts: list[Column], spreads: list[_Spread]) -> bool:
@@ -141,11 +156,12 @@ def _by_date(columns: list[Column]) -> list[_Spread]:
 def _numbered(column: Column, role: str) -> _Spread | None:
     pattern = _NUMBERED.get(role)
     match = pattern and re.search(
-        rf"(?:^|(?<=[ 量虫数]))(?:{pattern})\)?(?:$| ?(?=\())", header_words(column.header)
+        rf"(?:^|(?<=[ 量虫数后]))(?:{pattern})\)?(?:$| ?(?=\())", header_words(column.header)
     )
     if not match:
         return None
     label = f"{match.string[: match.start()]} {match.string[match.end() :]}".strip()
+    label = re.sub("^(?:施?药|处理)后$", "", label)
     key = next(filter(None, match.groups()))
     return _Spread(column, _own_name(column) if role == "site" else key, label)
 
@@ -153,7 +169,7 @@ def _numbered(column: Column, role: str) -> _Spread | None:
 def _by_number(columns: list[Column], role: str) -> list[_Spread]:
     spreads = [spread for column in columns if (spread := _numbered(column, role))]
     counted = [
-        s for s in spreads if not s.label or role_of(s.label) in _COUNTED or count_unit(s.label)
+        s for s in spreads if not s.label or role_of(s.label) in COUNTED or count_unit(s.label)
     ]
     return spreads if len(counted) > 1 else []
 
@@ -174,7 +190,7 @@ def _by_year(columns: list[Column]) -> list[_Spread]:
         if year_in(column.header) and not _dated(column):
             season = re.search(r"\d{4}(?:[-/]\d{2,4})?", column.header)
             label = column.header.replace(season[0] if season else "", "").strip(" _-年()")
-            if season and (not label or role_of(label) in _MEASURED):
+            if season and (not label or role_of(label) in MEASURED):
                 spreads.append(_Spread(column, season[0], label))
     return spreads
 
@@ -186,7 +202,9 @@ def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) 
         raise too_large(table.sheet.name)
     if role in WHEN_ROLES:
         others = _with_row_labels(others, roles)
-    rivals = roles.get("aphids", [])
+    if role in ("day", "week"):
+        others = _with_starts_set_aside(others, roles)
+    rivals = set(roles.get("aphids", []))
     others = [column for column in others if column not in rivals]
     columns = [column.taken(list(range(size)) * len(spreads)) for column in others]
     at = spreads[0].column.at
@@ -219,7 +237,7 @@ def _row_of_key(table: SheetTable, spread: _Spread) -> int:
 def _measured(label: str) -> str:
     """The label, if it names a quantity; "sweeps" after a date only says how they were caught."""
     role = role_of(label)
-    return label if role in _MEASURED and header_words(label) not in ("sweeps", "plants") else ""
+    return label if role in MEASURED and header_words(label) not in ("sweeps", "plants") else ""
 
 
 def _spread_note(role: str, names: list[str]) -> Message:
@@ -233,103 +251,37 @@ def _spread_note(role: str, names: list[str]) -> Message:
     return message("The columns “{first}” to “{last}” were read as replicates.", **ends)
 
 
+def _with_starts_set_aside(columns: list[Column], roles: Roles) -> list[Column]:
+    """Rows of one field that began on different dates are different seasons."""
+    sites = [
+        c for c in columns if c in roles.get("site", ()) or c.meaning == Meaning("site", EXACT)
+    ]
+
+    def aside(column: Column) -> Column:
+        differs = kinds_of_row([*sites, column]) > max(kinds_of_row(sites), 1)
+        return replace(column, meaning=Meaning("season" if differs else "ignore"))
+
+    return [
+        aside(column) if column.holds_dates and role_of(column.header) in (None, "date") else column
+        for column in columns
+    ]
+
+
+def _holds_names(column: Column) -> bool:
+    meaning = recognise(column.header)
+    return not (
+        column.is_numeric or column.holds_dates or (meaning and meaning.role in FIELD_ROLES)
+    )
+
+
 def _with_row_labels(columns: list[Column], roles: Roles) -> list[Column]:
     """Beside a column per date, words name either what each row measures or where."""
-    marked, sited = [], any(not _names_quantities(column) for column in roles.get("site", ()))
+    marked, sited = [], any(not names_quantities(column) for column in roles.get("site", ()))
     for column in columns:
         role = role_of(column.header)
-        if _names_quantities(column):
+        if names_quantities(column):
             column = replace(column, meaning=Meaning("species", EXACT))
-        elif role in (None, "date", "day", "aphids") and not sited and not column.is_numeric:
+        elif role in (None, "date", "day", "aphids") and not sited and _holds_names(column):
             column, sited = replace(column, meaning=Meaning("site", EXACT)), True
         marked.append(column)
     return marked
-
-
-def _names_quantities(column: Column) -> bool:
-    labels = {as_name(cell) for cell in column.sample()}
-    words = (label for label in labels if len(label) > 1)
-    meanings = [m for word in words if (m := recognise(word)) and m.role in _MEASURED]
-    return len(meanings) >= len(labels) / 2 and any(m.role in _COUNTED for m in meanings)
-
-
-def _unheaded_kinds(table: SheetTable, roles: Roles, keys: list[Sequence[Cell]]) -> list[Column]:
-    """Columns such as "Type", whose words tell what each of a sample's rows counts."""
-    used = {column for columns in roles.values() for column in columns}
-    found = [
-        column
-        for column in table.columns
-        if column not in used and not column.is_numeric and "" not in column.cells
-        if _names_quantities(column)
-    ]
-    return found if found and len(set(zip(*keys, strict=True))) <= 0.75 * len(table) else []
-
-
-def _pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
-    """A row per species becomes a column per species, to be summed and not averaged."""
-    roles = assigner.assign(table)
-    named = [column for column in roles.get("species", ()) if not column.is_numeric]
-    named += [c for c in roles.get("crop_stage", ()) if _names_quantities(c)]
-    keys = [column.cells for role in _KEYS for column in roles.get(role, ())]
-    named = named or _unheaded_kinds(table, roles, keys)
-    if not named or len(roles.get("aphids", ())) > 1:
-        return table
-    numbers = [
-        c
-        for c in table.columns
-        if role_of(c.header) == "aphids" or c.meaning == Meaning("aphids", EXACT)
-    ]
-    values = next(iter(roles.get("aphids", ())), None) or next(iter(numbers), None)
-    labels = [
-        " ".join(map(as_name, cells)).strip()
-        for cells in zip(*(c.cells for c in named), strict=True)
-    ]
-    if values is None or len(set(labels)) > _MOST_LABELS:
-        return table
-    seen: Counter[tuple[Cell, ...]] = Counter()
-    samples: dict[tuple[Cell, ...], dict[str, int]] = {}
-    for index, (label, *key) in enumerate(zip(labels, *keys, strict=True)):
-        seen[label, *key] += 1
-        samples.setdefault((seen[label, *key], *key), {})[label] = index
-    firsts = [next(iter(sample.values())) for sample in samples.values()]
-    columns = [c.taken(firsts) for c in table.columns if c is not values and c not in named]
-    kinds = list(dict.fromkeys(labels))
-    only_aphids = all(role_of(kind) == "aphids" or recognise(kind) is None for kind in kinds)
-    only_aphids &= all(c.meaning is None for c in named) or any(map(role_of, kinds))
-    absent = []
-    for kind in kinds:
-        found = [sample.get(kind) for sample in samples.values()]
-        column = values.taken(
-            [first if i is None else i for i, first in zip(found, firsts, strict=True)]
-        )
-        meaning = recognise(kind) or (
-            Meaning("aphids", part=True) if only_aphids else Meaning("ignore")
-        )
-        filler = 0.0 if meaning.role in _COUNTED and named[0].header else ""
-        cells = [filler if i is None else cell for i, cell in zip(found, column.cells, strict=True)]
-        absent += [kind] if None in found and filler != "" else []
-        columns.append(replace(column, heads=(kind or values.name,), cells=cells, meaning=meaning))
-    table.notes.append(
-        Note(
-            "conversion",
-            message(
-                "The rows for {kinds} were joined into one row per sample.",
-                kinds=quoted(filter(None, kinds)),
-            ),
-        )
-    )
-    if unused := [c.name for c in columns[-len(kinds) :] if c.meaning == Meaning("ignore")]:
-        table.notes.append(
-            Note("left-out", message("The rows for {kinds} were not used.", kinds=quoted(unused)))
-        )
-    if absent:
-        table.notes.append(
-            Note(
-                "guess",
-                message(
-                    "Where a sample has no row for {kinds}, none were taken to be found.",
-                    kinds=quoted(absent),
-                ),
-            )
-        )
-    return replace(table, columns=columns, titles=[*table.titles, values.header])

@@ -1,37 +1,46 @@
 """Giving a table's columns their roles, by the user's word, the header and the content."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from aphidsim.messages import message
-from aphidsim.survey.parsing.dates import is_serial, month_number, readings
+from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.numbers import looks_numeric, split_unit
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.parsing.vocabulary import (
     CHOSEN,
     ENEMY_WEIGHTS,
     EXACT,
-    FAIR,
+    NAMING_ROLES,
     ROLES,
     STRONG,
     WEAK,
     Meaning,
     header_words,
     recognise,
+    role_of,
 )
 from aphidsim.survey.problems import InputError, quoted
 from aphidsim.survey.season import UNITS, WEATHER_ROLES
-from aphidsim.survey.sheets.cells import as_name, plain_text
+from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
 from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.summing import aphid_columns, enemy_columns
-from aphidsim.survey.tables.table import Column, SheetTable
+from aphidsim.survey.tables.summing import adds_up, aphid_columns, enemy_columns
+from aphidsim.survey.tables.table import Column, Roles, SheetTable
 from aphidsim.survey.tables.weather_services import service_of
-
-Roles = dict[str, list[Column]]
+from aphidsim.survey.tables.when import holds_day_numbers, settle_when
 
 SUMMED = ("aphids", "enemies", "site_aphids", "ignore", *ENEMY_WEIGHTS)
+_OF_SEVERAL_COLUMNS = ("site", "series", "species", "time", "replicate", "part")
 _SHARED_WITH_OWN_ROLE = {"weather_factor", "season"}
-_LARGEST_DAY_NUMBER = 1000
+_NAMES_A_FIELD_ALONE = re.compile("crop|variety|cultivar|grower|farmer|品种|作物|农户")
+_YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "present", "absent", "有", "是", "否"}
+# What a column must hold for its header to be believed.
+_CONTENT: dict[str, Callable[[Cell], object]] = {
+    "area": lambda cell: looks_numeric(split_unit(plain_text(cell))[0]),
+    "infested": looks_numeric,
+    "emergence": readings,
+}
 
 
 class Assigner:
@@ -60,7 +69,7 @@ class Assigner:
         self._headers.update(dict.fromkeys(column.name for column in table.columns))
         chosen: dict[Column, list[str]] = {}
         for role, header in self._pairs:
-            for column in _named(table.columns, header):
+            for column in columns_named(table.columns, header):
                 self._found.add(header)
                 chosen.setdefault(column, []).append(role)
         found, known = {}, service_of(table).roles
@@ -74,6 +83,8 @@ class Assigner:
             shared = own and (own.rank == EXACT or roles.keys() <= _SHARED_WITH_OWN_ROLE)
             if own and shared and not roles.keys() & {"ignore", own.role}:
                 found[column].append(own)
+            if _names_a_series(column, found[column]):
+                found[column].append(Meaning("site", WEAK))
         return found
 
     def candidates(self, table: SheetTable) -> dict[str, list[tuple[Meaning, Column]]]:
@@ -84,7 +95,7 @@ class Assigner:
                 found.setdefault(meaning.role, []).append((meaning, column))
         for role, pairs in found.items():
             pairs.sort(key=lambda p: (p[0].rank < CHOSEN, p[1].is_empty, -p[0].rank))
-            if pairs[0][0].rank == CHOSEN and role != "ignore":
+            if pairs[0][0].rank == CHOSEN and role not in ("ignore", "replicate", "part"):
                 pairs[:] = [pair for pair in pairs if pair[0].rank == CHOSEN]
         return found
 
@@ -93,7 +104,7 @@ class Assigner:
         candidates = self.candidates(table)
         roles: Roles = {}
         for role, pairs in candidates.items():
-            several = role in SUMMED or role in ("site", "species", "time", "replicate")
+            several = role in SUMMED or role in _OF_SEVERAL_COLUMNS
             if not several and len(pairs) > 1 and pairs[1][0].rank == CHOSEN:
                 problem = message(
                     "Only one column can have the role “{role}”, but {columns} were given it.",
@@ -106,11 +117,14 @@ class Assigner:
         unknown = [column for column in table.columns if column not in known]
         if "aphids" in roles:
             roles["aphids"] = aphid_columns(candidates["aphids"], table, unknown)
+            shares = [c for _, c in candidates["aphids"] if is_share_infested(c)]
+            if shares and not any(map(is_share_infested, roles["aphids"])):
+                roles.setdefault("infested", shares[:1])
         for kind in roles.keys() & ENEMY_WEIGHTS:
             roles[kind] = enemy_columns(candidates[kind])
         if "enemies" in roles:
             _settle_enemies(roles, candidates["enemies"])
-        _settle_when(roles, candidates, unknown)
+        settle_when(roles, candidates, unknown)
         return roles
 
     def check_all_found(self) -> None:
@@ -124,10 +138,10 @@ class Assigner:
                 raise self._context.refuse(problem, "columns")
 
 
-def _named(columns: Sequence[Column], header: str) -> list[Column]:
+def columns_named(columns: Sequence[Column], header: str) -> list[Column]:
     words = header_words(header)
     for test in (
-        lambda column: column.header == as_name(header),
+        lambda column: as_name(header) in (column.header, *column.aliases),
         lambda column: words and header_words(column.header) == words,
         lambda column: words and words in (header_words(as_name(head)) for head in column.heads),
         lambda column: column.meaning is None and column.letter == header,
@@ -145,16 +159,58 @@ def _by_header(column: Column) -> Meaning | None:
         meaning = next((m for m in meanings if m and m.role not in ("month", "time")), None)
     if meaning and meaning.role == "aphids" and meaning.rank < EXACT and not column.is_numeric:
         return meaning if column.is_empty or count_unit(column.header) else None
+    if meaning and meaning.role in _CONTENT and not column.is_empty:
+        return meaning if column.mostly(_CONTENT[meaning.role]) else None
+    if meaning and meaning.role in ENEMY_WEIGHTS.keys() | {"enemies"} and _is_flag(column):
+        return Meaning("ignore")
+    if (
+        column.sample(1)
+        and (meaning is None or meaning.role == "crop_stage")
+        and _names_life_stages(column)
+    ):
+        return Meaning("part")
     if meaning and meaning.role == "unit":
         cells = set(map(as_name, column.typed()))
         return meaning if cells and all(c in UNITS or count_unit(c) for c in cells) else None
     if meaning and meaning.role.partition("_")[0] in WEATHER_ROLES and not column.is_empty:
-        if header_words(column.header) == "hr" and _holds_day_numbers(column, below=25):
+        if header_words(column.header) == "hr" and holds_day_numbers(column, below=25):
             return Meaning("time")
         # "Wind" may be a direction, and a logger gives the time of each extreme.
         if not any(looks_numeric(split_unit(plain_text(cell))[0]) for cell in column.typed()):
             return None
     return meaning
+
+
+def _names_a_series(column: Column, meanings: list[Meaning]) -> bool:
+    """A crop, variety or grower tells series apart, as well as being a fact about the field."""
+    roles = {meaning.role for meaning in meanings}
+    if "site" in roles or roles.isdisjoint(NAMING_ROLES):
+        return False
+    alone = _NAMES_A_FIELD_ALONE.match(header_words(column.header))
+    return bool(alone) or len(set(column.sample())) > 1
+
+
+def _is_flag(column: Column) -> bool:
+    """It says whether enemies were seen, and not how many."""
+    cells = set(map(plain_text, column.typed()))
+    said = re.search(terms.FLAG, header_words(column.header)) or column.header.endswith("?")
+    return bool(cells) and (cells <= _YES_OR_NO or bool(said and cells <= {"0", "1", *_YES_OR_NO}))
+
+
+def _names_life_stages(column: Column) -> bool:
+    labels = {header_words(cell) if isinstance(cell, str) else "" for cell in column.sample()}
+    return (
+        len(labels) > 1
+        and all(
+            re.fullmatch(terms.INSECT_STAGE, label) and role_of(label) in (None, "aphids", "part")
+            for label in labels
+        )
+        and any(re.search(terms.FORM, label) for label in labels)
+    )
+
+
+def is_share_infested(column: Column) -> bool:
+    return bool(re.search(terms.both(terms.INFESTED, terms.SHARE), header_words(column.header)))
 
 
 def _by_bare_statistic(column: Column) -> Meaning | None:
@@ -168,21 +224,6 @@ def _by_bare_statistic(column: Column) -> Meaning | None:
     return Meaning("temperature" + ("_max" if match[1] else "_min" if match[2] else ""), WEAK)
 
 
-def holds_dates(column: Column, serials: bool = True) -> bool:
-    def is_date(cell: object) -> bool:
-        plain_number = looks_numeric(cell) and len(as_name(cell)) != len("yyyymmdd")
-        return bool(readings(cell)) and (serials or not plain_number)
-
-    cells = column.typed()
-    return bool(cells) and sum(map(is_date, cells)) >= 0.5 * len(cells)
-
-
-def _holds_day_numbers(column: Column, below: int = _LARGEST_DAY_NUMBER) -> bool:
-    texts = [plain_text(cell) for cell in column.typed()]
-    whole = [int(text) for text in texts if re.fullmatch(r"-?\d{1,9}", text)]
-    return len(whole) > 0.8 * len(texts) and max(whole) < below
-
-
 def rival_counts(columns: list[Column], assigner: Assigner, table: SheetTable) -> bool:
     """Whether these are not known to be parts of one count, so that the user must say."""
     if len(columns) < 2:
@@ -193,68 +234,14 @@ def rival_counts(columns: list[Column], assigner: Assigner, table: SheetTable) -
 
 
 def _settle_enemies(roles: Roles, pairs: list[tuple[Meaning, Column]]) -> None:
-    """A total beside the kinds of enemy must not be counted twice."""
+    """A total beside the kinds of enemy must not be counted twice, nor count them all alike."""
     kinds = [k for k in ENEMY_WEIGHTS if any(not c.is_empty for c in roles.get(k, ()))]
     meaning, column = pairs[0]
-    if meaning.rank == CHOSEN or (meaning.rank >= STRONG and not column.is_empty) or not kinds:
+    of_kinds = [c for kind in kinds for c in roles[kind]]
+    in_units = meaning.rank >= STRONG and not column.is_empty and not adds_up(column, of_kinds)
+    if meaning.rank == CHOSEN or in_units or not kinds:
         roles["enemies"] = enemy_columns([p for p in pairs if p[0].rank == meaning.rank])
         for kind in ENEMY_WEIGHTS:
             roles.pop(kind, None)
     else:
         del roles["enemies"]
-
-
-def _settle_when(
-    roles: Roles, candidates: dict[str, list[tuple[Meaning, Column]]], unknown: list[Column]
-) -> None:
-    """Leave one way of telling the date, and perhaps a day number beside it."""
-    # "Time" may hold the time of day, the whole date, or a day number.
-    times = [(Meaning("date", WEAK), c) for m, c in candidates.get("time", ()) if m.rank == EXACT]
-    dates = candidates.get("date", []) + times
-    roles.pop("date", None)
-    for meaning, column in dates:
-        if meaning.rank > WEAK and _holds_day_numbers(column):
-            roles.setdefault("day", [column])
-        elif "date" in roles:
-            roles.setdefault("time", [column])
-        elif meaning.rank == CHOSEN or holds_dates(column) or _may_be_mistyped(meaning, column):
-            roles["date"] = [column]
-        elif not roles.keys() & {"day", "day_of_year", "week"} and _holds_day_numbers(column):
-            roles["day"] = [column]
-        else:
-            roles.setdefault("time", [column])
-    for role in ("day", "week"):
-        if role in roles and _holds_whole_dates(roles[role][0]):
-            roles.setdefault("date", roles.pop(role))
-    if "date" in roles and "day" in roles and not _has_digits(roles["day"][0]):
-        del roles["day"]  # the day of the week
-    months = roles["month"][0].typed() if "month" in roles else []
-    if not any(month_number(cell) or looks_numeric(cell) for cell in months):
-        roles.pop("month", None)
-    if "month" in roles and "day" in roles and "day_of_month" not in roles:
-        roles["day_of_month"] = roles.pop("day")
-    if not roles.keys() & {"date", "day_of_month", "day_of_year"}:
-        dated = [column for column in unknown if holds_dates(column, serials=False)]
-        if dated and candidates.get("day", [(Meaning("day"), None)])[0][0].rank < CHOSEN:
-            roles["date"] = dated[:1]
-    ways = ("date", "day_of_month", "day_of_year", "week")
-    chosen = [way for way in ways if way in candidates and candidates[way][0][0].rank == CHOSEN]
-    kept = next((way for way in (*chosen, *ways) if way in roles), None)
-    if kept == "week" and "day" in roles and not chosen:
-        kept = None
-    for role in (*ways, "month"):
-        if role != kept and (role, kept) != ("month", "day_of_month"):
-            roles.pop(role, None)
-
-
-def _may_be_mistyped(meaning: Meaning, column: Column) -> bool:
-    """A column that is plainly meant for dates keeps the role, so that its faults are named."""
-    return meaning.rank >= FAIR and _has_digits(column)
-
-
-def _has_digits(column: Column) -> bool:
-    return any(re.search(r"\d", str(cell)) for cell in column.typed())
-
-
-def _holds_whole_dates(column: Column) -> bool:
-    return holds_dates(column, serials=False) or all(map(is_serial, column.typed() or [""]))

@@ -1,10 +1,12 @@
 """Which columns add up to a count, so that no species is lost and none is counted twice."""
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
 
 from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.numbers import as_float
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.parsing.vocabulary import (
     CHOSEN,
@@ -19,6 +21,7 @@ from aphidsim.survey.tables.table import Column, SheetTable
 
 Candidates = Sequence[tuple[Meaning, Column]]
 
+_ROWS_ADDED = 200
 _OTHERS = re.compile(r"others?(?: spp| species)?|unknown|unidentified|unid|misc|其他|其它")
 _LATIN_NAME = re.compile(r"[A-Z]\. ?[a-z]{4,}|[A-Z][a-z]+ spp?\.?")
 _FILLER = re.compile(
@@ -43,7 +46,8 @@ def aphid_columns(pairs: Candidates, table: SheetTable, unknown: Sequence[Column
     chosen = [column for meaning, column in pairs if merit((meaning, column)) == best]
     if not best[1]:
         chosen = _without_subdivisions(chosen) + _unnamed_species(table, chosen, unknown)
-    return [column for column in table.columns if column in chosen]
+    kept = set(chosen)
+    return [column for column in table.columns if column in kept]
 
 
 def enemy_columns(pairs: Candidates) -> list[Column]:
@@ -62,6 +66,17 @@ def enemy_columns(pairs: Candidates) -> list[Column]:
             alike = (other for other in filled if _subject(other) == _subject(column))
             repeats.update(other for other in alike if not count_unit(other.header))
     return [column for column in columns if column not in repeats]
+
+
+def adds_up(total: Column, parts: Sequence[Column]) -> bool:
+    """Whether a column is the plain sum of two or more others, in rows enough to prove it."""
+    step = len(total.cells) // _ROWS_ADDED + 1
+    rows = [
+        [as_float(cell) or 0.0 for cell in cells]
+        for cells in zip(*(column.cells[::step] for column in (total, *parts)), strict=True)
+    ]
+    telling = sum(sum(map(bool, rest)) > 1 for _, *rest in rows)
+    return telling > 1 and all(math.isclose(whole, sum(rest)) for whole, *rest in rows)
 
 
 def _subject(column: Column) -> set[str]:

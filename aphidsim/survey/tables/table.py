@@ -3,13 +3,15 @@
 import functools
 import itertools
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from aphidsim.arrays import Ints
+from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.numbers import is_missing, looks_numeric
 from aphidsim.survey.parsing.vocabulary import Meaning
 from aphidsim.survey.problems import Note, Place, column_letter
@@ -20,7 +22,8 @@ from aphidsim.survey.sheets.cells import Cell, Sheet, as_name
 class Column:
     """`heads` are its header cells from the top down, and `at` is the lowest one's place.
 
-    A column that the reader made itself, in reshaping a table, has its `meaning` fixed.
+    A column that the reader made itself, in reshaping a table, has its `meaning` fixed. One made
+    of several answers to their headers, its `aliases`. One joined by a key has its own `sheet`.
     """
 
     heads: tuple[Cell, ...]
@@ -29,6 +32,8 @@ class Column:
     rows: Ints
     columns: Ints
     meaning: Meaning | None = None
+    aliases: tuple[str, ...] = ()
+    sheet: Sheet | None = None
 
     @functools.cached_property
     def header(self) -> str:
@@ -56,16 +61,28 @@ class Column:
 
     @functools.cached_property
     def is_numeric(self) -> bool:
+        return self.mostly(lambda c: looks_numeric(c) or re.match(r"[=#]|\d+ ?\D*$", str(c)))
+
+    @functools.cached_property
+    def holds_dates(self) -> bool:
+        """Leaving aside numbers, any of which could pass for a spreadsheet's date."""
+
+        def is_date(cell: Cell) -> bool:
+            plain_number = looks_numeric(cell) and len(as_name(cell)) != len("yyyymmdd")
+            return not plain_number and bool(readings(cell))
+
+        return self.mostly(is_date)
+
+    def mostly(self, test: Callable[[Cell], object]) -> bool:
         cells = self.typed()
-        numbers = sum(looks_numeric(c) or bool(re.match(r"[=#]|\d+ ?\D*$", str(c))) for c in cells)
-        return bool(cells) and numbers >= 0.5 * len(cells)
+        return bool(cells) and sum(map(bool, map(test, cells))) >= 0.5 * len(cells)
 
     @functools.cached_property
     def _filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
 
     def place(self, sheet: Sheet, index: int) -> Place:
-        return Place(sheet.name, int(self.rows[index]), int(self.columns[index]))
+        return Place((self.sheet or sheet).name, int(self.rows[index]), int(self.columns[index]))
 
     def places_of(self, cells: Collection[Cell]) -> list[int]:
         return [at for at, cell in enumerate(self.cells) if cell in cells] if cells else []
@@ -86,6 +103,10 @@ def stacked(pieces: Sequence[Column]) -> Column:
     )
 
 
+def kinds_of_row(columns: Sequence[Column]) -> int:
+    return len(set(zip(*(column.cells for column in columns), strict=True)))
+
+
 def repeated(value: ArrayLike, count: int) -> Ints:
     return np.broadcast_to(np.asarray(value, dtype=np.int64), count)
 
@@ -100,12 +121,22 @@ class SheetTable:
     titles: Sequence[str] = ()
     caption: str = ""
     notes: list[Note] = field(default_factory=list)
+    # The sheet's columns whose words became headers or joined another table.
+    spent: frozenset[int] = frozenset()
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0
 
     def taken(self, indices: Sequence[int]) -> "SheetTable":
         return replace(self, columns=[column.taken(indices) for column in self.columns])
+
+    def key_of(self, column: Column) -> str:
+        """What names a column in ReadOptions: its header, or its letter if another shares that."""
+        return column.name if self._headers[column.header] < 2 else column.letter
+
+    @functools.cached_property
+    def _headers(self) -> Counter[str]:
+        return Counter(column.header for column in self.columns)
 
     def legend(self, column: Column) -> str:
         """The line above the table that explains this column's header, if there is one."""
@@ -115,3 +146,6 @@ class SheetTable:
     def surrounding_text(self) -> Iterator[str]:
         """Text that may name the year or the unit, the nearest first."""
         yield from filter(None, (self.caption, self.sheet.name, *reversed(self.titles)))
+
+
+Roles = dict[str, list[Column]]

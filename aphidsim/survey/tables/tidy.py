@@ -10,33 +10,44 @@ import numpy as np
 
 from aphidsim.messages import message
 from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import is_missing, looks_numeric, parse_number
+from aphidsim.survey.parsing.numbers import as_float, is_missing, looks_numeric
 from aphidsim.survey.parsing.vocabulary import WHEN_ROLES, role_of
 from aphidsim.survey.problems import Note, some
 from aphidsim.survey.sheets.cells import Cell, plain_text
 from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.roles import Roles
-from aphidsim.survey.tables.table import Column, SheetTable
+from aphidsim.survey.tables.table import Column, Roles, SheetTable
 
 _TOTAL = re.compile(
     r"(?:grand |sub ?-?|overall |season(?:al)? )?(?:totals?|sum|summe|gesamt|means?|average|avg)"
     r"|median|std ?dev|standard (?:deviation|error)|合 ?计|总 ?计|小 ?计|总和|平 ?均值?|均值|标准差"
+    r"|(?:general|grand|trial) mean|mittel(?:wert)?|moyenne|promedio|m[eé]dia|suma|soma|итого"
+    r"|среднее"
+    r"|(?:s\.? ?e\.? ?[md]|l\.?s\.?d|h\.?s\.?d)\b\.? ?(?:[(±+].*|(?:at|p|\d).*)?"
+    r"|(?:c\.? ?[dv]|s\.? ?e|gd|dms|ppds)\b\.? ?(?:[(±%].*|(?:at|p) ?[=<≤\d].*|[15] ?%|0[.,]0.*)"
+    r"|[fp][- ](?:test|value|ratio|prob\w*)|significance|[fp]值"
 )
 _MAYBE_TOTAL = re.compile(
     rf"(?:{_TOTAL.pattern})\b.*|.*\b(?:total|mean|average)|.*(?:合计|小计|平均)"
-    r"|sd|se|sem|s\.[de]|cv|n|max(?:imum)?|min(?:imum)?|peak|all|count|最大值?|最小值?"
+    r"|sd|se|sem|s\.[de]|c\.?[dv]|[fpn]|df|max(?:imum)?|min(?:imum)?|peak|all|count|最大值?|最小值?"
 )
 _DITTO = ('"', "''", "〃", "”", "同上", "ditto", "do.")
 _SHARE_BLANK = 0.4
+_MOST_STATISTICS = 8
+_MOST_ROWS_SUMMED = 2000
 
 
 def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
     when = [column for role in WHEN_ROLES for column in roles.get(role, ())]
     months = roles.get("month", [])
     when = [c for c in when if c in months or any(map(_has_digit, c.sample()))]
-    labels = [c for role in ("site", "season", "replicate", "species") for c in roles.get(role, ())]
+    labels = [
+        c
+        for role in ("site", "series", "season", "replicate", "species")
+        for c in roles.get(role, ())
+    ]
     labels += [c for c in table.columns[:2] if c not in labels + when and not c.is_numeric]
     dropped = _summaries(table, when, labels)
+    dropped |= _statistics_below(table, when, labels, dropped)
     if named := sorted(int(table.columns[0].rows[index]) + 1 for index in dropped):
         table.notes.append(
             Note(
@@ -44,18 +55,31 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
                 message("Rows of totals or notes were left out: {rows}.", rows=some(named)),
             )
         )
-    dropped |= _overlong(table, context, dropped)
+    context.leave_out(table.sheet, (row - 1 for row in named))
+    shifted = _overlong(table, context, dropped)
     _note_short_rows(table, dropped)
     used = {c for role, columns in roles.items() if role != "ignore" for c in columns}
     lines = zip(
         *(c.cells for c in table.columns if c.header or c in used or c in labels), strict=True
     )
     dropped |= {index for index, line in enumerate(lines) if line.count("") == len(line)}
+    keys = {*when, *labels}
     if "date" in roles and "day" in roles:
         when = []  # where one is blank, the other tells
     carried = [
-        c in when or any(c in roles.get(r, ()) for r in ("site", "season")) for c in table.columns
+        c in when
+        or any(c in roles.get(r, ()) for r in ("site", "season"))
+        or _is_typed_once(c, roles)
+        for c in table.columns
     ]
+    # A shifted row keeps only where and when, so that its field is known to have lost a count.
+    columns = [
+        c
+        if c in keys or not shifted
+        else replace(c, cells=["" if at in shifted else cell for at, cell in enumerate(c.cells)])
+        for c in table.columns
+    ]
+    table = replace(table, columns=columns)
     if dropped:
         table = table.taken([index for index in range(len(table)) if index not in dropped])
     columns = [
@@ -63,6 +87,11 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
         for column, carry in zip(table.columns, carried, strict=True)
     ]
     return replace(table, columns=columns)
+
+
+def _is_typed_once(column: Column, roles: Roles) -> bool:
+    """Blanks under a lone name are a series of their own, such as the untreated one."""
+    return column in roles.get("series", ()) and len(set(column.sample())) > 1
 
 
 def _has_digit(cell: Cell) -> bool:
@@ -104,12 +133,50 @@ def _summaries(table: SheetTable, when: list[Column], labels: list[Column]) -> s
     return found
 
 
+def _statistics_below(
+    table: SheetTable, when: list[Column], labels: list[Column], dropped: set[int]
+) -> set[int]:
+    """Beside a column per visit, no missing date shows that the last rows are of statistics."""
+    if when or not labels:
+        return set()
+    numbers = [column for column in table.columns if column.is_numeric and column not in labels]
+    hinted = set().union(*(_matching(column, _MAYBE_TOTAL) for column in labels))
+    for start in range(max(len(table) - _MOST_STATISTICS, 2), len(table)):
+        rest = set(range(start, len(table)))
+        if _sums_up(numbers, start) or (
+            rest <= hinted | dropped and (rest & dropped or _turns_fractional(numbers, start))
+        ):
+            return {at for at in rest if at == start or at in hinted}
+    return set()
+
+
+def _sums_up(numbers: list[Column], index: int) -> bool:
+    """Whether the row is the total of those above it, or their mean, in whatever language."""
+    proofs = 0
+    for column in numbers if index < _MOST_ROWS_SUMMED else ():
+        *above, own = (as_float(cell) or 0.0 for cell in column.cells[: index + 1])
+        is_mean = abs(own - sum(above) / index) <= 0.051
+        if not (is_mean or math.isclose(own, sum(above))):
+            return False
+        # One field may well lie halfway between two others.
+        proofs += len(set(above)) > 1 and (
+            not is_mean or (bool(own % 1) and not any(a % 1 for a in above))
+        )
+    return proofs > 1 and index > 2
+
+
+def _turns_fractional(numbers: list[Column], index: int) -> bool:
+    def fractional(rows: slice) -> bool:
+        return any((as_float(cell) or 0) % 1 for c in numbers for cell in c.cells[rows])
+
+    return fractional(slice(index, index + 1)) and not fractional(slice(index))
+
+
 def _adds_up(table: SheetTable, index: int, when: list[Column]) -> bool:
     """Whether the row is an unlabelled total of those above it."""
 
     def number(cell: Cell) -> float:
-        text = plain_text(cell)
-        return parse_number(text, "point") or parse_number(text, "comma") or 0
+        return as_float(cell) or 0
 
     return index > 2 and any(
         math.isclose(sum(map(number, column.cells[:index])), number(column.cells[index]))
@@ -134,6 +201,7 @@ def _overlong(table: SheetTable, context: ReadContext, dropped: set[int]) -> set
                 "inside a number or a name."
             )
             context.bad_cell(sheet, row, headed, cause)
+            context.leave_out(sheet, [row])
             found.add(index)
     return found
 

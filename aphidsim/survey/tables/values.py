@@ -136,4 +136,6 @@ class Numbers:
             Answer(message("The point: it is {number}", number=point), "point"),
             Answer(message("The comma: it is {number}", number=comma), "comma"),
         ]
-        return self._context.ask(question, "decimal", choices)
+        return self._context.ask(
+            question, "decimal", choices, [column.place(sheet, list(column.cells).index(text))]
+        )

@@ -13,16 +13,10 @@ from aphidsim.progress import Cancelled, Monitor, monitored
 from aphidsim.report.document import Banner
 from aphidsim.report.sections import backtest as backtest_section
 from aphidsim.report.sections import forecast as forecast_section
-from aphidsim.study.advice import (
-    WhatIfSettings,
-    backtest_json,
-    outlook,
-    outlook_json,
-    outlooks,
-    with_threshold,
-)
+from aphidsim.study.advice import WhatIfSettings, backtest_json, outlook, outlook_json, outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.commands.results import analysis
+from aphidsim.study.thresholds.options import with_threshold
 from tests.seasons import make_season, make_study
 
 MAY = datetime.date(2024, 5, 1)
@@ -141,7 +135,7 @@ def test_an_awkward_season_gets_an_answer_or_a_reason(name):
     season = AWKWARD[name]
     study = with_threshold(make_study(season), None, 80)
     study = study.with_settings(WhatIfSettings(killed=80, released=2, warmer=2))
-    result = outlook_json(outlook(study, season))
+    result = outlook_json(study, outlook(study, season), None)
     json.dumps([result, backtest_json(study)], allow_nan=False)
     assert 2 <= result["advice"]["scout_in_days"] <= 7
     assert "nan" not in json.dumps(result["advice"]).lower()

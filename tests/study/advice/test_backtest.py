@@ -60,7 +60,7 @@ def test_changing_later_rows_and_weather_changes_nothing_earlier():
             trials,
             [(r.advice, r.forecast.quantiles.tolist(), r.chance.tolist()) for r in replays],
             _flagged(study, north, north.until(TODAY)),
-            outlook_json(outlook(as_of, as_of.survey.seasons[0])),
+            outlook_json(as_of, outlook(as_of, as_of.survey.seasons[0]), None),
         )
 
     first, second = two_fields(), two_fields(later=0.3)
@@ -122,7 +122,7 @@ def test_advice_warns_exactly_when_the_backtest_shows_no_skill(monkeypatch, righ
 
     monkeypatch.setattr(skill, "forecast_in_survey", forecast)
     study = make_study(make_season(DAY, COUNTS))
-    advice = outlook_json(outlook(study, study.survey.seasons[0]))["advice"]
+    advice = outlook_json(study, outlook(study, study.survey.seasons[0]), None)["advice"]
     assert ("no skill" in advice["text"]) is not right
     assert backtest_json(study)["text"].startswith("No skill") is not right
 

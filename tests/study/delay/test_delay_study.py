@@ -13,7 +13,6 @@ from aphidsim.models.delay.presets import CASES, CONTROLS
 from aphidsim.report.document import Paragraph
 from aphidsim.report.sections import delay as delay_section
 from aphidsim.report.sections import threshold_release
-from aphidsim.study.advice import with_threshold
 from aphidsim.study.delay import DelaySettings, ReleaseSettings
 from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.periodic_orbits import periodic
@@ -22,6 +21,7 @@ from aphidsim.study.delay.settings import current_case, current_control, with_pr
 from aphidsim.study.delay.simulation import bifurcation, simulation
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_threshold
 from tests import delay_peer as peer
 from tests.seasons import make_season, make_study
 

@@ -178,8 +178,8 @@ def test_unnamed_columns_are_asked_about():
     assert counts(survey) == {"Hill · 2024": [1, 2], "Vale · 2024": [3, 4]}
 
 
-def test_an_unknown_column_that_tells_rows_apart_is_pointed_out():
-    assert noted(read("strip,day,aphids¶a,1,1¶a,6,2¶b,1,3¶b,6,4"), "strip", "averaged")
+def test_an_unknown_column_that_tells_rows_apart_is_asked_about():
+    assert "--column site=strip" in str(refusal("strip,day,aphids¶a,1,1¶a,6,2¶b,1,3¶b,6,4"))
 
 
 def test_a_file_that_was_cut_short_is_pointed_out():

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from aphidsim.gui.preferences import recall, remember
-from aphidsim.study.data import survey_sentence
 from aphidsim.survey import edits
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.inputs import Inputs
-from aphidsim.survey.problems import Problem
+from aphidsim.survey.previews import with_previews
+from aphidsim.survey.problems import Answer, Problem
 from aphidsim.survey.read import Reading, attempt
+from aphidsim.survey.tracing import summary as summary_of
 
 Remembered = Mapping[str, Sequence[Sequence[str]]]
-_KEY = "column_choices"
+_KEY, _ANSWERS_KEY = "column_choices", "answers"
 _MOST_REMEMBERED = 200
 
 
@@ -42,8 +43,9 @@ def account_of(inputs: Inputs, remembered: Remembered | None = None, file: int =
 
 def _account(inputs: Inputs, recalled: bool = False) -> Account:
     reading = attempt(inputs)
+    reading.error = with_previews(reading)
     uses = [edits.column_uses(file) for file in reading.files]
-    summary = survey_sentence(reading.survey) if reading.survey else ""
+    summary = summary_of(reading) if reading.survey else ""
     return Account(reading, uses, [file.problems for file in reading.files], summary, recalled)
 
 
@@ -59,3 +61,21 @@ def remember_choices(account: Account) -> None:
         if signature and (pairs := edits.options_of(account.reading.inputs, file).columns):
             choices[signature] = pairs
     remember(_KEY, dict(list(choices.items())[-_MOST_REMEMBERED:]))
+
+
+def _question_key(account: Account) -> str:
+    error = account.reading.error
+    question = error.question if error else None
+    return (
+        f"{edits.headers_signature(account.uses[-1])} {question.text.wording}" if question else ""
+    )
+
+
+def remember_answer(account: Account, answer: Answer) -> None:
+    answers = {**recall(_ANSWERS_KEY, {}), _question_key(account): repr(answer.value)}
+    remember(_ANSWERS_KEY, dict(list(answers.items())[-_MOST_REMEMBERED:]))
+
+
+def last_answer(account: Account) -> str | None:
+    """The `repr` of the value with which a file like this one had its question answered."""
+    return recall(_ANSWERS_KEY, dict[str, str]()).get(_question_key(account))

@@ -1,20 +1,32 @@
 """The sidebar's controls over how a file is read."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QMenu, QWidget
 
-from aphidsim.gui.widgets.basic import Choice, Label, tooltip
+from aphidsim.gui.widgets.basic import Choice, Label, button, tooltip
 from aphidsim.i18n import msg, tr
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.parsing.units import WEATHER_UNITS, named_unit
-from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, ROLES
+from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, FIELD_ROLES, ROLES
 from aphidsim.survey.read import FileReading
 from aphidsim.survey.samples.choosing import ALL_SHEETS
+from aphidsim.survey.samples.weather import MEASURES
 
 _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112
+_ROLE_GROUPS = {
+    "": ("ignore", "aphids", "date", "site", "effort", "crop_stage", "sprayed", "cut"),
+    msg("Telling rows apart"): ("series", "replicate", "part", "species", "season"),
+    msg("Other counts"): ("infested", "tally", "site_aphids", "sample_size", "unit"),
+    msg("Natural enemies"): ("enemies", *ENEMY_WEIGHTS),
+    msg("Time"): ("day", "year", "month", "day_of_month", "week", "day_of_year", "time"),
+    msg("Weather"): MEASURES,
+    msg("About the field"): FIELD_ROLES,
+    msg("For the model"): ("enemy_pressure", "weather_factor", "crop_condition"),
+}
 _LISTS = {
     "sheet": (msg("Sheet"), {}),
     "dates": (
@@ -22,6 +34,7 @@ _LISTS = {
         {"dmy": msg("Day first"), "mdy": msg("Month first"), "ymd": msg("Year first")},
     ),
     "decimal": (msg("Decimal mark"), {"point": msg("Point"), "comma": msg("Comma")}),
+    "stages": (msg("Stage numbers"), {"zadoks": msg("Zadoks or BBCH"), "feekes": "Feekes"}),
     "blank_parts": (
         msg("Blank in a sum"),
         {"zero": msg("None found"), "missing": msg("Not counted")},
@@ -50,15 +63,44 @@ def form(owner: QWidget) -> QFormLayout:
 
 def caption(text: str) -> Label:
     label = Label()
-    label.setWordWrap(False)
     label.setFixedWidth(_LABEL_WIDTH)
     recaption(label, text)
     return label
 
 
 def recaption(label: Label, text: str) -> None:
-    label.setText(label.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _LABEL_WIDTH))
+    """It wraps, if need be inside a word, so that no header is cut short."""
+    width = label.fontMetrics().horizontalAdvance
+    words = (
+        "\u200b".join(word) if width(word) > _LABEL_WIDTH else word for word in text.split(" ")
+    )
+    label.setText(" ".join(words))
     label.setToolTip(tooltip(text))
+
+
+class RoleChoice(Choice):
+    """Opens as a short menu: the usual roles, then the others in groups."""
+
+    def __init__(self) -> None:
+        super().__init__("", ((role, tr(label)) for role, label in ROLES.items()))
+
+    def role_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.aboutToHide.connect(menu.deleteLater)
+        for title, roles in _ROLE_GROUPS.items():
+            own = menu.addMenu(tr(title)) if title else menu
+            for role in roles:
+                action = own.addAction(tr(ROLES[role]), partial(self._pick, role))
+                action.setCheckable(True)
+                action.setChecked(role == self.currentData())
+        return menu
+
+    def showPopup(self) -> None:
+        self.role_menu().popup(self.mapToGlobal(self.rect().bottomLeft()))
+
+    def _pick(self, role: str) -> None:
+        self.select(role)
+        self.activated.emit(self.currentIndex())
 
 
 class ColumnRoles(QWidget):
@@ -92,8 +134,7 @@ class ColumnRoles(QWidget):
         return self._rows[[use.header for use in self._uses].index(header)][1]
 
     def _add_row(self, row: int) -> None:
-        roles = sorted(ROLES, key=lambda role: role != "ignore")
-        label, box = caption(""), Choice("", ((role, tr(ROLES[role])) for role in roles))
+        label, box = caption(""), RoleChoice()
         box.activated.connect(lambda: self._activated(row))
         self._form.addRow(label, box)
         self._rows.append((label, box))
@@ -128,6 +169,13 @@ class ReadingOptions(QWidget):
             lambda: self.answered.emit("skip_bad", self.skip_bad.isChecked())
         )
         self._form.addRow(self.skip_bad)
+        self._kept: tuple[tuple[str, str], ...] = ()
+        self.all_rows = button(
+            tr("Use all rows again"),
+            tr("Stop keeping only the rows of one value"),
+            lambda: self.answered.emit("keep", tuple((header, None) for header, _ in self._kept)),
+        )
+        self._form.addRow(self.all_rows)
 
     def _list(self, key: str, name: str, items: Iterable[tuple[object, str]]) -> Choice:
         is_unit = key in WEATHER_UNITS
@@ -164,6 +212,7 @@ class ReadingOptions(QWidget):
             "sheet": len(names) > 1 or options.sheet is not None,
             "encoding": not file.sheets or file.sheets[0].separator is not None,
             "blank_parts": not file.context.is_station,
+            "stages": "crop_stage" in roles,
         }
         for option, box in self.lists.items():
             box.select(getattr(options, option))
@@ -178,3 +227,5 @@ class ReadingOptions(QWidget):
             spinner.blockSignals(False)
             self._form.setRowVisible(spinner, kind in roles)
         self.skip_bad.setChecked(options.skip_bad)
+        self._kept = options.keep
+        self._form.setRowVisible(self.all_rows, bool(options.keep))

@@ -23,15 +23,28 @@ from aphidsim.survey.season import Season
 from aphidsim.survey.visit import next_visit, typed_count
 
 _OPTIONAL = {
+    "sample_size": msg("Stems, plants or leaves examined"),
+    "infested": msg("Per cent of them infested"),
+    "tally": msg("Per cent of them marked"),
     "enemies": msg("Enemy units"),
-    "crop_stage": msg("Crop stage"),
-    "temperature": msg("Mean temperature (°C)"),
-    "humidity": msg("Mean humidity (%)"),
+    "crop_stage": msg("Crop stage (Zadoks, or its name)"),
+    "temperature": msg("Mean temperature since the last count (°C)"),
+    "humidity": msg("Mean humidity since the last count (%)"),
     "rainfall": msg("Rain since the last count (mm)"),
-    "wind": msg("Mean wind (m/s)"),
-    "sunshine": msg("Sunshine (h)"),
+    "wind": msg("Mean wind since the last count (m/s)"),
+    "sunshine": msg("Sunshine since the last count (h)"),
 }
 _EVENTS = {"sprayed": msg("Sprayed since the last count"), "cut": msg("Cut since the last count")}
+
+
+def _enemies_label(season: Season) -> str:
+    labels = {
+        "per-100-stems": tr("Ladybirds or their equal, per 100 stems"),
+        "per-stem": tr("Ladybirds or their equal, per stem"),
+        "per-plant": tr("Ladybirds or their equal, per plant"),
+        "per-leaf": tr("Ladybirds or their equal, per leaf"),
+    }
+    return labels.get(season.unit or "", tr("Ladybirds or their equal, on the basis of the aphids"))
 
 
 class CountDialog(QDialog):
@@ -48,10 +61,15 @@ class CountDialog(QDialog):
         self.editors: dict[str, QLineEdit] = {}
         self.date = self._when(next_visit(season, datetime.date.today()))
         self._field("aphids", season.unit_label).setFocus()
+        if "effort_cell" in season.evidence or "sample_size" in season.columns:
+            self._form.addRow(
+                "", Label(tr("Give the mean, and not the total of your sample."), "note")
+            )
         for role, label in _OPTIONAL.items():
             known = season.values(role) is not None and role not in season.daily
             if known or role == "crop_stage":
-                self._field(role, tr(label)).setPlaceholderText(tr("optional"))
+                shown = _enemies_label(season) if role == "enemies" else tr(label)
+                self._field(role, shown).setPlaceholderText(tr("optional"))
         self.events = {role: QCheckBox(tr(label)) for role, label in _EVENTS.items()}
         for box in self.events.values():
             box.setToolTip(tooltip(tr("A fall in the count is then not taken for a natural one")))

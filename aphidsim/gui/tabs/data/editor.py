@@ -49,6 +49,7 @@ class Editor(QObject):
         self._session.offered.connect(self.offer)
         self._session.replaced.connect(self._study_replaced)
         self._watch()
+        self._resume()
 
     @property
     def inputs(self) -> Inputs | None:
@@ -57,6 +58,15 @@ class Editor(QObject):
     @property
     def is_current(self) -> bool:
         return self.account is not None and self.account.reading.inputs is self.inputs
+
+    @property
+    def deleted(self) -> list[str]:
+        """The files that are no longer where they were read from."""
+        return [
+            path.name
+            for path, stamp in zip(_paths(self.inputs), self._stamps, strict=False)
+            if stamp is None
+        ]
 
     def offer(self, inputs: Inputs) -> None:
         self.is_new, self.past, self.future, self.account = True, [], [], None
@@ -88,6 +98,7 @@ class Editor(QObject):
         if not self.is_new and accepted in self.past:
             del self.past[len(self.past) - 1 - self.past[::-1].index(accepted) :]
         self._forget_draft(keep_past=not self.is_new)
+        self._session.set_draft(None)
         self.catch_up()
 
     def catch_up(self) -> None:
@@ -135,6 +146,7 @@ class Editor(QObject):
 
     def _read(self, inputs: Inputs, recall_for: int | None = None, news: str = "") -> None:
         self.draft, self.trouble, self.news = inputs, "", news
+        self._session.set_draft(inputs, self.is_new)
         remembered = None if recall_for is None else remembered_choices()
         before = self._session.study if self._has_newer_rows and not self.is_new else None
 
@@ -164,15 +176,22 @@ class Editor(QObject):
         self.draft, self._has_newer_rows = None, False
         if self.is_new:
             self._session.open_data(inputs, survey)
-            if inputs.options.corrections:
+            if inputs.typing:
                 # They exist nowhere else.
                 self._session.mark_saved(Study(), None)
             self.account, self.news = account, news
         else:
             self._session.revise_data(inputs, survey, *kept)
+            self._session.set_draft(None)
 
     def _study_replaced(self) -> None:
         self._forget_draft(keep_past=False)
+        self._resume()
+
+    def _resume(self) -> None:
+        """Go on with corrections that were saved before the file would read."""
+        if (draft := self._session.study.draft) is not None:
+            self._read(draft)
 
     def _forget_draft(self, keep_past: bool) -> None:
         self._page.cancel("read")
@@ -197,12 +216,12 @@ class Editor(QObject):
         before = self._stamps
         self._watch()
         if self._stamps != before:
+            self.changed.emit()
             self.reload(asked=False)
 
 
 def _paths(inputs: Inputs | None) -> list[Path]:
-    files = [inputs.source, *(station.file for station in inputs.stations)] if inputs else []
-    return [Path(file.path) for file in files if file.path]
+    return [Path(file.path) for file in inputs.files if file.path] if inputs else []
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

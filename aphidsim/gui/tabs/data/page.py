@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
-from aphidsim.figures.data import counts_figure, season_table
+from aphidsim.figures.data import counts_figure, season_table, table_roles
 from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
-from aphidsim.gui.tabs.data.account import Account
+from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
 from aphidsim.gui.tabs.data.count_dialog import CountDialog
+from aphidsim.gui.tabs.data.doubts import Doubts
 from aphidsim.gui.tabs.data.editor import Editor
 from aphidsim.gui.tabs.data.prompt import Prompt
 from aphidsim.gui.tabs.data.sheet_view import SheetView
@@ -25,29 +27,21 @@ from aphidsim.gui.widgets.basic import (
     button,
     column,
     literal,
+    side_by_side,
     tooltip,
 )
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.study.data import DataSettings, data_warnings, season_sentence
+from aphidsim.study.doubts import all_doubts
 from aphidsim.survey import edits
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.inputs import ENDINGS, AddedCount, Correction, Inputs, SourceFile, Station
-from aphidsim.survey.problems import InputError
-from aphidsim.survey.season import UNITS
+from aphidsim.survey.problems import Answer, Doubt, InputError, some
+from aphidsim.survey.season import UNITS, Season
+from aphidsim.survey.tracing import trace
 from aphidsim.text import paragraph
-
-
-def _side_by_side(*controls: QWidget) -> QWidget:
-    row = QWidget()
-    layout = QHBoxLayout(row)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(4)
-    for control in controls:
-        control.setMinimumWidth(40)
-        layout.addWidget(control)
-    return row
 
 
 class DataPage(Page):
@@ -58,6 +52,8 @@ class DataPage(Page):
         self.editor = Editor(self)
         self._file = 0
         self._shown: Account | None = None
+        self._wanted: Doubt | None = None
+        self._tabled: Season | None = None
         self._build_views()
         self._build_actions()
         self._build_choices()
@@ -72,10 +68,16 @@ class DataPage(Page):
         self._notes = QWidget()
         column(self._notes, Label(tr("Import notes"), "heading"), self.import_notes)
         self._lower = beside(self.plot, self._notes)
-        self._views_shown = above(beside(self.raw, self.table), self._lower, shares=(6, 5))
+        self.doubts, self.how, self._as_read = Doubts(), Label(tone="note"), QWidget()
+        column(self._as_read, self.table, self.how)
+        self._views_shown = above(beside(self.raw, self._as_read), self._lower, shares=(6, 5))
         self.content.addWidget(self.prompt)
+        self.content.addWidget(self.doubts)
+        self.doubts.pointed_at.connect(self.show_doubt)
+        self.doubts.settled.connect(self._settle)
+        self.table.grid.selectionModel().currentChanged.connect(self._trace)
         self.content.addWidget(self._views_shown, 1)
-        self.prompt.answered.connect(self._answer)
+        self.prompt.answered.connect(self._answer_question)
         self.prompt.mended.connect(self._correct)
         self.prompt.discarded.connect(self.editor.discard)
         self.raw.edited.connect(self._correct)
@@ -88,8 +90,8 @@ class DataPage(Page):
         self._undo = button(tr("Undo"), tr("Take back the last change to the data"), self.undo)
         self._redo = button(tr("Redo"), tr("Make that change again"), self.redo)
         self._reload = button(tr("Reload"), tr("Take in the file's newer rows"), self.reload)
-        self.sidebar.addWidget(_side_by_side(self._add, self._weather))
-        self.sidebar.addWidget(_side_by_side(self._undo, self._redo, self._reload))
+        self.sidebar.addWidget(side_by_side(self._add, self._weather))
+        self.sidebar.addWidget(side_by_side(self._undo, self._redo, self._reload))
 
     def _build_choices(self) -> None:
         self.files, self.serves = (
@@ -196,6 +198,32 @@ class DataPage(Page):
     def _answer(self, option: str, value: object) -> None:
         self._edit(edits.answered, option, value)
 
+    def _answer_question(self, option: str, answer: Answer) -> None:
+        if self._shown is not None and option != "skip_bad":
+            remember_answer(self._shown, answer)
+        self._answer(option, answer.value)
+
+    def _settle(self, change: Callable[[Inputs], Inputs]) -> None:
+        if self.editor.inputs is not None:
+            self.editor.change(change(self.editor.inputs))
+
+    def show_doubt(self, doubt: Doubt) -> None:
+        """Go to its cell, as soon as the sheet is on show."""
+        self._wanted = doubt if doubt.cells else None
+        if self._wanted and self.editor.account is not None:
+            self._turn_to_file(0)
+
+    def _trace(self, index: QModelIndex) -> None:
+        account, season = self.editor.account, self.session.season
+        if not index.isValid() or account is None or season is None or self._file:
+            return
+        found = trace(account.reading, season, index.row(), table_roles(season)[index.column()])
+        self.raw.mark(found.cells)
+        cells = some((cell.address for cell in found.cells), 6)
+        self.how.setText(
+            tr("From {cells}: {how}", cells=cells, how=found.how) if cells else found.how
+        )
+
     def _correct(self, corrections: list[Correction]) -> None:
         self._edit(edits.with_corrections, corrections)
 
@@ -205,7 +233,7 @@ class DataPage(Page):
 
     def _take_count(self, count: AddedCount) -> None:
         if self.editor.inputs is not None:
-            self.editor.change(edits.with_count(self.editor.inputs, count), newer=True)
+            self.editor.change(edits.with_counts(self.editor.inputs, [count]), newer=True)
 
     def _remove_count(self) -> None:
         if self.editor.inputs is not None:
@@ -226,7 +254,13 @@ class DataPage(Page):
 
     def depends_on(self) -> object:
         study = self.session.study
-        return study.survey, study.inputs, self.session.season, study.setting(DataSettings)
+        return (
+            study.survey,
+            study.inputs,
+            self.session.season,
+            study.setting(DataSettings),
+            study.settings.get("advice"),
+        )
 
     def refresh(self) -> None:
         self._show()
@@ -248,9 +282,15 @@ class DataPage(Page):
         for widget in (self.raw, self._general, *self._groups):
             widget.setVisible(account is not None)
         unread = error is not None or editor.is_new or self.session.season is None
-        self.table.setVisible(not unread)
+        self._as_read.setVisible(not unread)
         self._lower.setVisible(not unread)
         self._enable_actions(unread)
+        if self._wanted and account is not None:
+            self.raw.mark(self._wanted.cells)
+            self.raw.grid.setFocus()
+            self._wanted = None
+        if unread:
+            self.doubts.show_doubts([], None, None)
         if error:
             self._tell_error(error)
         elif editor.is_new and editor.draft:
@@ -264,8 +304,7 @@ class DataPage(Page):
         self._weather.setEnabled(inputs is not None and not unread)
         self._undo.setEnabled(bool(self.editor.past))
         self._redo.setEnabled(bool(self.editor.future))
-        files = [inputs.source, *(s.file for s in inputs.stations)] if inputs else []
-        self._reload.setEnabled(any(file.path for file in files))
+        self._reload.setEnabled(inputs is not None and any(file.path for file in inputs.files))
 
     def _show_file(self, account: Account, error: InputError | None) -> None:
         inputs, file = account.reading.inputs, account.reading.files[self._file]
@@ -289,9 +328,11 @@ class DataPage(Page):
         ):
             self._form.setRowVisible(control, visible)
         if error:
-            self.prompt.ask(error, take_focus=not self.raw.grid.hasFocus())
+            self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(account))
             if error.problems:
-                self.raw.point_at(error.problems[0])
+                self.raw.point_at(error.problems[0].place)
+            elif error.question:
+                self.raw.mark(error.question.cells)
 
     def _show_columns(self, sheet: str) -> None:
         account = self.editor.account
@@ -318,13 +359,24 @@ class DataPage(Page):
             return
         log_scale = study.setting(DataSettings).log_scale
         self.log_scale.setChecked(log_scale)
-        self.table.show_table(season_table(season))
+        if season is not self._tabled or not self.table.table.rows:
+            self._tabled = season
+            self.table.show_table(season_table(season))
+            self.how.setText(tr("Click a value to see the cells that it came from."))
+        self.doubts.show_doubts(all_doubts(study), editor.account, season)
         self.plot.show_figure(counts_figure(season, log_scale))
         notes = "\n".join(f"• {note}" for note in study.survey.notes)
         notes = notes or tr("Nothing was guessed or converted.")
         if notes != self.import_notes.toPlainText():
             self.import_notes.setPlainText(notes)
         warnings = [editor.trouble, *data_warnings(season)]
+        warnings += (
+            tr(
+                "“{name}” has been moved or deleted. The study still has its own copy of the data.",
+                name=name,
+            )
+            for name in editor.deleted
+        )
         if editor.newer_on_disk:
             warnings.append(
                 tr(

@@ -1,19 +1,21 @@
 """What stands between a file and its reading: one question, or a cell to mend or skip."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 
-from aphidsim.gui.widgets.basic import Choice, button, literal, tooltip
+from aphidsim.gui.widgets.basic import Choice, Label, button, column, literal, tooltip
+from aphidsim.gui.widgets.rows import Rows
 from aphidsim.i18n import tr, trn
 from aphidsim.survey.inputs import Correction
-from aphidsim.survey.problems import InputError, Problem, Question
+from aphidsim.survey.problems import Answer, InputError, Problem, Question
+from aphidsim.text import paragraph
 
-_MOST_BUTTONS = 4
-_LONGEST_BUTTONS = 80
+_MOST_BUTTONS = 14
+_BUTTON_WIDTH = 380
 
 
 class Prompt(QFrame):
-    """`answered` gives an option and its value, and `mended` a list of Corrections."""
+    """`answered` gives an option and its Answer, and `mended` a list of Corrections."""
 
     answered = Signal(str, object)
     mended = Signal(object)
@@ -22,46 +24,59 @@ class Prompt(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(6, 6, 6, 6)
+        self._answers, self._row = Rows(1, 12.5), QHBoxLayout()
+        layout = column(self, self._answers)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.addLayout(self._row)
         self.hide()
 
-    def ask(self, error: InputError, take_focus: bool) -> None:
+    def ask(self, error: InputError, take_focus: bool, last_time: str | None = None) -> None:
+        """`last_time` is the `repr` of the value that answered this for a file like it."""
         while item := self._row.takeAt(0):
             if widget := item.widget():
                 widget.hide()
                 widget.deleteLater()
         controls: list[QWidget] = []
+        rows: list[list[QWidget]] = []
         if error.problems:
             controls = self._for_problem(error.problems[0], len(error.problems))
-        elif error.question and error.question.answers:
-            controls = self._for_question(error.question)
+        elif question := error.question:
+            answers = sorted(question.answers, key=lambda answer: repr(answer.value) != last_time)
+            if len(answers) > _MOST_BUTTONS:
+                controls = self._as_a_list(question, answers)
+            else:
+                rows = [self._for_answer(question, a, repr(a.value) == last_time) for a in answers]
+        self._answers.show_rows(rows)
         hint = tr("Give this up, and keep the data as they were")
         for control in controls:
             self._row.addWidget(control)
         self._row.addStretch()
         self._row.addWidget(button(tr("Discard"), hint, self.discarded.emit))
         self.show()
-        if controls and take_focus:
-            controls[0].setFocus()
+        if take_focus and (first := next(iter(controls or (row[0] for row in rows)), None)):
+            first.setFocus()
 
-    def _for_question(self, question: Question) -> list[QWidget]:
-        choices, hint = question.answers, tr("Read the file this way")
+    def _give(self, question: Question, answer: Answer) -> None:
+        self.answered.emit(answer.option or question.option, answer)
 
-        def answer(index: int) -> None:
-            self.answered.emit(question.option, choices[index].value)
+    def _for_answer(self, question: Question, answer: Answer, as_before: bool) -> list[QWidget]:
+        label = str(answer.label)
+        shown = self.fontMetrics().elidedText(label, Qt.TextElideMode.ElideMiddle, _BUTTON_WIDTH)
+        said = [tr("As you answered last time.") if as_before else "", str(answer.outcome or "")]
+        return [
+            button(literal(shown), label, lambda: self._give(question, answer)),
+            Label(paragraph(said), "note"),
+        ]
 
-        if (
-            len(choices) <= _MOST_BUTTONS
-            and sum(len(str(c.label)) for c in choices) < _LONGEST_BUTTONS
-        ):
-            return [
-                button(literal(str(choice.label)), hint, lambda index=index: answer(index))  # type: ignore[misc]
-                for index, choice in enumerate(choices)
-            ]
-        box = Choice(str(question.text), enumerate(str(choice.label) for choice in choices))
-        box.setMinimumContentsLength(28)
-        return [box, button(tr("Use this"), hint, lambda: answer(box.currentIndex()))]
+    def _as_a_list(self, question: Question, answers: list[Answer]) -> list[QWidget]:
+        labels = (f"{a.label}  →  {a.outcome}" if a.outcome else str(a.label) for a in answers)
+        box = Choice(str(question.text), enumerate(labels))
+        box.setMinimumContentsLength(40)
+        hint = tr("Read the file this way")
+        return [
+            box,
+            button(tr("Use this"), hint, lambda: self._give(question, answers[box.currentIndex()])),
+        ]
 
     def _for_problem(self, problem: Problem, count: int) -> list[QWidget]:
         def mend(text: str) -> None:
@@ -82,4 +97,7 @@ class Prompt(QFrame):
             )
         label = trn("Skip any unreadable cell", "Skip all {n} cells", count)
         hint = tr("Treat every unreadable cell as missing, and list them in the notes")
-        return [*controls, button(label, hint, lambda: self.answered.emit("skip_bad", True))]
+        return [
+            *controls,
+            button(label, hint, lambda: self.answered.emit("skip_bad", Answer(label, True))),
+        ]

@@ -14,13 +14,14 @@ from aphidsim.i18n import tr
 from aphidsim.survey.edits import ColumnUse
 from aphidsim.survey.inputs import Correction
 from aphidsim.survey.parsing.vocabulary import ROLES
-from aphidsim.survey.problems import Problem, column_letter
+from aphidsim.survey.problems import Place, Problem, column_letter
 from aphidsim.survey.read import FileReading
 from aphidsim.survey.sheets.cells import Sheet, as_text
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _PROBLEM, _CORRECTED, _UNUSED = QColor(230, 60, 40, 110), QColor(0, 140, 220, 80), QColor("#808890")
+_MARKED = QColor(250, 200, 40, 130)
 _WIDEST_COLUMN = 170
 _COLUMNS_FITTED = 60
 _MOST_CELLS_AT_ONCE = 20_000
@@ -41,6 +42,7 @@ class _Model(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.shown = _Shown()
+        self.marked: set[Place] = set()
         self._bold = QFont(parent.font())
         self._bold.setWeight(QFont.Weight.DemiBold)
 
@@ -70,6 +72,10 @@ class _Model(QAbstractTableModel):
         if role in (_Role.DisplayRole, _Role.EditRole):
             typed = as_text(shown.sheet.cell(*place))
             return f"⚠ {typed}" if role == _Role.DisplayRole and place in shown.problems else typed
+        if role == _Role.BackgroundRole and (shown.sheet.name, *place) in self.marked:
+            return _MARKED
+        if role == _Role.FontRole and (shown.sheet.name, *place) in self.marked:
+            return self._bold
         if role == _Role.BackgroundRole:
             return (
                 _PROBLEM
@@ -166,6 +172,7 @@ class SheetView(QWidget):
         same = self._file is not None and self._file.file.name == file.file.name
         read = [use.sheet for use in uses]
         wanted = self.sheet.name if same and (self.sheet.name in read or not read) else None
+        self._model.marked = set()
         self._file, self._uses, self._problems = file, uses, problems
         self._title.setText(tr("As typed: {name}", name=file.file.name))
         self.tabs.blockSignals(True)
@@ -179,9 +186,16 @@ class SheetView(QWidget):
             self.grid.scrollToTop()
             self.grid.horizontalScrollBar().setValue(0)
 
-    def point_at(self, problem: Problem) -> None:
-        self._turn_to(problem.place.sheet)
-        index = self._model.index(problem.place.row, problem.place.column)
+    def mark(self, cells: Sequence[Place]) -> None:
+        """Tint these cells, and bring the first into view."""
+        self._model.marked = set(cells)
+        self.grid.viewport().update()
+        if cells:
+            self.point_at(cells[0])
+
+    def point_at(self, place: Place) -> None:
+        self._turn_to(place.sheet)
+        index = self._model.index(place.row, place.column)
         self.grid.setCurrentIndex(index)
         self._centring.start()
 
@@ -214,9 +228,20 @@ class SheetView(QWidget):
         ):
             for index in range(min(shown.sheet.width, _COLUMNS_FITTED)):
                 self.grid.resizeColumnToContents(index)
-                self.grid.setColumnWidth(
-                    index, min(self.grid.columnWidth(index) + 8, _WIDEST_COLUMN)
+                # A header is shown whole, since it decides the column's role.
+                heads = (
+                    as_text(shown.sheet.cell(row, index)) for row in sorted(shown.header_rows)[-1:]
                 )
+                widest = max(
+                    [
+                        _WIDEST_COLUMN,
+                        *(
+                            int(1.15 * self.fontMetrics().horizontalAdvance(head)) + 16
+                            for head in heads
+                        ),
+                    ]
+                )
+                self.grid.setColumnWidth(index, min(self.grid.columnWidth(index) + 8, widest))
         self.sheet_shown.emit(shown.sheet.name)
 
     def _described(self, file: FileReading, sheet: Sheet) -> _Shown:

@@ -6,23 +6,29 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import Qt
 
 from aphidsim.figures.forecast import fan_chart, what_if_chart, what_if_table
+from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.forecast.card import AdviceCard, fit_to_rows
-from aphidsim.gui.tabs.forecast.threshold import ThresholdPanel, ThresholdQuestion
+from aphidsim.gui.tabs.forecast.threshold import ThresholdPanel, usual_scope
+from aphidsim.gui.tabs.forecast.threshold_question import ThresholdQuestion
 from aphidsim.gui.widgets.basic import Group, Label, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.advice import AdviceSettings, AdviceView, Outlook, WhatIfSettings, outlook
+from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.cautions import sampling_note
+from aphidsim.study.advice.costs import cost_words
+from aphidsim.study.advice.method import method
 from aphidsim.study.advice.settings import ASSUMED
-from aphidsim.study.advice.thresholds import with_unit
 from aphidsim.study.advice.what_if import WhatIf, what_if
-from aphidsim.study.advice.wording import method
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_unit
+from aphidsim.study.thresholds.settings import AdviceSettings, Choice
 from aphidsim.survey.season import Season
+from aphidsim.text import paragraph
 
 _RUNS = ("killed", "spray_day", "released", "release_day", "warmer", "wetter")
 
@@ -61,7 +67,8 @@ class AdvicePage(Page):
         self.reasons, self.limits = Label(), Label(tone="warning")
         self.reasons.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.reasons.setAccessibleName(tr("Reasons"))
-        self.content.addWidget(beside(self.chart, self.scenarios), 1)
+        self.t_sum = FigureView()
+        self.content.addWidget(beside(self.chart, self.t_sum, self.scenarios), 1)
         for widget in (self.reasons, self.limits, self.outcomes):
             self.content.addWidget(widget)
         self.explain(method())
@@ -75,6 +82,7 @@ class AdvicePage(Page):
         hint = tr("Save this advice as one page for the grower")
         self.save = button(tr("Save bulletin…"), hint, self.session.bulletin_requested.emit)
         self.card.top.addWidget(self.save)
+        self.card.cell_wanted.connect(self.session.doubt_requested)
         self.card.body.addWidget(self.question)
         self.question.answered.connect(self._settle)
         self.results.insertWidget(0, self.card)
@@ -89,6 +97,12 @@ class AdvicePage(Page):
             SettingsForm(session, AdviceView, only=["scale"]),
         )
         self.sidebar.addWidget(Group(tr("Threshold"), self.threshold))
+        self.payoff, self._payoff_notes = Label(), Label(tone="note")
+        costs = SettingsForm(session, CostSettings)
+        asked = session.setting(CostSettings) != CostSettings()
+        self.sidebar.addWidget(
+            Group(tr("Does a spray pay?"), costs, self.payoff, self._payoff_notes, folded=not asked)
+        )
         self.sidebar.addWidget(Group(tr("What if"), runs, self._assumed))
         self.sidebar.addWidget(Group(tr("Rule"), rule, folded=True))
         self.sidebar.addWidget(Group(tr("Picture"), view, folded=True))
@@ -101,24 +115,32 @@ class AdvicePage(Page):
 
     def clear(self) -> None:
         super().clear()
-        self.card.show_advice(None)
+        self.card.show_outlook(None)
         self.threshold.follow()
-        self.reasons.tell("")
+        for label in (self.reasons, self.payoff, self._payoff_notes):
+            label.tell("")
+        self.t_sum.hide()
         self.question.hide()
         self.save.hide()
         self._show_what_if(None)
 
     def _show(self, shown: _Shown) -> None:
         found, advice = shown.outlook, shown.outlook.advice
-        self.card.show_advice(advice)
-        self.say(advice.headline, advice.warnings)
+        self.card.show_outlook(found)
+        self.say(advice.headline, advice.warnings, [sampling_note(found)])
         self.save.show()
         if found.ground == "no-threshold":
-            self.question.ask(found.season.unit)
+            self.question.ask(found.source)
             self.card.visit.hide()
         else:
             self.question.hide()
         self.chart.show_figure(fan_chart(found, shown.scale))
+        if of_virus := t_sum_chart(found):
+            self.t_sum.show_figure(of_virus)
+        self.t_sum.setVisible(of_virus is not None)
+        costs = cost_words(found, self.session.setting(CostSettings))
+        self.payoff.tell(costs.headline if costs else tr("Type the price, the yield and the cost."))
+        self._payoff_notes.tell(paragraph([*costs.warnings, *costs.notes]) if costs else "")
         self.reasons.setText("\n".join(f"•  {reason}" for reason in advice.reasons))
         if not shown.runs_to_come:
             self._show_what_if(shown)
@@ -148,9 +170,9 @@ class AdvicePage(Page):
             if now.survey is study.survey:
                 now = replace(now, inputs=stated.inputs, survey=stated.survey)
                 settings = now.setting(AdviceSettings)
-                self.session.update(
-                    now.with_settings(replace(settings, preset=preset or settings.preset))
-                )
+                if preset:
+                    settings = settings.with_choice(Choice(usual_scope(self.session), preset))
+                self.session.update(now.with_settings(settings))
 
         if season and season.unit == unit:
             done(study)

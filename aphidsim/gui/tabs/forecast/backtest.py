@@ -69,7 +69,7 @@ class BacktestPage(Page):
     def clear(self) -> None:
         super().clear()
         self._tested = None
-        self.card.show_advice(None)
+        self.card.show_outlook(None)
         for label in (self.date, self.outcome):
             label.tell("")
 
@@ -91,7 +91,7 @@ class BacktestPage(Page):
         assert then.facts
         date = season.when(then.facts.day)
         self.date.tell(tr("On {date} the program would have said:", date=date))
-        self.card.show_advice(then.advice)
+        self.card.show_outlook(then, with_button=False)
         self.outcome.tell(findings.what_followed(season, then))
         scale = self.session.setting(AdviceView).scale
         self.replay.show_figure(figures.replay_chart(season, then, scale), keep_view=True)

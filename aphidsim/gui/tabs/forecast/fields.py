@@ -12,10 +12,12 @@ from aphidsim.gui.widgets.basic import Label, button
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.advice import AdviceSettings, AdviceView
+from aphidsim.study.advice import AdviceView
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons, skill_warning
-from aphidsim.study.advice.wording import method, overview_sentence
+from aphidsim.study.advice.method import method
+from aphidsim.study.advice.wording import overview_sentence
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.survey.season import Season
 
 
@@ -33,8 +35,8 @@ def _prepare(study: Study) -> Iterator[_Shown]:
         study, study.survey.seasons if study.setting(AdviceView).past_seasons else latest
     )
     counted = set(latest)
-    headline = overview_sentence([each.advice for each in listed if each.season in counted])
-    shown = _Shown(headline, replace(overview_table(listed), title=""), [e.season for e in listed])
+    headline = overview_sentence([each.advice for each in listed if each.source in counted])
+    shown = _Shown(headline, replace(overview_table(listed), title=""), [e.source for e in listed])
     yield shown
     if warning := skill_warning(study):
         yield replace(shown, warning=warning)

@@ -1,159 +1,259 @@
-"""Choosing the threshold: the question that settles it, and the panel that edits it."""
+"""The panel that chooses a preset, and edits its numbers."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from aphidsim import text
-from aphidsim.errors import ParameterError
+from aphidsim.errors import AphidSimError, ParameterError
+from aphidsim.gui import dialogs
+from aphidsim.gui.preferences import user_folder
 from aphidsim.gui.session import Session
-from aphidsim.gui.widgets.basic import Choice, Label, button, column, tooltip
-from aphidsim.gui.widgets.form import Field, SettingsForm
+from aphidsim.gui.widgets.basic import (
+    Choice,
+    Group,
+    Label,
+    button,
+    column,
+    side_by_side,
+    tooltip,
+)
+from aphidsim.gui.widgets.form import Field
 from aphidsim.i18n import tr
-from aphidsim.parameters import declared
-from aphidsim.study.advice import PRESETS, AdviceSettings, thresholds
-from aphidsim.study.advice.presets import CUSTOM, Limits, field_for
-from aphidsim.study.advice.settings import part_for
-from aphidsim.study.advice.wording import source_of
-from aphidsim.survey.season import UNITS
+from aphidsim.parameters import Declared, checked
+from aphidsim.study.thresholds import AdviceSettings, applying
+from aphidsim.study.thresholds import settings as choices
+from aphidsim.study.thresholds.applying import Applied
+from aphidsim.study.thresholds.fields import as_shown, declared_number, is_typed, numbers_shown
+from aphidsim.study.thresholds.options import units_to_offer
+from aphidsim.study.thresholds.presets import (
+    CUSTOM,
+    UNSTATED,
+    read_preset,
+    shipped_presets,
+    write_preset,
+)
+from aphidsim.study.thresholds.settings import Scope
+from aphidsim.survey.season import UNITS, Season
+from aphidsim.text import paragraph
 
 
-class ThresholdQuestion(QWidget):
-    """A button for each preset in each unit that the counts may have, and a box for a number.
+def usual_scope(session: Session) -> Scope:
+    """A choice made for one crop must not pass to another."""
+    crops = {season.field.crop for season in session.study.survey.seasons}
+    return Scope(crop=session.season.field.crop) if session.season and len(crops) > 1 else Scope()
 
-    `answered` gives the unit and the preset.
-    """
 
-    answered = Signal(str, str)
-
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self._asked: object = None
-        self._rows = QWidget()
-        self.own: Field | None = None
-        self._layout = column(self, self._rows)
-        self.hide()
-
-    def ask(self, unit: str | None) -> None:
-        units = [unit] if unit else thresholds.units_to_offer(self._session.study)
-        settings = self._session.setting(AdviceSettings)
-        if self._asked != (unit, units, settings):
-            self._asked = unit, units, settings
-            self._rows.hide()
-            self._rows.deleteLater()
-            self._rows = self._build(unit, units)
-            self._layout.addWidget(self._rows)
-        self.show()
-
-    def _build(self, unit: str | None, units: list[str]) -> QWidget:
-        rows = QWidget()
-        grid = QGridLayout(rows)
-        grid.setContentsMargins(0, 4, 0, 0)
-        grid.setVerticalSpacing(3)
-        grid.setColumnStretch(3, 1)
-        offered = [each for each in units if thresholds.presets_for(each)]
-        if unit is None and offered:
-            prompt = Label(tr("Find how you counted, and press the threshold to use:"), "heading")
-            grid.addWidget(prompt, 0, 0, 1, 4)
-        for row, each in enumerate(offered, 1):
-            grid.addWidget(_unwrapped(tr(UNITS[each])), row, 0)
-            for place, preset in enumerate(thresholds.presets_for(each), 1):
-                grid.addWidget(self._preset_button(each, preset), row, place)
-        grid.addLayout(self._own_row(unit), len(offered) + 1, 0, 1, 4)
-        return rows
-
-    def _preset_button(self, unit: str, preset: str) -> QWidget:
-        saved = self._session.setting(AdviceSettings).limits(preset)
-        found = thresholds.threshold_for(AdviceSettings(preset).with_limits(preset, saved), unit)
-        value = thresholds.amount(found.value, unit, 6) if found else text.MISSING
-        name = tr("{preset}: {value}", preset=tr(PRESETS[preset].title), value=value)
-        return button(name, source_of(preset), lambda: self.answered.emit(unit, preset))
-
-    def _own_row(self, unit: str | None) -> QHBoxLayout:
-        self.own = own = Field(declared(Limits)[field_for(unit)])
-        own.caption.setText(tr("Your own threshold, in the same unit as the counts"))
-        own.caption.setWordWrap(False)
-        own.entered.connect(lambda value: self._typed(own, unit, value))
-        hint = tr("Use the number that you typed")
-        row = QHBoxLayout()
-        row.addWidget(own)
-        row.addWidget(button(tr("Use it"), hint, own.editor.editingFinished.emit))
-        row.addStretch()
-        return row
-
-    def _typed(self, own: Field, unit: str | None, value: float | None) -> None:
-        if value is None:
-            return
+def number_field(declared: Declared, change: Callable[[float | None], None]) -> Field:
+    def entered(value: object) -> None:
         try:
-            settings = self._session.setting(AdviceSettings)
-            self._session.set(thresholds.with_own_threshold(settings, unit, value))
+            change(checked(declared, value))
         except ParameterError as error:
-            own.problem.tell(str(error))
+            field.problem.tell(str(error))
+
+    field = Field(declared)
+    field.entered.connect(entered)
+    return field
 
 
-def _unwrapped(words: str) -> Label:
-    label = Label(words)
-    label.setWordWrap(False)
-    return label
+def _own_presets() -> dict[str, Path]:
+    """Those that the user has opened before, by the name that a study gives them."""
+    return {path.name: path for path in sorted((user_folder() / "presets").glob("*.toml"))}
 
 
 class ThresholdPanel(QWidget):
-    """The preset and those of its numbers that bear on the chosen season."""
+    """The preset, the fields that it serves, and those of its numbers that bear on this one."""
 
     def __init__(self, session: Session, state_unit: Callable[[str | None], None]) -> None:
         super().__init__()
         self._session = session
+        self._scopes: list[Scope] = []
+        self._followed: object = None
+        self._declared: list[Declared] = []
+        self.fields: dict[str, Field] = {}
         self.unit, self._unit_caption = (
             Choice(tr("Unit of the counts")),
             Label(tr("Unit of the counts")),
         )
         self.unit.setToolTip(tooltip(tr("How the counts were made. It converts no number.")))
         self.unit.activated.connect(lambda: state_unit(self.unit.currentData()))
-        self._forms = {key: SettingsForm(session, AdviceSettings, part_for(key)) for key in PRESETS}
-        self._source = Label(tone="note")
-        hint = tr("Undo your changes to this preset")
-        self._restore = button(tr("Restore the preset"), hint, self._restore_preset)
-        self._chooser = chooser = SettingsForm(session, AdviceSettings, only=["preset"])
-        forms = self._forms.values()
-        column(self, self._unit_caption, self.unit, chooser, *forms, self._restore, self._source)
+        self.preset, self.scope = (
+            Choice(tr("Preset")),
+            Choice(tr("The fields that a preset is chosen for")),
+        )
+        self.preset.activated.connect(lambda: self._choose(self.preset.currentData()))
+        self.scope.activated.connect(self._show_choice)
+        self._mark, self._source, self._numbers = Label(tone="note"), Label(tone="note"), QWidget()
+        self._number_rows = column(self._numbers)
+        self._restore = button(
+            tr("Restore the preset"), tr("Undo your changes to this preset"), self._restore_preset
+        )
+        self._update = button(
+            tr("Use the newer numbers"),
+            tr("Take this preset as the program now has it"),
+            self._update_preset,
+        )
+        self._save = button(
+            tr("Save as…"), tr("Save this preset as a file, to edit or share"), self._save_preset
+        )
+        files = side_by_side(
+            button(tr("Open…"), tr("Use a preset from a file"), self._open_preset), self._save
+        )
+        source = Group(tr("Source and preset files"), self._source, files, folded=True)
+        column(
+            self,
+            self._unit_caption,
+            self.unit,
+            self.scope,
+            self.preset,
+            self._mark,
+            self._numbers,
+            self._restore,
+            self._update,
+            source,
+        )
         self.follow()
 
     @property
-    def _unit(self) -> str | None:
-        return self._session.season.unit if self._session.season else None
+    def _settings(self) -> AdviceSettings:
+        return self._session.setting(AdviceSettings)
 
     @property
-    def _preset(self) -> str | None:
-        return thresholds.preset_in_use(self._session.setting(AdviceSettings), self._unit)
+    def _applied(self) -> Applied | None:
+        season = self._session.season
+        return applying.applied_to(self._settings, season) if season else None
+
+    @property
+    def _scope(self) -> Scope:
+        return self._scopes[self.scope.currentIndex()]
 
     def follow(self) -> None:
-        units = thresholds.units_to_offer(self._session.study) if self._session.season else []
+        season, applied = self._session.season, self._applied
+        units = units_to_offer(self._session.study) if season else []
         self.unit.offer([(None, tr("Not stated")), *((unit, tr(UNITS[unit])) for unit in units)])
-        self.unit.select(self._unit)
+        self.unit.select(season.unit if season else None)
         for widget in (self.unit, self._unit_caption):
             widget.setVisible(bool(units))
-        preset, settings = self._preset, self._session.setting(AdviceSettings)
-        assumed = preset is not None and preset != settings.preset
-        name = tr(PRESETS[preset].title) if preset else ""
-        self._chooser.show_marks(
-            {"preset": tr("“{name}” is assumed.", name=name)} if assumed else {}
+        if self._followed != (state := (season, applied and applied.scope)):
+            self._followed = state
+            self._offer_scopes(season, applied)
+        self._show_choice()
+        self._show_numbers(season, applied)
+        published = applied is not None and applied.name != CUSTOM
+        self._restore.setVisible(bool(applied and published and applied.edited))
+        self._update.setVisible(bool(applied and self._settings.is_outdated(applied.name)))
+        self._save.setEnabled(applied is not None)
+        self._source.tell(
+            paragraph([applying.source_of(applied.preset), tr(applied.preset.remarks)])
+            if applied
+            else ""
         )
-        for key, form in self._forms.items():
-            form.setVisible(key == preset)
-        if preset:
-            shown = thresholds.fields_in_play(settings, preset, self._unit)
-            for name, field in self._forms[preset].fields.items():
-                field.setVisible(name in shown)
-        self._restore.setVisible(
-            preset is not None
-            and preset != CUSTOM
-            and settings.limits(preset) != PRESETS[preset].limits
-        )
-        self._source.tell(source_of(preset) if preset else "")
+
+    def _offer_scopes(self, season: Season | None, applied: Applied | None) -> None:
+        labels = {Scope(): tr("For all fields")}
+        chosen = applied.scope if applied and not applied.assumed else usual_scope(self._session)
+        for crop in filter(None, [season.field.crop if season else None, chosen.crop]):
+            labels[Scope(crop=crop)] = tr("For the crop “{crop}”", crop=crop)
+        if season and season.site and len(self._session.study.survey.seasons) > 1:
+            labels[Scope(site=season.site)] = tr("For this field only")
+        self._scopes = list(labels)
+        self.scope.offer(enumerate(labels.values()))
+        self.scope.setCurrentIndex(self._scopes.index(chosen) if chosen in labels else 0)
+        self.scope.setVisible(len(labels) > 1)
+
+    def _show_choice(self) -> None:
+        settings, applied = self._settings, self._applied
+        titles = {name: tr(preset.title) for name, preset in settings.presets.items()}
+        titles |= {name: name for name in _own_presets() if name not in titles}
+        self.preset.offer([(None, tr("None chosen")), *titles.items()])
+        choice = settings.choice(self._scope)
+        typed = applied and applied.name == CUSTOM and choice.own
+        self.preset.select(choice.preset or (CUSTOM if typed else None))
+        mark = ""
+        if applied and applied.name != self.preset.currentData():
+            form = (
+                tr("“{name}” is assumed.") if applied.assumed else tr("This field uses “{name}”.")
+            )
+            mark = form.format(name=tr(applied.preset.title))
+        self._mark.tell(mark)
+
+    def _show_numbers(self, season: Season | None, applied: Applied | None) -> None:
+        shown = numbers_shown(self._settings, season, applied) if season and applied else {}
+        declared = [
+            declared_number(key, season.unit if season and factor != 1 else None)
+            for key, (factor, _) in shown.items()
+        ]
+        if declared != self._declared:
+            self._declared = declared
+            for field in self.fields.values():
+                field.hide()
+                field.deleteLater()
+            self.fields = {d.name: number_field(d, partial(self._edit, d.name)) for d in declared}
+            for field in self.fields.values():
+                self._number_rows.addWidget(field)
+        for key, (_, value) in shown.items():
+            self.fields[key].show_value(value)
+
+    def _edit(self, key: str, value: float | None) -> None:
+        season, applied, settings = self._session.season, self._applied, self._settings
+        assert season and applied
+        unit = season.unit or UNSTATED
+        if key == unit and is_typed(settings, season, applied):
+            settings = settings.with_own(applied.scope, unit, value)
+        else:
+            factor = numbers_shown(settings, season, applied)[key][0]
+            settings = settings.with_edit(applied.name, key, value and value / factor)
+        self._session.set(settings)
+
+    def _choose(self, name: str | None, settings: AdviceSettings | None = None) -> None:
+        settings = settings or self._settings
+        try:
+            if name and name not in settings.presets:
+                settings = settings.with_kept(name, read_preset(_own_presets().get(name, name)))
+        except AphidSimError as problem:
+            dialogs.show_problem(self, problem)
+            return
+        self._session.set(settings.with_choice(choices.Choice(self._scope, name)))
 
     def _restore_preset(self) -> None:
-        if preset := self._preset:
-            settings = self._session.setting(AdviceSettings)
-            self._session.set(settings.with_limits(preset, PRESETS[preset].limits))
+        if (applied := self._applied) and (season := self._session.season):
+            settings = self._settings.restored(applied.name)
+            self._session.set(settings.with_own(applied.scope, season.unit or UNSTATED, None))
+
+    def _update_preset(self) -> None:
+        if applied := self._applied:
+            self._session.set(
+                self._settings.with_kept(applied.name, shipped_presets()[applied.name])
+            )
+
+    def _open_preset(self) -> None:
+        if path := dialogs.ask_open_path(self, tr("Open a preset"), f"{tr('Presets')} (*.toml)"):
+            try:
+                preset = read_preset(path)
+            except AphidSimError as problem:
+                dialogs.show_problem(self, problem)
+                return
+            settings, name = self._settings.with_file(path.stem, preset)
+            self._choose(name, settings)
+            # It is only a convenience that later studies offer it too.
+            with suppress(OSError, AphidSimError):
+                (folder := user_folder() / "presets").mkdir(parents=True, exist_ok=True)
+                write_preset(preset, folder / name)
+
+    def _save_preset(self) -> None:
+        applied, season = self._applied, self._session.season
+        if (
+            applied
+            and season
+            and (
+                path := dialogs.ask_save_path(
+                    self, tr("Save the preset"), tr(applied.preset.title), {".toml": tr("Presets")}
+                )
+            )
+        ):
+            try:
+                write_preset(as_shown(applied, season), path)
+            except AphidSimError as problem:
+                dialogs.show_problem(self, problem)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from aphidsim.errors import AphidSimError
+from aphidsim.files import require_not_a_source
 from aphidsim.gui import dialogs
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.report.details import adopt_remembered
@@ -20,7 +21,7 @@ from aphidsim.i18n import tr
 from aphidsim.progress import stage
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import FORMATS
-from aphidsim.report.outputs import require_not_a_source, write_report
+from aphidsim.report.outputs import write_report
 from aphidsim.report.printer import Printer
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
@@ -56,7 +57,7 @@ def _name(settings: ReportSettings, seasons: Sequence[Season]) -> str:
     return " - ".join(parts)
 
 
-class Saving(QProgressDialog):
+class Saving(dialogs.WritingDialog):
     """It blocks nothing: the user may work on, since the study that it holds cannot change."""
 
     def __init__(
@@ -113,7 +114,7 @@ class Saving(QProgressDialog):
 
 
 def _write(printer: Printer, study: Study, seasons: Sequence[Season], path: Path) -> list[str]:
-    require_not_a_source(study, path)
+    require_not_a_source(path)
     printer.warm_up()
     with stage(0, 0.6):
         document = compose(study, seasons)

@@ -1,0 +1,42 @@
+"""A field's open doubts, as they stand on the study's day."""
+
+import datetime
+
+from aphidsim import text
+from aphidsim.i18n import tr
+from aphidsim.study.cache import cached
+from aphidsim.study.study import Study
+from aphidsim.study.thresholds.applying import applied_to
+from aphidsim.study.thresholds.settings import AdviceSettings
+from aphidsim.survey.doubts import doubts_of
+from aphidsim.survey.problems import Doubt
+from aphidsim.survey.season import Season
+
+
+def open_doubts(study: Study, season: Season) -> list[Doubt]:
+    return doubts_on(study, season, study.today_in(season))
+
+
+def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
+    applied = applied_to(study.setting(AdviceSettings), season)
+    return doubts_of(season, today, applied.preset.last_stage if applied else None)
+
+
+def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:
+    """Each once, though it may bear on several seasons."""
+
+    def find() -> list[tuple[Season, Doubt]]:
+        found: dict[Doubt, Season] = {}
+        for season in study.survey.seasons:
+            for doubt in open_doubts(study, season):
+                found.setdefault(doubt, season)
+        return [(season, doubt) for doubt, season in found.items()]
+
+    key = study.setting(AdviceSettings), study.as_of or datetime.date.today()
+    return cached(study.survey, all_doubts, key, find)
+
+
+def doubt_text(doubt: Doubt) -> str:
+    """With the cell to check."""
+    check = tr("Check {cell}.", cell=doubt.cells[0].inside_sentence) if doubt.cells else ""
+    return text.paragraph([str(doubt), check])

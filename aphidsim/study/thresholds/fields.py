@@ -1,0 +1,104 @@
+"""A preset's numbers as declared fields, for the form that edits them and for the report."""
+
+from aphidsim.i18n import msg
+from aphidsim.parameters import Declaration, Declared
+from aphidsim.study.thresholds import AdviceSettings, applying
+from aphidsim.study.thresholds.applying import Applied
+from aphidsim.study.thresholds.presets import APHID_DAYS, CUSTOM, UNSTATED, Preset
+from aphidsim.survey.season import SHARES, Season
+
+_UNITS = {
+    "per-100-stems": msg("per 100 stems"),
+    "per-stem": msg("per stem"),
+    "per-plant": msg("per plant"),
+    "per-leaf": msg("per leaf"),
+    "percent-infested": msg("% infested"),
+    "percent-marked": msg("% marked"),
+    "other": msg("in your own unit"),
+    UNSTATED: msg("in the file's unit"),
+}
+_OTHERS = {
+    APHID_DAYS: Declaration(
+        msg("Aphid-days"),
+        unit=msg("per stem"),
+        above=0,
+        hint=msg("Reaching these since the last spray or cut counts as reaching the threshold."),
+    ),
+    "last_stage": Declaration(
+        msg("Last growth stage"),
+        at_least=0,
+        at_most=99,
+        hint=msg("Zadoks or BBCH. No treatment is advised after it. Leave blank for none."),
+    ),
+    "enemy_ratio": Declaration(
+        msg("Aphids that a ladybird holds"),
+        above=0,
+        hint=msg(
+            "Or its equal in other enemies. Leave blank, and enemies never prevent a treatment."
+        ),
+    ),
+}
+
+
+def declared_number(key: str, shown_in: str | None = None) -> Declared:
+    """The field for one of a preset's numbers. A limit may be `shown_in` another unit."""
+    unit, _, stage = key.partition("@")
+    about = _OTHERS.get(unit) or Declaration(
+        msg("From Zadoks") if stage else msg("Threshold"),
+        symbol=stage,
+        unit=_UNITS[shown_in or unit],
+        above=0,
+        at_most=100 if unit in SHARES else None,
+    )
+    return Declared(key, float, True, about)
+
+
+def preset_fields(preset: Preset) -> list[tuple[Declared, float | None]]:
+    keys = [*(limit.key for limit in preset.limits), "last_stage", "enemy_ratio"]
+    return [(declared_number(key), preset.number(key)) for key in keys]
+
+
+def is_typed(settings: AdviceSettings, season: Season, applied: Applied) -> bool:
+    """Whether the field's threshold is a number of the user's, and not one of a preset's."""
+    unit = season.unit or UNSTATED
+    limits = [*settings.presets[applied.name].limits, *applied.preset.limits]
+    return (
+        applied.own is not None
+        or applied.name == CUSTOM
+        or not any(
+            applying.conversion(limit.unit, season) or limit.unit == unit for limit in limits
+        )
+    )
+
+
+def numbers_shown(
+    settings: AdviceSettings, season: Season, applied: Applied
+) -> dict[str, tuple[float, float | None]]:
+    """By key, the factor that puts each in the unit of the chart, and its value in that unit."""
+    preset, unit = applied.preset, season.unit or UNSTATED
+    shown: dict[str, tuple[float, float | None]] = {}
+    if typed := is_typed(settings, season, applied):
+        shown[unit] = 1, applied.own or preset.number(unit)
+    shares = [own for role, own in applying.SHARE_ROLES.items() if role in season.columns]
+    for limit in (*settings.presets[applied.name].limits, *preset.limits):
+        factor = None if typed else applying.conversion(limit.unit, season)
+        if limit.unit in shares or (limit.unit == APHID_DAYS and applying.items_counted(season)):
+            factor = 1
+        if factor:
+            value = preset.number(limit.key)
+            shown[limit.key] = factor, value and value * factor
+    for key in ("last_stage", *(() if season.unit in SHARES else ["enemy_ratio"])):
+        shown[key] = 1, preset.number(key)
+    return shown
+
+
+def as_shown(applied: Applied, season: Season) -> Preset:
+    """The preset with the user's own threshold in place of its limits for these counts."""
+    if applied.own is None:
+        return applied.preset
+    replaced = [
+        (limit.key, None)
+        for limit in applied.preset.limits
+        if applying.conversion(limit.unit, season)
+    ]
+    return applied.preset.edited([*replaced, (season.unit or UNSTATED, applied.own)])

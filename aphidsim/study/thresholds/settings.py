@@ -1,0 +1,138 @@
+"""Which preset the user chose for which fields, with their own numbers and their rule."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from aphidsim.errors import ParameterError
+from aphidsim.i18n import tr
+from aphidsim.models.advice.rule import AdviceRule
+from aphidsim.study.study import Settings
+from aphidsim.study.thresholds.presets import (
+    CUSTOM,
+    OWN_THRESHOLD,
+    Preset,
+    shipped_presets,
+)
+
+# Version 1 saved every preset's numbers, edited or not. These were its own.
+_VERSION_1: dict[str, dict[str, float]] = {
+    "wheat-china": {"per_100_stems": 500, "last_stage": 82, "enemy_ratio": 150},
+    "wheat-north-dakota": {
+        "per_stem": 12,
+        "percent_infested": 85,
+        "aphid_days": 100,
+        "last_stage": 58,
+    },
+    "cereals-uk": {"percent_infested": 50, "percent_from_flowering": 66, "last_stage": 71},
+    "soybean": {"per_plant": 250, "last_stage": 75},
+    CUSTOM: {},
+}
+_KEYS_FROM_VERSION_1 = {
+    "percent_from_flowering": "percent-infested@60",
+    "last_stage": "last_stage",
+    "enemy_ratio": "enemy_ratio",
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The fields of one crop, or one field, or with neither all of them."""
+
+    crop: str | None = None
+    site: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """With no `preset`, that of a wider scope serves. `own` has a typed threshold, by unit."""
+
+    scope: Scope = Scope()
+    preset: str | None = None
+    own: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class AdviceSettings(Settings, key="advice", version=2):
+    """`kept` are the user's own presets, and the shipped ones as they were when this was saved.
+
+    `edits` are the user's changes to them: the preset's name, the number's key, and its value.
+    """
+
+    choices: tuple[Choice, ...] = ()
+    kept: tuple[tuple[str, Preset], ...] = ()
+    edits: tuple[tuple[str, str, float | None], ...] = ()
+    rule: AdviceRule = field(default_factory=AdviceRule)
+
+    def check(self) -> None:
+        try:
+            for name in {name for name, _, _ in self.edits} | {
+                c.preset for c in self.choices if c.preset
+            }:
+                self.preset(name)
+            for choice in self.choices:
+                OWN_THRESHOLD.edited(choice.own)
+        except ValueError as error:
+            raise ParameterError("threshold", str(error), options=["threshold"]) from None
+        except KeyError as error:
+            problem = tr(
+                "“{name}” is not a preset. The presets are {names}.",
+                name=error.args[0],
+                names=", ".join(self.presets),
+            )
+            raise ParameterError("preset", problem, options=["preset"]) from None
+
+    @property
+    def presets(self) -> dict[str, Preset]:
+        """All that can be chosen, without the user's edits."""
+        return {**shipped_presets(), **dict(self.kept), CUSTOM: OWN_THRESHOLD}
+
+    def preset(self, name: str) -> Preset:
+        return self.presets[name].edited(self.edits_of(name).items())
+
+    def edits_of(self, name: str) -> dict[str, float | None]:
+        return {key: value for own, key, value in self.edits if own == name}
+
+    def is_outdated(self, name: str) -> bool:
+        return shipped_presets().get(name, self.presets[name]) != self.presets[name]
+
+    def choice(self, scope: Scope) -> Choice:
+        return next((choice for choice in self.choices if choice.scope == scope), Choice(scope))
+
+    def with_choice(self, choice: Choice) -> Self:
+        others = [other for other in self.choices if other.scope != choice.scope]
+        return replace(self, choices=(*others, *([choice] if choice.preset or choice.own else [])))
+
+    def with_own(self, scope: Scope, unit: str, value: float | None) -> Self:
+        choice = self.choice(scope)
+        own = {**dict(choice.own), unit: value}
+        return self.with_choice(
+            replace(choice, own=tuple((u, v) for u, v in own.items() if v is not None))
+        )
+
+    def with_edit(self, name: str, key: str, value: float | None) -> Self:
+        others = tuple(edit for edit in self.edits if edit[:2] != (name, key))
+        unchanged = value == self.presets[name].number(key) and name != CUSTOM
+        return replace(self, edits=others if unchanged else (*others, (name, key, value)))
+
+    def restored(self, name: str) -> Self:
+        return replace(self, edits=tuple(edit for edit in self.edits if edit[0] != name))
+
+    def with_kept(self, name: str, preset: Preset) -> Self:
+        return replace(self, kept=tuple({**dict(self.kept), name: preset}.items()))
+
+    def with_file(self, stem: str, preset: Preset) -> tuple[Self, str]:
+        """With a user's own preset, and the name that it goes by."""
+        name = f"{stem}.toml"
+        return self.with_kept(name, preset), name
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        saved, edits = dict(saved), []
+        for name, published in _VERSION_1.items():
+            for old, value in saved.pop(name.replace("-", "_"), {}).items():
+                if value != published.get(old):
+                    edits.append(
+                        (name, _KEYS_FROM_VERSION_1.get(old, old.replace("_", "-")), value)
+                    )
+        chosen = saved.pop("preset", "auto")
+        return saved | {"edits": edits, "choices": [] if chosen == "auto" else [{"preset": chosen}]}

@@ -1,0 +1,159 @@
+"""A row per species or trait turned into a column for each."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from aphidsim.messages import message
+from aphidsim.survey.parsing.dates import readings
+from aphidsim.survey.parsing.vocabulary import (
+    ENEMY_WEIGHTS,
+    EXACT,
+    WEAK,
+    WHEN_ROLES,
+    Meaning,
+    header_words,
+    recognise,
+    role_of,
+)
+from aphidsim.survey.problems import Note, quoted
+from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES
+from aphidsim.survey.sheets.cells import Cell, as_name
+from aphidsim.survey.tables.roles import Assigner
+from aphidsim.survey.tables.table import Column, Roles, SheetTable
+
+COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
+MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
+MEASURED |= {"crop_stage", "effort", "infested"}
+_KEYS = ("site", "series", "season", "replicate", *WHEN_ROLES)
+_MOST_LABELS = 300
+_LONGEST_CODE = 6
+
+
+def names_quantities(column: Column) -> bool:
+    labels = {as_name(cell) for cell in column.sample()}
+    words = (label for label in labels if len(label) > 1)
+    meanings = [m for word in words if (m := recognise(word)) and m.role in MEASURED]
+    return len(meanings) >= len(labels) / 2 and any(m.role in COUNTED for m in meanings)
+
+
+def _unheaded_kinds(table: SheetTable, roles: Roles, keys: list[Sequence[Cell]]) -> list[Column]:
+    """Columns such as "Type", whose words tell what each of a sample's rows counts."""
+    used = {column for columns in roles.values() for column in columns}
+    found = [
+        column
+        for column in table.columns
+        if column not in used and not column.is_numeric and "" not in column.cells
+        if names_quantities(column) and (_is_bare(roles) or _all_aphids(column))
+    ]
+    return found if found and len(set(zip(*keys, strict=True))) <= 0.75 * len(table) else []
+
+
+def _is_bare(roles: Roles) -> bool:
+    """Whether the numbers' header, such as "Value", leaves open what they are of."""
+    meanings = (column.meaning or recognise(column.header) for column in roles.get("aphids", ()))
+    return all(
+        m is None or m.rank == WEAK or (m == Meaning("aphids", EXACT) and c.meaning)
+        for m, c in zip(meanings, roles.get("aphids", ()), strict=True)
+    )
+
+
+def _all_aphids(column: Column) -> bool:
+    """Under "Aphids", a label such as "aphids + ladybirds" names a treatment, not a kind."""
+    return all((m := recognise(as_name(cell))) and m.part for cell in set(column.sample()))
+
+
+def _are_species(kinds: list[str], named: Column, roles: Roles) -> bool:
+    """Whether there is evidence that kinds whose names are not known may be summed as aphids."""
+    meanings = [recognise(kind) for kind in kinds]
+    if all(meanings) or not _is_bare(roles) or any(m and not m.part for m in meanings):
+        return True
+    of_species = re.search("species|tax|morph|form|stage|aphid|种|态", header_words(named.header))
+    plausible = 2 * sum(map(bool, meanings)) >= len(kinds) or max(map(len, kinds)) <= _LONGEST_CODE
+    return bool(plausible and (of_species or named.meaning))
+
+
+def _key(role: str, column: Column) -> Sequence[Cell]:
+    """A sample's traits are stamped seconds apart, so only the day counts."""
+    if role != "date":
+        return column.cells
+    days = {cell: tuple(readings(cell).values()) or cell for cell in set(column.cells)}
+    return [days[cell] for cell in column.cells]
+
+
+def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
+    """A row per species becomes a column per species, to be summed and not averaged."""
+    roles = assigner.assign(table)
+    named = [column for column in roles.get("species", ()) if not column.is_numeric]
+    named += [c for c in roles.get("crop_stage", ()) if names_quantities(c)]
+    keys = [_key(role, column) for role in _KEYS for column in roles.get(role, ())]
+    named = named or _unheaded_kinds(table, roles, keys)
+    if not named or len(roles.get("aphids", ())) > 1:
+        return table
+    numbers = [
+        c
+        for c in table.columns
+        if role_of(c.header) == "aphids" or c.meaning == Meaning("aphids", EXACT)
+    ]
+    values = next(iter(roles.get("aphids", ())), None) or next(iter(numbers), None)
+    labels = [
+        " ".join(map(as_name, cells)).strip()
+        for cells in zip(*(c.cells for c in named), strict=True)
+    ]
+    kinds = list(dict.fromkeys(labels))
+    if values is None or len(kinds) > _MOST_LABELS:
+        return table
+    known = [kind for kind in kinds if recognise(kind)]
+    if len(kinds) == 1 and not known:
+        return table
+    only_aphids = all(role_of(kind) == "aphids" for kind in known)
+    only_aphids &= all(c.meaning is None for c in named) or bool(known)
+    if only_aphids and not _are_species(kinds, named[0], roles):
+        return table
+    seen: Counter[tuple[Cell, ...]] = Counter()
+    samples: dict[tuple[Cell, ...], dict[str, int]] = {}
+    for index, (label, *key) in enumerate(zip(labels, *keys, strict=True)):
+        seen[label, *key] += 1
+        samples.setdefault((seen[label, *key], *key), {})[label] = index
+    firsts = [next(iter(sample.values())) for sample in samples.values()]
+    columns = [c.taken(firsts) for c in table.columns if c not in (values, *named, *numbers)]
+    absent = []
+    for kind in kinds:
+        found = [sample.get(kind) for sample in samples.values()]
+        column = values.taken(
+            [first if i is None else i for i, first in zip(found, firsts, strict=True)]
+        )
+        meaning = recognise(kind) or (
+            Meaning("aphids", part=True) if only_aphids else Meaning("ignore")
+        )
+        filler = 0.0 if meaning.role in COUNTED and named[0].header else ""
+        cells = [filler if i is None else cell for i, cell in zip(found, column.cells, strict=True)]
+        absent += [kind] if None in found and filler != "" else []
+        heads = (kind or values.name,)
+        columns.append(replace(column, heads=heads, cells=cells, meaning=meaning, aliases=()))
+    table.notes.append(
+        Note(
+            "conversion",
+            message(
+                "The rows for {kinds} were joined into one row per sample.",
+                kinds=quoted(filter(None, kinds)),
+            ),
+        )
+    )
+    if unused := [c.name for c in columns[-len(kinds) :] if c.meaning == Meaning("ignore")]:
+        table.notes.append(
+            Note("left-out", message("The rows for {kinds} were not used.", kinds=quoted(unused)))
+        )
+    if absent:
+        table.notes.append(
+            Note(
+                "guess",
+                message(
+                    "Where a sample has no row for {kinds}, none were taken to be found.",
+                    kinds=quoted(absent),
+                ),
+            )
+        )
+    spent = table.spent | {column.at[1] for column in named if column.header}
+    return replace(table, columns=columns, titles=[*table.titles, values.header], spent=spent)
