@@ -47,8 +47,8 @@ def predict(
         # Until an outbreak has turned, a smooth rise says nothing of how it will end.
         smooth, turned = arch.forecast(pool, days_ahead)
         trust = turned * expit(_LOG_ODDS_OF_ARCH + _TRUST_IN_ARCH * (smooth.evidence - evidence))
-        trust *= np.minimum(_DAYS_OF_FULL_TRUST / days_ahead[:, None], 1)
-        quantiles += trust * (np.maximum(smooth.quantiles, 0) - quantiles)
+        fading = np.minimum(_DAYS_OF_FULL_TRUST / days_ahead[:, None], 1)
+        quantiles += trust * fading * (np.maximum(smooth.quantiles, 0) - quantiles)
     limit = highest + _LARGEST_JUMP + _FASTEST_GROWTH * days_ahead[:, None]
     return np.minimum(quantiles, limit), pool.scale
 

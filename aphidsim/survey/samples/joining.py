@@ -100,7 +100,7 @@ class _Joiner:
 
     def _is_per_visit(self, days: Ints) -> bool:
         """Whether the file has a row for each count, and none for the days between."""
-        return self._is_sparse and np.isin(days, self._recorded).mean() > 0.5
+        return self._is_sparse and bool(np.isin(days, self._recorded).mean() > 0.5)
 
     def notes(self) -> list[Note]:
         daily, notes = self._daily, []
