@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
+from aphidsim.gui.tabs.delay.fit import FitPage
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
-from aphidsim.gui.tabs.delay.simulator import BifurcationPage, FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.simulator import BifurcationPage, FoldPage, OrbitPage
 from aphidsim.models.delay.presets import CASES, CONTROLS
 from aphidsim.study.delay import DelaySettings, ReleaseSettings
 from aphidsim.study.delay.settings import with_preset

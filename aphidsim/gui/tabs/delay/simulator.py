@@ -1,6 +1,6 @@
-"""The Delay tab: orbits, the bifurcation diagram, the fold model, and the fit to a season."""
+"""The Delay tab: orbits, the bifurcation diagram and the fold model."""
 
-from aphidsim.figures.delay import bifurcation, field, fold, orbits
+from aphidsim.figures.delay import bifurcation, fold, orbits
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.delay.model_page import ModelPage
@@ -11,8 +11,7 @@ from aphidsim.gui.widgets.simulator import PresetList
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.presets import CASES, FOLDS
-from aphidsim.study.delay import DelaySettings, FoldSettings, ReleaseSettings, paper, simulation
-from aphidsim.study.delay.field import FieldFit, fit_season, started_from
+from aphidsim.study.delay import DelaySettings, FoldSettings, paper, simulation
 from aphidsim.study.delay.fold import FoldRun, fold_run
 from aphidsim.study.delay.settings import current_fold
 
@@ -125,53 +124,3 @@ class FoldPage(Page):
 
     def _start_at(self, a: float, x: float) -> None:
         self.session.set(self.session.setting(FoldSettings).started_at(a, x))
-
-
-class FitPage(Page):
-    title = msg("Fit to the counts")
-    needs_data = True
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.curve, self.values = FigureView(), TableView()
-        hint = tr("Start the simulator at the first count, and the controller at the last")
-        self._use = button(tr("Use these values"), hint, self._use_fit)
-        self._use.setEnabled(False)
-        self.in_use = Label(tone="note")
-        view = SettingsForm(session, DelaySettings, only=("log_scale",))
-        for control in (self._use, self.in_use, view):
-            self.sidebar.addWidget(control)
-        self.content.addWidget(above(self.curve, self.values, shares=(1, 1)))
-        self.explain(_equations())
-
-    def depends_on(self) -> object:
-        return self.session.season, self.session.setting(DelaySettings)
-
-    def refresh(self) -> None:
-        study = self.session.study
-        if season := self.session.season:
-            self.run(lambda: fit_season(study, season), self._show)
-
-    def clear(self) -> None:
-        super().clear()
-        self._use.setEnabled(False)
-        self.in_use.tell("")
-
-    def _show(self, result: FieldFit) -> None:
-        settings = self.session.setting(DelaySettings)
-        self.say(*result.words)
-        self.curve.show_figure(field.fit_figure(result, settings.log_scale))
-        self.values.show_table(field.fit_table(result))
-        self._use.setEnabled(True)
-        used = tr("The Delay and Controller tabs now use these values.")
-        self.in_use.tell(used if settings.model == result.fit.model else "")
-
-    def _use_fit(self) -> None:
-        study, season = self.session.study, self.session.season
-
-        def use(groups: tuple[DelaySettings, ReleaseSettings]) -> None:
-            if self.session.season is season:
-                self.session.set(*groups)
-
-        if season:
-            self.run(lambda: started_from(study, season), use, "use")
