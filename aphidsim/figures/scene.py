@@ -58,7 +58,10 @@ class Curve:
 
 @dataclass(frozen=True)
 class Marker:
-    """`text` is written beside it where there is room, and `note` is shown on hover."""
+    """`text` is written beside it where there is room, and `note` is shown on hover.
+
+    `leading` markers have the first choice of room.
+    """
 
     position: Position
     colour: Colour
@@ -67,6 +70,7 @@ class Marker:
     text: str = ""
     note: str = ""
     opacity: float = 1.0
+    leading: bool = False
 
 
 @dataclass(frozen=True)

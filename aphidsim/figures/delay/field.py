@@ -1,6 +1,7 @@
 """The delay model beside the counts that it was fitted to."""
 
-from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis
+from aphidsim.figures.common import count_axis, event_rules, time_axis
+from aphidsim.figures.fit import counts_with_errors
 from aphidsim.figures.spec import Cell, Figure, Line, Table
 from aphidsim.i18n import tr
 from aphidsim.models.delay.parameters import DelayModel, Start
@@ -16,7 +17,7 @@ def fit_figure(field: FieldFit, log: bool) -> Figure:
         *event_rules(season),
         Line(days, orbit.y, "dash", 1.4, label=tr("Enemy pressure y"), colour="red"),
         Line(days, orbit.x, label=tr("Delay model")),
-        count_points(season),
+        counts_with_errors(season),
     ]
     return Figure(tr("Fit to the counts"), time_axis(season), count_axis(season, log), layers)
 
@@ -24,8 +25,12 @@ def fit_figure(field: FieldFit, log: bool) -> Figure:
 def fit_table(field: FieldFit) -> Table:
     fit, marks = field.fit, origin_labels(field.marks)
     names = {n: f.about.caption for kind in (DelayModel, Start) for n, f in declared(kind).items()}
-    names |= {"sprayed": tr("Share that survives a spray"), "cut": tr("Share that survives a cut")}
+    names |= {
+        "spray_survival": tr("Share that survives a spray"),
+        "cut_survival": tr("Share that survives a cut"),
+    }
     marks |= dict.fromkeys(fit.undetermined, tr("assumed: the counts do not pin it down"))
+    marks |= dict.fromkeys(field.held, tr("held"))
     rows: list[list[Cell]] = [
         [caption, fit.values[name], *fit.intervals.get(name, (None, None)), marks[name]]
         for name, caption in names.items()

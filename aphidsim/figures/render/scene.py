@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -26,6 +27,8 @@ _SHADES = 24
 _LIGHT = np.array([-0.35, -0.75, -0.56])
 _POINTS_PER_PIECE = 5
 _SHORTEST_ARROW = 34
+# Pixels. Of markers closer than this, a reader could not tell which one a label names.
+_CROWDED = 20
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
@@ -38,7 +41,7 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     heading.paint(painter, rect)
     area = rect.adjusted(0, heading.height + 2, 0, 0)
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-    room = area.adjusted(40, 2, -16, -14)
+    room = area.adjusted(74, 2, -16, -14)
     project = Projection(
         scene.edges, scene.camera, (room.left(), room.top(), room.width(), room.height())
     )
@@ -160,6 +163,10 @@ def _paint_foreground(
         x, y = spots[index]
         _paint_marker(painter, scene.markers[index], x, y, theme, opacity=0.55)
         lettering.keep_clear(QPointF(x, y), _MARKER_SIZE / 2)
+    for curve in scene.curves:
+        if curve.arrow:
+            for x, y, _ in project(curve.positions[2:-1:3]).tolist():
+                lettering.keep_clear(QPointF(x, y), 1)
     if (chosen := scene.chosen) is not None:
         centre = QPointF(*spots[chosen])
         foot = QPointF(
@@ -175,11 +182,15 @@ def _paint_foreground(
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawEllipse(centre, _MARKER_SIZE, _MARKER_SIZE)
         lettering.keep_clear(centre, _MARKER_SIZE)
-        lettering.beside(centre, scene.markers[chosen].text, _MARKER_SIZE + 2, bold=True)
+        lettering.beside(centre, scene.markers[chosen].text, _MARKER_SIZE + 3, bold=True)
     for label in scene.labels:
         lettering.badge(QPointF(*project(label.position)[:2]), label.text, label.colour)
     written = {"" if chosen is None else scene.markers[chosen].text, ""}
-    for marker, spot in zip(scene.markers, spots, strict=True):
-        if marker.text not in written:
+    pairs = sorted(zip(scene.markers, spots, strict=True), key=lambda pair: not pair[0].leading)
+    named = [] if chosen is None else [spots[chosen]]
+    for marker, spot in pairs:
+        room = _MARKER_SIZE / 2 if marker.leading else _CROWDED
+        if marker.text not in written and all(math.dist(spot, other) > room for other in named):
+            named.append(spot)
             written.add(marker.text)
-            lettering.beside(QPointF(*spot), marker.text, _MARKER_SIZE / 2 + 2)
+            lettering.beside(QPointF(*spot), marker.text, _MARKER_SIZE / 2 + 3)

@@ -16,6 +16,9 @@ _Pair = tuple[float, float]
 
 _AROUND = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
 _SHORTEST_AXIS = 30
+# Pixels: between one label and the next, and from a crowded marker to its label.
+_APART = 2
+_FURTHER = (0, 14, 30)
 
 
 class Lettering:
@@ -32,13 +35,27 @@ class Lettering:
         self._taken.append(QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius))
 
     def beside(self, spot: QPointF, text: str, gap: float, bold: bool = False) -> None:
-        """On any free side of a marker. Bold text is written even if no side is free."""
+        """On a free side of a marker, or further off with a line to it.
+
+        Bold text is written even if no place is free.
+        """
         font = self._bold if bold else self._small
         size = _size(text, font)
-        free = self._first_free(_box(spot, size, side, gap) for side in _AROUND)
-        if box := free or (_box(spot, size, _AROUND[0], gap) if bold else None):
-            self._plate(box, 0.85 if bold else 0.55)
-            self._write(box, text, font, "ink")
+        places = ((side, gap + extra) for extra in _FURTHER for side in _AROUND)
+        free = self._first_free((_box(spot, size, *place) for place in places), _APART)
+        if not text or not (box := free or (_box(spot, size, _AROUND[0], gap) if bold else None)):
+            return
+        nearest = QPointF(
+            min(max(spot.x(), box.left()), box.right()), min(max(spot.y(), box.top()), box.bottom())
+        )
+        leader = QLineF(spot, nearest)
+        if leader.length() > 1.2 * gap:
+            leader.setP1(leader.pointAt((gap - 2) / leader.length()))
+            self.painter.setPen(self.theme.pen("grey", 0.8))
+            self.painter.drawLine(leader)
+            self.keep_clear(leader.center(), 1)
+        self._plate(box, 0.85 if bold else 0.7)
+        self._write(box, text, font, "ink")
 
     def badge(self, centre: QPointF, text: str, colour: Colour) -> None:
         box = _box(centre, _size(text, self._plain)).adjusted(-4, -1, 4, 1)
@@ -63,7 +80,7 @@ class Lettering:
 
     def upright_caption(self, spot: QPointF, text: str) -> None:
         self.painter.save()
-        self.painter.translate(spot)
+        self.painter.translate(max(spot.x(), self._area.left() + 8), spot.y())
         self.painter.rotate(-90)
         self.painter.setFont(self._plain)
         self.painter.setPen(self.theme.colour("ink"))
@@ -80,9 +97,11 @@ class Lettering:
         box.moveBottom(min(box.bottom(), self._area.bottom()))
         return box
 
-    def _first_free(self, boxes: Iterable[QRectF]) -> QRectF | None:
-        within = (box for box in boxes if self._area.contains(box))
-        return next((box for box in within if not any(map(box.intersects, self._taken))), None)
+    def _first_free(self, boxes: Iterable[QRectF], margin: float = 0) -> QRectF | None:
+        for box in filter(self._area.contains, boxes):
+            if not any(map(box.adjusted(-margin, 0, margin, 0).intersects, self._taken)):
+                return box
+        return None
 
     def _plate(self, box: QRectF, opacity: float, rim: Colour | None = None) -> None:
         backing = QColor(self.theme.background)

@@ -6,15 +6,30 @@ from collections.abc import Iterator
 import numpy as np
 
 from aphidsim.figures.common import count_axis, event_rules, time_axis, when_cell
-from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Rule, Span, Table, Text
+from aphidsim.figures.fit import enemy_layers
+from aphidsim.figures.spec import (
+    Axis,
+    Band,
+    Cell,
+    Figure,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    Span,
+    Table,
+    Text,
+)
 from aphidsim.figures.swallowtail.style import JUMP_COLOUR, REGION_STYLES, visit_note
 from aphidsim.i18n import tr
-from aphidsim.models.swallowtail.equilibria import Habitat
+from aphidsim.models.rounding import significant
+from aphidsim.models.swallowtail.equilibria import Habitat, Regime
 from aphidsim.study.swallowtail.path import Path, State
 from aphidsim.study.swallowtail.pressure_range import PressureRange
 from aphidsim.study.swallowtail.wording import REGIME_NAMES, region_text
 
 _BRANCH_POINTS = 120
+_REGIMES: tuple[Regime, ...] = ("outbreak", "bistable", "refuge")
 
 
 def counts_figure(path: Path, row: int | None = None) -> Figure:
@@ -60,19 +75,63 @@ def equilibria_figure(path: Path, row: int) -> Figure:
         reason = (
             tr("The ceiling is under Nm, where enemies have no effect.")
             if visit.state
-            else tr("A printed point does not give the regime or the tipping density.")
+            else tr("Such a point does not give the regime or the tipping density.")
         )
         return Figure(title, Axis(""), Axis(""), caption=reason)
     pressures, densities = _season_limits(path)
     layers = [*_folds(visit.state.habitat, densities[1]), *_branches(visit.state.habitat)]
     layers += _today(visit.state, visit.aphids)
-    name = tr("Enemy pressure p (assumed)") if path.basis == "assumed" else tr("Enemy pressure p")
+    name = _pressure_name(path)
     caption = tr(
         "Aphids move towards a solid line. Between p_lo and p_hi there are two, and the tipping "
         "density decides which."
     )
     y = Axis(path.season.unit_label, "log1p", densities)
     return Figure(title, Axis(name, "log1p", pressures), y, layers, caption)
+
+
+def _pressure_name(path: Path) -> str:
+    if path.basis == "inferred":
+        return tr("Inferred pressure p")
+    assumed = path.basis in ("assumed", "appetite")
+    return tr("Enemy pressure p (assumed)") if assumed else tr("Enemy pressure p")
+
+
+def pressure_figure(path: Path, row: int | None = None) -> Figure:
+    """The inferred pressure over time, against the regimes and any counted enemies."""
+    season, habitat = path.season, next(v.state.habitat for v in path.visits if v.state)
+    steps = np.full((len(path.placed), 3, 4), np.nan)
+    for step, at in zip(steps, path.placed, strict=True):
+        visit, before = path.visits[at], path.count_before(at)
+        assert before
+        step[:2, 0] = before.day, visit.day
+        step[:2, 1:] = visit.pressure, *(visit.error_range or (np.nan, np.nan))
+    # Intervals that touch are drawn as one line.
+    joined = np.ones(steps.shape[:2], dtype=bool)
+    joined[:-1, 2] = steps[:-1, 1, 0] != steps[1:, 0, 0]
+    days, pressure, low, high = steps[joined].T
+    folds = [fold.pressure for fold in habitat.folds or ()]
+    top = 4 * max(np.nanmax(pressure), *folds, habitat.d / 10)
+    layers: list[Layer] = []
+    if folds:
+        layers.append(Span(folds[0], folds[1], False, colour="orange"))
+        for regime, at, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
+            layers.append(Text(season.day[0], at, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
+    layers += event_rules(season)
+    layers.append(Band(days, low, np.minimum(high, top), label=tr("Counting error")))
+    layers.append(Line(days, pressure, width=2, label=tr("Pressure")))
+    name = _pressure_name(path)
+    if (enemies := season.values("enemies")) is not None:
+        layers += enemy_layers(season)
+        name, top = tr("Pressure; enemies"), max(top, 1.5 * np.nanmax(enemies))
+    if row is not None:
+        layers.append(Rule(season.day[row], vertical=True, dash="solid", colour="ink"))
+    caption = tr(
+        "Each step is the pressure that carries one count to the next. It is in aphid units, so "
+        "only its rise and fall can be compared with counted enemies."
+    )
+    y = Axis(name, "log1p", (0, float(top)))
+    return Figure(tr("Inferred pressure"), time_axis(season), y, layers, caption)
 
 
 def _season_limits(path: Path) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -132,7 +191,11 @@ def path_table(path: Path, brief: bool = False) -> Table:
     """A row per visit. `brief` leaves out what would not fit across a page."""
     rows = [_cells(path, row, brief) for row in range(len(path.visits))]
     units = dict.fromkeys([tr("Aphids"), tr("Tipping")], path.season.unit_label)
-    return Table(path.name, list(rows[0]), [list(row.values()) for row in rows], units=units)
+    title = tr("Inferred path") if path.basis == "inferred" else path.name
+    if path.basis == "appetite":
+        title = tr("Path (assumed appetite)")
+    caption = tr("The counts leave this path uncertain.") if path.doubtful else ""
+    return Table(title, list(rows[0]), [list(row.values()) for row in rows], caption, units=units)
 
 
 def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
@@ -143,16 +206,26 @@ def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
         tr("Aphids"): visit.aphids,
         tr("Region"): tr("{region}, jump", region=region) if row in path.jumps else region,
     }
+
+    def rounded(value: float | None, digits: int = 2) -> float | None:
+        """What rests on an assumption, or on a value that the counts leave open."""
+        rough = path.doubtful or path.basis in ("inferred", "appetite")
+        return significant(value, digits) if rough and value else value
+
     if state := visit.state:
         cells[tr("Regime")] = state.regime and tr(REGIME_NAMES[state.regime])
-        cells[tr("Tipping")] = state.tipping_density
-        cells[tr("p (assumed)") if path.basis == "assumed" else "p"] = state.pressure
-    else:
+        cells[tr("Tipping")] = rounded(state.tipping_density)
+        assumed = path.basis in ("assumed", "appetite")
+        cells[tr("p (assumed)") if assumed else "p"] = rounded(state.pressure, 3)
+        if path.basis == "inferred":
+            low, high = visit.error_range or (None, None)
+            cells[tr("p, low")], cells[tr("p, high")] = rounded(low), rounded(high)
+    elif path.basis == "printed":
         cells[tr("Printed as")] = visit.printed_region
     cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
     if state and not brief:
-        cells[tr("Ceiling")] = state.habitat.ceiling
-        cells["p_lo"], _, cells["p_hi"] = state.pressures_needed(visit.aphids)
+        cells[tr("Ceiling")] = rounded(state.habitat.ceiling)
+        cells["p_lo"], _, cells["p_hi"] = map(rounded, state.pressures_needed(visit.aphids))
         if needed := state.enemies_needed(visit.aphids):
             cells[tr("Enemies for a refuge")] = needed.refuge
             cells[tr("Enemies to stop growth")] = needed.stop

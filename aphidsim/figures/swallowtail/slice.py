@@ -4,26 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.figures.spec import Area, Axis, Figure, Layer, Line, Points, Text
-from aphidsim.figures.swallowtail.style import REGION_STYLES, tick_text, visit_note
+from aphidsim.figures.swallowtail.style import REGION_STYLES, true_ticks, visit_note
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.regions import Region
 from aphidsim.models.swallowtail.surface import V_RANGE, W_RANGE, StretchedScale, Triple, TrueScale
 from aphidsim.study.swallowtail.path import Path
-
-_TICK_ROOM = 0.1
+from aphidsim.study.swallowtail.wording import no_point, short_number
 
 
 def slice_figure(path: Path, row: int, stretched: bool) -> Figure:
     when = path.season.when(path.visits[row].day)
     if row not in path.placed:
-        reason = tr(
-            "On {when} the enemy pressure is missing, so this date has no point.", when=when
-        )
-        return Figure("", Axis(""), Axis(""), caption=reason)
+        return Figure("", Axis(""), Axis(""), caption=no_point(path, row))
     controls, location = path.placed[row]
     if stretched:
         scale = StretchedScale(abs(controls[0]) / 4, abs(controls[0]))
@@ -44,29 +39,17 @@ def slice_figure(path: Path, row: int, stretched: bool) -> Figure:
         Points([v], [w], size=19, filled=False, colour="ink"),
         Points([v], [w], symbol, 11, notes=[visit_note(path, row)], colour=colour),
     ]
-    title = tr("Slice on {when}: u = {u}", when=when, u=text.number(controls[0]))
+    title = tr("Slice on {when}: u = {u}", when=when, u=short_number(controls[0]))
     return Figure(title, x, y, layers, caption)
 
 
 def _stretched_axes(true: Triple, drawn: Triple) -> tuple[Axis, Axis]:
-    """Ticks give true values at the point, and where the lines through it meet the surface."""
-    corner, drawn_corner = (surface.pocket_half_width(point[0]) for point in (true, drawn))
-    across = [(drawn[1], true[1]), (0.0, 0.0), (-drawn_corner, -corner), (drawn_corner, corner)]
-    sheets = list(zip(surface.sheets(*drawn[:2]), surface.sheets(*true[:2]), strict=True))
-    upwards = [(drawn[2], true[2]), *(sheets if abs(true[1]) < corner else sheets[-1:])]
+    across, upwards = true_ticks(true, drawn)
     heights = (W_RANGE[0], max(W_RANGE[1], drawn[2] + 0.1))
     return (
-        Axis(tr("v (stretched)"), limits=V_RANGE, ticks=_spaced(across, 3 * _TICK_ROOM)),
-        Axis(tr("w (stretched)"), limits=heights, ticks=_spaced(upwards, 0.8 * _TICK_ROOM)),
+        Axis(tr("v (stretched)"), limits=V_RANGE, ticks=sorted(across)),
+        Axis(tr("w (stretched)"), limits=heights, ticks=sorted(upwards)),
     )
-
-
-def _spaced(ticks: list[tuple[float, float]], room: float) -> list[tuple[float, str]]:
-    kept: dict[float, str] = {}
-    for place, value in ticks:
-        if all(abs(place - other) > room for other in kept):
-            kept[place] = tick_text(value)
-    return sorted(kept.items())
 
 
 def _cross_section(u: float, units: Floats) -> Iterator[Layer]:

@@ -4,9 +4,11 @@ import math
 
 from aphidsim import text
 from aphidsim.figures.spec import Colour, Symbol
+from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.regions import Region
+from aphidsim.models.swallowtail.surface import Triple
 from aphidsim.study.swallowtail.path import Path
-from aphidsim.study.swallowtail.wording import standing
+from aphidsim.study.swallowtail.wording import short_number, standing
 
 REGION_STYLES: dict[Region, tuple[Colour, Symbol]] = {
     "I": ("grey", "star"),
@@ -16,6 +18,8 @@ REGION_STYLES: dict[Region, tuple[Colour, Symbol]] = {
     "V": ("green", "diamond"),
 }
 JUMP_COLOUR: Colour = "red"
+_TICK_ROOM = 0.1
+Ticks = list[tuple[float, str]]
 
 
 def visit_note(path: Path, row: int) -> str:
@@ -31,12 +35,24 @@ def visit_note(path: Path, row: int) -> str:
     return "\n".join(lines)
 
 
-def tick_text(value: float) -> str:
-    """As `text.number`, but short for thousands too."""
-    if abs(value) < 1e4:
-        return text.number(value)
-    exponent = math.floor(math.log10(abs(value)) + 1e-9)
-    return f"{text.number(value / 10**exponent, 2)}e{exponent}"
+def true_ticks(true: Triple, drawn: Triple) -> tuple[Ticks, Ticks]:
+    """For stretched v and w: true values at a point, and where lines through it meet the surface.
+
+    Those that matter most come first.
+    """
+    corner, drawn_corner = (surface.pocket_half_width(point[0]) for point in (true, drawn))
+    across = [(drawn[1], true[1]), (0.0, 0.0), (-drawn_corner, -corner), (drawn_corner, corner)]
+    sheets = list(zip(surface.sheets(*drawn[:2]), surface.sheets(*true[:2]), strict=True))
+    upwards = [(drawn[2], true[2]), *(sheets if abs(true[1]) < corner else sheets[-1:])]
+    return _spaced(across, 3 * _TICK_ROOM), _spaced(upwards, 0.8 * _TICK_ROOM)
+
+
+def _spaced(ticks: list[tuple[float, float]], room: float) -> Ticks:
+    kept: dict[float, str] = {}
+    for place, value in ticks:
+        if all(abs(place - other) > room for other in kept):
+            kept[place] = short_number(value)
+    return list(kept.items())
 
 
 def round_values(least: float, most: float, count: int) -> list[float]:

@@ -37,6 +37,7 @@ class SceneView(QFrame, ResultView):
     """`clicked` gives the index of a marker. The camera stays as scenes come and go."""
 
     clicked = Signal(int)
+    turned = Signal(object)  # the new camera
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,7 +65,7 @@ class SceneView(QFrame, ResultView):
         self._scene, self._places = scene, np.empty((0, 3))
         self.setAccessibleName(scene.title if scene else tr("Picture"))
         self.setAccessibleDescription(scene.caption if scene else "")
-        self._look(self.camera)
+        self.look(self.camera)
 
     def clear(self) -> None:
         self.show_scene(None)
@@ -77,6 +78,11 @@ class SceneView(QFrame, ResultView):
         return QPointF(*self._places[marker, :2])
 
     def _look(self, camera: Camera) -> None:
+        self.look(camera)
+        self.turned.emit(camera)
+
+    def look(self, camera: Camera) -> None:
+        """Without a signal."""
         self.camera = camera
         self._buttons.more.setVisible(self._scene is not None)
         self._buttons.reset.setVisible(self._scene is not None and camera != Camera())

@@ -1,10 +1,11 @@
 """What drives a season, and its layout as the table that `dynamics` steps through."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from aphidsim.arrays import Floats
+from aphidsim.arrays import Floats, Ints
 from aphidsim.models.swallowtail import dynamics as dyn
 
 
@@ -26,6 +27,23 @@ class Drivers:
     warmth: Floats
     sprays: tuple[float, ...] = ()
     cuts: tuple[float, ...] = ()
+
+    @classmethod
+    def of_counts(
+        cls, day: Floats, aphids: Floats, sprays: Iterable[float] = (), cuts: Iterable[float] = ()
+    ) -> "Drivers":
+        """For a model that knows nothing of enemies, crop or weather."""
+        zeros, ones = np.zeros(len(day)), np.ones(len(day))
+        return cls(day, aphids, zeros, ones, ones, zeros, ones, tuple(sprays), tuple(cuts))
+
+    @property
+    def calm_intervals(self) -> tuple[Ints, Ints]:
+        """The first and last rows of each gap between counts that has no spray or cut."""
+        rows = np.flatnonzero(np.isfinite(self.aphids))
+        first, last = rows[:-1], rows[1:]
+        events = np.array([*self.sprays, *self.cuts])[:, None]
+        calm = ~((events >= self.day[first]) & (events < self.day[last])).any(axis=0)
+        return first[calm], last[calm]
 
     @property
     def counted_days(self) -> Floats:

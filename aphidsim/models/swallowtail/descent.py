@@ -1,4 +1,4 @@
-"""Compiled least squares on log(1 + N)."""
+"""Compiled least squares on log(1 + N), for every model of `dynamics`."""
 
 import math
 

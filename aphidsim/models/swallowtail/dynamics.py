@@ -1,25 +1,31 @@
-"""Compiled solutions of the population model of Piyaratne et al. (2014), and of two simpler ones.
+"""Compiled solutions of the population model of Piyaratne et al. (2014), and of its rivals.
 
     swallowtail   dN/dt = r·N·(1 − e·N²/(K·c²)) − P·k·(N − Nm)/(N − Nm + d),  no predation to Nm
     logistic      dN/dt = r·N·(1 − N/ceiling)
     cumulative    dN/dt = (r − μ·∫N dt)·N,  with μ = r²/(2·ceiling), so that N peaks near it
+    delay         dN/dt = (r + b·N − c·N² − γ2·y)·N,  dy/dt = (N − y)/γ1  (Zhao et al. 2022)
 
 A *course* is a table with a row for each stretch of time. `theta` holds the parameters, the
 positive ones as logarithms.
 
-numba's cache looks only at a kernel's own file, so after a change here, touch `descent.py`.
+numba's cache looks only at a kernel's own file, so after a change here, touch `descent.py`
+and `inference.py`.
 """
 
 import math
 
+import numpy as np
+
 from aphidsim.arrays import Floats
 from aphidsim.models.jit import kernel
 
-SWALLOWTAIL, LOGISTIC, CUMULATIVE = range(3)
+SWALLOWTAIL, LOGISTIC, CUMULATIVE, DELAY = range(4)
 
 # Places in theta. ROOT_K is √K; ONSET, the start of the late decline, is in ONSET_DAYS.
 START, RATE, ROOT_K, APPETITE, BETA, ONSET, DECLINE, SPRAY, CUT, REFUGE, HALF = range(11)
-PARAMETERS = 11
+# The delay model's b, c, γ1, γ2 and first y. Its ROOT_K is a density that N may not pass.
+BENEFIT, CROWDING, LAG, STRENGTH, MEMORY = range(11, 16)
+PARAMETERS = 16
 ONSET_DAYS = 10.0
 
 # Columns of a course. A row runs from the END of the one before. SPRAYS and CUTS are numbers of
@@ -32,6 +38,9 @@ _MOST_STEPS = 20_000
 LOWEST_LOG_DECLINE = -20.0
 # Predation this much faster than anything else pins N to the refuge; stepping would only crawl.
 _PINNED = 40.0
+_ORDER = 9
+_SERIES_TOLERANCE = 1e-6
+_MOST_SERIES_STEPS = 300
 
 
 @kernel()
@@ -62,7 +71,7 @@ def _skip_pinned(t: float, n: float, span: float, terms: tuple[float, ...]) -> t
 
 
 @kernel()
-def _advance(n: float, span: float, terms: tuple[float, ...]) -> float:
+def advance(n: float, span: float, terms: tuple[float, ...]) -> float:
     """Dormand and Prince's 5(4) pair. NaN if the steps run out."""
     t, h = 0.0, span
     k1 = _slope(t, n, terms)
@@ -122,15 +131,77 @@ def _stretch(n: float, values: tuple[float, ...], course: Floats, i: int) -> flo
         n = _without_enemies(n, before, rate, crowding / crop**2, 0.0)
     elif before > 0:
         terms = (rate, crowding, crop, crop_slope, eaten, eaten_slope, 0.0, refuge, half)
-        n = _advance(n, before, terms)
+        n = advance(n, before, terms)
     if before < span:
         crowding *= math.exp(-2 * max(decline * min(onset, 0.0), LOWEST_LOG_DECLINE))
         if exact:
             return _without_enemies(n, span - before, rate, crowding / crop**2, decline)
         crop, eaten = crop + crop_slope * before, eaten + eaten_slope * before
         terms = (rate, crowding, crop, crop_slope, eaten, eaten_slope, decline, refuge, half)
-        n = _advance(n, span - before, terms)
+        n = advance(n, span - before, terms)
     return n
+
+
+@kernel()
+def _delayed(
+    n: float, y: float, span: float, terms: tuple[float, ...], series: Floats
+) -> tuple[float, float]:
+    """N and y after `span` days, by Taylor series in ln N. NaN if N passes its limit.
+
+    The equations are polynomial, so this takes a fraction of the steps of a Runge–Kutta pair.
+    """
+    rate, benefit, crowding, lag, strength, limit = terms
+    for _ in range(_MOST_SERIES_STEPS):
+        # The rows hold the coefficients of N, of y, and of the growth per aphid.
+        series[0, 0], series[1, 0] = n, y
+        for k in range(_ORDER):
+            square = product = 0.0
+            for j in range(k + 1):
+                square += series[0, j] * series[0, k - j]
+            growth = benefit * series[0, k] - crowding * square - strength * series[1, k]
+            series[2, k] = growth if k else growth + rate
+            for j in range(k + 1):
+                product += series[0, j] * series[2, k - j]
+            series[0, k + 1] = product * (1 / (k + 1))
+            series[1, k + 1] = (series[0, k] - series[1, k]) * (1 / (lag * (k + 1)))
+        h = min(span, 3 * lag, 3 / max(series[2, 0], 1e-9))
+        tail = abs(series[2, _ORDER - 1]) * h + 0.2 * abs(series[2, _ORDER - 2])
+        error = tail * h ** (_ORDER - 1) / (_ORDER * _SERIES_TOLERANCE)
+        if error > 1:
+            h /= math.sqrt(math.sqrt(math.sqrt(error)))
+        gain, y = 0.0, series[1, _ORDER]
+        for k in range(_ORDER - 1, -1, -1):
+            gain, y = (gain + series[2, k] * (1 / (k + 1))) * h, y * h + series[1, k]
+        n *= math.exp(gain)
+        span -= h
+        if not n <= limit:
+            break
+        if span <= 0:
+            return n, y
+    return math.nan, math.nan
+
+
+@kernel(inline="always")
+def _setting_out(n: float, theta: Floats, course: Floats, i: int, pull: float) -> float:
+    """N at the start of row `i`, after any pull towards a count, and any spray or cut."""
+    seen, sprays, cuts = course[i - 1, SEEN], course[i, SPRAYS], course[i, CUTS]
+    if pull > 0 and seen > 0:
+        n = n ** (1 - pull) * math.expm1(seen) ** pull
+    n *= course[i, KEPT]
+    if sprays + cuts > 0:
+        n *= math.exp(sprays * theta[SPRAY] + cuts * theta[CUT])
+    return n
+
+
+@kernel()
+def _delay_trajectory(theta: Floats, course: Floats, pull: float, out: Floats) -> None:
+    rate, benefit = math.exp(theta[RATE]), math.exp(theta[BENEFIT])
+    crowding, lag = math.exp(theta[CROWDING]), math.exp(theta[LAG])
+    terms = (rate, benefit, crowding, lag, math.exp(theta[STRENGTH]), math.exp(theta[ROOT_K]))
+    y, series = math.exp(theta[MEMORY]), np.empty((3, _ORDER + 1))
+    for i in range(1, len(course)):
+        n = _setting_out(out[i - 1], theta, course, i, pull)
+        out[i], y = _delayed(n, y, course[i, END] - course[i - 1, END], terms, series)
 
 
 @kernel()
@@ -141,18 +212,16 @@ def trajectory(model: int, theta: Floats, course: Floats, pull: float, out: Floa
     at 1 each interval starts afresh, which makes a far smoother surface to search.
     """
     n = out[0] = math.exp(theta[START])
+    if model == DELAY:
+        _delay_trajectory(theta, course, pull, out)
+        return
     rate, ceiling = math.exp(theta[RATE]), math.exp(theta[ROOT_K])
     growth, damage = rate, rate * rate / (2 * ceiling)
     appetite, onset = math.exp(theta[APPETITE]), theta[ONSET] * ONSET_DAYS
     decline, refuge, half = math.exp(theta[DECLINE]), math.exp(theta[REFUGE]), math.exp(theta[HALF])
     values = (rate, ceiling, appetite, theta[BETA], onset, decline, refuge, half)
     for i in range(1, len(course)):
-        seen, sprays, cuts = course[i - 1, SEEN], course[i, SPRAYS], course[i, CUTS]
-        if pull > 0 and seen > 0:
-            n = n ** (1 - pull) * math.expm1(seen) ** pull
-        n *= course[i, KEPT]
-        if sprays + cuts > 0:
-            n *= math.exp(sprays * theta[SPRAY] + cuts * theta[CUT])
+        n = _setting_out(n, theta, course, i, pull)
         span = course[i, END] - course[i - 1, END]
         if model == SWALLOWTAIL:
             n = _stretch(n, values, course, i) if n > 0 else n

@@ -18,7 +18,21 @@ from typing import Literal, NamedTuple, TypeVar
 from aphidsim.arrays import Floats
 
 Regime = Literal["outbreak", "bistable", "refuge", "single"]
+Number = TypeVar("Number", float, Fraction)
 Density = TypeVar("Density", float, Floats)
+
+
+def controls(a: Number, nm: Number, d: Number, pressure: Number) -> tuple[Number, Number, Number]:
+    """(u, v, w), for A of either sign. They follow from putting N = x + m/4 in the quartic."""
+    b, m = pressure * a, nm - d
+    u = -5 * (a + 3 * m**2 / 8) / 3
+    v = 5 * (b + a * m / 2 - m**3 / 8) / 2
+    w = 5 * (b * (m / 4 - nm) + 3 * a * m**2 / 16 - 3 * m**4 / 256)
+    return u, v, w
+
+
+def exact_controls(a: float, nm: float, d: float, p: float) -> tuple[Fraction, Fraction, Fraction]:
+    return controls(Fraction(a), Fraction(nm), Fraction(d), Fraction(p))
 
 
 class Fold(NamedTuple):
@@ -49,13 +63,8 @@ class Habitat:
         return -5 * (self.A + 3 * (self.Nm - self.d) ** 2 / 8) / 3
 
     def controls(self, pressure: float) -> tuple[Fraction, Fraction, Fraction]:
-        """(u, v, w), exactly. They follow from putting N = x + m/4 in the quartic."""
-        a, nm = Fraction(self.A), Fraction(self.Nm)
-        b, m = Fraction(pressure) * a, nm - Fraction(self.d)
-        u = -5 * (a + 3 * m**2 / 8) / 3
-        v = 5 * (b + a * m / 2 - m**3 / 8) / 2
-        w = 5 * (b * (m / 4 - nm) + 3 * a * m**2 / 16 - 3 * m**4 / 256)
-        return u, v, w
+        """(u, v, w), exactly."""
+        return exact_controls(self.A, self.Nm, self.d, pressure)
 
     def balancing_pressure(self, excess: Density) -> Density:
         """p(N) at N = Nm + `excess`. The excess keeps its digits where N is all but Nm."""

@@ -26,12 +26,10 @@ class GreyEstimate:
 
 
 def grey_estimate(drivers: Drivers, e: Floats, refuge: float, half: float) -> GreyEstimate | None:
-    """Intervals with a spray or a cut are left out. None if the rest cannot settle the values."""
-    rows = np.flatnonzero(np.isfinite(drivers.aphids))
-    first, last = rows[:-1], rows[1:]
-    events = np.array([*drivers.sprays, *drivers.cuts])[:, None]
-    calm = ~((events >= drivers.day[first]) & (events < drivers.day[last])).any(axis=0)
-    first, last = first[calm], last[calm]
+    """Intervals with a spray, a cut or no e are left out. None if the rest settle nothing."""
+    first, last = drivers.calm_intervals
+    known = np.isfinite(e[last])
+    first, last = first[known], last[known]
     z = (drivers.aphids[first] + drivers.aphids[last]) / 2
     change = (drivers.aphids[last] - drivers.aphids[first]) / (
         drivers.day[last] - drivers.day[first]

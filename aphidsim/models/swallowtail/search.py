@@ -25,11 +25,14 @@ def best_fit(problem: FitProblem, may_decline: bool = False) -> Solution:
 
 
 def aicc(solution: Solution) -> float:
+    return aicc_of(solution.cost, solution.problem.counts, len(solution.problem.free))
+
+
+def aicc_of(squares: float, n: int, p: int) -> float:
     """n·log(RSS/n) + 2p·n/(n − p − 1) for p fitted parameters; infinite with too few counts."""
-    n, p = solution.problem.counts, len(solution.problem.free)
     if n <= p + 1:
         return math.inf
-    return n * math.log(max(solution.cost / n, LEAST_SCATTER**2 / 100)) + 2 * p * n / (n - p - 1)
+    return n * math.log(max(squares / n, LEAST_SCATTER**2 / 100)) + 2 * p * n / (n - p - 1)
 
 
 def _best(problem: FitProblem, starts: Iterable[Floats]) -> Solution:

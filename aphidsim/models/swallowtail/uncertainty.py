@@ -23,6 +23,7 @@ _WIDEST = {
     dyn.ONSET: 3.0,
     dyn.SPRAY: math.log(100),
     dyn.CUT: math.log(100),
+    **dict.fromkeys((dyn.BENEFIT, dyn.CROWDING, dyn.LAG, dyn.STRENGTH, dyn.MEMORY), math.log(100)),
 }
 # Reaching these bounds is a finding (no aphid was killed), not a want of information.
 _NATURAL_BOUNDS = {

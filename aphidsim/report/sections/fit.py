@@ -1,29 +1,35 @@
 """The report's account of the fit."""
 
+from dataclasses import replace
+
 from aphidsim import citations
 from aphidsim.figures import fit as figures
+from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Bullets, Paragraph, Section
-from aphidsim.report.sections.common import (
-    About,
-    opening,
-    remarks,
-)
-from aphidsim.study.fit import FitView, NotFitted, fit_season, wording
-from aphidsim.study.fit.comparison import compare_models
+from aphidsim.report.document import Block, Bullets, Heading, Paragraph, Section
+from aphidsim.report.sections.common import About, opening, remarks, subsection
+from aphidsim.study.fit import CompareSettings, FitSettings, FitView, SeasonFit, wording
+from aphidsim.study.fit.periods import periods
+from aphidsim.study.fit.season_wording import comparison_method, comparison_words
+from aphidsim.study.fit.seasons import compare_seasons, compared_seasons
+from aphidsim.study.fit.showing import shown_fit
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
+# Everything from this heading on is for a specialist.
+DETAILS = msg("Technical details")
 ABOUT = About(
     question=msg("How well does a model of aphid growth explain the counts?"),
     method=msg(
-        "The fit draws the curve of a population model through the counts. In the model, aphids "
-        "multiply up to a ceiling that weather and crop set, while natural enemies eat them."
+        "The fit draws the curves of several population models through the counts, and shows the "
+        "best. In the swallowtail model, aphids multiply up to a ceiling that weather and crop "
+        "set, while natural enemies eat them."
     ),
     limits=(msg("A close fit explains the season so far. It does not show skill in forecasting."),),
     terms=(
         msg("R²: the share of the counts' variation that the curve explains. 1 is all of it."),
         msg("AICc: a score of fit that charges for each parameter. Lower is better."),
+        msg("Miss: the factor by which a typical count differs from the curve. ×1 is no miss."),
         msg("Not identified: very different values fit the counts about equally well."),
     ),
     papers=(citations.SWALLOWTAIL, citations.WEATHER),
@@ -33,19 +39,39 @@ ABOUT = About(
 def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
-    try:
-        fit = fit_season(study, season)
-    except NotFitted as reason:
-        return Section(tr("Fit"), [Paragraph(str(reason), "lead")])
-    models = compare_models(study, season)
-    words = wording.fit_words(fit, models)
-    blocks = opening(words._replace(notes=[]))
-    blocks.append(figures.fit_figure(fit, study.setting(FitView), models))
-    if words.notes:
-        blocks.append(Bullets(words.notes))
-    blocks += [figures.parameter_table(fit), figures.model_table(models)]
-    if fit.crop_source == "stage":
-        blocks.append(figures.crop_curve_table(fit.settings))
+    shown, view = shown_fit(study, season), study.setting(FitView)
+    if (fit := shown.fit) is None:
+        return Section(tr("Fit"), [*opening(shown.words), *_compared(study, season)])
+    models = shown.models
+    blocks = opening(shown.words._replace(notes=[]))
+    blocks.append(figures.fit_figure(fit, view, models, season, shown.other_parts))
+    if shown.words.notes:
+        blocks.append(Bullets(shown.words.notes))
+    blocks += _compared(study, season)
+    blocks += [
+        Heading(tr(DETAILS)),
+        figures.model_table(models),
+        figures.all_parameters_table(models),
+        figures.residual_figure(fit, replace(view, show_others=True), models),
+    ]
+    if any(isinstance(m.fit, SeasonFit) and m.fit.crop_source == "stage" for m in models):
+        blocks.append(figures.crop_curve_table(study.setting(FitSettings)))
     equation, *parts = wording.method()
     blocks += [Paragraph(equation, "equation"), *remarks(notes=parts)]
     return Section(tr("Fit"), blocks)
+
+
+def _compared(study: Study, season: Season) -> list[Block]:
+    """The seasons that the user ticked, if this is one of them; else its own regrowths."""
+    settings = study.setting(CompareSettings)
+    ticked = (season.site, season.season) in (settings.chosen or ())
+    seasons = compared_seasons(study, season) if ticked else [season]
+    if sum(len(periods(study, each)) for each in seasons) < 2:
+        return []
+    comparison = compare_seasons(study, seasons)
+    return [
+        *subsection(tr("Side by side"), comparison_words(comparison)),
+        overlay_figure(comparison, settings),
+        comparison_table(comparison),
+        *remarks(notes=comparison_method()),
+    ]

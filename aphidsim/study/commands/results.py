@@ -27,10 +27,15 @@ def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
 
 
 def _fitted(study: Study, season: Season) -> dict[str, Any]:
-    from aphidsim.study.fit import fit_json
-    from aphidsim.study.swallowtail import controls_json
+    from aphidsim.study.fit import fit_json, models_json
+    from aphidsim.study.swallowtail import controls_json, inferred_json
 
-    results = {"fit": fit_json(study, season), "controls": controls_json(study, season)}
+    results = {
+        "fit": fit_json(study, season),
+        "models": models_json(study, season),
+        "controls": controls_json(study, season),
+        "inferred": inferred_json(study, season),
+    }
     return _season(season) | to_jsonable(results)
 
 

@@ -10,6 +10,8 @@ from aphidsim.models.rounding import significant
 from aphidsim.study.cache import cached
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings, Source
 from aphidsim.study.delay.wording import fit_doubts
+from aphidsim.study.fit.delay_settings import delay_choices
+from aphidsim.study.fit.drivers import counts_alone
 from aphidsim.study.origins import Origin
 from aphidsim.study.releases import action_threshold
 from aphidsim.study.study import Study
@@ -24,6 +26,7 @@ _PLAN_DAYS = 60
 class FieldFit:
     season: Season
     fit: DelayFit
+    held: tuple[str, ...] = ()
 
     @property
     def first_day(self) -> float:
@@ -66,13 +69,13 @@ class FieldFit:
 
 
 def fit_season(study: Study, season: Season) -> FieldFit:
-    return cached(study.survey, (_fit, season), None, lambda: _fit(season))
+    choices = delay_choices(study)
 
+    def compute() -> FieldFit:
+        fit = fit_counts(counts_alone(season), choices)
+        return FieldFit(season, fit, tuple(name for name, _ in choices.held))
 
-def _fit(season: Season) -> FieldFit:
-    knocks = [(event.day, event.role) for event in season.events]
-    counted = season.counted
-    return FieldFit(season, fit_counts(season.day[counted], season.aphids[counted], knocks))
+    return cached(study.survey, (fit_counts, season), choices, compute)
 
 
 def started_from(study: Study, season: Season) -> tuple[DelaySettings, ReleaseSettings]:

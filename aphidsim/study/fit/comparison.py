@@ -1,88 +1,74 @@
-"""The fit beside simpler models, other weather, and the grey estimate."""
+"""The fit beside its rivals, other weather, and the grey estimate."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from aphidsim.arrays import Floats
-from aphidsim.i18n import msg
-from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail.course import solve
 from aphidsim.models.swallowtail.grey import GreyEstimate, grey_estimate
-from aphidsim.models.swallowtail.problem import Solution, pose
-from aphidsim.models.swallowtail.search import aicc, best_fit
-from aphidsim.study.cache import cached
+from aphidsim.models.swallowtail.search import aicc_of
+from aphidsim.models.swallowtail.sharing import SHARED
+from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.fitting import fit_season
-from aphidsim.study.fit.result import SeasonFit, r_squared
+from aphidsim.study.fit.result import SeasonFit
+from aphidsim.study.fit.rivals import fit_rivals
 from aphidsim.study.fit.settings import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather import WeatherSettings, site_weather
 from aphidsim.survey.season import Season
 
-MODELS = {
-    "swallowtail": msg("Swallowtail"),
-    "swallowtail-degree-days": msg("Swallowtail in degree-days"),
-    "logistic": msg("Logistic"),
-    "cumulative-density": msg("Cumulative density"),
-}
-_SIMPLER = {"logistic": dyn.LOGISTIC, "cumulative-density": dyn.CUMULATIVE}
-
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`name` is a key of `MODELS`, or a weather method. `aicc` is infinite with too few counts."""
+    """`name` is a key of `MODELS`, or a weather method. `aicc` is infinite with too few counts.
+
+    Where seasons share a growth rate, `aicc` and `parameters` are those of all of them together.
+    The one `in_use` is that of `fit_season`.
+    """
 
     name: str
-    solution: Solution
-    r2_log: float | None
+    fit: CurveFit
     aicc: float
+    parameters: int
     in_use: bool
 
     @property
-    def parameters(self) -> int:
-        return len(self.solution.problem.free)
+    def r2_log(self) -> float | None:
+        return self.fit.r2_log
 
     @property
     def beta(self) -> float | None:
-        return (
-            float(self.solution.theta[dyn.BETA]) if dyn.BETA in self.solution.problem.free else None
-        )
-
-    def curve(self, days: Floats) -> Floats:
-        problem = self.solution.problem
-        course = problem.drivers.course(problem.drivers.counted_days[0], days)
-        return solve(self.solution.theta, course, days, problem.model)
+        return self.fit.values["beta"] if "beta" in self.fit.free else None
 
 
 def compare_models(study: Study, season: Season) -> list[Candidate]:
-    """The fit in use comes first."""
+    """The best by AICc comes first. All are fitted to the same counts, and share alike."""
     fit = fit_season(study, season)
-    fits = [fit]
+    seasons = fit.sharing or (season,)
+    variants = [study]
     if season.values("temperature") is not None:
         growth = "days" if fit.in_degree_days else "degree-days"
-        other = replace(study.setting(FitSettings), growth=growth)
-        fits.append(fit_season(study.with_settings(other), season))
-    variants = [
-        _candidate("swallowtail-degree-days" if f.in_degree_days else "swallowtail", f, f is fit)
-        for f in fits
+        other = study.with_settings(replace(study.setting(FitSettings), growth=growth))
+        # Seasons without temperatures cannot share a rate per degree-day.
+        if fit_season(other, season).sharing == fit.sharing:
+            variants.append(other)
+    groups: list[Sequence[CurveFit]] = [[fit_season(v, s) for s in seasons] for v in variants]
+    found = [
+        _scored(fits[seasons.index(season)], fits, in_use=fits is groups[0])
+        for fits in (*groups, *fit_rivals(study, seasons))
     ]
-    survivals = {n: value for n, value in fit.settings.fixed.items() if n.endswith("_survival")}
-    return variants + cached(
-        study.survey, (_simpler, season), tuple(survivals.items()), lambda: _simpler(fit, survivals)
-    )
+    return sorted((model for model in found if model.fit.solved), key=lambda model: model.aicc)
 
 
-def _simpler(fit: SeasonFit, survivals: dict[str, float]) -> list[Candidate]:
-    """They know of sprays and cuts, but not of weather, crop or enemies."""
-    ones = np.ones(len(fit.season))
-    drivers = replace(fit.drivers, weather=ones, crop=ones)
-    found = []
-    for name, model in _SIMPLER.items():
-        solution = best_fit(pose(drivers, {"Nm": fit.Nm, "d": fit.d, **survivals}, model))
-        candidate = Candidate(name, solution, None, aicc(solution), in_use=False)
-        r2_log = r_squared(fit.season, candidate.curve(fit.season.day))
-        found.append(replace(candidate, r2_log=r2_log))
-    return found
+def model_named(models: Sequence[Candidate], name: str) -> Candidate:
+    """The best, if none has that name."""
+    return next((model for model in models if model.name == name), models[0])
+
+
+def _scored(fit: CurveFit, together: Sequence[CurveFit], in_use: bool) -> Candidate:
+    problems = [each.solution.problem for each in together]
+    shared = {place for problem in problems for place in problem.free if place in SHARED}
+    size = len(shared) + sum(len(problem.holding(*SHARED).free) for problem in problems)
+    squares, counts = sum(each.squares for each in together), sum(p.counts for p in problems)
+    return Candidate(fit.name, fit, aicc_of(squares, counts, size), size, in_use)
 
 
 def compare_weather(study: Study, season: Season) -> list[Candidate]:
@@ -112,7 +98,7 @@ def _weather_name(fit: SeasonFit) -> tuple[object, ...]:
 
 
 def _candidate(name: str, fit: SeasonFit, in_use: bool) -> Candidate:
-    return Candidate(name, fit.solution, fit.r2_log, fit.aicc, in_use)
+    return Candidate(name, fit, fit.aicc, len(fit.free), in_use)
 
 
 def grey(fit: SeasonFit) -> GreyEstimate | None:

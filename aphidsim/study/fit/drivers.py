@@ -1,6 +1,6 @@
 """From a season's columns to what drives the model, with gaps filled and said to be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -38,18 +38,22 @@ def prepare(season: Season, weather: SiteWeather, settings: FitSettings) -> Prep
     temperature = filled(season, "temperature") if settings.growth == "degree-days" else None
     if settings.growth == "degree-days" and temperature is None:
         notes.append(tr("This season has no temperatures, so growth runs in days."))
-    drivers = Drivers(
-        season.day,
-        season.aphids,
-        np.zeros(len(season)) if enemies is None else enemies,
-        np.clip(crop, _LOWEST_CROP, 1),
-        supplied,
-        z,
-        np.ones(len(season)) if temperature is None else warmth(temperature, settings),
-        tuple(event.day for event in season.events if event.role == "sprayed"),
-        tuple(event.day for event in season.events if event.role == "cut"),
+    drivers = replace(
+        counts_alone(season),
+        enemies=np.zeros(len(season)) if enemies is None else enemies,
+        crop=np.clip(crop, _LOWEST_CROP, 1),
+        weather=supplied,
+        z=z,
+        warmth=np.ones(len(season)) if temperature is None else warmth(temperature, settings),
     )
     return Prepared(drivers, crop_source, weather_source, temperature, tuple(notes))
+
+
+def counts_alone(season: Season) -> Drivers:
+    """The counts, with their sprays and cuts."""
+    sprays = [event.day for event in season.events if event.role == "sprayed"]
+    cuts = [event.day for event in season.events if event.role == "cut"]
+    return Drivers.of_counts(season.day, season.aphids, sprays, cuts)
 
 
 def warmth(temperature: Floats, settings: FitSettings) -> Floats:

@@ -44,3 +44,18 @@ def fit_json(study: Study, season: Season) -> dict[str, Any] | None:
             "notes": [*words.warnings, *words.notes],
         }
     )
+
+
+def models_json(study: Study, season: Season) -> list[dict[str, Any]] | None:
+    """Every model, the best first. None where nothing can be fitted."""
+    try:
+        models = compare_models(study, season)
+    except NotFitted:
+        return None
+    return to_jsonable(
+        [
+            {"name": m.name, "parameters": m.fit.values, "aicc": m.aicc, "r2_log": m.r2_log}
+            | {"free": m.fit.free, "residuals": m.fit.residuals}
+            for m in models
+        ]
+    )

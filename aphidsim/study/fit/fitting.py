@@ -43,19 +43,24 @@ def fit_season(study: Study, season: Season) -> SeasonFit:
 def _fit_alone(
     study: Study, season: Season, settings: FitSettings, weather: SiteWeather
 ) -> SeasonFit:
-    _require_fittable(season)
+    require_counts(season)
     settings = replace(settings, shared=False)
     key = (settings, weather)
     return cached(study.survey, (_fit, season), key, lambda: _fit(season, settings, weather))
 
 
-def _require_fittable(season: Season) -> None:
+def require_counts(season: Season, fewest: int = FEWEST_COUNTS) -> None:
+    """Raise NotFitted unless a population model can work on these counts."""
     counts = season.aphids[season.counted]
     if season.unit == "percent-infested":
         raise NotFitted(tr("Per cent infested stops at 100, so no population model is fitted."))
-    if len(counts) < FEWEST_COUNTS:
-        problem = tr("A fit needs five counts or more, and this season has {n}.", n=len(counts))
-        raise NotFitted(problem)
+    if len(counts) < fewest:
+        problem = (
+            tr("A fit needs five counts or more, and this season has {n}.")
+            if fewest == FEWEST_COUNTS
+            else tr("A path needs {fewest} counts or more, and this season has {n}.")
+        )
+        raise NotFitted(problem.format(fewest=fewest, n=len(counts)))
     if not counts.any():
         raise NotFitted(tr("Every count is zero, so there is no growth to fit."))
     if counts.min() < 0 or not 1 / _LARGEST_COUNT < counts.max() < _LARGEST_COUNT:
@@ -68,7 +73,9 @@ def _fit(season: Season, settings: FitSettings, weather: SiteWeather) -> SeasonF
     may_decline = settings.late_decline and prepared.crop_source == "none" and settings.K is None
     solution = best_fit(problem, may_decline)
     scatter = Scatter.of(solution.cost, problem.counts - len(solution.problem.free))
-    fit = SeasonFit(season, settings, weather, prepared, solution, scatter)
+    fit = SeasonFit(
+        season, solution, scatter, settings=settings, weather=weather, prepared=prepared
+    )
     if not np.isfinite(fit.fitted[season.counted]).all():
         raise NotFitted(tr("The model cannot be solved with these counts and held values."))
     return fit
@@ -89,8 +96,9 @@ def _fit_together(
     for fits in groups.values():
         if len(fits) > 1:
             solutions, scatter = share_rates([fit.solution for fit in fits])
+            seasons = tuple(fit.season for fit in fits)
             for fit, solution in zip(fits, solutions, strict=True):
-                together[fit.season] = SeasonFit(
-                    fit.season, settings, weather, fit.prepared, solution, scatter, len(fits)
+                together[fit.season] = replace(
+                    fit, solution=solution, scatter=scatter, settings=settings, sharing=seasons
                 )
     return together

@@ -1,58 +1,40 @@
-"""A fitted season. What takes time (intervals, draws) is worked out when first asked for."""
+"""The swallowtail model fitted to a season."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail import uncertainty
-from aphidsim.models.swallowtail.course import Drivers, late_decline, solve
-from aphidsim.models.swallowtail.problem import NAMES, PLACES, Solution, decode
-from aphidsim.models.swallowtail.search import aicc
+from aphidsim.models.swallowtail.course import late_decline
+from aphidsim.models.swallowtail.problem import PLACES, decode
+from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.drivers import CropSource, Prepared
 from aphidsim.study.fit.settings import LABELS, FitSettings
 from aphidsim.study.weather import SiteWeather
-from aphidsim.survey.season import Season
-
-POOR_R2 = 0.6
 
 
-@dataclass(frozen=True)
-class Interval:
-    """A 95% profile interval. An end is None where the counts set no limit."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SeasonFit(CurveFit):
+    """The swallowtail model. A parameter that plays no part is None."""
 
-    low: float | None
-    high: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class SeasonFit:
-    """Arrays have a value per row of the season. A parameter that plays no part is None.
-
-    `shared_by` is the number of seasons that r and k were fitted to.
-    """
-
-    season: Season
     settings: FitSettings
     weather: SiteWeather
     prepared: Prepared
-    solution: Solution
-    scatter: uncertainty.Scatter
-    shared_by: int = 1
-    _later: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
-    def drivers(self) -> Drivers:
-        return self.prepared.drivers
+    def name(self) -> str:
+        return "swallowtail-degree-days" if self.in_degree_days else "swallowtail"
 
     @property
-    def free(self) -> tuple[str, ...]:
-        """The names of the fitted parameters."""
-        return tuple(name for name in LABELS if PLACES[name] in self.solution.problem.free)
+    def places(self) -> Mapping[str, int]:
+        return {name: PLACES[name] for name in LABELS}
+
+    @property
+    def held(self) -> Mapping[str, float]:
+        return self.settings.fixed
 
     @property
     def values(self) -> dict[str, float]:
@@ -68,11 +50,6 @@ class SeasonFit:
             for name in LABELS
             if name in free or (name in held and not idle.get(name))
         }
-
-    @property
-    def r(self) -> float:
-        """Per day; with growth in degree-days, at 10 °C above the base. See `growth`."""
-        return self.values["r"]
 
     @property
     def K(self) -> float:
@@ -141,60 +118,17 @@ class SeasonFit:
         return None if self.season.values("enemies") is None else self.drivers.enemies
 
     @property
-    def fitted(self) -> Floats:
-        return self._once("fitted", lambda: self.curve(self.season.day))
-
-    @property
-    def r2_log(self) -> float | None:
-        return r_squared(self.season, self.fitted)
-
-    @property
-    def poor(self) -> bool:
-        """The curve misses so much of the season that its values mean little."""
-        return self.r2_log is not None and self.r2_log < POOR_R2
-
-    @property
-    def aicc(self) -> float:
-        """Infinite where the counts are too few for it."""
-        problem = replace(self.solution.problem, prior=np.empty((0, 3)))
-        theta = self.solution.theta
-        return aicc(Solution(problem, theta, float(problem.costs(theta[None])[0])))
-
-    @property
-    def intervals(self) -> dict[str, Interval]:
-        return {
-            name: Interval(
-                None if found.open_low else decode(name, found.low),
-                None if found.open_high else decode(name, found.high),
-            )
-            for name, found in self._profiles.items()
-        }
-
-    @property
     def unidentified(self) -> tuple[str, ...]:
         """Parameters that the data do not settle. No advice may rest on them."""
-        vague = {name for name, found in self._profiles.items() if not found.identified}
+        vague = set(super().unidentified)
         if self.enemies is not None and self.k is None:
             vague.add("k")
         return tuple(name for name in LABELS if name in vague)
 
-    @property
-    def draws(self) -> Floats:
-        """Seeded parameter sets, a row each, that carry the fit's uncertainty."""
-        return self._once("draws", lambda: uncertainty.draws(self.solution, self.scatter))
-
     def curve(self, days: Floats) -> Floats:
         """The fitted N. NaN before the first count, and after an event of unknown effect."""
-        course = self.drivers.course(self.drivers.counted_days[0], days)
-        curve = solve(self.solution.theta, course, days)
+        curve = super().curve(days)
         return np.where(days > min(self.unknown_events, default=np.inf), np.nan, curve)
-
-    def band(self, days: Floats) -> Floats:
-        """The low and high rows of a 95% band for the curve itself, not for single counts."""
-        course = self.drivers.course(self.drivers.counted_days[0], days)
-        curves = [solve(theta, course, days) for theta in self.draws]
-        tail = (1 - uncertainty.LEVEL) / 2
-        return np.quantile(curves, [tail, 1 - tail], axis=0)
 
     def ceiling_on(self, days: Floats) -> Floats:
         return self._crop_on(days) * np.sqrt(self.K / self.e[self.drivers.interval_of(days)])
@@ -217,26 +151,5 @@ class SeasonFit:
         declines = dyn.DECLINE in self.solution.problem.free
         return crop * late_decline(self.solution.theta, days) if declines else crop
 
-    @property
-    def _profiles(self) -> dict[str, uncertainty.Profile]:
-        return self._once(
-            "profiles",
-            lambda: {
-                NAMES[place]: found
-                for place, found in uncertainty.profiles(self.solution, self.scatter).items()
-            },
-        )
-
-    def _once(self, name: str, compute: Callable[[], Any]) -> Any:
-        # Before Python 3.12, cached_property makes every thread wait on one lock for the class.
-        if name not in self._later:
-            self._later[name] = compute()
-        return self._later[name]
-
-
-def r_squared(season: Season, fitted: Floats) -> float | None:
-    """On log(1 + N). None if every count is the same."""
-    seen, expected = np.log1p(season.aphids[season.counted]), np.log1p(fitted[season.counted])
-    if np.ptp(seen) == 0:
-        return None
-    return float(1 - ((seen - expected) ** 2).sum() / ((seen - seen.mean()) ** 2).sum())
+    def _value(self, name: str, held: float) -> float:
+        return decode(name, held)

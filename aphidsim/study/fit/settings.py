@@ -28,6 +28,13 @@ LABELS = {
     "Nm": msg("Refuge density Nm"),
     "d": msg("Half-saturation d"),
 }
+MODELS = {
+    "swallowtail": msg("Swallowtail"),
+    "swallowtail-degree-days": msg("Swallowtail in degree-days"),
+    "logistic": msg("Logistic"),
+    "cumulative-density": msg("Cumulative density"),
+    "delay": msg("Delay"),
+}
 _STEMS_PER_UNIT = {"per-100-stems": 100, "per-stem": 1, "per-plant": 1}
 _FITTED = msg("fitted")
 _BLANK_TO_FIT = msg("Leave blank to fit it, or type a value to hold it there.")
@@ -59,7 +66,7 @@ class FitSettings(Settings, key="fit"):
     shared: bool = param(
         False,
         msg("Share r and k between seasons"),
-        hint=msg("Fit one growth rate and one predation rate to all seasons of a site."),
+        hint=msg("Fit each model with one growth rate, and one k, for all seasons of a site."),
     )
     r: float | None = param(
         None,
@@ -163,6 +170,15 @@ class FitView(Settings, key="fit_view"):
     )
     show_ceiling: bool = param(
         True, msg("Show the ceiling"), hint=msg("Where aphids would settle without enemies.")
+    )
+    model: str = param(
+        "best",
+        msg("Model on show"),
+        choices={"best": msg("The best by AICc"), **MODELS},
+        hint=msg("You can also click a row of the table."),
+    )
+    show_enemies: bool = param(
+        True, msg("Show counted enemies"), hint=msg("On the same axis as the aphids.")
     )
     show_others: bool = param(
         False, msg("Show the other models"), hint=msg("The curves that AICc compares.")

@@ -4,36 +4,83 @@ import math
 from collections.abc import Sequence
 
 from aphidsim import text
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
 from aphidsim.models.rounding import significant
-from aphidsim.study.fit.comparison import MODELS, Candidate, grey
+from aphidsim.models.swallowtail.grey import GreyEstimate
+from aphidsim.study.fit.comparison import Candidate, grey
+from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.result import SeasonFit
-from aphidsim.study.fit.settings import LABELS, REFERENCE_DEGREES
+from aphidsim.study.fit.settings import LABELS, MODELS, REFERENCE_DEGREES
 from aphidsim.study.words import Words
 
 # Burnham and Anderson's rule of thumb: models within 2 of each other have similar support.
 CLEAR_AICC_GAP = 2.0
+# Doubling in little over a day, which aphids barely reach in a warm glasshouse.
+_FASTEST_GROWTH = 0.6
 _WELL_ABOVE = 1.25
+_RIVAL_LABELS = {
+    "ceiling": msg("Ceiling"),
+    "rise": msg("Rise to the peak"),
+    "mu": msg("Damage rate μ"),
+    "a": msg("Growth rate a"),
+    "b": msg("Group benefit b"),
+    "c": msg("Crowding c"),
+    "gamma1": msg("Mean delay γ1"),
+    "gamma2": msg("Enemy strength γ2"),
+    "x0": msg("Starting density"),
+    "y0": msg("Starting pressure y0"),
+}
 
 
-def fit_words(fit: SeasonFit, models: Sequence[Candidate]) -> Words:
-    return Words.of(_headline(fit), _warnings(fit, models), _notes(fit))
+def label(name: str) -> str:
+    """Of any model's parameter."""
+    return tr((LABELS | _RIVAL_LABELS)[name])
 
 
-def _headline(fit: SeasonFit) -> str:
-    if fit.poor and fit.r2_log is not None:
-        return tr(
-            "The model does not describe this season: R² is only {r2} on a log scale.",
-            r2=text.number(round(fit.r2_log, 2)),
-        )
-    return text.paragraph([_growth(fit), _ceiling(fit), _quality(fit)])
+def about(value: float | None) -> str:
+    """A model's figure, to the two digits that it can claim."""
+    return text.MISSING if value is None else text.number(significant(value, 2), 2)
 
 
-def _growth(fit: SeasonFit) -> str:
-    if "r" in fit.unidentified:
+def is_implausible(rate: float) -> bool:
+    return rate > _FASTEST_GROWTH
+
+
+def growth_warning(rate: float) -> str:
+    if not is_implausible(rate):
+        return ""
+    return tr(
+        "A growth rate of {r} a day is implausible: aphids seldom pass 0.5. Check any held "
+        "values, and whether aphids flew in.",
+        r=text.number(rate),
+    )
+
+
+def fit_words(fit: CurveFit, models: Sequence[Candidate]) -> Words:
+    """Of one of `models`."""
+    notes = _notes(fit) if isinstance(fit, SeasonFit) else _rival_notes(fit, models)
+    return Words.of(_headline(fit, models), _warnings(fit, models), notes)
+
+
+def _headline(fit: CurveFit, models: Sequence[Candidate]) -> str:
+    best, r2 = models[0].name == fit.name, fit.r2_log
+    if best and fit.poor:
+        sentence = tr("No model describes this season: the best, {model}, has R² of only {r2}.")
+    elif fit.poor:
+        sentence = tr("{model} does not describe this season: R² is only {r2}.")
+    elif r2 is None:
+        return tr("The counts never change, so there is nothing to fit.")
+    else:
+        sentence = tr("Best model: {model} (R² = {r2}).") if best else tr("{model} (R² = {r2}).")
+    lead = sentence.format(model=tr(MODELS[fit.name]), r2=text.number(round(r2 or 0, 2)))
+    return lead if fit.poor else text.paragraph([lead, _growth(fit), _level(fit)])
+
+
+def _growth(fit: CurveFit) -> str:
+    if fit.rate_name in fit.unidentified:
         return tr("These counts do not show how fast aphids grow.")
-    days = text.number(math.log(2) / fit.r, 2)
-    if fit.in_degree_days:
+    days = about(math.log(2) / fit.r)
+    if isinstance(fit, SeasonFit) and fit.in_degree_days:
         degrees = text.number(fit.settings.base_temperature + REFERENCE_DEGREES)
         return tr(
             "Unchecked, aphids double every {days} days at {degrees} °C.",
@@ -43,23 +90,29 @@ def _growth(fit: SeasonFit) -> str:
     return tr("Unchecked, aphids double every {days} days.", days=days)
 
 
-def _ceiling(fit: SeasonFit) -> str:
-    if "K" in fit.unidentified:
-        return tr("The counts do not show how high they could go.")
-    ceiling = text.number(significant(fit.typical_ceiling, 2))
-    if fit.crop_source == "none":
-        return tr("They level off near {ceiling}.", ceiling=ceiling)
-    return tr("With the crop at its best they level off near {ceiling}.", ceiling=ceiling)
+def _level(fit: CurveFit) -> str:
+    unknown = tr("The counts do not show how high they could go.")
+    if fit.name in ("cumulative-density", "delay"):
+        days = fit.fine_days
+        curve = fit.curve(days)
+        top = int(curve.argmax())
+        if top in (0, len(days) - 1):
+            return unknown if top else ""
+        when = fit.season.when(round(days[top]), year=False)
+        return tr("They peak near {peak} about {when}.", peak=about(curve[top]), when=when)
+    if not {"K", "ceiling"}.isdisjoint(fit.unidentified):
+        return unknown
+    ceiling = about(fit.typical_ceiling if isinstance(fit, SeasonFit) else fit.values["ceiling"])
+    if isinstance(fit, SeasonFit) and fit.crop_source != "none":
+        return tr("With the crop at its best they level off near {ceiling}.", ceiling=ceiling)
+    return tr("They level off near {ceiling}.", ceiling=ceiling)
 
 
-def _quality(fit: SeasonFit) -> str:
-    if fit.r2_log is None:
-        return ""
-    return tr("The curve fits with R² = {r2} on a log scale.", r2=text.number(round(fit.r2_log, 2)))
-
-
-def _warnings(fit: SeasonFit, models: Sequence[Candidate]) -> list[str]:
-    found = []
+def _warnings(fit: CurveFit, models: Sequence[Candidate]) -> list[str]:
+    found = [growth_warning(fit.r)]
+    for used in (model.fit for model in models if model.in_use and model.fit is not fit):
+        if warning := growth_warning(used.r):
+            found.append(tr("{model}: {warning}", model=tr(MODELS[used.name]), warning=warning))
     if fit.poor:
         found.append(
             tr(
@@ -68,25 +121,54 @@ def _warnings(fit: SeasonFit, models: Sequence[Candidate]) -> list[str]:
             )
         )
     if fit.unidentified:
-        names = tr("; ").join(tr(LABELS[name]) for name in fit.unidentified)
+        names = tr("; ").join(map(label, fit.unidentified))
         found.append(tr("Not identified by these data: {names}.", names=names))
-    if fit.unknown_events:
+    if isinstance(fit, SeasonFit) and fit.unknown_events:
         found.append(tr("No count has been made since the last spray or cut to show its effect."))
-    return [*found, verdict(models, only_against=True)]
+    own = next(model.aicc for model in models if model.name == fit.name)
+    if math.isinf(own):
+        found.append(tr("There are too few counts to compare this model with simpler ones."))
+    elif own - models[0].aicc > CLEAR_AICC_GAP:
+        best = tr(MODELS[models[0].name])
+        found.append(tr("AICc prefers another model here: {model}.", model=best))
+    return found
 
 
-def verdict(models: Sequence[Candidate], only_against: bool = False) -> str:
-    """What AICc says of the model in use, which is the first."""
-    used, best = models[0], min(models[1:], key=lambda model: model.aicc)
-    if math.isinf(used.aicc):
-        return tr("There are too few counts to compare this model with simpler ones.")
-    if used.aicc - best.aicc > CLEAR_AICC_GAP:
-        return tr("AICc prefers another model here: {model}.", model=tr(MODELS[best.name]))
-    if only_against:
-        return ""
-    if best.aicc - used.aicc > CLEAR_AICC_GAP:
-        return tr("AICc prefers the model in use.")
-    return tr("AICc cannot tell the best models apart.")
+def verdict(models: Sequence[Candidate]) -> str:
+    """What AICc says of models that are sorted by it."""
+    best, *others = models
+    if math.isinf(best.aicc):
+        return tr("There are too few counts to compare the models.")
+    close = [tr(MODELS[m.name]) for m in others if m.aicc - best.aicc <= CLEAR_AICC_GAP]
+    found = (
+        tr("About as good as the first: {models}.", models=text.listed(close))
+        if close
+        else tr("AICc clearly prefers the first.")
+    )
+    shared = tr(
+        "Every model shares its growth rate between {n} seasons, and AICc covers them all.",
+        n=best.fit.shared_by,
+    )
+    return text.paragraph([found, shared if best.fit.sharing else ""])
+
+
+def _rival_notes(fit: CurveFit, models: Sequence[Candidate]) -> list[str]:
+    found = [
+        tr(
+            "This model uses no enemy counts, weather or crop stage. A fitted path and the "
+            "what-if runs use the swallowtail model."
+        ),
+        *_held(fit),
+    ]
+    if others := [n for m in models if m.in_use for n in m.fit.held if n not in fit.held]:
+        names = tr("; ").join(map(label, others))
+        found.append(tr("Held in the swallowtail model alone: {names}.", names=names))
+    return found
+
+
+def _held(fit: CurveFit) -> list[str]:
+    values = [f"{label(n)} = {text.number(v)}" for n, v in fit.held.items() if n in fit.values]
+    return [tr("Held, not fitted: {values}.", values=tr("; ").join(values))] if values else []
 
 
 def weather_verdict(fits: Sequence[Candidate]) -> str:
@@ -99,7 +181,7 @@ def weather_verdict(fits: Sequence[Candidate]) -> str:
 
 
 def _notes(fit: SeasonFit) -> list[str]:
-    found = [_enemies(fit), _crop(fit), _overshoot(fit), *fit.prepared.notes]
+    found = [_enemies(fit), _crop(fit), _overshoot(fit), *_held(fit), *fit.prepared.notes]
     if fit.assumed and fit.k is not None:
         note = tr("Assumed, since the default does not convert to this unit: {names}.")
         found.append(note.format(names=text.listed(fit.assumed)))
@@ -152,12 +234,18 @@ def grey_note(fit: SeasonFit) -> str:
     estimate = grey(fit)
     if estimate is None:
         return tr("These counts give no grey estimate.")
-    if estimate.negative:
-        return tr(
-            "The grey estimate is negative for {names}, which has no biological meaning.",
-            names=text.listed(estimate.negative),
-        )
-    return tr("The grey estimate is a regression, shown only for comparison.")
+    values = [f"{name} = {about(value)}" for name, value in vars(estimate).items() if value]
+    found = tr("Grey estimate, for comparison: {values}.", values=tr(", ").join(values))
+    return text.paragraph([found, negative_note(estimate)])
+
+
+def negative_note(estimate: GreyEstimate) -> str:
+    if not estimate.negative:
+        return ""
+    return tr(
+        "The grey estimate is negative for {names}, which has no biological meaning.",
+        names=text.listed(estimate.negative),
+    )
 
 
 def method() -> list[str]:
@@ -168,6 +256,11 @@ def method() -> list[str]:
             "N is aphids, P enemies and e the weather factor. Enemies eat none below Nm. Without "
             "enemies N settles at the ceiling √(K/e), which the crop may lower. A spray or a cut "
             "multiplies N by a fitted survival. The model is that of Piyaratne et al. (2014)."
+        ),
+        tr(
+            "Its rivals are the logistic, dN/dt = r·N·(1 − N/ceiling); the cumulative-density "
+            "model, dN/dt = (r − μ·∫N dt)·N, which rises by r²/(2μ) to its peak; and the delay "
+            "model, dN/dt = (a + b·N − c·N² − γ2·y)·N with dy/dt = (N − y)/γ1."
         ),
         tr(
             "The whole curve is fitted by least squares on log(1 + N), from several starts. "

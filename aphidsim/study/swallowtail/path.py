@@ -2,16 +2,19 @@
 
 import functools
 import itertools
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from aphidsim.models.swallowtail.equilibria import Equilibrium, Habitat, Regime
 from aphidsim.models.swallowtail.regions import Location, is_catastrophe, locate
 from aphidsim.models.swallowtail.surface import Triple
 from aphidsim.survey.season import Season
 
-# Where the enemy pressure comes from. Printed paths have controls alone.
-Basis = Literal["counted", "supplied", "assumed", "printed"]
+# Where the enemy pressure comes from. The last two have controls alone, and no state.
+Basis = Literal["counted", "supplied", "inferred", "appetite", "assumed", "original", "printed"]
 
 
 class Needs(NamedTuple):
@@ -54,7 +57,10 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Visit:
-    """One row of a season. Without an enemy pressure it has no controls and no location."""
+    """One row of a season. Without an enemy pressure it has no controls and no location.
+
+    `error_range` is where counting error could put an inferred pressure.
+    """
 
     day: float
     aphids: float
@@ -62,6 +68,15 @@ class Visit:
     location: Location | None
     state: State | None = None
     printed_region: str = ""
+    error_range: tuple[float, float] | None = None
+
+    @property
+    def pressure(self) -> float | None:
+        return self.state.pressure if self.state else None
+
+    @property
+    def regime(self) -> Regime | None:
+        return self.state.regime if self.state else None
 
     @classmethod
     def in_state(cls, day: float, aphids: float, state: State) -> "Visit":
@@ -73,7 +88,10 @@ class Visit:
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Of the parameters behind it, the data do not settle `uncertain`, nor the unit `assumed`."""
+    """Of the parameters behind it, the data do not settle `uncertain`, nor the unit `assumed`.
+
+    `values` are those that a reader must be told of, by name, and the user has `held` some.
+    """
 
     name: str
     season: Season
@@ -83,6 +101,8 @@ class Path:
     assumed: tuple[str, ...] = ()
     poor_fit: bool = False
     credit: str = ""
+    values: Mapping[str, float] = field(default_factory=dict)
+    held: tuple[str, ...] = ()
 
     @property
     def doubtful(self) -> bool:
@@ -113,3 +133,20 @@ class Path:
     @property
     def latest_row(self) -> int:
         return max(self.placed, default=len(self.visits) - 1)
+
+    @property
+    def telling_row(self) -> int:
+        """The jump with the greatest fall in the count; with no jump, the greatest pressure."""
+        counts = np.nan_to_num(self.season.aphids)
+        if self.jumps:
+            return max(self.jumps, key=lambda row: counts[self.jumps[row]] - counts[row])
+        return max(
+            self.placed,
+            key=lambda row: (self.visits[row].pressure or 0, counts[row]),
+            default=self.latest_row,
+        )
+
+    def count_before(self, row: int) -> Visit | None:
+        """Where the interval that ends at this row begins."""
+        earlier = np.flatnonzero(self.season.counted[:row])
+        return self.visits[earlier[-1]] if len(earlier) else None

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from aphidsim.models.rounding import significant
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.settings import HIGHEST_PRESSURE
@@ -22,6 +24,8 @@ class PressureRange:
         habitats = [visit.state.habitat for visit in path.visits if visit.state]
         folds = [fold.pressure for habitat in habitats for fold in habitat.folds or ()]
         telling = folds or [habitat.Nm + habitat.d for habitat in habitats]
+        # The original's path has no equilibria to go by.
+        telling = telling or [max(float(np.nanmax(path.season.aphids)), 1e-9)]
         return cls(min(telling) / 4, min(4 * max(telling), HIGHEST_PRESSURE))
 
     def share(self, pressure: float) -> float:

@@ -8,6 +8,13 @@ from aphidsim.study.study import Settings
 from aphidsim.study.swallowtail.printed import PRINTED
 
 HIGHEST_PRESSURE = 1e12
+PATHS = {
+    "fitted": msg("Fitted"),
+    "inferred": msg("Inferred from each change"),
+    "appetite": msg("Assumed appetite"),
+    "assumed": msg("Assumed pressure"),
+    "original": msg("As the original"),
+}
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,12 @@ class SpaceSettings(Settings, key="space"):
             "printed": msg("A printed path"),
         },
         hint=msg("The papers' printed paths can be seen alone, or beside your own."),
+    )
+    path: str = param(
+        "first",
+        msg("Path"),
+        choices={"first": msg("The first that the data support"), **PATHS},
+        hint=msg("Where the enemy pressure on each date comes from."),
     )
     printed: str = param(
         "1987-overall",
@@ -41,7 +54,44 @@ class SpaceSettings(Settings, key="space"):
         at_least=0,
         at_most=HIGHEST_PRESSURE,
         hint=msg(
-            "Enemies were not counted, so try a value. p is the most aphids that the enemies "
-            "can eat in a day, divided by the growth rate."
+            "p is the most aphids that the enemies can eat in a day, divided by the growth rate."
         ),
+    )
+    growth: float | None = param(
+        None,
+        msg("Assumed growth"),
+        symbol="r",
+        unit=msg("per day"),
+        at_least=0.01,
+        at_most=2,
+        slider=(0.05, 0.6),
+        hint=msg("Without enemies. Leave it blank for nearly the fastest growth between counts."),
+    )
+    ceiling_times: float = param(
+        2.0,
+        msg("Ceiling, times the highest count"),
+        at_least=1,
+        at_most=1000,
+        slider=(1, 20),
+        log=True,
+        hint=msg("Where aphids would settle without enemies. The counts seldom show it."),
+    )
+    counting_error: float = param(
+        20.0,
+        msg("Counting error"),
+        unit="%",
+        at_least=0,
+        at_most=100,
+        slider=(0, 50),
+        hint=msg("The standard error of a count. Where a count has replicates, they give it."),
+    )
+    appetite: float = param(
+        50.0,
+        msg("Assumed appetite"),
+        symbol="k",
+        above=0,
+        at_most=1e6,
+        slider=(1, 500),
+        log=True,
+        hint=msg("The most aphids that one enemy eats in a day. Try several values."),
     )

@@ -1,29 +1,40 @@
-"""The fit, turned into control points."""
+"""The paths that the settings ask for, on axes that suit them."""
 
-import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from aphidsim.models.swallowtail.equilibria import Habitat
+from aphidsim import text
+from aphidsim.i18n import tr
+from aphidsim.models.swallowtail.equilibria import controls
 from aphidsim.models.swallowtail.surface import Scale, StretchedScale, Triple, TrueScale
+from aphidsim.study.fit import NotFitted
+from aphidsim.study.fit.seasons import Comparison
 from aphidsim.study.study import Study
-from aphidsim.study.swallowtail.path import Basis, Path, State, Visit
+from aphidsim.study.swallowtail.fitted import assumed_path, season_path
+from aphidsim.study.swallowtail.inferred import appetite_path, inferred_path
+from aphidsim.study.swallowtail.original import overall_effect_path, temperature_path
+from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.printed import printed_path
-from aphidsim.study.swallowtail.settings import SpaceSettings
+from aphidsim.study.swallowtail.settings import PATHS, SpaceSettings
 from aphidsim.survey.season import Season
 
-if TYPE_CHECKING:
-    from aphidsim.study.fit import SeasonFit
+# The weather paper's Figures 2 and 3.
+_PRINTED_PAIR = ("1987-overall", "1987-temperature")
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """`path` is the one to step through. `problem` says why the field's own path is missing."""
+    """`path` is the one to step through. `problem` says why a path that was asked for is missing.
+
+    The `twin` is a second picture of the same dates, with temperature alone for weather.
+    """
 
     path: Path | None
     beside: Path | None
     scale: Scale
     problem: str = ""
+    twin: "Space | None" = None
 
     @property
     def paths(self) -> list[Path]:
@@ -34,97 +45,112 @@ class Space:
         return isinstance(self.scale, StretchedScale)
 
 
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """The inferred path of each compared series that has one, by the series' place."""
+
+    paths: dict[int, Path]
+    scale: Scale
+
+
+def overlaid_paths(study: Study, comparison: Comparison) -> Overlay:
+    paths = {
+        index: replace(path, name=series.name)
+        for index, series in enumerate(comparison.series)
+        if (path := available(study, series.season, "inferred"))
+    }
+    return Overlay(paths, _scale(list(paths.values()), study.setting(SpaceSettings)))
+
+
 def control_space(study: Study, season: Season | None, with_field: bool = False) -> Space:
     """The paths that the settings ask for; but with no season, the printed one."""
     settings = study.setting(SpaceSettings)
-    paths, problem = [], ""
+    own, problem = None, ""
     if season is not None and (with_field or settings.show != "printed"):
-        from aphidsim.study.fit import NotFitted
+        own, problem = _own_path(study, season)
+    printed = season is None or settings.show != "field"
+    if own is None or own.basis != "original":
+        space = _space(settings, own, settings.printed if printed else "", problem)
+        if own is None and printed and settings.printed == _PRINTED_PAIR[0]:
+            return replace(space, twin=_space(settings, None, _PRINTED_PAIR[1]))
+        return space
+    first, second = _PRINTED_PAIR if printed else ("", "")
+    try:
+        twin = _space(settings, temperature_path(study, own.season), second)
+    except NotFitted as error:
+        return _space(settings, own, first, str(error))
+    return replace(_space(settings, own, first, problem), twin=twin)
 
-        try:
-            paths.append(season_path(study, season, settings.assumed_pressure))
-        except NotFitted as error:
-            problem = str(error)
-    if season is None or settings.show != "field":
-        paths.append(printed_path(settings.printed))
-    scale: Scale
-    if settings.scale == "stretched":
-        scale = StretchedScale.around([point for path in paths for point in _anchors(path)])
-    else:
-        scale = TrueScale.around([uvw for path in paths for uvw, _ in path.placed.values()])
+
+def _space(settings: SpaceSettings, own: Path | None, printed: str, problem: str = "") -> Space:
+    paths = [path for path in (own, printed_path(printed) if printed else None) if path]
     path, beside, *_ = [*paths, None, None]
-    return Space(path, beside, scale, problem)
+    return Space(path, beside, _scale(paths, settings), problem)
+
+
+def _scale(paths: Sequence[Path], settings: SpaceSettings) -> Scale:
+    if settings.scale == "stretched":
+        return StretchedScale.around([point for path in paths for point in _anchors(path)])
+    return TrueScale.around([uvw for path in paths for uvw, _ in path.placed.values()])
 
 
 def _anchors(path: Path) -> list[Triple]:
     """The points to stretch the axes around. Sliding an assumed pressure must not move the axes."""
     if path.basis != "assumed":
-        return [controls for controls, _ in path.placed.values()]
-    exact = (visit.state.habitat.controls(0) for visit in path.visits if visit.state)
-    return [(float(u), float(v), float(w)) for u, v, w in exact]
+        return [point for point, _ in path.placed.values()]
+    habitats = (visit.state.habitat for visit in path.visits if visit.state)
+    return [controls(habitat.A, habitat.Nm, habitat.d, 0.0) for habitat in habitats]
 
 
-def season_path(study: Study, season: Season, assumed: float | None = None) -> Path:
-    """`assumed` stands for the enemy pressure only where the data say nothing of enemies.
-
-    Raises NotFitted as `fit_season` does.
-    """
-    # The printed paths need no fit, and so need not wait for numba.
-    from aphidsim.study.fit import fit_season
-
-    fit = fit_season(study, season)
-    basis, pressures = _pressures(fit, assumed)
-    behind = ("r", "K", "k", "beta") if basis == "counted" and any(pressures) else ("K", "beta")
-    uncertain = tuple(name for name in behind if name in fit.unidentified)
-    k = fit.k if {"r", "k"}.isdisjoint(fit.unidentified) and not fit.poor else None
-    levels, growth = (fit.capacity / fit.e).tolist(), fit.growth.tolist()
-    refuge, half = fit.Nm, fit.d
-    habitats = {level: Habitat(level, refuge, half) for level in levels}
-    visits = []
-    for row, pressure in enumerate(pressures):
-        state = State(habitats[levels[row]], pressure, growth[row] / k if k else None)
-        visits.append(Visit.in_state(float(season.day[row]), float(season.aphids[row]), state))
-    return Path(season.name, season, tuple(visits), basis, uncertain, fit.assumed, fit.poor)
+def _own_path(study: Study, season: Season) -> tuple[Path | None, str]:
+    """The chosen path. Failing that, the first that the data support, and the reason."""
+    wanted, refusal = study.setting(SpaceSettings).path, ""
+    if wanted in PATHS:
+        try:
+            return path_of_kind(study, season, wanted), ""
+        except NotFitted as error:
+            refusal = str(error)
+    reasons = {}
+    for kind in PATHS:
+        try:
+            path = path_of_kind(study, season, kind)
+        except NotFitted as error:
+            reasons[kind] = str(error)
+            continue
+        if path.basis != "counted" or _appetite_is_known(path):
+            instead = tr("This path is shown instead: {path}.", path=tr(PATHS[kind]))
+            return path, refusal and text.paragraph([refusal, instead])
+    return None, refusal or reasons["inferred"]
 
 
-def _pressures(fit: "SeasonFit", assumed: float | None) -> tuple[Basis, list[float | None]]:
-    if fit.enemies is not None:
-        per_k, k = (fit.enemies / fit.growth).tolist(), fit.k
-        return "counted", [p * k if k else None if p else 0.0 for p in per_k]
-    if (supplied := fit.season.values("enemy_pressure")) is not None:
-        return "supplied", [p if 0 <= p < math.inf else None for p in supplied.tolist()]
-    return "assumed", [assumed] * len(fit.season)
+def _appetite_is_known(path: Path) -> bool:
+    return "k" in path.values and "k" not in path.uncertain and not path.poor_fit
 
 
-def controls_json(study: Study, season: Season) -> list[dict[str, Any]] | None:
-    """A row each, or None with no fit. A pressure that the user assumed plays no part."""
-    from aphidsim.study.fit import NotFitted
-
-    try:
+def path_of_kind(study: Study, season: Season, kind: str) -> Path:
+    """`kind` is a key of `PATHS`. Raises NotFitted, with the reason, if it would have no point."""
+    if kind == "fitted":
+        if season.values("enemies") is None and season.values("enemy_pressure") is None:
+            raise NotFitted(tr("A fitted path needs counts of enemies."))
         path = season_path(study, season)
-    except NotFitted:
-        return None
-    return [_row_json(path, row) for row in range(len(season))]
+    elif kind == "assumed":
+        path = assumed_path(study, season, study.setting(SpaceSettings).assumed_pressure)
+    else:
+        makers = {"appetite": appetite_path, "original": overall_effect_path}
+        path = makers.get(kind, inferred_path)(study, season)
+    if path.placed:
+        return path
+    if kind == "inferred":
+        raise NotFitted(
+            tr(
+                "No pressure can be inferred: every interval has a spray, a cut, or a count too "
+                "low for enemies to find."
+            )
+        )
+    raise NotFitted(tr("The enemy pressure is missing on every date."))
 
 
-def _row_json(path: Path, row: int) -> dict[str, Any]:
-    visit = path.visits[row]
-    state, location = visit.state, visit.location
-    assert state
-    u, v, w = visit.controls or (state.habitat.u, None, None)
-    needed = state.enemies_needed(visit.aphids)
-    return {
-        "u": u,
-        "v": v,
-        "w": w,
-        "region": location and location.region,
-        "regime": state.regime,
-        "tipping_density": state.tipping_density,
-        "on_boundary": location and location.on_boundary,
-        "jump": location and row in path.jumps,
-        "enemy_pressure": state.pressure,
-        "enemies_for_refuge": needed and needed.refuge,
-        "enemies_to_stop_growth": needed and needed.stop,
-        "enemies_for_collapse": needed and needed.collapse,
-        "uncertain": path.doubtful,
-    }
+def available(study: Study, season: Season, kind: str) -> Path | None:
+    with suppress(NotFitted):
+        return path_of_kind(study, season, kind)
+    return None

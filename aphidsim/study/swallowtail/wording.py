@@ -1,5 +1,6 @@
 """What a path means, in plain sentences."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -7,6 +8,8 @@ from aphidsim import text
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.swallowtail.equilibria import Regime
 from aphidsim.models.swallowtail.regions import Location, Region
+from aphidsim.study.fit.counting_error import has_replicates
+from aphidsim.study.fit.wording import about, growth_warning
 from aphidsim.study.swallowtail.path import Needs, Path, State, Visit
 from aphidsim.study.swallowtail.space import Space
 
@@ -18,7 +21,8 @@ REGION_NAMES: dict[Region, str] = {
     "V": msg("V, beside"),
 }
 REGIME_NAMES: dict[Regime, str] = {
-    "outbreak": msg("outbreak"),
+    # The model's "outbreak" holds at any density, even one aphid in ten stems.
+    "outbreak": msg("unchecked"),
     "bistable": msg("bistable"),
     "refuge": msg("refuge"),
     "single": msg("single state"),
@@ -39,20 +43,109 @@ def region_text(location: Location) -> str:
 
 
 def headline(path: Path, row: int) -> str:
-    """What the date means for the field, after any assumption that this rests on."""
+    """What the model makes of the date, after any assumption that this rests on."""
     visit = path.visits[row]
     when = path.season.when(visit.day)
+    if path.basis == "inferred":
+        return _inferred_meaning(path, row)
+    if visit.location is None:
+        return no_point(path, row)
     if visit.state is None:
-        return _printed_meaning(visit, when)
-    sentences = [_meaning(visit.state, visit.aphids, when)]
-    if path.basis == "assumed":
-        assumed = text.number(visit.state.pressure)
-        sentences.insert(
-            0, tr("Enemies were not counted, so suppose a pressure of {p}.", p=assumed)
+        return (
+            _printed_meaning(visit, when) if path.basis == "printed" else _grey_meaning(visit, when)
         )
-    elif visit.location and (path.doubtful or path.basis == "supplied"):
+    sentences = [_meaning(path, visit.state, visit.aphids, when)]
+    if path.basis == "assumed":
+        sentences.insert(0, tr("Suppose an enemy pressure of {p}.", p=text.number(visit.pressure)))
+    elif path.basis == "appetite":
+        k = text.number(path.values["k"])
+        sentences.insert(0, tr("Suppose that each enemy can eat {k} aphids a day.", k=k))
+    elif path.doubtful or path.basis == "supplied":
         sentences.append(tr("This is uncertain, so do not act on it."))
     return text.paragraph(sentences)
+
+
+def no_point(path: Path, row: int) -> str:
+    visit, before = path.visits[row], path.count_before(row)
+    if path.basis == "original":
+        sentence = tr("On {when} the weather effect is missing or zero, so this date has no point.")
+    elif path.basis != "inferred":
+        sentence = tr("On {when} the enemy pressure is missing, so this date has no point.")
+    elif math.isnan(visit.aphids):
+        sentence = tr("On {when} no count was made, so this date has no point.")
+    elif before is None:
+        sentence = tr("The first count, on {when}, has no change to explain.")
+    elif any(before.day <= event.day < visit.day for event in path.season.events):
+        sentence = tr("A spray or a cut came before {when}, so no pressure is inferred.")
+    else:
+        sentence = tr("Up to {when} aphids were too few for the model's enemies to find.")
+    return sentence.format(when=path.season.when(visit.day))
+
+
+def _inferred_meaning(path: Path, row: int) -> str:
+    visit, before = path.visits[row], path.count_before(row)
+    if visit.state is None or visit.regime is None or before is None:
+        return no_point(path, row)
+    change = tr(
+        "From {first} to {last} the count went from {before} to {after}.",
+        first=path.season.when(before.day, year=False),
+        last=path.season.when(visit.day),
+        before=text.number(before.aphids),
+        after=text.number(visit.aphids),
+    )
+    if not visit.pressure:
+        return text.paragraph([change, tr("The model needs no enemy pressure to explain that.")])
+    meanings = {
+        "outbreak": tr(
+            "In the model that takes a pressure of about {p}, too little to stop growth."
+        ),
+        "bistable": tr(
+            "In the model that takes a pressure of about {p}, which holds counts below {tipping} "
+            "down, but not higher ones."
+        ),
+        "refuge": tr(
+            "In the model that takes a pressure of about {p}, enough to bring any count down."
+        ),
+        "single": tr("In the model that takes a pressure of about {p}. It has no tipping point."),
+    }
+    if visit.regime == "outbreak" and visit.aphids <= before.aphids:
+        meanings["outbreak"] = tr(
+            "In the model that takes a pressure of about {p}, too little to keep aphids low."
+        )
+    numbers = {"p": about(visit.pressure), "tipping": about(visit.state.tipping_density)}
+    return text.paragraph([change, meanings[visit.regime].format(**numbers)])
+
+
+def _grey_meaning(visit: Visit, when: str) -> str:
+    assert visit.location
+    return tr(
+        "On {when} the reconstructed point lies in region {region}, which has {roots} equilibria.",
+        when=when,
+        region=visit.location.region,
+        roots=_ROOTS[visit.location.region],
+    )
+
+
+def space_headline(space: Space, row: int) -> str:
+    """With a twin, how the two pictures differ. Otherwise what the date means."""
+    path, twin = space.path, space.twin.path if space.twin else None
+    assert path
+    if twin is None:
+        return headline(path, row)
+    return tr(
+        "With the overall weather effect the path {first}. With temperature alone it {second}.",
+        first=_crossings(path),
+        second=_crossings(twin),
+    )
+
+
+def _crossings(path: Path) -> str:
+    regions = [location.region for _, location in path.placed.values()]
+    # IV and V meet at v = 0, and III meets them, where there is no surface.
+    moves = sum(_ROOTS[a] != _ROOTS[b] for a, b in itertools.pairwise(regions))
+    if not moves:
+        return tr("stays in {regions}", regions=text.listed(dict.fromkeys(regions)))
+    return trn("crosses the surface {n} time", "crosses the surface {n} times", moves)
 
 
 def _printed_meaning(visit: Visit, when: str) -> str:
@@ -71,47 +164,51 @@ def _printed_meaning(visit: Visit, when: str) -> str:
     )
 
 
-def _meaning(state: State, count: float, when: str) -> str:
+def _meaning(path: Path, state: State, count: float, when: str) -> str:
     levels = [density for density, _ in state.equilibria]
-    if state.pressure is None:
-        sentence = tr("On {when} the enemy pressure is missing, so this date has no point.")
-    elif not levels:
-        sentence = tr("On {when} the crop can carry next to no aphids.")
+    # A ceiling that is assumed, or that the counts leave open, is no figure to quote.
+    known = path.basis != "appetite" and "K" not in path.uncertain and not path.poor_fit
+    if not levels:
+        sentence = tr("In the model, on {when} the crop can carry next to no aphids.")
     elif state.regime == "single":
-        sentence = tr("On {when} there is no tipping point: aphids move smoothly towards {high}.")
+        sentence = tr("In the model, on {when} there is no tipping point: counts change smoothly.")
     elif state.regime == "refuge":
-        sentence = tr("On {when} enemies are strong enough to collapse any outbreak.")
+        sentence = tr("In the model, on {when} enemies are strong enough to bring any count down.")
     elif state.regime == "bistable":
         sentence = _bistable_meaning(count, levels[1])
+    elif not known:
+        sentence = tr("In the model, on {when} enemies are too few to keep aphids low.")
     elif count > levels[-1]:
         sentence = tr(
-            "On {when} enemies are too few to hold the aphids, but the count of {count} is "
-            "already above the level of {high} that the field can sustain."
+            "In the model, on {when} enemies are too few to keep aphids low, but the crop carries "
+            "only about {high}, fewer than the {count} counted."
         )
     else:
-        sentence = tr("On {when} enemies are too few to stop aphids rising to about {high}.")
+        sentence = tr(
+            "In the model, on {when} enemies are too few to stop aphids rising to about {high}."
+        )
     return sentence.format(
         when=when,
         count=text.number(count),
-        tipping=text.number(state.tipping_density),
-        high=text.number(max(levels, default=None)),
+        tipping=about(state.tipping_density),
+        high=about(max(levels, default=None)),
     )
 
 
 def _bistable_meaning(count: float, tipping: float) -> str:
     if math.isnan(count):
         return tr(
-            "On {when} enemies hold the aphids down below the tipping density of {tipping}, "
-            "and lose them above it."
+            "In the model, on {when} enemies hold aphids down below a tipping density of about "
+            "{tipping}, and lose them above it."
         )
     if count < tipping:
         return tr(
-            "On {when} the count of {count} is below the model's tipping density of {tipping}, so "
-            "enemies could hold the aphids down."
+            "In the model, on {when} the count of {count} is below a tipping density of about "
+            "{tipping}, so enemies could hold the aphids down."
         )
     return tr(
-        "On {when} the count of {count} is above the model's tipping density of {tipping}, so "
-        "aphids escape their enemies and head for {high}."
+        "In the model, on {when} the count of {count} is above a tipping density of about "
+        "{tipping}, so enemies alone would not bring it down."
     )
 
 
@@ -127,24 +224,60 @@ def standing(path: Path, row: int) -> list[str]:
     return lines
 
 
-def facts(path: Path, row: int) -> str:
-    state, lines = path.visits[row].state, [" · ".join(standing(path, row))]
+def coordinates(visit: Visit) -> str:
+    if visit.controls is None:
+        return ""
+    return "u = {}, v = {}, w = {}".format(*(short_number(value) for value in visit.controls))
+
+
+def short_number(value: float) -> str:
+    """Two figures, with a power of ten from 10,000 on."""
+    if abs(value) < 1e4:
+        return about(value)
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{text.number(float(mantissa))}e{int(exponent)}"
+
+
+def facts(path: Path, row: int, with_coordinates: bool = True) -> str:
+    visit = path.visits[row]
+    state = visit.state
+    lines = [" · ".join(standing(path, row)), coordinates(visit) if with_coordinates else ""]
     if state and state.pressure is not None and path.basis != "assumed":
         if state.enemies_per_pressure:
             enemies = text.number(state.pressure * state.enemies_per_pressure)
             lines.append(tr("Enemies present: {enemies}", enemies=enemies))
-        lines.append(tr("Enemy pressure: {p}", p=text.number(state.pressure)))
-    return "\n".join(filter(None, [*lines, needs_sentence(path, row)]))
+        lines.append(tr("Enemy pressure: {p}", p=about(state.pressure)))
+    last = _error_sentence(visit) if path.basis == "inferred" else needs_sentence(path, row)
+    return "\n".join(filter(None, [*lines, last]))
+
+
+def _error_sentence(visit: Visit) -> str:
+    if visit.state is None or visit.error_range is None or len(set(visit.error_range)) == 1:
+        return ""
+    low, high = visit.error_range
+    reach = (
+        tr("With counting error: {low} to {high}.", low=about(low), high=about(high))
+        if math.isfinite(high)
+        else tr("With counting error: {low} or more.", low=about(low))
+    )
+    habitat = visit.state.habitat
+    between = [fold.pressure for fold in habitat.folds or () if low < fold.pressure < high]
+    possible = dict.fromkeys(habitat.regime(p) for p in (low, *between, high))
+    others = [tr(REGIME_NAMES[regime]) for regime in possible if regime != visit.regime]
+    doubt = tr("The regime could also be: {regimes}.", regimes=tr(", ").join(others))
+    return text.paragraph([reach, doubt if others else ""])
 
 
 def needs_sentence(path: Path, row: int) -> str:
     """How many enemies it would take; or what pressure, where enemies cannot be estimated."""
     visit = path.visits[row]
     if visit.state is None:
-        return tr("A printed point does not give the regime or the tipping density.")
+        return tr("Such a point does not give the regime or the tipping density.")
     if enemies := visit.state.enemies_needed(visit.aphids):
-        return _needs(tr("Enemies needed: {needs}."), enemies)
-    pressures = _needs(tr("Pressure needed: {needs}."), visit.state.pressures_needed(visit.aphids))
+        return _needs(tr("Enemies needed in the model: {needs}."), enemies)
+    pressures = _needs(
+        tr("Pressure needed in the model: {needs}."), visit.state.pressures_needed(visit.aphids)
+    )
     unknown = tr("The number of enemies needed cannot be estimated from these data.")
     return text.paragraph([pressures, unknown])
 
@@ -153,10 +286,10 @@ def _needs(sentence: str, needs: Needs) -> str:
     purposes = (
         tr("{amount} for a refuge to exist"),
         tr("{amount} to stop growth at this count"),
-        tr("{amount} to collapse an outbreak"),
+        tr("{amount} to bring any count down"),
     )
     parts = [
-        purpose.format(amount=text.number(amount))
+        purpose.format(amount=about(amount))
         for purpose, amount in zip(purposes, needs, strict=True)
         if amount
     ]
@@ -167,18 +300,73 @@ def cautions(space: Space) -> list[str]:
     """What limits the paths that are shown."""
     found = [space.problem] if space.problem and space.path else []
     if space.path:
-        found += _doubts(space.path)
-    if space.beside:
+        found += doubts(space.path)
+    if space.path and space.path.basis == "original":
+        found += _negative_estimates([space.path, *(space.twin.paths[:1] if space.twin else [])])
+    elif space.beside:
         found.append(
             tr(
                 "Printed points with u > 0 need a negative K/e. A fit with positive parameters "
                 "never gives u > 0 or region I."
             )
         )
-    return found
+    elif space.twin:
+        found.append(tr("On the left, u changes sign only because the weather effect e does."))
+    return list(filter(None, found))
 
 
-def _doubts(path: Path) -> Iterator[str]:
+def _negative_estimates(paths: list[Path]) -> Iterator[str]:
+    for path in paths:
+        if names := [name for name, value in path.values.items() if value < 0]:
+            yield tr(
+                "{path}: the grey estimate of {names} is negative, which has no biological "
+                "meaning.",
+                path=path.name,
+                names=text.listed(names),
+            )
+
+
+def assumptions(path: Path) -> str:
+    """The values that stand in for a fit."""
+    if path.basis not in ("inferred", "appetite"):
+        return ""
+    found = tr(
+        "Assumed: growth of {r} a day without enemies, and a ceiling of {ceiling}.",
+        r=about(path.values["r"]),
+        ceiling=about(math.sqrt(path.values["K"])),
+    )
+    if "error" not in path.values:
+        return found
+    error = (
+        tr("Counting error is taken from the replicates.")
+        if has_replicates(path.season)
+        else tr(
+            "Counting error is assumed to be {share}.", share=text.percent(path.values["error"])
+        )
+    )
+    return text.paragraph([found, error])
+
+
+def doubts(path: Path) -> Iterator[str]:
+    if path.basis == "inferred":
+        yield tr(
+            "The pressure is worked out from each change, so it describes a crash and did not "
+            "foresee it. It lumps enemies with rain, disease, a ripening crop and flight."
+        )
+    if path.basis == "original":
+        yield tr(
+            "A reconstruction in kind of the weather paper's Figures 2 and 3, whose values cannot "
+            "be recomputed. u changes sign only because e does, so a crossing is no event in the "
+            "field."
+        )
+        if "p" in path.values:
+            p = text.number(path.values["p"])
+            yield tr("Enemies were not counted, so a pressure of {p} is assumed.", p=p)
+    elif "r" in path.values and not path.poor_fit and (warning := growth_warning(path.values["r"])):
+        yield warning
+    if path.held:
+        held = text.listed(f"{name} = {text.number(path.values[name])}" for name in path.held)
+        yield tr("This path rests on values that were held, not fitted: {values}.", values=held)
     if path.poor_fit:
         yield tr("The model follows these counts poorly, so do not rely on this path.")
     elif path.uncertain:
@@ -227,4 +415,26 @@ def jumps_sentence(path: Path) -> str:
         "The path makes {n} jumps that the papers would flag, by {dates}.",
         len(path.jumps),
         dates=dates,
+    )
+
+
+def season_sentence(path: Path) -> str:
+    """How the regimes follow one another."""
+    regimes = [(visit.regime, visit.day) for visit in path.visits if visit.regime]
+    firsts = dict(reversed(regimes))
+    if len(firsts) < 2:
+        name = text.listed(tr(REGIME_NAMES[regime]) for regime in firsts)
+        return name and tr("The model's regime is “{regime}” on every date.", regime=name)
+    steps = (
+        tr("“{regime}” on {when}", regime=tr(REGIME_NAMES[r]), when=path.season.when(d, year=False))
+        for r, d in sorted(firsts.items(), key=lambda first: first[1])
+    )
+    return tr("The model's regime is first {steps}.", steps=text.listed(steps))
+
+
+def regimes_meaning() -> str:
+    return tr(
+        "A regime is about the model's enemies, not about how many aphids there are. Unchecked: "
+        "they cannot keep aphids low. Bistable: they hold low counts down, but not high ones. "
+        "Refuge: they bring any count down."
     )

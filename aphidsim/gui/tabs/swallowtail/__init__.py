@@ -1,6 +1,7 @@
 """The Control space tab."""
 
+from aphidsim.gui.tabs.swallowtail.compare import ComparePage
 from aphidsim.gui.tabs.swallowtail.fit import FitPage
 from aphidsim.gui.tabs.swallowtail.space import SpacePage
 
-PAGES = [SpacePage, FitPage]
+PAGES = [SpacePage, FitPage, ComparePage]

@@ -7,39 +7,38 @@ from aphidsim.figures.spec import Figure, Table
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.swallowtail.crop_curve import CropCurveEditor
+from aphidsim.gui.tabs.swallowtail.period import PeriodChooser
 from aphidsim.gui.widgets.basic import Group, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
-from aphidsim.study.fit import FitSettings, FitView, NotFitted, fit_season, wording
-from aphidsim.study.fit.comparison import compare_models
+from aphidsim.study.fit import FitSettings, FitView, wording
 from aphidsim.study.fit.settings import FIXABLE
+from aphidsim.study.fit.showing import ShownFit, shown_fit
 from aphidsim.study.study import Study
-from aphidsim.study.words import Words
 from aphidsim.survey.season import Season
 
+_VIEW_FIELDS = ("model", "log_scale", "show_ceiling", "show_enemies", "show_others")
 _MODEL_FIELDS = ("growth", "base_temperature", "late_decline", "shared")
 
 
 @dataclass(frozen=True)
 class _Shown:
-    words: Words
+    fit: ShownFit
     curve: Figure
-    tables: tuple[Table, Table] | None = None
+    details: tuple[Figure, Table, Table] | None = None
 
 
 def _prepare(study: Study, season: Season) -> _Shown:
-    view = study.setting(FitView)
-    try:
-        fit = fit_season(study, season)
-    except NotFitted as reason:
-        return _Shown(Words.of(str(reason)), figures.counts_figure(season, view))
-    models = compare_models(study, season)
+    view, shown = study.setting(FitView), shown_fit(study, season)
+    if (fit := shown.fit) is None:
+        return _Shown(shown, figures.counts_figure(season, view))
+    residuals = figures.residual_figure(fit, view, shown.models)
     return _Shown(
-        wording.fit_words(fit, models),
-        figures.fit_figure(fit, view, models),
-        (figures.parameter_table(fit), figures.model_table(models)),
+        shown,
+        figures.fit_figure(fit, view, shown.models, season, shown.other_parts),
+        (residuals, figures.model_table(shown.models), figures.parameter_table(fit)),
     )
 
 
@@ -51,17 +50,22 @@ class FitPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.curve, self.parameters, self.models = FigureView(), TableView(), TableView()
-        self.crop_curve = CropCurveEditor(session)
+        self.residuals, self._names = FigureView(), list[str]()
+        self.crop_curve, self.period = CropCurveEditor(session), PeriodChooser(session)
+        self.models.row_chosen.connect(self._choose_model)
         self._model = SettingsForm(session, FitSettings, only=_MODEL_FIELDS)
         self._held = Group(
             tr("Hold parameters"), SettingsForm(session, FitSettings, only=FIXABLE), folded=True
         )
-        self.sidebar.addWidget(Group(tr("Picture"), SettingsForm(session, FitView)))
-        self.sidebar.addWidget(Group(tr("Model"), self._model))
+        self.sidebar.addWidget(
+            Group(tr("Picture"), SettingsForm(session, FitView, only=_VIEW_FIELDS))
+        )
+        self.sidebar.addWidget(Group(tr("Model"), self.period, self._model))
         self.sidebar.addWidget(self._held)
         self.sidebar.addWidget(Group(tr("Crop curve"), self.crop_curve, folded=True))
-        self._tables = beside(self.parameters, self.models, shares=(3, 2))
-        self.content.addWidget(above(self.curve, self._tables, shares=(6, 5)))
+        self._tables = beside(self.models, self.parameters, shares=(11, 9))
+        pictures = beside(self.curve, self.residuals, shares=(2, 1))
+        self.content.addWidget(above(pictures, self._tables, shares=(6, 5)))
         self.explain("\n\n".join(wording.method()))
         if session.setting(FitSettings).fixed:
             self._held.unfold()
@@ -72,9 +76,16 @@ class FitPage(Page):
             self.run(lambda: _prepare(study, season), self._show)
 
     def _show(self, shown: _Shown) -> None:
-        self.say(*shown.words)
+        self.say(*shown.fit.words)
         self.curve.show_figure(shown.curve)
-        self._tables.setVisible(shown.tables is not None)
-        if shown.tables is not None:
-            self.parameters.show_table(shown.tables[0])
-            self.models.show_table(shown.tables[1])
+        self._names = [model.name for model in shown.fit.models]
+        for view in (self.residuals, self._tables):
+            view.setVisible(shown.details is not None)
+        if shown.details and shown.fit.fit:
+            self.residuals.show_figure(shown.details[0])
+            self.models.show_table(shown.details[1])
+            self.models.select_row(self._names.index(shown.fit.fit.name))
+            self.parameters.show_table(shown.details[2])
+
+    def _choose_model(self, row: int) -> None:
+        self.session.edit(FitView, model=self._names[row])

@@ -10,9 +10,11 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Slider, column
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import tr
+from aphidsim.study.fit.wording import about
 from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.pressure_range import PressureRange
+from aphidsim.study.swallowtail.wording import REGIME_NAMES
 
 _STEPS = 200
 _BAR = 6
@@ -36,8 +38,9 @@ class PressureControl(QWidget):
             self.slider.setValue(round(dial.share(pressure) * _STEPS))
             self.slider.blockSignals(blocked)
         state = path.visits[row].state
+        self.marks.setVisible(state is not None)
         pressures = [fold.pressure for fold in (state and state.habitat.folds) or ()]
-        names = [f"{n} {text.number(p)}" for n, p in zip(("p_lo", "p_hi"), pressures, strict=False)]
+        names = [f"{n} {about(p)}" for n, p in zip(("p_lo", "p_hi"), pressures, strict=False)]
         self.marks.show_folds([dial.share(p) for p in pressures], names)
 
     def _slid(self, step: int) -> None:
@@ -76,9 +79,9 @@ class _FoldMarks(QWidget):
                 painter.drawLine(QLineF(x, 0, x, _BAR + line))
             self._write_folds(painter, low, high, _BAR + line)
             words = QRectF(whole.left(), _BAR, whole.width(), line)
-            self._write_within(painter, words, whole.left(), low, tr("outbreak"))
-            self._write_within(painter, words, low, high, tr("bistable"))
-            self._write_within(painter, words, high, whole.right(), tr("refuge"))
+            self._write_within(painter, words, whole.left(), low, tr(REGIME_NAMES["outbreak"]))
+            self._write_within(painter, words, low, high, tr(REGIME_NAMES["bistable"]))
+            self._write_within(painter, words, high, whole.right(), tr(REGIME_NAMES["refuge"]))
 
     def _write_folds(self, painter: QPainter, low: float, high: float, top: float) -> None:
         """Each under its mark, pushed apart where they would meet or run off the edge."""

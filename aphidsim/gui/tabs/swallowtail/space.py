@@ -3,11 +3,17 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from aphidsim.figures.scene import Scene
-from aphidsim.figures.swallowtail.linked import counts_figure, equilibria_figure, path_table
+from aphidsim.figures.swallowtail.linked import (
+    counts_figure,
+    equilibria_figure,
+    path_table,
+    pressure_figure,
+)
 from aphidsim.figures.swallowtail.slice import slice_figure
 from aphidsim.figures.swallowtail.space import space_scene, with_row_chosen
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
+from aphidsim.gui.tabs.swallowtail.assumptions import Assumptions
 from aphidsim.gui.tabs.swallowtail.player import Player
 from aphidsim.gui.tabs.swallowtail.pressure import PressureControl
 from aphidsim.gui.widgets.basic import Group, Label, above, beside, column
@@ -21,13 +27,17 @@ from aphidsim.study.swallowtail import Space, SpaceSettings, control_space, word
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.survey.season import Season
 
+# The space, its scene, and the scene of its twin.
+_Prepared = tuple[Space, Scene, Scene | None]
+
 
 class SpacePage(Page):
     title = msg("Control space")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._shown: tuple[Space, Scene] | None = None
+        self._shown: _Prepared | None = None
+        self._tabled: Path | None = None
         # A sentence that grew by a line would shake the pictures while the dates play.
         self.headline.setMinimumHeight(2 * self.headline.fontMetrics().lineSpacing() + 2)
         self._build_controls()
@@ -35,28 +45,40 @@ class SpacePage(Page):
         self.explain(wording.equations())
 
     def _build_controls(self) -> None:
-        self._form = SettingsForm(self.session, SpaceSettings, only=["show", "printed", "scale"])
-        self.pressure = PressureControl(self.session)
+        self._form = SettingsForm(self.session, SpaceSettings, only=["path", "show", "printed"])
+        self.pressure, self.assumptions = PressureControl(self.session), Assumptions(self.session)
         self.facts, self._guide = Label(), Label(tone="note")
         self._date_group = Group(tr("On this date"), self.facts)
         self.sidebar.addWidget(self._form)
+        self.sidebar.addWidget(self.assumptions)
         self.sidebar.addWidget(self.pressure)
         self.sidebar.addWidget(self._date_group)
-        self.sidebar.addWidget(Group(tr("Reading the picture"), self._guide))
+        axes = SettingsForm(self.session, SpaceSettings, only=["scale"])
+        self.sidebar.addWidget(Group(tr("Reading the picture"), axes, self._guide))
         self.pressure.hide()
+        self.assumptions.hide()
 
     def _build_views(self) -> None:
         self.view, self.player, self.table = SceneView(), Player(), TableView()
         self.counts, self.equilibria, self.slice = FigureView(), FigureView(), FigureView()
         self.details = QTabWidget(documentMode=True)
         self.details.setAccessibleName(tr("More about the chosen date"))
+        self.twin, self.pressures = SceneView(), FigureView()
+        self.details.addTab(self.twin, tr("Temperature alone"))
+        self.details.addTab(self.pressures, tr("Pressure"))
         self.details.addTab(self.equilibria, tr("Equilibria"))
         self.details.addTab(self.slice, tr("Slice"))
         self.details.addTab(self.table, tr("Table"))
         main = QWidget()
         column(main, self.view, self.player).setStretch(0, 1)
         linked = above(self.counts, self.details, shares=(5, 7))
-        self.content.addWidget(beside(main, linked, shares=(3, 2)))
+        self._halves = beside(main, linked, shares=(3, 2))
+        self.content.addWidget(self._halves)
+        self._offer_details([self.equilibria])
+        self.view.turned.connect(self.twin.look)
+        self.twin.turned.connect(self.view.look)
+        self.twin.clicked.connect(self._twin_clicked)
+        self.pressures.clicked.connect(self._pressure_clicked)
         self.player.moved.connect(self._show_date)
         self.details.currentChanged.connect(lambda: self._show_detail(keep_view=False))
         self.view.clicked.connect(self._marker_clicked)
@@ -69,9 +91,10 @@ class SpacePage(Page):
 
     def refresh(self) -> None:
         study, season = self.session.study, self.session.season
+        show = "printed" if season is None else study.setting(SpaceSettings).show
         self._form.fields["show"].setVisible(season is not None)
-        printed = season is None or study.setting(SpaceSettings).show != "field"
-        self._form.fields["printed"].setVisible(printed)
+        self._form.fields["path"].setVisible(show != "printed")
+        self._form.fields["printed"].setVisible(show != "field")
         self.run(lambda: _prepare(study, season), self._show)
 
     def clear(self) -> None:
@@ -79,54 +102,97 @@ class SpacePage(Page):
         self._shown = None
         self.player.offer((), 0)
         self.pressure.hide()
+        self.assumptions.hide()
         self._date_group.hide()
 
     def subject(self) -> object:
         return self.session.season
 
-    def _show(self, prepared: tuple[Space, Scene]) -> None:
-        space, scene = prepared
+    def _show(self, prepared: _Prepared) -> None:
+        space, scene, _ = prepared
         gestures = tr("Drag to turn, scroll to zoom, and click a point to choose its date.")
-        self._guide.setText("\n\n".join([gestures, scene.caption, wording.regions_meaning()]))
+        meanings = [wording.regimes_meaning(), wording.regions_meaning()]
+        self._guide.setText("\n\n".join([gestures, scene.caption, *meanings]))
         if (path := space.path) is None:
             self.fail(space.problem)
             self.view.show_scene(scene)
             return
-        same = self.path is not None and self.path.name == path.name
-        self._shown = prepared
-        row = self.player.row if same else path.latest_row
+        old, self._shown = self.path, None
+        same = old is not None and (old.name, old.basis) == (path.name, path.basis)
+        row = self.player.row if same else path.telling_row
         self.player.offer([path.season.when(visit.day) for visit in path.visits], row)
-        self.table.show_table(path_table(path))
-        self.pressure.setVisible(path.basis == "assumed")
-        self.details.setTabVisible(self.details.indexOf(self.equilibria), path.basis != "printed")
-        self._date_group.show()
+        self._arrange(space, path)
+        self._shown = prepared
         self._show_date(row, keep_view=same)
+
+    def _arrange(self, space: Space, path: Path) -> None:
+        """Show the controls and the views that this kind of path has."""
+        self.pressure.setVisible(path.basis == "assumed" or "p" in path.values)
+        self.assumptions.setVisible(sliding := path.basis in ("inferred", "appetite"))
+        if sliding:
+            self.assumptions.follow(path)
+        if path.basis == "original":
+            self._form.fields["printed"].hide()
+        self._date_group.show()
+        if self.counts.isHidden() != bool(space.twin):
+            self.counts.setVisible(not space.twin)
+            self._halves.setSizes([10_000, 10_000] if space.twin else [30_000, 20_000])
+        wanted: dict[QWidget, object] = {
+            self.twin: space.twin,
+            self.pressures: path.basis == "inferred",
+            self.equilibria: path.visits[0].state,
+        }
+        self._offer_details([view for view, shown in wanted.items() if shown])
+
+    def _offer_details(self, views: list[QWidget]) -> None:
+        """The slice and the table are always there. A new set starts from its first."""
+        tabs, views = self.details, [*views, self.slice, self.table]
+        wanted = [tabs.widget(index) in views for index in range(tabs.count())]
+        if wanted != [tabs.isTabVisible(index) for index in range(tabs.count())]:
+            for index, shown in enumerate(wanted):
+                tabs.setTabVisible(index, shown)
+            tabs.setCurrentWidget(views[0])
 
     def _show_date(self, row: int, keep_view: bool = True) -> None:
         if self._shown is None or (path := self.path) is None:
             return
-        space, scene = self._shown
-        self.say(wording.headline(path, row), wording.cautions(space))
+        space, scene, _ = self._shown
+        self.say(wording.space_headline(space, row), wording.cautions(space))
         self.facts.setText(wording.facts(path, row))
         self.view.show_scene(with_row_chosen(scene, space, row))
         self.counts.show_figure(counts_figure(path, row), keep_view)
         self._show_detail(keep_view)
-        if path.basis == "assumed":
+        if not self.pressure.isHidden():
             self.pressure.follow(path, row)
 
     def _show_detail(self, keep_view: bool) -> None:
         """Only the one in front, so that the dates play smoothly."""
         if self._shown is None or (path := self.path) is None:
             return
-        front, row = self.details.currentWidget(), self.player.row
-        if front is self.equilibria:
+        (space, _, twin), front, row = self._shown, self.details.currentWidget(), self.player.row
+        if front is self.twin and twin and space.twin:
+            self.twin.show_scene(with_row_chosen(twin, space.twin, row))
+        elif front is self.pressures:
+            self.pressures.show_figure(pressure_figure(path, row), keep_view)
+        elif front is self.equilibria:
             self.equilibria.show_figure(equilibria_figure(path, row), keep_view)
         elif front is self.slice:
-            self.slice.show_figure(slice_figure(path, row, self._shown[0].stretched))
-        self.table.select_row(row)
+            self.slice.show_figure(slice_figure(path, row, space.stretched))
+        elif front is self.table:
+            if self._tabled is not path:
+                self._tabled = path
+                self.table.show_table(path_table(path))
+            self.table.select_row(row)
 
     def _marker_clicked(self, marker: int) -> None:
-        rows = list(self.path.placed) if self.path else []
+        self._choose_point(self.path, marker)
+
+    def _twin_clicked(self, marker: int) -> None:
+        if self._shown and (twin := self._shown[0].twin):
+            self._choose_point(twin.path, marker)
+
+    def _choose_point(self, path: Path | None, marker: int) -> None:
+        rows = list(path.placed) if path else []
         if marker < len(rows):
             self.player.choose(rows[marker])
 
@@ -134,7 +200,12 @@ class SpacePage(Page):
         if self.path:
             self.player.choose(self.path.row_near(day))
 
+    def _pressure_clicked(self, day: float, _: float) -> None:
+        """A step belongs to the count that ends it."""
+        if self.path:
+            self.player.choose(int(self.path.season.day.searchsorted(day)))
 
-def _prepare(study: Study, season: Season | None) -> tuple[Space, Scene]:
+
+def _prepare(study: Study, season: Season | None) -> _Prepared:
     space = control_space(study, season)
-    return space, space_scene(space)
+    return space, space_scene(space), space_scene(space.twin) if space.twin else None

@@ -1,0 +1,102 @@
+"""Seasons, fields or treatments laid over one another."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from aphidsim.figures.scene import Scene
+from aphidsim.figures.spec import Figure, Table
+from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure, overlay_scene
+from aphidsim.gui.page import Page
+from aphidsim.gui.session import Session
+from aphidsim.gui.widgets.basic import Group, above, beside, button, tooltip
+from aphidsim.gui.widgets.figure_view import FigureView
+from aphidsim.gui.widgets.form import SettingsForm
+from aphidsim.gui.widgets.scene_view import SceneView
+from aphidsim.gui.widgets.table_view import TableView
+from aphidsim.i18n import msg, tr
+from aphidsim.study.fit import CompareSettings, PeriodSettings
+from aphidsim.study.fit.season_wording import comparison_method, comparison_words
+from aphidsim.study.fit.seasons import compare_seasons, compared_seasons
+from aphidsim.study.study import Study
+from aphidsim.study.swallowtail.space import Overlay, overlaid_paths
+from aphidsim.study.words import Words
+from aphidsim.survey.season import Season
+
+_Shown = tuple[Words, Figure, Table, Overlay, Scene]
+
+
+def _prepare(study: Study, seasons: list[Season]) -> _Shown:
+    comparison = compare_seasons(study, seasons)
+    overlay = overlaid_paths(study, comparison)
+    figure = overlay_figure(comparison, study.setting(CompareSettings))
+    words = comparison_words(comparison)
+    return words, figure, comparison_table(comparison), overlay, overlay_scene(overlay)
+
+
+class ComparePage(Page):
+    title = msg("Compare")
+    needs_data = True
+    manual_page = "fit"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._offered: tuple[Season, ...] = ()
+        self._overlay: Overlay | None = None
+        self.seasons = QListWidget()
+        self.seasons.setAccessibleName(tr("Seasons to compare"))
+        self.seasons.setToolTip(tooltip(tr("Tick the seasons, fields or treatments to compare.")))
+        self.seasons.setMinimumHeight(13 * self.fontMetrics().height())
+        self.seasons.itemChanged.connect(self._ticked)
+        none = button(tr("Untick all"), tr("Start the choice again"), lambda: self._choose([]))
+        self.sidebar.addWidget(Group(tr("Seasons to compare"), self.seasons, none))
+        self.sidebar.addWidget(SettingsForm(session, CompareSettings))
+        self.sidebar.addWidget(SettingsForm(session, PeriodSettings))
+        self.curves, self.paths, self.table = FigureView(), SceneView(), TableView(sortable=True)
+        self.paths.clicked.connect(self._choose_point)
+        self.content.addWidget(above(beside(self.curves, self.paths), self.table, shares=(7, 3)))
+        self.explain("\n\n".join(comparison_method()))
+
+    def refresh(self) -> None:
+        study, season = self.session.study, self.session.season
+        if season is not None:
+            chosen = compared_seasons(study, season)
+            self._list(study.survey.seasons, chosen)
+            self.run(lambda: _prepare(study, chosen), self._show)
+
+    def clear(self) -> None:
+        super().clear()
+        self._overlay = None
+        if self.session.study.survey.seasons is not self._offered:
+            self._list((), [])
+
+    def _list(self, seasons: tuple[Season, ...], chosen: list[Season]) -> None:
+        blocked = self.seasons.blockSignals(True)
+        if seasons is not self._offered:
+            self._offered = seasons
+            self.seasons.clear()
+            for season in seasons:
+                QListWidgetItem(season.name, self.seasons)
+        ticked = set(chosen)
+        for row, season in enumerate(seasons):
+            state = Qt.CheckState.Checked if season in ticked else Qt.CheckState.Unchecked
+            self.seasons.item(row).setCheckState(state)
+        self.seasons.blockSignals(blocked)
+
+    def _ticked(self) -> None:
+        states = (self.seasons.item(row).checkState() for row in range(len(self._offered)))
+        pairs = zip(self._offered, states, strict=True)
+        self._choose([season for season, state in pairs if state == Qt.CheckState.Checked])
+
+    def _choose(self, seasons: list[Season]) -> None:
+        self.session.set(self.session.setting(CompareSettings).choosing(seasons))
+
+    def _show(self, shown: _Shown) -> None:
+        words, figure, table, self._overlay, scene = shown
+        self.say(*words)
+        self.curves.show_figure(figure)
+        self.paths.show_scene(scene)
+        self.table.show_table(table)
+
+    def _choose_point(self, marker: int) -> None:
+        if self._overlay:
+            self.paths.show_scene(overlay_scene(self._overlay, marker))

@@ -1,0 +1,92 @@
+"""The logistic, cumulative-density and delay models.
+
+They know of sprays and cuts, but not of weather, crop or counted enemies.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from aphidsim.models.delay import fit as delay
+from aphidsim.models.swallowtail import dynamics as dyn
+from aphidsim.models.swallowtail.problem import pose
+from aphidsim.models.swallowtail.search import best_fit
+from aphidsim.models.swallowtail.sharing import share_rates
+from aphidsim.models.swallowtail.uncertainty import Scatter
+from aphidsim.study.cache import cached
+from aphidsim.study.fit.curve import CurveFit
+from aphidsim.study.fit.delay_settings import delay_choices, held_survivals
+from aphidsim.study.fit.drivers import counts_alone
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Season
+
+_NAMES = {dyn.LOGISTIC: "logistic", dyn.CUMULATIVE: "cumulative-density", dyn.DELAY: "delay"}
+_EVENTS = {"spray_survival": dyn.SPRAY, "cut_survival": dyn.CUT}
+_PLACES = {
+    dyn.LOGISTIC: {"r": dyn.RATE, "ceiling": dyn.ROOT_K, "N0": dyn.START, **_EVENTS},
+    dyn.CUMULATIVE: {"r": dyn.RATE, "rise": dyn.ROOT_K, "N0": dyn.START, **_EVENTS},
+    dyn.DELAY: delay.PLACES,
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RivalFit(CurveFit):
+    fixed: Mapping[str, float]
+
+    @property
+    def name(self) -> str:
+        return _NAMES[self.solution.problem.model]
+
+    @property
+    def places(self) -> Mapping[str, int]:
+        return _PLACES[self.solution.problem.model]
+
+    @property
+    def held(self) -> Mapping[str, float]:
+        return self.fixed
+
+    @property
+    def values(self) -> dict[str, float]:
+        values = {
+            name: self.fixed.get(name, math.exp(self.solution.theta[place]))
+            for name, place in self.places.items()
+            if name not in _EVENTS or name in self.free or name in self.fixed
+        }
+        if "rise" in values:
+            values["mu"] = values["r"] ** 2 / (2 * values["rise"])
+        return values
+
+
+def fit_rivals(study: Study, seasons: Sequence[Season]) -> list[list[RivalFit]]:
+    """For each model, a fit per season. Several seasons share the growth rate."""
+    return [_together(study, tuple(seasons), model) for model in _NAMES]
+
+
+def _together(study: Study, seasons: tuple[Season, ...], model: int) -> list[RivalFit]:
+    alone = [_alone(study, season, model) for season in seasons]
+
+    def shared() -> list[RivalFit]:
+        solutions, scatter = share_rates([fit.solution for fit in alone])
+        pairs = zip(alone, solutions, strict=True)
+        return [replace(f, solution=found, scatter=scatter, sharing=seasons) for f, found in pairs]
+
+    if len(seasons) == 1:
+        return alone
+    return cached(study.survey, (_together, seasons[0], model), tuple(alone), shared)
+
+
+def _alone(study: Study, season: Season, model: int) -> RivalFit:
+    choices = delay.Choices(tuple(held_survivals(study).items()))
+    if model == dyn.DELAY:
+        choices = delay_choices(study)
+
+    def compute() -> RivalFit:
+        drivers, held = counts_alone(season), dict(choices.held)
+        if model == dyn.DELAY:
+            found = delay.best_delay_fit(drivers, choices)
+        else:
+            found = best_fit(pose(drivers, {"Nm": 1, "d": 1, **held}, model))
+        scatter = Scatter.of(found.cost, found.problem.counts - len(found.problem.free))
+        return RivalFit(season, found, scatter, fixed=held)
+
+    return cached(study.survey, (_alone, season, model), choices, compute)

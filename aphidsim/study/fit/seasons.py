@@ -1,0 +1,187 @@
+"""Seasons, fields or treatments side by side: growth rate, peak and aphid-days."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import stdtrit
+
+from aphidsim.i18n import msg
+from aphidsim.parameters import param
+from aphidsim.progress import checkpoint
+from aphidsim.study.fit.comparison import compare_models
+from aphidsim.study.fit.counting_error import has_replicates, relative_errors
+from aphidsim.study.fit.curve import TAILS, CurveFit, Interval
+from aphidsim.study.fit.fitting import NotFitted
+from aphidsim.study.fit.periods import period_name, periods
+from aphidsim.study.fit.settings import MODELS
+from aphidsim.study.study import Settings, Study
+from aphidsim.survey.season import Season
+
+# As many as colour and symbol can tell apart.
+MOST_COMPARED = 12
+_OFFERED_AT_FIRST = 4
+
+
+@dataclass(frozen=True)
+class CompareSettings(Settings, key="fit_compare"):
+    """`chosen` holds (site, season) pairs. It is None until the user has ticked any."""
+
+    chosen: tuple[tuple[str | None, str | None], ...] | None = None
+    model: str = param(
+        "best",
+        msg("Model for all"),
+        choices={"best": msg("The best by AICc"), **MODELS},
+        hint=msg("Each model means something else by its growth rate, so all are fitted with one."),
+    )
+    align: str = param(
+        "calendar",
+        msg("Line up by"),
+        choices={"calendar": msg("Time of year"), "start": msg("First count")},
+    )
+    log_scale: bool = param(True, msg("Log scale"))
+
+    def choosing(self, seasons: Sequence[Season]) -> Self:
+        return replace(self, chosen=tuple((season.site, season.season) for season in seasons))
+
+
+class Estimate(NamedTuple):
+    value: float
+    interval: Interval | None = None
+
+    def clearly_above(self, other: "Estimate") -> bool:
+        low = self.interval.low if self.interval else None
+        high = other.interval.high if other.interval else None
+        return low is not None and high is not None and low > high
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A season, or a part of one. Without a `fit` it has no `growth` or `peak`."""
+
+    name: str
+    season: Season
+    fit: CurveFit | None
+    aphid_days: Estimate | None
+    growth: Estimate | None = None
+    peak: Estimate | None = None
+
+    @property
+    def highest(self) -> float:
+        return float(np.nanmax(self.season.aphids))
+
+    @property
+    def days(self) -> float:
+        return float(np.ptp(self.season.day[self.season.counted]))
+
+    @property
+    def still_rising(self) -> bool:
+        return self.season.aphids[self.season.counted][-1] == self.highest > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`model` is a key of `MODELS`, or empty if nothing could be fitted."""
+
+    series: list[Series]
+    model: str
+    left_out: int = 0
+
+    @property
+    def one_unit(self) -> bool:
+        return len({each.season.unit for each in self.series}) <= 1
+
+
+def compared_seasons(study: Study, season: Season) -> list[Season]:
+    """Those ticked. At first: this one, with other fields of its year or other years of its own."""
+    seasons, chosen = study.survey.seasons, study.setting(CompareSettings).chosen
+    ticked = [each for each in seasons if (each.site, each.season) in (chosen or ())]
+    if ticked or chosen == ():
+        return ticked
+    alike = [each for each in seasons if each is not season and each.unit == season.unit]
+    alike.sort(key=lambda each: (each.season != season.season, each.site != season.site))
+    offered = {season, *alike[: _OFFERED_AT_FIRST - 1]}
+    return [each for each in seasons if each in offered]
+
+
+def compare_seasons(study: Study, seasons: Sequence[Season]) -> Comparison:
+    named = [
+        (name if part is season else f"{name} · {period_name(part)}", part)
+        for name, season in zip(_short_names(seasons), seasons, strict=True)
+        for part in periods(study, season)
+        if part.counted.any()
+    ]
+    shown, fits = named[:MOST_COMPARED], dict[Season, dict[str, CurveFit]]()
+    scores: dict[str, list[float]] = {name: [] for name in MODELS}
+    for done, (_, part) in enumerate(shown):
+        checkpoint(done / len(shown) / 2)
+        with suppress(NotFitted):
+            models = compare_models(study, part)
+            fits[part] = {model.name: model.fit for model in models}
+            for model in models:
+                # Seasons that share have one score between them, and it must count once.
+                scores[model.name].append(model.aicc / model.fit.shared_by)
+    model_name = _common_model(study.setting(CompareSettings).model, scores, len(fits))
+    series = []
+    for done, (name, part) in enumerate(shown):
+        checkpoint(0.5 + done / len(shown) / 2)
+        series.append(_series(name, part, fits.get(part, {}).get(model_name)))
+    return Comparison(series, model_name, len(named) - len(shown))
+
+
+def _short_names(seasons: Sequence[Season]) -> list[str]:
+    """Without what all of them share."""
+    if len({season.site for season in seasons}) == 1:
+        return [season.season or season.name for season in seasons]
+    if len({season.season for season in seasons}) == 1:
+        return [season.site or season.name for season in seasons]
+    return [season.name for season in seasons]
+
+
+def _common_model(wanted: str, scores: dict[str, list[float]], fitted: int) -> str:
+    """Of those that fit every series: the one that is wanted, or else the least total AICc."""
+    usable = [name for name, each in scores.items() if each and len(each) == fitted]
+    if wanted in usable or not usable:
+        return wanted if usable else ""
+    table = np.array([scores[name] for name in usable])
+    # A series that is too short to score any model has no say.
+    return usable[int(table[:, np.isfinite(table).any(axis=0)].sum(axis=1).argmin())]
+
+
+def _series(name: str, season: Season, fit: CurveFit | None) -> Series:
+    series = Series(name, season, fit, _aphid_days(season, fit))
+    if fit is None or fit.poor:
+        return series
+    days = fit.fine_days
+    low, high = np.quantile(fit.drawn_curves(days).max(axis=1), TAILS).tolist()
+    best = float(fit.curve(days).max())
+    peak = Estimate(best, Interval(min(low, best), max(high, best)))
+    return replace(series, growth=Estimate(fit.r, fit.intervals.get(fit.rate_name)), peak=peak)
+
+
+def _aphid_days(season: Season, fit: CurveFit | None) -> Estimate | None:
+    """The area under straight lines between the counts, with their errors."""
+    counted = season.counted
+    days, counts = season.day[counted], season.aphids[counted]
+    if len(days) < 2 or season.unit == "percent-infested":
+        return None
+    gaps = np.diff(days)
+    areas = counts * (np.r_[gaps, 0] + np.r_[0, gaps]) / 2
+    total = float(areas.sum())
+    if not total or not (fit or has_replicates(season)):
+        return Estimate(total)
+    if has_replicates(season):
+        errors = relative_errors(season, math.nan)[counted]
+        errors = np.where(np.isfinite(errors), errors, np.nanmax(errors))
+        freedom = float(np.nansum(season.columns["replicates"][counted] - 1))
+    else:
+        assert fit
+        # The scatter is that of log(1 + N), which is a larger share of a small count.
+        scatter = math.sqrt(fit.scatter.variance)
+        errors, freedom = scatter * (1 + 1 / np.where(counts > 0, counts, 1)), fit.scatter.freedom
+    reach = stdtrit(max(freedom, 1), TAILS[1]) * np.linalg.norm(areas * errors) / total
+    factor = math.exp(min(reach, 50))
+    return Estimate(total, Interval(total / factor, total * factor))
