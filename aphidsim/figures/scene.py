@@ -84,7 +84,10 @@ class SpaceLabel:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`chosen` indexes the marker to pick out. `data` holds the true values, to save as CSV."""
+    """`chosen` indexes the marker to pick out. `data` holds the true values, to save as CSV.
+
+    `outline` holds the curves that belong to the sheets.
+    """
 
     title: str
     edges: tuple[Edge, Edge, Edge]
@@ -97,3 +100,4 @@ class Scene:
     chosen: int | None = None
     camera: Camera = Camera()
     data: Table | None = None
+    outline: Sequence[Curve] = ()

@@ -16,7 +16,7 @@ from aphidsim.figures.render.heading import FigureHeading
 from aphidsim.figures.render.layers import paint_symbol
 from aphidsim.figures.render.scene_text import Lettering, paint_box
 from aphidsim.figures.render.theme import Theme
-from aphidsim.figures.scene import Curve, Marker, Scene, Surface
+from aphidsim.figures.scene import Curve, Edge, Marker, Scene, Surface
 from aphidsim.figures.spec import Colour, Dash
 
 # A depth, a function that paints, and its arguments after the painter.
@@ -30,6 +30,8 @@ _SHORTEST_ARROW = 34
 # Pixels. Of markers closer than this, a reader could not tell which one a label names.
 _CROWDED = 20
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
+# The same view gives the same object, by which `_surface` knows it.
+_projection = functools.lru_cache(maxsize=2)(Projection)
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -42,13 +44,12 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     area = rect.adjusted(0, heading.height + 2, 0, 0)
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     room = area.adjusted(74, 2, -16, -14)
-    project = Projection(
-        scene.edges, scene.camera, (room.left(), room.top(), room.width(), room.height())
-    )
+    box = tuple(Edge("", edge.limits, (), edge.length) for edge in scene.edges)
+    project = _projection(box, scene.camera, (room.left(), room.top(), room.width(), room.height()))
     places = project(np.reshape([marker.position for marker in scene.markers], (-1, 3)))
     lettering = Lettering(painter, theme, area)
     paint_box(scene.edges, project, lettering)
-    shapes = [shape for sheet in scene.sheets for shape in _cells(sheet, project, theme)]
+    shapes = list(_surface(tuple(scene.sheets), tuple(scene.outline), project, theme))
     shapes += [shape for curve in scene.curves for shape in _pieces(curve, project, theme)]
     for marker, (x, y, depth) in zip(scene.markers, places.tolist(), strict=True):
         shapes.append((depth - _MARKER_SIZE, _paint_marker, (marker, x, y, theme)))
@@ -62,6 +63,15 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     _paint_foreground(scene, places, project, lettering)
     painter.restore()
     return places
+
+
+@functools.lru_cache(maxsize=2)
+def _surface(
+    sheets: tuple[Surface, ...], outline: tuple[Curve, ...], project: Projection, theme: Theme
+) -> list[_Shape]:
+    """Kept, since a slider or a date moves the path alone."""
+    shapes = [shape for sheet in sheets for shape in _cells(sheet, project, theme)]
+    return shapes + [shape for curve in outline for shape in _pieces(curve, project, theme)]
 
 
 def _cells(sheet: Surface, project: Projection, theme: Theme) -> Iterator[_Shape]:

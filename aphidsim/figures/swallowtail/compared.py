@@ -93,7 +93,7 @@ def _lined_up(series: Sequence[Series], by_calendar: bool) -> tuple[Axis, list[f
 def overlay_scene(overlay: Overlay, chosen: int | None = None) -> Scene:
     """`chosen` indexes the markers. By default it is the first path's most telling date."""
     sheets, outline = swallowtail(SHORT_BACK)
-    curves, markers, points = list(outline), list[Marker](), list[surface.Triple]()
+    curves, markers, points = list[Curve](), list[Marker](), list[surface.Triple]()
     keys: list[Mark] = []
     for index, path in overlay.paths.items():
         colour, symbol, _ = _style(index)
@@ -124,6 +124,7 @@ def overlay_scene(overlay: Overlay, chosen: int | None = None) -> Scene:
         caption,
         chosen,
         data=points_table(list(overlay.paths.values())),
+        outline=outline,
     )
     return scene if chosen is None else with_numbers(scene, overlay.scale, points[chosen])
 

@@ -111,26 +111,29 @@ def pressure_figure(path: Path, row: int | None = None) -> Figure:
     joined[:-1, 2] = steps[:-1, 1, 0] != steps[1:, 0, 0]
     days, pressure, low, high = steps[joined].T
     folds = [fold.pressure for fold in habitat.folds or ()]
-    top = 4 * max(np.nanmax(pressure), *folds, habitat.d / 10)
+    enemies = season.values("enemies")
+    most = max(
+        np.nanmax(pressure), *folds, habitat.d / 10, 0 if enemies is None else np.nanmax(enemies)
+    )
+    # In steps, so that the axis holds still while a slider moves.
+    top = 10 ** (math.ceil(2 * math.log10(2.5 * most)) / 2)
     layers: list[Layer] = []
     if folds:
         layers.append(Span(folds[0], folds[1], False, colour="orange"))
-        for regime, at, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
-            layers.append(Text(season.day[0], at, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
+        for regime, level, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
+            layers.append(Text(season.day[0], level, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
     layers += event_rules(season)
     layers.append(Band(days, low, np.minimum(high, top), label=tr("Counting error")))
     layers.append(Line(days, pressure, width=2, label=tr("Pressure")))
-    name = _pressure_name(path)
-    if (enemies := season.values("enemies")) is not None:
-        layers += enemy_layers(season)
-        name, top = tr("Pressure; enemies"), max(top, 1.5 * np.nanmax(enemies))
+    layers += enemy_layers(season)
+    name = _pressure_name(path) if enemies is None else tr("Pressure; enemies")
     if row is not None:
         layers.append(Rule(season.day[row], vertical=True, dash="solid", colour="ink"))
     caption = tr(
         "Each step is the pressure that carries one count to the next. It is in aphid units, so "
         "only its rise and fall can be compared with counted enemies."
     )
-    y = Axis(name, "log1p", (0, float(top)))
+    y = Axis(name, "log1p", (0, top))
     return Figure(tr("Inferred pressure"), time_axis(season), y, layers, caption)
 
 

@@ -49,7 +49,6 @@ def space_scene(space: Space) -> Scene:
         places = {at: space.scale.place(*uvw) for at, (uvw, _) in path.placed.items()}
         curves += _links(path, places, faint=path is space.beside)
         markers += _markers(path, places, faint=path is space.beside)
-    curves += outline
     return Scene(
         space.path.name if space.path and _one_of_two(space.path) else tr("Control space"),
         box_edges(space.scale, back),
@@ -60,6 +59,7 @@ def space_scene(space: Space) -> Scene:
         _legend(space),
         _caption(space),
         data=points_table(space.paths),
+        outline=outline,
     )
 
 

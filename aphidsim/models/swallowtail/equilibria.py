@@ -99,14 +99,8 @@ class Habitat:
         if top <= 0:
             return []
 
-        def on_branch(start: float, end: float, stable: bool) -> Equilibrium:
-            excess = _bisect(
-                lambda y: (self.balancing_pressure(y) > pressure) == stable, start, end
-            )
-            return Equilibrium(self.Nm + excess, stable)
-
         if self._fold_excesses is None:
-            return [on_branch(0, top, True)]
+            return [self._on_branch(pressure, 0, top, True)]
         low, high = self._fold_excesses
         refuge, tipping, outbreak = (0, low, True), (low, high, False), (high, top, True)
         branches: dict[Regime, list[tuple[float, float, bool]]] = {
@@ -114,10 +108,16 @@ class Habitat:
             "bistable": [refuge, tipping, outbreak],
             "refuge": [refuge],
         }
-        return [on_branch(*branch) for branch in branches[self.regime(pressure)]]
+        return [self._on_branch(pressure, *branch) for branch in branches[self.regime(pressure)]]
 
     def tipping_density(self, pressure: float) -> float | None:
-        return next((e.density for e in self.equilibria(pressure) if not e.stable), None)
+        if self._fold_excesses is None or self.regime(pressure) != "bistable":
+            return None
+        return self._on_branch(pressure, *self._fold_excesses, False).density
+
+    def _on_branch(self, pressure: float, start: float, end: float, stable: bool) -> Equilibrium:
+        excess = _bisect(lambda y: (self.balancing_pressure(y) > pressure) == stable, start, end)
+        return Equilibrium(self.Nm + excess, stable)
 
     @functools.cached_property
     def _fold_excesses(self) -> tuple[float, float] | None:

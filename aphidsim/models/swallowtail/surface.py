@@ -215,11 +215,12 @@ def join(start: Triple, end: Triple, steps: int) -> Floats:
     ends = [_pocket_position(point) for point in (start, end)]
     if ends[0] is None or ends[1] is None or (ends[0][1] < 0) != (ends[1][1] < 0):
         return line
-    for point, (across, up) in zip(line, np.linspace(ends[0], ends[1], steps + 1), strict=True):
-        point[1] = across * pocket_half_width(point[0])
-        floor, roof, _ = sheets(point[0], point[1])
-        point[2] = floor + up * (roof - floor if up > 0 else 1)
-    return line
+    points, shares = [], np.linspace(ends[0], ends[1], steps + 1).tolist()
+    for u, (across, up) in zip(line[:, 0].tolist(), shares, strict=True):
+        v = across * pocket_half_width(u)
+        floor, roof, _ = sheets(u, v)
+        points.append((u, v, floor + up * (roof - floor if up > 0 else 1)))
+    return np.array(points)
 
 
 def _pocket_position(point: Triple) -> tuple[float, float] | None:

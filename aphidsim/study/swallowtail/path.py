@@ -41,9 +41,9 @@ class State:
     def equilibria(self) -> list[Equilibrium]:
         return [] if self.pressure is None else self.habitat.equilibria(self.pressure)
 
-    @property
+    @functools.cached_property
     def tipping_density(self) -> float | None:
-        return next((density for density, stable in self.equilibria if not stable), None)
+        return None if self.pressure is None else self.habitat.tipping_density(self.pressure)
 
     def pressures_needed(self, density: float) -> Needs:
         low, high = [fold.pressure for fold in self.habitat.folds or ()] or (None, None)
