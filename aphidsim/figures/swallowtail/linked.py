@@ -120,8 +120,9 @@ def pressure_figure(path: Path, row: int | None = None) -> Figure:
     layers: list[Layer] = []
     if folds:
         layers.append(Span(folds[0], folds[1], False, colour="orange"))
+        margin = season.day[0] - 0.3 * np.ptp(season.day)
         for regime, level, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
-            layers.append(Text(season.day[0], level, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
+            layers.append(Text(margin, level, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
     layers += event_rules(season)
     layers.append(Band(days, low, np.minimum(high, top), label=tr("Counting error")))
     layers.append(Line(days, pressure, width=2, label=tr("Pressure")))
@@ -197,7 +198,9 @@ def path_table(path: Path, brief: bool = False) -> Table:
     title = tr("Inferred path") if path.basis == "inferred" else path.name
     if path.basis == "appetite":
         title = tr("Path (assumed appetite)")
-    caption = tr("The counts leave this path uncertain.") if path.doubtful else ""
+    caption = tr("The points of the fitted model.") if path.basis == "counted" else ""
+    if path.doubtful:
+        caption = tr("The points of the fitted model, which the counts leave uncertain.")
     return Table(title, list(rows[0]), [list(row.values()) for row in rows], caption, units=units)
 
 
@@ -217,11 +220,14 @@ def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
 
     if state := visit.state:
         cells[tr("Regime")] = state.regime and tr(REGIME_NAMES[state.regime])
-        cells[tr("Tipping")] = rounded(state.tipping_density)
+        if not (brief and path.basis == "inferred"):
+            cells[tr("Tipping")] = rounded(state.tipping_density)
         assumed = path.basis in ("assumed", "appetite")
         cells[tr("p (assumed)") if assumed else "p"] = rounded(state.pressure, 3)
         if path.basis == "inferred":
-            low, high = visit.error_range or (None, None)
+            low, high = (
+                p if math.isfinite(p) else None for p in visit.error_range or (np.nan,) * 2
+            )
             cells[tr("p, low")], cells[tr("p, high")] = rounded(low), rounded(high)
     elif path.basis == "printed":
         cells[tr("Printed as")] = visit.printed_region

@@ -40,6 +40,11 @@ class Candidate:
 
 
 def compare_models(study: Study, season: Season) -> list[Candidate]:
+    """Those of `every_model` that have a curve. Held or shared values can leave one without."""
+    return [model for model in every_model(study, season) if model.fit.solved]
+
+
+def every_model(study: Study, season: Season) -> list[Candidate]:
     """The best by AICc comes first. All are fitted to the same counts, and share alike."""
     fit = fit_season(study, season)
     seasons = fit.sharing or (season,)
@@ -55,7 +60,7 @@ def compare_models(study: Study, season: Season) -> list[Candidate]:
         _scored(fits[seasons.index(season)], fits, in_use=fits is groups[0])
         for fits in (*groups, *fit_rivals(study, seasons))
     ]
-    return sorted((model for model in found if model.fit.solved), key=lambda model: model.aicc)
+    return sorted(found, key=lambda model: model.aicc)
 
 
 def model_named(models: Sequence[Candidate], name: str) -> Candidate:

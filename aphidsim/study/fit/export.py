@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from aphidsim.study.fit.comparison import compare_models, grey
+from aphidsim.study.fit.comparison import compare_models, every_model, grey
 from aphidsim.study.fit.fitting import NotFitted, fit_season
 from aphidsim.study.fit.wording import fit_words
 from aphidsim.study.jsonable import to_jsonable
@@ -49,7 +49,7 @@ def fit_json(study: Study, season: Season) -> dict[str, Any] | None:
 def models_json(study: Study, season: Season) -> list[dict[str, Any]] | None:
     """Every model, the best first. None where nothing can be fitted."""
     try:
-        models = compare_models(study, season)
+        models = every_model(study, season)
     except NotFitted:
         return None
     return to_jsonable(

@@ -72,8 +72,13 @@ def _headline(fit: CurveFit, models: Sequence[Candidate]) -> str:
         return tr("The counts never change, so there is nothing to fit.")
     else:
         sentence = tr("Best model: {model} (R² = {r2}).") if best else tr("{model} (R² = {r2}).")
-    lead = sentence.format(model=tr(MODELS[fit.name]), r2=text.number(round(r2 or 0, 2)))
+    lead = sentence.format(model=tr(MODELS[fit.name]), r2=_r2_text(r2 or 0))
     return lead if fit.poor else text.paragraph([lead, _growth(fit), _level(fit)])
+
+
+def _r2_text(r2: float) -> str:
+    """A fit that is all but perfect must not read as perfect."""
+    return text.number(round(r2, 3 if r2 > 0.99 else 2))
 
 
 def _growth(fit: CurveFit) -> str:
@@ -99,7 +104,7 @@ def _level(fit: CurveFit) -> str:
         if top in (0, len(days) - 1):
             return unknown if top else ""
         when = fit.season.when(round(days[top]), year=False)
-        return tr("They peak near {peak} about {when}.", peak=about(curve[top]), when=when)
+        return tr("They peak near {peak} around {when}.", peak=about(curve[top]), when=when)
     if not {"K", "ceiling"}.isdisjoint(fit.unidentified):
         return unknown
     ceiling = about(fit.typical_ceiling if isinstance(fit, SeasonFit) else fit.values["ceiling"])
@@ -111,7 +116,7 @@ def _level(fit: CurveFit) -> str:
 def _warnings(fit: CurveFit, models: Sequence[Candidate]) -> list[str]:
     found = [growth_warning(fit.r)]
     for used in (model.fit for model in models if model.in_use and model.fit is not fit):
-        if warning := growth_warning(used.r):
+        if not found[0] and (warning := growth_warning(used.r)):
             found.append(tr("{model}: {warning}", model=tr(MODELS[used.name]), warning=warning))
     if fit.poor:
         found.append(
@@ -149,7 +154,9 @@ def verdict(models: Sequence[Candidate]) -> str:
         "Every model shares its growth rate between {n} seasons, and AICc covers them all.",
         n=best.fit.shared_by,
     )
-    return text.paragraph([found, shared if best.fit.sharing else ""])
+    unsolved = tr("The delay model has no curve with the values that are held or shared.")
+    missing = all(model.name != "delay" for model in models)
+    return text.paragraph([found, shared if best.fit.sharing else "", unsolved if missing else ""])
 
 
 def _rival_notes(fit: CurveFit, models: Sequence[Candidate]) -> list[str]:

@@ -136,10 +136,17 @@ class Path:
 
     @property
     def telling_row(self) -> int:
-        """The jump with the greatest fall in the count; with no jump, the greatest pressure."""
+        """The greatest fall in the count, by a jump or in the refuge; else the most pressure."""
         counts = np.nan_to_num(self.season.aphids)
-        if self.jumps:
-            return max(self.jumps, key=lambda row: counts[self.jumps[row]] - counts[row])
+        falls = {
+            row: before.aphids - counts[row]
+            for row in self.placed
+            if (row in self.jumps or self.visits[row].regime == "refuge")
+            and self.season.counted[row]
+            and (before := self.count_before(row))
+        }
+        if falls and (max(falls.values()) > 0 or self.visits[0].state is None):
+            return max(falls, key=falls.__getitem__)
         return max(
             self.placed,
             key=lambda row: (self.visits[row].pressure or 0, counts[row]),

@@ -117,9 +117,12 @@ def _own_path(study: Study, season: Season) -> tuple[Path | None, str]:
         except NotFitted as error:
             reasons[kind] = str(error)
             continue
-        if path.basis != "counted" or _appetite_is_known(path):
-            instead = tr("This path is shown instead: {path}.", path=tr(PATHS[kind]))
-            return path, refusal and text.paragraph([refusal, instead])
+        if path.basis == "counted" and not _appetite_is_known(path):
+            refusal = refusal or tr("The counts do not show how much an enemy eats.")
+            continue
+        refusal = text.paragraph(dict.fromkeys([refusal, reasons.get("inferred")]))
+        instead = tr("This path is shown instead: {path}.", path=tr(PATHS[kind]))
+        return path, refusal and text.paragraph([refusal, instead])
     return None, refusal or reasons["inferred"]
 
 

@@ -169,7 +169,9 @@ def _meaning(path: Path, state: State, count: float, when: str) -> str:
     # A ceiling that is assumed, or that the counts leave open, is no figure to quote.
     known = path.basis != "appetite" and "K" not in path.uncertain and not path.poor_fit
     if not levels:
-        sentence = tr("In the model, on {when} the crop can carry next to no aphids.")
+        sentence = tr(
+            "On {when} the model's ceiling is too low for its enemies to find any aphids."
+        )
     elif state.regime == "single":
         sentence = tr("In the model, on {when} there is no tipping point: counts change smoothly.")
     elif state.regime == "refuge":
@@ -429,7 +431,7 @@ def season_sentence(path: Path) -> str:
         tr("“{regime}” on {when}", regime=tr(REGIME_NAMES[r]), when=path.season.when(d, year=False))
         for r, d in sorted(firsts.items(), key=lambda first: first[1])
     )
-    return tr("The model's regime is first {steps}.", steps=text.listed(steps))
+    return tr("The model first reaches each regime as follows: {steps}.", steps=text.listed(steps))
 
 
 def regimes_meaning() -> str:

@@ -36,7 +36,8 @@ def fitted(aphids, day=DAY, settings=None, **columns):
 
 
 def words_of(fit):
-    return wording.fit_words(fit, compare_models(make_study(fit.season), fit.season))
+    models = compare_models(make_study(fit.season), fit.season)
+    return wording.fit_words(next(model.fit for model in models if model.in_use), models)
 
 
 def noisy(counts, seed=0, scatter=0.15):
@@ -134,7 +135,7 @@ def test_k_is_not_identified_by_a_narrow_valley_that_harmless_enemies_can_match(
 
 def test_a_season_of_several_peaks_is_called_a_poor_fit():
     fit = fitted(np.exp(4 + 3 * np.sin(DAY / 4)))
-    assert words_of(fit).headline.startswith("The model does not describe this season")
+    assert words_of(fit).headline.startswith("Swallowtail does not describe this season")
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_each_simpler_model_wins_on_its_own_curve(name, slope):
     counts = solve_ivp(slope, (0, 75), [4, 0], t_eval=DAY, rtol=1e-10, atol=1e-10).y[0]
     season = make_season(DAY, counts)
     best = min(compare_models(make_study(season), season), key=lambda model: model.aicc)
-    assert (best.name, best.curve(DAY)) == (name, pytest.approx(counts, rel=1e-4))
+    assert (best.name, best.fit.curve(DAY)) == (name, pytest.approx(counts, rel=1e-4))
 
 
 def test_the_grey_estimate_nears_the_truth_with_daily_counts():

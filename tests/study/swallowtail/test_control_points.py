@@ -58,9 +58,9 @@ def test_without_enemy_counts_only_u_is_given_whatever_the_user_assumed():
 
 
 def test_an_assumed_pressure_is_said_to_be_and_does_not_move_the_axes():
-    spaces = [control_space(*uncounted(assumed_pressure=p)) for p in (0, 200)]
+    spaces = [control_space(*uncounted(path="assumed", assumed_pressure=p)) for p in (0, 200)]
     assert spaces[0].scale == spaces[1].scale
-    assert wording.headline(spaces[1].path, 0).startswith("Enemies were not counted")
+    assert wording.headline(spaces[1].path, 0).startswith("Suppose an enemy pressure of 200")
     assert "cannot be estimated" in wording.needs_sentence(spaces[1].path, 0)
 
 
@@ -72,7 +72,8 @@ def test_a_supplied_pressure_is_no_ground_for_action():
 
 def test_a_poor_fit_casts_doubt_on_its_path():
     season = make_season(DAY, np.exp(4 + 3 * np.sin(DAY / 4)))
-    assert "poorly" in wording.cautions(control_space(make_study(season), season))[0]
+    study = make_study(season).with_settings(SpaceSettings(path="assumed"))
+    assert "poorly" in wording.cautions(control_space(study, season))[0]
 
 
 def test_a_printed_path_beside_a_fit_comes_with_the_caution_about_u():
