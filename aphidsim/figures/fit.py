@@ -184,7 +184,8 @@ def interval_text(interval: Interval | None) -> str:
     if interval is None:
         return ""
     low, high = (
-        None if end is None else wording.about(end) for end in (interval.low, interval.high)
+        None if end is None else wording.short_number(end, 1e6)
+        for end in (interval.low, interval.high)
     )
     return _span(low, high)
 
@@ -215,16 +216,15 @@ def _status(fit: CurveFit, name: str) -> str:
 
 def model_table(models: Sequence[Candidate]) -> Table:
     def growth(fit: CurveFit) -> str:
-        name = fit.rate_name
-        rate = wording.about(_rounded(fit, name, fit.r))
-        span = interval_text(fit.intervals.get(name)) or tr("held")
-        return tr("{name} ({unit})", name=rate, unit=span)
+        span = fit.intervals.get(fit.rate_name)
+        if fit.rate_name in fit.unidentified:
+            return interval_text(span)
+        return tr(
+            "{name} ({unit})", name=wording.about(fit.r), unit=interval_text(span) or tr("held")
+        )
 
-    rows = [
-        [tr(MODELS[m.name]), growth(m.fit), *scores(m), f"×{m.fit.typical_miss:.2f}"]
-        for m in models
-    ]
-    headers = [tr("Model"), tr("Growth a day"), *score_headers(), tr("Miss")]
+    rows = [[tr(MODELS[model.name]), growth(model.fit), *scores(model)] for model in models]
+    headers = [tr("Model"), tr("Growth a day"), *score_headers()]
     caption = text.paragraph([tr("A lower AICc is better."), wording.verdict(models)])
     return Table(tr("Models compared"), headers, rows, caption)
 

@@ -12,9 +12,9 @@ from aphidsim.gui.widgets import scene_view
 from aphidsim.models.swallowtail.regions import locate
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fit import with_fixed
+from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.swallowtail.printed import PRINTED
-from aphidsim.study.swallowtail.wording import short_number
 from scripts.driver import wait_while
 from tests.controls import click_at, field, layer, pick, press, settle, type_into
 from tests.seasons import make_season, make_study

@@ -120,9 +120,9 @@ def pressure_figure(path: Path, row: int | None = None) -> Figure:
     layers: list[Layer] = []
     if folds:
         layers.append(Span(folds[0], folds[1], False, colour="orange"))
-        margin = season.day[0] - 0.3 * np.ptp(season.day)
+        margin = season.day[-1] + 0.33 * np.ptp(season.day)
         for regime, level, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
-            layers.append(Text(margin, level, tr(REGIME_NAMES[regime]), "grey", (0, anchor)))
+            layers.append(Text(margin, level, tr(REGIME_NAMES[regime]), "grey", (1, anchor)))
     layers += event_rules(season)
     layers.append(Band(days, low, np.minimum(high, top), label=tr("Counting error")))
     layers.append(Line(days, pressure, width=2, label=tr("Pressure")))

@@ -11,8 +11,9 @@ from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.regions import Region
 from aphidsim.models.swallowtail.surface import V_RANGE, W_RANGE, StretchedScale, Triple, TrueScale
+from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail.path import Path
-from aphidsim.study.swallowtail.wording import no_point, short_number
+from aphidsim.study.swallowtail.wording import no_point
 
 
 def slice_figure(path: Path, row: int, stretched: bool) -> Figure:

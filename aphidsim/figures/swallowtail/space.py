@@ -24,10 +24,10 @@ from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.equilibria import Habitat, controls
 from aphidsim.models.swallowtail.surface import U_RANGE, V_RANGE, W_RANGE, Scale, Triple, TrueScale
+from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail import Space
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.pressure_range import PressureRange
-from aphidsim.study.swallowtail.wording import short_number
 
 _LENGTHS = (1.45, 2.1, 1.65)
 # No fitted path has u > 0, so the box then stops just behind the pocket's tip.

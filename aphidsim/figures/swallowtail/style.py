@@ -7,8 +7,9 @@ from aphidsim.figures.spec import Colour, Symbol
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.regions import Region
 from aphidsim.models.swallowtail.surface import Triple
+from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail.path import Path
-from aphidsim.study.swallowtail.wording import short_number, standing
+from aphidsim.study.swallowtail.wording import standing
 
 REGION_STYLES: dict[Region, tuple[Colour, Symbol]] = {
     "I": ("grey", "star"),

@@ -29,7 +29,6 @@ ABOUT = About(
     terms=(
         msg("R²: the share of the counts' variation that the curve explains. 1 is all of it."),
         msg("AICc: a score of fit that charges for each parameter. Lower is better."),
-        msg("Miss: the typical factor between a count and the curve, with 1 added to each."),
         msg("Not identified: very different values fit the counts about equally well."),
     ),
     papers=(citations.SWALLOWTAIL, citations.WEATHER),

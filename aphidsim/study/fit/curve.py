@@ -101,11 +101,6 @@ class CurveFit:
         return float((self.residuals[self.season.counted] ** 2).sum()) if self.solved else math.inf
 
     @property
-    def typical_miss(self) -> float:
-        """The factor by which a count differs from the curve, as a root mean square."""
-        return math.exp(math.sqrt(self.squares / self.solution.problem.counts))
-
-    @property
     def r2_log(self) -> float | None:
         """On log(1 + N). None if every count is the same."""
         seen = np.log1p(self.drivers.counts)

@@ -42,6 +42,14 @@ def about(value: float | None) -> str:
     return text.MISSING if value is None else text.number(significant(value, 2), 2)
 
 
+def short_number(value: float, powers_from: float = 1e4) -> str:
+    """As `about`, for an axis or a narrow column."""
+    if abs(value) < powers_from:
+        return about(value)
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{text.number(float(mantissa))}e{int(exponent)}"
+
+
 def is_implausible(rate: float) -> bool:
     return rate > _FASTEST_GROWTH
 
@@ -116,7 +124,7 @@ def _level(fit: CurveFit) -> str:
 def _warnings(fit: CurveFit, models: Sequence[Candidate]) -> list[str]:
     found = [growth_warning(fit.r)]
     for used in (model.fit for model in models if model.in_use and model.fit is not fit):
-        if not found[0] and (warning := growth_warning(used.r)):
+        if used.held and not found[0] and (warning := growth_warning(used.r)):
             found.append(tr("{model}: {warning}", model=tr(MODELS[used.name]), warning=warning))
     if fit.poor:
         found.append(

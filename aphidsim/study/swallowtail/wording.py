@@ -9,7 +9,7 @@ from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.swallowtail.equilibria import Regime
 from aphidsim.models.swallowtail.regions import Location, Region
 from aphidsim.study.fit.counting_error import has_replicates
-from aphidsim.study.fit.wording import about, growth_warning
+from aphidsim.study.fit.wording import about, growth_warning, short_number
 from aphidsim.study.swallowtail.path import Needs, Path, State, Visit
 from aphidsim.study.swallowtail.space import Space
 
@@ -89,7 +89,7 @@ def _inferred_meaning(path: Path, row: int) -> str:
     change = tr(
         "From {first} to {last} the count went from {before} to {after}.",
         first=path.season.when(before.day, year=False),
-        last=path.season.when(visit.day),
+        last=path.season.when(visit.day, year=False),
         before=text.number(before.aphids),
         after=text.number(visit.aphids),
     )
@@ -230,14 +230,6 @@ def coordinates(visit: Visit) -> str:
     if visit.controls is None:
         return ""
     return "u = {}, v = {}, w = {}".format(*(short_number(value) for value in visit.controls))
-
-
-def short_number(value: float) -> str:
-    """Two figures, with a power of ten from 10,000 on."""
-    if abs(value) < 1e4:
-        return about(value)
-    mantissa, exponent = f"{value:.1e}".split("e")
-    return f"{text.number(float(mantissa))}e{int(exponent)}"
 
 
 def facts(path: Path, row: int, with_coordinates: bool = True) -> str:
