@@ -213,7 +213,7 @@ def test_the_weather_papers_two_figures_stand_side_by_side_and_turn_together(pag
     assert abs(page.twin.width() - page.view.width()) < 10
     left, right = ({row[-1] for row in v.scene.data.rows} for v in (page.view, page.twin))
     assert (left, right) == ({"II", "IV"}, {"II"})
-    assert page.headline.text().endswith("With temperature alone it stays in II.")
+    assert page.headline.text().endswith("With temperature alone it stays in region II.")
     assert "only because e does" in page.warnings.text()
     QTest.keyClick(page.twin, Qt.Key.Key_Right)
     assert page.view.camera == page.twin.camera != Camera()

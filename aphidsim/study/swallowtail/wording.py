@@ -144,7 +144,7 @@ def _crossings(path: Path) -> str:
     # IV and V meet at v = 0, and III meets them, where there is no surface.
     moves = sum(_ROOTS[a] != _ROOTS[b] for a, b in itertools.pairwise(regions))
     if not moves:
-        return tr("stays in {regions}", regions=text.listed(dict.fromkeys(regions)))
+        return tr("stays in region {regions}", regions=text.listed(dict.fromkeys(regions)))
     return trn("crosses the surface {n} time", "crosses the surface {n} times", moves)
 
 

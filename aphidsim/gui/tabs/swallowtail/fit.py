@@ -63,7 +63,7 @@ class FitPage(Page):
         self.sidebar.addWidget(Group(tr("Model"), self.period, self._model))
         self.sidebar.addWidget(self._held)
         self.sidebar.addWidget(Group(tr("Crop curve"), self.crop_curve, folded=True))
-        self._tables = beside(self.models, self.parameters, shares=(13, 12))
+        self._tables = beside(self.models, self.parameters, shares=(15, 13))
         pictures = beside(self.curve, self.residuals, shares=(2, 1))
         self.content.addWidget(above(pictures, self._tables, shares=(6, 5)))
         self.explain("\n\n".join(wording.method()))
