@@ -1,4 +1,7 @@
-"""From a move of one of the inferred path's sliders to the painted page."""
+"""From a move of one of the inferred path's sliders to the painted path and its sentences.
+
+The charts beside the path are redrawn once the slider rests, and are not timed.
+"""
 
 import os
 import statistics
@@ -23,7 +26,7 @@ def _milliseconds(driver: Driver, page: SpacePage, name: str) -> tuple[float, fl
     for _ in range(_MOVES):
         before, began = page.path, (time.perf_counter(), time.process_time())
         slider.setValue(slider.value() - 2)
-        while page.busy:
+        while page.busy and page.path is before:
             pump()
             time.sleep(0.0005)
         pump()

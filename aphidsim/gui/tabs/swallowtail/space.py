@@ -1,5 +1,6 @@
 """The swallowtail with the season's path, and the views linked to the chosen date."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from aphidsim.figures.scene import Scene
@@ -38,6 +39,8 @@ class SpacePage(Page):
         super().__init__(session)
         self._shown: _Prepared | None = None
         self._tabled: Path | None = None
+        self._resting = QTimer(self, singleShot=True, interval=120)
+        self._resting.timeout.connect(self._show_charts)
         # A sentence that grew by a line would shake the pictures while the dates play.
         self.headline.setMinimumHeight(2 * self.headline.fontMetrics().lineSpacing() + 2)
         self._build_controls()
@@ -89,6 +92,10 @@ class SpacePage(Page):
     def path(self) -> Path | None:
         return self._shown[0].path if self._shown else None
 
+    @property
+    def busy(self) -> bool:
+        return super().busy or self._resting.isActive()
+
     def refresh(self) -> None:
         study, season = self.session.study, self.session.season
         show = "printed" if season is None else study.setting(SpaceSettings).show
@@ -123,7 +130,12 @@ class SpacePage(Page):
         self.player.offer([path.season.when(visit.day) for visit in path.visits], row)
         self._arrange(space, path)
         self._shown = prepared
-        self._show_date(row, keep_view=same)
+        self._show_point(row)
+        if same and not space.twin:
+            # The path follows a slider at once, and the charts beside it when the slider rests.
+            self._resting.start()
+        else:
+            self._show_charts(keep_view=same)
 
     def _arrange(self, space: Space, path: Path) -> None:
         """Show the controls and the views that this kind of path has."""
@@ -153,17 +165,25 @@ class SpacePage(Page):
                 tabs.setTabVisible(index, shown)
             tabs.setCurrentWidget(views[0])
 
-    def _show_date(self, row: int, keep_view: bool = True) -> None:
+    def _show_date(self, row: int) -> None:
+        self._show_point(row)
+        self._show_charts()
+
+    def _show_point(self, row: int) -> None:
         if self._shown is None or (path := self.path) is None:
             return
         space, scene, _ = self._shown
         self.say(wording.space_headline(space, row), wording.cautions(space))
         self.facts.setText(wording.facts(path, row))
         self.view.show_scene(with_row_chosen(scene, space, row))
-        self.counts.show_figure(counts_figure(path, row), keep_view)
-        self._show_detail(keep_view)
         if not self.pressure.isHidden():
             self.pressure.follow(path, row)
+
+    def _show_charts(self, keep_view: bool = True) -> None:
+        self._resting.stop()
+        if self.path:
+            self.counts.show_figure(counts_figure(self.path, self.player.row), keep_view)
+            self._show_detail(keep_view)
 
     def _show_detail(self, keep_view: bool) -> None:
         """Only the one in front, so that the dates play smoothly."""
