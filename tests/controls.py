@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
+from aphidsim.gui.tabs.forecast.threshold import ThresholdPanel
 from aphidsim.gui.widgets.form import SettingsForm
 from scripts.driver import wait_while
 
@@ -15,7 +16,8 @@ def settle(page):
 
 def field(page, name):
     """The form field of a parameter, with `editor`, `slider`, `problem` and `mark`."""
-    forms = [form for form in page.findChildren(SettingsForm) if name in form.fields]
+    forms = page.findChildren(SettingsForm) + page.findChildren(ThresholdPanel)
+    forms = [form for form in forms if name in form.fields]
     return next((form for form in forms if form.isVisible()), forms[0]).fields[name]
 
 

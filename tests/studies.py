@@ -18,10 +18,13 @@ from pathlib import Path
 
 import aphidsim.study
 from aphidsim.errors import AphidSimError
+from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.parameters import declared
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
+from aphidsim.study.thresholds.presets import shipped_presets
+from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
 from aphidsim.survey.inputs import AddedCount, Correction, Inputs, ReadOptions, SourceFile, Station
 from aphidsim.survey.read import read_survey
 
@@ -74,9 +77,24 @@ def full_study():
     station = Station(SourceFile("station.csv", WEATHER.encode()))
     inputs = Inputs(SourceFile("counts.csv", COUNTS.encode()), options, (station,))
     study = Study(read_survey(inputs), inputs, credit="Simulated data.", chosen=1)
-    study = study.with_settings(*(changed(kind()) for kind in settings_kinds()))
+    others = (changed(kind()) for kind in settings_kinds() if kind is not AdviceSettings)
+    study = study.with_settings(*others, advice_settings())
     report = replace(study.setting(ReportSettings), logo=logo(), sections=("fit", "delay"))
     return study.with_settings(report)
+
+
+def advice_settings():
+    own = shipped_presets()["soybean"].edited([("per-plant", 300)])
+    return AdviceSettings(
+        choices=(
+            Choice(Scope(), "wheat-china"),
+            Choice(Scope(crop="soy"), "mine.toml"),
+            Choice(Scope(site="=1+1"), None, (("per-100-stems", 40.0),)),
+        ),
+        kept=(("mine.toml", own), ("wheat-china", shipped_presets()["wheat-china"])),
+        edits=(("wheat-china", "last_stage", 77.0), ("wheat-china", "enemy_ratio", None)),
+        rule=changed(AdviceRule()),
+    )
 
 
 def changed(group):

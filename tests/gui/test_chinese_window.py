@@ -16,7 +16,7 @@ COUNTS = "田块,日期,百株蚜量,瓢虫,气温,湿度\n" + "".join(
     f"北地,2024-04-{1 + 4 * visit:02},{count},{visit},{9 + visit},{70 - visit % 3 * 8}\n"
     for visit, count in enumerate([20, 45, 110, 230, 420, 560, 610])
 )
-NAMES = {"Language", "English", "Letter", "inches", "knots"}
+NAMES = {"Language", "English", "Letter", "inches", "knots", "Feekes"}
 QT_OWN = {"Scroll", "Left", "Right"}
 
 

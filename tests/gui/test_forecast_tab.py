@@ -37,7 +37,7 @@ def farm():
 def test_advice_follows_the_threshold_and_the_preset_can_be_restored(open_page):
     page = open_page(AdvicePage, one_field())
     assert (page.headline.text(), page.card.tone) == ("Treat now", "urgent")
-    type_into(page, "per_100_stems", 90000)
+    type_into(page, "per-100-stems", 90000)
     assert page.headline.text() == "No treatment needed"
     assert layer(page.chart, "Threshold: 90,000 per 100 stems").at == 90000
     assert "with your changes" in page.card.text.text()

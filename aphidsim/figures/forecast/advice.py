@@ -112,9 +112,6 @@ def forecast_table(outlook: Outlook, days: Sequence[int] = (1, 3, 5, 7, 10, 14))
         ]
         for day in days
     ]
-    for row, day in zip(rows, days, strict=True):
-        if cannot_be_told(outlook, day):
-            row[2:] = [None] * 3
     if outlook.chance is not None and not outlook.over:
         headers.append(tr("Chance of passing"))
         for row, day in zip(rows, days, strict=True):
@@ -123,8 +120,9 @@ def forecast_table(outlook: Outlook, days: Sequence[int] = (1, 3, 5, 7, 10, 14))
         "{unit}. The count should lie between low and high 8 times in 10.",
         unit=season.unit_label,
     )
-    if any(row[2] is None for row in rows):
-        caption = paragraph([caption, tr("A dash marks a day for which it cannot be told.")])
+    if vague := [day for day in days if cannot_be_told(outlook, day)]:
+        sentence = tr("From {n} days ahead, the range is too wide to tell the count.", n=vague[0])
+        caption = paragraph([caption, sentence])
     units = dict.fromkeys(headers[2:5], season.unit_label)
     return Table(tr("Forecast"), headers, rows, caption, units=units)
 

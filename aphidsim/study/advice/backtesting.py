@@ -15,11 +15,13 @@ from aphidsim.study.advice.skill import Trial, linked, run_trial, sample, skill_
 from aphidsim.study.cache import cached
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
-from aphidsim.study.swallowtail import season_path
+from aphidsim.study.swallowtail.fitted import bare_path
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.survey.season import Season, Survey
 
 _LARGE_CHANGE = 3
+# Longer than any weekly season, and it keeps the cost of a count the same however many came before.
+_MOST_ROWS_FITTED = 30
 _WARNINGS = ("likely", "near", "small-sample", "one-of-two", "tally-between")
 
 
@@ -117,11 +119,12 @@ def _flagged(study: Study, season: Season, known: Season) -> bool | None:
     def compute() -> bool | None:
         try:
             # `as_of` also sets aside weather weights that were kept from later rows.
-            then = replace(study, survey=Survey((known,)), as_of=float(known.day[-1]))
-            path = season_path(then, known)
+            recent = known.taken(np.arange(len(known))[-_MOST_ROWS_FITTED:])
+            then = replace(study, survey=Survey((recent,)), as_of=float(known.day[-1]))
+            path = bare_path(then, recent)
         except AphidSimError:
             return None
-        row = len(known) - 1
+        row = len(recent) - 1
         if row not in path.placed or len(path.placed) < 2:
             return None
         return row in path.jumps

@@ -122,6 +122,6 @@ def method() -> str:
         "ratio divides it by that of “same as the last count”. A crossing of the threshold is a "
         "hit if the visit before it gave a high enough chance to advise watching. Such a warning "
         "is a false alarm if the counts of the following days stayed under. The papers' "
-        "catastrophe flag is raised where a fit of the season so far has just jumped between "
-        "regions of the control space."
+        "catastrophe flag is raised where a fit of the season so far, up to its latest 30 visits, "
+        "has just jumped between regions of the control space."
     )

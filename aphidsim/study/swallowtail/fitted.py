@@ -25,21 +25,33 @@ def assumed_path(study: Study, season: Season, pressure: float) -> Path:
     return _path(fit_season(study, season), "assumed", [pressure] * len(season))
 
 
+def bare_path(study: Study, season: Season) -> Path:
+    """The regions alone, without the cost of finding what is uncertain."""
+    fit = fit_season(study, season)
+    basis, pressures = _pressures(fit, None)
+    return Path(season.name, season, _visits(fit, pressures, None), basis)
+
+
 def _path(fit: SeasonFit, basis: Basis, pressures: list[float | None]) -> Path:
     season = fit.season
     behind = ("r", "K", "k", "beta") if basis == "counted" and any(pressures) else ("K", "beta")
     uncertain = tuple(name for name in behind if name in fit.unidentified)
     k = fit.k if {"r", "k"}.isdisjoint(fit.unidentified) and not fit.poor else None
-    levels, growth = (fit.capacity / fit.e).tolist(), fit.growth.tolist()
+    values = {name: value for name, value in fit.values.items() if name in ("r", "K", "k")}
+    visits = _visits(fit, pressures, k)
+    path = Path(season.name, season, visits, basis, uncertain, fit.assumed, fit.poor)
+    return replace(path, values=values, held=tuple(name for name in values if name in fit.held))
+
+
+def _visits(fit: SeasonFit, pressures: list[float | None], k: float | None) -> tuple[Visit, ...]:
+    levels, growth, season = (fit.capacity / fit.e).tolist(), fit.growth.tolist(), fit.season
     refuge, half = fit.Nm, fit.d
     habitats = {level: Habitat(level, refuge, half) for level in levels}
     visits = []
     for row, pressure in enumerate(pressures):
         state = State(habitats[levels[row]], pressure, growth[row] / k if k else None)
         visits.append(Visit.in_state(float(season.day[row]), float(season.aphids[row]), state))
-    values = {name: value for name, value in fit.values.items() if name in ("r", "K", "k")}
-    path = Path(season.name, season, tuple(visits), basis, uncertain, fit.assumed, fit.poor)
-    return replace(path, values=values, held=tuple(name for name in values if name in fit.held))
+    return tuple(visits)
 
 
 def _pressures(fit: SeasonFit, assumed: float | None) -> tuple[Basis, list[float | None]]:

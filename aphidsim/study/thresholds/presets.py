@@ -42,7 +42,8 @@ class PresetLimit:
                 tr("“{value}” is not one of: {values}.", value=self.unit, values=units)
             )
         if not 0 < self.value < math.inf or (self.unit in SHARES and self.value > 100):
-            raise ValueError(tr("A limit must be above 0, and at most 100 if it is a share."))
+            problem = tr("A limit must be above 0, and a share at most 100. {value:g} is not.")
+            raise ValueError(problem.format(value=self.value))
 
     @property
     def key(self) -> str:

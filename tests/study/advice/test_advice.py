@@ -151,7 +151,7 @@ def test_an_awkward_season_gets_an_answer_or_a_reason(name):
 
 def test_zeros_need_no_action_and_a_wild_count_is_queried():
     assert found([0] * 8).advice.action == "none"
-    assert any("typed right" in said for said in found([3, 5, 9, 14, 20, 2e9]).advice.warnings)
+    assert any("far above" in said for said in found([3, 5, 9, 14, 20, 2e9]).advice.warnings)
 
 
 def test_fan_chart_draws_the_forecast_and_keeps_the_threshold_in_sight():

@@ -21,6 +21,7 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage import archive
 from aphidsim.study.storage.archive import StudyFileError, open_study, save_study
 from aphidsim.study.study import Settings, Study
+from aphidsim.study.thresholds import AdviceSettings
 from tests.seasons import make_season, make_study
 from tests.studies import COUNTS, full_study, sample_path, settings_kinds
 
@@ -229,7 +230,17 @@ def test_a_version_1_study_opens_for_good(tmp_path):
     save_study(study, tmp_path / "again.aphidsim")
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(1))
     assert len(sample["settings"]) > 10
+    advice = sample["settings"].pop("advice")
     assert_holds(again["settings"], sample["settings"])
+    assert again["settings"]["advice"]["rule"] == advice.pop("rule")
+    migrated = open_study(tmp_path / "again.aphidsim").setting(AdviceSettings)
+    assert [choice.preset for choice in migrated.choices] == [advice.pop("preset")]
+    # The sample has an edit of every number of every preset.
+    for name, numbers in advice.items():
+        assert sorted(migrated.edits_of(name.replace("_", "-")).values()) == sorted(
+            numbers.values()
+        )
+    assert outlook(study, season).threshold.value == 505
 
 
 def test_a_study_saved_as_of_one_day_can_be_analysed_as_of_a_later_one(tmp_path):
