@@ -3,6 +3,7 @@
 import gettext
 
 from aphidsim.paths import RESOURCES
+from aphidsim.subscripts import filled, symbols
 
 LANGUAGES = {"en": "English", "zh_CN": "简体中文"}
 
@@ -21,14 +22,14 @@ def language() -> str:
 
 
 def tr(text: str, /, **values: object) -> str:
-    """Translate `text`, then fill its {placeholders}."""
+    """Translate `text`, mark its symbols, then fill its {placeholders}."""
     translated = _catalogue.gettext(text) if text else text
-    return translated.format(**values) if values else translated
+    return filled(translated, values) if values else symbols(translated)
 
 
 def trn(one: str, many: str, n: int, /, **values: object) -> str:
     """As `tr`, choosing singular or plural by `n`, which also fills {n}."""
-    return _catalogue.ngettext(one, many, n).format(n=n, **values)
+    return filled(_catalogue.ngettext(one, many, n), {"n": n, **values})
 
 
 def msg(text: str) -> str:

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
+from aphidsim.subscripts import joined, symbols
 from aphidsim.text import number
 
 REQUIRED: Any = dataclasses.MISSING
@@ -19,7 +20,8 @@ REQUIRED: Any = dataclasses.MISSING
 class Declaration:
     """Label, unit, choice names, hint and `blank` are English text marked with `msg`.
 
-    A `log` slider that `roams` keeps its span, but centres on any value that is set another way.
+    `slider` is the usual range, which `study.spans` moves to suit a value on another scale. A `log`
+    slider that `roams` centres on any value that is set another way.
     `blank` says in an empty field what leaving it so means.
     """
 
@@ -38,9 +40,14 @@ class Declaration:
     blank: str = ""
 
     @property
+    def name(self) -> str:
+        """As in "Growth rate r"."""
+        return joined(filter(None, [tr(self.label), symbols(self.symbol)]), " ")
+
+    @property
     def caption(self) -> str:
         """As in "Growth rate r, per day"."""
-        name = f"{tr(self.label)} {self.symbol}".strip()
+        name = self.name
         return tr("{name}, {unit}", name=name, unit=tr(self.unit)) if self.unit else name
 
     @property
@@ -80,6 +87,10 @@ class Declared:
     kind: type
     optional: bool
     about: Declaration
+
+    @property
+    def symbol(self) -> str:
+        return symbols(self.about.symbol or self.name)
 
 
 def declared(owner: type) -> dict[str, Declared]:
@@ -142,9 +153,10 @@ def _checked(field: Declared, value: Any) -> Any:
         allowed = tr("a whole number")
     else:
         return field.kind(value)
-    name = f"{tr(about.label)} {about.symbol}".strip()
     shown = f"{value:g}" if isinstance(value, float) else value
-    message = tr("{name} must be {allowed}, not {value}.", name=name, allowed=allowed, value=shown)
+    message = tr(
+        "{name} must be {allowed}, not {value}.", name=about.name, allowed=allowed, value=shown
+    )
     raise ParameterError(field.name, message)
 
 

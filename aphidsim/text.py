@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 
 from aphidsim.i18n import language, tr
+from aphidsim.subscripts import joined
 
 MISSING = "–"
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -44,11 +45,11 @@ def date(value: datetime.date, *, year: bool = True) -> str:
 def listed(items: Iterable[str]) -> str:
     """Join as "a, b and c"."""
     *first, last = list(items) or [""]
-    return tr("{first} and {last}", first=tr(", ").join(first), last=last) if first else last
+    return tr("{first} and {last}", first=joined(first, tr(", ")), last=last) if first else last
 
 
 def paragraph(sentences: Iterable[str | None]) -> str:
     """Join those that are not empty. Chinese punctuation needs no space after it."""
     said = [sentence for sentence in sentences if sentence]
-    spaced = (each if each.endswith(_CHINESE_STOPS) else f"{each} " for each in said[:-1])
-    return "".join([*spaced, *said[-1:]])
+    spaced = (each if each.endswith(_CHINESE_STOPS) else joined([each, " "]) for each in said[:-1])
+    return joined([*spaced, *said[-1:]])

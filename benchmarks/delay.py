@@ -1,4 +1,4 @@
-"""The delay model's sweep in γ2 against solve_ivp and xppaut, and the redraw after a slider move.
+"""The delay model's sweep in γ2 against solve_ivp and xppaut.
 
 Usage: python -m benchmarks.delay
 
@@ -6,15 +6,12 @@ Errors are the largest relative ones in period and peak, against DOP853 at a tol
 """
 
 import math
-import os
 import shutil
-import statistics
 import subprocess
 import tempfile
 import time
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -160,32 +157,6 @@ def compare_xppaut_orbits() -> None:
         print(f"  {key:12} {gap:.0e}  to t = {times[-1]:g}")
 
 
-def time_redraws() -> None:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from scripts.driver import Driver, pump
-
-    driver = Driver()
-    page: Any = driver.go("delay")
-    presets, slider = page.chooser.preset, page.model_form.fields["gamma2"].slider
-    print("From a slider move to the painted Orbits page: median ms (processor time alone)")
-    for key in CASES:
-        presets.select(key)
-        presets.activated.emit(presets.currentIndex())
-        driver.settle()
-        timings = []
-        for _ in range(9):
-            began = time.perf_counter(), time.process_time()
-            slider.setValue(slider.value() - 1)
-            while page.busy:
-                pump()
-                time.sleep(0.0005)
-            pump()
-            timings.append((time.perf_counter() - began[0], time.process_time() - began[1]))
-            driver.settle()
-        waited, worked = (1000 * statistics.median(each) for each in zip(*timings, strict=True))
-        print(f"  {key:12} {waited:4.0f} ({worked:.0f})")
-
-
 def main() -> None:
     exact = scipy_sweep(GAMMA2[CHECKED], "DOP853", 1e-12)
     own = compare_sweeps(exact)
@@ -194,7 +165,6 @@ def main() -> None:
         compare_xppaut_orbits()
     else:
         print("xppaut is not installed.")
-    time_redraws()
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Working a page's controls as a user does."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton
+from PySide6.QtWidgets import QAbstractButton, QMessageBox
 
 from aphidsim.gui.widgets.form import SettingsForm
 from scripts.driver import wait_while
@@ -50,3 +51,13 @@ def click_at(page, view, x, y):
 
 def layer(view, label):
     return next(item for item in view.figure.layers if getattr(item, "label", None) == label)
+
+
+def corrections(page):
+    """What stands behind "Corrections to the paper"."""
+    press(page, "Corrections to the paper")
+    box = next(box for box in page.findChildren(QMessageBox) if box.isVisible())
+    text, rich = box.text(), box.textFormat() == Qt.TextFormat.RichText
+    assert box.height() < 680
+    box.close()
+    return QTextDocumentFragment.fromHtml(text).toPlainText() if rich else text

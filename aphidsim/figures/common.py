@@ -3,8 +3,11 @@
 import datetime
 from collections.abc import Mapping
 
+import numpy as np
+
 from aphidsim import text
-from aphidsim.figures.spec import Axis, Cell, Layer, Percent, Points, Rule, Table
+from aphidsim.arrays import Ints
+from aphidsim.figures.spec import Axis, Cell, Colour, Image, Layer, Percent, Points, Rule, Table
 from aphidsim.i18n import tr
 from aphidsim.parameters import Parameters, declared
 from aphidsim.survey.season import Season
@@ -31,6 +34,19 @@ def event_rules(season: Season) -> list[Layer]:
     ]
 
 
+def classed_image(
+    kinds: Ints,
+    x: tuple[float, float],
+    y: tuple[float, float],
+    classes: Mapping[int, tuple[str, Colour]],
+) -> Image:
+    """A map whose legend has only the classes that occur in it."""
+    present = np.flatnonzero(np.bincount(kinds.ravel()))
+    places = np.zeros(present[-1] + 1, np.uint8)
+    places[present] = np.arange(len(present))
+    return Image(places[kinds], x, y, classes=[classes[kind] for kind in present.tolist()])
+
+
 def when_cell(season: Season, day: float) -> Cell:
     """The cell for a table column headed by `time_axis(season).label`."""
     return season.date_of(day) or float(day)
@@ -46,6 +62,14 @@ def cell_text(value: Cell | Percent, digits: int = 3) -> str:
     if isinstance(value, datetime.date):
         return text.date(value)
     return text.number(value, digits)
+
+
+def complex_cell(value: complex, digits: int = 4) -> Cell:
+    """A real value stays a number."""
+    if not value.imag:
+        return float(value.real)
+    sign = "+" if value.imag > 0 else "−"
+    return f"{text.number(value.real, digits)} {sign} {text.number(abs(value.imag), digits)}i"
 
 
 def parameter_table(

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from aphidsim import text
 from aphidsim.figures import scales, spec
+from aphidsim.subscripts import joined
 
 Range = tuple[float, float]
 _HOVER_PIXELS = 12
@@ -68,19 +69,20 @@ def read_out(figure: spec.Figure, x: float, y: float, pixel: tuple[float, float]
     values = scales.value_at(figure.x, x), scales.value_at(figure.y, y)
     images = (layer for layer in figure.layers if isinstance(layer, spec.Image))
     cells = (_cell_note(figure, image, x, y) for image in images)
-    return "\n".join(filter(None, [_coordinates(figure, *values), *cells]))
+    return joined(filter(None, [_coordinates(figure, *values), *cells]), "\n")
 
 
 def _coordinates(figure: spec.Figure, x: float, y: float) -> str:
     named = ((figure.x, x), (figure.y, y))
-    return "\n".join(f"{a.label}: {scales.describe(a, v)}".removeprefix(": ") for a, v in named)
+    lines = (joined(filter(None, [a.label, scales.describe(a, v)]), ": ") for a, v in named)
+    return joined(lines, "\n")
 
 
 def _point_note(figure: spec.Figure, points: spec.Points, index: int) -> str:
     if len(points.notes):
         return points.notes[index]
     x, y = (float(np.ravel(values)[index]) for values in (points.x, points.y))
-    return f"{points.label}\n{_coordinates(figure, x, y)}".strip()
+    return joined(filter(None, [points.label, _coordinates(figure, x, y)]), "\n")
 
 
 def _cell_note(figure: spec.Figure, image: spec.Image, x: float, y: float) -> str:

@@ -1,4 +1,4 @@
-"""Messages and file choosers. Text in them is always plain."""
+"""Messages and file choosers. A user's text in them is always plain."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,12 +8,17 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from aphidsim.files import safe_name
 from aphidsim.gui.preferences import recall, remember
+from aphidsim.gui.widgets.basic import markup
 from aphidsim.i18n import tr
+from aphidsim.subscripts import spans_of
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, "APHIDSim", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
+    if spans_of(text):
+        box.setText(markup(text))
+        box.setTextFormat(Qt.TextFormat.RichText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.finished.connect(box.deleteLater)
     return box

@@ -14,6 +14,7 @@ from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, ResultView, button, column
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import tr
+from aphidsim.subscripts import joined, symbols
 
 _SIDEBAR_WIDTH = 290
 _MESSAGE_LINES = 4
@@ -119,8 +120,8 @@ class Page(QWidget):
     def say(self, headline: str, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
         """The sentence that says what the result means, and every message about it."""
         self.headline.setText(headline)
-        self.warnings.tell("\n".join(f"⚠ {warning}" for warning in warnings if warning))
-        self.notes.tell("\n".join(filter(None, notes)))
+        self.warnings.tell(joined((joined(["⚠ ", each]) for each in warnings if each), "\n"))
+        self.notes.tell(joined(filter(None, notes), "\n"))
         self._fit_messages()
 
     def wait(self, doing: str = "") -> None:
@@ -140,10 +141,10 @@ class Page(QWidget):
                 view.clear()
 
     def explain(self, text: str) -> None:
-        """Put the equations and the citation one click away."""
+        """Put the equations and the citation one click away. `text` is our own wording."""
 
         def show() -> None:
-            dialogs.message_box(self, QMessageBox.Icon.NoIcon, text).open()
+            dialogs.message_box(self, QMessageBox.Icon.NoIcon, symbols(text)).open()
 
         hint = tr("The equations behind this page, and where they come from")
         self._foot.addWidget(button(tr("Equations and source"), hint, show))

@@ -31,7 +31,7 @@ _CONSTANTS = 10
 _CHUNK = 3000
 _NO_VISITS = np.empty(0)
 _VISIT = 4
-_FULL, _ENDED, _STOPPED, _FAILED = range(4)
+FULL, ENDED, STOPPED, FAILED = range(4)
 
 _ROOT6 = math.sqrt(6)
 _NODES = np.array([(4 - _ROOT6) / 10, (4 + _ROOT6) / 10, 1])
@@ -81,6 +81,17 @@ class Solution:
         return np.flatnonzero(self.marks == _VISIT)
 
 
+def padded(constants: Sequence[float]) -> tuple[float, ...]:
+    return (*map(float, constants), *[0.0] * (_CONSTANTS - len(constants)))
+
+
+def accuracy(tolerance: float, sizes: Pair) -> Triple:
+    """The relative and the two absolute bounds that `advance` takes."""
+    # The error estimate is of order 3, and so is far larger than the error itself.
+    relative = 0.1 * tolerance ** (2 / 3)
+    return relative, relative * sizes[0], relative * sizes[1]
+
+
 def solve(
     equations: Any,
     constants: Sequence[float],
@@ -92,22 +103,22 @@ def solve(
     sizes: Pair = (1.0, 1.0),
     visits: Floats = _NO_VISITS,
     budget: int = STEP_BUDGET,
+    or_less: bool = False,
 ) -> Solution:
     """Integrate a `system` from time 0 to `duration`, or to an event that stops it.
 
     `watch` says what to do when each signal changes sign; one that starts at zero has not changed.
     A step is cut at its first event, so watching a variable's rate keeps a grazing crossing of
     that variable from being missed. `tolerance` is relative, down to values of `sizes`. Steps land
-    on the rising, positive times `visits`.
+    on the rising, positive times `visits`. With `or_less`, using up the budget just ends the run.
     """
-    padded = (*map(float, constants), *[0.0] * (_CONSTANTS - len(constants)))
-    # The error estimate is of order 3, and so is far larger than the error itself.
-    relative = 0.1 * tolerance ** (2 / 3)
-    accuracy = (relative, relative * sizes[0], relative * sizes[1])
+    values, bounds = padded(constants), accuracy(tolerance, sizes)
     last = np.array([0.0, *start, 0.0, 0.0])
-    parts, status, step, spent = [last[None]], _FULL, 0.0, 0
-    while status == _FULL:
+    parts, status, step, spent = [last[None]], FULL, 0.0, 0
+    while status == FULL:
         checkpoint()
+        if spent >= budget and or_less:
+            break
         if spent >= budget:
             problem = tr(
                 "The simulation used up its {steps} steps by time {time}. Try a shorter run.",
@@ -116,20 +127,20 @@ def solve(
             )
             raise ComputationError(problem)
         rows = np.empty((min(_CHUNK, budget - spent), 5))
-        count, status, step = _run(
-            equations, padded, last, step, float(duration), watch, accuracy, visits, rows
+        count, status, step = advance(
+            equations, values, last, step, float(duration), watch, bounds, visits, rows
         )
         parts.append(rows[:count])
         last = rows[count - 1] if count else last
         spent += count
-    if status == _FAILED:
+    if status == FAILED:
         problem = tr(
             "The simulation failed at time {time}: the values are too extreme to follow.",
             time=number(last[0]),
         )
         raise ComputationError(problem)
     t, u, v, integral, marks = np.concatenate(parts).T
-    return Solution(t, u, v, integral, marks, status == _STOPPED)
+    return Solution(t, u, v, integral, marks, status == STOPPED)
 
 
 @kernel(inline="always")
@@ -220,24 +231,27 @@ def _until_event(
 
 
 @kernel()
-def _run(
+def advance(
     equations: Any,
     constants: Any,
     last: Floats,
     h: float,
     end: float,
     watch: tuple[int, int, int],
-    accuracy: Triple,
+    bounds: Triple,
     visits: Floats,
     rows: Floats,
 ) -> tuple[int, int, float]:
-    """Fill `rows` onward from the row `last`; give their count, why it ended, and the next step."""
+    """Fill `rows` onward from the row `last`; give their count, why it ended, and the next step.
+
+    This is `solve` for a kernel to call. A row is t, u, v, the integral and the event's mark.
+    """
     t, u, v, integral = last[0], last[1], last[2], last[3]
     here = equations(u, v, constants)
     count = refusals = visit = 0
     while t < end:
         if count == len(rows):
-            return count, _FULL, h
+            return count, FULL, h
         uu, uv, vu, vv = here[1]
         if h == 0:
             h = 1e-3 / (abs(uu) + abs(vv) + math.sqrt(abs(uv * vu)) + 1 / end)
@@ -250,13 +264,13 @@ def _run(
         visiting = visit < len(visits) and visits[visit] <= end
         goal = visits[visit] if visiting else end
         taken = min(h, goal - t)
-        scale = (accuracy[0] * abs(u) + accuracy[1], accuracy[0] * abs(v) + accuracy[2])
+        scale = (bounds[0] * abs(u) + bounds[1], bounds[0] * abs(v) + bounds[2])
         new_u, new_v, gain, error = _step(equations, constants, u, v, here, taken, scale)
         if not error <= 1:
             refusals += 1
             h = taken * (max(0.2, 0.8 / math.sqrt(math.sqrt(error))) if error < 1e9 else 0.2)
             if refusals > 400 or not h > 0:
-                return count, _FAILED, h
+                return count, FAILED, h
             continue
         if taken == h:
             h *= min(1.0 if refusals else 5.0, 0.85 / math.sqrt(math.sqrt(error + 1e-12)))
@@ -274,7 +288,7 @@ def _run(
             mark = signal + 1 if before < 0 else -signal - 1
             located, signal = located | 1 << signal, np.int64(0)
         if not (error < math.inf and math.isfinite(there[0][0] + there[0][1])):
-            return count, _FAILED, h
+            return count, FAILED, h
         stops = mark != 0 and watch[abs(mark) - 1] == (STOP_RISING if mark > 0 else STOP_FALLING)
         arrived = taken == goal - t
         t = goal if arrived else min(t + taken, goal)
@@ -283,5 +297,5 @@ def _run(
         rows[count, 4] = _VISIT if visiting and t == goal and not stops else mark
         count += 1
         if stops:
-            return count, _STOPPED, h
-    return count, _ENDED, h
+            return count, STOPPED, h
+    return count, ENDED, h

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from aphidsim.errors import AphidSimError
+from aphidsim.figures.publication import Picture, PrintSize
 from aphidsim.files import remedy
 from aphidsim.i18n import set_language, tr
 from aphidsim.qt_check import FONT_PACKAGES, require_libraries
@@ -65,6 +66,13 @@ class Jobs:
             # A workbook's sheets pass through temporary files.
             problem = tr("The report could not be made. {remedy}", remedy=remedy(error))
             raise AphidSimError(problem) from error
+
+    def picture(self, picture: Picture, size: PrintSize, ending: str, language: str) -> bytes:
+        set_language(language)
+        self.start_qt()
+        from aphidsim.figures.render.paint import published
+
+        return published(picture, size, ending)
 
     def open_preview(self, document: Document) -> Layout:
         set_language(document.language)

@@ -55,7 +55,7 @@ def illustrative_note(values: Parameters, marks: Origins) -> str:
     if "fitted" not in marks.values():
         return tr(NOTHING_FITTED)
     fields = declared(type(values))
-    assumed = [fields[name].about.symbol or name for name in marks if marks[name] != "fitted"]
+    assumed = [fields[name].symbol for name in marks if marks[name] != "fitted"]
     return tr("Illustrative: it rests on assumed values of {names}.", names=text.listed(assumed))
 
 
@@ -77,7 +77,7 @@ def robustness_sentence(check: Robustness, values: Parameters) -> str:
         sentences.append(tr("Trials that could not be computed: {n}.", n=check.failed))
     name, low, high = max(check.by_parameter, key=lambda p: abs(p[1] - p[2]), default=("", 0, 0))
     if abs(low - high) >= _TELLING_DIFFERENCE:
-        symbol = declared(type(values))[name].about.symbol or name
+        symbol = declared(type(values))[name].symbol
         sentences.append(
             tr("It fails most when {name} is lower than thought.", name=symbol)
             if low < high

@@ -1,15 +1,17 @@
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
-from aphidsim.gui.tabs.delay.simulator import BifurcationPage, FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.simulator import FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.sweeps import BifurcationPage, CasesPage
 from aphidsim.models.delay.presets import CASES, CONTROLS
 from aphidsim.study.delay import DelaySettings, ReleaseSettings
 from aphidsim.study.delay.settings import with_preset
 from aphidsim.study.study import Study
 from tests import delay_peer as peer
-from tests.controls import click_at, field, layer, pick, press, settle, type_into
+from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
 from tests.seasons import make_season, make_study
 
 
@@ -70,12 +72,41 @@ def test_a_failure_leaves_no_curve(open_page):
     assert not page.plane.figure.layers and not page.facts.table.rows
 
 
-def test_the_corrections_are_a_click_away(open_page):
-    page = open_page(OrbitPage)
-    press(page, "Corrections to the paper")
-    box = page.findChild(QMessageBox)
-    assert "T > 2√D" in box.text()
-    box.close()
+@pytest.mark.parametrize("kind", [OrbitPage, FoldPage])
+def test_the_corrections_are_a_click_away(open_page, kind):
+    page = open_page(kind)
+    assert "T > 2√D" in corrections(page)
+    assert "paper" not in page.notes.text()
+
+
+@pytest.mark.parametrize("kind", [OrbitPage, BifurcationPage, CasesPage])
+def test_b_and_gamma2_may_be_zero(open_page, kind):
+    page = open_page(kind, study_of(CASES["3.2(3)(ii)"]))
+    for name in ("gamma2", "b"):
+        type_into(page, name, 0)
+        assert getattr(page.delay.model, name) == 0
+        assert "settle" in page.headline.text()
+    QTest.keyClick(field(page, "b").slider, Qt.Key.Key_Right)
+    assert settle(page).delay.model.b == pytest.approx(7 / 8, rel=0.02)
+
+
+def test_the_diagram_sweeps_the_delay_too(open_page):
+    page = open_page(BifurcationPage, study_of(CASES["3.2(3)(ii)"]))
+    page.diagram.zoomed.emit((26, 27), (0, 1))
+    pick(page, "varied", "gamma1")
+    assert page.headline.text().startswith("Outbreaks recur at any delay above 0.6735 days")
+    assert len(layer(page.diagram, "Cycle: peak").x) >= 200
+    click_at(page, page.diagram, 0.4, 2)
+    assert (page.delay.model.gamma1, page.delay.model.gamma2) == pytest.approx((0.4, 20), abs=0.01)
+    assert "aphids settle" in page.headline.text()
+
+
+def test_a_click_in_the_hopf_map_changes_the_case(open_page):
+    page = open_page(CasesPage, study_of(CASES["3.2(3)(ii)"]))
+    assert page.parabola.figure.title.endswith("Figure 11(b)")
+    click_at(page, page.map, 1, 8)
+    assert (page.delay.model.gamma1, page.delay.model.gamma2) == pytest.approx((1, 8), rel=0.03)
+    assert page.parabola.figure.title.endswith("Figure 11(c)")
 
 
 def test_the_diagram_takes_a_click_and_recomputes_on_zoom(open_page):

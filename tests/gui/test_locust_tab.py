@@ -13,7 +13,7 @@ from aphidsim.gui.widgets.form import Field
 from aphidsim.study.locust import EnsembleSettings
 from aphidsim.study.study import Study
 from tests import plain_locust as plain
-from tests.controls import click_at, field, layer, pick, press, settle, type_into
+from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
 
 FEW_RUNS = Study().with_settings(EnsembleSettings(runs=4))
 
@@ -89,10 +89,11 @@ def test_a_preset_gives_its_verdict_until_it_is_edited(open_page):
     page = open_page(FoldPage)
     pick(page, page.preset, "1-text")
     assert layer(page.branches, "Fold").x == pytest.approx([0.48874, 0.90417], abs=1e-5)
-    assert "does not reproduce" in page.notes.text()
+    assert "does not reproduce" not in page.notes.text()
+    assert "α = 0.6 gives the printed folds" in corrections(page)
     type_into(page, "alpha", 0.7)
     assert page.preset.currentIndex() == -1
-    assert "does not reproduce" not in page.notes.text()
+    assert "α = 0.6 gives the printed folds" not in corrections(page)
 
 
 def test_clicks_choose_the_values_of_the_region_maps(open_page):
@@ -103,7 +104,7 @@ def test_clicks_choose_the_values_of_the_region_maps(open_page):
     page = open_page(ThresholdPage)
     pick(page, page.preset, "3c")
     click_at(page, page.map, 12, 8)
-    assert "region II," in page.headline.text()
+    assert "region IIb," in page.headline.text()
     assert "0.557 or 6.8 or 9." in page.headline.text()
 
 
@@ -181,3 +182,39 @@ def test_advice_gives_the_margin_and_the_tolerated_noise(open_page):
     assert values["Tolerated noise σc"] == pytest.approx(0.0408, abs=5e-5)
     assert "cannot start a swarm" in page.headline.text()
     assert not len(layer(page.trial, "Gregarious").y)
+
+
+OWN = {"K": 700, "K1": 5000, "r": 1.2, "r1": 1.8, "alpha": 30, "beta": 100, "DT": 500, "H0": 0.002}
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_a_key_press_moves_a_typed_value_a_little(open_page, name):
+    page = open_page(OrbitPage)
+    for key, way in (Qt.Key.Key_Left, -1), (Qt.Key.Key_Right, 1):
+        type_into(page, name, OWN[name])
+        QTest.keyClick(field(page, name).slider, key)
+        assert 0 < way * (float(field(page, name).editor.text()) / OWN[name] - 1) < 0.015
+
+
+def test_a_slider_that_is_let_go_at_its_end_makes_more_room(open_page):
+    page = open_page(OrbitPage)
+    slider = field(page, "K").slider
+    for reached in 20, 40, 100:
+        slider.setSliderDown(True)
+        slider.setValue(slider.maximum())
+        slider.setSliderDown(False)
+        assert reached == page.locust.model.K
+    settle(page)
+
+
+def test_a_zoom_stays_until_the_value_is_moved_out_of_it(open_page, qtbot):
+    page = open_page(DiagramPage)
+    zoom_in(qtbot, page, page.map)
+    zoomed = image(page.map).x
+    type_into(page, "beta", 1)
+    type_into(page, "r", 2.3)
+    assert image(page.map).x == zoomed
+    type_into(page, "r", 1.2)
+    assert page.map.visible_ranges[0] == pytest.approx((0.05, 3.5))
+    type_into(page, "K1", 5000)
+    assert page.map.visible_ranges[1][1] > 5000

@@ -9,8 +9,9 @@ from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.singular import ModelSettings, OrbitSettings
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.study import Study
-from tests.controls import click_at, field, layer, pick, press, settle, type_into
+from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
 from tests.seasons import make_season, make_study
+from tests.singular_peer import FAST_ENEMIES
 
 
 def on_figure(number):
@@ -140,3 +141,21 @@ def test_too_few_counts_to_fit_change_nothing(open_page):
     press(page, "Start from this season's counts")
     assert "counts" in page.chooser.problem.text()
     assert page.session.setting(ModelSettings) == ModelSettings()
+
+
+def test_typed_field_values_get_the_full_equations_answer_on_every_page(open_page):
+    page = open_page(OrbitPage)
+    for name, value in vars(FAST_ENEMIES).items():
+        type_into(page, name, value)
+    assert "collapse once" in page.headline.text() and "settle at 8.58" in page.headline.text()
+    assert "differs here: Outbreaks recur every 4.75 days" in page.notes.text()
+    assert layer(page.aphids, "Full equations").y[-1] == pytest.approx(8.58, rel=0.02)
+    assert "misprint" not in page.scaling.text()
+    assert "the misprint would give 30.6, not 735" in corrections(page)
+    outcomes = open_page(OutcomePage, page.session.study)
+    assert outcomes.headline.text().startswith("Enemies hold aphids steady")
+    assert len(layer(outcomes.map, "The limit differs").x) > 100
+    assert outcomes.map.figure.layers[0].values.shape == (300, 300)
+    release = open_page(ReleasePage, page.session.study)
+    assert release.headline.text().startswith("Release nothing")
+    assert "in 200 of 200 trials" in release.verdict.robustness.text()

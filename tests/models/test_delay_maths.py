@@ -101,7 +101,7 @@ def test_a_sweep_agrees_with_single_cycles():
     cycles = [limit_cycle(DelayModel(*S, value)) for value in values]
     periods = [cycle.period if cycle else math.nan for cycle in cycles]
     assert found.period == pytest.approx(periods, rel=1e-5, nan_ok=True)
-    assert (np.isnan(found.x_max) == (found.trace < 0)).all()
+    assert np.isnan(found.x_max).tolist() == [equilibrium(DelayModel(*S, v)).T < 0 for v in values]
     assert found.failed == 0
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.figures.spec import Axis, Layer, Line
+from aphidsim.figures.spec import Axis, Layer, Line, Rule
 from aphidsim.i18n import tr
+from aphidsim.models.delay.analysis import equilibrium
 from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.study.delay.settings import DelaySettings
 from aphidsim.study.delay.wording import MOST_DAYS, YEAR
@@ -42,11 +43,17 @@ def visible(values: Floats, axis: Axis) -> Floats:
 def nullclines(model: DelayModel, x_axis: Axis, y_axis: Axis) -> list[Layer]:
     low, high = x_axis.limits or (0, 1)
     x = np.geomspace(low, high, 150) if x_axis.scale == "log" else np.linspace(0, high, 150)
-    level = (model.a + x * (model.b - model.c * x)) / model.gamma2
     top = (y_axis.limits or (0, 1))[1]
-    # Qt dashes the whole of a line, however far outside the picture it runs.
-    level, diagonal = (np.where((y > -top) & (y < 4 * top), y, np.nan) for y in (level, x))
-    return [
-        Line(x, level, "dash", 1.0, label=tr("Aphids turn"), colour="green"),
-        Line(x, diagonal, "dashdot", 1.0, label=tr("Enemies turn"), colour="purple"),
-    ]
+
+    def near(y: Floats) -> Floats:
+        # Qt dashes the whole of a line, however far outside the picture it runs.
+        return np.where((y > -top) & (y < 4 * top), y, np.nan)
+
+    name = tr("Aphid nullcline")
+    if model.gamma2:
+        with np.errstate(over="ignore"):
+            level = near((model.a + x * (model.b - model.c * x)) / model.gamma2)
+        aphids: Layer = Line(x, level, "dash", 1.0, label=name, colour="green")
+    else:
+        aphids = Rule(equilibrium(model).x, True, label=name, colour="green")
+    return [aphids, Line(x, near(x), "dashdot", 1.0, label=tr("Enemy nullcline"), colour="purple")]

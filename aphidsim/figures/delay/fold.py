@@ -6,12 +6,14 @@ from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Rule,
 from aphidsim.i18n import tr
 from aphidsim.models.delay.fold import collapse_rate, slow_sweep
 from aphidsim.study.delay.fold import FoldRun
+from aphidsim.subscripts import symbols
 
 
 def hysteresis(run: FoldRun) -> Figure:
     fold, states = run.settings.fold, run.states
     collapse = collapse_rate(fold)
-    low, high = min(1.5 * collapse, 1.1 * fold.a), max(-0.6 * collapse, 1.1 * fold.a)
+    width = -collapse or abs(fold.a) or 1.0
+    low, high = min(-1.5 * width, 1.1 * fold.a), max(0.6 * width, 1.1 * fold.a)
     tipping = np.linspace(0, states.a1, 80)
     rising, falling = (slow_sweep(fold, low, high, way) for way in (True, False))
     layers: list[Layer] = [
@@ -46,7 +48,10 @@ def fold_series(run: FoldRun) -> Figure:
 
 def fold_table(run: FoldRun) -> Table:
     states = run.states
-    rows: list[list[Cell]] = [["a1 = b/(2c)", states.a1], ["P = a/c + a1²", states.P]]
+    rows: list[list[Cell]] = [
+        [symbols("a1 = b/(2c)"), states.a1],
+        [symbols("P = a/c + a1²"), states.P],
+    ]
     rows += [
         [tr("Stable state") if stable else tr("Unstable state"), x]
         for x, stable in zip(states.x, states.stable, strict=True)

@@ -9,16 +9,10 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.orbits import Orbit
 from aphidsim.study.delay.settings import aphid_label
 from aphidsim.study.delay.simulation import Simulation
-from aphidsim.study.delay.wording import MOST_DAYS, density_text, duration_text
+from aphidsim.study.delay.wording import MOST_DAYS, TYPES, duration_text
+from aphidsim.study.sinking import density_text
+from aphidsim.subscripts import joined, symbols
 from aphidsim.text import listed, number
-
-_TYPES = {
-    "stable node": msg("stable node"),
-    "stable focus": msg("stable focus"),
-    "unstable focus": msg("unstable focus"),
-    "unstable node": msg("unstable node"),
-    "borderline": msg("borderline"),
-}
 
 
 def phase_plane(run: Simulation) -> Figure:
@@ -35,17 +29,22 @@ def phase_plane(run: Simulation) -> Figure:
     layers += [Line(*path(orbit), width=1, colour="grey") for orbit in run.earlier]
     if run.cycle:
         layers.append(Line(*path(run.cycle.orbit), width=5, label=tr("Cycle"), colour="orange"))
-    kind = tr(_TYPES[rest.type])
+    kind = tr(TYPES[rest.type])
     layers += [
         Line(*path(run.orbit), width=1.4, arrows=3, label=tr("Orbit")),
         Points([settings.start.x0], [settings.start.y0], "square", notes=[tr("Start")]),
-        Points(centre, centre, size=9, filled=rest.attracts, label=f"A2, {kind}", colour="ink"),
+        Points(
+            centre,
+            centre,
+            size=9,
+            filled=rest.attracts,
+            label=joined([symbols("A2, "), kind]),
+            colour="ink",
+        ),
     ]
     if not log:
         layers.append(Points([0], [0], "cross", 9, label=tr("A0, saddle"), colour="ink"))
-    caption = tr(
-        "The broken lines are the nullclines: aphids turn on x′ = 0, and enemies on y′ = 0."
-    )
+    caption = tr("The broken lines are the nullclines: x′ = 0 for aphids, and y′ = 0 for enemies.")
     return Figure(tr("Phase plane"), x, y, layers, caption)
 
 
@@ -75,11 +74,9 @@ def _mostly_below(orbit: Orbit, axis: Axis) -> bool:
 
 def facts(run: Simulation) -> Table:
     rest, model = run.rest, run.settings.model
-    case = rest.case or tr("none: the paper leaves this boundary out")
-    if rest.in_gap:
-        case = tr("{case}; as printed, none", case=case)
+    case = rest.case or tr("borderline")
     rows: list[list[Cell]] = [
-        [tr("Balance x*"), f"{number(rest.x, 6)}, {tr(_TYPES[rest.type])}"],
+        [tr("Balance x*"), f"{number(rest.x, 6)}, {tr(TYPES[rest.type])}"],
         [tr("The paper's theorem"), case],
     ]
     if cycle := run.cycle:
@@ -89,11 +86,16 @@ def facts(run: Simulation) -> Table:
             [tr("Cycle: least x"), density_text(cycle.ln_x_min)],
         ]
     hopf = listed(number(point.gamma2, 7) for point in run.hopf) or tr("none")
+    if run.settings.model_time:
+        name, unit = msg("Eigenvalues of {point}, per unit of t"), 1.0
+    else:
+        name, unit = msg("Eigenvalues of {point}, per day"), model.gamma1
+    pairs = {"A2": rest.eigenvalues, "A0": (model.gamma1 * model.a, -1)}
+    rows.append([tr("Hopf points γ2"), hopf])
+    for point, pair in pairs.items():
+        rows.append([tr(name, point=symbols(point)), _eigenvalues(pair, unit)])
     rows += [
-        [tr("Hopf points γ2"), hopf],
-        [tr("Trace T and determinant D"), listed([number(rest.T, 5), number(rest.D, 5)])],
-        [tr("Eigenvalues of A2"), _eigenvalues(rest.eigenvalues)],
-        [tr("Eigenvalues of A0"), _eigenvalues((model.gamma1 * model.a, -1))],
+        [tr("T and D, in the paper's time"), listed([number(rest.T, 5), number(rest.D, 5)])],
         [tr("Kernel: a0 and ω"), listed(number(v / model.gamma1, 5) for v in (1, model.gamma2))],
     ]
     return Table(tr("Equilibrium and cycle"), [tr("Quantity"), tr("Value")], rows)
@@ -106,7 +108,8 @@ def _period(period: float, gamma1: float) -> str:
     )
 
 
-def _eigenvalues(pair: tuple[complex, complex]) -> str:
+def _eigenvalues(pair: tuple[complex, complex], unit: float) -> str:
+    pair = pair[0] / unit, pair[1] / unit
     if pair[0].imag:
         return f"{number(pair[0].real, 4)} ± {number(pair[0].imag, 4)}i"
     return listed(number(value.real, 4) for value in pair)

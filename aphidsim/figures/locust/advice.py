@@ -8,10 +8,15 @@ from aphidsim.figures.spec import Axis, Band, Cell, Figure, Layer, Line, Rule, S
 from aphidsim.i18n import tr
 from aphidsim.study.locust.advice import SwarmingAdvice
 from aphidsim.study.locust.equilibria import Branches
+from aphidsim.subscripts import symbols
 
 
 def margin_figure(found: SwarmingAdvice) -> Figure:
-    title, x, y = tr("Margin to the swarming threshold"), parameter_axis("r"), Axis("DT − H3")
+    title, x, y = (
+        tr("Margin to the swarming threshold"),
+        parameter_axis("r"),
+        Axis(symbols("DT − H3")),
+    )
     if np.isnan(found.by_rate.margin).all():
         return Figure(title, x, y, caption=tr("There is no high state in this range of r."))
     margins = Branches(found.rates, found.by_rate.margin, found.by_rate.multiplier)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from aphidsim.figures.common import classed_image
 from aphidsim.figures.locust.common import chosen_point, chosen_rule, parameter_axis
 from aphidsim.figures.spec import Axis, Colour, Figure, Image, Layer, Points, Symbol
 from aphidsim.i18n import tr
@@ -36,10 +37,8 @@ def _over_grid(found: Basins, title: str, image: Image, caption: str = "") -> Fi
 
 
 def attractor_map(found: Basins) -> Figure:
-    fates = shown_fates(found.grid)
-    present = np.flatnonzero(np.bincount(fates.ravel()))
-    classes = [(tr(FATES[Fate(fate)]), _STYLES[Fate(fate)][0]) for fate in present.tolist()]
-    image = Image(np.searchsorted(present, fates), found.rates, found.starts, classes=classes)
+    classes = {int(fate): (tr(name), _STYLES[fate][0]) for fate, name in FATES.items()}
+    image = classed_image(shown_fates(found.grid), found.rates, found.starts, classes)
     return _over_grid(found, tr("Where each start ends up"), image)
 
 

@@ -37,8 +37,7 @@ def counts_by_rate(found: Ensembles) -> Figure:
 
 
 def merging_pair(found: Ensembles) -> Figure:
-    starts = found.settings.start.H0, found.view.second_start
-    first, second = (tr("From {start}", start=number(start, 4)) for start in starts)
+    first, second = (tr("From {start}", start=number(start, 4)) for start in found.starts)
     one, other = found.pair
     layers = [
         Line(np.arange(len(one)), one, width=1.3, label=first),

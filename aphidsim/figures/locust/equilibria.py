@@ -11,7 +11,7 @@ from aphidsim.figures.locust.common import (
     equilibrium_points,
     parameter_axis,
 )
-from aphidsim.figures.spec import Axis, Colour, Figure, Image, Layer, Line, Points
+from aphidsim.figures.spec import Axis, Colour, Figure, Image, Layer, Line, Points, Text
 from aphidsim.i18n import tr
 from aphidsim.study.locust.equilibria import Branches, Folds, Regions
 
@@ -78,14 +78,15 @@ def regime_map(found: Folds) -> Figure:
 
 def region_map(found: Regions) -> Figure:
     classes = list(zip(found.names, itertools.cycle(_REGION_COLOURS)))
-    layers = [
+    layers: list[Layer] = [
         Image(found.classes, found.capacities, found.thresholds, classes=classes),
         *(line for border in found.borders for line in _branch_lines(border, "ink")),
+        *(Text(*label) for label in found.labels),
         chosen_point(found.model.K1, found.model.DT),
     ]
     caption = tr(
         "Each line is a refuge or outbreak equilibrium. A region's number is one more than the "
-        "number of lines above it."
+        "number of lines above it. A letter tells apart regions that share a number."
     )
     x, y = parameter_axis("K1", found.capacities), parameter_axis("DT", found.thresholds)
     return Figure(tr("Regions, and the states that are real in each"), x, y, layers, caption)

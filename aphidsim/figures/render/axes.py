@@ -1,88 +1,135 @@
-"""A pyqtgraph axis that follows an `Axis`, and prints as it shows."""
+"""An axis that follows an `Axis`. pyqtgraph's item gives it the mouse; the painting is ours.
 
-import html
-from typing import Any
+The stock painting takes most of a slider's redraw, and replays a QPicture, which a PDF scales by
+the screen's resolution.
+"""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from aphidsim.figures import scales
 from aphidsim.figures.render.theme import LIGHT, Theme
+from aphidsim.figures.render.typeset import draw_text, elided, text_width
 from aphidsim.figures.spec import Axis
 
 _PIXELS_PER_Y_TICK = 30
 _PIXELS_PER_X_TICK = 62
 _WIDEST_TICK = 150
+_GAP = 4
+_GRID_OPACITY = 0.15
+_ALIGN = Qt.AlignmentFlag
 
 
 class ScaleAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
-        self._axis, self._theme = Axis(""), LIGHT
-        self._names: dict[float, str] = {}
-        self._caption: tuple[str, Theme] | None = None
-        self._styled: Theme | None = None
+        self._axis, self._theme, self._font = Axis(""), LIGHT, LIGHT.font()
+        self._upright = side == "left"
+        self._plot_area = self._reach = QRectF()
+        self._known: tuple[object, list[tuple[float, str]]] = None, []
         super().__init__(side)
-        self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=False, tickTextOffset=4, textFillLimits=[(0, 99.0)])
-        self.setStyle(autoExpandTextSpace=False, maxTickLevel=0)
-        self.setGrid(38)
         self.setZValue(-1000)
 
     def follow(self, axis: Axis, theme: Theme) -> None:
-        if theme != self._styled:
-            self.setPen(theme.pen("grey"))
-            self.setTextPen(theme.pen("ink"))
-            self.setTickFont(theme.font())
-        self._axis, self._theme, self._styled = axis, theme, theme
-        self.update()
+        self._axis, self._theme, self._font = axis, theme, theme.font()
 
-    def fit(self, length: float) -> None:
-        """Take just the room that the labels need, along an axis of about this length."""
-        metrics = QFontMetricsF(self._theme.font())
-        caption = metrics.elidedText(self._axis.label, Qt.TextElideMode.ElideRight, length + 30)
-        if (caption, self._theme) != self._caption:
-            self._caption = caption, self._theme
-            self.label.setFont(self._theme.font())
-            self.setLabel(html.escape(caption), color=self._theme.ink)
-            # pyqtgraph centres the caption only on a resize.
-            self.resizeEvent()
-        label_room = metrics.height() + 4 if caption else 0
-        if self.orientation == "bottom":
-            self.setHeight(metrics.height() + 6 + label_room)
-        else:
-            low, high = self.range
-            names = [name for _, name in self._ticks(low, high, length)]
-            widest = max(map(metrics.horizontalAdvance, ["000", *names]))
-            self.setWidth(widest + 10 + label_room)
+    def thickness(self, length: float) -> float:
+        """The room that the labels need, along an axis of about this length."""
+        line = QFontMetricsF(self._font).height()
+        label_room = line + _GAP if self._axis.label else 0
+        if not self._upright:
+            return line + 6 + label_room
+        names = ["000", *(name for _, name in self._ticks(length))]
+        return max(text_width(name, self._font) for name in names) + 10 + label_room
 
-    def _ticks(self, low: float, high: float, length: float) -> list[tuple[float, str]]:
-        upright = self.orientation == "left"
-        metrics = QFontMetricsF(self._theme.font())
-        room = length // (_PIXELS_PER_Y_TICK if upright else _PIXELS_PER_X_TICK)
+    def overhang(self, length: float) -> float:
+        """How far the last label of a level axis reaches past its end."""
+        low, high = self.range
+        ends = (
+            text_width(name, self._font) / 2 - (high - place) / (high - low) * length
+            for place, name in self._ticks(length)[-1:]
+        )
+        return max(ends, default=0.0)
+
+    def place(self, own: QRectF, plot_area: QRectF) -> None:
+        """Both are in the parent's coordinates."""
+        area = plot_area.translated(-own.topLeft())
+        # The labels at the ends of an axis overhang it.
+        reach = (
+            own.translated(-own.topLeft())
+            .adjusted(-30, -15, 0 if self._upright else 40, 15)
+            .united(area)
+        )
+        if reach != self._reach:
+            self.prepareGeometryChange()
+        self._plot_area, self._reach = area, reach
+        self.setMinimumSize(0, 0)
+        self.setMaximumSize(own.size())
+        self.setGeometry(own)
+
+    def _ticks(self, length: float) -> list[tuple[float, str]]:
+        key = self._axis, self._theme, *self.range, length
+        if self._known[0] != key:
+            self._known = key, self._fitting_ticks(length)
+        return self._known[1]
+
+    def _fitting_ticks(self, length: float) -> list[tuple[float, str]]:
+        (low, high), font = self.range, self._font
+        room = length // (_PIXELS_PER_Y_TICK if self._upright else _PIXELS_PER_X_TICK)
         found = scales.ticks(self._axis, low, high, int(room))
-        needed = max((metrics.horizontalAdvance(name) + 14 for _, name in found), default=0)
-        if not upright and needed * len(found) > length:
-            found = scales.ticks(self._axis, low, high, int(length // needed) - 1)
-        widest = _WIDEST_TICK if upright else length / max(len(found), 1)
-        elide = Qt.TextElideMode.ElideRight
+        if not self._upright:
+            needed = max((text_width(name, font) + 14 for _, name in found), default=0)
+            if needed * len(found) > length:
+                found = scales.ticks(self._axis, low, high, int(length // needed) - 1)
         if self._axis.ticks is None:
             return found
-        return [(place, metrics.elidedText(name, elide, widest)) for place, name in found]
+        widest = _WIDEST_TICK if self._upright else length / max(len(found), 1)
+        return [(place, elided(name, font, widest)) for place, name in found]
 
     def boundingRect(self) -> QRectF:
-        # pyqtgraph drops a label that overhangs this, as those at the ends of an axis do.
-        return super().boundingRect().adjusted(-30, -8, 17, 8)
-
-    def tickValues(self, low: float, high: float, length: float) -> list[tuple[float, list[float]]]:
-        self._names = dict(self._ticks(low, high, length))
-        return [(1.0, list(self._names))]
-
-    def tickStrings(self, values: list[float], *_: Any) -> list[str]:
-        return [self._names[value] for value in values]
+        return self._reach
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        # The stock method replays a QPicture, which a PDF scales by the screen's resolution.
-        painter.setFont(self._theme.font())
-        if (drawing := self.generateDrawSpecs(painter)) is not None:
-            self.drawPicture(painter, *drawing)
+        area, (low, high), theme = self._plot_area, self.range, self._theme
+        length, line = area.height() if self._upright else area.width(), self._font.pixelSize() * 2
+        grid, names = [], []
+        for place, name in self._ticks(length):
+            along = (place - low) / (high - low) * length
+            if self._upright:
+                y = area.bottom() - along
+                grid.append(QLineF(area.left(), y, area.right(), y))
+                names.append((QRectF(0, y - line / 2, area.left() - _GAP, line), name))
+            else:
+                x = area.left() + along
+                grid.append(QLineF(x, area.top(), x, area.bottom()))
+                names.append((QRectF(x - length, area.bottom() + _GAP, 2 * length, line), name))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, theme.on_paper)
+        painter.setPen(pen := theme.pen("grey"))
+        painter.drawLine(area.bottomLeft(), area.topLeft() if self._upright else area.bottomRight())
+        pen.setColor(theme.colour("grey", _GRID_OPACITY))
+        painter.setPen(pen)
+        painter.drawLines(grid)
+        painter.setPen(theme.colour("ink"))
+        painter.setFont(self._font)
+        beside, under = _ALIGN.AlignRight | _ALIGN.AlignVCenter, _ALIGN.AlignHCenter
+        for box, name in names:
+            draw_text(painter, box, beside if self._upright else under, name)
+        self._paint_label(painter, length, line)
+
+    def _paint_label(self, painter: QPainter, length: float, line: float) -> None:
+        middle = self._plot_area.center()
+        painter.save()
+        if self._upright:
+            painter.translate(0, middle.y())
+            painter.rotate(-90)
+        else:
+            painter.translate(middle.x(), self.size().height() - line)
+        side = _ALIGN.AlignTop if self._upright else _ALIGN.AlignBottom
+        label = elided(self._axis.label, self._font, length + 30)
+        draw_text(
+            painter,
+            QRectF(-length - 15, 0, 2 * length + 30, line),
+            _ALIGN.AlignHCenter | side,
+            label,
+        )
+        painter.restore()

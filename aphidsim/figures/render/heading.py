@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
 from aphidsim.figures.render.legend import Legend
 from aphidsim.figures.render.theme import Theme
+from aphidsim.figures.render.typeset import draw_text, elided
 
 MARGIN = 6
 TITLE_HEIGHT = 20
@@ -26,6 +27,5 @@ class FigureHeading:
         painter.setPen(theme.colour("ink"))
         painter.setFont(font := theme.font(bold=True))
         room = self._width - (0 if theme.on_paper else _BUTTONS)
-        title = QFontMetricsF(font).elidedText(self._title, Qt.TextElideMode.ElideRight, room)
-        painter.drawText(area, Qt.AlignmentFlag.AlignTop, title)
+        draw_text(painter, area, Qt.AlignmentFlag.AlignTop, elided(self._title, font, room))
         self._legend.paint(painter, QPointF(area.left(), picture.top() + self._legend_top))

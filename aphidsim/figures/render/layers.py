@@ -67,7 +67,7 @@ class Layers:
             case spec.Span():
                 return self._span(layer)
             case spec.Text():
-                return self._text(layer)
+                return []  # `sketch` paints every text.
             case spec.Image():
                 return self._image(layer)
 
@@ -145,15 +145,6 @@ class Layers:
         places = (self._x if span.vertical else self._y)([span.start, span.end])
         edges = np.where(np.isfinite(places), places, [-_FAR, _FAR])
         return [_Span(edges, span.vertical, QBrush(self._theme.colour(span.colour, span.opacity)))]
-
-    def _text(self, text: spec.Text) -> list[QGraphicsItem]:
-        x, y = self._x(text.x)[0], self._y(text.y)[0]
-        if not np.isfinite(x + y):
-            return []
-        item = pg.TextItem(text.text, self._theme.colour(text.colour), anchor=text.anchor)
-        item.setFont(self._theme.font())
-        item.setPos(x, y)
-        return [item]
 
     def _image(self, image: spec.Image) -> list[QGraphicsItem]:
         (left, right), (bottom, top) = self._x(image.x), self._y(image.y)

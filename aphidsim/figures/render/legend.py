@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
 from aphidsim import text
 from aphidsim.figures import spec
 from aphidsim.figures.render import shading
 from aphidsim.figures.render.layers import paint_symbol, point_style
 from aphidsim.figures.render.theme import Theme
+from aphidsim.figures.render.typeset import draw_text, elided, text_width
+from aphidsim.subscripts import joined
 
 _ROW = 17
 _SAMPLE = 20
@@ -31,12 +33,11 @@ class Legend:
     """The labelled layers, once each, laid out in rows of a given width."""
 
     def __init__(self, layers: Iterable[object], theme: Theme, width: float) -> None:
-        self._theme = theme
-        self._metrics = QFontMetricsF(theme.font())
+        self._theme, self._font = theme, theme.font()
         self._placed: list[tuple[_Entry, QRectF]] = []
         x = y = 0.0
         for entry in _entries(layers, theme):
-            wide = self._label_start(entry) + self._metrics.horizontalAdvance(entry.label) + 1
+            wide = self._label_start(entry) + text_width(entry.label, self._font) + 1
             if x and x + wide > width:
                 x, y = 0.0, y + _ROW
             self._placed.append((entry, QRectF(x, y, min(wide, width), _ROW)))
@@ -45,20 +46,17 @@ class Legend:
 
     def _label_start(self, entry: _Entry) -> float:
         if isinstance(entry.layer, spec.Image):
-            return self._metrics.horizontalAdvance(entry.before) + _COLOUR_BAR + 2 * _GAP
+            return text_width(entry.before, self._font) + _COLOUR_BAR + 2 * _GAP
         return _SAMPLE + _GAP
 
     def paint(self, painter: QPainter, corner: QPointF) -> None:
-        painter.setFont(self._theme.font())
+        painter.setFont(self._font)
         for entry, place in self._placed:
             box = place.translated(corner)
             words = box.adjusted(self._label_start(entry), 0, 0, 0)
-            label = self._metrics.elidedText(
-                entry.label, Qt.TextElideMode.ElideRight, words.width()
-            )
             painter.setPen(self._theme.colour("ink"))
-            painter.drawText(box, _LEFT, entry.before)
-            painter.drawText(words, _LEFT, label)
+            draw_text(painter, box, _LEFT, entry.before)
+            draw_text(painter, words, _LEFT, elided(entry.label, self._font, words.width()))
             wide = _COLOUR_BAR if isinstance(entry.layer, spec.Image) else _SAMPLE
             painter.save()
             sample = QRectF(words.left() - _GAP - wide, box.top() + 3.5, wide, _ROW - 7)
@@ -91,7 +89,7 @@ def _entries(layers: Iterable[object], theme: Theme) -> list[_Entry]:
                 entries.setdefault(name, _Entry(swatch, name))
         elif isinstance(layer, spec.Image):
             low, high = map(text.number, shading.levels(layer))
-            entries.setdefault(layer.label, _Entry(layer, high, f"{layer.label}: {low}"))
+            entries.setdefault(layer.label, _Entry(layer, high, joined([layer.label, low], ": ")))
         elif isinstance(layer, spec.Mark):
             entries.setdefault(layer.label, _Entry(layer, layer.label))
     return [entry for name, entry in entries.items() if name]

@@ -1,30 +1,36 @@
-"""A picture on paper, or as the bytes of a PNG, SVG or PDF file."""
+"""A picture on paper, or as the bytes of a PNG, TIFF, SVG or PDF file."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import pyqtgraph as pg
 import shiboken6
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from aphidsim.errors import ComputationError
+from aphidsim.figures.publication import Picture, PrintSize
 from aphidsim.figures.render.plot import Plot
 from aphidsim.figures.render.scene import paint_scene
-from aphidsim.figures.render.theme import PAPER, Theme
+from aphidsim.figures.render.theme import PAPER, PAPER_TYPE, Theme
 from aphidsim.figures.scene import Scene
 from aphidsim.figures.spec import Figure
-
-Picture = Figure | Scene
+from aphidsim.i18n import tr
+from aphidsim.models.grids import Pixels
 
 # Pictures are laid out in screen pixels, so a device must count this many to the inch.
 DOTS_PER_INCH = 96
+_LZW = 1
 
 
 def paint_picture(picture: Picture, painter: QPainter, rect: QRectF) -> None:
     theme = replace(PAPER, pixel_ratio=painter.device().devicePixelRatioF())
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    # A PDF would otherwise hold a map as a JPEG.
+    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
     if isinstance(picture, Scene):
         painter.setFont(PAPER.font())
         paint_scene(picture, painter, rect, theme)
@@ -49,7 +55,7 @@ def _paint_figure(figure: Figure, painter: QPainter, rect: QRectF, theme: Theme)
         shiboken6.delete(view)
 
 
-def _paint_whole(picture: Picture, device: QPaintDevice, size: QSize) -> None:
+def _paint_whole(picture: Picture, device: QPaintDevice, size: QSize | QSizeF) -> None:
     rect = QRectF(0, 0, size.width(), size.height())
     with QPainter(device) as painter:
         painter.fillRect(rect, PAPER.background)
@@ -87,26 +93,90 @@ def png(picture: Picture, size: QSize) -> bytes:
 
 
 def svg(picture: Picture, size: QSize) -> bytes:
+    return _svg(picture, QSizeF(size), size, DOTS_PER_INCH)
+
+
+def _svg(picture: Picture, layout: QSizeF, dots: QSize, resolution: int) -> bytes:
     def write(buffer: QBuffer) -> None:
         # Version 1.1 is the first that Qt writes with clipping.
         generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setOutputDevice(buffer)
-        generator.setResolution(DOTS_PER_INCH)
-        generator.setSize(size)
-        generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
-        _paint_whole(picture, generator, size)
+        generator.setResolution(resolution)
+        generator.setSize(dots)
+        generator.setViewBox(QRectF(0, 0, layout.width(), layout.height()))
+        _paint_whole(picture, generator, layout)
 
     return written(write)
 
 
-def pdf(picture: Picture, size: QSize) -> bytes:
-    def write(buffer: QBuffer) -> None:
-        writer = QPdfWriter(buffer)
-        writer.setResolution(DOTS_PER_INCH)
-        inches = QSizeF(size) / DOTS_PER_INCH
-        exact = QPageSize.SizeMatchPolicy.ExactMatch
-        writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", exact))
-        writer.setPageMargins(QMarginsF())
-        _paint_whole(picture, writer, size)
+def _units_per_inch(size: PrintSize) -> int:
+    """The layout's unit is what makes its type the size asked for. A PDF needs a whole number."""
+    return round(72 * PAPER_TYPE / size.font)
 
-    return written(write)
+
+def layout_size(size: PrintSize) -> QSizeF:
+    return QSizeF(*size.inches) * _units_per_inch(size)
+
+
+def plot_pixels(figure: Figure, size: PrintSize) -> Pixels:
+    """How many dots the area within the axes has."""
+    plot = Plot()
+    try:
+        plot.setGeometry(QRectF(0, 0, layout_size(size).width(), layout_size(size).height()))
+        plot.show_figure(figure, PAPER)
+        dots = plot.box.size() * (size.dpi / _units_per_inch(size))
+        return math.ceil(dots.width()), math.ceil(dots.height())
+    finally:
+        shiboken6.delete(plot)
+
+
+def printed_image(picture: Picture, size: PrintSize, dpi: float) -> QImage:
+    layout, sharpness = layout_size(size), dpi / _units_per_inch(size)
+    # Qt paints at no fewer than one pixel to the unit.
+    pixels = QImage((layout * max(sharpness, 1)).toSize(), QImage.Format.Format_RGB32)
+    if pixels.isNull():
+        raise ComputationError(
+            tr("There is not enough memory for this picture. Lower its resolution.")
+        )
+    pixels.setDevicePixelRatio(max(sharpness, 1))
+    pixels.fill(PAPER.background)
+    _paint_whole(picture, pixels, layout)
+    if sharpness < 1:
+        pixels = pixels.scaled(
+            (layout * sharpness).toSize(), mode=Qt.TransformationMode.SmoothTransformation
+        )
+    pixels.setDevicePixelRatio(1)
+    pixels.setDotsPerMeterX(round(dpi / 0.0254))
+    pixels.setDotsPerMeterY(round(dpi / 0.0254))
+    return pixels
+
+
+def published(picture: Picture, size: PrintSize, ending: str) -> bytes:
+    """The file of one of `publication.FORMATS`, laid out for its size in print."""
+    if ending == ".svg":
+        tenths = QSize(round(10 * size.width), round(10 * size.height))
+        return _svg(picture, layout_size(size), tenths, 254)
+    if ending == ".pdf":
+        return written(lambda buffer: _write_pdf(picture, size, buffer))
+    pixels = printed_image(picture, size, size.dpi)
+    return (
+        png_of(pixels) if ending == ".png" else written(lambda buffer: _write_tiff(pixels, buffer))
+    )
+
+
+def _write_pdf(picture: Picture, size: PrintSize, buffer: QBuffer) -> None:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(_units_per_inch(size))
+    exact = QPageSize.SizeMatchPolicy.ExactMatch
+    writer.setPageSize(QPageSize(QSizeF(*size.inches), QPageSize.Unit.Inch, "", exact))
+    writer.setPageMargins(QMarginsF())
+    _paint_whole(picture, writer, layout_size(size))
+
+
+def _write_tiff(pixels: QImage, buffer: QBuffer) -> None:
+    writer = QImageWriter(buffer, b"tiff")
+    writer.setCompression(_LZW)
+    if not writer.write(pixels):
+        raise ComputationError(
+            tr("The TIFF could not be written: {reason}", reason=writer.errorString())
+        )

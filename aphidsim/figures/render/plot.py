@@ -56,15 +56,14 @@ class Plot(pg.GraphicsWidget):
         width, height = self.size().width(), self.size().height()
         self._heading = FigureHeading(self.figure.title, self.figure.layers, self._theme, width)
         top = self._heading.height + MARGIN
-        self._bottom.fit(width - 80)
-        below = self._bottom.maximumHeight()
+        below = self._bottom.thickness(width)
         tall = max(height - top - below - MARGIN / 2, 10)
-        self._left.fit(tall)
-        left = self._left.maximumWidth() + MARGIN / 2
-        wide = max(width - left - _RIGHT, 10)
-        self.box.setGeometry(QRectF(left, top, wide, tall))
-        self._left.setGeometry(QRectF(MARGIN / 2, top, left - MARGIN / 2, tall))
-        self._bottom.setGeometry(QRectF(left, top + tall, wide, below))
+        left = self._left.thickness(tall) + MARGIN / 2
+        right = max(_RIGHT, self._bottom.overhang(max(width - left - _RIGHT, 10)) + 2)
+        area = QRectF(left, top, max(width - left - right, 10), tall)
+        self.box.setGeometry(area)
+        self._left.place(QRectF(MARGIN / 2, top, left - MARGIN / 2, tall), area)
+        self._bottom.place(QRectF(left, top + tall, area.width(), below), area)
         self.update()
 
     def resizeEvent(self, _: object) -> None:

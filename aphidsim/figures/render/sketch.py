@@ -1,4 +1,4 @@
-"""Small layers painted by one item, on the screen.
+"""Small layers painted by one item: on the screen, and on paper the texts alone.
 
 A pyqtgraph item takes about a millisecond to make, add and remove. A phase plane has dozens of
 short lines, markers and names, and is redrawn at every step of a slider.
@@ -25,6 +25,8 @@ from aphidsim.figures.render.layers import (
     positions,
 )
 from aphidsim.figures.render.theme import Theme
+from aphidsim.figures.render.typeset import draw_text, text_width
+from aphidsim.subscripts import spans_of
 
 _FEW_POINTS = 12
 _TEXT_MARGIN = 4
@@ -34,12 +36,13 @@ Small = spec.Line | spec.Points | spec.Text
 
 def items(figure: spec.Figure, theme: Theme) -> Iterator[QGraphicsItem]:
     """The figure's items, from the back to the front."""
-    maker, layers = Layers(figure, theme), list(figure.layers)
-    if theme.on_paper:
-        # Qt's SVG writer keeps a text's clip for all that follows it, so texts go last.
-        layers.sort(key=lambda layer: isinstance(layer, spec.Text))
-    for small, run in itertools.groupby(layers, _is_small):
-        if small and not theme.on_paper:
+    maker = Layers(figure, theme)
+
+    def sketched(layer: spec.Layer) -> bool:
+        return isinstance(layer, spec.Text) or (_is_small(layer) and not theme.on_paper)
+
+    for small, run in itertools.groupby(figure.layers, sketched):
+        if small:
             yield _Sketch([layer for layer in run if isinstance(layer, Small)], figure, theme)
         else:
             yield from (item for layer in run for item in maker.items(layer))
@@ -48,9 +51,7 @@ def items(figure: spec.Figure, theme: Theme) -> Iterator[QGraphicsItem]:
 def _is_small(layer: spec.Layer) -> bool:
     if isinstance(layer, spec.Points):
         return np.size(layer.x) <= _FEW_POINTS and layer.low is None
-    if isinstance(layer, spec.Line):
-        return np.size(layer.x) <= LONG_LINE
-    return isinstance(layer, spec.Text)
+    return isinstance(layer, spec.Line) and np.size(layer.x) <= LONG_LINE
 
 
 class _Sketch(AcrossView):
@@ -76,7 +77,7 @@ class _Sketch(AcrossView):
                 place = to_device.map(QPointF(x, y))
                 painter.setTransform(QTransform.fromTranslate(place.x(), place.y()))
                 if isinstance(layer, spec.Text):
-                    self._text(painter, layer)
+                    self._text(painter, layer, to_device.mapRect(view).translated(-place))
                 else:
                     paint_symbol(
                         painter, layer.symbol, layer.size, *point_style(layer, self._theme)
@@ -90,11 +91,19 @@ class _Sketch(AcrossView):
         if line.arrows:
             paint_arrows(painter, points, line.arrows, pen.brush(), view)
 
-    def _text(self, painter: QPainter, text: spec.Text) -> None:
+    def _text(self, painter: QPainter, text: spec.Text, room: QRectF) -> None:
+        """`room` is the plot's area, as seen from the text's place."""
         font = self._theme.font()
-        size = QFontMetricsF(font).size(0, text.text) + QSizeF(2 * _TEXT_MARGIN, 2 * _TEXT_MARGIN)
-        corner = QPointF(-text.anchor[0] * size.width(), -text.anchor[1] * size.height())
+        size = QFontMetricsF(font).size(0, text.text)
+        if spans_of(text.text):
+            size.setWidth(text_width(text.text, font))
+        outer = size + QSizeF(2 * _TEXT_MARGIN, 2 * _TEXT_MARGIN)
+        corner = QPointF(-text.anchor[0] * outer.width(), -text.anchor[1] * outer.height())
         painter.setFont(font)
         painter.setPen(self._theme.colour(text.colour))
         box = QRectF(corner, size).translated(_TEXT_MARGIN, _TEXT_MARGIN)
-        painter.drawText(box, Qt.AlignmentFlag.AlignLeft, text.text)
+        if room.adjusted(-1, -1, 1, 1).contains(QPointF()):
+            # In a small picture, the name of a point near an edge would be cut off.
+            box.moveLeft(max(room.left(), min(box.left(), room.right() - box.width())))
+            box.moveTop(max(room.top(), min(box.top(), room.bottom() - box.height())))
+        draw_text(painter, box, Qt.AlignmentFlag.AlignLeft, text.text)

@@ -17,6 +17,8 @@ _OKABE_ITO = {
     "yellow": "#e3cf2a",
 }
 _LIGHTER_ON_DARK = {"blue": "#3d95e0", "sky": "#9ad4f5", "green": "#1fbf92", "red": "#f2782b"}
+# The size of all type on paper, in the units of the layout.
+PAPER_TYPE = 11
 _DASHES: dict[Dash, list[float]] = {"dash": [4, 3], "dot": [1, 2], "dashdot": [5, 2, 1, 2]}
 
 
@@ -53,7 +55,7 @@ class Theme:
 
     def font(self, *, bold: bool = False) -> QFont:
         font = QFont(QGuiApplication.font())
-        font.setPixelSize((11 if self.on_paper else 12) + bold)
+        font.setPixelSize(PAPER_TYPE if self.on_paper else 12 + bold)
         font.setBold(bold)
         if self.on_paper:
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)

@@ -1,21 +1,43 @@
 """The phase plane, and the orbit against time."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.figures.singular.series import NamedTrace, over_time
-from aphidsim.figures.spec import Axis, Colour, Figure, Layer, Line, Points, Symbol, Table, Text
+from aphidsim.figures.common import complex_cell
+from aphidsim.figures.singular.series import NamedTrace, limit_name, over_time
+from aphidsim.figures.spec import (
+    Axis,
+    Cell,
+    Colour,
+    Figure,
+    Layer,
+    Line,
+    Points,
+    Symbol,
+    Table,
+    Text,
+)
 from aphidsim.i18n import msg, tr
-from aphidsim.models.singular.analysis import Balance, Equilibrium, impasse
-from aphidsim.study.singular.frame import Frame, round_up
-from aphidsim.study.singular.orbit import Orbit
+from aphidsim.models.rounding import round_up
+from aphidsim.models.singular.analysis import (
+    Balance,
+    Equilibrium,
+    full_eigenvalues,
+    impasse,
+    type_of,
+)
+from aphidsim.study.singular.orbit import Orbit, first_cycles
+from aphidsim.subscripts import joined, symbols
 from aphidsim.text import number
 
 _MARKERS: dict[str, tuple[str, Symbol, bool]] = {
     "stable node": (msg("Stable node"), "circle", True),
     "unstable node": (msg("Unstable node"), "circle", False),
+    "stable focus": (msg("Stable focus"), "circle", True),
+    "unstable focus": (msg("Unstable focus"), "circle", False),
     "saddle": (msg("Saddle"), "diamond", False),
     "borderline": (msg("Borderline"), "square", False),
 }
@@ -35,13 +57,17 @@ def phase_plane(orbit: Orbit) -> Figure:
     widest = max(1.18 * model.edge[0], 1.05 * x0, *(1.08 * p.x for p in orbit.equilibria))
     highest = max(1.12 * model.l, 1.05 * y0)
     curves = _curves(orbit)
+    if orbit.full and len(curves) > 1:
+        # Dashes that are drawn over one another would run together.
+        once = orbit.course.drawn(first_cycles(orbit.course, float(orbit.trace.t[-1]), 1))
+        curves[-2] = replace(curves[-2], trace=once, label=tr("Singular limit"))
     for trace in (curve.trace for curve in curves):
         widest, highest = max(widest, 1.03 * trace.x.max()), max(highest, 1.03 * trace.y.max())
     right = round_up(widest / m, (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9))
     reach = np.array([0, highest])
     balance = model.a * (reach + model.b)
     layers: list[Layer] = [
-        Line(balance / m, reach / g, "dot", 1.2, label=tr("Enemies steady"), colour="grey"),
+        Line(balance / m, reach / g, "dot", 1.2, label=tr("Enemy nullcline"), colour="grey"),
         *_constraint(orbit, right * m),
         *(
             Line(
@@ -62,13 +88,23 @@ def phase_plane(orbit: Orbit) -> Figure:
         Axis(frame.enemy_label, limits=(-0.04 * right, right)),
         Axis(frame.aphid_label, limits=(-0.1 * highest / g, highest / g)),
         layers,
-        tr("Aphids jump up or down to an attracting branch, then move along it with the enemies."),
+        tr(
+            "The branches are the aphid nullcline. In the singular limit, aphids jump to an "
+            "attracting one, then move along it with the enemies."
+        ),
     )
 
 
 def _curves(orbit: Orbit) -> list[NamedTrace]:
     """The chosen orbit comes last, so that it lies on top."""
     curves, name = [], tr("Orbit")
+    if orbit.full and orbit.overlay and orbit.overlay.trace:
+        if orbit.other:
+            curves.append(NamedTrace(orbit.other[1], tr(_RULES[orbit.other_rule]), "purple", "dot"))
+        limit = NamedTrace(
+            orbit.trace, limit_name(orbit.trace, orbit.overlay.trace.t[-1]), "orange", "dash"
+        )
+        return [*curves, limit, NamedTrace(orbit.overlay.trace, tr("Full equations"), "blue")]
     if orbit.other:
         name = tr(_RULES[orbit.frame.settings.exit])
         curves.append(NamedTrace(orbit.other[1], tr(_RULES[orbit.other_rule]), "orange", "dash"))
@@ -126,11 +162,11 @@ def _special_points(orbit: Orbit, right: float) -> list[Layer]:
     mark(model.crossing, 0.0, "plus", "grey", tr("S2: two branches cross"), "")
     if kind := _IMPASSES.get(impasse(model)):
         places.append(("S1", *model.edge))
-        mark(*model.edge, "triangle", "orange", f"S1: {tr(kind)}", tr(kind))
+        mark(*model.edge, "triangle", "orange", joined([symbols("S1: "), tr(kind)]), tr(kind))
     for stability, (name, symbol, filled) in _MARKERS.items():
-        if points := [point for point in orbit.equilibria if point.stability == stability]:
+        if points := [point for point in orbit.equilibria if _type(orbit, point) == stability]:
             x, y = np.array([(point.x / units.m, point.y / units.g) for point in points]).T
-            notes = [_describe(orbit.frame, point) for point in points]
+            notes = [_describe(orbit, point) for point in points]
             layers.append(Points(x, y, symbol, 9, filled, notes, label=tr(name), colour="ink"))
     return layers + _names(orbit, places, right)
 
@@ -159,58 +195,57 @@ def _names(orbit: Orbit, places: list[tuple[str, float, float]], right: float) -
         return (1.1, 0.9) if y < 0.8 * model.edge[1] else (-0.2, 0.4)
 
     return [
-        Text(x / units.m, y / units.g, ", ".join(names), anchor=anchor(x, y))
+        Text(x / units.m, y / units.g, symbols(", ".join(names)), anchor=anchor(x, y))
         for names, x, y in groups
     ]
 
 
-def _eigenvalues(frame: Frame, point: Equilibrium) -> tuple[float | None, float]:
-    """Slow and fast; with field parameters, as rates per day."""
+def _rates(orbit: Orbit, point: Equilibrium) -> tuple[complex, complex] | None:
+    """With field values, the full equations' eigenvalues per day."""
+    frame = orbit.frame
     if frame.field is None:
-        return point.slow, point.fast
-    return point.slow and point.slow * frame.units.q, point.fast * frame.units.q / frame.field.eps
+        return None
+    one, other = full_eigenvalues(frame.model, point, frame.field.eps, orbit.gains)
+    return one * frame.units.q, other * frame.units.q
 
 
-def _describe(frame: Frame, point: Equilibrium) -> str:
-    slow, fast = _eigenvalues(frame, point)
-    return tr(
-        "{name}: {kind}\nSlow eigenvalue {slow}, fast {fast}",
-        name=point.name,
-        kind=tr(_MARKERS[point.stability][0]),
-        slow=number(slow),
-        fast=number(fast),
-    )
+def _type(orbit: Orbit, point: Equilibrium) -> str:
+    return type_of(rates) if (rates := _rates(orbit, point)) else point.stability
+
+
+def _describe(orbit: Orbit, point: Equilibrium) -> str:
+    return joined([symbols(point.name), tr(_MARKERS[_type(orbit, point)][0])], ": ")
 
 
 def equilibrium_table(orbit: Orbit) -> Table:
     frame = orbit.frame
-    return Table(
-        tr("Equilibria"),
-        [
-            tr("Point"),
-            tr("Branch"),
-            frame.enemy_label,
-            frame.aphid_label,
-            tr("Slow eigenvalue, per day") if frame.field else tr("Slow eigenvalue"),
-            tr("Fast eigenvalue, per day") if frame.field else tr("Fast eigenvalue"),
+    headers = [tr("Point"), tr("Branch"), frame.enemy_label, frame.aphid_label]
+    if frame.field:
+        headers += [tr("Eigenvalue 1, per day"), tr("Eigenvalue 2, per day")]
+        headers += [tr("Type"), tr("In the limit")]
+    else:
+        headers += [
+            tr("Slow eigenvalue"),
+            tr("Fast eigenvalue"),
             tr("Type"),
-            tr("Paper (slow only)"),
-        ],
-        [_row(frame, point) for point in orbit.equilibria],
-        digits=5,
-    )
+            tr("Along the branch"),
+        ]
+    arrivals = frame.field and orbit.overlay and orbit.overlay.delta
+    title = tr("Equilibria without immigration") if arrivals else tr("Equilibria")
+    return Table(title, headers, [_row(orbit, point) for point in orbit.equilibria], digits=5)
 
 
-def _row(frame: Frame, point: Equilibrium) -> list[str | float | None]:
+def _row(orbit: Orbit, point: Equilibrium) -> list[Cell]:
+    units, in_limit = orbit.frame.units, tr(_MARKERS[point.stability][0])
+    where: list[Cell] = [
+        symbols(point.name),
+        tr(_BRANCHES[point.branch]),
+        point.x / units.m,
+        point.y / units.g,
+    ]
+    if rates := _rates(orbit, point):
+        return [*where, *map(complex_cell, rates), tr(_MARKERS[type_of(rates)][0]), in_limit]
     along = (
         tr("Borderline") if not point.slow else tr("Stable") if point.slow < 0 else tr("Unstable")
     )
-    return [
-        point.name,
-        tr(_BRANCHES[point.branch]),
-        point.x / frame.units.m,
-        point.y / frame.units.g,
-        *_eigenvalues(frame, point),
-        tr(_MARKERS[point.stability][0]),
-        along,
-    ]
+    return [*where, point.slow, point.fast, in_limit, along]

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aphidsim.figures.singular.series import NamedTrace, over_time
+from aphidsim.figures.singular.series import NamedTrace, limit_name, over_time
 from aphidsim.figures.spec import Cell, Figure, Rule, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.study.origins import is_illustrative
 from aphidsim.study.singular.frame import marks
+from aphidsim.study.singular.orbit import first_cycles
 from aphidsim.study.singular.release import Plan
 
 _PLANS = {"none": msg("No release"), "hold": msg("Hold"), "suppress": msg("Suppress")}
@@ -23,15 +24,16 @@ class Comparison:
 
 def comparison(plan: Plan) -> Comparison:
     frame, until = plan.frame, float(plan.times[-1])
-    treated, others = plan.course.drawn(until), []
+    shown = first_cycles(plan.course, until) if plan.real else until
+    treated, others = plan.course.drawn(shown), []
     if plan.real:
-        others.append(NamedTrace(treated, tr("Instant jumps"), "grey", "dashdot"))
+        others.append(NamedTrace(treated, limit_name(treated, until), "grey", "dashdot"))
         treated, untreated = plan.real.treated, plan.real.untreated
     else:
         untreated = plan.untreated_course.drawn(until)
     released = [*others, NamedTrace(treated, tr("With release"), "blue")]
     curves = [NamedTrace(untreated, tr("Without release"), "red", "dash")]
-    curves += released if plan.policy.controller.c2 else others
+    curves += released if plan.policy.controller.c2 else []
     target = Rule(plan.target / frame.units.g, dash="dot", label=tr("Target"), colour="ink")
     return Comparison(
         over_time(frame, "y", curves, target),

@@ -41,3 +41,10 @@ def over_time(
     top = float(max([*(height.max() for height in heights), *(rule.at for rule in rules)])) or 1.0
     up = Axis(label, limits=(-0.04 * top, 1.08 * top))
     return Figure(title, Axis(frame.time_label), up, [*lines, *rules])
+
+
+def limit_name(trace: Trace, until: float) -> str:
+    """For the singular limit beside the full equations, where it may be cut short."""
+    return (
+        tr("Singular limit, first cycles") if trace.t[-1] < 0.99 * until else tr("Singular limit")
+    )

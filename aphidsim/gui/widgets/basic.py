@@ -1,6 +1,5 @@
 """Labels, buttons and groups with the program's habits built in."""
 
-import html
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QEvent, Qt
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from aphidsim.figures.render.theme import theme_of
+from aphidsim.subscripts import as_html, as_unicode, spans_of
 
 _TONES = {
     "note": ("#52606d", "#aab4be"),
@@ -26,9 +26,14 @@ _TONES = {
 }
 
 
+def markup(text: str) -> str:
+    """Rich text that reads as `text` does, but for its symbols' subscripts."""
+    return f"<p style='white-space:pre-wrap'>{as_html(text)}</p>"
+
+
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is markup, so make it certain; this also wraps it."""
-    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+    return markup(text) if text else ""
 
 
 def literal(text: str) -> str:
@@ -42,7 +47,6 @@ class Label(QLabel):
     def __init__(self, text: str = "", tone: str = "") -> None:
         super().__init__()
         self._tone = tone
-        self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setText(text)
         if tone in ("headline", "heading"):
@@ -51,6 +55,20 @@ class Label(QLabel):
             font.setPointSizeF(font.pointSizeF() * (1.15 if tone == "headline" else 1))
             self.setFont(font)
         self._tint()
+
+    def setText(self, text: str) -> None:
+        self._text, rich = text, bool(spans_of(text))
+        # A change of format reads the text on show again, and a user's must not be read as markup.
+        if rich and self.textFormat() != Qt.TextFormat.RichText:
+            super().setText("")
+        self.setTextFormat(Qt.TextFormat.RichText if rich else Qt.TextFormat.PlainText)
+        super().setText(markup(text) if rich else text)
+
+    def text(self) -> str:
+        return self._text
+
+    def clear(self) -> None:
+        self.setText("")
 
     def tell(self, text: str) -> None:
         """Show `text`, or take no room if it is empty."""
@@ -94,7 +112,7 @@ class Choice(QComboBox):
     def offer(self, items: Iterable[tuple[object, str]]) -> None:
         self.clear()
         for value, label in items:
-            self.addItem(label, value)
+            self.addItem(as_unicode(label), value)
 
     def select(self, value: object) -> None:
         self.setCurrentIndex(self.findData(value))

@@ -8,35 +8,32 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.csv_export import table_csv
+from aphidsim.figures.publication import Sharper
 from aphidsim.figures.render import paint
 from aphidsim.figures.spec import Table
 from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.tasks import TaskRunner
+from aphidsim.gui.widgets.picture_dialog import PictureDialog
 from aphidsim.i18n import tr
 
 
 def picture_menu(
-    view: QWidget, picture: Callable[[], paint.Picture], data: Callable[[], Callable[[], Table]]
+    view: QWidget,
+    picture: Callable[[], paint.Picture],
+    data: Callable[[], Callable[[], Table]],
+    sharper: Callable[[], Sharper | None] = lambda: None,
 ) -> QMenu:
     """`picture` gives what is on show. `data` gives the work that tabulates it."""
     menu = QMenu(view)
     menu.addAction(tr("Copy picture"), lambda: copy_picture(view, picture()))
-    menu.addAction(tr("Save picture…"), lambda: _save_picture(view, picture()))
+    menu.addAction(tr("Save picture…"), lambda: PictureDialog(view, picture(), sharper()).open())
     menu.addAction(tr("Save data as CSV…"), lambda: save_table(view, picture().title, data()))
     return menu
 
 
 def copy_picture(view: QWidget, picture: paint.Picture) -> None:
     QGuiApplication.clipboard().setImage(paint.image(picture, view.size()))
-
-
-def _save_picture(view: QWidget, picture: paint.Picture) -> None:
-    kinds = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}
-    if path := dialogs.ask_save_path(view, tr("Save picture"), picture.title, kinds):
-        draw = {".png": paint.png, ".svg": paint.svg, ".pdf": paint.pdf}[path.suffix.lower()]
-        content = draw(picture, view.size())
-        save_in_background(view, path, lambda: content)
 
 
 def save_table(view: QWidget, name: str, table: Callable[[], Table]) -> None:

@@ -13,14 +13,16 @@ from PySide6.QtWidgets import QFrame
 from aphidsim.figures import scales
 from aphidsim.figures.csv_export import figure_table
 from aphidsim.figures.extents import Range, full_view, read_out
+from aphidsim.figures.publication import Sharper
 from aphidsim.figures.render.plot import BLANK, Plot
-from aphidsim.figures.render.theme import theme_of
+from aphidsim.figures.render.theme import Theme, theme_of
 from aphidsim.figures.spec import Figure, Table
 from aphidsim.gui.widgets import export
 from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.overlays import CornerButtons, ReadOut
 from aphidsim.gui.widgets.view_keys import ARROWS, MAGNIFY
 from aphidsim.i18n import tr
+from aphidsim.subscripts import joined
 
 
 class FigureView(pg.GraphicsView, ResultView):
@@ -36,6 +38,7 @@ class FigureView(pg.GraphicsView, ResultView):
         # The base class sends events while it is being built.
         self._plot: Any = None
         self._built = False
+        self._theme: Theme | None = None
         super().__init__()
         self._moved = False
         self._plot = Plot()
@@ -49,7 +52,9 @@ class FigureView(pg.GraphicsView, ResultView):
         self.scene().sigMouseMoved.connect(self._hover)
         self.scene().sigMouseClicked.connect(self._click)
         self.read_out = ReadOut(self)
-        self.menu = export.picture_menu(self, self._as_shown, self._tabulation)
+        self.menu = export.picture_menu(
+            self, self._as_shown, self._tabulation, lambda: self._sharper
+        )
         self._corner = CornerButtons(self, self.menu, tr("Show all"), self.reset_view)
         self._built = True
         self.clear()
@@ -75,17 +80,27 @@ class FigureView(pg.GraphicsView, ResultView):
         place = scales.position(self.figure.x, x), scales.position(self.figure.y, y)
         return self._plot.box.mapViewToScene(QPointF(float(place[0]), float(place[1])))
 
-    def show_figure(self, figure: Figure, keep_view: bool = False) -> None:
-        """With `keep_view`, a zoom that the user has made stays while the axes are the same."""
+    def show_figure(
+        self, figure: Figure, keep_view: bool = False, sharper: Sharper | None = None
+    ) -> None:
+        """With `keep_view`, a zoom that the user has made stays while the axes are the same.
+
+        A map gives `sharper`, by which it is computed again for a saved picture.
+        """
+        self._sharper = sharper
         axes = [[(a.label, a.scale) for a in (f.x, f.y)] for f in (self.figure, figure)]
         self._moved = self._moved and keep_view and axes[0] == axes[1]
-        self._theme = theme = theme_of(self.palette(), self.devicePixelRatioF())
-        self.setBackground(theme.background)
+        theme = theme_of(self.palette(), self.devicePixelRatioF())
+        if theme != self._theme:
+            self._theme = theme
+            self.setBackground(theme.background)
         self._plot.show_figure(figure, theme, self._plot.box.viewRange() if self._moved else None)
         self.setAccessibleName(figure.title or tr("Picture"))
         self.setAccessibleDescription(figure.caption)
         more = self._corner.more
-        more.setToolTip(tooltip(f"{figure.caption}\n\n{more.accessibleName()}".strip()))
+        more.setToolTip(
+            tooltip(joined(filter(None, [figure.caption, more.accessibleName()]), "\n\n"))
+        )
         more.setVisible(bool(figure.layers))
         self._corner.reset.setVisible(self._moved)
         self.read_out.hide()
@@ -183,7 +198,7 @@ class FigureView(pg.GraphicsView, ResultView):
 
     def _follow_theme(self) -> None:
         if self._theme != theme_of(self.palette(), self.devicePixelRatioF()):
-            self.show_figure(self.figure, keep_view=True)
+            self.show_figure(self.figure, keep_view=True, sharper=self._sharper)
 
     def sizeHint(self) -> QSize:
         return QSize(400, 260)

@@ -16,6 +16,7 @@ from aphidsim.gui.widgets.basic import Choice, Label, Slider, column, tooltip
 from aphidsim.i18n import tr
 from aphidsim.models.rounding import significant
 from aphidsim.parameters import Declared, Parameters, declared
+from aphidsim.study.spans import centred_span, span_for
 from aphidsim.study.study import Settings
 from aphidsim.text import paragraph
 
@@ -74,8 +75,7 @@ class Field(QWidget):
             line.setAlignment(Qt.AlignmentFlag.AlignRight)
         if self.slider:
             self.slider.valueChanged.connect(self._slid)
-            if about.roams:
-                self.slider.sliderReleased.connect(self._let_go)
+            self.slider.sliderReleased.connect(self._let_go)
         return line
 
     def _arrange(self) -> None:
@@ -112,14 +112,18 @@ class Field(QWidget):
             if self._numeric:  # a clipped number would be misread
                 self.editor.setFixedWidth(max(84, self.fontMetrics().horizontalAdvance(text) + 12))
         if self.slider and value is not None and not self.slider.isSliderDown():
-            at_an_end = self.slider.value() in (0, _SLIDER_STEPS)
-            if self._field.about.roams and (value != self._slid_to or at_an_end):
-                low, high = self._field.about.slider or (1, 1)
-                self._span = value * math.sqrt(low / high), value * math.sqrt(high / low)
+            self._follow_with_span(value)
             self.slider.blockSignals(True)
             self.slider.setValue(self._step_of(value))
             self.slider.blockSignals(False)
         self.blockSignals(blocked)
+
+    def _follow_with_span(self, value: float) -> None:
+        """The range holds still under a value that the slider itself gave, short of its ends."""
+        about, (low, high) = self._field.about, self._span
+        slid = value == self._slid_to and significant(low) < value < significant(high)
+        if value and not slid:
+            self._span = (centred_span if about.roams else span_for)(about, value)
 
     def _as_text(self, value: object) -> str:
         return "" if value is None else f"{value:.7g}" if isinstance(value, float) else str(value)

@@ -10,6 +10,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Choice, Label, button, column
 from aphidsim.i18n import tr
 from aphidsim.study.study import Settings, Study
+from aphidsim.subscripts import joined
 from aphidsim.survey.season import Season
 
 
@@ -34,11 +35,11 @@ class PresetList(Choice):
         self.select(self._current())
 
 
-def corrections_button(page: Page, lines: Iterable[str]) -> QWidget:
-    """`lines` are marked with `msg`."""
+def corrections_button(page: Page, lines: Callable[[], Iterable[str]]) -> QWidget:
+    """Every remark on a misprint stands behind this, and none on the page itself."""
 
     def show() -> None:
-        dialogs.message_box(page, QMessageBox.Icon.NoIcon, "\n\n".join(map(tr, lines))).open()
+        dialogs.message_box(page, QMessageBox.Icon.NoIcon, joined(lines(), "\n\n")).open()
 
     hint = tr("Where this program departs from what the paper prints")
     return button(tr("Corrections to the paper"), hint, show)

@@ -5,18 +5,25 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from aphidsim.figures.common import cell_text
 from aphidsim.figures.csv_export import table_csv
 from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.gui.widgets import export
 from aphidsim.gui.widgets.basic import Label, ResultView, column, tooltip
+from aphidsim.gui.widgets.table_symbols import Index, Shown, SymbolCells, SymbolHeader
 from aphidsim.i18n import tr
+from aphidsim.subscripts import Subscripted, joined
 
-Index = QModelIndex | QPersistentModelIndex
 _EMPTY = Table("", (), ())
 _ROOT = QModelIndex()
 _WIDEST_COLUMN = 340
@@ -74,6 +81,15 @@ class _Model(QAbstractTableModel):
             return tooltip(cell)
         return self._alignment(index.column()) if role == _Role.TextAlignmentRole else None
 
+    def shown_cell(self, index: Index) -> Shown:
+        cell, at = self.table.rows[self.order[index.row()]][index.column()], index.column()
+        return joined([self.gap_before(at), cell_text(cell, self.table.digits)]), self._alignment(
+            at
+        )
+
+    def shown_header(self, at: int) -> Shown:
+        return joined([self.gap_before(at), self.table.headers[at]]), self._alignment(at)
+
     def gap_before(self, column: int) -> str:
         """Keeps text from touching a number on its left."""
         follows_number = column > 0 and self.holds_text[column] and not self.holds_text[column - 1]
@@ -106,6 +122,9 @@ class TableView(QWidget, ResultView):
         self._model = _Model(self)
         self.grid = grid = QTableView(showGrid=False, wordWrap=False)
         grid.setAlternatingRowColors(True)
+        grid.setHorizontalHeader(SymbolHeader(grid, self._model.shown_header))
+        self._symbols = SymbolCells(grid, self._model.shown_cell)
+        self._plain = QStyledItemDelegate(grid)
         grid.setModel(self._model)
         grid.setTabKeyNavigation(False)
         grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -121,6 +140,7 @@ class TableView(QWidget, ResultView):
         self.clear()
 
     def _set_up_header(self, header: QHeaderView, sortable: bool) -> None:
+        header.setSectionsClickable(True)
         header.setHighlightSections(False)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -148,6 +168,8 @@ class TableView(QWidget, ResultView):
         self.grid.horizontalHeader().setStretchLastSection(False)
         for index in range(len(table.headers)):
             self.grid.setColumnWidth(index, min(self._width_of(index), _WIDEST_COLUMN))
+            has_symbols = any(isinstance(row[index], Subscripted) for row in table.rows)
+            self.grid.setItemDelegateForColumn(index, self._symbols if has_symbols else self._plain)
         self.grid.horizontalHeader().setStretchLastSection(ends_in_text)
 
     def _width_of(self, column: int) -> int:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from aphidsim.gui.widgets.basic import Label, button, column
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import tr
+from aphidsim.subscripts import joined
 
 
 class Verdict(QWidget):
@@ -28,7 +29,7 @@ class Verdict(QWidget):
         self.save.setEnabled(can_save)
 
     def tell(self, sentences: Iterable[str]) -> None:
-        self.robustness.setText("\n\n".join(sentences))
+        self.robustness.setText(joined(sentences, "\n\n"))
 
     def clear(self) -> None:
         self.robustness.setText("")

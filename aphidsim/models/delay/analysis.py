@@ -2,7 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from aphidsim.arrays import Floats
 from aphidsim.errors import ComputationError
 from aphidsim.i18n import tr
 from aphidsim.models.delay.parameters import DelayModel, Growth
@@ -50,14 +54,20 @@ class HopfPoint:
     x: float
     gamma2: float
     period: float
+    gamma1: float
+
+
+def balance(a: Any, b: Any, c: Any, gamma1: Any, gamma2: Any) -> tuple[Any, Any, Any]:
+    """x*, with the trace T and determinant D there, for numbers or arrays."""
+    with np.errstate(all="ignore"):
+        excess = np.subtract(gamma2, b)
+        root = np.hypot(excess, 2 * np.sqrt(a * c))
+        x = np.where(excess > 0, 2 * a / (root + excess), (root - excess) / (2 * c))
+        return x, gamma1 * x * (b - 2 * c * x) - 1, gamma1 * (c * x * x + a)
 
 
 def equilibrium(model: DelayModel) -> Equilibrium:
-    excess = model.gamma2 - model.b
-    root = math.hypot(excess, 2 * math.sqrt(model.a * model.c))
-    x = 2 * model.a / (root + excess) if excess > 0 else (root - excess) / (2 * model.c)
-    trace = model.gamma1 * x * (model.b - 2 * model.c * x) - 1
-    det = _determinant(model, x)
+    x, trace, det = map(float, balance(model.a, model.b, model.c, model.gamma1, model.gamma2))
     if not (x > 0 and det > 0 and math.isfinite(trace * trace + det)):
         raise ComputationError(tr("These values are too extreme to compute with."))
     if abs(trace) <= _ROUNDING or _equal(trace**2, 4 * det):
@@ -74,15 +84,37 @@ def hopf_points(growth: Growth) -> tuple[HopfPoint, ...]:
         return ()
     high = (growth.b + math.sqrt(gap)) / (4 * growth.c)
     return tuple(
-        HopfPoint(
-            x, growth.a / x + growth.b - growth.c * x, math.tau / _determinant(growth, x) ** 0.5
-        )
+        _hopf_point(growth, x, growth.gamma1)
         for x in (high, 1 / (2 * growth.c * growth.gamma1 * high))
     )
 
 
-def _determinant(growth: Growth, x: float) -> float:
-    return growth.gamma1 * (growth.c * x * x + growth.a)
+def hopf_delay(model: DelayModel) -> HopfPoint | None:
+    """A2 repels at any longer delay γ1. There is none where crowding rules, at x* ≥ b/(2c)."""
+    x = equilibrium(model).x
+    slope = x * (model.b - 2 * model.c * x)
+    return _hopf_point(model, x, 1 / slope) if slope > 1e-300 else None
+
+
+def hopf_curve(growth: Growth, longest: float) -> tuple[Floats, Floats]:
+    """γ1 and γ2 where T = 0, up to the delay `longest`: in along low γ2, and out along high."""
+    if growth.b**2 * longest <= 8 * growth.c:
+        return np.empty(0), np.empty(0)
+    tip = 8 * growth.c / growth.b**2
+    gamma1 = tip * (longest / tip) ** (np.linspace(0, 1, 120) ** 2)
+    high = growth.b * (1 + np.sqrt(np.maximum(1 - tip / gamma1, 0))) / (4 * growth.c)
+    x = np.r_[high[::-1], 1 / (2 * growth.c * gamma1 * high)]
+    return np.r_[gamma1[::-1], gamma1], _strength_for(growth, x)
+
+
+def _strength_for(growth: Growth, x: Any) -> Any:
+    """The γ2 that puts the balance at x."""
+    return growth.a / x + growth.b - growth.c * x
+
+
+def _hopf_point(growth: Growth, x: float, gamma1: float) -> HopfPoint:
+    period = math.tau / math.sqrt(gamma1 * (growth.c * x * x + growth.a))
+    return HopfPoint(x, _strength_for(growth, x), period, gamma1)
 
 
 def _equal(one: float, other: float) -> bool:

@@ -47,11 +47,10 @@ class Cycle:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """A value for each γ2. The cycle's are NaN where there is none, or where it `failed`."""
+    """By the `values` of γ2 or γ1. A cycle's are NaN where there is none, or where it `failed`."""
 
-    gamma2: Floats
+    values: Floats
     x: Floats
-    trace: Floats
     period: Floats
     ln_x_min: Floats
     x_max: Floats
@@ -66,16 +65,18 @@ def limit_cycle(model: DelayModel) -> Cycle | None:
 
 def sweep(
     growth: Growth,
-    gamma2: Sequence[float] | Floats,
+    values: Sequence[float] | Floats,
     tolerance: float = 1e-7,
     threads: int | None = None,
+    varied: str = "gamma2",
 ) -> Sweep:
+    """To vary γ1, `growth` must be a whole model."""
     shared = asdict(growth)
 
-    def batch(values: Floats) -> list[tuple[float, ...]]:
+    def batch(some: Floats) -> list[tuple[float, ...]]:
         rows, depth = list[tuple[float, ...]](), 1.0
-        for value in values:
-            model = DelayModel(**shared | {"gamma2": value})
+        for value in some:
+            model = DelayModel(**shared | {varied: value})
             rest, failed = equilibrium(model), False
             try:
                 cycle = _shoot(model, depth, tolerance)
@@ -83,12 +84,12 @@ def sweep(
                 cycle, failed = None, True
             depth = cycle.depth if cycle else 1.0
             shape = (cycle.period, cycle.ln_x_min, cycle.x_max) if cycle else (math.nan,) * 3
-            rows.append((value, rest.x, rest.T, *shape, failed))
+            rows.append((value, rest.x, *shape, failed))
         return rows
 
-    batches = np.array_split(np.asarray(gamma2, float), math.ceil(len(gamma2) / _SWEEP_BATCH))
-    values, x, trace, period, low, high, failed = np.vstack(parallel_map(batch, batches, threads)).T
-    return Sweep(values, x, trace, period, low, high, int(failed.sum()))
+    batches = np.array_split(np.asarray(values, float), math.ceil(len(values) / _SWEEP_BATCH))
+    tried, x, period, low, high, failed = np.vstack(parallel_map(batch, batches, threads)).T
+    return Sweep(tried, x, period, low, high, int(failed.sum()))
 
 
 def _shoot(model: DelayModel, depth: float, tolerance: float) -> Cycle | None:

@@ -24,7 +24,7 @@ def fold_states(fold: Fold) -> FoldStates:
     p = fold.a / fold.c + a1**2
     if fold.a < 0 and abs(p) <= 1e-14 * a1**2:
         return FoldStates(a1, 0.0, (0.0, a1), (True, False))
-    if p < 0:
+    if p < 0 or p == a1 == 0:
         return FoldStates(a1, p, (0.0,), (True,))
     high = a1 + math.sqrt(p)
     if fold.a >= 0:

@@ -75,10 +75,12 @@ class Flow:
 
 
 def simulate(
-    model: DelayModel, start: Start, duration: float, tolerance: float = TOLERANCE
+    model: DelayModel, start: Start, duration: float, tolerance: float = TOLERANCE, steps: int = 1
 ) -> Orbit:
+    """The times are the solver's own, and those that divide `duration` into even `steps`."""
+    even = np.linspace(0, duration, steps + 1)
     if start.x0 == 0:
-        t = np.unique(np.r_[np.linspace(0, min(duration, 40), 200), duration])
+        t = np.unique(np.r_[np.linspace(0, min(duration, 40), 200), even])
         return Orbit(t, np.full(len(t), -np.inf), start.y0 * np.exp(-t))
     flow = Flow(model)
     run = flow.solve(
@@ -88,6 +90,7 @@ def simulate(
         watch=(stiff.IGNORE, stiff.NOTE, stiff.NOTE),
         tolerance=tolerance,
         sizes=(0.01, 0.01),
+        visits=even[1:-1].copy(),
     )
     return flow.orbit(run)
 

@@ -18,10 +18,11 @@ _CROWDING = msg("Crowding")
 _CROWDING_HINT = msg("How strongly crowding slows growth.")
 
 
-def _positive(label: str, symbol: str, hint: str, unit: str = "") -> Any:
+def _positive(label: str, symbol: str, hint: str, unit: str = "", *, or_zero: bool = False) -> Any:
     """Presets and fits differ by many decades, so the slider spans a factor of 8 either way."""
     slider = {"slider": (1 / 8, 8), "log": True, "roams": True}
-    return param(REQUIRED, label, symbol=symbol, unit=unit, above=0, hint=hint, **slider)
+    limit = {"at_least" if or_zero else "above": 0}
+    return param(REQUIRED, label, symbol=symbol, unit=unit, hint=hint, **limit, **slider)
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,9 @@ class Fold(Parameters):
     a: float = param(
         REQUIRED, _GROWTH, symbol="a", unit=_PER_DAY, slider=(-2, 2), hint=_GROWTH_HINT
     )
-    b: float = param(REQUIRED, _BENEFIT, symbol="b", above=0, slider=(0.1, 5), hint=_BENEFIT_HINT)
+    b: float = param(
+        REQUIRED, _BENEFIT, symbol="b", at_least=0, slider=(0.1, 5), hint=_BENEFIT_HINT
+    )
     c: float = param(REQUIRED, _CROWDING, symbol="c", above=0, slider=(0.1, 5), hint=_CROWDING_HINT)
 
 
@@ -40,7 +43,7 @@ class Growth(Parameters):
     """The delay model but for γ2, which a bifurcation diagram varies."""
 
     a: float = _positive(_GROWTH, "a", _GROWTH_HINT, _PER_DAY)
-    b: float = _positive(_BENEFIT, "b", _BENEFIT_HINT)
+    b: float = _positive(_BENEFIT, "b", _BENEFIT_HINT, or_zero=True)
     c: float = _positive(_CROWDING, "c", _CROWDING_HINT)
     gamma1: float = _positive(
         msg("Mean delay"),
@@ -56,6 +59,7 @@ class DelayModel(Growth):
         msg("Enemy strength"),
         "γ2",
         msg("Growth lost per unit of enemy pressure: ω/a0, or ω for a unit-mass kernel."),
+        or_zero=True,
     )
 
     def net_growth(self, x: float, y: float = 0.0) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from aphidsim.i18n import msg
-from aphidsim.models.cases import Inputs, Output
+from aphidsim.models.cases import TRAJECTORY_STEPS, Inputs, Output
 from aphidsim.models.delay import analysis, successor
 from aphidsim.models.delay.costs import Option, least_cost
 from aphidsim.models.delay.cycle import limit_cycle
@@ -55,6 +55,12 @@ def _peak(inputs: Inputs) -> Output:
     return {"x_max": x_max, "time": time}
 
 
+def _trajectory(inputs: Inputs) -> Output:
+    model, start = DelayModel.from_inputs(inputs), Start.from_inputs(inputs)
+    orbit = simulate(model, start, _End.from_inputs(inputs).t_end, steps=TRAJECTORY_STEPS)
+    return {"t": orbit.t, "x": orbit.x, "y": orbit.y, "ln_x": orbit.ln_x}
+
+
 def _successor(inputs: Inputs) -> Output:
     fly = successor.ReturnMap(DelayModel.from_inputs(inputs), Release.from_inputs(inputs))
     flight = fly(_Height.from_inputs(inputs).y)
@@ -103,6 +109,7 @@ SCENARIOS = {
     "hopf": _hopf,
     "cycle": _cycle,
     "peak": _peak,
+    "trajectory": _trajectory,
     "successor": _successor,
     "order1": _order1,
     "long_run": _long_run,

@@ -76,13 +76,25 @@ class LongRun:
         return sum(flight.period for flight in self.flights) / len(self.flights)
 
 
+def _highest_arrival(model: DelayModel, release: Release) -> float:
+    """Aphids rise through h only below this height; with γ2 = 0, all order-1 orbits do."""
+    growth = model.net_growth(release.h)
+    if model.gamma2:
+        return growth / model.gamma2
+    if growth <= 0:
+        return 0.0
+    # A flight lasts at least this long, and all the while y tends to an x that is under h.
+    fastest = model.net_growth(min(release.h, model.b / (2 * model.c)))
+    shortest = -math.log1p(-release.k * release.alpha / release.h) / (model.gamma1 * fastest)
+    return release.h + release.alpha / math.expm1(min(shortest, 30))
+
+
 class ReturnMap:
     def __init__(self, model: DelayModel, release: Release) -> None:
         self.model, self.release = model, release
         self._flow = Flow(model, release.h)
         self._start = math.log(release.left / release.h)
-        # Aphids rise through h only below this height.
-        self.highest = model.net_growth(release.h) / model.gamma2
+        self.highest = _highest_arrival(model, release)
 
     def __call__(self, y: float) -> Flight:
         runs = self._runs(y)
@@ -116,6 +128,7 @@ class ReturnMap:
             runs.append(self._fly((runs[0].u[-1], runs[0].v[-1]), stiff.NOTE))
         # With h = x*, an orbit that only settles on A2 may be rounded across.
         settled = abs(runs[-1].v[-1]) < 1e-9 and abs(self.highest / self.release.h - 1) < 1e-9
+        settled = settled and self.model.gamma2 > 0
         return runs if runs[-1].stopped and not settled else None
 
     def _fly(self, start: stiff.Pair, at_peak: int) -> stiff.Solution:

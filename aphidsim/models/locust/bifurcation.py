@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.arrays import Floats
+from aphidsim.models.grids import MOST_PRINTED
 from aphidsim.models.jit import kernel
 from aphidsim.models.locust import step
 from aphidsim.models.locust.equilibria import solitary
@@ -47,10 +48,15 @@ class Diagram:
 
 
 def usual_starts(model: Locust, name: str, values: Floats) -> Floats:
-    """0.2, 0.5, 2.5 and 5.1 for K = 4, in proportion otherwise, and just under H3; by [value]."""
+    """0.2, 0.5, 2.5 and 5.1 for K = 4, in proportion otherwise, and just under H3; by [value].
+
+    The highest is raised to DT, so that one start is gregarious wherever that phase can last.
+    """
     phase = solitary(model, **{name: values})
     highest = np.fmax.reduce(phase.equilibria()) * (1 - 1e-5)
     spread = [start * phase.K / 4 for start in (0.2, 0.5, 2.5, 5.1)]
+    *_, K1, _, _, threshold = model.values(**{name: values})
+    spread[-1] = np.maximum(spread[-1], np.minimum(threshold, K1))
     return np.column_stack(np.broadcast_arrays(values, *spread, highest)[1:])
 
 
@@ -64,7 +70,7 @@ def diagram(
     threads: int | None = None,
 ) -> Diagram:
     """Vary the parameter `name`; drop WARM_UP generations, then count the next `plotted`."""
-    check_size(f"{name} × H", len(values) * densities.bins)
+    check_size(f"{name} × H", len(values) * densities.bins, MOST_PRINTED)
     table = step.coefficients(model, **{name: values})
     final = np.array(np.broadcast_to(starts, (len(values), starts.shape[-1])), float, order="C")
     lyapunov = np.empty_like(final)

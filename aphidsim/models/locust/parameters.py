@@ -8,6 +8,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
+from aphidsim.models.grids import MOST_CELLS
 from aphidsim.parameters import Parameters, declared, param
 from aphidsim.text import number
 
@@ -17,7 +18,6 @@ LATE, HORIZON = 5000, 5100
 WARM_UP, NOISE_HORIZON, CALM_SPELL = 1000, 9900, 4
 MERGED_WITHIN = 1e-6
 
-MOST_CELLS = 4_000_000
 MOST_ROWS = 100_000
 MOST_RUNS = 100_000
 _SMALLEST, _LARGEST = 1e-12, 1e12

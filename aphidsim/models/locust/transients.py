@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.arrays import Flags, Floats, Ints
+from aphidsim.models.grids import MOST_PRINTED
 from aphidsim.models.jit import kernel
 from aphidsim.models.locust import step, traps
 from aphidsim.models.locust.equilibria import gregarious, refuge_ceiling, solitary
@@ -43,7 +44,7 @@ def transient_map(
 ) -> TransientMap:
     """What `Orbit.outcome` gives for each cell, with each stopped once that is certain."""
     check_size("r", len(rates), MOST_ROWS)
-    check_size("r × H0", len(rates) * len(starts))
+    check_size("r × H0", len(rates) * len(starts), MOST_PRINTED)
     phase, table = solitary(model, r=rates), step.coefficients(model, r=rates)
     ceiling, turns = refuge_ceiling(phase, model.DT), phase.turning_points()
     calm = traps.calm_interval(phase, ceiling, model.DT, turns)

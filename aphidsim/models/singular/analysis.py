@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from aphidsim.arrays import Ints
 from aphidsim.models.singular.parameters import NO_RELEASE, TOLERANCE, Controller, Model, compare
 
-Stability = Literal["stable node", "unstable node", "saddle", "borderline"]
 Impasse = Literal["forward", "backward", "none", "absent"]
 
 
@@ -64,13 +63,9 @@ class Equilibrium:
     fast: float
 
     @property
-    def stability(self) -> Stability:
+    def stability(self) -> str:
         """The type for small ε. The paper judges by `slow` alone."""
-        if not self.slow or not self.fast:
-            return "borderline"
-        if self.slow < 0 and self.fast < 0:
-            return "stable node"
-        return "unstable node" if self.slow > 0 and self.fast > 0 else "saddle"
+        return type_of((self.slow or 0.0, self.fast))
 
 
 def boundary_equilibria(model: Model) -> list[Equilibrium]:
@@ -127,15 +122,47 @@ def impasse(model: Model) -> Impasse:
     return kinds[compare(model.a, model.a_c) + 1]
 
 
+def full_eigenvalues(
+    model: Model, point: Equilibrium, eps: float, controller: Controller = NO_RELEASE
+) -> tuple[complex, complex]:
+    """Those of the equations with ε > 0 and no immigrants. Of real ones, the smaller is first."""
+    if point.x == 0 or point.y == 0:
+        return point.slow or 0.0, point.fast / eps
+    strength = controller.strength(model.a)
+    pull = strength * (1 + controller.c3 if strength > model.a else 1)
+    steeper = 0.0 if point.slow == 0 else strength - model.slope(point.y)
+    trace, det = point.fast / eps - pull, pull * point.y * steeper / (eps * (point.y + model.n))
+    gap = trace**2 - 4 * det
+    if gap < 0:
+        return complex(trace, math.sqrt(-gap)) / 2, complex(trace, -math.sqrt(-gap)) / 2
+    large = (trace + math.copysign(math.sqrt(gap), trace)) / 2
+    return (det / large if large else 0.0), large
+
+
+def type_of(eigenvalues: tuple[complex, complex]) -> str:
+    """Such as "stable node", "unstable focus", "saddle" or "borderline"."""
+    one, other = (value.real for value in eigenvalues)
+    if not one or not other:
+        return "borderline"
+    if (one < 0) != (other < 0):
+        return "saddle"
+    return ("stable " if one < 0 else "unstable ") + ("focus" if eigenvalues[0].imag else "node")
+
+
 class Outcome(enum.IntEnum):
+    """The singular limit has the first four. The full equations have all."""
+
     PERSIST = 0
     BISTABLE = 1
     CYCLE = 2
     COLLAPSE = 3
+    HELD_LOW = 4
+    STEADY_OR_CYCLE = 5
+    CYCLE_OR_COLLAPSE = 6
 
 
 def outcomes(a: ArrayLike, b: ArrayLike, l: ArrayLike, n: ArrayLike) -> Ints:
-    """The long-run `Outcome` for arrays of values."""
+    """The singular limit's long-run `Outcome` for arrays of values."""
     a, b, l, n = np.broadcast_arrays(a, b, l, n)
     fold = np.maximum(l - n, 0) / 2
     high = (fold > TOLERANCE * l) & _at_most(a, (l - fold) * (fold + n) / (fold + b))

@@ -5,7 +5,7 @@ from typing import Literal
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
-from aphidsim.models.singular.analysis import high_state
+from aphidsim.models.singular.analysis import Balance, high_state
 from aphidsim.models.singular.course import Course, State, follow, travel
 from aphidsim.models.singular.parameters import (
     DEFAULT_MARGIN,
@@ -19,14 +19,20 @@ from aphidsim.text import number
 
 # A held density is only approached, so totals run until this share of the gap is left.
 _GAP_LEFT = 0.05
+# A collapse is over at this share of the ceiling l.
+COLLAPSED = 1e-2
 
 
 @dataclass(frozen=True)
 class Policy:
-    """`afterwards` replaces `controller` once the aphids have collapsed."""
+    """`afterwards` replaces `controller` once the aphids have collapsed.
+
+    In the singular limit that is on the axis, and in the full equations at y = `over_at`.
+    """
 
     controller: Controller = NO_RELEASE
     afterwards: Controller | None = None
+    over_at: float = 0.0
 
     def follow(self, model: Model, start: State, exit_rule: str) -> Course:
         return follow(model, start, exit_rule, self.controller, self.afterwards)
@@ -37,7 +43,8 @@ class Policy:
         def same(controller: Controller) -> Controller:
             return replace(controller, c2=controller.c2 * old.q / new.q)
 
-        return Policy(same(self.controller), self.afterwards and same(self.afterwards))
+        afterwards = self.afterwards and same(self.afterwards)
+        return Policy(same(self.controller), afterwards, self.over_at * new.g / old.g)
 
 
 @dataclass(frozen=True)
@@ -94,27 +101,37 @@ def design(
     if compare(follow(model, start, exit_rule).long_run_peak, target) <= 0:
         return Design("none", start, model.a)
     if high_state(model) and compare(target, model.edge[1]) > 0:
-        return _hold(model, start, target, c3)
+        return hold(model, start, target, c3)
     return _suppress(model, start, c3, margin)
 
 
-def _hold(model: Model, start: State, target: float, c3: float) -> Design:
-    strength = model.ratio(target)
+def hold(model: Model, start: State, target: float, c3: float, delta: float = 0.0) -> Design:
+    """With immigrants δ, it takes more enemies to hold the same density."""
+    enemies = model.phi(target) + delta * (target + model.n) / target
+    strength = enemies / (target + model.b)
     controller = Controller.reaching(strength, model.a, c3)
     goal = target + _GAP_LEFT * (start.y - target)
     totals = travel(model, controller, start.y, goal)
-    steady_rate = (strength - model.a) * model.phi(target)
+    steady_rate = (strength - model.a) * enemies
     return Design("hold", start, strength, Policy(controller), *totals, steady_rate, goal)
 
 
-def _suppress(model: Model, start: State, c3: float, margin: float) -> Design:
-    strength = max(model.a, (1 + margin) * max(model.a_edge, model.a_t))
+def sure_collapse(model: Model, start: State, c3: float, margin: float) -> Design:
+    """Suppression that holds at any ε: above a_sn, aphids have no equilibrium left to stay near."""
+    return _suppress(model, start, c3, margin, model.a_sn or 0.0)
+
+
+def _suppress(model: Model, start: State, c3: float, margin: float, least: float = 0.0) -> Design:
+    strength = max(model.a, (1 + margin) * max(model.a_edge, model.a_t, least))
     controller = Controller.reaching(strength, model.a, c3)
     afterwards, steady_rate = NO_RELEASE, 0.0
     if compare(model.a, model.a_t) <= 0:
         upkeep = (1 + margin) * model.a_t
         afterwards = Controller.reaching(upkeep, model.a, c3)
         steady_rate = (upkeep - model.a) * upkeep * model.b
-    policy, goal = Policy(controller, afterwards), model.edge[1]
+    # From above the saddle M1*, aphids could climb back once the release is eased.
+    later = Balance.of(model, afterwards.strength(model.a)).roots
+    over_at = min([COLLAPSED * model.l, *(y / 2 for y in later if y > 0)])
+    policy, goal = Policy(controller, afterwards, over_at), model.edge[1]
     totals = travel(model, controller, start.y, goal)
     return Design("suppress", start, strength, policy, *totals, steady_rate, goal)

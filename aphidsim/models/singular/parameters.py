@@ -208,7 +208,7 @@ class FieldModel(Parameters):
 
     @property
     def eps(self) -> float:
-        return self.r_P / (self.c * self.m)
+        return time_scale_ratio(vars(self))
 
     @property
     def units(self) -> Units:
@@ -218,6 +218,11 @@ class FieldModel(Parameters):
     @property
     def model(self) -> Model:
         return Model(**dimensionless(vars(self)))
+
+
+def time_scale_ratio(field: dict[str, Any]) -> Any:
+    """ε, from values that may be arrays."""
+    return field["r_P"] / (field["c"] * field["m"])
 
 
 def dimensionless(field: dict[str, Any]) -> dict[str, Any]:

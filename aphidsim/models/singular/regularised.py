@@ -15,44 +15,43 @@ from aphidsim.models.singular.course import Trace
 from aphidsim.models.singular.design import Policy, infested
 from aphidsim.models.singular.parameters import NO_RELEASE, Controller, Model
 
-# Shares of the ceiling l: what stands in for no aphids, and what counts as a collapse.
+# The share of the ceiling l that stands in for no aphids.
 _FEWEST = 1e-5
-_COLLAPSED = 1e-2
 _ENEMY_PEAK = 0
 _DRAWING_BUDGET = 200_000
 _MOST_TURNS = 5000
 
 
 @stiff.system
-def _equations(x: float, log_y: float, constants: tuple[float, ...]) -> stiff.Local:
-    a, b, l, n, eps, delta, c2, c3, log_level, _ = constants
+def equations(x: float, log_y: float, values: tuple[float, ...]) -> stiff.Local:
+    a, b, l, n, eps, delta, c2, c3, log_level, _ = values
     y = math.exp(log_y)
     ratio = x / (y + b)
     release = max(0.0, c2 - c3 * ratio)
     crowding = ratio * (1 + c3 if release > 0 else 1.0)
     arrivals = delta * math.exp(-log_y) if delta > 0 else 0.0
-    growth = a - ratio + release
+    growth, rise = a - ratio + release, (l - y - x / (y + n) + arrivals) / eps
     return (
-        (x * growth, (l - y - x / (y + n) + arrivals) / eps, x * release),
+        (x * growth, rise, x * release),
         (
             growth - crowding,
             crowding * ratio * y,
             -1 / ((y + n) * eps),
             (y * (x / (y + n) ** 2 - 1) - arrivals) / eps,
         ),
-        (growth, log_y - log_level, 1.0),
+        (growth, log_y - log_level, rise),
     )
 
 
-def collapsed(model: Model) -> float:
-    """The density at which an outbreak counts as over."""
-    return _COLLAPSED * model.l
+def starting_point(model: Model, start: tuple[float, float]) -> stiff.Pair:
+    """x and log y. A start without aphids is given a few."""
+    return float(start[0]), math.log(start[1] or _FEWEST * model.l)
 
 
-def _constants(
+def constants(
     model: Model, eps: float, delta: float, controller: Controller, level: float = 1.0
 ) -> list[float]:
-    """The second signal changes sign where y passes `level`."""
+    """The signals change sign where x turns, where y passes `level`, and where y turns."""
     gains = controller.c2, controller.c3
     return [model.a, model.b, model.l, model.n, eps, delta, *gains, math.log(level)]
 
@@ -67,16 +66,15 @@ def trace(
     times: ArrayLike = (),
 ) -> Trace:
     """The orbit from `start` = (x, y), at the solver's own steps and at `times`."""
-    x, y = start[0], start[1] or _FEWEST * model.l
     stages = [(policy.controller, stiff.STOP_FALLING if policy.afterwards else stiff.IGNORE)]
     if policy.afterwards:
-        stages = [*stages[: y > collapsed(model)], (policy.afterwards, stiff.IGNORE)]
+        stages = [*stages[: start[1] > policy.over_at], (policy.afterwards, stiff.IGNORE)]
     visits = np.union1d(np.linspace(0, until, 200), times)
-    pieces, time, released, point = [], 0.0, 0.0, (x, math.log(y))
+    pieces, time, released, point = [], 0.0, 0.0, starting_point(model, start)
     for controller, on_collapse in stages:
         part = stiff.solve(
-            _equations,
-            _constants(model, eps, delta, controller, collapsed(model)),
+            equations,
+            constants(model, eps, delta, controller, policy.over_at or 1.0),
             point,
             until - time,
             watch=(stiff.IGNORE, on_collapse, stiff.IGNORE),
@@ -108,8 +106,8 @@ def arrival(
     if start[1] <= level:
         return 0.0, 0.0
     part = stiff.solve(
-        _equations,
-        _constants(model, eps, delta, controller, level),
+        equations,
+        constants(model, eps, delta, controller, level),
         (start[0], math.log(start[1])),
         longest,
         watch=(stiff.IGNORE, stiff.STOP_FALLING, stiff.IGNORE),
@@ -124,15 +122,15 @@ def long_run_period(
     model: Model, eps: float, delta: float, controller: Controller = NO_RELEASE
 ) -> float | None:
     """The time between peaks of x after an outbreak, once it is steady. None if they die away."""
-    constants = _constants(model, eps, delta, controller)
+    values = constants(model, eps, delta, controller)
     outbreak = infested(model)
     # Off the equilibrium, which may repel when ε is not small.
     point = 0.9 * outbreak.x, math.log(outbreak.y)
     span, turns = 20 / model.a + 100 * eps / model.l, 0
     while turns < _MOST_TURNS:
         part = stiff.solve(
-            _equations,
-            constants,
+            equations,
+            values,
             point,
             span,
             watch=(stiff.NOTE, stiff.IGNORE, stiff.IGNORE),

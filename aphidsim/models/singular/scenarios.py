@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.i18n import msg
-from aphidsim.models.cases import Inputs, Output
+from aphidsim.models.cases import TRAJECTORY_STEPS, Inputs, Output
 from aphidsim.models.singular import analysis, course, design
 from aphidsim.models.singular.parameters import (
     BRANCHES,
@@ -83,7 +83,7 @@ def _cycle(inputs: Inputs) -> Output:
 
 
 def _regularised_cycle(inputs: Inputs) -> Output:
-    # Only this case needs the compiler, which is slow to load.
+    # Only ε > 0 needs the compiler, which is slow to load.
     from aphidsim.models.singular.regularised import long_run_period
 
     values = _Regularisation.from_inputs(inputs)
@@ -107,7 +107,7 @@ def _design(inputs: Inputs) -> Output:
     }
 
 
-def _run(inputs: Inputs) -> Output:
+def _started(inputs: Inputs) -> tuple[_Run, Controller, course.Course]:
     """Without a `branch`, the start is the point (x0, y0), or else on the upper branch."""
     model, run = Model.from_inputs(inputs), _Run.from_inputs(inputs)
     controller = Controller.from_inputs({"c2": inputs.get("c1", 0.0), **inputs})
@@ -115,7 +115,33 @@ def _run(inputs: Inputs) -> Output:
         start = course.settled(model, run.x0, run.y0)
     else:
         start = course.on_branch(model, run.x0, run.branch or "upper")
-    orbit = course.follow(model, start, _Exit.from_inputs(inputs).exit, controller)
+    return run, controller, course.follow(model, start, _Exit.from_inputs(inputs).exit, controller)
+
+
+def _trajectory(inputs: Inputs) -> Output:
+    """A jump is two points at one time. With `eps` above 0 there are none."""
+    run, controller, orbit = _started(inputs)
+    even = np.unique(np.linspace(0, run.t_end, TRAJECTORY_STEPS + 1))
+    if inputs.get("eps") not in (None, 0):
+        from aphidsim.models.singular import regularised
+
+        values, first = _Regularisation.from_inputs(inputs), orbit.steps[0].start
+        start = (
+            (run.x0, run.y0) if run.branch is None and run.y0 is not None else (first.x, first.y)
+        )
+        system = orbit.model, values.eps, values.delta
+        trace = regularised.trace(*system, start, run.t_end, design.Policy(controller), even)
+        return {"t": trace.t, "x": trace.x, "y": trace.y}
+    legs = orbit.drawn(run.t_end)
+    steps = orbit.at(np.setdiff1d(even, legs.t))
+    points = np.hstack([[each.t, each.x, each.y] for each in (legs, steps)])
+    points = points[:, np.argsort(points[0], kind="stable")]
+    t, x, y = points[:, np.r_[True, np.diff(points).any(axis=0)]]
+    return {"t": t, "x": x, "y": y}
+
+
+def _run(inputs: Inputs) -> Output:
+    run, _, orbit = _started(inputs)
     end, jump = orbit.at(np.array([run.t_end])), orbit.first_jump()
     return {
         "x": end.x[0],
@@ -132,4 +158,5 @@ SCENARIOS: dict[str, Callable[[Inputs], Output]] = {
     "regularised_cycle": _regularised_cycle,
     "design": _design,
     "run": _run,
+    "trajectory": _trajectory,
 }

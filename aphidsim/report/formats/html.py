@@ -11,6 +11,7 @@ from aphidsim.figures.spec import Table
 from aphidsim.i18n import tr
 from aphidsim.report import document as model
 from aphidsim.report.formats import style
+from aphidsim.subscripts import as_html
 
 _PICTURE_WIDTH = 660
 _STYLE_SHEET = f"""
@@ -22,7 +23,7 @@ header {{ display: flex; justify-content: space-between; align-items: center; ga
 header img {{ max-height: 56px; max-width: 180px; }}
 h1, h3 {{ color: {style.ACCENT}; }} h1, header p {{ margin: 0; }}
 h2 {{ font-size: 1.5em; margin: 1.2em 0 .4em; }} h3 {{ font-size: 1.2em; margin: 1.4em 0 .4em; }}
-p, li, td, h2 {{ white-space: pre-wrap; }}
+p, li, td, h2 {{ white-space: pre-wrap; }} sub {{ line-height: 0; }}
 article + article {{ border-top: 1px solid {style.RULE}; margin-top: 2.5em; break-before: page; }}
 .lead {{ font-weight: 600; }} .equation {{ margin-left: 2em; }}
 .question {{ color: {style.QUIET}; margin-top: -.3em; }}
@@ -58,7 +59,8 @@ def render(document: model.Document) -> bytes:
 
 def _tag(name: str, text: str, kind: str = "") -> str:
     opening = f'{name} class="{kind}"' if kind else name
-    return f"<{opening}>{escape(text)}</{name}>"
+    # A page's title cannot hold markup.
+    return f"<{opening}>{escape(text) if name == 'title' else as_html(text)}</{name}>"
 
 
 def _image(content: bytes, kind: str, description: str) -> str:

@@ -10,6 +10,8 @@ from typing import Any
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -22,6 +24,7 @@ from aphidsim.i18n import tr
 from aphidsim.progress import checkpoint
 from aphidsim.report import document as model
 from aphidsim.report.formats import style
+from aphidsim.subscripts import runs, spans_of
 
 _LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
@@ -35,6 +38,7 @@ _HEADER = (
     Alignment("center", "center", wrap_text=True),
 )
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
+_SUBSCRIPT = InlineFont(rFont="Calibri", sz=11, vertAlign="subscript")
 Row = Sequence[Cell | Percent]
 
 
@@ -131,7 +135,8 @@ def _write(page: Any, sheet: _Sheet, rows: Sequence[Row], document: model.Docume
     widths = [_width(header, [row[i] for row in rows]) for i, header in enumerate(sheet.headers)]
     for index, width in enumerate(widths, 1):
         page.column_dimensions[get_column_letter(index)].width = width
-    headers = [_cell(page, header, wrap=True) for header in sheet.headers]
+    # Scripts find a column by its header, so that stays as in a CSV file: p_lo.
+    headers = [_cell(page, header[:], wrap=True) for header in sheet.headers]
     for cell in headers:
         cell.font, cell.fill, cell.alignment = _HEADER
     _append(page, 1, headers, [width - 3 for width in widths])
@@ -193,6 +198,8 @@ def _cell(page: Any, value: Cell | Percent, wrap: bool) -> Any:
         cell = WriteOnlyCell(page, style.xml_safe(value)[:_LONGEST_TEXT])
         # openpyxl would take "=1+1" for a formula and "#N/A" for an error.
         cell.data_type = "s"
+        if spans_of(value) and len(value) <= _LONGEST_TEXT:
+            cell.value = CellRichText(*(_run(run, low) for run, low in runs(value)))
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True
         if wrap:
@@ -206,6 +213,10 @@ def _cell(page: Any, value: Cell | Percent, wrap: bool) -> Any:
     cell = WriteOnlyCell(page, number)
     cell.number_format = "0%" if isinstance(value, Percent) else _number_format(number)
     return cell
+
+
+def _run(words: str, low: bool) -> Any:
+    return TextBlock(_SUBSCRIPT, words) if low else style.xml_safe(words)
 
 
 def _number_format(number: float) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from aphidsim.i18n import msg
-from aphidsim.report.document import Block, Heading, Paragraph
+from aphidsim.i18n import msg, tr
+from aphidsim.report.document import Block, Bullets, Heading, Paragraph
 from aphidsim.study.words import Words
 
 SIMULATOR_METHOD = msg("Each simulator solves a published model with the values in its section.")
@@ -44,3 +44,8 @@ def opening(words: Words) -> list[Block]:
 def subsection(title: str, words: Words) -> list[Block]:
     """How each later part of it begins."""
     return [Heading(title), Paragraph(words.headline), *remarks(words.warnings, words.notes)]
+
+
+def errata(lines: Iterable[str]) -> list[Block]:
+    """How a simulator's section ends."""
+    return [Heading(tr("Corrections to the paper")), Bullets(list(lines))]

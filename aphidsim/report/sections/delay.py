@@ -1,20 +1,26 @@
 """The delay model as it stands in its tab."""
 
+from dataclasses import replace
+
 from aphidsim import citations
 from aphidsim.errors import ComputationError
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import bifurcation, field, fold, orbits
+from aphidsim.figures.delay import cases as case_figures
 from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
+    errata,
     opening,
     remarks,
     subsection,
 )
 from aphidsim.study.delay import DelaySettings, FoldSettings, paper, simulation
+from aphidsim.study.delay.bifurcation import bifurcation as swept_in
+from aphidsim.study.delay.cases import cases
 from aphidsim.study.delay.field import fit_season
 from aphidsim.study.delay.fold import fold_run
 from aphidsim.study.origins import NOTHING_FITTED, origin_labels
@@ -33,7 +39,8 @@ ABOUT = About(
 
 def section(study: Study, season: Season | None) -> Section:
     settings = study.setting(DelaySettings)
-    run, sweep = simulation.simulation(settings), simulation.bifurcation(settings)
+    run, sweep = simulation.simulation(settings), swept_in(settings)
+    delays, found = swept_in(settings, varied="gamma1"), cases(settings)
     said, swept = run.words, sweep.words
     basis = "" if settings.from_field else tr(NOTHING_FITTED)
     unsaid = [warning for warning in swept.warnings if warning not in said.warnings]
@@ -49,10 +56,19 @@ def section(study: Study, season: Season | None) -> Section:
         orbits.facts(run),
         *subsection(tr("Bifurcation"), swept._replace(warnings=unsaid)),
         bifurcation.diagram(sweep),
+        *subsection(tr("Parameter analysis"), found.words._replace(warnings=[])),
+        replace(bifurcation.diagram(delays), title=tr("Bifurcation diagram in the delay")),
+        *remarks(
+            [w for w in delays.words.warnings if w not in said.warnings], [tr(paper.ANALYSIS)]
+        ),
+        case_figures.hopf_map(found),
+        case_figures.discriminant(found),
+        case_figures.case_plane(found),
     ]
     if season and settings.from_field and season.name == settings.from_field.name:
         blocks += _fit(study, season, settings)
-    return Section(tr("Delay"), [*blocks, *_fold(study.setting(FoldSettings))])
+    blocks += _fold(study.setting(FoldSettings))
+    return Section(tr("Delay"), [*blocks, *errata(paper.corrections(release=False))])
 
 
 def _fit(study: Study, season: Season, settings: DelaySettings) -> list[Block]:

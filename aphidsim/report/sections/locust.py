@@ -14,6 +14,7 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
+    errata,
     opening,
     remarks,
     subsection,
@@ -64,7 +65,7 @@ def section(study: Study, season: Season | None) -> Section:
     first = Words.of(
         orbit.words.headline,
         [tr(NOTHING_FITTED), *orbit.words.warnings],
-        [*orbit.words.notes, calm, presets.preset_note(settings)],
+        [*orbit.words.notes, calm],
     )
     blocks = [
         *opening(unsaid(first)),
@@ -106,5 +107,6 @@ def section(study: Study, season: Season | None) -> Section:
             advice_figures.advice_table(margins),
             advice_figures.tolerance_figure(margins),
         ),
+        *errata(presets.corrections(settings)),
     ]
     return Section(tr("Locust"), blocks)

@@ -4,11 +4,12 @@ from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.singular import outcomes, plane
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Block, Bullets, Heading, Paragraph, Section
+from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
+    errata,
     opening,
     subsection,
 )
@@ -18,6 +19,7 @@ from aphidsim.study.singular.frame import Frame, marks
 from aphidsim.study.singular.orbit import orbit
 from aphidsim.study.singular.outcome_map import outcome_map
 from aphidsim.study.singular.wording import (
+    corrections,
     fitted_note,
     map_words,
     orbit_words,
@@ -41,19 +43,18 @@ ABOUT = About(
 
 def section(study: Study, season: Season | None) -> Section:
     found, chosen = orbit(study), study.setting(OrbitSettings)
-    frame = found.frame
+    frame, mapped = found.frame, outcome_map(study)
     blocks: list[Block] = [
         *model_opening(orbit_words(found), frame, season),
         plane.phase_plane(found),
         *plane.time_series(found),
         plane.equilibrium_table(found),
-        *subsection(tr("Outcomes"), map_words(frame)._replace(warnings=[])),
-        outcomes.map_figure(outcome_map(study)),
+        *subsection(tr("Outcomes"), map_words(mapped)._replace(warnings=[])),
+        outcomes.map_figure(mapped),
         outcomes.branches_figure(frame),
         *model_blocks(frame),
         *([parameter_table(tr("Release of enemies"), chosen.gains)] if chosen.gains.c2 else []),
-        Heading(tr("Corrections to the paper")),
-        Bullets([tr(line) for line in paper.CORRECTIONS]),
+        *errata(corrections(frame)),
     ]
     return Section(tr("Singular (DAE)"), blocks)
 

@@ -9,6 +9,7 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
+    errata,
     opening,
     remarks,
 )
@@ -46,5 +47,6 @@ def section(study: Study, season: Season | None) -> Section:
         pictures.cost_curve(plan, design),
         *([pictures.cost_table(plan, design)] if design.best else []),
         parameter_table(tr("Settings"), *groups, origins=origin_labels(plan.marks)),
+        *errata(paper.corrections(model=False)),
     ]
     return Section(tr("Release at a threshold"), blocks)

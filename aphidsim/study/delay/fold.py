@@ -7,7 +7,6 @@ from aphidsim.i18n import tr
 from aphidsim.models.delay.fold import FoldStates, collapse_rate, fold_states
 from aphidsim.models.delay.orbits import simulate_fold
 from aphidsim.models.rounding import significant
-from aphidsim.study.delay import paper
 from aphidsim.study.delay.settings import FoldSettings
 from aphidsim.study.words import Words
 from aphidsim.text import number
@@ -27,11 +26,11 @@ class FoldRun:
             "until a = {collapse} (P = 0).",
             collapse=number(collapse_rate(self.settings.fold)),
         )
-        return Words.of(self._headline(), notes=[sweep, tr(paper.BISTABILITY)])
+        return Words.of(self._headline(), notes=[sweep if self.settings.fold.b else ""])
 
     def _headline(self) -> str:
         x, high = self.states.x, number(self.states.x[-1])
-        if self.settings.fold.a >= 0:
+        if self.settings.fold.a >= 0 and len(x) > 1:
             return tr("Any aphids at all break out, and settle at {high}.", high=high)
         if len(x) == 1:
             return tr("Aphids die out from any start.")
@@ -44,6 +43,6 @@ class FoldRun:
 
 def fold_run(settings: FoldSettings) -> FoldRun:
     fold = settings.fold
-    slow = abs(fold.a) + 0.1 * abs(collapse_rate(fold))
+    slow = abs(fold.a) + 0.1 * abs(collapse_rate(fold)) or fold.c * settings.x0**2 or 1.0
     days, x = simulate_fold(fold, settings.x0, significant(10 / slow, 1))
     return FoldRun(settings, fold_states(fold), days, x)

@@ -7,7 +7,6 @@ from aphidsim.i18n import tr
 from aphidsim.models.delay import successor
 from aphidsim.models.delay.orbits import Orbit
 from aphidsim.models.delay.successor import LongRun, Scan
-from aphidsim.study.delay import paper
 from aphidsim.study.delay.release import Plan
 from aphidsim.study.delay.wording import duration_text
 from aphidsim.study.words import Words
@@ -65,7 +64,9 @@ class Periodic:
         ]
 
     def _notes(self) -> list[str]:
-        found = [tr(paper.SIGN_CHANGE if self.jumps else paper.UPWARD)]
+        found = [tr("Here s can jump over zero, so a change of sign is no orbit.")] * bool(
+            self.jumps
+        )
         if sum(orbit.stable for orbit in self.scan.orbits) > 1:
             found.append(tr("Several stable orbits coexist; the most frequent one is costed."))
         return found

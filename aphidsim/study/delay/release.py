@@ -4,14 +4,19 @@ import itertools
 import math
 from dataclasses import asdict, dataclass, replace
 
-from aphidsim.errors import ComputationError
+import numpy as np
+
+from aphidsim.errors import ComputationError, ParameterError
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.delay import control, successor
+from aphidsim.models.delay.analysis import equilibrium
 from aphidsim.models.delay.control import ControlledRun, PlanCheck, PlanValues
 from aphidsim.models.delay.costs import LeastCost, least_cost
+from aphidsim.models.delay.cycle import limit_cycle
 from aphidsim.models.delay.orbits import Orbit, simulate
 from aphidsim.models.delay.parameters import Costs, Release
 from aphidsim.models.delay.successor import LongRun
+from aphidsim.models.rounding import significant
 from aphidsim.parameters import REQUIRED, param
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings
 from aphidsim.study.delay.wording import duration_text, fit_doubts, sinking_warning
@@ -20,7 +25,7 @@ from aphidsim.study.releases import enemies_in
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph, percent
 
-_WORTH_SAYING = 0.8
+_WORTH_SAYING, _WORSE = 0.8, 1.05
 _BOUNDS = {
     "cap": msg("The cheapest size is the largest allowed; a higher cap may be cheaper still."),
     "smallest": msg("The cheapest size is the smallest that gives a steady rhythm."),
@@ -39,6 +44,7 @@ class _Basis(PlanValues):
 class Plan:
     """`design` is there if the size was left to the program; `rhythm` follows the last release.
 
+    `unaided_peak` is the most aphids in the long run, if nothing is released.
     `thriftier` is a size that would cost much less over this run, though more in the long run.
     """
 
@@ -49,6 +55,7 @@ class Plan:
     run: ControlledRun
     free: Orbit
     rhythm: LongRun | None
+    unaided_peak: float
     thriftier: float | None = None
 
     def enemies(self, alpha: float) -> float:
@@ -139,7 +146,41 @@ class Plan:
             found.append(tr("Some releases are under a day apart, which scouting cannot match."))
         if self.design and not self.design.best and self.run.firings:
             found.append(tr("No size gives a steady rhythm, so the largest allowed is shown."))
-        return [*found, sinking_warning(self.run.orbit)]
+        return [*found, *self._against_doing_nothing(), sinking_warning(self.run.orbit)]
+
+    def _against_doing_nothing(self) -> list[str]:
+        if self.rhythm is None:
+            return []
+        found, free, held, h = [], self.free, self.run.orbit, self.release.h
+        if free.peak[1] <= 1.001 * held.peak[1] and free.x[-1] < h:
+            last = np.flatnonzero(free.x >= h).max(initial=0)
+            pair = [last + 1, last]
+            found.append(
+                tr(
+                    "Doing nothing gives no higher a peak: aphids fall under the threshold by "
+                    "themselves, on day {day}.",
+                    day=number(self.days(np.interp(math.log(h), free.ln_x[pair], free.t[pair])), 2),
+                )
+            )
+        elif self.rhythm.kind != "stops" and self.unaided_peak < h:
+            found.append(
+                tr(
+                    "These releases never end, though left alone aphids would in time stay under "
+                    "the threshold, at no more than {level}.",
+                    level=number(self.unaided_peak),
+                )
+            )
+        means = [np.trapezoid(orbit.x, orbit.t) / orbit.t[-1] for orbit in (held, free)]
+        if means[0] > _WORSE * means[1]:
+            found.append(
+                tr(
+                    "On average the releases leave more aphids than doing nothing: {held} against "
+                    "{free}.",
+                    held=number(significant(means[0], 2)),
+                    free=number(significant(means[1], 2)),
+                )
+            )
+        return found
 
     def _outcome(self) -> str:
         if not self.run.firings:
@@ -191,6 +232,9 @@ def design(delay: DelaySettings, settings: ReleaseSettings) -> LeastCost:
 
 def plan(delay: DelaySettings, settings: ReleaseSettings) -> Plan:
     model, cheapest, alpha = delay.model, None, settings.alpha
+    if not model.gamma2:
+        problem = tr("With γ2 = 0 enemies eat no aphids, so there is no number of them to release.")
+        raise ParameterError("gamma2", problem)
     if alpha is None:
         cheapest = design(delay, settings)
         alpha = (cheapest.best or cheapest.curve[-1]).alpha
@@ -199,7 +243,9 @@ def plan(delay: DelaySettings, settings: ReleaseSettings) -> Plan:
     rhythm = successor.long_run(model, release, run.firings[-1].y_plus) if run.firings else None
     free = simulate(model, settings.start, duration)
     thriftier = _thriftier(delay, settings, cheapest, alpha) if cheapest and delay.source else None
-    return Plan(delay, settings, release, cheapest, run, free, rhythm, thriftier)
+    cycle = limit_cycle(model)
+    unaided = cycle.x_max if cycle else equilibrium(model).x
+    return Plan(delay, settings, release, cheapest, run, free, rhythm, unaided, thriftier)
 
 
 def _thriftier(

@@ -76,11 +76,21 @@ class DelaySettings(Settings, key="delay"):
         earlier = (*self.earlier, self.start)[-_KEPT_ORBITS:]
         return replace(self, start=Start.near(x, y), earlier=earlier)
 
-    def at_strength(self, gamma2: float) -> "DelaySettings":
-        """A click beyond the axis, where γ2 has no meaning, changes nothing."""
-        if gamma2 <= 0:
+    def moved(self, **clicked: float) -> "DelaySettings":
+        """A click beyond an axis, where γ1 or γ2 has no meaning, changes nothing."""
+        if min(clicked.values()) <= 0:
             return self
-        return replace(self, model=replace(self.model, gamma2=significant(gamma2, 7)))
+        values = {name: significant(value, 7) for name, value in clicked.items()}
+        return replace(self, model=replace(self.model, **values))
+
+
+@dataclass(frozen=True)
+class SweepSettings(Settings, key="delay_sweep"):
+    varied: str = param(
+        "gamma2",
+        msg("Parameter to vary"),
+        choices={"gamma2": msg("Enemy strength γ2"), "gamma1": msg("Mean delay γ1")},
+    )
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,20 @@
-"""The delay model without control: orbits, the bifurcation diagram, and what they mean."""
+"""The delay model without control: its orbits, and what they mean."""
 
 import functools
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from aphidsim.i18n import tr
 from aphidsim.models.delay.analysis import Equilibrium, HopfPoint, equilibrium, hopf_points
-from aphidsim.models.delay.cycle import Cycle, Sweep, limit_cycle, sweep
+from aphidsim.models.delay.cycle import Cycle, limit_cycle
 from aphidsim.models.delay.orbits import Orbit, simulate
-from aphidsim.models.delay.parameters import DelayModel, Growth, Start
+from aphidsim.models.delay.parameters import DelayModel, Start
 from aphidsim.models.rounding import significant
-from aphidsim.study.delay import paper
 from aphidsim.study.delay.settings import DelaySettings
 from aphidsim.study.delay.wording import duration_text, sinking_warning, source_warnings
 from aphidsim.study.words import Words
 from aphidsim.text import number
 
-SWEEP_POINTS = 200
 _OUTBREAK = 3
 _MOST_TURNS = 12
 
@@ -36,7 +32,7 @@ class Simulation:
     def words(self) -> Words:
         orbits = [self.orbit, *([self.cycle.orbit] if self.cycle else [])]
         warnings = [sinking_warning(*orbits), *source_warnings(self.settings)]
-        return Words.of(self._headline(), warnings, self._corrections())
+        return Words.of(self._headline(), warnings)
 
     def _headline(self) -> str:
         start, gamma1 = self.settings.start, self.settings.model.gamma1
@@ -58,12 +54,6 @@ class Simulation:
         if self.rest.type == "stable focus":
             return tr("Aphids settle at {x} after fading swings. Outbreaks do not recur.", x=level)
         return tr("Aphids settle at {x}. Outbreaks do not recur.", x=level)
-
-    def _corrections(self) -> list[str]:
-        """Where the paper's print differs, for the case on show."""
-        if self.rest.in_gap:
-            return [tr(paper.GAP)]
-        return [tr(paper.FIGURE_8)] if self.rest.case == "3.2(2)(ii)" else []
 
 
 def simulation(settings: DelaySettings) -> Simulation:
@@ -99,59 +89,3 @@ def _cycle_sentence(cycle: Cycle, gamma1: float) -> str:
         return tr("Outbreaks recur every {period}, and peak at {peak}.", period=period, peak=peak)
     values = {"low": number(math.exp(cycle.ln_x_min)), "peak": peak, "period": period}
     return tr("Aphids swing between {low} and {peak} every {period}.", **values)
-
-
-@dataclass(frozen=True, eq=False)
-class Bifurcation:
-    settings: DelaySettings
-    hopf: tuple[HopfPoint, ...]
-    sweep: Sweep
-
-    @property
-    def words(self) -> Words:
-        failed = tr(
-            "Cycles that could not be computed, and are left out: {n}.", n=self.sweep.failed
-        )
-        warnings = [failed if self.sweep.failed else "", *source_warnings(self.settings)]
-        return Words.of(self._headline(), warnings, [tr(paper.HOPF)] if self.hopf else [])
-
-    def _headline(self) -> str:
-        if not self.hopf:
-            return tr("Aphids settle whatever the enemy strength: cycles need γ1·b² above 8c.")
-        low, high = (point.gamma2 for point in self.hopf)
-        gamma2 = self.settings.model.gamma2
-        values = {"low": number(low, 4), "high": number(high, 4), "now": number(gamma2, 4)}
-        if low < gamma2 < high:
-            return tr(
-                "Outbreaks recur at enemy strengths from {low} to {high}, as now at {now}.",
-                **values,
-            )
-        return tr(
-            "Outbreaks recur at enemy strengths from {low} to {high}. At {now} aphids settle.",
-            **values,
-        )
-
-
-def bifurcation(settings: DelaySettings, span: tuple[float, float] | None = None) -> Bifurcation:
-    """Over `span`, or else over the Hopf points and the present γ2."""
-    model = settings.model
-    growth = Growth(model.a, model.b, model.c, model.gamma1)
-    hopf = hopf_points(growth)
-    if span is None or span[1] <= 0:
-        low, high = (hopf[0].gamma2, hopf[1].gamma2) if hopf else (model.b, model.b)
-        # Widening by doubles lets a slider reuse one sweep.
-        span = low / 2, high * 1.2
-        while not span[0] <= model.gamma2 <= span[1]:
-            span = (span[0] / 2, span[1]) if model.gamma2 < span[0] else (span[0], span[1] * 2)
-    return Bifurcation(settings, hopf, _sweep(growth, max(span[0], span[1] * 1e-6), span[1]))
-
-
-@functools.lru_cache(maxsize=8)
-def _sweep(growth: Growth, low: float, high: float) -> Sweep:
-    values = np.linspace(low, high, SWEEP_POINTS)
-    if hopf := hopf_points(growth):
-        # Cycles grow fastest just inside the Hopf points, and may lie between two even steps.
-        first, last = (point.gamma2 for point in hopf)
-        inward = min(last - first, high - low) * np.geomspace(1e-5, 0.3, 10)
-        values = np.r_[values, first, last, first + inward, last - inward]
-    return sweep(growth, np.unique(values[(low <= values) & (values <= high)]))

@@ -1,17 +1,24 @@
 """Phrases and warnings that the delay model's results share."""
 
-import math
-
-from aphidsim.i18n import tr
+from aphidsim.i18n import msg, tr
+from aphidsim.models.delay.analysis import hopf_delay
 from aphidsim.models.delay.orbits import Orbit
+from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.study.delay.settings import DelaySettings, Source
 from aphidsim.study.origins import illustrative_note
+from aphidsim.study.sinking import sinking_sentence
 from aphidsim.text import number, paragraph
 
 YEAR = 365.25
 MOST_DAYS = 10 * YEAR
-_MEANINGLESS = math.log(1e-6)
 _POOR_FIT = 0.6
+TYPES = {
+    "stable node": msg("stable node"),
+    "stable focus": msg("stable focus"),
+    "unstable focus": msg("unstable focus"),
+    "unstable node": msg("unstable node"),
+    "borderline": msg("borderline"),
+}
 
 
 def duration_text(days: float, digits: int = 3) -> str:
@@ -21,24 +28,20 @@ def duration_text(days: float, digits: int = 3) -> str:
     return tr("1 day") if shown == "1" else tr("{days} days", days=shown)
 
 
-def density_text(ln_x: float) -> str:
-    """A density in words, though it may be far below the smallest float."""
-    if ln_x > -700:
-        return number(math.exp(ln_x))
-    return tr("10 to the power {power}", power=number(round(ln_x / math.log(10))))
+def delay_sentence(model: DelayModel) -> str:
+    """How long a delay it takes to bring cycles, at the present enemy strength."""
+    onset = hopf_delay(model)
+    if onset is None:
+        return tr("At this enemy strength, aphids settle whatever the delay.")
+    values = {"least": duration_text(onset.gamma1, 4), "now": duration_text(model.gamma1, 4)}
+    if model.gamma1 > onset.gamma1:
+        return tr("Outbreaks recur at any delay above {least}, as now at {now}.", **values)
+    return tr("Outbreaks recur at any delay above {least}. At {now} aphids settle.", **values)
 
 
 def sinking_warning(*orbits: Orbit) -> str:
-    """Said where aphids fall to under a millionth of their peak, or of one unit."""
-    for orbit in orbits:
-        lowest, highest = float(orbit.ln_x.min()), float(orbit.ln_x.max())
-        if lowest < min(max(highest, 0) + _MEANINGLESS, orbit.ln_x[0]):
-            return tr(
-                "Aphids sink to {low} and take long to recover. Real aphids would die out, or fly "
-                "in sooner.",
-                low=density_text(lowest),
-            )
-    return ""
+    said = (sinking_sentence(o.ln_x[0], o.ln_x.min(), o.ln_x.max()) for o in orbits)
+    return next(filter(None, said), "")
 
 
 def fit_doubts(source: Source) -> list[str]:

@@ -10,6 +10,7 @@ from aphidsim.models.locust.orbit import follow
 from aphidsim.models.locust.parameters import NOISE_HORIZON
 from aphidsim.models.locust.safety import Safety, Standing, safety
 from aphidsim.study.locust.orbit import loss_note
+from aphidsim.study.locust.ranges import noise_rates
 from aphidsim.study.locust.settings import EnsembleSettings, LocustSettings
 from aphidsim.study.origins import NOTHING_FITTED
 from aphidsim.study.words import Words
@@ -32,7 +33,8 @@ class SwarmingAdvice:
 
 def advice(settings: LocustSettings, view: EnsembleSettings) -> SwarmingAdvice:
     model, now = settings.model, safety(settings.model)
-    rates = np.linspace(min(view.least_r, model.r), max(view.most_r, model.r), 400)
+    low, high = noise_rates(settings, view)
+    rates = np.linspace(min(low, model.r), max(high, model.r), 400)
     trial, remarks, warnings = np.empty(0), [], [tr(NOTHING_FITTED)]
     if now.margin > 0:
         run = follow(model, float(now.H3), settings.noise)

@@ -7,14 +7,16 @@ import numpy as np
 
 from aphidsim.arrays import Ints
 from aphidsim.i18n import tr
+from aphidsim.models.grids import Pixels
 from aphidsim.models.locust import notes
 from aphidsim.models.locust.equilibria import refuge_basin
 from aphidsim.models.locust.outcomes import Fate
 from aphidsim.models.locust.parameters import Locust
 from aphidsim.models.locust.transients import TransientMap, transient_map
 from aphidsim.study.locust.orbit import Course, course, settling_sentence
+from aphidsim.study.locust.ranges import start_range, sweep_range
 from aphidsim.study.locust.settings import LocustSettings
-from aphidsim.study.locust.viewport import Pixels, Range, Window, centres, refined, usual_range
+from aphidsim.study.locust.viewport import Range, Window, centres, refined
 from aphidsim.study.locust.wording import share_text
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph
@@ -34,17 +36,21 @@ class Basins:
     words: Words
 
 
-def basins(settings: LocustSettings, window: Window, pixels: Pixels) -> Iterator[Basins]:
+def basins(
+    settings: LocustSettings, window: Window, pixels: Pixels, for_print: bool = False
+) -> Iterator[Basins]:
     """A draft, and then the maps with a cell for each pixel."""
     model = settings.model
-    rates = window.across(usual_range(model, "r"))
-    starts = window.up((0.0, max(2.45 * model.K, 1.75 * model.K1)))
+    rates = window.across(sweep_range(settings, "r"))
+    starts = window.up(start_range(settings))
     section = transient_map(model, np.array([model.r]), centres(starts, _SECTION_STARTS))
     chosen = course(replace(settings, noisy=False))
     basin = refuge_basin(model)
     headline = _headline(model, section, basin)
     remarks = [_orbit_note(chosen), "" if basin else notes.no_refuge_note()]
-    for grid in refined(_compute, pixels, replace(model, r=1.0), rates, starts):
+    for grid in refined(
+        _compute, pixels, replace(model, r=1.0), rates, starts, for_print=for_print
+    ):
         lost = notes.losses_note(int((grid.fate == Fate.OVERFLOW).sum()), int(grid.extinct.sum()))
         yield Basins(rates, starts, grid, section, chosen, Words.of(headline, [lost], remarks))
 

@@ -4,22 +4,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import convolve1d
 
 from aphidsim.i18n import tr
+from aphidsim.models.grids import Pixels
 from aphidsim.models.locust import bifurcation, notes
 from aphidsim.models.locust.bifurcation import PLOTTED, Densities, Diagram
 from aphidsim.models.locust.equilibria import gregarious, solitary
 from aphidsim.models.locust.parameters import Locust
 from aphidsim.parameters import declared
 from aphidsim.study.locust.orbit import CHAOTIC
+from aphidsim.study.locust.ranges import sweep_range
 from aphidsim.study.locust.settings import DiagramSettings, LocustSettings
-from aphidsim.study.locust.viewport import Pixels, Range, centres, refined, usual_range
+from aphidsim.study.locust.viewport import Range, centres, refined
 from aphidsim.study.locust.wording import share_text
 from aphidsim.study.words import Words
 from aphidsim.text import number
 
 _MOST_PLOTTED = 5000
 _LOG_SPAN = 2000
+_PRINTED_ROWS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +35,12 @@ class Sweep:
     words: Words
 
 
-def sweeps(settings: LocustSettings, view: DiagramSettings, pixels: Pixels) -> Iterator[Sweep]:
+def sweeps(
+    settings: LocustSettings, view: DiagramSettings, pixels: Pixels, for_print: bool = False
+) -> Iterator[Sweep]:
     """A draft, and then the diagram with a cell for each pixel."""
     model, name = settings.model, view.varied
-    across = view.window.across(usual_range(model, name))
+    across = view.window.across(sweep_range(settings, name))
     whole = _greatest_density(model, name, across)
     low, high = view.window.up((0.0, whole))
     # A narrow band of densities catches few generations, so more of them are plotted.
@@ -43,7 +49,13 @@ def sweeps(settings: LocustSettings, view: DiagramSettings, pixels: Pixels) -> I
     floor = high / _LOG_SPAN if settings.log_scale else -0.02 * high
     axis = Densities(low or floor, high, 0, settings.log_scale)
     others = replace(model, **{name: 1.0})
-    for found in refined(_compute, pixels, others, name, across, axis, plotted):
+    for found in refined(
+        _compute, pixels, others, name, across, axis, plotted, for_print=for_print
+    ):
+        if for_print:
+            # At 600 dpi a line one cell thick would not print, so each visit marks several.
+            dot = np.ones(max(1, round(pixels[1] / _PRINTED_ROWS)), np.int32)
+            found = replace(found, visits=convolve1d(found.visits, dot, axis=1, mode="constant"))
         yield Sweep(model, name, across, found, _words(name, across, found, plotted))
 
 
@@ -71,7 +83,7 @@ def _words(name: str, across: Range, found: Diagram, plotted: int) -> Words:
     headline = tr(
         "For {name} from {low} to {high}, the dots are the densities that locusts keep returning "
         "to. Some start is chaotic over {share} of this range.",
-        name=declared(Locust)[name].about.symbol,
+        name=declared(Locust)[name].symbol,
         low=number(across[0], digits),
         high=number(across[1], digits),
         share=share_text((found.lyapunov > CHAOTIC).any(axis=1).mean()),

@@ -12,6 +12,7 @@ from aphidsim.models.locust.noise import Runs, merge_times, switch_counts
 from aphidsim.models.locust.orbit import follow
 from aphidsim.models.locust.parameters import Locust, Noise
 from aphidsim.models.locust.safety import safety
+from aphidsim.study.locust.ranges import noise_rates, noise_sizes, second_start
 from aphidsim.study.locust.settings import EnsembleSettings, LocustSettings
 from aphidsim.study.locust.viewport import Range
 from aphidsim.study.locust.wording import share_text
@@ -34,7 +35,7 @@ class RunSpread:
 
 @dataclass(frozen=True, eq=False)
 class Ensembles:
-    """`merged` has the merge times that are finite. `pair` is the first run's two orbits."""
+    """`merged` has the finite merge times. `pair` is the first run from each of `starts`."""
 
     settings: LocustSettings
     view: EnsembleSettings
@@ -42,21 +43,23 @@ class Ensembles:
     by_rate: RunSpread
     tolerated_noise: float
     merged: Floats
+    starts: Range
     pair: tuple[Floats, Floats]
     words: Words
 
 
 def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
     model, start, noise, runs = settings.model, settings.start.H0, settings.noise, view.runs
-    sigmas, rates = (view.least_sigma, view.most_sigma), (view.least_r, view.most_r)
+    sigmas, rates = noise_sizes(settings, view), noise_rates(settings, view)
+    starts = start, second_start(settings, view)
     # What a sweep varies is left out of its inputs, so that a click on it finds it in the cache.
     by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas)
     by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates)
     here = switch_counts(model, start, noise, runs)
-    times = merge_times(model, (start, view.second_start), noise, runs)
+    times = merge_times(model, starts, noise, runs)
     merged = times.values[np.isfinite(times.values)]
     length = int(1.3 * times.values[0]) + 20 if np.isfinite(times.values[0]) else 150
-    one, other = (follow(model, h, noise).living[:length] for h in (start, view.second_start))
+    one, other = (follow(model, h, noise).living[:length] for h in starts)
     every = here, times, by_sigma.runs, by_rate.runs
     lost = notes.losses_note(sum(r.overflowed for r in every), sum(r.extinct for r in every))
     words = Words.of(
@@ -73,7 +76,9 @@ def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
         ],
     )
     tolerated = float(safety(model).tolerated_noise)
-    return Ensembles(settings, view, by_sigma, by_rate, tolerated, merged, (one, other), words)
+    return Ensembles(
+        settings, view, by_sigma, by_rate, tolerated, merged, starts, (one, other), words
+    )
 
 
 @functools.lru_cache(maxsize=4)

@@ -1,16 +1,22 @@
 """Equilibria over the parameters: folds, regions over (r, K), and regions over (K1, DT)."""
 
+import itertools
+import math
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 import numpy as np
+from scipy.ndimage import distance_transform_cdt
 
 from aphidsim.arrays import Floats, Ints
 from aphidsim.i18n import tr
+from aphidsim.models.grids import Pixels, affordable
 from aphidsim.models.locust import equilibria
 from aphidsim.models.locust.equilibria import Equilibrium, gregarious, solitary
 from aphidsim.models.locust.parameters import Locust
-from aphidsim.models.locust.phase import OUTBREAK, REFUGE, SEPARATOR, Phase
-from aphidsim.study.locust.viewport import Pixels, Range, Window, affordable, centres, usual_range
+from aphidsim.models.locust.phase import OUTBREAK, REFUGE, SEPARATOR
+from aphidsim.study.locust.ranges import parameter_range
+from aphidsim.study.locust.viewport import Range, Window, centres
 from aphidsim.study.locust.wording import REGIONS, STATES, model_warning
 from aphidsim.study.words import Words
 from aphidsim.text import number
@@ -20,6 +26,7 @@ COUNTED = tuple((phase, branch) for phase in (False, True) for branch in (REFUGE
 # Without a fold, refuge and outbreak shade into each other, so that is a regime of its own.
 NO_FOLD = equilibria.OUTBREAK_ONLY + 1
 _CURVE_POINTS = 600
+_LABEL_GRID = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +62,12 @@ class Folds:
     words: Words
 
 
-def folds(model: Locust, window: Window, pixels: Pixels) -> Folds:
+def folds(model: Locust, window: Window, pixels: Pixels, for_print: bool = False) -> Folds:
     # The folds meet at r = 0.65·β/α, whatever K is.
     beyond_cusp = 0.75 * model.beta / model.alpha
     rates = window.across((0.0, beyond_cusp if model.r <= beyond_cusp else 1.5 * model.r))
-    capacities = window.up(usual_range(model, "K"))
-    width, height = affordable(pixels)
+    capacities = window.up(parameter_range(model, "K"))
+    width, height = affordable(pixels, for_print)
     column = centres(capacities, height)
     grid = solitary(model, r=centres(rates, width)[:, None], K=column)
     regimes = np.where(grid.has_folds(), equilibria.regimes(grid), NO_FOLD)
@@ -79,18 +86,22 @@ def folds(model: Locust, window: Window, pixels: Pixels) -> Folds:
         points,
         found,
         regimes,
-        _gregarious_edge(model, column),
+        _gregarious_edge(model, capacities),
         (h, growth, growth - phase.growth(h)),
         _fold_words(model, found, points),
     )
 
 
-def _gregarious_edge(model: Locust, capacities: Floats) -> tuple[Floats, Floats]:
-    shifted = capacities + model.K1 - model.K
-    folding = Phase(model.r1, shifted, model.alpha, model.beta).has_folds()
-    phase, kept = gregarious(model, K1=shifted[folding]), capacities[folding]
+def _gregarious_edge(model: Locust, capacities: Range) -> tuple[Floats, Floats]:
+    """Two curves, with a NaN between them. They meet only at the cusp, if that is in range."""
+    cusp = math.sqrt(27) * model.alpha - (model.K1 - model.K)
+    low, high = max(capacities[0], cusp), capacities[1]
+    if low >= high:
+        return np.empty(0), np.empty(0)
+    kept = low + (high - low) * np.linspace(0, 1, _CURVE_POINTS // 4) ** 2
+    phase = gregarious(model, K1=kept + model.K1 - model.K)
     upper, lower = (phase.rate_for(h) - (model.r1 - model.r) for h in phase.fold_densities())
-    return np.r_[lower[::-1], upper], np.r_[kept[::-1], kept]
+    return np.r_[lower, np.nan, upper], np.r_[kept, np.nan, kept]
 
 
 def _fold_words(model: Locust, found: list[Equilibrium], points: list[Range]) -> Words:
@@ -140,21 +151,43 @@ def state_name(point: Equilibrium) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Regions:
-    """`classes[K1, DT]` indexes `names`. `borders` has one curve over K1 for each of COUNTED."""
+    """`classes[K1, DT]` indexes `names`. `labels` put each numeral at a K1 and DT.
+
+    `borders` has one curve over K1 for each of COUNTED.
+    """
 
     model: Locust
     capacities: Range
     thresholds: Range
     classes: Ints
     names: list[str]
+    labels: list[tuple[float, float, str]]
     borders: list[Branches]
     equilibria: list[Equilibrium]
     words: Words
 
 
-def regions(model: Locust, window: Window, pixels: Pixels) -> Regions:
-    across, up = window.across(usual_range(model, "K1")), window.up(usual_range(model, "DT"))
-    capacities, thresholds = map(centres, (across, up), affordable(pixels))
+def regions(model: Locust, window: Window, pixels: Pixels, for_print: bool = False) -> Regions:
+    across = window.across(parameter_range(model, "K1"))
+    up = window.up(parameter_range(model, "DT"))
+    capacities, thresholds = map(centres, (across, up), affordable(pixels, for_print))
+    codes, borders = _codes(model, capacities, thresholds)
+    here = int(_codes(model, np.array([model.K1]), np.array([model.DT]))[0][0, 0])
+    present = np.flatnonzero(np.bincount(codes.ravel())).tolist()
+    numerals = _numerals({*present, here})
+    names = [_region_name(code, numerals[code]) for code in present]
+    labels = [
+        (float(capacities[place[0]]), float(thresholds[place[1]]), numerals[code])
+        for code in present
+        if (place := _roomiest_cell(codes, code))
+    ]
+    found = equilibria.all_equilibria(model)
+    classes, words = np.searchsorted(present, codes), _region_words(model, found, numerals[here])
+    return Regions(model, across, up, classes, names, labels, borders, found, words)
+
+
+def _codes(model: Locust, capacities: Floats, thresholds: Floats) -> tuple[Ints, list[Branches]]:
+    """By [K1, DT], the region's number, followed by a bit for each of COUNTED that is real."""
     codes = equilibria.threshold_regions(model, capacities, thresholds) << len(COUNTED)
     borders = []
     for bit, (swarming, branch) in enumerate(COUNTED):
@@ -163,22 +196,35 @@ def regions(model: Locust, window: Window, pixels: Pixels) -> Regions:
         real = h[:, None] >= thresholds if swarming else h[:, None] < thresholds
         codes = codes | real.astype(np.int64) << bit
         borders.append(Branches(capacities, h, phase.multiplier(h)))
-    present = np.flatnonzero(np.bincount(codes.ravel()))
-    names = [_region_name(int(code)) for code in present]
-    found = equilibria.all_equilibria(model)
-    classes = np.searchsorted(present, codes)
-    return Regions(model, across, up, classes, names, borders, found, _region_words(model, found))
+    return codes, borders
 
 
-def _region_name(code: int) -> str:
+def _numerals(codes: set[int]) -> dict[int, str]:
+    """Regions that share the paper's number but not their real states also get a letter."""
+    found = {}
+    for count, alike in itertools.groupby(sorted(codes), lambda code: code >> len(COUNTED)):
+        sharing = list(alike)
+        for code, letter in zip(sharing, ascii_lowercase, strict=False):
+            found[code] = REGIONS[count - 1] + (letter if len(sharing) > 1 else "")
+    return found
+
+
+def _roomiest_cell(codes: Ints, code: int) -> tuple[int, int] | None:
+    """Where a region's numeral goes, if it has room for one."""
+    i, j = (centres((0, side), _LABEL_GRID).astype(int) for side in codes.shape)
+    room = distance_transform_cdt(np.pad(codes[np.ix_(i, j)] == code, 1))[1:-1, 1:-1]
+    roomiest = np.argwhere(room == room.max())
+    across, up = roomiest[len(roomiest) // 2]
+    return (int(i[across]), int(j[up])) if room.max() > 1 else None
+
+
+def _region_name(code: int, numeral: str) -> str:
     real = [tr(STATES[p][b]) for bit, (p, b) in enumerate(COUNTED) if code >> bit & 1]
-    region = REGIONS[(code >> len(COUNTED)) - 1]
-    return tr("{region}: {states}", region=region, states=" + ".join(real) or tr("none is real"))
+    return tr("{region}: {states}", region=numeral, states=" + ".join(real) or tr("none is real"))
 
 
-def _region_words(model: Locust, found: list[Equilibrium]) -> Words:
+def _region_words(model: Locust, found: list[Equilibrium], region: str) -> Words:
     counted = [point for point in found if point.branch != SEPARATOR]
-    region = REGIONS[sum(point.H >= model.DT for point in counted)]
     resting = [point for point in counted if point.real and point.stable]
     if resting:
         headline = tr(

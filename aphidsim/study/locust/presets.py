@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from aphidsim.i18n import msg, tr
 from aphidsim.models.locust.parameters import Locust, Start
 from aphidsim.parameters import declared
+from aphidsim.study.locust import wording
 from aphidsim.study.locust.settings import (
     AUTOMATIC,
     BasinSettings,
@@ -54,12 +55,7 @@ class Preset:
 
     def maps(self) -> tuple[MapSettings, ...]:
         thresholds = Window(8.1, 18, 0.2, 10) if self.page == THRESHOLD else AUTOMATIC
-        return (
-            FoldSettings(),
-            ThresholdSettings(thresholds),
-            DiagramSettings(Window(*self.rates)),
-            BasinSettings(Window(*self.rates)),
-        )
+        return FoldSettings(), ThresholdSettings(thresholds), DiagramSettings(), BasinSettings()
 
 
 def _gentle(figure: str, version: str, page: str, verdict: str, **values: float) -> Preset:
@@ -185,8 +181,6 @@ def applied(study: Study, key: str) -> tuple[Settings, ...]:
     noise = replace(before.noise, sigma=preset.sigma or LocustSettings().noise.sigma)
     chosen = LocustSettings(preset.model, Start(preset.H0), noise, key, preset.sigma is not None)
     ensemble = EnsembleSettings(study.setting(EnsembleSettings).runs)
-    if preset.page in (FOLDS, THRESHOLD):
-        ensemble = replace(ensemble, least_r=preset.rates[0], most_r=preset.rates[1])
     return chosen, ensemble, *preset.maps()
 
 
@@ -203,8 +197,6 @@ def preset_note(settings: LocustSettings) -> str:
     return tr("{figure}: {verdict}", figure=preset.title, verdict=tr(preset.verdict))
 
 
-def whole_window(settings: LocustSettings, view: MapSettings) -> Window:
-    """What "Show all" returns to: the last preset's window, if it has these axes."""
-    preset = PRESETS.get(settings.preset)
-    homes = preset.maps() if preset else ()
-    return next((h.window for h in homes if replace(view, window=h.window) == h), AUTOMATIC)
+def corrections(settings: LocustSettings) -> list[str]:
+    """The verdict on the figure chosen, then where the paper's print differs throughout."""
+    return list(filter(None, [preset_note(settings), *map(tr, wording.CORRECTIONS)]))

@@ -1,6 +1,8 @@
 """What a study saves of the locust model, and how a click on a map changes it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
@@ -10,7 +12,10 @@ from aphidsim.study.locust.viewport import Window
 from aphidsim.study.study import Settings
 
 _MODEL, _START, _NOISE = Locust(), Start(), Noise(sigma=0.05)
-_PAPER_RATES = Window(2.0, 2.6)
+PAPER_NOISE, PAPER_NOISE_RATES = (0.04, 0.14), (2.0, 2.55)
+# Version 1 of the groups below saved a figure's own ranges as if the user had typed them.
+_FIGURES_RATES = (2.0, 2.6), (2.0, 3.0), (0.1, 1.0), PAPER_NOISE_RATES
+_BLANK = msg("automatic")
 AUTOMATIC = Window()
 _VARIED = {
     "r": msg("Solitary growth rate r"),
@@ -66,21 +71,42 @@ class ThresholdSettings(Settings, key="locust_threshold"):
 
 
 @dataclass(frozen=True)
-class DiagramSettings(Settings, key="locust_diagram"):
-    window: Window = _PAPER_RATES
+class DiagramSettings(Settings, key="locust_diagram", version=2):
+    window: Window = AUTOMATIC
     varied: str = param("r", msg("Parameter to vary"), choices=_VARIED)
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return _without_figures_rates(saved) if saved.get("varied", "r") == "r" else saved
 
 
 @dataclass(frozen=True)
-class BasinSettings(Settings, key="locust_basins"):
-    window: Window = _PAPER_RATES
+class BasinSettings(Settings, key="locust_basins", version=2):
+    window: Window = AUTOMATIC
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return _without_figures_rates(saved)
+
+
+def _without_figures_rates(saved: dict[str, Any]) -> dict[str, Any]:
+    window = saved.get("window")
+    if not isinstance(window, dict):
+        return saved
+    return saved | {"window": _blanked(window, ("left", "right"), _FIGURES_RATES)}
+
+
+def _blanked(
+    saved: dict[str, Any], names: tuple[str, ...], usual: Sequence[object]
+) -> dict[str, Any]:
+    return saved | dict.fromkeys(names) if tuple(map(saved.get, names)) in usual else saved
 
 
 MapSettings = FoldSettings | ThresholdSettings | DiagramSettings | BasinSettings
 
 
 @dataclass(frozen=True)
-class EnsembleSettings(Settings, key="locust_ensemble"):
+class EnsembleSettings(Settings, key="locust_ensemble", version=2):
     runs: int = param(
         40,
         msg("Number of runs"),
@@ -88,18 +114,37 @@ class EnsembleSettings(Settings, key="locust_ensemble"):
         at_most=1000,
         hint=msg("Each run has its own random numbers."),
     )
-    second_start: float = param(
-        7.2,
+    second_start: float | None = param(
+        None,
         msg("Second starting density"),
         at_least=0,
+        blank=_BLANK,
         hint=msg("It gets the same random numbers as H0, to see when the two merge."),
     )
-    least_sigma: float = param(0.04, msg("Least noise"), symbol="σ", at_least=0)
-    most_sigma: float = param(0.14, msg("Most noise"), symbol="σ", above=0, at_most=1e6)
-    least_r: float = param(2.0, msg("Least growth rate"), symbol="r", at_least=1e-6)
-    most_r: float = param(2.55, msg("Greatest growth rate"), symbol="r", above=0, at_most=1e6)
+    least_sigma: float | None = param(
+        None, msg("Least noise"), symbol="σ", at_least=0, at_most=1e11, blank=_BLANK
+    )
+    most_sigma: float | None = param(
+        None, msg("Most noise"), symbol="σ", above=0, at_most=1e12, blank=_BLANK
+    )
+    least_r: float | None = param(
+        None, msg("Least growth rate"), symbol="r", at_least=1e-6, at_most=1e6, blank=_BLANK
+    )
+    most_r: float | None = param(
+        None, msg("Greatest growth rate"), symbol="r", at_least=1e-6, at_most=1e6, blank=_BLANK
+    )
 
     def check(self) -> None:
-        if self.least_sigma >= self.most_sigma or self.least_r >= self.most_r:
-            name = "most_r" if self.least_r >= self.most_r else "most_sigma"
-            raise ParameterError(name, tr("A range must end above where it starts."))
+        ranges = (
+            ("most_r", self.least_r, self.most_r),
+            ("most_sigma", self.least_sigma, self.most_sigma),
+        )
+        for name, low, high in ranges:
+            if low is not None and high is not None and low >= high:
+                raise ParameterError(name, tr("A range must end above where it starts."))
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        saved = _blanked(saved, ("least_r", "most_r"), _FIGURES_RATES)
+        saved = _blanked(saved, ("least_sigma", "most_sigma"), [PAPER_NOISE])
+        return _blanked(saved, ("second_start",), [(7.2,)])

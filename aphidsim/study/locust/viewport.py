@@ -10,11 +10,10 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
-from aphidsim.models.locust.parameters import MOST_CELLS, Locust
-from aphidsim.parameters import Parameters, declared, param
+from aphidsim.models.grids import Pixels, affordable
+from aphidsim.parameters import Parameters, param
 
 Range = tuple[float, float]
-Pixels = tuple[int, int]
 Result = TypeVar("Result")
 
 _FARTHEST = 1e12
@@ -26,7 +25,7 @@ _latest: dict[object, tuple[object, Any]] = {}
 
 def _edge(label: str) -> Any:
     hint = msg("Zooming fills this in. Leave it blank to suit the model.")
-    return param(None, label, at_least=0, at_most=_FARTHEST, hint=hint)
+    return param(None, label, at_least=0, at_most=_FARTHEST, hint=hint, blank=msg("automatic"))
 
 
 @dataclass(frozen=True)
@@ -54,24 +53,19 @@ class Window(Parameters):
         return astuple(self) == (*across, *up)
 
     def across(self, usual: Range) -> Range:
-        return _filled(self.left, self.right, usual)
+        return filled(self.left, self.right, usual)
 
     def up(self, usual: Range) -> Range:
-        return _filled(self.bottom, self.top, usual)
+        return filled(self.bottom, self.top, usual)
 
 
-def _filled(low: float | None, high: float | None, usual: Range) -> Range:
+def filled(low: float | None, high: float | None, usual: Range) -> Range:
+    """A range with a usual end for each that is blank."""
     if low is None:
         low = usual[0] if high is None or usual[0] < high / 2 else 0.0
     if high is None:
         high = usual[1] if usual[1] > 1.001 * low else 2 * low
     return low, high
-
-
-def usual_range(model: Locust, name: str) -> Range:
-    """That of the slider, widened if need be. So a click inside it does not move it."""
-    (low, high), value = declared(Locust)[name].about.slider or (0, 1), getattr(model, name)
-    return (low if value >= low else 0.0), (high if value <= high else 1.5 * value)
 
 
 def centres(edges: Range, count: int) -> Floats:
@@ -83,14 +77,13 @@ def rounded_within(value: float, edges: Range) -> float:
     return round(value, 3 - math.floor(math.log10(edges[1] - edges[0])))
 
 
-def affordable(pixels: Pixels, most: int = MOST_CELLS) -> Pixels:
-    width, height = (max(side, 8) for side in pixels)
-    shrink = min(1.0, math.sqrt(most / (width * height)))
-    return int(width * shrink), int(height * shrink)
-
-
-def refined(compute: Callable[..., Result], pixels: Pixels, *inputs: object) -> Iterator[Result]:
+def refined(
+    compute: Callable[..., Result], pixels: Pixels, *inputs: object, for_print: bool = False
+) -> Iterator[Result]:
     """`compute(*inputs, pixels)`, after a coarse draft unless it was the last thing computed."""
+    if for_print:
+        yield compute(*inputs, affordable(pixels, for_print))
+        return
     key = inputs, pixels
     known, result = _latest.get(compute, (None, None))
     if known != key:

@@ -4,12 +4,13 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.locust.outcomes import Fate
 from aphidsim.models.locust.parameters import Locust
 from aphidsim.parameters import declared
+from aphidsim.subscripts import symbols
 from aphidsim.text import percent
 
 EQUATIONS = (
     "f(H; r, K) = H·exp[r(1 − H/K) − βH/(α² + H²)]",
     "H(t+1) = f(H(t); r, K) + σ·u(t)        H(t) < DT",
-    "H(t+1) = f(H(t); r1, K1) + σ·u(t)      H(t) ≥ DT",
+    symbols("H(t+1) = f(H(t); r1, K1) + σ·u(t)      H(t) ≥ DT"),
 )
 SYMBOLS = msg(
     "H(t) is the density of locusts in generation t. They are solitary below the swarming "
@@ -23,8 +24,17 @@ RULES = msg(
 )
 CITATION = msg(
     "After Xiang, Tang, Cheke and Qin (2016), “A locust phase change model with multiple switching "
-    "states and random perturbation”. A preset that “matches the text” is inferred from the "
-    "printed results; it is not a correction by the authors."
+    "states and random perturbation”."
+)
+CORRECTIONS = (
+    msg(
+        "A preset that “matches the text” is inferred from the printed results; it is not a "
+        "correction by the authors. Choose a preset to see here what does and does not reproduce."
+    ),
+    msg("The folds printed for Figure 1 need α = 0.6, and Figures 4 to 7 fit β = 1 and K1 = 5."),
+    msg("Definition 2.1 swaps “regular” and “virtual”, and cases (iii) and (iv) are swapped too."),
+    msg("A map of one variable has no Hopf bifurcation. Its abrupt changes are folds or crises."),
+    msg("The captions of Figures 8 and 9 print k and τ1 for K and r1."),
 )
 
 FATES = {

@@ -1,6 +1,5 @@
 """The model that the settings describe, with the units that its results are shown in."""
 
-import math
 from dataclasses import dataclass
 
 from aphidsim.i18n import tr
@@ -71,9 +70,3 @@ def marks(settings: ModelSettings) -> dict[str, Origin]:
     if settings.in_field_units:
         return origins(settings.field, settings.fitted)
     return origins(settings.model, presets=[p.values for p in PRESETS.values() if p.figure])
-
-
-def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> float:
-    """The next round number, so that an axis holds still while a slider moves a little."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next((step for step in steps if step * power >= value), 10) * power

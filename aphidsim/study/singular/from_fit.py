@@ -43,7 +43,7 @@ def from_fit(study: Study, season: Season) -> tuple[Settings, ...]:
     last = np.flatnonzero(season.counted)[-1]
     enemies = None if fit.enemies is None else float(fit.enemies[last]) or None
     release = replace(release, mode="design", target=action_threshold(study, season))
-    orbit = replace(orbit, start="point", x0=enemies, y0=float(season.aphids[last]), overlay=True)
+    orbit = replace(orbit, start="point", x0=enemies, y0=float(season.aphids[last]))
     return model, orbit, release
 
 

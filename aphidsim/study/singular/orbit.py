@@ -1,4 +1,4 @@
-"""One orbit of the singular model, with what is laid over it."""
+"""One orbit of the singular limit, and of the full equations where they are known or asked for."""
 
 from dataclasses import dataclass, replace
 
@@ -6,16 +6,18 @@ import numpy as np
 
 from aphidsim.errors import ComputationError
 from aphidsim.i18n import tr
+from aphidsim.models.rounding import round_up
 from aphidsim.models.singular import analysis
 from aphidsim.models.singular.course import Course, State, Trace, follow, on_branch, settled
 from aphidsim.models.singular.design import Policy
 from aphidsim.models.singular.parameters import Controller, Model
-from aphidsim.study.singular.frame import Frame, round_up
+from aphidsim.study.singular.frame import Frame
+from aphidsim.study.singular.full import FullRun, full_outcome, full_run, system_of
 from aphidsim.study.singular.settings import ModelSettings, OrbitSettings
 from aphidsim.study.study import Study
 
-# Immigrants a day, as a share of r_N·k_N.
-_TRICKLE = 1e-5
+# Beside the full equations, the limit's far quicker cycles would fill the picture.
+_MOST_CYCLES = 3
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Start:
 class Overlay:
     """The ε > 0 system. Where it could not be followed, `problem` says why.
 
-    `period` is that of its outbreaks, and is sought only where the singular model has them.
+    With the paper's values, `period` is that of its outbreaks, where the singular limit has them.
     """
 
     eps: float
@@ -43,7 +45,11 @@ class Overlay:
 
 @dataclass(frozen=True, eq=False)
 class Orbit:
-    """`closed` is the model with the release's A for a. `other` follows the other exit rule."""
+    """`closed` is the model with the release's A for a. `other` follows the other exit rule.
+
+    With field values the full equations decide: `full` says how they end, and `overlay` draws them.
+    `outcome` covers every start, and is None where it is not known.
+    """
 
     frame: Frame
     gains: Controller
@@ -54,6 +60,8 @@ class Orbit:
     trace: Trace
     other: tuple[Course, Trace] | None
     overlay: Overlay | None
+    full: FullRun | None
+    outcome: analysis.Outcome | None
 
     @property
     def other_rule(self) -> str:
@@ -66,20 +74,47 @@ def orbit(study: Study) -> Orbit:
     start = start_of(frame.settings, chosen)
     rules = [rule, _other_rule(rule)] if chosen.both_rules else [rule]
     courses = [follow(model, start.state, each, gains) for each in rules]
-    q = frame.units.q
-    until = q * (chosen.duration or round_up(max(map(time_to_show, courses)) / q))
-    traces = [course.drawn(until) for course in courses]
+    closed, full, overlay, q = replace(model, a=gains.strength(model.a)), None, None, frame.units.q
+
+    def shown(needed: float) -> float:
+        return q * (chosen.duration or round_up(needed / q))
+
+    if frame.field:
+        system = system_of(frame.field, chosen.delta)
+        try:
+            full = full_run(system, start.point, gains)
+            overlay = _traced(*system, start.point, shown(full.approach.until), gains)
+        except ComputationError as error:
+            problem = tr("These figures assume instant jumps. {reason}", reason=error)
+            overlay = Overlay(system.eps, system.delta, None, problem)
+    until = shown(full.approach.until if full else max(map(time_to_show, courses)))
+    traces = [course.drawn(first_cycles(course, until) if full else until) for course in courses]
+    if frame.field:
+        outcome = None if gains.c2 or chosen.delta else full_outcome(frame.field)
+    else:
+        outcome = analysis.outcome(closed)
+        overlay = (
+            _overlay(frame, chosen, start.point, until, courses[0]) if chosen.overlay else None
+        )
     return Orbit(
         frame,
         gains,
-        replace(model, a=gains.strength(model.a)),
+        closed,
         analysis.equilibria(model, gains),
         start,
         courses[0],
         traces[0],
         (courses[1], traces[1]) if chosen.both_rules else None,
-        _overlay(frame, chosen, start.point, until, courses[0]) if chosen.overlay else None,
+        overlay,
+        full,
+        outcome,
     )
+
+
+def first_cycles(course: Course, until: float, cycles: int = _MOST_CYCLES) -> float:
+    if course.loop is None or not course.period:
+        return until
+    return min(until, float(course.starts[course.loop]) + cycles * course.period)
 
 
 def _other_rule(rule: str) -> str:
@@ -124,32 +159,39 @@ def time_to_show(course: Course) -> float:
     return float(1.2 * times[near.argmax() if near.any() else -1])
 
 
-def usual_immigration(frame: Frame, eps: float) -> float:
-    """The δ with which the ε > 0 system tends to the chosen exit rule."""
-    if frame.settings.exit == "delayed":
-        return 0.0
-    # In a field δ = ε would be ε aphids a day, whether counts are per stem or per hundred.
-    return _TRICKLE * frame.model.l**2 if frame.field else eps
+def _traced(
+    model: Model,
+    eps: float,
+    delta: float,
+    point: tuple[float, float],
+    until: float,
+    gains: Controller,
+) -> Overlay:
+    # The compiler is slow to load, and the paper's orbits are mostly drawn without it.
+    from aphidsim.models.singular import regularised
+
+    try:
+        return Overlay(
+            eps, delta, regularised.trace(model, eps, delta, point, until, Policy(gains))
+        )
+    except ComputationError as error:
+        problem = tr("The ε > 0 system is not drawn. {reason}", reason=error)
+        return Overlay(eps, delta, None, problem)
 
 
 def _overlay(
     frame: Frame, chosen: OrbitSettings, point: tuple[float, float], until: float, course: Course
 ) -> Overlay:
-    # The compiler is slow to load, and most orbits are drawn without it.
+    """With the paper's values. The usual δ makes the system tend to the chosen exit rule."""
     from aphidsim.models.singular import regularised
 
-    eps = frame.field.eps if frame.field else chosen.eps
-    delta = usual_immigration(frame, eps) if chosen.delta is None else chosen.delta
+    usual = 0.0 if frame.settings.exit == "delayed" else chosen.eps
+    system = frame.model, chosen.eps, usual if chosen.delta is None else chosen.delta
+    found = _traced(*system, point, until, chosen.gains)
+    if found.problem or not course.cycle:
+        return found
     try:
-        trace = regularised.trace(frame.model, eps, delta, point, until, Policy(chosen.gains))
-    except ComputationError as error:
-        problem = tr("The ε > 0 system is not drawn. {reason}", reason=error)
-        return Overlay(eps, delta, None, problem)
-    if not course.cycle:
-        return Overlay(eps, delta, trace)
-    try:
-        period = regularised.long_run_period(frame.model, eps, delta, chosen.gains)
+        return replace(found, period=regularised.long_run_period(*system, chosen.gains))
     except ComputationError as error:
         problem = tr("The period of the ε > 0 system is unknown. {reason}", reason=error)
-        return Overlay(eps, delta, trace, problem)
-    return Overlay(eps, delta, trace, period=period)
+        return replace(found, problem=problem)

@@ -51,7 +51,9 @@ def without_quantities(study: Study) -> tuple[OrbitSettings, ReleaseSettings]:
     """Blank the densities and times, which mean nothing for another model or in other units."""
     orbit, release = study.setting(OrbitSettings), study.setting(ReleaseSettings)
     return (
-        replace(orbit, start="upper", x0=None, y0=None, duration=None, gains=NO_RELEASE),
+        replace(
+            orbit, start="upper", x0=None, y0=None, duration=None, delta=None, gains=NO_RELEASE
+        ),
         replace(release, target=None, aphids_now=None, days=None, interval=None),
     )
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,16 +10,32 @@ from aphidsim.arrays import Floats
 from aphidsim.errors import ComputationError, ParameterError
 from aphidsim.i18n import tr
 from aphidsim.models.robustness import Robustness, robustness
+from aphidsim.models.rounding import round_up
 from aphidsim.models.singular.course import Course, Trace, follow, settled
-from aphidsim.models.singular.design import Design, Policy, at_density, design, infested
-from aphidsim.models.singular.parameters import FieldModel, Model, compare
-from aphidsim.study.singular.frame import Frame, round_up
-from aphidsim.study.singular.orbit import Start, start_of, time_to_show, usual_immigration
+from aphidsim.models.singular.design import (
+    Design,
+    Policy,
+    at_density,
+    design,
+    hold,
+    infested,
+    sure_collapse,
+)
+from aphidsim.models.singular.parameters import NO_RELEASE, FieldModel, Model, compare
+from aphidsim.study.singular.frame import Frame
+from aphidsim.study.singular.full import FullRun, full_run, system_of
+from aphidsim.study.singular.orbit import Start, start_of, time_to_show
 from aphidsim.study.singular.settings import ModelSettings, OrbitSettings, ReleaseSettings
 from aphidsim.study.study import Study
 from aphidsim.text import number
 
+if TYPE_CHECKING:
+    from aphidsim.models.singular.long_run import Ending, System
+
 _LONGEST_WAIT_DAYS = 10_000
+# With immigrants there are always some aphids. Under this share of the ceiling they count as none.
+_AS_NONE = 1e-3
+_SLACK = 1.001
 _USUAL_ROWS = 20
 _MOST_ROWS = 2000
 _SAFE_SHARE = 0.9
@@ -30,13 +47,16 @@ class RealSpeed:
     """The plan in the field's own equations, where aphids cannot jump.
 
     `totals` are the time and the release until a design has done its work, or None if it never
-    does. It `relapses` if aphids rise again afterwards.
+    does. `ending` is how the plan ends, and `unaided` how doing nothing would. A plan is
+    `strengthened` where the singular limit's gains would have missed the target.
     """
 
     treated: Trace
     untreated: Trace
     totals: tuple[float, float] | None
-    relapses: bool
+    ending: "Ending"
+    unaided: FullRun
+    strengthened: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +64,8 @@ class Plan:
     """In the model's units, but for `days`, the bounds of the schedule's rows.
 
     `design` is None for gains set by hand. Field parameters give ε, and with it `real`, unless
-    `problem` says why not. Near the fold real aphids lag far behind the singular model's, so
-    `real` is then what the user is told to follow.
+    `problem` says why not. Real aphids lag behind the singular limit's, and may end elsewhere, so
+    `real` then decides whether to release, and is what the user is told to follow.
     """
 
     frame: Frame
@@ -62,7 +82,17 @@ class Plan:
 
     @property
     def meets_target(self) -> bool:
-        return compare(self.course.long_run_peak, self.target) <= 0
+        return self.accepts(self.real.ending.peak if self.real else self.course.long_run_peak)
+
+    @property
+    def unaided_peak(self) -> float:
+        """The most aphids in the long run, if nothing is released."""
+        return self.real.unaided.ending.peak if self.real else self.untreated_course.long_run_peak
+
+    def accepts(self, peak: float) -> bool:
+        if self.real:
+            return _within(self.real.unaided.system, peak, self.target)
+        return compare(peak, self.target) <= 0
 
     @property
     def strength(self) -> float:
@@ -96,38 +126,61 @@ def plan(study: Study) -> Plan:
     found = Plan(frame, settings, target, designed, policy, start, *courses, np.empty(0))
     if frame.field:
         try:
-            return _at_real_speed(found, frame.field.eps)
+            return _at_real_speed(found, system_of(frame.field, chosen.delta))
         except ComputationError as error:
             found = replace(found, problem=str(error))
-    return _with_rows(found, designed.time if designed else 0.0)
+    arrival = designed.time if designed else 0.0
+    return _with_rows(found, arrival, max(map(time_to_show, courses)), courses[1].period)
 
 
-def _at_real_speed(plan: Plan, eps: float) -> Plan:
+def _within(system: "System", peak: float, target: float) -> bool:
+    return peak <= (_SLACK * target or (_AS_NONE * system.model.l if system.delta else 0.0))
+
+
+def _redesigned(plan: Plan, designed: Design) -> Plan:
+    course = designed.policy.follow(plan.frame.model, designed.start, plan.frame.settings.exit)
+    return replace(plan, design=designed, policy=designed.policy, course=course)
+
+
+def _at_real_speed(plan: Plan, system: "System") -> Plan:
     # The compiler is slow to load, and dimensionless plans are made without it.
-    from aphidsim.models.singular import regularised
+    from aphidsim.models.singular import long_run, regularised
 
-    frame, designed = plan.frame, plan.design
-    system = frame.model, eps, usual_immigration(frame, eps), plan.start.point
-    totals, level = None, math.inf
+    model, point, settings = plan.frame.model, plan.start.point, plan.settings
+    unaided = full_run(system, point, NO_RELEASE)
+    if plan.design and _within(system, unaided.ending.peak, plan.target):
+        plan = _redesigned(plan, Design("none", plan.design.start, model.a))
+    elif plan.design and plan.design.plan == "hold" and system.delta:
+        start = plan.design.start
+        plan = _redesigned(plan, hold(model, start, plan.target, settings.speed_up, system.delta))
+    ending, strengthened = long_run.ending_under(system, point, plan.policy), False
+    if plan.design and not _within(system, ending.peak, plan.target):
+        surer = sure_collapse(model, plan.design.start, settings.speed_up, settings.margin)
+        outcome = long_run.ending_under(system, point, surer.policy)
+        if plan.design.plan == "none" or _within(system, outcome.peak, plan.target):
+            plan, ending, strengthened = _redesigned(plan, surer), outcome, True
+    totals, designed = None, plan.design
     if designed and designed.plan != "none":
-        level = designed.goal if designed.plan == "hold" else regularised.collapsed(frame.model)
-        longest = _LONGEST_WAIT_DAYS * frame.units.q
-        totals = regularised.arrival(*system, plan.policy.controller, level, longest)
-    plan = _with_rows(plan, totals[0] if totals else None)
-    until = float(plan.times[-1])
-    treated = regularised.trace(*system, until, plan.policy, plan.times)
-    untreated = regularised.trace(*system, until, Policy(), plan.times)
-    later = treated.y[treated.t > (totals[0] if totals else math.inf)]
-    relapses = bool((later > 1.01 * max(level, plan.target)).any())
-    return replace(plan, real=RealSpeed(treated, untreated, totals, relapses))
+        level = designed.goal if designed.plan == "hold" else plan.policy.over_at
+        longest = _LONGEST_WAIT_DAYS * plan.frame.units.q
+        totals = regularised.arrival(*system, point, plan.policy.controller, level, longest)
+    needed = unaided.approach.until
+    if designed is None:
+        needed = max(needed, long_run.approach(system, point, plan.policy.controller, ending).until)
+    plan = _with_rows(plan, totals[0] if totals else None, needed, unaided.ending.period)
+    treated, untreated = (
+        regularised.trace(*system, point, float(plan.times[-1]), policy, plan.times)
+        for policy in (plan.policy, Policy())
+    )
+    return replace(plan, real=RealSpeed(treated, untreated, totals, ending, unaided, strengthened))
 
 
-def _with_rows(plan: Plan, arrival: float | None) -> Plan:
-    """Unless the user says how long, show as much after the target is reached as before."""
-    untreated = plan.untreated_course
-    span = max(2 * (arrival or 0), 1.5 * (untreated.period or 0))
-    if not arrival:
-        span = max(time_to_show(plan.course), time_to_show(untreated))
+def _with_rows(plan: Plan, arrival: float | None, needed: float, period: float | None) -> Plan:
+    """Unless the user says how long, show as much after the target is reached as before.
+
+    Without an arrival, `needed` is the time to show. `period` is that of untreated outbreaks.
+    """
+    span = max(2 * arrival, 1.5 * (period or 0)) if arrival else needed
     days = plan.settings.days or round_up(span / plan.frame.units.q)
     return replace(plan, days=_row_bounds(days, plan.settings.interval))
 
@@ -157,16 +210,13 @@ def check(plan: Plan) -> Check:
     found = _tried(plan, plan.policy)
     suppresses = plan.design is not None and plan.design.plan == "suppress"
     if suppresses and (found.share or 0) < _SAFE_SHARE:
-        frame, settings = plan.frame, plan.settings
+        frame, settings, start = plan.frame, plan.settings, plan.start.state
         for margin in (m for m in _WIDER_MARGINS if m > settings.margin):
-            wider = design(
-                frame.model,
-                plan.target,
-                settings.speed_up,
-                margin,
-                plan.start.state,
-                frame.settings.exit,
-            )
+            if plan.real and plan.real.strengthened:
+                wider = sure_collapse(frame.model, start, settings.speed_up, margin)
+            else:
+                rule = frame.settings.exit
+                wider = design(frame.model, plan.target, settings.speed_up, margin, start, rule)
             if (share := _tried(plan, wider.policy).share or 0) >= _SAFE_SHARE:
                 return Check(found, (margin, share))
     return Check(found)
@@ -181,10 +231,16 @@ def _tried(plan: Plan, policy: Policy) -> Robustness:
             (values.model, values.units) if isinstance(values, FieldModel) else (values, planned)
         )
         aphid, enemy = units.g / planned.g, units.m / planned.m
-        x, y = plan.start.point
-        start = infested(model, rule) if plan.design else settled(model, x * enemy, y * aphid)
-        course = policy.converted(planned, units).follow(model, start, rule)
-        return compare(course.long_run_peak, plan.target * aphid) <= 0
+        x, y = plan.start.point[0] * enemy, plan.start.point[1] * aphid
+        start = infested(model, rule) if plan.design else settled(model, x, y)
+        converted, target = policy.converted(planned, units), plan.target * aphid
+        if plan.real and isinstance(values, FieldModel):
+            from aphidsim.models.singular.long_run import ending_under
+
+            system = system_of(values, plan.real.unaided.system.delta)
+            point = (start.x, start.y) if plan.design else (x, y)
+            return _within(system, ending_under(system, point, converted).peak, target)
+        return compare(converted.follow(model, start, rule).long_run_peak, target) <= 0
 
     values = plan.frame.settings.values
     return robustness(values, list(vars(values)), meets_target)

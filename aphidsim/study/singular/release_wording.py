@@ -9,22 +9,31 @@ from aphidsim.models.singular.design import Design
 from aphidsim.models.singular.parameters import compare
 from aphidsim.study.origins import robustness_sentence
 from aphidsim.study.singular.release import Check, Plan
-from aphidsim.study.singular.wording import fate, lower_branch_warning, trust_warnings
+from aphidsim.study.singular.wording import (
+    fate,
+    full_fate,
+    lower_branch_warning,
+    sinking_warning,
+    trust_warnings,
+)
 from aphidsim.study.words import Words
+from aphidsim.subscripts import symbols
 
 METHOD = msg(
     "While enemies are released, the model behaves as if a were A = (a + c2)/(1 + c3), and runs "
     "1 + c3 times faster. The release is in proportion to the enemies present, so count them as "
-    "you go. The design never aims at the paper's low state, which is a saddle."
+    "you go. The design never aims at the low state M1*, which is a saddle."
 )
 _SEASON_DAYS = 90
-# A share of the ceiling, below which the immigrants' trickle lies.
+_WORSE = 1.05
+# A share of the ceiling, for a target of none, which aphids only ever approach.
 _AS_NONE = 1e-3
 
 
 def plan_words(plan: Plan) -> Words:
     frame = plan.frame
-    warnings = [*trust_warnings(frame), lower_branch_warning(plan.course), plan.start.warning]
+    repelled = "" if plan.real else lower_branch_warning(plan.course)
+    warnings = [*trust_warnings(frame), repelled, plan.start.warning]
     if plan.problem:
         problem = tr("These figures assume instant jumps. {reason}", reason=plan.problem)
         warnings.append(problem)
@@ -33,11 +42,15 @@ def plan_words(plan: Plan) -> Words:
         warnings += _by_hand_warnings(plan)
     else:
         headline, notes = _designed(plan, plan.design)
-        warnings.append(_waiting(plan) if plan.design.plan == "none" else _real_speed_warning(plan))
+        warnings += (
+            _waiting_warnings(plan) if plan.design.plan == "none" else [_real_speed_warning(plan)]
+        )
         notes = [
             text.paragraph([_assumed_start(plan), *notes]),
             _suppression_note(plan, plan.design),
         ]
+    if plan.policy.controller.c2:
+        notes.insert(0, tr("Without release: {sentence}", sentence=_unaided(plan)))
     if frame.field is None:
         notes.append(tr("Days, enemies and aphids rest on the assumed scale, under Schedule."))
     return Words.of(headline, warnings, notes)
@@ -49,7 +62,7 @@ def gains_sentence(plan: Plan) -> str:
     values = {
         "start": frame.aphids(plan.start.point[1]),
         "target": frame.aphids(plan.target),
-        "gain": "c2" if gains.c3 else "c1",
+        "gain": symbols("c2" if gains.c3 else "c1"),
         "value": text.number(gains.c2, 6),
         "A": text.number(plan.strength, 6),
     }
@@ -66,7 +79,7 @@ def _designed(plan: Plan, design: Design) -> tuple[str, list[str]]:
         return tr(
             "Release nothing: unaided, aphids end up no higher than {target}.",
             target=frame.aphids(plan.target),
-        ), [_long_run(plan)]
+        ), [_unaided(plan), _limit_differs(plan)]
     if plan.real is None:
         return _advice(plan, design, design.time, design.release), []
     instant = tr(
@@ -74,13 +87,13 @@ def _designed(plan: Plan, design: Design) -> tuple[str, list[str]]:
         total=frame.enemies(design.release),
         time=frame.time(design.time),
     )
+    if plan.real.strengthened:
+        instant = tr("Gains from the singular limit would miss the target, so these are higher.")
+    if not plan.meets_target:
+        peak = frame.aphids(plan.real.ending.peak)
+        return tr("This plan fails: in the long run aphids still reach {peak}.", peak=peak), []
     if plan.real.totals is None:
-        failure = (
-            tr("This plan fails: at their real speed, aphids do not come down to the target.")
-            if design.plan == "hold"
-            else tr("This plan fails: at their real speed, aphids do not collapse.")
-        )
-        return failure, [instant]
+        return _by_hand(plan)
     return _advice(plan, design, *plan.real.totals), [instant]
 
 
@@ -112,15 +125,30 @@ def _assumed_start(plan: Plan) -> str:
     return tr("This counts on {enemies} enemies being there already.", enemies=enemies)
 
 
-def _long_run(plan: Plan) -> str:
-    outcome = fate(plan.frame, plan.course)
-    return tr("With instant jumps: {sentence}", sentence=outcome) if plan.real else outcome
+def _unaided(plan: Plan) -> str:
+    if plan.real:
+        run = plan.real.unaided
+        return full_fate(plan.frame, run.ending, run.approach.collapses)
+    return fate(plan.frame, plan.untreated_course)
+
+
+def _limit_differs(plan: Plan) -> str:
+    if compare(plan.untreated_course.long_run_peak, plan.target) <= 0:
+        return ""
+    return tr(
+        "The singular limit, in which aphids jump at once, differs here: {sentence}",
+        sentence=fate(plan.frame, plan.untreated_course),
+    )
+
+
+def _waiting_warnings(plan: Plan) -> list[str]:
+    return [sinking_warning(plan.frame, plan.real.unaided) if plan.real else "", _waiting(plan)]
 
 
 def _waiting(plan: Plan) -> str:
     """The design looks at the long run, but the crop has to last until then."""
     trace = plan.real.untreated if plan.real else plan.course.drawn(float(plan.times[-1]))
-    above = trace.t[trace.y > 1.001 * plan.target + _AS_NONE * plan.frame.model.l]
+    above = trace.t[trace.y > (1.001 * plan.target or _AS_NONE * plan.frame.model.l)]
     if not len(above):
         return ""
     time = plan.frame.time(above[-1])
@@ -132,10 +160,10 @@ def _waiting(plan: Plan) -> str:
 def _real_speed_warning(plan: Plan) -> str:
     if plan.real is None:
         return ""
+    if not plan.meets_target:
+        return tr("Try a wider safety margin.")
     if plan.real.totals is None:
-        return tr("Try a wider safety margin, or a lower target.")
-    if plan.real.relapses:
-        return tr("At their real speed, aphids later rise above the target again.")
+        return tr("Aphids end under the target, but no end to the release is in sight.")
     if plan.real.totals[0] > _SEASON_DAYS * plan.frame.units.q:
         return tr("This takes longer than most aphid seasons. Try a larger margin or speed-up.")
     return ""
@@ -149,24 +177,32 @@ def _by_hand(plan: Plan) -> tuple[str, list[str]]:
         time=frame.time(treated.t[-1]),
         aphids=frame.aphids(treated.y[-1]),
     )
-    return headline, [_long_run(plan)]
+    if plan.real:
+        return headline, [full_fate(frame, plan.real.ending)]
+    return headline, [fate(frame, plan.course)]
 
 
 def _by_hand_warnings(plan: Plan) -> list[str]:
     model, warnings = plan.frame.model, []
-    if plan.course.period:
+    peak = plan.real.ending.peak if plan.real else plan.course.long_run_peak
+    if plan.policy.controller.c2 and plan.accepts(plan.unaided_peak):
+        warnings.append(tr("No release is needed: doing nothing meets the target too."))
+    elif peak > _WORSE * plan.unaided_peak:
+        warnings.append(tr("These gains end in higher peaks than doing nothing."))
+    if plan.real.ending.period if plan.real else plan.course.period:
         warnings.append(tr("With these gains each collapse is followed by a new outbreak."))
     if not plan.meets_target:
         target, gains = plan.frame.aphids(plan.target), plan.policy.controller
         warnings.append(tr("These gains miss the target of {target} aphids.", target=target))
-        enough = max(model.a_edge, model.a_t) * (1 + gains.c3) - model.a
+        sure = (model.a_sn or 0.0) if plan.real else 0.0
+        enough = max(model.a_edge, model.a_t, sure) * (1 + gains.c3) - model.a
         if enough >= gains.c2:
             remedy = tr("A gain above {gain} ends the outbreak.", gain=text.number(enough))
             warnings[-1] = text.paragraph([warnings[-1], remedy])
     names = [point.name for point in interior_equilibria(replace(model, a=plan.strength))]
-    if plan.course.first_jump("collapse") and "M1*" in names:
+    if not peak and plan.course.first_jump("collapse") and "M1*" in names:
         warnings.append(
-            tr("The paper expects a low steady density here. It is a saddle, so aphids collapse.")
+            tr("There is a low steady density here. It is a saddle, so aphids collapse.")
         )
     return warnings
 
@@ -180,7 +216,7 @@ def _suppression_note(plan: Plan, design: Design) -> str:
     if plan.target > 0 and compare(plan.target, least) <= 0:
         notes.append(
             tr(
-                "The model can hold no density between 0 and {least}, so the plan is a collapse.",
+                "No density between 0 and {least} can be held safely, so the plan is a collapse.",
                 least=frame.aphids(least),
             )
         )
@@ -210,5 +246,5 @@ def check_sentences(plan: Plan, check: Check) -> list[str]:
     elif plan.design and plan.design.plan == "hold":
         sentences.append(tr("A held density has no margin, so aim below what you can accept."))
     if plan.real:
-        sentences.append(tr("The trials judge the long run, with instant jumps."))
+        sentences.append(tr("The trials judge the long run, by the full equations."))
     return sentences

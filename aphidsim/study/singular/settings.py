@@ -43,7 +43,10 @@ class ModelSettings(Settings, key="singular-model"):
         "immediate",
         msg("Outbreaks return"),
         choices=EXIT_RULES,
-        hint=msg("Without immigrants, aphids must first win back all they lost in the collapse."),
+        hint=msg(
+            "The singular limit's rule. Without immigrants, aphids must first win back all they "
+            "lost in the collapse."
+        ),
     )
     model: Model = _FIGURE_1
     field: FieldModel = EXAMPLE_FIELD
@@ -105,7 +108,10 @@ class OrbitSettings(Settings, key="singular-orbit"):
         at_least=0,
         at_most=1e6,
         blank=_AUTOMATIC,
-        hint=msg("Dimensionless. Blank means a trickle if outbreaks return at once, else none."),
+        hint=msg(
+            "With field values, the aphids that fly in each day; blank means none. With the "
+            "paper's, blank means a trickle if outbreaks return at once."
+        ),
     )
     gains: Controller = NO_RELEASE
 

@@ -1,23 +1,37 @@
 """What the singular model's orbits mean, in plain words."""
 
+import math
+from typing import TYPE_CHECKING
+
 from aphidsim.i18n import msg, tr
-from aphidsim.models.singular.analysis import Outcome, impasse, outcome
+from aphidsim.models.singular.analysis import Outcome, outcome
 from aphidsim.models.singular.course import Course
 from aphidsim.models.singular.parameters import compare
 from aphidsim.study.origins import illustrative_note
 from aphidsim.study.singular import paper
 from aphidsim.study.singular.frame import Frame, marks
+from aphidsim.study.singular.full import FullRun
 from aphidsim.study.singular.orbit import Orbit
+from aphidsim.study.singular.outcome_map import OutcomeMap, in_the_limit
+from aphidsim.study.sinking import sinking_sentence
 from aphidsim.study.words import Words
+from aphidsim.subscripts import joined, symbols
 from aphidsim.survey.season import Season
-from aphidsim.text import listed, number
+from aphidsim.text import listed, number, paragraph, percent
 
-_SMALL_EPS = 0.1
+if TYPE_CHECKING:
+    from aphidsim.models.singular.long_run import Ending
+
+# Figures that differ by less than this share are said to agree.
+_ALIKE = 0.1
 OUTCOMES = {
     Outcome.PERSIST: msg("Aphids persist"),
     Outcome.BISTABLE: msg("Persist or collapse"),
     Outcome.CYCLE: msg("Outbreaks recur"),
     Outcome.COLLAPSE: msg("Aphids die out"),
+    Outcome.HELD_LOW: msg("Aphids stay low"),
+    Outcome.STEADY_OR_CYCLE: msg("Settle or recur"),
+    Outcome.CYCLE_OR_COLLAPSE: msg("Recur or collapse"),
 }
 
 
@@ -44,6 +58,63 @@ def fate(frame: Frame, course: Course) -> str:
     return tr("Aphids die out and stay away; enemies settle at {enemies}.", **amounts)
 
 
+def full_fate(frame: Frame, end: "Ending", collapses: tuple[float, ...] = ()) -> str:
+    """Where an orbit of the full equations ends up, in a sentence."""
+    amounts = {"aphids": frame.aphids(end.y), "enemies": frame.enemies(end.x)}
+    if end.period:
+        low = math.exp(end.log_low or 0)
+        values = {"period": frame.time(end.period), "peak": frame.aphids(end.peak)}
+        if end.peak > 3 * low:
+            return tr("Outbreaks recur every {period}, peaking at {peak} aphids.", **values)
+        return tr(
+            "Aphids swing between {low} and {peak} every {period}.", low=frame.aphids(low), **values
+        )
+    if not end.y and collapses:
+        return tr(
+            "Aphids collapse after {time} and stay away; enemies settle at {enemies}.",
+            time=frame.time(collapses[-1]),
+            enemies=amounts["enemies"],
+        )
+    if not end.y:
+        return tr("Aphids die out and stay away; enemies settle at {enemies}.", **amounts)
+    if len(collapses) == 1:
+        return tr(
+            "Aphids collapse once, after {time}, then settle at {aphids}, with {enemies} enemies.",
+            time=frame.time(collapses[0]),
+            **amounts,
+        )
+    if collapses:
+        return tr(
+            "Outbreaks fade, and aphids settle at {aphids}, with {enemies} enemies.", **amounts
+        )
+    return tr("Aphids settle at {aphids}, with {enemies} enemies.", **amounts)
+
+
+def sinking_warning(frame: Frame, run: FullRun) -> str:
+    if not run.ending.peak:
+        return ""
+    lowest = min(
+        run.approach.log_low, math.inf if run.ending.log_low is None else run.ending.log_low
+    )
+    logs = math.log(run.start[1]) if run.start[1] else math.inf, lowest, math.log(frame.model.l)
+    return sinking_sentence(*(each - math.log(frame.units.g) for each in logs))
+
+
+def _limit_note(orbit: Orbit, run: FullRun) -> str:
+    course, end, collapses = orbit.course, run.ending, run.approach.collapses
+    pairs = (
+        (course.period, end.period),
+        (course.long_run_peak, end.peak),
+        (course.first_jump("collapse"), collapses[0] if collapses else None),
+    )
+    if all(math.isclose(limit or 0, full or 0, rel_tol=_ALIKE) for limit, full in pairs):
+        return tr("The singular limit, in which aphids jump at once, agrees.")
+    return tr(
+        "The singular limit, in which aphids jump at once, differs here: {sentence}",
+        sentence=fate(orbit.frame, course),
+    )
+
+
 def rests_on_lower_branch(course: Course) -> bool:
     last = course.steps[-1].start
     return not course.cycle and last.branch == "lower" and last.y > 0
@@ -54,7 +125,7 @@ def lower_branch_warning(course: Course) -> str:
         return ""
     if rests_on_lower_branch(course):
         return tr(
-            "Do not aim for this low state. The paper calls it stable, but it is a saddle: "
+            "Do not aim for this low state. It is a saddle: "
             "the least disturbance ends in an outbreak or a collapse."
         )
     return tr("The lower branch repels: no field would follow it.")
@@ -74,16 +145,17 @@ def trust_warnings(frame: Frame) -> list[str]:
 def _value_warnings(frame: Frame) -> list[str]:
     """A preset claims nothing about the user's field, so it needs no label on the screen."""
     from_field = frame.field and frame.settings.fitted_to
-    return [*(trust_warnings(frame) if from_field else []), _eps_warning(frame)]
+    return trust_warnings(frame) if from_field else []
 
 
-def _eps_warning(frame: Frame) -> str:
-    if frame.field is None or frame.field.eps <= _SMALL_EPS:
-        return ""
-    return tr(
-        "ε = {eps} is not small, so instant jumps are a poor guide. The ε > 0 system is truer.",
-        eps=number(frame.field.eps),
-    )
+def corrections(frame: Frame) -> list[str]:
+    """Where the paper's print differs, with the misprinted a for these values."""
+    lines = [tr(line) for line in paper.CORRECTIONS]
+    if frame.field:
+        values = {"printed": number(frame.field.r_P / frame.units.g), "a": number(frame.model.a)}
+        own = tr("With these values the misprint would give {printed}, not {a}.", **values)
+        lines[0] = paragraph([lines[0], own])
+    return lines
 
 
 def scaling_note(frame: Frame) -> str:
@@ -91,9 +163,8 @@ def scaling_note(frame: Frame) -> str:
         return ""
     values = {**vars(frame.model), "ε": frame.field.eps, "q": frame.units.q}
     return tr(
-        "In the paper's terms, {values}. Its misprinted a = r_P/g would be {printed}.",
+        "In the paper's terms, {values}.",
         values=", ".join(f"{name}\xa0=\xa0{number(value)}" for name, value in values.items()),
-        printed=number(frame.field.r_P / frame.units.g),
     )
 
 
@@ -107,53 +178,51 @@ def fitted_note(frame: Frame, season: Season | None) -> str:
         return tr(
             "Started from the fit to {name}. Enter your enemy's own {names} under Model.",
             name=name,
-            names=listed(names),
+            names=listed(map(symbols, names)),
         )
     return tr("Started from the fit to {name}.", name=name)
 
 
 def orbit_words(orbit: Orbit) -> Words:
-    frame, course = orbit.frame, orbit.course
-    warnings = [lower_branch_warning(course), orbit.start.warning, *_value_warnings(frame)]
-    notes = []
-    if orbit.overlay:
-        warnings.append(orbit.overlay.problem)
+    frame, course, full, overlay = orbit.frame, orbit.course, orbit.full, orbit.overlay
+    warnings = [orbit.start.warning, *_value_warnings(frame), overlay.problem if overlay else ""]
+    if full:
+        headline = full_fate(frame, full.ending, full.approach.collapses)
+        first, notes = sinking_warning(frame, full), [_limit_note(orbit, full)]
+    else:
+        headline, first, notes = fate(frame, course), lower_branch_warning(course), []
+    if orbit.other:
+        notes.append(tr("With the other rule: {sentence}", sentence=fate(frame, orbit.other[0])))
     if orbit.gains.c2:
         strength = number(orbit.closed.a, 4)
         notes.append(tr("Enemies are being released, so a acts as A = {A}.", A=strength))
-    if outcome(orbit.closed) == Outcome.BISTABLE:
-        notes.append(outcome_sentence(Outcome.BISTABLE))
-    if orbit.other:
-        rule = tr("With the other rule: {sentence}", sentence=fate(frame, orbit.other[0]))
-        notes.append(rule)
-    asides = _without_jumps(orbit), _calmed(orbit), _borderline(orbit), _correction(orbit)
-    return Words.of(fate(frame, course), warnings, [*notes, *asides])
+    if orbit.outcome in (Outcome.BISTABLE, Outcome.STEADY_OR_CYCLE, Outcome.CYCLE_OR_COLLAPSE):
+        notes.append(outcome_sentence(orbit.outcome))
+    asides = _overlaid_period(orbit), _calmed(orbit), _borderline(orbit)
+    return Words.of(headline, [first, *warnings], [*notes, *asides])
 
 
-def _without_jumps(orbit: Orbit) -> str:
-    frame, overlay = orbit.frame, orbit.overlay
-    if overlay and overlay.period:
-        return tr(
-            "At ε = {eps}, outbreaks recur every {period}.",
-            eps=number(overlay.eps),
-            period=frame.time(overlay.period),
-        )
-    if frame.field and not overlay and orbit.course.first_jump() is not None:
-        return tr("Real aphids cannot jump, and take longer. The ε > 0 system shows by how much.")
-    return ""
+def _overlaid_period(orbit: Orbit) -> str:
+    if not (orbit.overlay and orbit.overlay.period):
+        return ""
+    return tr(
+        "At ε = {eps}, outbreaks recur every {period}.",
+        eps=number(orbit.overlay.eps),
+        period=orbit.frame.time(orbit.overlay.period),
+    )
 
 
 def _borderline(orbit: Orbit) -> str:
     model = orbit.closed
-    if orbit.course.long_run_peak or compare(model.a, model.a_t):
+    peak = orbit.full.ending.peak if orbit.full else orbit.course.long_run_peak
+    if peak or compare(model.a, model.a_t):
         return ""
     return tr("This is a borderline case: with any fewer enemies, aphids would return.")
 
 
 def _calmed(orbit: Orbit) -> str:
     """A lower M2* repels for small ε, but attracts once ε exceeds its fast eigenvalue over a."""
-    field, overlay = orbit.frame.field, orbit.overlay
-    eps = overlay.eps if overlay else field.eps if field else 0.0
+    eps = orbit.overlay.eps if orbit.overlay and not orbit.full else 0.0
     pull = orbit.closed.a * (1 + orbit.gains.c3 if orbit.closed.a > orbit.frame.model.a else 1)
     for point in orbit.equilibria:
         if point.name == "M2*" and point.branch == "lower" and eps * pull > point.fast:
@@ -165,34 +234,36 @@ def _calmed(orbit: Orbit) -> str:
     return ""
 
 
-def _correction(orbit: Orbit) -> str:
-    """The one that bears on this picture."""
-    if not orbit.closed.folded:
-        return tr(paper.THEOREM_9)
-    if rests_on_lower_branch(orbit.course):
-        return ""
-    if any(point.name == "M1*" for point in orbit.equilibria):
-        return tr(paper.STABILITY)
-    return tr(paper.DROPS) if impasse(orbit.closed) == "forward" else ""
-
-
 def outcome_sentence(kind: Outcome) -> str:
     return {
         Outcome.PERSIST: tr("Aphids persist at one steady density."),
         Outcome.BISTABLE: tr("Aphids either persist or stay away, depending on the start."),
         Outcome.CYCLE: tr("Outbreaks recur: each feeds the enemies that end it."),
         Outcome.COLLAPSE: tr("Enemies end any outbreak, and aphids stay away."),
+        Outcome.HELD_LOW: tr("Enemies hold aphids steady, under a tenth of their ceiling."),
+        Outcome.STEADY_OR_CYCLE: tr(
+            "Aphids either settle or keep cycling, depending on the start."
+        ),
+        Outcome.CYCLE_OR_COLLAPSE: tr(
+            "Aphids either keep cycling or stay away, depending on the start."
+        ),
     }[kind]
 
 
-def map_words(frame: Frame) -> Words:
-    model = frame.model
+def map_words(found: OutcomeMap) -> Words:
+    frame, model = found.frame, found.frame.model
     values = {"a": model.a, "a_c": model.a_c, "a_t": model.a_t, "a_sn": model.a_sn}
-    thresholds = ", ".join(
-        f"{name} = {number(value, 4)}" for name, value in values.items() if value
-    )
-    return Words.of(
-        outcome_sentence(outcome(model)),
-        _value_warnings(frame),
-        [tr("Without release. {values}.", values=thresholds)],
-    )
+    pairs = (joined([symbols(name), number(v, 4)], " = ") for name, v in values.items() if v)
+    notes = [tr("Without release. {values}.", values=joined(pairs, ", "))]
+    if frame.field:
+        limit = outcome(model)
+        here = tr(
+            "The singular limit, in which aphids jump at once, differs here: {sentence}",
+            sentence=outcome_sentence(limit),
+        )
+        elsewhere = tr(
+            "The map is of the full equations. The limit differs over {share} of it, where dotted.",
+            share=percent(found.differs.mean()),
+        )
+        notes = [here if limit != in_the_limit(found.here) else "", elsewhere, *notes]
+    return Words.of(outcome_sentence(found.here), _value_warnings(frame), notes)

@@ -1,5 +1,6 @@
 import datetime
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,12 @@ from aphidsim.report.sections import delay as delay_section
 from aphidsim.report.sections import threshold_release
 from aphidsim.study.advice import with_threshold
 from aphidsim.study.delay import DelaySettings, ReleaseSettings
+from aphidsim.study.delay.bifurcation import bifurcation
 from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.periodic_orbits import periodic
 from aphidsim.study.delay.release import plan
 from aphidsim.study.delay.settings import current_case, current_control, with_preset
-from aphidsim.study.delay.simulation import bifurcation, simulation
+from aphidsim.study.delay.simulation import simulation
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
 from tests import delay_peer as peer
@@ -58,12 +60,11 @@ def test_the_sentence_says_what_happens(key, words, sinks):
     assert ("Aphids sink" in said(run.words.warnings)) == sinks
 
 
-def test_a_correction_stands_beside_its_case():
-    notes = {
-        key: said(simulation(preset(CASES[key])[0]).words.notes)
-        for key in ("gap", "3.2(2)(ii)", "wide")
-    }
-    assert "T > 2√D" in notes["gap"] and "Figure 8" in notes["3.2(2)(ii)"] and not notes["wide"]
+@pytest.mark.parametrize("key", CASES)
+def test_no_page_remarks_on_the_papers_print(key):
+    settings = preset(CASES[key])[0]
+    for words in (simulation(settings).words, bifurcation(settings, quickly=True).words):
+        assert not re.search("paper|print", said([words.headline, *words.warnings, *words.notes]))
 
 
 def test_the_log_series_of_the_stiff_family_shows_its_depth():
@@ -74,9 +75,9 @@ def test_the_log_series_of_the_stiff_family_shows_its_depth():
 
 def test_the_diagram_covers_both_hopf_points_and_the_present_value():
     result = bifurcation(DelaySettings(model=DelayModel(3, 7, 1, 1, 90)))
-    cycling = result.sweep.gamma2[np.isfinite(result.sweep.period)]
+    cycling = result.sweep.values[np.isfinite(result.sweep.period)]
     assert (cycling[0], cycling[-1]) == pytest.approx((4.54453, 26.95547), rel=1e-4)
-    assert result.sweep.gamma2[-1] >= 90 and "At 90 aphids settle" in result.words.headline
+    assert result.sweep.values[-1] >= 90 and "At 90 aphids settle" in result.words.headline
 
 
 def test_presets_are_recognised_whichever_came_before():

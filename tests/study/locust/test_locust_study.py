@@ -3,12 +3,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from aphidsim.errors import ParameterError
 from aphidsim.figures.extents import full_view
 from aphidsim.figures.spec import Figure
+from aphidsim.models.grids import MOST_CELLS, affordable
 from aphidsim.models.locust.outcomes import Fate
-from aphidsim.models.locust.parameters import MOST_CELLS, Locust
+from aphidsim.models.locust.parameters import Locust
 from aphidsim.report.document import Paragraph
 from aphidsim.report.sections import locust as report
 from aphidsim.study.locust import (
@@ -25,8 +27,9 @@ from aphidsim.study.locust.diagram import sweeps
 from aphidsim.study.locust.ensembles import ensembles
 from aphidsim.study.locust.equilibria import NO_FOLD, folds, regions
 from aphidsim.study.locust.orbit import course
-from aphidsim.study.locust.viewport import Window, affordable, centres
+from aphidsim.study.locust.viewport import Window, centres
 from aphidsim.study.storage.archive import open_study, save_study
+from aphidsim.study.storage.migrations import current_settings
 from aphidsim.study.study import Study
 from tests import plain_locust as plain
 
@@ -89,11 +92,92 @@ def test_figure_1_has_the_folds_that_its_note_states(key, said):
     assert ((found.regimes == NO_FOLD) == no_fold).all()
 
 
-def test_the_gregarious_folds_are_those_of_the_shifted_phase():
-    rates, capacities = folds(preset("2").model, Window(), (30, 30)).gregarious_edge
-    assert len(rates) > 40
-    for r, K in zip(rates, capacities, strict=True):
-        assert {len(plain.roots(r + 0.1 + d, K + 2, 1, 1)) for d in (-1e-6, 1e-6)} == {1, 3}
+OWN = Locust(r=1.2, K=700, r1=1.8, K1=5000, alpha=30, beta=100, DT=500)
+
+
+@pytest.mark.parametrize("model", [preset("2").model, Locust(), OWN])
+def test_every_stretch_of_the_gregarious_folds_is_a_fold_of_the_shifted_phase(model):
+    """The middles of the drawn segments: a line that joined the two folds would fail there."""
+    edge = np.array(folds(model, Window(), (30, 30)).gregarious_edge)
+    middles = (edge[:, 1:] + edge[:, :-1]).T / 2
+    middles = middles[np.isfinite(middles).all(axis=1)]
+    assert len(middles) > 40
+    for r, K in middles:
+        K1, alpha = K + model.K1 - model.K, model.alpha
+
+        def cubic(h, K1=K1, alpha=alpha):
+            return 2 * h**3 - K1 * h**2 + alpha**2 * K1
+
+        h = np.array([brentq(cubic, 0, K1 / 3), brentq(cubic, K1 / 3, K1)])
+        true = model.beta * h * K1 / ((alpha**2 + h**2) * (K1 - h))
+        assert np.abs((r + model.r1 - model.r) / true - 1).min() < 1e-3
+
+
+@pytest.mark.parametrize(
+    "model", [Locust(), OWN, *(preset(key).model for key in ("3a", "3c", "3d"))]
+)
+def test_no_two_regions_have_one_name_and_the_headline_uses_the_maps(model):
+    found = regions(model, Window(), (300, 300))
+    numerals = [name.split(":")[0] for name in found.names]
+    assert len(set(numerals)) == len(numerals)
+
+    def numeral_at(K1, DT):
+        places = zip((found.capacities, found.thresholds), (K1, DT), strict=True)
+        return numerals[found.classes[tuple(abs(centres(e, 300) - v).argmin() for e, v in places)]]
+
+    assert f"In region {numeral_at(model.K1, model.DT)}," in found.words.headline
+    assert len(found.labels) >= 3
+    assert all(numeral_at(K1, DT) == numeral for K1, DT, numeral in found.labels)
+
+
+@pytest.mark.parametrize("factor", [1e-4, 1, 1e3])
+def test_every_sweep_holds_the_users_own_values(factor):
+    scaled = {name: getattr(OWN, name) * factor for name in ("K", "K1", "alpha", "beta", "DT")}
+    settings = LocustSettings(replace(OWN, **scaled)).moved(H0=20_000 * factor, sigma=10 * factor)
+    model, runs = settings.model, EnsembleSettings(runs=2)
+    folded, real = folds(model, Window(), (8, 8)), regions(model, Window(), (8, 8))
+    *_, maps = basins(settings, BasinSettings().window, (8, 8))
+    noisy = ensembles(settings, runs)
+    shown = [
+        *((model.r, r) for r in (folded.rates, maps.rates, noisy.by_rate.values)),
+        (model.r, advice(settings, runs).rates),
+        (model.K, folded.capacities),
+        (model.K1, real.capacities),
+        (model.DT, real.thresholds),
+        (settings.start.H0, maps.starts),
+        (settings.noise.sigma, noisy.by_sigma.values),
+    ]
+    for name, value in vars(model).items():
+        shown.append((value, next(sweeps(settings, DiagramSettings(varied=name), (8, 8))).across))
+    for value, (low, *_, high) in shown:
+        assert 0.1 < (value - low) / (high - low) < 0.9
+
+
+def test_the_diagram_finds_swarms_that_only_a_start_far_above_the_solitary_capacity_reaches():
+    model = replace(OWN, DT=2000)
+    *_, found = sweeps(LocustSettings(model), DiagramSettings(Window(1.1, 1.3)), (8, 50))
+    swarming = plain.roots(model.r1, model.K1, model.alpha, model.beta)[-1]
+    assert found.diagram.final.max(axis=1) == pytest.approx(swarming)
+
+
+def test_a_figures_range_saved_by_version_1_becomes_automatic_and_a_zoom_stays():
+    def opened(kind, **saved):
+        return current_settings(kind, saved, 1)
+
+    window = {"left": 2.0, "right": 2.6, "bottom": None, "top": 4.0}
+    for kind in DiagramSettings, BasinSettings:
+        assert Window(**opened(kind, window=window)["window"]) == Window(top=4)
+        assert opened(kind, window=window | {"left": 2.1})["window"]["right"] == 2.6
+    old = {
+        "second_start": 7.2,
+        "least_sigma": 0.04,
+        "most_sigma": 0.2,
+        "least_r": 2.0,
+        "most_r": 2.55,
+    }
+    assert EnsembleSettings(**opened(EnsembleSettings, **old)) == EnsembleSettings(
+        least_sigma=0.04, most_sigma=0.2
+    )
 
 
 @pytest.mark.parametrize("key", ["3a", "3b", "3c", "3d"])
@@ -107,7 +191,10 @@ def test_region_names_list_the_real_states(key):
             for r, K in ((m.r, m.K), (m.r1, capacities[i]))
         )
         name = found.names[index]
-        assert name.split(":")[0] == ["I", "II", "III", "IV", "V"][low.sum() + high.sum()]
+        assert (
+            name.split(":")[0].rstrip("abcd")
+            == ["I", "II", "III", "IV", "V"][low.sum() + high.sum()]
+        )
         assert (name.count("Solitary"), name.count("Gregarious")) == ((~low).sum(), high.sum())
 
 
@@ -206,7 +293,9 @@ def test_the_report_states_the_seed_and_the_verdict(section):
     said = [block.text for block in blocks if isinstance(block, Paragraph)]
     assert "seed 4711" in said[0]
     assert any(text.startswith("Seed 4711, 2 runs") for text in said)
-    assert any("The printed 480" in text for text in said)
+    assert not any("printed" in text for text in said)
+    assert blocks[-2].text == "Corrections to the paper"
+    assert "The printed 480" in blocks[-1].items[0]
     assert sum(text.startswith("Illustrative") for text in said) == 1
 
 

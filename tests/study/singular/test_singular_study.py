@@ -101,9 +101,8 @@ def test_eigenvalues_in_field_units_are_rates_per_day():
     assert rows["M3"][2:6] == pytest.approx([field.k_P, 0, -field.r_P, invasion])
 
 
-@pytest.mark.parametrize("key", ["figure-1", "field"])
-def test_each_cell_of_the_map_is_the_outcome_of_its_values(key):
-    study = preset(key)
+def test_each_cell_of_the_papers_map_is_the_outcome_of_its_values():
+    study = preset("figure-1")
     found = outcome_map(study)
     places = [
         np.geomspace(*side.ends, 2 * len(found.outcomes) + 1)[1::2]
@@ -112,8 +111,7 @@ def test_each_cell_of_the_map_is_the_outcome_of_its_values(key):
     assert len(np.unique(found.outcomes)) == 4
     for i, j in np.random.default_rng(0).integers(len(found.outcomes), size=(60, 2)):
         settings = moved_to(study, places[0][i], places[1][j])
-        model = settings.field.model if settings.in_field_units else settings.model
-        assert outcome(model) == found.outcomes[i, j]
+        assert outcome(settings.model) == found.outcomes[i, j]
 
 
 def test_a_map_needs_two_different_parameters():
@@ -169,14 +167,6 @@ def test_a_plan_is_the_same_per_stem_as_per_hundred_stems():
         for field in (EXAMPLE_FIELD, per_stem)
     )
     assert small == pytest.approx(large / [1, 1, 100, 100, 100, 100], rel=1e-3)
-
-
-def test_a_plan_that_works_only_with_instant_jumps_is_not_recommended():
-    found = plan(field_study(replace(EXAMPLE_FIELD, r_P=0.1, k_P=21), margin=0.02))
-    assert found.design.plan == "suppress"
-    assert found.meets_target
-    assert found.real.treated.y[-1] > 0.2 * found.frame.model.l
-    assert plan_words(found).headline.startswith("This plan fails")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """The Delay tab, and the Controller tab's pages for release at a threshold."""
 
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
-from aphidsim.gui.tabs.delay.simulator import BifurcationPage, FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.simulator import FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.sweeps import BifurcationPage, CasesPage
 
-PAGES = [OrbitPage, BifurcationPage, FoldPage, FitPage]
+PAGES = [OrbitPage, BifurcationPage, CasesPage, FoldPage, FitPage]
 CONTROLLER_PAGES = [SchedulePage, DesignPage]

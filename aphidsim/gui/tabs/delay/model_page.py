@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QWidget
 
-from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.simulator import StartChooser, corrections_button
+from aphidsim.gui.widgets.two_step_page import TwoStepPage
 from aphidsim.i18n import tr
 from aphidsim.models.delay.presets import Preset
 from aphidsim.study.delay import DelaySettings, ReleaseSettings, paper
@@ -17,7 +17,7 @@ from aphidsim.study.delay.settings import current_case, with_preset
 from aphidsim.study.origins import origin_labels
 
 
-class ModelPage(Page):
+class ModelPage(TwoStepPage):
     """Subclasses call `fill_sidebar`, with `model_form` among their controls."""
 
     def __init__(self, session: Session, presets: Mapping[str, Preset]) -> None:
@@ -43,7 +43,7 @@ class ModelPage(Page):
         return self.session.setting(ReleaseSettings)
 
     def fill_sidebar(self, *controls: QWidget) -> None:
-        for control in (self.chooser, *controls, corrections_button(self, paper.CORRECTIONS)):
+        for control in (self.chooser, *controls, corrections_button(self, paper.corrections)):
             self.sidebar.addWidget(control)
 
     def depends_on(self) -> object:

@@ -11,7 +11,6 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.gui.widgets.verdict import Verdict
 from aphidsim.i18n import msg, tr
-from aphidsim.models.delay.control import PlanCheck
 from aphidsim.models.delay.costs import LeastCost
 from aphidsim.models.delay.parameters import Start
 from aphidsim.models.delay.presets import CONTROLS
@@ -35,8 +34,7 @@ class _ReleasePage(ModelPage):
             Group(tr("Costs"), form("costs"), form("", "priced_by"), folded=True),
             Group(tr("Model, as in the Delay tab"), self.model_form, folded=True),
         )
-        equations = [paper.DELAY_EQUATION, tr(paper.SYMBOLS), paper.IMPULSE_EQUATION]
-        self.explain("\n\n".join([*equations, tr(paper.IMPULSE), tr(paper.CITATION)]))
+        self.explain(paper.explanation(paper.IMPULSE_EQUATION, tr(paper.IMPULSE)))
 
     def depends_on(self) -> object:
         return self.delay, self.release
@@ -59,25 +57,18 @@ class SchedulePage(_ReleasePage):
         delay, settings = self.delay, self.release
         # The schedule on show is about to be out of date.
         self.verdict.clear()
-
-        def work() -> Iterator[release.Plan | PlanCheck]:
-            yield (plan := release.plan(delay, settings))
-            yield release.check(plan)
-
-        self.run(work, self._show)
+        self.run(lambda: release.plan(delay, settings), self._show)
 
     def clear(self) -> None:
         super().clear()
         self.verdict.clear()
 
-    def _show(self, result: release.Plan | PlanCheck) -> None:
-        if isinstance(result, PlanCheck):
-            self.verdict.tell(release.check_sentences(result))
-            return
+    def _show(self, result: release.Plan) -> None:
         self.say(*result.words)
         self.comparison.show_figure(pictures.comparison(result))
         self.schedule.show_table(pictures.schedule(result))
         self.verdict.wait(can_save=bool(result.run.firings))
+        self.afterwards(lambda: release.check_sentences(release.check(result)), self.verdict.tell)
 
 
 class DesignPage(_ReleasePage):

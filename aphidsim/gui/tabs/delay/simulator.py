@@ -1,13 +1,13 @@
-"""The Delay tab: orbits, the bifurcation diagram, the fold model, and the fit to a season."""
+"""The Delay tab: orbits, the fold model, and the fit to a season."""
 
-from aphidsim.figures.delay import bifurcation, field, fold, orbits
+from aphidsim.figures.delay import field, fold, orbits
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.delay.model_page import ModelPage
 from aphidsim.gui.widgets.basic import Group, Label, above, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
-from aphidsim.gui.widgets.simulator import PresetList
+from aphidsim.gui.widgets.simulator import PresetList, corrections_button
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.presets import CASES, FOLDS
@@ -18,7 +18,7 @@ from aphidsim.study.delay.settings import current_fold
 
 
 def _equations() -> str:
-    return "\n\n".join([paper.DELAY_EQUATION, tr(paper.SYMBOLS), tr(paper.CITATION)])
+    return paper.explanation()
 
 
 class OrbitPage(ModelPage):
@@ -54,42 +54,6 @@ class OrbitPage(ModelPage):
         self.facts.show_table(orbits.facts(run))
 
 
-class BifurcationPage(ModelPage):
-    title = msg("Bifurcation")
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, CASES)
-        self._span: tuple[float, float] | None = None
-        self.diagram, self.periods, self.hopf = FigureView(), FigureView(), TableView()
-        self.diagram.clicked.connect(self._choose_strength)
-        self.periods.clicked.connect(self._choose_strength)
-        self.diagram.zoomed.connect(lambda across, _: self._zoom(across))
-        self.diagram.view_reset.connect(lambda: self._zoom(None))
-        session.replaced.connect(self.diagram.reset_view)
-        view = SettingsForm(session, DelaySettings, only=("log_scale", "model_time"))
-        hint = Label(tr("Click to choose γ2. Zoom in to recompute in more detail."), "note")
-        self.fill_sidebar(Group(tr("Model"), self.model_form), Group(tr("View"), view, hint))
-        self.content.addWidget(above(self.diagram, beside(self.periods, self.hopf), shares=(3, 2)))
-        self.explain(_equations())
-
-    def refresh(self) -> None:
-        settings, span = self.delay, self._span
-        self.run(lambda: simulation.bifurcation(settings, span), self._show)
-
-    def _show(self, result: simulation.Bifurcation) -> None:
-        self.say(*result.words)
-        self.diagram.show_figure(bifurcation.diagram(result), keep_view=True)
-        self.periods.show_figure(bifurcation.periods(result))
-        self.hopf.show_table(bifurcation.hopf_table(result))
-
-    def _zoom(self, span: tuple[float, float] | None) -> None:
-        self._span = span
-        self.invalidate()
-
-    def _choose_strength(self, gamma2: float, _: float) -> None:
-        self.session.set(self.delay.at_strength(gamma2))
-
-
 class FoldPage(Page):
     title = msg("Fold model")
 
@@ -107,6 +71,7 @@ class FoldPage(Page):
         self.sidebar.addWidget(self.preset)
         self.sidebar.addWidget(Group(tr("Model"), SettingsForm(session, FoldSettings, "fold")))
         self.sidebar.addWidget(Group(tr("Start"), SettingsForm(session, FoldSettings), hint))
+        self.sidebar.addWidget(corrections_button(self, paper.corrections))
         self.content.addWidget(beside(self.loop, above(self.series, self.states), shares=(3, 2)))
         self.explain(f"{paper.FOLD_EQUATION}\n\n{tr(paper.CITATION)}")
 

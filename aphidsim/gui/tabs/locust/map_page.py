@@ -1,19 +1,21 @@
 """A page whose picture is computed afresh for each zoom and size."""
 
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 
 from aphidsim.errors import ParameterError
+from aphidsim.figures.spec import Figure
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.locust.model_page import LocustPage, forget_zoom
 from aphidsim.gui.widgets.basic import Label, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import tr
-from aphidsim.study.locust import presets
+from aphidsim.models.grids import Pixels
 from aphidsim.study.locust.settings import MapSettings
-from aphidsim.study.locust.viewport import Pixels, Range, Window
+from aphidsim.study.locust.viewport import Range, Window
 from aphidsim.study.words import Words
 
 # A picture stretched by less than this is not worth computing again.
@@ -32,6 +34,7 @@ class MapPage(LocustPage):
         self._astray: list[FigureView] = []
         self._window = self.view.window
         self._pixels: Pixels = (0, 0)
+        self._work: Any = None
         self._resized = QTimer(self, singleShot=True, interval=150)
         self._resized.timeout.connect(self._refit)
         self.map.installEventFilter(self)
@@ -54,6 +57,26 @@ class MapPage(LocustPage):
         if not self._fits():
             self._pixels = self.map.pixels
         return self._pixels
+
+    def compute(self, work: Callable[..., Any], show: Callable[[Any], None]) -> None:
+        """`work(pixels, for_print=False)` gives the result, or yields drafts of it and then it."""
+        pixels = self.pixels()
+
+        def done(found: Any) -> None:
+            self._work = work
+            show(found)
+
+        self.run(lambda: work(pixels), done)
+
+    def show_map(self, view: FigureView, draw: Callable[[Any], Figure], found: Any) -> None:
+        work = self._work
+
+        def sharper(pixels: Pixels, _: object) -> Figure:
+            # The window that the work has is the view already.
+            result = work(pixels, for_print=True)
+            return draw(next(result) if isinstance(result, Iterator) else result)
+
+        view.show_figure(draw(found), keep_view=True, sharper=sharper)
 
     def tell(self, words: Words) -> None:
         super().tell(words)
@@ -93,7 +116,7 @@ class MapPage(LocustPage):
         self.invalidate()
 
     def _show_all(self) -> None:
-        self.session.edit(self.kind, window=presets.whole_window(self.locust, self.view))
+        self.session.edit(self.kind, window=Window())
 
     def _follow_window(self) -> None:
         if self.view.window != self._window:

@@ -1,5 +1,6 @@
 """The pages whose pictures are computed afresh for the window that the user zooms to."""
 
+import functools
 from dataclasses import replace
 
 from aphidsim.figures.locust import basins as basin_figures
@@ -23,6 +24,7 @@ from aphidsim.study.locust import (
 from aphidsim.study.locust.basins import Basins, basins
 from aphidsim.study.locust.diagram import Sweep, sweeps
 from aphidsim.study.locust.equilibria import Folds, Regions, folds, regions
+from aphidsim.study.locust.viewport import Window
 
 
 class FoldPage(MapPage):
@@ -39,12 +41,11 @@ class FoldPage(MapPage):
         self.content.addWidget(beside(above(self.branches, self.balance), self.map))
 
     def refresh(self) -> None:
-        inputs = self.locust.model, self.view.window, self.pixels()
-        self.run(lambda: folds(*inputs), self._show)
+        self.compute(functools.partial(folds, self.locust.model, self.view.window), self._show)
 
     def _show(self, found: Folds) -> None:
         self.tell(found.words)
-        self.map.show_figure(equilibrium_figures.regime_map(found), keep_view=True)
+        self.show_map(self.map, equilibrium_figures.regime_map, found)
         self.branches.show_figure(equilibrium_figures.fold_diagram(found), keep_view=True)
         self.balance.show_figure(equilibrium_figures.balance(found), keep_view=True)
 
@@ -62,12 +63,11 @@ class ThresholdPage(MapPage):
         self.content.addWidget(beside(self.map, self.table, shares=(11, 10)))
 
     def refresh(self) -> None:
-        inputs = self.locust.model, self.view.window, self.pixels()
-        self.run(lambda: regions(*inputs), self._show)
+        self.compute(functools.partial(regions, self.locust.model, self.view.window), self._show)
 
     def _show(self, found: Regions) -> None:
         self.tell(found.words)
-        self.map.show_figure(equilibrium_figures.region_map(found), keep_view=True)
+        self.show_map(self.map, equilibrium_figures.region_map, found)
         self.table.show_table(equilibrium_table(found.equilibria))
 
 
@@ -92,15 +92,14 @@ class DiagramPage(MapPage):
         self.content.addWidget(above(self.map, self.exponents, shares=(2, 1)))
 
     def _new_axis(self, view: DiagramSettings, _: str) -> DiagramSettings:
-        return replace(view, window=presets.whole_window(self.locust, view))
+        return replace(view, window=Window())
 
     def refresh(self) -> None:
-        inputs = self.locust, self.view, self.pixels()
-        self.run(lambda: sweeps(*inputs), self._show)
+        self.compute(functools.partial(sweeps, self.locust, self.view), self._show)
 
     def _show(self, sweep: Sweep) -> None:
         self.tell(sweep.words)
-        self.map.show_figure(diagram_figures.bifurcation_diagram(sweep), keep_view=True)
+        self.show_map(self.map, diagram_figures.bifurcation_diagram, sweep)
         self.exponents.show_figure(diagram_figures.lyapunov_figure(sweep), keep_view=True)
 
 
@@ -122,12 +121,11 @@ class BasinPage(MapPage):
         self.content.addWidget(above(maps, chosen, shares=(3, 2)))
 
     def refresh(self) -> None:
-        inputs = self.locust, self.view.window, self.pixels()
-        self.run(lambda: basins(*inputs), self._show)
+        self.compute(functools.partial(basins, self.locust, self.view.window), self._show)
 
     def _show(self, found: Basins) -> None:
         self.tell(found.words)
-        self.map.show_figure(basin_figures.attractor_map(found), keep_view=True)
-        self.transients.show_figure(basin_figures.transient_figure(found), keep_view=True)
+        self.show_map(self.map, basin_figures.attractor_map, found)
+        self.show_map(self.transients, basin_figures.transient_figure, found)
         self.section.show_figure(basin_figures.section_figure(found))
         self.series.show_figure(time_series(found.course))

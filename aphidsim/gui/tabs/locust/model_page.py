@@ -10,9 +10,10 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Group
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
-from aphidsim.gui.widgets.simulator import PresetList
+from aphidsim.gui.widgets.simulator import PresetList, corrections_button
 from aphidsim.i18n import tr
 from aphidsim.study.locust import LocustSettings, presets
+from aphidsim.study.locust.ranges import following
 from aphidsim.study.locust.viewport import rounded_within
 from aphidsim.study.locust.wording import explanation
 from aphidsim.study.words import Words
@@ -25,8 +26,8 @@ class LocustPage(Page):
         super().__init__(session)
         titles = [(key, f"{each.title} · {tr(each.page)}") for key, each in presets.PRESETS.items()]
         self.preset = PresetList(session, titles, self._current_preset, self._use_preset)
-        self._picked_here = ""
         self.sidebar.addWidget(self.preset)
+        self._foot.addWidget(corrections_button(self, lambda: presets.corrections(self.locust)))
         self.explain(explanation())
         session.replaced.connect(self._forget_zooms)
 
@@ -35,7 +36,11 @@ class LocustPage(Page):
         return self.session.setting(LocustSettings)
 
     def form(self, part: str = "", *only: str) -> SettingsForm:
-        return SettingsForm(self.session, LocustSettings, part, only)
+        return SettingsForm(self.session, LocustSettings, part, only, self._edited)
+
+    def _edited(self, settings: LocustSettings, _: str) -> LocustSettings:
+        self.session.set(*following(self.session.study, settings))
+        return settings
 
     def add_group(self, title: str, *controls: QWidget, folded: bool = False) -> None:
         self.sidebar.addWidget(Group(title, *controls, folded=folded))
@@ -44,11 +49,7 @@ class LocustPage(Page):
         return self.locust
 
     def tell(self, words: Words) -> None:
-        settings = self.locust
-        preset = presets.current_preset(settings)
-        relevant = preset and (preset.page == self.title or settings.preset == self._picked_here)
-        verdict = presets.preset_note(settings) if relevant else ""
-        self.say(words.headline, words.warnings, [verdict, *words.notes])
+        self.say(*words)
 
     def choose_by_click(self, view: FigureView, across: str, up: str = "") -> None:
         view.clicked.connect(lambda x, y: self.choose(view, {across: x, up: y}))
@@ -63,7 +64,7 @@ class LocustPage(Page):
             self.say(self.headline.text(), [str(refusal)])
         else:
             # The maps of starts are without noise, so their orbits must be too.
-            self.session.set(replace(moved, noisy=False) if "H0" in values else moved)
+            self._edited(replace(moved, noisy=False) if "H0" in values else moved, "")
 
     def _current_preset(self) -> str | None:
         return self.locust.preset if presets.current_preset(self.locust) else None
@@ -74,7 +75,6 @@ class LocustPage(Page):
 
     def _use_preset(self, key: str) -> None:
         self._forget_zooms()
-        self._picked_here = key
         self.session.set(*presets.applied(self.session.study, key))
         self.page_requested.emit(presets.PRESETS[key].page)
 

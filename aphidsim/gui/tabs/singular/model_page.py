@@ -2,22 +2,22 @@
 
 from PySide6.QtWidgets import QWidget
 
-from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Label, column
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.simulator import StartChooser, corrections_button
+from aphidsim.gui.widgets.two_step_page import TwoStepPage
 from aphidsim.i18n import tr
 from aphidsim.study.origins import origin_labels
 from aphidsim.study.singular import ModelSettings, paper
 from aphidsim.study.singular.frame import Frame, marks
 from aphidsim.study.singular.from_fit import from_fit
 from aphidsim.study.singular.presets import PRESETS, current_preset, without_quantities
-from aphidsim.study.singular.wording import fitted_note, scaling_note
+from aphidsim.study.singular.wording import corrections, fitted_note, scaling_note
 from aphidsim.study.words import Words
 
 
-class ModelPage(Page):
+class ModelPage(TwoStepPage):
     """Subclasses call `arrange` with `model_form` among the controls, and extend `follow`."""
 
     def __init__(self, session: Session) -> None:
@@ -38,8 +38,10 @@ class ModelPage(Page):
         column(self.model_form, units, *self._forms.values(), self.scaling)
 
     def arrange(self, *controls: QWidget, method: str = "") -> None:
-        corrections = corrections_button(self, paper.CORRECTIONS)
-        for control in (self.chooser, *controls, corrections):
+        errata = corrections_button(
+            self, lambda: corrections(Frame.of(self.session.setting(ModelSettings)))
+        )
+        for control in (self.chooser, *controls, errata):
             self.sidebar.addWidget(control)
         parts = [*paper.EQUATIONS, tr(paper.SYMBOLS), method, tr(paper.CITATION)]
         self.explain("\n\n".join(filter(None, parts)))

@@ -41,8 +41,9 @@ class OrbitPage(ModelPage):
         super().follow()
         chosen = self.session.setting(OrbitSettings)
         self._start.fields["y0"].setVisible(chosen.start == "point")
+        self._overlay.fields["overlay"].setVisible(not self.in_field_units)
         self._overlay.fields["eps"].setVisible(chosen.overlay and not self.in_field_units)
-        self._overlay.fields["delta"].setVisible(chosen.overlay)
+        self._overlay.fields["delta"].setVisible(chosen.overlay or self.in_field_units)
 
     def refresh(self) -> None:
         study = self.session.study

@@ -1,16 +1,20 @@
 """The outcome over two parameters, and the equilibria against a."""
 
 from aphidsim.errors import ParameterError
+from aphidsim.figures.extents import Range
 from aphidsim.figures.singular import outcomes
+from aphidsim.figures.spec import Figure
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.singular.model_page import ModelPage
 from aphidsim.gui.widgets.basic import Group, Label, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr
+from aphidsim.models.grids import Pixels
 from aphidsim.study.singular import MapSettings
 from aphidsim.study.singular.outcome_map import OutcomeMap, moved_to, outcome_map
 from aphidsim.study.singular.wording import map_words
+from aphidsim.study.study import Study
 
 
 class OutcomePage(ModelPage):
@@ -38,12 +42,17 @@ class OutcomePage(ModelPage):
 
     def refresh(self) -> None:
         study = self.session.study
-        self.run(lambda: outcome_map(study), self._show)
+        self.run(lambda: outcome_map(study, quickly=True), lambda found: self._show(study, found))
 
-    def _show(self, found: OutcomeMap) -> None:
-        self.tell(map_words(found.frame), found.frame)
-        self.map.show_figure(outcomes.map_figure(found), keep_view=True)
+    def _show(self, study: Study, found: OutcomeMap) -> None:
+        def sharper(cells: Pixels, view: tuple[Range, Range]) -> Figure:
+            return outcomes.map_figure(outcome_map(study, cells, view))
+
+        self.tell(map_words(found), found.frame)
+        self.map.show_figure(outcomes.map_figure(found), keep_view=True, sharper=sharper)
         self.branches.show_figure(outcomes.branches_figure(found.frame))
+        if found.draft:
+            self.afterwards(lambda: outcome_map(study), lambda whole: self._show(study, whole))
 
     def _move_to(self, across: float, up: float) -> None:
         try:

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import QTimer
-
 from aphidsim.errors import AphidSimError, ParameterError
 from aphidsim.figures.singular import release as pictures
 from aphidsim.figures.spec import Table
@@ -46,10 +44,6 @@ class ReleasePage(ModelPage):
         super().__init__(session)
         self.aphids, self.enemies, self.schedule = FigureView(), FigureView(), TableView()
         self.verdict, self.gains = Verdict(self.schedule), Label(tone="note")
-        # The trials wait for a slider to rest, since they would hold up its redraw.
-        self._plan: Plan | None = None
-        self._resting = QTimer(self, singleShot=True, interval=150)
-        self._resting.timeout.connect(self._check)
         below = beside(self.schedule, self.verdict, shares=(2, 1))
         self.content.addWidget(above(beside(self.aphids, self.enemies), below, shares=(5, 4)))
 
@@ -63,16 +57,14 @@ class ReleasePage(ModelPage):
         self._scale = SettingsForm(session, ModelSettings, "scale")
         goal = form("mode", "target"), self._design, self._by_hand, self._start, self.gains
         rule = SettingsForm(session, ModelSettings, only=["exit"])
+        self._arrivals = SettingsForm(session, OrbitSettings, only=["delta"])
+        model = self.model_form, self._arrivals, rule
         self.arrange(
             Group(tr("Release"), *goal),
             Group(tr("Schedule"), self._rows, self._scale),
-            Group(tr("Model, as in the Singular tab"), self.model_form, rule, folded=True),
+            Group(tr("Model, as in the Singular tab"), *model, folded=True),
             method=tr(METHOD),
         )
-
-    @property
-    def busy(self) -> bool:
-        return super().busy or self._resting.isActive()
 
     def follow(self) -> None:
         super().follow()
@@ -81,17 +73,16 @@ class ReleasePage(ModelPage):
         self._by_hand.setVisible(not designed)
         self._start.setVisible(not designed)
         self._start.fields["y0"].setVisible(self.session.setting(OrbitSettings).start == "point")
+        self._arrivals.setVisible(self.in_field_units)
         self._scale.setVisible(not self.in_field_units)
 
     def refresh(self) -> None:
         study = self.session.study
-        self._stop_checking()
         self.verdict.wait(can_save=False)
         self.run(lambda: _Planned.of(study), self._show, failed=self._refused)
 
     def clear(self) -> None:
         super().clear()
-        self._stop_checking()
         self.verdict.clear()
         self.gains.setText("")
 
@@ -118,19 +109,8 @@ class ReleasePage(ModelPage):
         self.enemies.show_figure(result.comparison.enemies)
         self.schedule.show_table(result.schedule)
         self.verdict.wait()
-        self._stop_checking()
-        self._plan = found
-        self._resting.start()
-
-    def _stop_checking(self) -> None:
-        self._resting.stop()
-        self.cancel("check")
-
-    def _check(self) -> None:
-        if found := self._plan:
-            self.run(
-                lambda: check_sentences(found, check(found)),
-                self.verdict.tell,
-                "check",
-                lambda problem: self.verdict.tell([str(problem)]),
-            )
+        self.afterwards(
+            lambda: check_sentences(found, check(found)),
+            self.verdict.tell,
+            lambda problem: self.verdict.tell([str(problem)]),
+        )

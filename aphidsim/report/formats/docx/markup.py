@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from aphidsim.report.formats import style
 from aphidsim.report.formats.columns import PAD, ColumnLayout
+from aphidsim.subscripts import runs
 
 TWIPS_PER_PIXEL = 15
 LEADING = 1.28
 _ROWS_KEPT_TOGETHER = 40
 _TEXT = '<w:t xml:space="preserve">'
+_SUBSCRIPT = '<w:vertAlign w:val="subscript"/>'
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,13 @@ def paragraph(
         layout += f'<w:spacing w:line="{round(20 * LEADING * size)}" w:lineRule="exact"/>'
         face += f'<w:sz w:val="{round(2 * size)}"/>'
     layout += '<w:jc w:val="right"/>' * right
+    words = "".join(_run(run, face + _SUBSCRIPT * low) for run, low in runs(text))
+    return f"<w:p><w:pPr>{layout}</w:pPr>{words}</w:p>"
+
+
+def _run(text: str, face: str) -> str:
     words = html.escape(style.xml_safe(text), quote=False).replace("\n", f"</w:t><w:br/>{_TEXT}")
-    return f"<w:p><w:pPr>{layout}</w:pPr><w:r><w:rPr>{face}</w:rPr>{_TEXT}{words}</w:t></w:r></w:p>"
+    return f"<w:r><w:rPr>{face}</w:rPr>{_TEXT}{words}</w:t></w:r>"
 
 
 def edge(side: str, colour: str, points: float) -> str:

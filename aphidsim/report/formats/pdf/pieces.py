@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QPainter, QTextCharFormat, QTextLayout, QTextOption
 
 from aphidsim.report.formats import style
+from aphidsim.subscripts import runs
 
 _LEADING = 1.38
 
@@ -28,6 +29,20 @@ class Piece:
     resized: Callable[[float], Callable[[QPainter], object]] | None = None
 
 
+def _with_subscripts(text: str, face: QFont) -> QTextLayout:
+    shown, lowered = "", []
+    for run, low in runs(text):
+        if low:
+            lowered.append(part := QTextLayout.FormatRange())
+            # Qt counts in UTF-16.
+            part.start, part.length = len(shown.encode("utf-16-le", "replace")) // 2, len(run)
+            part.format.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignSubScript)
+        shown += run
+    layout = QTextLayout(shown.replace("\n", "\u2028"), face)
+    layout.setFormats(lowered)
+    return layout
+
+
 class TextBox:
     """Plain text, wrapped to a width."""
 
@@ -39,7 +54,7 @@ class TextBox:
         option = QTextOption(Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setUseDesignMetrics(True)
-        self._layout = QTextLayout(text.replace("\n", "\u2028"), face)
+        self._layout = _with_subscripts(text, face)
         self._layout.setTextOption(option)
         self._layout.beginLayout()
         while (line := self._layout.createLine()).isValid():

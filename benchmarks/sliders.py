@@ -1,0 +1,87 @@
+"""From a slider's move to the finished redraw, on every page of the Singular and Delay tabs."""
+
+import os
+import statistics
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtWidgets import QApplication
+
+from aphidsim.gui.page import Page
+from aphidsim.gui.widgets.figure_view import FigureView
+from aphidsim.gui.widgets.form import SettingsForm
+from aphidsim.models.delay.presets import CASES
+from aphidsim.models.singular.parameters import FieldModel
+from aphidsim.study import delay, singular
+from aphidsim.study.delay.settings import with_preset
+from aphidsim.study.singular.presets import PRESETS
+from aphidsim.study.study import Settings, Study
+from scripts.driver import Driver, pump
+
+_AIM = 0.05
+_MOVES = 15
+_FAST_ENEMIES = FieldModel(r_N=0.2, k_N=3000, m=60, d=400, r_P=0.25, c=0.1, k_P=0.5)
+
+
+def redraw_seconds(driver: Driver, page: Page, name: str) -> tuple[float, float]:
+    """The median wait for the painted page, and the processor time in it."""
+    forms = page.findChildren(SettingsForm)
+    slider = next(f.fields[name].slider for f in forms if name in f.fields and f.isVisible())
+    assert slider is not None
+    view, waits, work = page.findChildren(FigureView)[0], [], []
+    for _ in range(_MOVES):
+        before, began = view.figure, (time.perf_counter(), time.process_time())
+        slider.setValue(slider.value() - 1)
+        while view.figure is before:
+            time.sleep(0.0002)
+            pump()
+        QApplication.processEvents()
+        waits.append(time.perf_counter() - began[0])
+        work.append(time.process_time() - began[1])
+        driver.settle()
+    return statistics.median(waits), statistics.median(work)
+
+
+def _trials() -> Iterator[tuple[str, str, int, tuple[Settings, ...], str]]:
+    """A title, the tab, the page, its settings, and the slider to move."""
+
+    def preset(key: str) -> tuple[Settings, ...]:
+        return PRESETS[key].applied(Study())
+
+    model, orbit, release = preset("figure-12")
+    own = singular.ModelSettings(field=_FAST_ENEMIES), *preset("field")[1:]
+    yield "Orbits, Figure 1", "singular", 0, preset("figure-1"), "a"
+    yield "Orbits, Figure 12", "singular", 0, preset("figure-12"), "a"
+    overlaid = model, replace(orbit, overlay=True), release  # type: ignore[call-arg]
+    yield "Orbits, Figure 12 with ε > 0", "singular", 0, overlaid, "a"
+    yield "Orbits, a lasting outbreak", "singular", 0, preset("field"), "c"
+    yield "Orbits, recurring outbreaks", "singular", 0, preset("field-cycle"), "c"
+    yield "Orbits, where the limit differs", "singular", 0, own, "c"
+    yield "Outcomes, Figure 1", "singular", 1, preset("figure-1"), "l"
+    yield "Outcomes, field units", "singular", 1, preset("field"), "r_P"
+    yield "Continuous release", "controller", 0, preset("field"), "margin"
+    for key, case in CASES.items():
+        settings = with_preset(delay.DelaySettings(), delay.ReleaseSettings(), case)
+        yield f"Orbits, {key}", "delay", 0, settings, "gamma2"
+        if key in ("wide", "3.2(2)(iii)", "3.2(3)(ii)"):
+            yield f"Bifurcation, {key}", "delay", 1, settings, "a"
+            yield f"Parameter analysis, {key}", "delay", 2, settings, "b"
+    yield "Fold model", "delay", 3, (), "b"
+
+
+def main() -> None:
+    if not os.environ.get("DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    driver = Driver()
+    for title, tab, index, settings, name in _trials():
+        driver.session.set(*settings)
+        wait, work = redraw_seconds(driver, driver.go(tab, index), name)
+        print(
+            f"{tab:10} {title:34} {1000 * wait:3.0f} ms, {wait / _AIM:.2f} of the aim; "
+            f"processor {1000 * work:.0f} ms"
+        )
+
+
+if __name__ == "__main__":
+    main()
