@@ -96,7 +96,9 @@ def branches_figure(frame: Frame) -> Figure:
     arcs.append((0.0, merged, saddle))
     for low, high, (label, colour, dash) in arcs:
         if high > low:
-            arc = np.linspace(low, high, 80)
+            # Where b is small, the lowest few aphids span most of a.
+            near_axis = np.geomspace(low + model.b, high + model.b, 60)[1:-1] - model.b
+            arc = np.union1d(np.linspace(low, high, 60), near_axis)
             layers.append(Line(model.ratio(arc), arc / g, dash, 2.2, label=label, colour=colour))
     for ends, (label, colour, dash) in (((0, model.a_t), saddle), ((model.a_t, right), stable)):
         layers.append(Line(ends, (0, 0), dash, 2.2, label=label, colour=colour))

@@ -12,6 +12,7 @@ from aphidsim.study.singular.release import Check, Plan
 from aphidsim.study.singular.wording import (
     fate,
     full_fate,
+    immigration_note,
     lower_branch_warning,
     sinking_warning,
     trust_warnings,
@@ -51,6 +52,8 @@ def plan_words(plan: Plan) -> Words:
         ]
     if plan.policy.controller.c2:
         notes.insert(0, tr("Without release: {sentence}", sentence=_unaided(plan)))
+    if plan.real:
+        notes.append(immigration_note(plan.real.unaided))
     if frame.field is None:
         notes.append(tr("Days, enemies and aphids rest on the assumed scale, under Schedule."))
     return Words.of(headline, warnings, notes)
@@ -226,7 +229,7 @@ def _suppression_note(plan: Plan, design: Design) -> str:
     if model.folded and resting < edge:
         notes.append(
             tr(
-                "Once enemies settle, {aphids} new aphids would restart the outbreak.",
+                "Once enemies settle, {aphids} new aphids could restart the outbreak.",
                 aphids=frame.aphids(model.lower(resting)),
             )
         )

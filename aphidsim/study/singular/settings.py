@@ -41,12 +41,9 @@ class ModelSettings(Settings, key="singular-model"):
     )
     exit: str = param(
         "immediate",
-        msg("Outbreaks return"),
+        msg("In the singular limit, outbreaks return"),
         choices=EXIT_RULES,
-        hint=msg(
-            "The singular limit's rule. Without immigrants, aphids must first win back all they "
-            "lost in the collapse."
-        ),
+        hint=msg("Without immigrants, aphids must first win back all they lost in the collapse."),
     )
     model: Model = _FIGURE_1
     field: FieldModel = EXAMPLE_FIELD

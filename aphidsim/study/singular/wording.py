@@ -100,6 +100,11 @@ def sinking_warning(frame: Frame, run: FullRun) -> str:
     return sinking_sentence(*(each - math.log(frame.units.g) for each in logs))
 
 
+def immigration_note(run: FullRun) -> str:
+    arrivals = tr("Immigration is taken as δ = {n} aphids a day.", n=number(run.system.delta))
+    return arrivals if run.system.delta else ""
+
+
 def _limit_note(orbit: Orbit, run: FullRun) -> str:
     course, end, collapses = orbit.course, run.ending, run.approach.collapses
     pairs = (
@@ -188,7 +193,10 @@ def orbit_words(orbit: Orbit) -> Words:
     warnings = [orbit.start.warning, *_value_warnings(frame), overlay.problem if overlay else ""]
     if full:
         headline = full_fate(frame, full.ending, full.approach.collapses)
-        first, notes = sinking_warning(frame, full), [_limit_note(orbit, full)]
+        first, notes = (
+            sinking_warning(frame, full),
+            [_limit_note(orbit, full), immigration_note(full)],
+        )
     else:
         headline, first, notes = fate(frame, course), lower_branch_warning(course), []
     if orbit.other:

@@ -104,6 +104,9 @@ def test_the_branch_is_drawn_stable_where_the_field_equations_make_it_so():
     figure = outcomes.branches_figure(orbit(study_of(field)).frame)
     arcs = [line for line in figure.layers if isinstance(line, Line) and np.any(line.y)]
     assert [arc.label for arc in arcs] == ["Stable", "Unstable", "Stable"]
+    assert np.interp(field.model.a, arcs[0].x[::-1], arcs[0].y[::-1]) == pytest.approx(
+        8.58, rel=0.01
+    )
     for arc in arcs:
         for a, N in zip(arc.x[1:-1:11], arc.y[1:-1:11], strict=True):
             f = replace(field, m=field.m * a / field.model.a)
