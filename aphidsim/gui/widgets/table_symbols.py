@@ -32,18 +32,15 @@ class SymbolCells(QStyledItemDelegate):
         self._grid, self._shown = grid, shown
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        shown = self._shown(index)
-        if not spans_of(shown[0]):
-            super().paint(painter, option, index)
-            return
-        blank = QStyleOptionViewItem(option)
-        self._grid.style().drawControl(
-            QStyle.ControlElement.CE_ItemViewItem, blank, painter, self._grid
-        )
-        role, selected = QPalette.ColorRole, blank.state & QStyle.StateFlag.State_Selected
+        # The view has painted the row's stripe. Qt's own cell would slow a slider's redraw.
+        role, selected = QPalette.ColorRole, option.state & QStyle.StateFlag.State_Selected
+        if selected:
+            self._grid.style().drawControl(
+                QStyle.ControlElement.CE_ItemViewItem, option, painter, self._grid
+            )
         painter.save()
-        painter.setPen(blank.palette.color(role.HighlightedText if selected else role.Text))
-        _write(painter, blank.rect, 3, shown)
+        painter.setPen(option.palette.color(role.HighlightedText if selected else role.Text))
+        _write(painter, option.rect, 3, self._shown(index))
         painter.restore()
 
 
