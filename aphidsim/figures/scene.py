@@ -58,7 +58,10 @@ class Curve:
 
 @dataclass(frozen=True)
 class Marker:
-    """`text` is written beside it where there is room, and `note` is shown on hover."""
+    """`text` is written beside it where there is room, and `note` is shown on hover.
+
+    `leading` markers have the first choice of room.
+    """
 
     position: Position
     colour: Colour
@@ -67,6 +70,7 @@ class Marker:
     text: str = ""
     note: str = ""
     opacity: float = 1.0
+    leading: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,10 @@ class SpaceLabel:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`chosen` indexes the marker to pick out. `data` holds the true values, to save as CSV."""
+    """`chosen` indexes the marker to pick out. `data` holds the true values, to save as CSV.
+
+    `outline` holds the curves that belong to the sheets.
+    """
 
     title: str
     edges: tuple[Edge, Edge, Edge]
@@ -93,3 +100,4 @@ class Scene:
     chosen: int | None = None
     camera: Camera = Camera()
     data: Table | None = None
+    outline: Sequence[Curve] = ()

@@ -3,8 +3,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from aphidsim.gui.tabs.delay.fit import FitPage
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
-from aphidsim.gui.tabs.delay.simulator import FitPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.simulator import FoldPage, OrbitPage
 from aphidsim.gui.tabs.delay.sweeps import BifurcationPage, CasesPage
 from aphidsim.models.delay.presets import CASES, CONTROLS
 from aphidsim.study.delay import DelaySettings, ReleaseSettings

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -15,7 +16,7 @@ from aphidsim.figures.render.heading import FigureHeading
 from aphidsim.figures.render.layers import paint_symbol
 from aphidsim.figures.render.scene_text import Lettering, paint_box
 from aphidsim.figures.render.theme import Theme
-from aphidsim.figures.scene import Curve, Marker, Scene, Surface
+from aphidsim.figures.scene import Curve, Edge, Marker, Scene, Surface
 from aphidsim.figures.spec import Colour, Dash
 
 # A depth, a function that paints, and its arguments after the painter.
@@ -26,7 +27,11 @@ _SHADES = 24
 _LIGHT = np.array([-0.35, -0.75, -0.56])
 _POINTS_PER_PIECE = 5
 _SHORTEST_ARROW = 34
+# Pixels. Of markers closer than this, a reader could not tell which one a label names.
+_CROWDED = 20
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
+# The same view gives the same object, by which `_surface` knows it.
+_projection = functools.lru_cache(maxsize=2)(Projection)
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -38,14 +43,13 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     heading.paint(painter, rect)
     area = rect.adjusted(0, heading.height + 2, 0, 0)
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-    room = area.adjusted(40, 2, -16, -14)
-    project = Projection(
-        scene.edges, scene.camera, (room.left(), room.top(), room.width(), room.height())
-    )
+    room = area.adjusted(74, 2, -16, -14)
+    box = tuple(Edge("", edge.limits, (), edge.length) for edge in scene.edges)
+    project = _projection(box, scene.camera, (room.left(), room.top(), room.width(), room.height()))
     places = project(np.reshape([marker.position for marker in scene.markers], (-1, 3)))
     lettering = Lettering(painter, theme, area)
     paint_box(scene.edges, project, lettering)
-    shapes = [shape for sheet in scene.sheets for shape in _cells(sheet, project, theme)]
+    shapes = list(_surface(tuple(scene.sheets), tuple(scene.outline), project, theme))
     shapes += [shape for curve in scene.curves for shape in _pieces(curve, project, theme)]
     for marker, (x, y, depth) in zip(scene.markers, places.tolist(), strict=True):
         shapes.append((depth - _MARKER_SIZE, _paint_marker, (marker, x, y, theme)))
@@ -59,6 +63,15 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     _paint_foreground(scene, places, project, lettering)
     painter.restore()
     return places
+
+
+@functools.lru_cache(maxsize=2)
+def _surface(
+    sheets: tuple[Surface, ...], outline: tuple[Curve, ...], project: Projection, theme: Theme
+) -> list[_Shape]:
+    """Kept, since a slider or a date moves the path alone."""
+    shapes = [shape for sheet in sheets for shape in _cells(sheet, project, theme)]
+    return shapes + [shape for curve in outline for shape in _pieces(curve, project, theme)]
 
 
 def _cells(sheet: Surface, project: Projection, theme: Theme) -> Iterator[_Shape]:
@@ -160,6 +173,10 @@ def _paint_foreground(
         x, y = spots[index]
         _paint_marker(painter, scene.markers[index], x, y, theme, opacity=0.55)
         lettering.keep_clear(QPointF(x, y), _MARKER_SIZE / 2)
+    for curve in scene.curves:
+        if curve.arrow:
+            for x, y, _ in project(curve.positions[2:-1:3]).tolist():
+                lettering.keep_clear(QPointF(x, y), 1)
     if (chosen := scene.chosen) is not None:
         centre = QPointF(*spots[chosen])
         foot = QPointF(
@@ -175,11 +192,15 @@ def _paint_foreground(
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawEllipse(centre, _MARKER_SIZE, _MARKER_SIZE)
         lettering.keep_clear(centre, _MARKER_SIZE)
-        lettering.beside(centre, scene.markers[chosen].text, _MARKER_SIZE + 2, bold=True)
+        lettering.beside(centre, scene.markers[chosen].text, _MARKER_SIZE + 3, bold=True)
     for label in scene.labels:
         lettering.badge(QPointF(*project(label.position)[:2]), label.text, label.colour)
     written = {"" if chosen is None else scene.markers[chosen].text, ""}
-    for marker, spot in zip(scene.markers, spots, strict=True):
-        if marker.text not in written:
+    pairs = sorted(zip(scene.markers, spots, strict=True), key=lambda pair: not pair[0].leading)
+    named = [] if chosen is None else [spots[chosen]]
+    for marker, spot in pairs:
+        room = _MARKER_SIZE / 2 if marker.leading else _CROWDED
+        if marker.text not in written and all(math.dist(spot, other) > room for other in named):
+            named.append(spot)
             written.add(marker.text)
-            lettering.beside(QPointF(*spot), marker.text, _MARKER_SIZE / 2 + 2)
+            lettering.beside(QPointF(*spot), marker.text, _MARKER_SIZE / 2 + 3)

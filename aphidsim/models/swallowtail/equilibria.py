@@ -18,7 +18,21 @@ from typing import Literal, NamedTuple, TypeVar
 from aphidsim.arrays import Floats
 
 Regime = Literal["outbreak", "bistable", "refuge", "single"]
+Number = TypeVar("Number", float, Fraction)
 Density = TypeVar("Density", float, Floats)
+
+
+def controls(a: Number, nm: Number, d: Number, pressure: Number) -> tuple[Number, Number, Number]:
+    """(u, v, w), for A of either sign. They follow from putting N = x + m/4 in the quartic."""
+    b, m = pressure * a, nm - d
+    u = -5 * (a + 3 * m**2 / 8) / 3
+    v = 5 * (b + a * m / 2 - m**3 / 8) / 2
+    w = 5 * (b * (m / 4 - nm) + 3 * a * m**2 / 16 - 3 * m**4 / 256)
+    return u, v, w
+
+
+def exact_controls(a: float, nm: float, d: float, p: float) -> tuple[Fraction, Fraction, Fraction]:
+    return controls(Fraction(a), Fraction(nm), Fraction(d), Fraction(p))
 
 
 class Fold(NamedTuple):
@@ -49,13 +63,8 @@ class Habitat:
         return -5 * (self.A + 3 * (self.Nm - self.d) ** 2 / 8) / 3
 
     def controls(self, pressure: float) -> tuple[Fraction, Fraction, Fraction]:
-        """(u, v, w), exactly. They follow from putting N = x + m/4 in the quartic."""
-        a, nm = Fraction(self.A), Fraction(self.Nm)
-        b, m = Fraction(pressure) * a, nm - Fraction(self.d)
-        u = -5 * (a + 3 * m**2 / 8) / 3
-        v = 5 * (b + a * m / 2 - m**3 / 8) / 2
-        w = 5 * (b * (m / 4 - nm) + 3 * a * m**2 / 16 - 3 * m**4 / 256)
-        return u, v, w
+        """(u, v, w), exactly."""
+        return exact_controls(self.A, self.Nm, self.d, pressure)
 
     def balancing_pressure(self, excess: Density) -> Density:
         """p(N) at N = Nm + `excess`. The excess keeps its digits where N is all but Nm."""
@@ -90,14 +99,8 @@ class Habitat:
         if top <= 0:
             return []
 
-        def on_branch(start: float, end: float, stable: bool) -> Equilibrium:
-            excess = _bisect(
-                lambda y: (self.balancing_pressure(y) > pressure) == stable, start, end
-            )
-            return Equilibrium(self.Nm + excess, stable)
-
         if self._fold_excesses is None:
-            return [on_branch(0, top, True)]
+            return [self._on_branch(pressure, 0, top, True)]
         low, high = self._fold_excesses
         refuge, tipping, outbreak = (0, low, True), (low, high, False), (high, top, True)
         branches: dict[Regime, list[tuple[float, float, bool]]] = {
@@ -105,10 +108,16 @@ class Habitat:
             "bistable": [refuge, tipping, outbreak],
             "refuge": [refuge],
         }
-        return [on_branch(*branch) for branch in branches[self.regime(pressure)]]
+        return [self._on_branch(pressure, *branch) for branch in branches[self.regime(pressure)]]
 
     def tipping_density(self, pressure: float) -> float | None:
-        return next((e.density for e in self.equilibria(pressure) if not e.stable), None)
+        if self._fold_excesses is None or self.regime(pressure) != "bistable":
+            return None
+        return self._on_branch(pressure, *self._fold_excesses, False).density
+
+    def _on_branch(self, pressure: float, start: float, end: float, stable: bool) -> Equilibrium:
+        excess = _bisect(lambda y: (self.balancing_pressure(y) > pressure) == stable, start, end)
+        return Equilibrium(self.Nm + excess, stable)
 
     @functools.cached_property
     def _fold_excesses(self) -> tuple[float, float] | None:
