@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtTest import QTest
 
 from aphidsim.figures.extents import read_out
+from aphidsim.figures.publication import PrintSize
 from aphidsim.figures.render import paint
 from aphidsim.figures.spec import Axis, Figure, Line, Points, Rule
 from aphidsim.gui.widgets.figure_view import FigureView
@@ -15,6 +16,8 @@ from scripts.driver import pump
 from tests.charts import Chart, dates_in, from_pdf, from_screen, from_svg
 
 SIZE = QSize(700, 420)
+# The same layout: type of 8.25 pt is 11 pixels at 96 to the inch.
+PRINTED = PrintSize(700 * 25.4 / 96, 420 * 25.4 / 96, 8.25)
 # A Wednesday, shortly before a leap day.
 ZERO = datetime.date(2024, 2, 21)
 
@@ -25,7 +28,7 @@ def drawn(request, show):
         if request.param == "svg":
             return from_svg(paint.svg(figure, SIZE))
         if request.param == "pdf":
-            return from_pdf(paint.pdf(figure, SIZE))
+            return from_pdf(paint.published(figure, PRINTED, ".pdf"))
         view = show(FigureView())
         view.show_figure(figure)
         pump()

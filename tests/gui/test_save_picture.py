@@ -16,7 +16,6 @@ from aphidsim.gui.tabs.singular import OutcomePage
 from aphidsim.gui.tabs.swallowtail import PAGES as SWALLOWTAIL_PAGES
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.picture_dialog import PictureDialog
-from aphidsim.gui.widgets.scene_view import SceneView
 from aphidsim.models import grids
 from aphidsim.study.examples import EXAMPLES
 from scripts.driver import wait_while
@@ -141,7 +140,7 @@ def test_a_map_too_large_to_compute_says_what_it_has(open_page, save_to, monkeyp
 
 def test_the_3d_scene_is_saved_too(open_page, save_to):
     page = open_page(SWALLOWTAIL_PAGES[0], EXAMPLES["simulated"].study())
-    dialog = dialog_of(page.findChild(SceneView))
+    dialog = dialog_of(page.view)
     dialog.labels[2].setText("Upward")
     sizes = type_sizes(pypdf.PdfReader(saved(dialog, save_to("space.pdf"))).pages[0])
     assert next(size for text, size in sizes.items() if "Upward" in text) == pytest.approx(9)

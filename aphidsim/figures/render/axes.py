@@ -108,7 +108,8 @@ class ScaleAxis(pg.AxisItem):
         painter.drawLine(area.bottomLeft(), area.topLeft() if self._upright else area.bottomRight())
         pen.setColor(theme.colour("grey", _GRID_OPACITY))
         painter.setPen(pen)
-        painter.drawLines(grid)
+        for each in grid:
+            painter.drawLine(each)
         painter.setPen(theme.colour("ink"))
         painter.setFont(self._font)
         beside, under = _ALIGN.AlignRight | _ALIGN.AlignVCenter, _ALIGN.AlignHCenter
