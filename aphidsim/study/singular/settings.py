@@ -41,7 +41,7 @@ class ModelSettings(Settings, key="singular-model"):
     )
     exit: str = param(
         "immediate",
-        msg("Outbreaks return"),
+        msg("In the singular limit, outbreaks return"),
         choices=EXIT_RULES,
         hint=msg("Without immigrants, aphids must first win back all they lost in the collapse."),
     )
@@ -105,7 +105,10 @@ class OrbitSettings(Settings, key="singular-orbit"):
         at_least=0,
         at_most=1e6,
         blank=_AUTOMATIC,
-        hint=msg("Dimensionless. Blank means a trickle if outbreaks return at once, else none."),
+        hint=msg(
+            "With field values, the aphids that fly in each day; blank means none. With the "
+            "paper's, blank means a trickle if outbreaks return at once."
+        ),
     )
     gains: Controller = NO_RELEASE
 

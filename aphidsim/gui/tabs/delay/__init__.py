@@ -2,7 +2,8 @@
 
 from aphidsim.gui.tabs.delay.fit import FitPage
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
-from aphidsim.gui.tabs.delay.simulator import BifurcationPage, FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.simulator import FoldPage, OrbitPage
+from aphidsim.gui.tabs.delay.sweeps import BifurcationPage, CasesPage
 
-PAGES = [OrbitPage, BifurcationPage, FoldPage, FitPage]
+PAGES = [OrbitPage, BifurcationPage, CasesPage, FoldPage, FitPage]
 CONTROLLER_PAGES = [SchedulePage, DesignPage]

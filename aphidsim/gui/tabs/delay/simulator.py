@@ -1,23 +1,19 @@
-"""The Delay tab: orbits, the bifurcation diagram and the fold model."""
+"""The Delay tab: orbits and the fold model."""
 
-from aphidsim.figures.delay import bifurcation, fold, orbits
+from aphidsim.figures.delay import fold, orbits
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.delay.model_page import ModelPage
 from aphidsim.gui.widgets.basic import Group, Label, above, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
-from aphidsim.gui.widgets.simulator import PresetList
+from aphidsim.gui.widgets.simulator import PresetList, corrections_button
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.presets import CASES, FOLDS
 from aphidsim.study.delay import DelaySettings, FoldSettings, paper, simulation
 from aphidsim.study.delay.fold import FoldRun, fold_run
 from aphidsim.study.delay.settings import current_fold
-
-
-def _equations() -> str:
-    return "\n\n".join([paper.DELAY_EQUATION, tr(paper.SYMBOLS), tr(paper.CITATION)])
 
 
 class OrbitPage(ModelPage):
@@ -40,7 +36,7 @@ class OrbitPage(ModelPage):
             Group(tr("Start"), start, hint, tidy),
         )
         self.content.addWidget(beside(self.plane, above(self.series, self.facts, shares=(1, 1))))
-        self.explain(_equations())
+        self.explain(paper.explanation())
 
     def refresh(self) -> None:
         settings = self.delay
@@ -51,42 +47,6 @@ class OrbitPage(ModelPage):
         self.plane.show_figure(orbits.phase_plane(run), keep_view=True)
         self.series.show_figure(orbits.time_series(run), keep_view=True)
         self.facts.show_table(orbits.facts(run))
-
-
-class BifurcationPage(ModelPage):
-    title = msg("Bifurcation")
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, CASES)
-        self._span: tuple[float, float] | None = None
-        self.diagram, self.periods, self.hopf = FigureView(), FigureView(), TableView()
-        self.diagram.clicked.connect(self._choose_strength)
-        self.periods.clicked.connect(self._choose_strength)
-        self.diagram.zoomed.connect(lambda across, _: self._zoom(across))
-        self.diagram.view_reset.connect(lambda: self._zoom(None))
-        session.replaced.connect(self.diagram.reset_view)
-        view = SettingsForm(session, DelaySettings, only=("log_scale", "model_time"))
-        hint = Label(tr("Click to choose γ2. Zoom in to recompute in more detail."), "note")
-        self.fill_sidebar(Group(tr("Model"), self.model_form), Group(tr("View"), view, hint))
-        self.content.addWidget(above(self.diagram, beside(self.periods, self.hopf), shares=(3, 2)))
-        self.explain(_equations())
-
-    def refresh(self) -> None:
-        settings, span = self.delay, self._span
-        self.run(lambda: simulation.bifurcation(settings, span), self._show)
-
-    def _show(self, result: simulation.Bifurcation) -> None:
-        self.say(*result.words)
-        self.diagram.show_figure(bifurcation.diagram(result), keep_view=True)
-        self.periods.show_figure(bifurcation.periods(result))
-        self.hopf.show_table(bifurcation.hopf_table(result))
-
-    def _zoom(self, span: tuple[float, float] | None) -> None:
-        self._span = span
-        self.invalidate()
-
-    def _choose_strength(self, gamma2: float, _: float) -> None:
-        self.session.set(self.delay.at_strength(gamma2))
 
 
 class FoldPage(Page):
@@ -106,6 +66,7 @@ class FoldPage(Page):
         self.sidebar.addWidget(self.preset)
         self.sidebar.addWidget(Group(tr("Model"), SettingsForm(session, FoldSettings, "fold")))
         self.sidebar.addWidget(Group(tr("Start"), SettingsForm(session, FoldSettings), hint))
+        self.sidebar.addWidget(corrections_button(self, paper.corrections))
         self.content.addWidget(beside(self.loop, above(self.series, self.states), shares=(3, 2)))
         self.explain(f"{paper.FOLD_EQUATION}\n\n{tr(paper.CITATION)}")
 
