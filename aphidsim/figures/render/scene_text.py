@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from aphidsim.arrays import Floats
 from aphidsim.figures.projection import Projection
 from aphidsim.figures.render.theme import Theme
+from aphidsim.figures.render.typeset import draw_text, text_width
 from aphidsim.figures.scene import Edge
 from aphidsim.figures.spec import Colour
 
@@ -115,12 +116,12 @@ class Lettering:
         self._taken.append(box)
         self.painter.setFont(font)
         self.painter.setPen(self.theme.colour(colour))
-        self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        draw_text(self.painter, box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _size(text: str, font: QFont) -> _Pair:
     metrics = QFontMetricsF(font)
-    return metrics.horizontalAdvance(text) + 4, metrics.height()
+    return text_width(text, font) + 4, metrics.height()
 
 
 def _box(spot: QPointF, size: _Pair, side: _Pair = (0, 0), gap: float = 0) -> QRectF:

@@ -27,6 +27,7 @@ from aphidsim.models.swallowtail.equilibria import Habitat, Regime
 from aphidsim.study.swallowtail.path import Path, State
 from aphidsim.study.swallowtail.pressure_range import PressureRange
 from aphidsim.study.swallowtail.wording import REGIME_NAMES, region_text
+from aphidsim.subscripts import symbols
 
 _BRANCH_POINTS = 120
 _REGIMES: tuple[Regime, ...] = ("outbreak", "bistable", "refuge")
@@ -155,8 +156,8 @@ def _folds(habitat: Habitat, top: float) -> list[Layer]:
     low, high = (fold.pressure for fold in habitat.folds)
     return [
         Span(low, high, label=tr("Bistable"), colour="orange"),
-        Text(low, top, "p_lo", anchor=(1, 0)),
-        Text(high, top, "p_hi", anchor=(0, 0)),
+        Text(low, top, symbols("p_lo"), anchor=(1, 0)),
+        Text(high, top, symbols("p_hi"), anchor=(0, 0)),
     ]
 
 
@@ -234,7 +235,8 @@ def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
     cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
     if state and not brief:
         cells[tr("Ceiling")] = rounded(state.habitat.ceiling)
-        cells["p_lo"], _, cells["p_hi"] = map(rounded, state.pressures_needed(visit.aphids))
+        low, _, high = map(rounded, state.pressures_needed(visit.aphids))
+        cells |= {symbols("p_lo"): low, symbols("p_hi"): high}
         if needed := state.enemies_needed(visit.aphids):
             cells[tr("Enemies for a refuge")] = needed.refuge
             cells[tr("Enemies to stop growth")] = needed.stop

@@ -28,6 +28,7 @@ from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail import Space
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.pressure_range import PressureRange
+from aphidsim.subscripts import symbols
 
 _LENGTHS = (1.45, 2.1, 1.65)
 # No fitted path has u > 0, so the box then stops just behind the pocket's tip.
@@ -131,7 +132,9 @@ def _fold_markers(habitat: Habitat, scale: Scale) -> Iterator[Marker]:
         tr("From pressure {p}, enemies can hold a low count down."),
         tr("Above pressure {p}, enemies bring any count down."),
     )
-    for name, note, fold in zip(("p_lo", "p_hi"), notes, habitat.folds or (), strict=False):
+    for name, note, fold in zip(
+        map(symbols, ("p_lo", "p_hi")), notes, habitat.folds or (), strict=False
+    ):
         if _in_box(place := _place(habitat, fold.pressure, scale)):
             told = note.format(p=short_number(fold.pressure))
             yield Marker(place, _TRACK_COLOUR, "diamond", False, name, told, leading=True)

@@ -12,6 +12,7 @@ from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.result import SeasonFit
 from aphidsim.study.fit.settings import LABELS, MODELS, REFERENCE_DEGREES
 from aphidsim.study.words import Words
+from aphidsim.subscripts import symbols
 
 # Burnham and Anderson's rule of thumb: models within 2 of each other have similar support.
 CLEAR_AICC_GAP = 2.0
@@ -266,7 +267,7 @@ def negative_note(estimate: GreyEstimate) -> str:
 def method() -> list[str]:
     """The equation, then how it is fitted."""
     return [
-        "dN/dt = r·N·(1 − e·N²/K) − P·k·(N − Nm)/(N − Nm + d)",
+        symbols("dN/dt = r·N·(1 − e·N²/K) − P·k·(N − Nm)/(N − Nm + d)"),
         tr(
             "N is aphids, P enemies and e the weather factor. Enemies eat none below Nm. Without "
             "enemies N settles at the ceiling √(K/e), which the crop may lower. A spray or a cut "

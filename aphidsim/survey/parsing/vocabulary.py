@@ -364,11 +364,13 @@ _WORD = (
     "aphids?|sweeps?|stems?|tillers?|plants?|counts?|total|mean|number|num|per|pea|wheat|sampled?"
     "|sampling|survey|date|site|field|name|examined|crop|growth|stage|trap"
 )
+# Several rows of the widest sheet. Headers are read in turn, so a smaller cache would never hit.
+_HEADERS_KEPT = 2**17
 _FIRST_WORD = re.compile(rf"(?:{_WORD})(?=(?:{_WORD})*$)")
 _RUN_TOGETHER = re.compile(rf"(?<![a-z])(?:{_WORD}){{2,5}}(?![a-z])")
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_HEADERS_KEPT)
 def header_words(header: str) -> str:
     """ "SweepsPeaAphids_2" as "sweeps pea aphids 2", without accents."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header)
@@ -380,10 +382,10 @@ def header_words(header: str) -> str:
     return " ".join(re.sub(r"(?<=[^\x00-\xff]) (?=[^\x00-\xff])", "", words).split())
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_HEADERS_KEPT)
 def recognise(header: str) -> Meaning | None:
     """The header's role; "ignore" if it is known to be something else, and None if unknown."""
-    if len(header) > _LONGEST_HEADER:
+    if len(header) > _LONGEST_HEADER or not header.strip("0123456789-.: "):
         return None
     words = header_words(header).lstrip("# ")
     role = words.replace(" ", "_")

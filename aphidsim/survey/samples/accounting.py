@@ -32,10 +32,13 @@ def account_for_cells(part: Part, kept: Flags, context: ReadContext) -> None:
         for c in part.table.columns
         if c.sheet is None and c.columns[0] in sources
     ]
-    known = np.concatenate(carried)
-    for column in part.typed.columns:
-        if column.at[1] in sources - headed_badly and not elsewhere:
-            lost = np.flatnonzero(~np.isin(packed(0, column.rows, column.columns), known))
+    known, checked = set(np.concatenate(carried).tolist()), sources - headed_badly
+    for column in () if elsewhere else part.typed.columns:
+        if column.at[1] in checked:
+            cells = packed(0, column.rows, column.columns).tolist()
+            if known.issuperset(cells):
+                continue
+            lost = np.flatnonzero([cell not in known for cell in cells])
             typed = ~mapped([column.cells[at] for at in lost.tolist()], is_missing, bool)
             unexplained = lost[typed & ~np.isin(column.rows[lost], list(explained))]
             cause = message("The reader could not give this count to any visit.")

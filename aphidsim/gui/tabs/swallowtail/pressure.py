@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QStyle, QWidget
 
 from aphidsim import text
 from aphidsim.figures.render.theme import theme_of
+from aphidsim.figures.render.typeset import draw_text, text_width
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Slider, column
 from aphidsim.gui.widgets.form import SettingsForm
@@ -15,6 +16,7 @@ from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.pressure_range import PressureRange
 from aphidsim.study.swallowtail.wording import REGIME_NAMES
+from aphidsim.subscripts import joined, symbols
 
 _STEPS = 200
 _BAR = 6
@@ -40,7 +42,10 @@ class PressureControl(QWidget):
         state = path.visits[row].state
         self.marks.setVisible(state is not None)
         pressures = [fold.pressure for fold in (state and state.habitat.folds) or ()]
-        names = [f"{n} {about(p)}" for n, p in zip(("p_lo", "p_hi"), pressures, strict=False)]
+        names = [
+            joined([symbols(n), about(p)], " ")
+            for n, p in zip(("p_lo", "p_hi"), pressures, strict=False)
+        ]
         self.marks.show_folds([dial.share(p) for p in pressures], names)
 
     def _slid(self, step: int) -> None:
@@ -85,11 +90,16 @@ class _FoldMarks(QWidget):
 
     def _write_folds(self, painter: QPainter, low: float, high: float, top: float) -> None:
         """Each under its mark, pushed apart where they would meet or run off the edge."""
-        first, second = map(self.fontMetrics().horizontalAdvance, self._names)
+        first, second = (text_width(name, self.font()) for name in self._names)
         right = min(max(high - second / 2, first + 8), self.width() - second)
         left = max(min(low - first / 2, right - first - 8), 0)
         for x, name in zip((left, right), self._names, strict=True):
-            painter.drawText(QRectF(x, top, self.width(), self.height()), name)
+            draw_text(
+                painter,
+                QRectF(x, top, self.width(), self.height()),
+                Qt.AlignmentFlag.AlignLeft,
+                name,
+            )
 
     def _write_within(
         self, painter: QPainter, row: QRectF, start: float, end: float, word: str
