@@ -45,6 +45,7 @@ def analyse(
     *,
     report: File | Iterable[File] = (),
     kind: str = "full",
+    per: str | None = None,
     save: File | None = None,
     site: str | None = None,
     season: str | None = None,
@@ -55,17 +56,19 @@ def analyse(
     """Fit, control points, forecast and advice for each season; also reports and a saved study.
 
     `site` and `season` narrow the results and reports. The rest still serve as history.
+    With `per`, "grower" or "field", each gets a report of its own.
     """
     from aphidsim.report.outputs import Outputs, with_report_options
 
-    outputs = Outputs.checked(report, save)
+    outputs = Outputs.checked(report, save, per)
     with outputs.writer() as write:
         study = _opening.study_from(file, options)
         seasons = study.select(site, season)
         reported = with_report_options(study, kind, paper, sections)
         results = _results.analysis(study, seasons)
-        results["notes"] += write(reported if outputs.reports else study, seasons)
-    return results
+        paths, warnings = write(reported if outputs.reports else study, seasons)
+    results["notes"] += [warning for warning in warnings if warning not in results["notes"]]
+    return results | {"reports": [str(path) for path in paths]}
 
 
 @_flags.flags_added()

@@ -35,6 +35,10 @@ def percent(share: float | None) -> str:
     return MISSING if share is None or math.isnan(share) else f"{share:.0%}"
 
 
+def change(share: float) -> str:
+    return f"{share:+,.0%}".replace("-", "−") if round(100 * share) else "0%"
+
+
 def date(value: datetime.date, *, year: bool = True) -> str:
     """A date that cannot be misread as day-first or month-first."""
     if language() == "zh_CN":

@@ -11,7 +11,7 @@ import numpy as np
 
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import FORMATS
-from aphidsim.report.outputs import write_report
+from aphidsim.report.outputs import write_report, write_reports
 from aphidsim.report.printer import Printer
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.report import ReportSettings
@@ -77,7 +77,8 @@ def window_while_saving(folder: Path) -> None:
     driver.window.show()
     driver.settle()
     study = simulated_fields(100)
-    Saving(driver.window, study, study.survey.seasons, folder / "window.pdf")
+    path = folder / "window.pdf"
+    Saving(driver.window, path, lambda to: write_reports(to, study, study.survey.seasons, [path]))
     wait_while(lambda: bool(turns.append(time.perf_counter())))
     assert (folder / "window.pdf").exists()
     gaps = 1000 * np.diff(turns)

@@ -70,7 +70,7 @@ def install_project(*, with_tools: bool) -> bool:
 
 def compile_meanwhile() -> None:
     """Have the fit and the forecast compiled by the time that the user asks for them."""
-    example = CHECKOUT / "resources" / "examples" / "simulated-season.csv"
+    example = CHECKOUT / "resources" / "examples" / "simulated-district.csv"
     subprocess.Popen([PYTHON, "-m", "aphidsim", "analyse", example], stdout=subprocess.DEVNULL)
 
 
@@ -85,7 +85,7 @@ def main(arguments: list[str]) -> None:
         os.chdir(CHECKOUT)
         run(PYTHON, "-m", "pytest", *(arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]))
     else:
-        run(PYTHON, "-m", "aphidsim", *(arguments or ["--example", "simulated"]))
+        run(PYTHON, "-m", "aphidsim", *(arguments or ["--example", "district"]))
 
 
 if __name__ == "__main__":

@@ -46,7 +46,9 @@ def _window_parser() -> argparse.ArgumentParser:
         **_STYLE,
     )
     parser.add_argument("--version", action="version", version=f"APHIDSim {__version__}")
-    parser.add_argument("--example", choices=("yangling", "simulated"), help="open an example")
+    parser.add_argument(
+        "--example", choices=("district", "simulated", "yangling"), help="open an example"
+    )
     _add_file_options(parser, nargs="?")
     return parser
 
@@ -61,8 +63,14 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         _add_file_options(parser)
     if command == "analyse":
         add = parser.add_argument_group("reports").add_argument
-        add("--report", action="append", metavar="OUT", help="a .pdf, .docx, .xlsx or .html file")
-        add("--kind", choices=("full", "bulletin"), help="default: full")
+        add(
+            "--report",
+            action="append",
+            metavar="OUT",
+            help="a .pdf, .docx, .xlsx or .html file, or a .txt message",
+        )
+        add("--kind", choices=("full", "bulletin", "summary"), help="default: full")
+        add("--per", choices=("grower", "field"), help="a file for each, as OUT-NAME")
         add("--paper", choices=("A4", "Letter"))
         add("--section", dest="sections", action="append", choices=SECTIONS, help="add a section")
         add("--site", metavar="NAME", help="only this site")

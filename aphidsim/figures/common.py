@@ -58,7 +58,7 @@ def cell_text(value: Cell | Percent, digits: int = 3) -> str:
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
     if isinstance(value, Percent):
-        return text.percent(value.share)
+        return text.change(value.share) if value.signed else text.percent(value.share)
     if isinstance(value, datetime.date):
         return text.date(value)
     return text.number(value, digits)

@@ -18,7 +18,7 @@ class Axis:
     """Layers give true values whatever the scale. "log1p" suits counts, since it shows zero.
 
     With `day_zero`, values are days from that date and are labelled as dates. `ticks` replaces
-    the numbers by (position, name) pairs.
+    the numbers by (position, name) pairs, and with none the axis is not drawn.
     """
 
     label: str
@@ -141,13 +141,17 @@ Layer = Line | Points | Band | Area | Bars | Rule | Span | Text | Image
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """Layers are drawn in order. With none, `caption` stands in the plot and says why."""
+    """Layers are drawn in order. With none, `caption` stands in the plot and says why.
+
+    `to_scale` keeps a unit the same length on both axes, as on a map.
+    """
 
     title: str
     x: Axis
     y: Axis
     layers: Sequence[Layer] = ()
     caption: str = ""
+    to_scale: bool = False
 
 
 Cell = str | float | int | datetime.date | None
@@ -158,6 +162,7 @@ class Percent:
     """A table cell holding a share, 0 to 1, that is shown as a percentage."""
 
     share: float
+    signed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,3 +176,5 @@ class Table:
     digits: int = 3
     # By header, the units that only a spreadsheet has room to put there.
     units: Mapping[str, str] = field(default_factory=dict)
+    # On paper, it is ruled and leaves room for handwriting.
+    to_fill: bool = False

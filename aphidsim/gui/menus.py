@@ -59,8 +59,9 @@ class Window(Protocol):
     def paste(self) -> None: ...
     def close_study(self) -> None: ...
     def save_blank(self) -> None: ...
-    def save_report(self, kind: str, scope: str) -> None: ...
-    def on_data_page(self, do: Callable[["DataPage"], object]) -> None: ...
+    def save_report(self, kind: str, scope: str, per: str | None = None) -> None: ...
+    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None: ...
+    def show_page(self, tab: str, page: int) -> None: ...
     def show_tab(self, name: str) -> None: ...
     def turn_page(self) -> None: ...
     def show_printed_paths(self) -> None: ...
@@ -99,6 +100,11 @@ class Menus:
         examples = menu.addMenu(tr("&Examples"))
         for text, do, hint in (
             (
+                tr("A simulated district"),
+                partial(files.open_example, "district"),
+                tr("A dozen made-up fields of three growers, to show an adviser's week."),
+            ),
+            (
                 tr("A simulated season"),
                 partial(files.open_example, "simulated"),
                 tr("Made-up counts, enemies, crop stages and weather, to show every feature."),
@@ -128,7 +134,7 @@ class Menus:
             _add(
                 menu,
                 tr("Re&load the workbook"),
-                lambda: data(lambda page: page.reload()),
+                lambda: data(lambda page: page.reload(), False),
                 _Key.Refresh,
             ),
         ]
@@ -137,9 +143,12 @@ class Menus:
         _add(menu, tr("Save study &as…"), window.files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         one, every = (partial(window.save_report, "bulletin", scope) for scope in ("chosen", "all"))
+        summary = partial(window.save_report, "summary", "all")
         self._needing_data += [
             _add(menu, tr("Save b&ulletin…"), one, "Ctrl+B"),
+            _add(menu, tr("Save bulletins for each &grower…"), partial(every, "grower"), "Ctrl+G"),
             _add(menu, tr("Save bulletins for all &fields…"), every, "Ctrl+Shift+B"),
+            _add(menu, tr("Save &district summary…"), summary),
         ]
         full = partial(window.save_report, "full", "chosen")
         _add(menu, tr("Save full re&port…"), full, "Ctrl+P")
@@ -150,20 +159,36 @@ class Menus:
     def _add_editing(self, menu: QMenu) -> None:
         window, data = self._window, self._window.on_data_page
         self._needing_data += [
-            _add(menu, tr("&Undo data edit"), lambda: data(lambda page: page.undo()), _Key.Undo),
-            _add(menu, tr("&Redo data edit"), lambda: data(lambda page: page.redo()), _Key.Redo),
+            _add(
+                menu,
+                tr("&Undo data edit"),
+                lambda: data(lambda page: page.undo(), False),
+                _Key.Undo,
+            ),
+            _add(
+                menu,
+                tr("&Redo data edit"),
+                lambda: data(lambda page: page.redo(), False),
+                _Key.Redo,
+            ),
         ]
         menu.addSeparator()
         hint = tr("Copy the cells in your spreadsheet first, headers included.")
         self.own.insert(1, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
-        self._needing_data.append(
-            _add(menu, tr("&Add a count…"), lambda: data(lambda page: page.add_count()), "Ctrl+N")
-        )
+        self._needing_data += [
+            _add(
+                menu,
+                tr("&Type this week's counts"),
+                partial(window.show_page, "fields", 1),
+                "Ctrl+T",
+            ),
+            _add(menu, tr("&Add a count…"), lambda: data(lambda page: page.add_count()), "Ctrl+N"),
+        ]
 
     def _add_viewing(self, menu: QMenu) -> None:
         window = self._window
         for number, analysis in enumerate(ANALYSES, 1):
-            keys = f"Ctrl+{number}" if number < 10 else ""
+            keys = f"Ctrl+{number % 10}" if number <= 10 else ""
             _add(menu, tr(analysis.title), partial(window.show_tab, analysis.name), keys)
         _add(menu, tr("Next pa&ge of this tab"), window.turn_page, "F6")
         menu.addSeparator()

@@ -31,6 +31,7 @@ class Page(QWidget):
 
     title: ClassVar[str] = ""
     needs_data: ClassVar[bool] = False
+    has_sidebar: ClassVar[bool] = True  # a page of many columns may need all the width
     manual_page: ClassVar[str] = ""  # where Help goes, if not to the tab's page
 
     def __init__(self, session: Session) -> None:
@@ -50,8 +51,12 @@ class Page(QWidget):
         self._body = QWidget(self)
         layout = QHBoxLayout(self._body)
         layout.setContentsMargins(6, 6, 6, 4)
-        layout.addWidget(self._build_sidebar())
+        if self.has_sidebar:
+            layout.addWidget(self._build_sidebar())
         layout.addWidget(self._build_results(), 1)
+        if not self.has_sidebar:
+            self.results.addWidget(self.progress)
+            self.results.addWidget(self._again)
         session.changed.connect(self._session_changed)
 
     def _build_sidebar(self) -> QWidget:
@@ -60,7 +65,7 @@ class Page(QWidget):
         self.sidebar.setContentsMargins(0, 0, 6, 0)
         self.sidebar.setSpacing(6)
         column(filler, controls).addStretch()
-        self._foot = column(side, _scrolling(filler), self.progress, self._again)
+        self._foot = column(side, scrolling(filler), self.progress, self._again)
         side.setFixedWidth(round(_SIDEBAR_WIDTH * max(1, self.fontMetrics().height() / 17)))
         return side
 
@@ -71,7 +76,7 @@ class Page(QWidget):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         messages, self._views, results = QWidget(), QWidget(), QWidget()
         column(messages, self.warnings, self.notes).addStretch()
-        self._messages = _scrolling(messages)
+        self._messages = scrolling(messages)
         self._messages.setAccessibleName(tr("Messages"))
         self._messages.hide()
         self.content = column(self._views)
@@ -199,7 +204,7 @@ class Page(QWidget):
         self._due.start()
 
 
-def _scrolling(inside: QWidget) -> QScrollArea:
+def scrolling(inside: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

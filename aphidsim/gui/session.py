@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
+from aphidsim.study.examples import following_the_counts
 from aphidsim.study.study import Group, Settings, Study
 from aphidsim.survey.inputs import Inputs, SourceFile
 from aphidsim.survey.season import Season, Survey
@@ -22,9 +23,12 @@ class Session(QObject):
     replaced = Signal()
     offered = Signal(object)
     tab_requested = Signal(str)
+    page_requested = Signal(str, int)
     doubt_requested = Signal(object)
     bulletin_requested = Signal()
-    bulletins_requested = Signal()
+    edit_requested = Signal(object)  # a function from the Inputs to new ones
+    imported = Signal()  # a new file has read, with no question or doubt
+    when_edits_are_read = Signal(object)  # a function to call then
 
     def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -96,10 +100,8 @@ class Session(QObject):
 
     def revise_data(self, inputs: Inputs, survey: Survey, *groups: Settings) -> None:
         """The same source, corrected, read another way, or with newer rows."""
-        study = self.study.with_settings(*groups)
-        self.update(
-            replace(study, inputs=inputs, survey=survey, as_of=None, chosen=None, draft=None)
-        )
+        study = following_the_counts(self.study.with_settings(*groups), survey.seasons)
+        self.update(replace(study, inputs=inputs, survey=survey, chosen=None, draft=None))
 
     def open_data(self, inputs: Inputs, survey: Survey) -> None:
         """Start a study on other data. A threshold or fixed value must not carry over to them."""

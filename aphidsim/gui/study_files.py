@@ -16,6 +16,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
+from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
 from aphidsim.survey.inputs import ENDINGS, Inputs, SourceFile
 from aphidsim.text import paragraph
@@ -39,6 +40,7 @@ class StudyFiles(QObject):
     """`workbook_loaded` carries the Inputs of a file for the Data tab to read."""
 
     workbook_loaded = Signal(object)
+    study_opened = Signal()
     told = Signal(str)
 
     def __init__(self, window: QWidget, session: Session) -> None:
@@ -93,8 +95,6 @@ class StudyFiles(QObject):
 
     def open_example(self, name: str) -> None:
         def load() -> Study:
-            from aphidsim.study.examples import EXAMPLES
-
             return EXAMPLES[name].as_it_stood()
 
         self.when_nothing_is_lost(lambda: self.open(load))
@@ -105,6 +105,8 @@ class StudyFiles(QObject):
                 self.workbook_loaded.emit(content)
             else:
                 self._session.open_study(content, path)
+                if content.survey.seasons and not content.draft:
+                    self.study_opened.emit()
 
         self.opener.start(load, opened, self._failed)
 

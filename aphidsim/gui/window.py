@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 _USUAL_SIZE = QSize(1400, 860)
 _MESSAGE_MILLISECONDS = 10_000
+_POLL_MILLISECONDS = 20
 
 
 class MainWindow(QMainWindow):
@@ -57,12 +58,18 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._show_state)
         self.session.replaced.connect(self._show_opened)
         self.session.tab_requested.connect(self.show_tab)
+        self.session.page_requested.connect(self.show_page)
         self.session.doubt_requested.connect(
             lambda doubt: self.on_data_page(lambda page: page.show_doubt(doubt))
         )
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
-        self.session.bulletins_requested.connect(lambda: self.save_report("bulletin", "all"))
+        self.session.edit_requested.connect(
+            lambda change: self.on_data_page(lambda page: page.take_typing(change), show=False)
+        )
+        self.session.when_edits_are_read.connect(self._after_edits)
+        self.session.imported.connect(self._lead_on)
         self.files.workbook_loaded.connect(self._read)
+        self.files.study_opened.connect(self._lead_on)
         self._show_state()
         self._show_opened()
 
@@ -117,9 +124,28 @@ class MainWindow(QMainWindow):
     def paste(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.on_data_page(lambda page: page.paste()))
 
-    def on_data_page(self, do: Callable[["DataPage"], object]) -> None:
-        """Show the Data tab, and use its page once that has loaded."""
-        self._on_tab("data", lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None:
+        """Use the Data tab's page once it has loaded. Unless it is to `show`, Fields may stay."""
+        self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+        if show or self.current_host is not self.hosts["fields"]:
+            self.show_tab("data")
+
+    def show_page(self, tab: str, page: int) -> None:
+        self.hosts[tab].show_page(page)
+        self.show_tab(tab)
+
+    def _after_edits(self, then: Callable[[], object]) -> None:
+        """A count that was typed a moment ago must be in what is saved."""
+        if self.hosts["data"].busy:
+            QTimer.singleShot(_POLL_MILLISECONDS, self, lambda: self._after_edits(then))
+        else:
+            then()
+
+    def _lead_on(self) -> None:
+        """To the list of fields, or to the advice if there is only one."""
+        if self.current_host is self.hosts["data"]:
+            sites = {season.site for season in self.session.study.survey.seasons}
+            self.show_page("fields" if len(sites) > 1 else "forecast", 0)
 
     def close_study(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.session.open_study(Study()))
@@ -133,14 +159,14 @@ class MainWindow(QMainWindow):
 
         self._on_tab("swallowtail", show)
 
-    def save_report(self, kind: str, scope: str) -> None:
+    def save_report(self, kind: str, scope: str, per: str | None = None) -> None:
         def save() -> None:
-            from aphidsim.gui.tabs.report.saving import save_report
+            from aphidsim.gui.tabs.report.saving import save_report, seasons_in
 
-            save_report(self, self.session, kind, scope)
+            save_report(self, self.session, kind, seasons_in(self.session, scope), per)
 
         # Loading the tab brings its slow libraries in off this thread.
-        self.hosts["report"].load(save)
+        self.hosts["report"].load(lambda: self._after_edits(save))
 
     def save_blank(self) -> None:
         kinds = {".xlsx": tr("Excel workbook")}

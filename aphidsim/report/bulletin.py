@@ -14,6 +14,7 @@ from aphidsim.report.sections.common import remarks
 from aphidsim.study.advice import AdviceView, Outlook
 from aphidsim.study.advice.reasons import chance_text, count_text, sample_text
 from aphidsim.study.advice.wording import ACTION_NAMES
+from aphidsim.study.fields.rows import last_spray
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
 
@@ -44,7 +45,7 @@ def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone:
         Section("", remarks(notes=[text.paragraph([caution, no_virus]), advice.source])),
     ]
     numbers = field_numbers(study, field, with_advice=alone)
-    return Chapter(field.season.name, sections, of_field=True, one_page=True, numbers=numbers)
+    return Chapter(field.season.name, sections, field.season.name, one_page=True, numbers=numbers)
 
 
 def _about_field(field: Outlook) -> list[Block]:
@@ -54,6 +55,7 @@ def _about_field(field: Outlook) -> list[Block]:
         tr("Crop"): tr(", ").join(filter(None, [about.crop, about.variety])),
         tr("Crop stage"): facts.stage_text,
         tr("Sample"): sample_text(field, facts.sample_size) if facts.sample_size else "",
+        tr("Last spray"): tr(", ").join(filter(None, last_spray(field.season) or ())),
         tr("Grower"): about.grower or "",
     }
     stated = [(label, value) for label, value in items.items() if value]

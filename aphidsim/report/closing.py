@@ -1,4 +1,4 @@
-"""The end of the full report: method, limits, references, and what is needed to repeat it."""
+"""The end of the full report: method, limits and references, and then the appendix."""
 
 from collections.abc import Iterable, Sequence
 
@@ -13,7 +13,7 @@ from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
 
-def closing_chapter(study: Study, seasons: Sequence[Season], ticked: Sequence[str]) -> Chapter:
+def closing_chapter(seasons: Sequence[Season], ticked: Sequence[str]) -> Chapter:
     abouts: list[About] = [module_of("report", "sections", name).ABOUT for name in ticked]
     abouts = [forecast.ABOUT, *abouts] if seasons else abouts
     method = _once(about.method for about in abouts)
@@ -25,9 +25,29 @@ def closing_chapter(study: Study, seasons: Sequence[Season], ticked: Sequence[st
         Section(tr("Limits"), [Bullets(limits)]),
         *([Section(tr("Terms"), [Bullets(terms)])] if terms else []),
         Section(tr("References"), [Bullets(list(papers) or [citations.SWALLOWTAIL])]),
-        Section(tr("To repeat this analysis"), to_repeat(study, seasons, ticked)),
     ]
     return Chapter(tr("About this report"), sections)
+
+
+def appendix(
+    study: Study,
+    chapters: Sequence[Chapter],
+    seasons: Sequence[Season],
+    ticked: Sequence[str],
+    private: bool,
+) -> list[Chapter]:
+    """Each chapter's details, and then what holds for the whole file."""
+    detailed = [
+        Chapter(tr("Appendix: {name}", name=chapter.title), sections, chapter.field)
+        for chapter in chapters
+        if (sections := [Section(s.title, s.details) for s in chapter.sections if s.details])
+    ]
+    sections = [Section(tr("To repeat this analysis"), to_repeat(study, seasons, ticked, private))]
+    if "data" in ticked and not private:
+        notes = [str(note) for note in study.survey.notes]
+        block = Bullets(notes) if notes else Paragraph(tr("Nothing was guessed or converted."))
+        sections.insert(0, Section(tr("Import notes"), [block]))
+    return [*detailed, Chapter(tr("Appendix: data and settings"), sections)]
 
 
 def _once(texts: Iterable[str]) -> list[str]:

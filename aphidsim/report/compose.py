@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from aphidsim import text
 from aphidsim.errors import AphidSimError
@@ -10,34 +11,49 @@ from aphidsim.i18n import language, tr
 from aphidsim.progress import checkpoint, parallel_map, stage
 from aphidsim.registry import SECTIONS, module_of
 from aphidsim.report import bulletin
-from aphidsim.report.closing import closing_chapter
+from aphidsim.report.closing import appendix, closing_chapter
 from aphidsim.report.document import Block, Chapter, Document, Paragraph, Section
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections import forecast
+from aphidsim.report.summary import summary_chapter
 from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.advice.advice import latest_seasons
+from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
 
-def compose(study: Study, seasons: Sequence[Season], most_fields: int | None = None) -> Document:
+def compose(
+    study: Study,
+    seasons: Sequence[Season],
+    most_fields: int | None = None,
+    *,
+    private: bool = False,
+) -> Document:
     """The report that the study's settings ask for, most urgent field first.
 
-    With `most_fields`, as for a preview, the other fields stand only in the opening table.
+    With `most_fields`, as for a preview, the other fields stand only in the opening table. One
+    that is `private` says nothing of how the file was read, since that may name other fields.
     """
     settings = study.setting(ReportSettings)
     settings.require_content(bool(seasons))
-    with stage(0, 0.9 if settings.kind == "bulletin" else 0.2):
+    with stage(0, 0.2 if settings.kind == "full" else 0.9):
         fields = outlooks(study, reported_seasons(study, seasons)) if seasons else []
     if settings.kind == "bulletin":
         chapters = _bulletin(study, fields, fields[:most_fields])
+    elif settings.kind == "summary":
+        chapters = [summary_chapter(study, fields, seasons, _comments(study))]
     else:
         with stage(0.2, 1):
-            chapters = _full_report(study, fields, fields[:most_fields])
-    today = text.date(datetime.date.today())
+            chapters = _full_report(study, fields, fields[:most_fields], private)
+    return document_of(study, chapters, settings.shown_title)
+
+
+def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:
+    settings, today = study.setting(ReportSettings), text.date(datetime.date.today())
     return Document(
-        settings.shown_title,
+        title,
         chapters,
         author=settings.author,
         byline="  ·  ".join(filter(None, [settings.author, settings.organisation, today])),
@@ -49,18 +65,20 @@ def compose(study: Study, seasons: Sequence[Season], most_fields: int | None = N
 
 
 def reported_seasons(study: Study, seasons: Sequence[Season]) -> Sequence[Season]:
-    """A bulletin advises, so it leaves out a field's earlier seasons."""
-    advises = study.setting(ReportSettings).kind == "bulletin"
-    return latest_seasons(study.survey, seasons) if advises else seasons
+    """Only the full report has pages for a field's earlier seasons."""
+    is_full = study.setting(ReportSettings).kind == "full"
+    return seasons if is_full else latest_seasons(study.survey, seasons)
 
 
 def _bulletin(study: Study, fields: list[Outlook], shown: list[Outlook]) -> list[Chapter]:
     alone = len(fields) == 1
-    pages = [bulletin.field_page(study, field, _comments(study), alone) for field in shown]
+    pages = [bulletin.field_page(study, f, _comments(study, f.source), alone) for f in shown]
     return pages if alone else [_overview(fields, []), *pages]
 
 
-def _full_report(study: Study, fields: list[Outlook], shown: list[Outlook]) -> list[Chapter]:
+def _full_report(
+    study: Study, fields: list[Outlook], shown: list[Outlook], private: bool
+) -> list[Chapter]:
     ticked = [name for name in SECTIONS if name in study.setting(ReportSettings).sections]
     of_field = [name for name in ticked if SECTIONS[name].of_field]
     general = [name for name in ticked if name not in of_field]
@@ -70,11 +88,11 @@ def _full_report(study: Study, fields: list[Outlook], shown: list[Outlook]) -> l
         season = field.source
         sections = [
             *filter(None, [forecast.section(study, season)]),
-            *(comments if alone is not None else []),
+            *_comments(study, season, for_all=alone is not None),
             *_sections(study, season, of_field),
         ]
         numbers = field_numbers(study, field, with_advice=alone is not None, sections=of_field)
-        return Chapter(season.name, sections, of_field=True, numbers=numbers)
+        return Chapter(season.name, sections, season.name, numbers=numbers)
 
     chapters = [_overview(fields, comments)] if len(fields) > 1 else []
     with stage(0, 0.8 if general else 1):
@@ -86,8 +104,12 @@ def _full_report(study: Study, fields: list[Outlook], shown: list[Outlook]) -> l
         if models := _sections(study, alone, general):
             opening = [] if fields else comments
             chapters.append(Chapter(tr("Simulators and controllers"), [*opening, *models]))
-    seasons = [field.source for field in fields]
-    return [*chapters, closing_chapter(study, seasons, ticked if fields else general)]
+    seasons, ticked = [field.source for field in fields], ticked if fields else general
+    return [
+        *chapters,
+        closing_chapter(seasons, ticked),
+        *appendix(study, chapters, seasons, ticked, private),
+    ]
 
 
 def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
@@ -95,9 +117,12 @@ def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter
     return Chapter(tr("Summary, most urgent first"), [Section("", blocks), *comments])
 
 
-def _comments(study: Study) -> list[Section]:
-    comments = study.setting(ReportSettings).comments.strip()
-    return [Section(tr("Comments"), [Paragraph(comments)])] if comments else []
+def _comments(study: Study, season: Season | None = None, for_all: bool = True) -> list[Section]:
+    """The field's own, and then those for all fields."""
+    own = study.setting(FieldsSettings).comment_on(season) if season else ""
+    said = [own, study.setting(ReportSettings).comments if for_all else ""]
+    blocks = [Paragraph(words.strip()) for words in said if words.strip()]
+    return [Section(tr("Comments"), blocks)] if blocks else []
 
 
 def _sections(study: Study, season: Season | None, names: Sequence[str]) -> list[Section]:
@@ -118,4 +143,4 @@ def _section(study: Study, season: Season | None, name: str) -> Section | None:
     if section is None or not module.ABOUT.question:
         return section
     question = Paragraph(tr(module.ABOUT.question), "question")
-    return Section(section.title, [question, *section.blocks])
+    return replace(section, blocks=[question, *section.blocks])

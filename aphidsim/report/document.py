@@ -52,20 +52,23 @@ Block = Heading | Paragraph | Bullets | Banner | KeyFigures | Table | Figure | S
 
 @dataclass(frozen=True)
 class Section:
+    """`details` are for a specialist, and go to the full report's appendix."""
+
     title: str
     blocks: Sequence[Block]
+    details: Sequence[Block] = ()
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """Starts a new page. One that is `of_field` has the field's name as its title.
+    """Starts a new page. `field` names the one field that it is about, if any.
 
     `numbers` are the values behind its pictures, which only a workbook has room for.
     """
 
     title: str
     sections: Sequence[Section]
-    of_field: bool = False
+    field: str = ""
     one_page: bool = False
     numbers: Sequence[Table] = ()
 

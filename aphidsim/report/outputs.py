@@ -5,19 +5,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from aphidsim.errors import AphidSimError
 from aphidsim.files import guard, require_folder, require_not_a_source, write_bytes
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
-from aphidsim.progress import checkpoint
+from aphidsim.progress import checkpoint, stage
 from aphidsim.registry import SECTIONS
 from aphidsim.report.document import Document
-from aphidsim.report.formats import FORMATS
+from aphidsim.report.formats import MESSAGE, REPORT_FORMATS
 from aphidsim.report.printer import Printer
 from aphidsim.study.commands.opening import File
-from aphidsim.study.report import ReportSettings
+from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.report import PER, ReportSettings
 from aphidsim.study.storage.archive import is_study, save_study
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
@@ -27,11 +28,16 @@ _SYNONYMS = {".htm": ".html"}
 
 def ending_of(path: Path) -> str:
     ending = _SYNONYMS.get(path.suffix.lower(), path.suffix.lower())
-    if ending not in FORMATS:
-        endings = ", ".join(FORMATS)
+    if ending not in REPORT_FORMATS:
+        endings = ", ".join(REPORT_FORMATS)
         problem = tr("“{path}” must end in one of {endings}.", path=path, endings=endings)
         raise AphidSimError(problem, options=["report"])
     return ending
+
+
+class Written(NamedTuple):
+    paths: list[Path]
+    warnings: list[str]
 
 
 def write_report(printer: Printer, document: Document, path: Path) -> list[str]:
@@ -42,55 +48,95 @@ def write_report(printer: Printer, document: Document, path: Path) -> list[str]:
     return warnings
 
 
+def write_reports(
+    printer: Printer,
+    study: Study,
+    seasons: Sequence[Season],
+    paths: Sequence[Path],
+    per: str | None = None,
+) -> Written:
+    """The same report at each of the paths or, with `per`, one for each grower or field."""
+    # Imported here so that bad options are refused before the numerical libraries load.
+    from aphidsim.report import splitting
+
+    study.setting(ReportSettings).require_content(bool(seasons))
+    warnings = [study.setting(FieldsSettings).unfinished_warning(seasons)]
+    if per:
+        study, seasons = splitting.without_strangers(study, seasons)
+    plans = [splitting.files_per(study, seasons, path, per) for path in paths]
+    for path in (every := [path for plan in plans for path in plan]):
+        require_not_a_source(path)
+    for index, files in enumerate(zip(*plans, strict=True)):
+        own = plans[0][files[0]]
+        reported = splitting.compared_only_within(study, own) if per else study
+        with stage(index / len(plans[0]), (index + 1) / len(plans[0])):
+            warnings += _write_one(printer, reported, own, files, private=per is not None)
+    return Written(every, list(dict.fromkeys(filter(None, warnings))))
+
+
+def _write_one(
+    printer: Printer, study: Study, seasons: Sequence[Season], paths: Sequence[Path], private: bool
+) -> list[str]:
+    from aphidsim.report.compose import compose
+    from aphidsim.report.message import message
+
+    document, warnings = None, []
+    for path in paths:
+        if ending_of(path) == MESSAGE:
+            write_bytes(path, f"{message(study, seasons)}\n".encode())
+            continue
+        with stage(0, 0.6):
+            document = document or compose(study, seasons, private=private)
+        with stage(0.6, 1):
+            warnings += write_report(printer, document, path)
+    return warnings
+
+
 @dataclass(frozen=True)
 class Outputs:
     """The reports and study of one command, checked before any long work."""
 
     reports: tuple[Path, ...]
     study: Path | None
+    per: str | None
 
     @classmethod
-    def checked(cls, reports: File | Iterable[File], study: File | None) -> Self:
+    def checked(cls, reports: File | Iterable[File], study: File | None, per: str | None) -> Self:
         paths = tuple(map(Path, [reports] if isinstance(reports, str | os.PathLike) else reports))
         for path in paths:
             ending_of(path)
+        if per not in (None, *PER):
+            problem = tr("“{value}” is not one of: {values}.", value=per, values=", ".join(PER))
+            raise AphidSimError(problem, options=["per"])
+        if per and not paths:
+            raise AphidSimError(tr("Name the report that is to be split."), options=["report"])
         if study is not None and not is_study(Path(study)):
             problem = tr("“{path}” must end in {ending}.", path=study, ending=STUDY_ENDING)
             raise AphidSimError(problem, options=["save"])
         for target in (*paths, *([Path(study)] if study else [])):
             require_folder(target)
-        return cls(paths, None if study is None else Path(study))
+        return cls(paths, None if study is None else Path(study), per)
 
     @contextmanager
-    def writer(self) -> Iterator[Callable[[Study, Sequence[Season]], list[str]]]:
-        """Gives the function that writes them all, and returns any warnings."""
+    def writer(self) -> Iterator[Callable[[Study, Sequence[Season]], Written]]:
+        """Gives the function that writes them all."""
         with Printer() as printer:
-            if self.reports:
+            if any(ending_of(path) != MESSAGE for path in self.reports):
                 printer.warm_up()
             yield lambda study, seasons: self._write(printer, study, seasons)
 
-    def _write(self, printer: Printer, study: Study, seasons: Sequence[Season]) -> list[str]:
+    def _write(self, printer: Printer, study: Study, seasons: Sequence[Season]) -> Written:
         release = guard(lambda: study.sources)
         try:
-            return self._write_guarded(printer, study, seasons)
+            for path in () if self.per else self.reports:
+                require_not_a_source(path)
+            if self.study:
+                save_study(study, self.study)
+            if not self.reports:
+                return Written([], [])
+            return write_reports(printer, study, seasons, self.reports, self.per)
         finally:
             release()
-
-    def _write_guarded(
-        self, printer: Printer, study: Study, seasons: Sequence[Season]
-    ) -> list[str]:
-        for path in self.reports:
-            require_not_a_source(path)
-        if self.study:
-            save_study(study, self.study)
-        if not self.reports:
-            return []
-        from aphidsim.report.compose import compose
-
-        document = compose(study, seasons)
-        return [
-            warning for path in self.reports for warning in write_report(printer, document, path)
-        ]
 
 
 def with_report_options(study: Study, kind: str, paper: str | None, add: Iterable[str]) -> Study:

@@ -14,7 +14,7 @@ from aphidsim.study.words import Words
 from aphidsim.survey.season import Season
 
 # Laying out every field of a large file would keep the preview from following the typing.
-_MOST_PREVIEWED = {"bulletin": 30, "full": 3}
+_MOST_PREVIEWED = {"bulletin": 30, "summary": None, "full": 3}
 
 
 def previews(
@@ -42,9 +42,11 @@ def _laid_out(printer: Printer, study: Study, seasons: Sequence[Season]) -> tupl
     most = _MOST_PREVIEWED[settings.kind]
     layout = printer.call("open_preview", compose(study, seasons, most))
     fields, notes = len(reported_seasons(study, seasons)), []
-    if fields < len(seasons):
+    if fields < len(seasons) and most:
         notes.append(tr("Earlier seasons get no page of their own. The full report has them."))
-    if fields > most:
+    if most is None:
+        sentence = tr("The summary adds up all fields, for an officer or a manager.")
+    elif fields > most:
         sentence = tr(
             "The preview shows the first {shown} of {fields} fields. The saved report has all.",
             shown=most,

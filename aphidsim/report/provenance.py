@@ -27,7 +27,9 @@ _LIBRARIES = ("numpy", "scipy", "numba")
 Row = list[Cell | Percent]
 
 
-def to_repeat(study: Study, seasons: Sequence[Season], sections: Sequence[str]) -> list[Block]:
+def to_repeat(
+    study: Study, seasons: Sequence[Season], sections: Sequence[str], private: bool
+) -> list[Block]:
     """Simulators and controllers print their settings in their own sections."""
     blocks: list[Block] = [
         Paragraph(
@@ -36,7 +38,11 @@ def to_repeat(study: Study, seasons: Sequence[Season], sections: Sequence[str]) 
                 "the data and the settings in one file."
             )
         ),
-        Table(tr("Program and data"), [tr("Item"), tr("Value")], list(_origins(study))),
+        Table(
+            tr("Program and data"),
+            [tr("Item"), tr("Value")],
+            list(_origins(study, seasons, private)),
+        ),
     ]
     if seasons:
         headers = [tr("Analysis"), tr("Setting"), tr("Value")]
@@ -50,18 +56,20 @@ def to_repeat(study: Study, seasons: Sequence[Season], sections: Sequence[str]) 
     return blocks
 
 
-def _origins(study: Study) -> Iterator[Row]:
+def _origins(study: Study, seasons: Sequence[Season], private: bool) -> Iterator[Row]:
     libraries = (f"{name} {importlib.import_module(name).__version__}" for name in _LIBRARIES)
     yield [tr("Program"), f"APHIDSim {__version__}"]
     yield [tr("Libraries"), ", ".join(libraries)]
     yield [tr("Random seed"), SEED]
     if study.inputs:
         files = [(tr("Source file"), study.inputs.source, study.inputs.options)]
-        files += ((tr("Weather file"), s.file, s.options) for s in study.inputs.stations)
+        sites = {None, *(season.site for season in seasons)}
+        stations = (s for s in study.inputs.stations if s.site in sites or not private)
+        files += ((tr("Weather file"), s.file, s.options) for s in stations)
         for role, file, options in files:
             yield [role, file.name]
             yield [tr("Its SHA-256 checksum"), file.checksum]
-            yield from _reading_choices(options)
+            yield from () if private else _reading_choices(options)
     if isinstance(study.as_of, datetime.date):
         yield [tr("Analysed as of"), study.as_of]
     elif study.as_of is not None:

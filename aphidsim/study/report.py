@@ -9,9 +9,19 @@ from aphidsim.parameters import param
 from aphidsim.registry import SECTIONS
 from aphidsim.study.study import Settings
 
-KINDS = {"bulletin": msg("Bulletin: a page for the grower"), "full": msg("Full report")}
+KINDS = {
+    "bulletin": msg("Bulletin: a page for the grower"),
+    "summary": msg("District summary"),
+    "full": msg("Full report"),
+}
+_TITLES = {
+    "bulletin": msg("Aphid bulletin"),
+    "summary": msg("District summary"),
+    "full": msg("Aphid report"),
+}
 PAPERS = {"A4": "A4", "Letter": "Letter"}
 SCOPES = {"chosen": msg("The chosen field"), "all": msg("All fields")}
+PER = ("grower", "field")
 _PNG_START = b"\x89PNG"
 
 
@@ -35,7 +45,7 @@ class ReportSettings(Settings, key="report"):
     comments: str = param(
         "",
         msg("Comments"),
-        hint=msg("Your own words, under the advice. They are kept for new studies."),
+        hint=msg("Your own words for every field. Those for one field go on the Fields tab."),
     )
     logo: str = ""
     sections: tuple[str, ...] = tuple(name for name, part in SECTIONS.items() if part.of_field)
@@ -54,14 +64,15 @@ class ReportSettings(Settings, key="report"):
 
     @property
     def shown_title(self) -> str:
-        usual = tr("Aphid bulletin") if self.kind == "bulletin" else tr("Aphid report")
-        return self.title.strip() or usual
+        return self.title.strip() or tr(_TITLES[self.kind])
 
     def require_content(self, has_counts: bool) -> None:
         if has_counts:
             return
-        if self.kind == "bulletin":
-            raise AphidSimError(tr("A bulletin needs counts. Open a workbook or an example first."))
+        if self.kind != "full":
+            raise AphidSimError(
+                tr("This report needs counts. Open a workbook or an example first.")
+            )
         if all(kind.of_field for name, kind in SECTIONS.items() if name in self.sections):
             raise AphidSimError(
                 tr("Nothing to report yet. Open a workbook, or tick a simulator's section.")

@@ -131,6 +131,7 @@ def with_counts(inputs: Inputs, counts: Iterable[AddedCount]) -> Inputs:
         earlier = added.pop(count.visit, None)
         if earlier and not count.values:
             count = replace(count, values=earlier.values, unit=earlier.unit)
+            count = replace(count, cells=tuple((dict(earlier.cells) | dict(count.cells)).items()))
         if earlier:
             dated = {
                 role: value
@@ -149,6 +150,23 @@ def with_counts(inputs: Inputs, counts: Iterable[AddedCount]) -> Inputs:
             )
         added[count.visit] = count
     return with_options(inputs, 0, added=tuple(added.values()))
+
+
+def with_rows_retyped(
+    inputs: Inputs, changes: Sequence[tuple[AddedCount | None, AddedCount | None]]
+) -> Inputs:
+    """Each new count in place of an old one. A spray that was recorded apart, on its day, stays."""
+    gone, kept = {old.visit for old, _ in changes if old}, []
+    for count in inputs.options.added:
+        if count.visit in gone:
+            roles = {key.partition(":")[0] for key, _ in count.cells}
+            events = tuple(pair for pair in count.events if pair[0] not in roles)
+            notes = tuple(p for p in count.texts if p[0] == "spray_note" and "sprayed" not in roles)
+            kept += [replace(count, values=(), events=events, texts=notes, cells=())] * bool(events)
+        else:
+            kept.append(count)
+    inputs = with_options(inputs, 0, added=tuple(kept))
+    return with_counts(inputs, [new for _, new in changes if new])
 
 
 def without_count(inputs: Inputs, count: AddedCount) -> Inputs:
@@ -174,7 +192,8 @@ def with_confirmed(inputs: Inputs, doubt: Doubt) -> Inputs:
 
 
 def with_field_edits(inputs: Inputs, edits: Iterable[FieldEdit]) -> Inputs:
-    latest = {
-        (edit.site, edit.season, edit.role): edit for edit in (*inputs.options.fields, *edits)
-    }
+    latest = {(edit.site, edit.season, edit.role): edit for edit in inputs.options.fields}
+    for edit in edits:
+        latest.pop(key := (edit.site, edit.season, edit.role), None)
+        latest[key] = edit
     return with_options(inputs, 0, fields=tuple(latest.values()))

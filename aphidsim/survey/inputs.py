@@ -64,7 +64,10 @@ class Correction:
 
 @dataclass(frozen=True)
 class AddedCount:
-    """A visit typed into the program. Its values are in `unit`, that of the Season it joins."""
+    """A visit typed into the program. Its values are in `unit`, that of the Season it joins.
+
+    `cells` are what was typed under the sheet's own headers, if it was typed that way.
+    """
 
     site: str | None = None
     season: str | None = None
@@ -74,6 +77,7 @@ class AddedCount:
     events: tuple[tuple[str, str], ...] = ()
     unit: str | None = None
     texts: tuple[tuple[str, str], ...] = ()
+    cells: tuple[tuple[str, str], ...] = ()
 
     @property
     def visit(self) -> tuple[object, ...]:
@@ -97,7 +101,10 @@ class LostCorrection:
 
 @dataclass(frozen=True)
 class FieldEdit:
-    """Text for one of the field's roles, in place of the file's. Empty text leaves it unstated."""
+    """Text for one of the field's roles, in place of the file's. Empty text leaves it unstated.
+
+    With no `season`, it holds for every season of the site.
+    """
 
     site: str | None
     season: str | None

@@ -167,6 +167,20 @@ class Season:
         )
         return replace(self, columns=columns, evidence=evidence)
 
+    def with_row(self, values: Mapping[str, Any]) -> "Season":
+        """With this visit, in place of any on its `day`. What it does not state is missing."""
+        rest = self.taken(self.day != values["day"])
+        at = int(np.searchsorted(rest.day, values["day"]))
+        columns, evidence = dict(rest.columns), dict(rest.evidence)
+        for name, value in values.items():
+            if value is not None and name not in columns and name not in evidence:
+                known = evidence if name in EVIDENCE or name.startswith("species:") else columns
+                known[name] = np.full(len(rest), None if name in TEXT_COLUMNS else np.nan)
+        for known in (columns, evidence):
+            for name, own in known.items():
+                known[name] = np.insert(own, at, np.array(values.get(name), dtype=own.dtype))
+        return replace(rest, columns=columns, evidence=evidence)
+
     @property
     def name(self) -> str:
         return str(self.lasting_name)
@@ -175,6 +189,11 @@ class Season:
     def lasting_name(self) -> Argument:
         """The name, for a message that is translated later."""
         return " · ".join(part for part in (self.site, self.season) if part) or message("Field")
+
+    def is_named(self, site: str | None, label: str | None) -> bool:
+        """A later count may have turned the label 2024 into 2024/25, or 2024 (1)."""
+        grown = label and (self.season or "").startswith((f"{label}/", f"{label} (1)"))
+        return site == self.site and (label == self.season or bool(grown))
 
     @property
     def multiple(self) -> tuple[str, float] | None:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from aphidsim.survey.parsing.stages import parse_stage
 from aphidsim.survey.parsing.vocabulary import ROLES
 from aphidsim.survey.problems import InputError
 from aphidsim.survey.samples.weather import POSSIBLE
-from aphidsim.survey.season import NEW_SEASON_GAP, SHARES, Season
+from aphidsim.survey.season import EVENT_ROLES, NEW_SEASON_GAP, SHARES, Season
 from aphidsim.survey.sheets.cells import plain_text
 
 _WEEK = 7
+_JUST_AFTER = 0.5
 _LIMITS = {
     **POSSIBLE,
     "day": (-100_000, 100_000),
@@ -48,19 +50,54 @@ def typed_count(
     values = {r: _value(season, r, v) for r, v in typed.items() if v.strip() or r in needed}
     day = season.day_of(date) if date else values.pop("day")
     place = (season.site, season.season, date.isoformat() if date else None, None if date else day)
-    retyped = any((a.site, a.season, a.date, a.day) == place for a in earlier)
-    if day is not None and day in season.day[season.counted] and not retyped:
-        problem = tr(
-            "There is a count for {when} already. To change it, type over its cell in the sheet.",
-            when=season.when(day),
-        )
-        raise InputError(problem)
+    if day is not None:
+        require_no_count(season, day, earlier)
     texts = []
     if stage := parse_stage(typed.get("crop_stage", "")):
         values |= {"stage_low": stage.low, "stage_high": stage.high}
         texts.append(("stage_text", typed["crop_stage"].strip()))
     happened = tuple((role, "yes") for role in events)
     return AddedCount(*place, tuple(values.items()), happened, season.unit, tuple(texts))
+
+
+def day_in(season: Season, count: AddedCount) -> float | None:
+    """The count's day, if it is of this season."""
+    if not season.is_named(count.site, count.season):
+        return None
+    return season.day_of(datetime.date.fromisoformat(count.date)) if count.date else count.day
+
+
+def require_no_count(season: Season, day: float, earlier: Sequence[AddedCount]) -> None:
+    """A count that was typed earlier may be typed again. One of the file's may not."""
+    retyped = any(count.values and day_in(season, count) == day for count in earlier)
+    if day in season.day[season.counted] and not retyped:
+        problem = tr(
+            "There is a count for {when} already. To change it, type over its cell in the sheet.",
+            when=season.when(day),
+        )
+        raise InputError(problem)
+
+
+def typed_spray(season: Season, when: datetime.date | float, note: str) -> AddedCount:
+    texts = (("spray_note", note),) if note else ()
+    spray = AddedCount(season.site, season.season, unit=season.unit, texts=texts)
+    if isinstance(when, datetime.date):
+        return replace(spray, date=when.isoformat(), events=(("sprayed", when.isoformat()),))
+    if when in season.day[season.counted]:
+        # With no date of its own, a spray is taken to come before its row's count.
+        when += _JUST_AFTER
+    return replace(spray, day=when, events=(("sprayed", "yes"),))
+
+
+def with_visit(season: Season, count: AddedCount) -> Season:
+    """The season as it will be once the file is read again with this count, which takes longer."""
+    day = day_in(season, count)
+    assert day is not None
+    same = np.flatnonzero(season.day == day)
+    kept = {role: season.at(role, int(row)) for role in EVENT_ROLES for row in same}
+    kept |= {name: season.at(name, -1) for name in ("per", "per_unit", "tally_from")}
+    values = kept | {"day": day} | dict((*count.values, *count.events, *count.texts))
+    return season.with_row(values)
 
 
 def _value(season: Season, role: str, typed: str) -> float:

@@ -99,7 +99,7 @@ def test_awkward_seasons_all_get_a_place_and_no_nan(kind):
     ]
     study = replace(fields_study(*seasons, kind=kind), as_of=None)
     document = composed(study)
-    assert {part.title for part in document.chapters if part.of_field} == {s.name for s in seasons}
+    assert {part.field for part in document.chapters if part.field} == {s.name for s in seasons}
     cells = [str(v) for sheet in workbook(render(document)) for row in sheet.values for v in row]
     assert not [cell for cell in cells if re.search(r"\b(nan|inf)\b", cell, re.IGNORECASE)]
 

@@ -135,7 +135,9 @@ def test_a_table_too_wide_for_the_paper_is_folded(printer, ending):
 
 def test_the_contents_give_the_page_where_each_field_starts(printer):
     parts = [
-        Chapter(name, [Section("", [Paragraph("A line.")] * lines)], of_field=name != "Summary")
+        Chapter(
+            name, [Section("", [Paragraph("A line.")] * lines)], field=name * (name != "Summary")
+        )
         for name, lines in [("Summary", 1), ("Ash", 60), ("Beech", 1), ("Cedar", 1)]
     ]
     pages = pdf_pages(printer.call("render", Document("Title", parts), ".pdf")[0])

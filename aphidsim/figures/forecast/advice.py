@@ -23,7 +23,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, whole_percent
-from aphidsim.study.advice.wording import ACTION_NAMES
+from aphidsim.study.fields.rows import action_text
 from aphidsim.study.thresholds.applying import amount
 from aphidsim.survey.season import SHARES, Season
 from aphidsim.text import paragraph
@@ -158,7 +158,7 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
     season, facts, advice, chance = each.season, each.facts, each.advice, each.chance_soon
     return [
         season.name,
-        _action(each),
+        action_text(each),
         _when(season, facts.day if facts else None),
         facts.state.count if facts else None,
         each.threshold.value if each.threshold else None,
@@ -174,14 +174,6 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
 def _note(each: Outlook) -> str:
     cells = each.fork.doubt.cells if each.fork else ()
     return tr("Check {cell}.", cell=cells[0].reference) if cells else each.advice.note
-
-
-def _action(each: Outlook) -> str:
-    action = tr("Check the data") if each.fork else tr(ACTION_NAMES[each.advice.action])
-    if each.advice.standing != "old":
-        return action
-    form = tr("{action} (season over)") if each.finished else tr("{action} (old count)")
-    return form.format(action=action)
 
 
 def _when(season: Season, day: float | None) -> Cell:

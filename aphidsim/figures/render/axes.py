@@ -35,6 +35,8 @@ class ScaleAxis(pg.AxisItem):
 
     def thickness(self, length: float) -> float:
         """The room that the labels need, along an axis of about this length."""
+        if self._axis.ticks == ():
+            return 0
         line = QFontMetricsF(self._font).height()
         label_room = line + _GAP if self._axis.label else 0
         if not self._upright:
@@ -90,6 +92,8 @@ class ScaleAxis(pg.AxisItem):
         return self._reach
 
     def paint(self, painter: QPainter, *_: object) -> None:
+        if self._axis.ticks == ():
+            return
         area, (low, high), theme = self._plot_area, self.range, self._theme
         length, line = area.height() if self._upright else area.width(), self._font.pixelSize() * 2
         grid, names = [], []

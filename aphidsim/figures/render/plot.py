@@ -19,6 +19,7 @@ class Plot(pg.GraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
         self.figure, self._theme = BLANK, LIGHT
+        self._to_scale: tuple[Range, Range] | None = None
         self._heading = FigureHeading("", (), LIGHT, 0)
         self._left, self._bottom = ScaleAxis("left"), ScaleAxis("bottom")
         self.box = pg.ViewBox(self, enableMenu=False)
@@ -48,8 +49,13 @@ class Plot(pg.GraphicsWidget):
             self.box.addItem(item, ignoreBounds=True)
 
     def show_range(self, x: Range, y: Range) -> None:
+        self._to_scale = (x, y) if self.figure.to_scale else None
         self.box.setRange(xRange=x, yRange=y, padding=0)
         self.lay_out()
+
+    def keep_view(self) -> None:
+        """Take the view as the user has moved it."""
+        self.show_range(*self.box.viewRange())
 
     def lay_out(self) -> None:
         # Placed by hand: a Qt layout settles only in a running event loop, which a report lacks.
@@ -62,6 +68,8 @@ class Plot(pg.GraphicsWidget):
         right = max(_RIGHT, self._bottom.overhang(max(width - left - _RIGHT, 10)) + 2)
         area = QRectF(left, top, max(width - left - right, 10), tall)
         self.box.setGeometry(area)
+        if self._to_scale:
+            self.box.setRange(None, *_widened(*self._to_scale, area), padding=0)
         self._left.place(QRectF(MARGIN / 2, top, left - MARGIN / 2, tall), area)
         self._bottom.place(QRectF(left, top + tall, area.width(), below), area)
         self.update()
@@ -77,3 +85,10 @@ class Plot(pg.GraphicsWidget):
             centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             area = self.rect().adjusted(MARGIN + 20, MARGIN / 2 + TITLE_HEIGHT, -MARGIN - 20, 0)
             painter.drawText(area, centred, self.figure.caption)
+
+
+def _widened(x: Range, y: Range, area: QRectF) -> list[Range]:
+    """The ranges that hold these, at one scale."""
+    per_pixel = max((x[1] - x[0]) / area.width(), (y[1] - y[0]) / area.height())
+    halves = per_pixel * area.width() / 2, per_pixel * area.height() / 2
+    return [(sum(r) / 2 - half, sum(r) / 2 + half) for r, half in zip((x, y), halves, strict=True)]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
     QSlider,
@@ -95,6 +96,13 @@ def button(text: str, hint: str, clicked: Callable[[], object]) -> QPushButton:
     control.setToolTip(tooltip(hint))
     control.clicked.connect(lambda: clicked())
     return control
+
+
+def line_editor(name: str, hint: str = "") -> QLineEdit:
+    editor = QLineEdit()
+    editor.setAccessibleName(name)
+    editor.setToolTip(tooltip(hint or name))
+    return editor
 
 
 class Choice(QComboBox):

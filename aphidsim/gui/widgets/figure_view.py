@@ -129,7 +129,7 @@ class FigureView(pg.GraphicsView, ResultView):
     def _user_moved(self, *_: object) -> None:
         self._moved = True
         self._corner.reset.show()
-        self._plot.lay_out()
+        self._plot.keep_view()
         self._resting.start()
 
     def _position(self, point: QPointF) -> QPointF | None:

@@ -8,3 +8,6 @@ FORMATS = {
     ".html": msg("Web page"),
     ".xlsx": msg("Excel workbook"),
 }
+# A message is written from the advice itself, and has no document.
+MESSAGE = ".txt"
+REPORT_FORMATS = {**FORMATS, MESSAGE: msg("Short message")}

@@ -14,6 +14,7 @@ PAD = 4.0
 _SIZES = (11, 10, 9)
 _LONGEST_WORD = 130.0
 _SHORT_CELL = 90.0
+_ROOM_TO_WRITE = 44.0
 _MOST_SPARE = 110.0
 _WIDEST_INDENT = 16.0
 
@@ -63,6 +64,7 @@ def _measured(table: Table, rows: list[list[str]], size: int) -> Iterator[Column
         if widest > _SHORT_CELL:
             words += (_text_width(word, size) for word in set(" ".join(cells).split()))
         least = max(min(max(words, default=0), _LONGEST_WORD), min(widest, _SHORT_CELL))
+        least = max(least, _ROOM_TO_WRITE * table.to_fill)
         most = max(widest, least, min(_text_width(header, size, True), _LONGEST_WORD))
         yield ColumnLayout(header, cells, right, least + 2 * PAD, most + 2 * PAD)
 

@@ -88,7 +88,7 @@ def _page(document: model.Document) -> Iterator[str]:
             if section.title:
                 yield _tag("h3", section.title)
             yield from map(_block, section.blocks)
-        if index == 0 and sum(each.of_field for each in document.chapters) > 1:
+        if index == 0 and len({each.field for each in document.chapters} - {""}) > 1:
             yield _tag("h3", tr("Contents")) + _links(document)
         yield "</article>"
     yield "</body></html>"

@@ -33,6 +33,8 @@ def xml_safe(text: str) -> str:
 def picture_height(picture: Figure | Scene, width: float) -> float:
     if isinstance(picture, Scene):
         return 0.68 * width
+    if picture.to_scale:
+        return 0.6 * width
     return 0.43 * width if picture.layers else 0.12 * width
 
 
@@ -42,7 +44,7 @@ def logo_size(width: int, height: int) -> tuple[float, float]:
 
 
 def needs_contents(document: Document) -> bool:
-    return sum(chapter.of_field and not chapter.one_page for chapter in document.chapters) > 1
+    return len({c.field for c in document.chapters if c.field and not c.one_page}) > 1
 
 
 def cell_texts(table: Table) -> list[list[str]]:

@@ -4,7 +4,8 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,24 +44,47 @@ Row = Sequence[Cell | Percent]
 
 
 @dataclass
-class _Sheet:
+class Sheet:
     title: str
     headers: Sequence[str]
     section: str = ""
     rows: list[Row] = field(default_factory=list)
 
+    def add(self, headers: Sequence[str], rows: Iterable[Row]) -> None:
+        """Each value goes under its own header, which is added if the sheet lacks it."""
+        places: list[int] = []
+        for header in headers:
+            free = (at for at, own in enumerate(self.headers) if own == header and at not in places)
+            if (place := next(free, len(self.headers))) == len(self.headers):
+                self.headers = [*self.headers, header]
+                self.rows = [[*row, None] for row in self.rows]
+            places.append(place)
+        for row in rows:
+            cells = dict(zip(places, row, strict=True))
+            self.rows.append([cells.get(at) for at in range(len(self.headers))])
+
 
 def render(document: model.Document) -> bytes:
-    book = openpyxl.Workbook(write_only=True)
-    book.properties.title = style.xml_safe(document.title)
-    book.properties.creator = style.xml_safe(document.author)
     words, *tables = _sheets(document)
-    contents = _Sheet(tr("Contents"), [tr("Sheet"), tr("Section"), tr("Table")])
+    contents = Sheet(tr("Contents"), [tr("Sheet"), tr("Section"), tr("Table")])
     sheets = [words, contents, *tables]
+    names = _names(sheets)[2:]
+    contents.rows = [[name, t.section, t.title] for name, t in zip(names, tables, strict=True)]
+    return workbook(sheets, document)
+
+
+def _names(sheets: Sequence[Sheet]) -> list[str]:
     names: list[str] = []
     for sheet in sheets:
         names.append(_free_name(sheet.title, names))
-    contents.rows = [[name, t.section, t.title] for name, t in zip(names[2:], tables, strict=True)]
+    return names
+
+
+def workbook(sheets: Sequence[Sheet], document: model.Document) -> bytes:
+    """`document` gives only the title, author, credit and paper."""
+    book, names = openpyxl.Workbook(write_only=True), _names(sheets)
+    book.properties.title = style.xml_safe(document.title)
+    book.properties.creator = style.xml_safe(document.author)
     for index, (name, sheet) in enumerate(zip(names, sheets, strict=True)):
         checkpoint(index / len(sheets))
         for start in range(0, max(len(sheet.rows), 1), _MOST_ROWS):
@@ -73,27 +97,31 @@ def render(document: model.Document) -> bytes:
     return stream.getvalue()
 
 
-def _sheets(document: model.Document) -> list[_Sheet]:
+def _sheets(document: model.Document) -> list[Sheet]:
     """Like tables of several fields share a sheet, with the field's name in the first column."""
-    words = _Sheet(tr("Report"), [tr("Part"), tr("Section"), tr("Text")])
+    words = Sheet(tr("Report"), [tr("Part"), tr("Section"), tr("Text")])
     words.rows.append([document.title, None, document.byline])
     if document.credit:
         words.rows.append([document.title, None, document.credit])
-    sheets: dict[object, _Sheet] = {}
+    sheets: dict[object, Sheet] = {}
     for chapter in document.chapters:
         for section in chapter.sections:
             lines = (line for block in section.blocks for line in _lines(block) if line)
             words.rows += ([chapter.title, section.title, line] for line in lines)
+        titles = Counter[tuple[str, str]]()
         for section in (model.Section("", chapter.numbers), *chapter.sections):
             for block in section.blocks:
                 if table := _table_of(block, chapter):
-                    named = chapter.of_field and table.headers[0] != tr("Field")
-                    label, name = ([tr("Field")], [chapter.title]) if named else ([], [])
                     own_title = table.title if table.title != chapter.title else ""
                     title, headers = own_title or section.title or chapter.title, _headers(table)
-                    key = section.title, title, *headers
-                    sheet = sheets.setdefault(key, _Sheet(title, [*label, *headers], section.title))
-                    sheet.rows += ([*name, *row] for row in table.rows)
+                    named = chapter.field and headers[0] != tr("Field")
+                    label, name = ([tr("Field")], [chapter.field]) if named else ([], [])
+                    titles[section.title, title] += 1
+                    alike = titles[section.title, title] if chapter.field else tuple(headers)
+                    sheet = sheets.setdefault(
+                        (section.title, title, alike), Sheet(title, [], section.title)
+                    )
+                    sheet.add([*label, *headers], ([*name, *row] for row in table.rows))
     return [words, *sheets.values()]
 
 
@@ -107,7 +135,12 @@ def _headers(table: Table) -> list[str]:
 def _table_of(block: model.Block, chapter: model.Chapter) -> Table | None:
     # A field's numbers all stand in its tables; a simulator's curves stand only in its figures.
     curves = isinstance(block, Figure) and not any(isinstance(x, Image) for x in block.layers)
-    if isinstance(block, Figure) and curves and block.layers and not chapter.of_field:
+    if (
+        isinstance(block, Figure)
+        and curves
+        and block.layers
+        and not (chapter.field or block.to_scale)
+    ):
         return figure_table(block)
     return block if isinstance(block, Table) else None
 
@@ -128,7 +161,7 @@ def _lines(block: model.Block) -> Iterator[str]:
             pass
 
 
-def _write(page: Any, sheet: _Sheet, rows: Sequence[Row], document: model.Document) -> None:
+def _write(page: Any, sheet: Sheet, rows: Sequence[Row], document: model.Document) -> None:
     _set_up_printing(page, document)
     page.freeze_panes = "A2"
     page.auto_filter.ref = f"A1:{get_column_letter(len(sheet.headers))}{len(rows) + 1}"

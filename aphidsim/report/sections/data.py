@@ -1,20 +1,18 @@
-"""The report's account of the counts: what they are, where from, and how they were read."""
+"""The report's account of the counts: what they are, and where from."""
 
 from dataclasses import replace
 
 from aphidsim.figures.data import counts_figure, season_table
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Block, Bullets, Heading, KeyFigures, Paragraph, Section
+from aphidsim.report.document import Block, KeyFigures, Paragraph, Section
 from aphidsim.report.sections.common import About, remarks
 from aphidsim.study.data import season_sentence
 from aphidsim.study.doubts import doubt_text, open_doubts
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
-_CHECKSUM_SHOWN = 12
-
 ABOUT = About(
-    question=msg("What was counted, and how was the file read?"),
+    question=msg("What was counted?"),
 )
 
 
@@ -29,12 +27,7 @@ def section(study: Study, season: Season | None) -> Section | None:
         counts_figure(season),
         replace(season_table(season), title=tr("Counts")),
         *remarks(map(doubt_text, open_doubts(study, season))),
-        Heading(tr("Import notes")),
     ]
-    if study.survey.notes:
-        blocks.append(Bullets([str(note) for note in study.survey.notes]))
-    else:
-        blocks.append(Paragraph(tr("Nothing was guessed or converted.")))
     return Section(tr("Data"), blocks)
 
 
@@ -42,6 +35,6 @@ def _sources(study: Study, season: Season) -> list[tuple[str, str]]:
     if study.inputs is None:
         return []
     source, stations = study.inputs.source, study.inputs.stations
-    facts = [(tr("Source"), source.name), (tr("SHA-256 begins"), source.checksum[:_CHECKSUM_SHOWN])]
+    facts = [(tr("Source"), source.name)]
     serving = [s for s in stations if s.site == season.site] or [s for s in stations if not s.site]
     return facts + [(tr("Weather"), station.file.name) for station in serving]

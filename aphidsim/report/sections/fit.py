@@ -6,7 +6,7 @@ from aphidsim import citations
 from aphidsim.figures import fit as figures
 from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Block, Bullets, Heading, Paragraph, Section
+from aphidsim.report.document import Block, Bullets, Paragraph, Section
 from aphidsim.report.sections.common import About, opening, remarks, subsection
 from aphidsim.study.fit import CompareSettings, FitSettings, FitView, SeasonFit, wording
 from aphidsim.study.fit.periods import periods
@@ -16,8 +16,6 @@ from aphidsim.study.fit.showing import shown_fit
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
 
-# Everything from this heading on is for a specialist.
-DETAILS = msg("Technical details")
 ABOUT = About(
     question=msg("How well does a model of aphid growth explain the counts?"),
     method=msg(
@@ -47,17 +45,16 @@ def section(study: Study, season: Season | None) -> Section | None:
     if shown.words.notes:
         blocks.append(Bullets(shown.words.notes))
     blocks += _compared(study, season)
-    blocks += [
-        Heading(tr(DETAILS)),
+    details: list[Block] = [
         figures.model_table(models),
         figures.all_parameters_table(models),
         figures.residual_figure(fit, replace(view, show_others=True), models),
     ]
     if any(isinstance(m.fit, SeasonFit) and m.fit.crop_source == "stage" for m in models):
-        blocks.append(figures.crop_curve_table(study.setting(FitSettings)))
+        details.append(figures.crop_curve_table(study.setting(FitSettings)))
     equation, *parts = wording.method()
-    blocks += [Paragraph(equation, "equation"), *remarks(notes=parts)]
-    return Section(tr("Fit"), blocks)
+    details += [Paragraph(equation, "equation"), *remarks(notes=parts)]
+    return Section(tr("Fit"), blocks, details)
 
 
 def _compared(study: Study, season: Season) -> list[Block]:

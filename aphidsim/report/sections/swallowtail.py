@@ -10,9 +10,8 @@ from aphidsim.figures.swallowtail.linked import (
 from aphidsim.figures.swallowtail.slice import slice_figure
 from aphidsim.figures.swallowtail.space import space_scene, with_row_chosen
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Block, Bullets, Heading, Paragraph, Section
+from aphidsim.report.document import Block, Bullets, Paragraph, Section
 from aphidsim.report.sections.common import About, remarks, subsection
-from aphidsim.report.sections.fit import DETAILS
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import control_space, wording
 from aphidsim.study.swallowtail.space import available
@@ -75,10 +74,9 @@ def section(study: Study, season: Season | None) -> Section | None:
     # The table of the fit's own points is that of `controls`, whichever path is drawn.
     fitted = None if path.basis in ("counted", "supplied") else available(study, season, "fitted")
     paths = dict.fromkeys(filter(None, [*(each.path for each in scenes), fitted, inferred]))
-    blocks += [
-        Heading(tr(DETAILS)),
+    details: list[Block] = [
         *remarks(notes=[wording.regions_meaning(), wording.jumps_sentence(path)]),
         *(figure for figure in figures if figure.layers),
         *(path_table(each, brief=True) for each in paths),
     ]
-    return Section(tr("Control space"), blocks)
+    return Section(tr("Control space"), blocks, details)

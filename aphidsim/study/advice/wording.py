@@ -361,8 +361,8 @@ def overview_sentence(advice: Sequence[Advice]) -> str:
             "{n} field has only an old count.", "{n} fields have only old counts.", tally["old"]
         ),
         "unknown": trn(
-            "{n} field has no advice: open it to see why.",
-            "{n} fields have no advice: open one to see why.",
+            "{n} field has no advice.",
+            "{n} fields have no advice.",
             tally["unknown"],
         ),
     }

@@ -7,6 +7,7 @@ from aphidsim.progress import stage
 from aphidsim.study.commands.flags import note_text
 from aphidsim.study.data import unfinished_note
 from aphidsim.study.doubts import all_doubts, doubt_text
+from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
@@ -54,7 +55,14 @@ def _fitted(study: Study, season: Season) -> dict[str, Any]:
 
 def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
     notes = [
-        *filter(None, [study.credit, unfinished_note(study)]),
+        *filter(
+            None,
+            [
+                study.credit,
+                unfinished_note(study),
+                study.setting(FieldsSettings).unfinished_warning(),
+            ],
+        ),
         *map(note_text, study.survey.notes),
     ]
     doubts = [

@@ -160,5 +160,5 @@ def _sample(added: AddedCount, like: Samples) -> Samples:
         role: np.array([value], dtype=object) for role, value in (*added.events, *added.texts)
     }
     if "enemies" in columns:
-        columns["enemies_known"] = np.ones(1)
+        columns.setdefault("enemies_known", np.ones(1))
     return Samples(columns)

@@ -121,7 +121,7 @@ def _note_unread(
 def with_field_edits(season: Season, context: ReadContext) -> Season:
     changes: dict[str, Any] = {}
     for edit in context.options.fields:
-        if (edit.site, edit.season) == (season.site, season.season) and edit.role in FIELD_ROLES:
+        if season.is_named(edit.site, edit.season or season.season) and edit.role in FIELD_ROLES:
             changes[edit.role] = field_value(edit.role, edit.text)
             if edit.role == "area":
                 changes["area_unit"] = area_unit(edit.text) or season.field.area_unit

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from aphidsim.arrays import Floats, Ints
 from aphidsim.messages import plural_message
-from aphidsim.survey.samples.samples import SAMPLE, Samples
+from aphidsim.survey.samples.samples import PART, SAMPLE, Samples
 from aphidsim.survey.season import EVENT_ROLES
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.values import mapped
@@ -46,6 +46,15 @@ def visits_of(samples: Samples, starts: Ints, context: ReadContext) -> Columns:
             ),
         )
     return visits
+
+
+def with_parts_summed(samples: Samples, blank_is_zero: bool) -> Samples:
+    """A row for each replicate."""
+    if SAMPLE not in samples.columns:
+        return samples
+    ordered = samples.taken(np.lexsort((samples[SAMPLE], samples[PART])))
+    changes = (np.diff(ordered[SAMPLE]) != 0) | (np.diff(ordered[PART]) != 0)
+    return Samples(_summed(ordered.columns, np.flatnonzero(np.r_[True, changes]), blank_is_zero))
 
 
 def _merged(columns: Columns, starts: Ints) -> Columns:

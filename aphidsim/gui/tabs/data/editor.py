@@ -14,6 +14,7 @@ from aphidsim.gui.tabs.data.account import (
     remembered_choices,
 )
 from aphidsim.i18n import tr
+from aphidsim.study.doubts import all_doubts
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Settings, Study
 from aphidsim.survey.inputs import Inputs
@@ -108,7 +109,7 @@ class Editor(QObject):
             self.changed.emit()
         elif self.draft is None:
             self._page.run(
-                lambda: (account_of(inputs), _is_outdated(inputs)), self._described, "read"
+                lambda: (account_of(inputs), is_outdated(inputs)), self._described, "read"
             )
         elif not self._page.progress.busy:
             self._read(inputs)
@@ -171,6 +172,7 @@ class Editor(QObject):
     def _take_up(self, account: Account, kept: list[Settings]) -> None:
         inputs, survey, news = account.reading.inputs, account.reading.survey, self.news
         assert survey is not None
+        is_clean = not self.past and all(season.unit for season in survey.seasons)
         if self.past:
             remember_choices(account)
         self.draft, self._has_newer_rows = None, False
@@ -180,6 +182,10 @@ class Editor(QObject):
                 # They exist nowhere else.
                 self._session.mark_saved(Study(), None)
             self.account, self.news = account, news
+            if is_clean and not any(
+                d.kind != "enemy-basis" for _, d in all_doubts(self._session.study)
+            ):
+                self._session.imported.emit()
         else:
             self._session.revise_data(inputs, survey, *kept)
             self._session.set_draft(None)
@@ -232,7 +238,7 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return status.st_mtime_ns, status.st_size
 
 
-def _is_outdated(inputs: Inputs) -> bool:
+def is_outdated(inputs: Inputs) -> bool:
     try:
         return all(path.is_file() for path in _paths(inputs)[:1]) and reloaded(inputs) != inputs
     except AphidSimError:

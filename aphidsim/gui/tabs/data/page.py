@@ -159,6 +159,15 @@ class DataPage(Page):
     def reload(self) -> None:
         self.editor.reload()
 
+    def take_typing(self, change: Callable[[Inputs], Inputs]) -> None:
+        """Counts, sprays or details that were typed on another tab, for the study that is open."""
+        if self.editor.is_new:
+            dialogs.show_problem(
+                self.window(), tr("Finish or discard the file on the Data tab first.")
+            )
+        elif self.editor.inputs is not None:
+            self.editor.change(change(self.editor.inputs), newer=True)
+
     def add_count(self) -> None:
         season, inputs = self.session.season, self.editor.inputs
         if season is not None and inputs is not None and self.editor.draft is None:
@@ -232,8 +241,7 @@ class DataPage(Page):
             self._edit(edits.with_role, self._shown.uses[self._file], use, role)
 
     def _take_count(self, count: AddedCount) -> None:
-        if self.editor.inputs is not None:
-            self.editor.change(edits.with_counts(self.editor.inputs, [count]), newer=True)
+        self.take_typing(lambda inputs: edits.with_counts(inputs, [count]))
 
     def _remove_count(self) -> None:
         if self.editor.inputs is not None:

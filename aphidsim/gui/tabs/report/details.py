@@ -1,4 +1,4 @@
-"""The title, author, organisation, logo and comments, which carry into new studies."""
+"""The title, author, organisation and logo, which carry into new studies, and the comments."""
 
 import base64
 from contextlib import suppress
@@ -19,7 +19,7 @@ from aphidsim.parameters import declared
 from aphidsim.study.report import ReportSettings
 
 _TEXTS = ("title", "author", "organisation", "comments")
-_CARRIED = (*_TEXTS, "logo", "paper")
+_CARRIED = (*_TEXTS[:-1], "logo", "paper")
 _LETTER_COUNTRIES = ("US", "CA", "MX", "PH")
 _LOGO_PIXELS = 900, 300
 _LONGEST_LINE = 200
@@ -67,6 +67,12 @@ class Details(QWidget):
         for name, line in self.lines.items():
             line.textEdited.connect(lambda typed, name=name: self._set(name, typed))
         self.comments.textChanged.connect(self._comments_typed)
+        self._reuse = button(
+            tr("Use my last comments"),
+            "",
+            lambda: self.comments.setPlainText(recall("report/comments", "")),
+        )
+        layout.addWidget(self._reuse)
         self.logo, self._logo_shown = QLabel(), ""
         self.logo.setAccessibleName(tr("Logo"))
         self._remove = button(tr("Remove"), tr("Take the logo off"), lambda: self._set("logo", ""))
@@ -95,6 +101,9 @@ class Details(QWidget):
             self.comments.blockSignals(True)
             self.comments.setPlainText(settings.comments)
             self.comments.blockSignals(False)
+        last = "" if settings.comments else recall("report/comments", "")
+        self._reuse.setToolTip(tooltip(last))
+        self._reuse.setVisible(bool(last))
         self._remove.setVisible(bool(settings.logo))
         if settings.logo != self._logo_shown:
             self._logo_shown = settings.logo

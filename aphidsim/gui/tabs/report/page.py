@@ -68,9 +68,14 @@ class ReportPage(Page):
         hint = tr("Save as a PDF, a Word document, a web page or an Excel workbook")
         self._save_one = button("", hint, lambda: self._save("chosen"))
         self._save_all = button(tr("Save all fields…"), hint, lambda: self._save("all"))
+        self._save_each = button(
+            tr("For each grower…"),
+            tr("Save a file for each grower, with only that grower's fields"),
+            lambda: self._save("all", "grower"),
+        )
         bar = QHBoxLayout()
-        bar.addWidget(self._save_one)
-        bar.addWidget(self._save_all)
+        for control in (self._save_one, self._save_all, self._save_each):
+            bar.addWidget(control)
         bar.addStretch()
         self.position.setWordWrap(False)
         bar.addWidget(self.position)
@@ -83,8 +88,9 @@ class ReportPage(Page):
         names = tuple(name for name, tick in self.ticks.items() if tick.isChecked())
         self.session.edit(ReportSettings, sections=names)
 
-    def _save(self, scope: str) -> None:
-        save_report(self, self.session, self.session.setting(ReportSettings).kind, scope)
+    def _save(self, scope: str, per: str | None = None) -> None:
+        kind = self.session.setting(ReportSettings).kind
+        save_report(self, self.session, kind, seasons_in(self.session, scope), per)
 
     def subject(self) -> object:
         """All but the wording, so that typing a title does not blank the preview."""
@@ -100,7 +106,10 @@ class ReportPage(Page):
         several = len(self.session.study.survey.seasons) > 1
         self._save_one.setText(tr("Save this field…") if several else tr("Save report…"))
         self._save_all.setVisible(several)
-        self._scope.setVisible(several)
+        of_district = settings.kind == "summary"
+        self._save_one.setVisible(not (several and of_district))
+        self._save_each.setVisible(several and not of_district)
+        self._scope.setVisible(several and not of_district)
 
     @property
     def busy(self) -> bool:
@@ -115,7 +124,7 @@ class ReportPage(Page):
 
     def _lay_out(self) -> None:
         study, settings = self.session.study, self.session.setting(ReportSettings)
-        seasons = seasons_in(self.session, settings.scope)
+        seasons = seasons_in(self.session, "all" if settings.kind == "summary" else settings.scope)
         if self._printer is None:
             self._printer = Printer()
             self.destroyed.connect(lambda _=None, printer=self._printer: printer.close())

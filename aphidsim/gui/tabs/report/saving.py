@@ -1,7 +1,7 @@
 """Saving a report from the window, whether or not the Report tab is on show."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +10,6 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from aphidsim.errors import AphidSimError
-from aphidsim.files import require_not_a_source
 from aphidsim.gui import dialogs
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.report.details import adopt_remembered
@@ -18,16 +17,16 @@ from aphidsim.gui.tabs.report.window_watch import WindowWatch
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, tooltip
 from aphidsim.i18n import tr
-from aphidsim.progress import stage
-from aphidsim.report.compose import compose
-from aphidsim.report.formats import FORMATS
-from aphidsim.report.outputs import write_report
+from aphidsim.report.formats import FORMATS, REPORT_FORMATS
+from aphidsim.report.outputs import Written, write_reports
 from aphidsim.report.printer import Printer
+from aphidsim.report.splitting import files_per
 from aphidsim.study.report import ReportSettings
-from aphidsim.study.study import Study
+from aphidsim.survey.problems import some
 from aphidsim.survey.season import Season
 
 _STEPS = 1000
+_FILES_NAMED = 6
 
 
 def seasons_in(session: Session, scope: str) -> Sequence[Season]:
@@ -36,35 +35,51 @@ def seasons_in(session: Session, scope: str) -> Sequence[Season]:
     return [session.season]
 
 
-def save_report(parent: QWidget, session: Session, kind: str, scope: str) -> None:
+def save_report(
+    parent: QWidget, session: Session, kind: str, seasons: Sequence[Season], per: str | None = None
+) -> None:
     """Ask for a file name, write the report there in the background, and say where it went."""
     adopt_remembered(session)
     settings = replace(session.setting(ReportSettings), kind=kind)
-    study, seasons = session.study.with_settings(settings), seasons_in(session, scope)
+    study = session.study.with_settings(settings)
     try:
         settings.require_content(bool(seasons))
     except AphidSimError as problem:
         dialogs.show_problem(parent, problem)
         return
-    kinds = {ending: tr(name) for ending, name in FORMATS.items()}
-    if path := dialogs.ask_save_path(parent, tr("Save report"), _name(settings, seasons), kinds):
-        Saving(parent, study, seasons, path)
+    kinds = {ending: tr(name) for ending, name in (REPORT_FORMATS if seasons else FORMATS).items()}
+    title = (
+        tr("Save files: each gets its grower's or field's name added") if per else tr("Save report")
+    )
+    path = dialogs.ask_save_path(parent, title, _name(settings, [] if per else seasons), kinds)
+    if path and (per is None or _may_replace(parent, files_per(study, seasons, path, per))):
+        Saving(parent, path, lambda printer: write_reports(printer, study, seasons, [path], per))
 
 
 def _name(settings: ReportSettings, seasons: Sequence[Season]) -> str:
     subject = seasons[0].name.replace(" · ", " ") if len(seasons) == 1 else tr("All fields")
-    parts = [settings.shown_title, *([subject] if seasons else []), str(datetime.date.today())]
-    return " - ".join(parts)
+    named = seasons and settings.kind != "summary"
+    return dated_name(settings.shown_title, *([subject] if named else []))
+
+
+def dated_name(*parts: str) -> str:
+    return " - ".join([*parts, str(datetime.date.today())])
+
+
+def _may_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
+    """The chooser asked only about the name as typed."""
+    if not (names := [path.name for path in paths if path.exists()]):
+        return True
+    question = tr("These exist already: {names}. Replace them?", names=some(names, _FILES_NAMED))
+    return bool(dialogs.ask(parent, question, {"yes": tr("Replace")}))
 
 
 class Saving(dialogs.WritingDialog):
     """It blocks nothing: the user may work on, since the study that it holds cannot change."""
 
-    def __init__(
-        self, parent: QWidget, study: Study, seasons: Sequence[Season], path: Path
-    ) -> None:
+    def __init__(self, parent: QWidget, path: Path, work: Callable[[Printer], Written]) -> None:
         super().__init__(parent, autoClose=False, autoReset=False, minimumDuration=0)
-        self._parent, self._path = parent, path
+        self._parent = parent
         self.setWindowTitle(tr("Save report"))
         self.setLabel(Label(tr("Saving “{name}”…", name=path.name)))
         self.setCancelButtonText(tr("Cancel"))
@@ -80,7 +95,7 @@ class Saving(dialogs.WritingDialog):
         self._clock.timeout.connect(self._tick)
         self._clock.start()
         printer = self._printer
-        self._runner.start(lambda: _write(printer, study, seasons, path), self._done, self._failed)
+        self._runner.start(lambda: _write(printer, work), self._done, self._failed)
         self.show()
 
     def _tick(self) -> None:
@@ -97,26 +112,30 @@ class Saving(dialogs.WritingDialog):
         self._end()
         dialogs.show_problem(self._parent, problem)
 
-    def _done(self, warnings: list[str]) -> None:
+    def _done(self, written: Written) -> None:
         self._end()
-        said = "\n\n".join([tr("The report is saved as “{path}”.", path=self._path), *warnings])
+        paths, warnings = written
+        if len(paths) == 1:
+            place, where = paths[0], tr("The report is saved as “{path}”.", path=paths[0])
+        else:
+            place, names = paths[0].parent, some((path.name for path in paths), _FILES_NAMED)
+            where = tr(
+                "{n} files are saved in “{path}”: {names}.", n=len(paths), path=place, names=names
+            )
+        said = "\n\n".join([where, *warnings])
         icon = QMessageBox.Icon.Warning if warnings else QMessageBox.Icon.Information
         box = dialogs.message_box(self._parent, icon, said)
         box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Ok))
         box.setEscapeButton(QMessageBox.StandardButton.Ok)
         view = box.addButton(tr("Open it"), QMessageBox.ButtonRole.ActionRole)
         view.setToolTip(tooltip(tr("Open the report in its usual program")))
-        address = QUrl.fromLocalFile(self._path)
+        address = QUrl.fromLocalFile(place)
         view.clicked.connect(lambda: QDesktopServices.openUrl(address))
         # It must not block work that went on meanwhile.
         box.setWindowModality(Qt.WindowModality.NonModal)
         box.show()
 
 
-def _write(printer: Printer, study: Study, seasons: Sequence[Season], path: Path) -> list[str]:
-    require_not_a_source(path)
+def _write(printer: Printer, work: Callable[[Printer], Written]) -> Written:
     printer.warm_up()
-    with stage(0, 0.6):
-        document = compose(study, seasons)
-    with stage(0.6, 1):
-        return write_report(printer, document, path)
+    return work(printer)

@@ -1,5 +1,6 @@
 """A table as pieces of a page, a row each."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,14 +12,16 @@ from aphidsim.report.formats import style
 from aphidsim.report.formats.columns import PAD, ColumnLayout, fit_columns, font
 from aphidsim.report.formats.pdf.pieces import Piece, TextBox
 
+_HANDWRITING = 32
+
 
 def table_pieces(table: Table, width: float, scale: float) -> list[Piece]:
     """Every row is `held`: the page filler splits only what no page could hold."""
     size, groups = fit_columns(table, width, scale)
-    return [piece for columns in groups for piece in _rows(columns, size)]
+    return [piece for columns in groups for piece in _rows(columns, size, table.to_fill)]
 
 
-def _rows(columns: list[ColumnLayout], size: float) -> list[Piece]:
+def _rows(columns: list[ColumnLayout], size: float, to_fill: bool) -> list[Piece]:
     width = sum(column.width for column in columns)
 
     def row(texts: Sequence[str], index: int) -> Piece:
@@ -27,11 +30,13 @@ def _rows(columns: list[ColumnLayout], size: float) -> list[Piece]:
             TextBox(text, face, column.width - column.indent - 2 * PAD, right=column.right)
             for text, column in zip(texts, columns, strict=True)
         ]
-        height = max(size, *(cell.height for cell in cells)) + 4
+        height = max(_HANDWRITING if to_fill else size, *(cell.height for cell in cells)) + 4
 
         def draw(painter: QPainter) -> None:
             if index < 0:
                 painter.fillRect(QRectF(0, height - 1, width, 1), QColor(style.ACCENT))
+            elif to_fill:
+                _rule(painter, [column.width for column in columns], height)
             elif index % 2:
                 painter.fillRect(QRectF(0, 0, width, height), QColor(style.STRIPE))
             left = PAD
@@ -48,3 +53,10 @@ def _rows(columns: list[ColumnLayout], size: float) -> list[Piece]:
     body = [replace(row(texts, index), header=header) for index, texts in enumerate(lines)]
     pieces = [replace(header, gap=4), *body]
     return [*pieces[:-1], replace(pieces[-1], held=False)]
+
+
+def _rule(painter: QPainter, widths: Sequence[float], height: float) -> None:
+    ink = QColor(style.QUIET)
+    painter.fillRect(QRectF(0, height - 0.5, sum(widths), 0.5), ink)
+    for edge in itertools.accumulate(widths, initial=0):
+        painter.fillRect(QRectF(edge, 0, 0.5, height), ink)

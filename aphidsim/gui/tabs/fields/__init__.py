@@ -1,0 +1,7 @@
+"""The Fields tab."""
+
+from aphidsim.gui.tabs.fields.counts import CountsPage
+from aphidsim.gui.tabs.fields.details import DetailsPage
+from aphidsim.gui.tabs.fields.overview import OverviewPage
+
+PAGES = [OverviewPage, CountsPage, DetailsPage]

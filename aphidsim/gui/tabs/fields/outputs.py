@@ -1,0 +1,140 @@
+"""What the Fields tab saves, and the spray that it records, for the fields on show."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtGui import QCursor, QGuiApplication
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QToolTip, QWidget
+
+from aphidsim.files import write_bytes
+from aphidsim.gui import dialogs
+from aphidsim.gui.page import Page
+from aphidsim.gui.tabs.fields.spray import SprayDialog
+from aphidsim.gui.tabs.report.details import adopt_remembered
+from aphidsim.gui.tabs.report.saving import Saving, dated_name, save_report
+from aphidsim.gui.widgets.basic import button, tooltip
+from aphidsim.i18n import tr
+from aphidsim.report.formats import FORMATS
+from aphidsim.report.message import message
+from aphidsim.report.outputs import Written, write_report
+from aphidsim.report.printer import Printer
+from aphidsim.report.scouting_sheet import scouting_sheet
+from aphidsim.report.tidy_workbook import tidy_workbook
+from aphidsim.study.advice.advice import first_outlooks, latest_seasons
+from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.fields.geojson import geojson
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Season
+
+Seasons = Callable[[], Sequence[Season]]
+
+
+class Outputs(QWidget):
+    """A row of buttons. `shown` gives the fields that are listed, and `chosen` those selected."""
+
+    def __init__(self, page: Page, shown: Seasons, chosen: Seasons) -> None:
+        super().__init__()
+        self._page, self._session, self._shown, self._chosen = page, page.session, shown, chosen
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 0, 0, 0)
+        hint = tr("Record a spray, with its product, on one field or many")
+        self.row.addWidget(button(tr("Record a spray…"), hint, self._record_spray))
+        self.row.addStretch()
+        hint = tr("Save a file for each grower, with only that grower's fields")
+        save = self._for_shown(partial(self._save_report, "bulletin", "grower"))
+        self.row.addWidget(button(tr("Bulletins for each grower…"), hint, save))
+        hint = tr("Save a page or two on all the fields listed")
+        save = self._for_shown(partial(self._save_report, "summary", None))
+        self.row.addWidget(button(tr("District summary…"), hint, save))
+        self.more = QMenu(self)
+        for label, do in (
+            (tr("Bulletins for each field…"), partial(self._save_report, "bulletin", "field")),
+            (tr("All bulletins in one file…"), partial(self._save_report, "bulletin", None)),
+            (tr("Copy the fields listed as a message"), self.copy_message),
+            (tr("Scouting sheet to print…"), self._save_scouting_sheet),
+            (tr("All counts as a tidy workbook…"), self._save_counts),
+            (tr("Positions as GeoJSON…"), self._save_positions),
+        ):
+            self.more.addAction(label).triggered.connect(self._for_shown(do))
+        more = QPushButton(tr("More"))
+        more.setToolTip(tooltip(tr("Other things to save")))
+        more.setMenu(self.more)
+        self.row.addWidget(more)
+
+    def _for_shown(self, do: Callable[[Sequence[Season]], object]) -> Callable[..., None]:
+        """Every season of the fields on show, once all that was typed has been read."""
+
+        def start(*_: object) -> None:
+            sites = {season.site for season in self._shown()}
+
+            def go() -> None:
+                if self._session.study.draft and not self._session.draft_is_new:
+                    dialogs.show_problem(
+                        self, tr("The file needs an answer first. Go to the Data tab.")
+                    )
+                elif seasons := [s for s in self._session.study.survey.seasons if s.site in sites]:
+                    do(seasons)
+
+            self._session.when_edits_are_read.emit(go)
+
+        return start
+
+    def _study(self) -> Study:
+        adopt_remembered(self._session)
+        return self._session.study
+
+    def _save_report(self, kind: str, per: str | None, seasons: Sequence[Season]) -> None:
+        save_report(self._page, self._session, kind, seasons, per)
+
+    def copy_message(self, seasons: Sequence[Season]) -> None:
+        study = self._study()
+        study = study.with_settings(replace(study.setting(ReportSettings), kind="bulletin"))
+
+        def copy(words: str) -> None:
+            QGuiApplication.clipboard().setText(words)
+            QToolTip.showText(QCursor.pos(), tooltip(tr("Copied. Paste it into a chat.")), self)
+
+        failed = partial(dialogs.show_problem, self)
+        self._page.run(lambda: message(study, seasons), copy, "message", failed)
+
+    def _save_scouting_sheet(self, seasons: Sequence[Season]) -> None:
+        study, title = self._study(), tr("Scouting sheet")
+        kinds = {ending: tr(FORMATS[ending]) for ending in (".pdf", ".xlsx")}
+        if path := dialogs.ask_save_path(self, title, dated_name(title), kinds):
+
+            def work(printer: Printer) -> Written:
+                sheet = scouting_sheet(study, latest_seasons(study.survey, seasons))
+                return Written([path], write_report(printer, sheet, path))
+
+            Saving(self._page, path, work)
+
+    def _save_counts(self, _: Sequence[Season]) -> None:
+        study = self._study()
+        self._save(tr("Counts"), {".xlsx": tr(FORMATS[".xlsx"])}, lambda: tidy_workbook(study))
+
+    def _save_positions(self, seasons: Sequence[Season]) -> None:
+        study = self._study()
+
+        def made() -> tuple[bytes, list[str]]:
+            return geojson(study, first_outlooks(study, latest_seasons(study.survey, seasons))), []
+
+        self._save(tr("Fields"), {".geojson": "GeoJSON"}, made)
+
+    def _save(
+        self, title: str, kinds: dict[str, str], made: Callable[[], tuple[bytes, list[str]]]
+    ) -> None:
+        unfinished = self._session.setting(FieldsSettings).unfinished_warning()
+        if path := dialogs.ask_save_path(self, title, dated_name(title), kinds):
+
+            def work(_: Printer) -> Written:
+                content, warnings = made()
+                write_bytes(path, content)
+                return Written([path], list(filter(None, [*warnings, unfinished])))
+
+            Saving(self._page, path, work)
+
+    def _record_spray(self) -> None:
+        if seasons := latest_seasons(self._session.study.survey, self._shown()):
+            SprayDialog(self._page, self._session, seasons, self._chosen()).open()

@@ -1,0 +1,39 @@
+"""This week's grid on paper, to carry round the fields."""
+
+import math
+from collections.abc import Sequence
+
+from aphidsim.figures.spec import Cell, Table
+from aphidsim.i18n import tr
+from aphidsim.report.compose import document_of
+from aphidsim.report.document import Chapter, Document, Section
+from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.advice import first_outlooks
+from aphidsim.study.fields.rows import by_next_visit, field_name
+from aphidsim.study.fields.week import columns_of, forms_of
+from aphidsim.study.study import Study
+from aphidsim.survey.season import WEATHER_ROLES, Season
+
+
+def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
+    fields, forms = by_next_visit(first_outlooks(study, seasons)), forms_of(study)
+    # Fields that are counted in different ways get a table each.
+    tables: dict[tuple[str, ...], list[list[Cell]]] = {}
+    for found in fields:
+        boxes = columns_of(forms, [found.source]).items()
+        headers = tuple(label for (_, label), box in boxes if box.role not in WEATHER_ROLES)
+        due = _due(found)
+        tables.setdefault(headers, []).append(
+            [field_name(found.source), due, "", *[""] * len(headers)]
+        )
+    blocks = [
+        Table("", [tr("Field"), tr("Next visit"), tr("Date"), *headers], rows, to_fill=True)
+        for headers, rows in tables.items()
+    ]
+    chapter = Chapter(tr("In order of next visit"), [Section("", blocks)])
+    return document_of(study, [chapter], tr("Scouting sheet"))
+
+
+def _due(found: Outlook) -> str:
+    day = found.advice.visit_day
+    return "" if day is None or found.finished else found.season.when(math.floor(day), year=False)

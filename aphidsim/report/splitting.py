@@ -1,0 +1,73 @@
+"""A file for each grower or field, which tells nothing of the others."""
+
+import itertools
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from aphidsim.files import safe_name
+from aphidsim.i18n import tr
+from aphidsim.study.advice.advice import latest_seasons
+from aphidsim.study.fit import CompareSettings
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Season
+
+_LONGEST_NAME = 240
+
+
+def files_per(
+    study: Study, seasons: Sequence[Season], path: Path, per: str | None
+) -> dict[Path, Sequence[Season]]:
+    """ "week.pdf" gives "week-NAME.pdf". A field with no grower gets a file of its own."""
+    if per is None:
+        return {path: seasons}
+    current = dict.fromkeys(latest_seasons(study.survey, seasons))
+    present = {season.site: season.field.grower for season in current}
+    advises = study.setting(ReportSettings).kind != "full"
+    groups: dict[tuple[str, object], list[Season]] = {}
+    names: dict[tuple[str, object], str] = {}
+    for season in dict.fromkeys([*current, *seasons]):
+        grower = (season.field.grower or present[season.site]) if per == "grower" else None
+        key: tuple[str, object] = ("grower", _folded(grower)) if grower else ("field", season.site)
+        # Land changes hands, and its last grower gets no advice on it.
+        if season in current or key in groups or not advises:
+            groups.setdefault(key, []).append(season)
+            names.setdefault(key, grower or season.site or tr("Field"))
+    files: dict[Path, Sequence[Season]] = {}
+    taken: set[str] = set()
+    for key, own in groups.items():
+        stem = f"{path.stem}-{safe_name(names[key])}".encode()[: _LONGEST_NAME - 10]
+        endings = itertools.chain([""], (f" ({n})" for n in itertools.count(2)))
+        tried = (f"{stem.decode(errors='ignore')}{ending}{path.suffix}" for ending in endings)
+        name = next(name for name in tried if _folded(name) not in taken)
+        taken.add(_folded(name))
+        files[path.with_name(name)] = own
+    return files
+
+
+def _folded(name: str) -> str:
+    """Windows and macOS take names that differ only in case, or in coding of accents, as one."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def without_strangers(study: Study, seasons: Sequence[Season]) -> tuple[Study, list[Season]]:
+    """A doubt about a field that has gone from the file is shown on all others, and names it."""
+    if all(doubt.site == season.site for season in seasons for doubt in season.doubts):
+        return study, list(seasons)
+    own = {
+        season: replace(season, doubts=tuple(d for d in season.doubts if d.site == season.site))
+        for season in study.survey.seasons
+    }
+    survey = replace(study.survey, seasons=tuple(own.values()))
+    return replace(study, survey=survey), [own[season] for season in seasons]
+
+
+def compared_only_within(study: Study, seasons: Sequence[Season]) -> Study:
+    settings, own = study.setting(CompareSettings), {(s.site, s.season) for s in seasons}
+    if settings.chosen is None:
+        return study
+    return study.with_settings(
+        replace(settings, chosen=tuple(c for c in settings.chosen if c in own))
+    )

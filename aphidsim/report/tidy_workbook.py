@@ -1,0 +1,167 @@
+"""All counts, typed ones too, as a new workbook: a row per sample, in the program's units."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from aphidsim import text
+from aphidsim.errors import AphidSimError
+from aphidsim.figures.spec import Cell
+from aphidsim.i18n import tr
+from aphidsim.report.document import Document
+from aphidsim.report.formats.xlsx import Sheet, workbook
+from aphidsim.study.doubts import doubt_text
+from aphidsim.study.fields.details import DETAILS, detail_text
+from aphidsim.study.study import Study
+from aphidsim.survey.doubts import doubts_of
+from aphidsim.survey.inputs import Inputs, SourceFile
+from aphidsim.survey.read import attempt
+from aphidsim.survey.samples.samples import Samples
+from aphidsim.survey.samples.visits import with_parts_summed
+from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES, Season
+
+# Headers that the reader knows in any language of the window.
+_HEADERS = {
+    "sample_size": "sample size",
+    "infested": "% infested",
+    "temperature": "temperature (°C)",
+    "humidity": "humidity (%)",
+    "rainfall": "rainfall (mm)",
+    "wind": "wind (m/s)",
+    "sunshine": "sunshine (h)",
+    **{role: role for role in ("enemy_pressure", "weather_factor", "crop_condition")},
+}
+_ITEMS = {"per-stem": "stems", "per-plant": "plants", "per-leaf": "leaves"}
+Row = dict[str, Cell]
+
+
+def tidy_workbook(study: Study) -> tuple[bytes, list[str]]:
+    """The file's bytes, and a warning if it does not read back the same."""
+    assert study.inputs
+    reading = attempt(Inputs(study.inputs.source, study.inputs.options))
+    if reading.survey is None or (samples := reading.files[0].samples) is None:
+        raise AphidSimError(tr("The file needs an answer first. Go to the Data tab."))
+    seasons = reading.survey.seasons
+    _require_all_in_use(seasons)
+    samples = with_parts_summed(samples, study.inputs.options.blank_parts == "zero")
+    document = Document(tr("Counts"), (), credit=study.credit)
+    # Species can stand in for their total only if every count was made by species.
+    for by_species in (True, False):
+        rows = list(_rows(samples, seasons, by_species))
+        sheets = [_sheet("counts", rows), _sheet("weather", list(_weather(seasons)))]
+        content = workbook([sheet for sheet in sheets if sheet.rows], document)
+        again = attempt(Inputs(SourceFile("tidy.xlsx", content)))
+        if again.survey and _are_same(seasons, again.survey.seasons):
+            return content, []
+    return content, [
+        tr("The workbook holds every count, but may not read back the same. Keep the study too.")
+    ]
+
+
+def _require_all_in_use(seasons: Sequence[Season]) -> None:
+    """A count that could not be read would vanish from the copy, and its doubt with it."""
+    for season in seasons:
+        for doubt in doubts_of(season, None):
+            if doubt.kind in ("last-count", "unplaced"):
+                first = tr("Settle this doubt about {name} first.", name=season.name)
+                raise AphidSimError(text.paragraph([first, doubt_text(doubt)]))
+
+
+def _sheet(title: str, rows: Sequence[Row]) -> Sheet:
+    every = dict.fromkeys(header for row in rows for header in row)
+    headers = [header for header in every if any(row.get(header) is not None for row in rows)]
+    return Sheet(title, headers, rows=[[row.get(header) for header in headers] for row in rows])
+
+
+def _rows(samples: Samples, seasons: Sequence[Season], by_species: bool) -> Iterator[Row]:
+    rows_of: dict[object, list[int]] = {}
+    for row, key in enumerate(zip(samples["site"], samples["unit"], strict=True)):
+        rows_of.setdefault(key, []).append(row)
+    for season in seasons:
+        own = samples.taken(np.array(rows_of[season.site, season.unit]))
+        days = own["date"] - season.day_zero.toordinal() if season.day_zero else own["day"]
+        details = {role: _detail(season, role) for role in DETAILS}
+        for row in np.argsort(days, kind="stable").tolist():
+            label = own["season"][row]
+            if days[row] in season.day and season.is_named(season.site, label or season.season):
+                when = {"date": season.date_of(days[row]), "day": _stated(own, row)("day")}
+                counts = _counts(season, own, row, by_species)
+                yield {"site": season.site, "season": label, **when, **counts, **details}
+
+
+def _stated(samples: Samples, row: int) -> Callable[[str], Any]:
+    def value(name: str) -> Any:
+        cell = samples[name][row : row + 1].tolist()[0] if name in samples.columns else None
+        return None if cell != cell else cell
+
+    return value
+
+
+def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row:
+    value, per = _stated(samples, row), season.multiple
+    basis = f" per {per[1]:g} {_ITEMS[per[0]]}" if per else ""
+    species = [name for name in samples.columns if name.startswith("species:") and by_species]
+    # "Mean" keeps the reader from dividing by the sample size once more.
+    counts = {_as_mean(name.removeprefix("species:")): value(name) for name in species}
+    marked = f"% plants with {value('tally_from') or 40:g}+ aphids"
+    known = value("enemies_known") != 0 or ("enemy-basis", "") in season.confirmed
+    return {
+        **(counts or {f"mean aphids{basis}": value("aphids")}),
+        "unit": None if per else season.unit,
+        **{header: value(role) for role, header in _HEADERS.items()},
+        marked: value("tally"),
+        "enemies" if known else "ladybirds": value("enemies"),
+        "crop stage (Zadoks)": value("stage_text") or value("crop_stage"),
+        "sprayed": _event(value("sprayed"), value("spray_note")),
+        "cut": _event(value("cut"), None),
+        "spray note": value("spray_note") if value("sprayed") == "yes" else None,
+    }
+
+
+def _as_mean(header: str) -> str:
+    return header if re.search(r"\(mean\)$", header) else f"{header} (mean)"
+
+
+def _event(mark: str | None, note: str | None) -> Cell:
+    if mark in (None, "yes", "no"):
+        return mark
+    return f"{mark} {note}" if note else datetime.date.fromisoformat(str(mark))
+
+
+def _detail(season: Season, role: str) -> Cell:
+    value = getattr(season.field, role)
+    return detail_text(season, role) if role == "area" and season.field.area_unit else value
+
+
+def _weather(seasons: Sequence[Season]) -> Iterator[Row]:
+    """That of the workbook's own sheet of weather."""
+    done = set()
+    for season in seasons:
+        for at, day in enumerate(season.daily["day"].tolist() if season.daily else ()):
+            if (visit := (season.site, season.date_of(day))) not in done:
+                done.add(visit)
+                roles = (role for role in WEATHER_ROLES if role in season.daily)
+                values = {_HEADERS[role]: float(season.daily[role][at]) for role in roles}
+                yield {"site": visit[0], "date": visit[1], **values}
+
+
+def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
+    def about(season: Season) -> tuple[object, ...]:
+        named = season.site, season.season, season.unit, season.multiple
+        return *named, season.day_zero, season.events, season.field, len(season)
+
+    def have_same_values(one: Season, other: Season) -> bool:
+        blank = np.full(len(one), np.nan)
+        return all(
+            np.allclose(
+                one.columns.get(role, blank), other.columns.get(role, blank), 1e-9, equal_nan=True
+            )
+            for role in {*one.columns, *other.columns} - {*EVENT_ROLES}
+        )
+
+    return list(map(about, first)) == list(map(about, second)) and all(
+        map(have_same_values, first, second)
+    )

@@ -1,0 +1,36 @@
+"""A field's crop, grower, position and so on, as text to show and to type."""
+
+import numpy as np
+
+from aphidsim.errors import AphidSimError
+from aphidsim.i18n import msg, tr
+from aphidsim.survey.inputs import FieldEdit
+from aphidsim.survey.samples.fields import field_value
+from aphidsim.survey.season import Season
+
+DETAILS = ("grower", "crop", "variety", "latitude", "longitude", "area", "emergence", "note")
+# These stay with the land. The rest change with the crop.
+_OF_THE_SITE = ("grower", "latitude", "longitude", "area")
+_DEGREES = msg("Give degrees, such as 34.28 or 34°17′N.")
+_HOW = {
+    "latitude": _DEGREES,
+    "longitude": _DEGREES,
+    "area": msg("Give a number above 0, and its unit if you like, such as 12 ha."),
+    "emergence": msg("Give the date as year, month and day, such as 2024-05-17."),
+}
+
+
+def detail_text(season: Season, role: str) -> str:
+    value = getattr(season.field, role)
+    if not isinstance(value, float):
+        return value or ""
+    number = np.format_float_positional(value, 6, trim="-")
+    return f"{number} {season.field.area_unit or ''}".strip() if role == "area" else number
+
+
+def detail_edit(season: Season, role: str, typed: str) -> FieldEdit:
+    if typed.strip() and role in _HOW and field_value(role, typed) is None:
+        raise AphidSimError(
+            tr("“{text}” cannot be used. {cause}", text=typed, cause=tr(_HOW[role]))
+        )
+    return FieldEdit(season.site, None if role in _OF_THE_SITE else season.season, role, typed)

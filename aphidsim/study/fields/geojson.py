@@ -1,0 +1,57 @@
+"""The fields and their advice for a mapping program."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from aphidsim.study.advice import Outlook
+from aphidsim.study.jsonable import to_jsonable
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Season
+
+
+def trusted_position(found: Outlook) -> tuple[float, float] | None:
+    """Latitude and longitude, unless they are in doubt."""
+    doubted = any(doubt.kind == "position" for doubt in found.doubts)
+    return None if doubted else found.source.field.position
+
+
+def geojson(study: Study, fields: Sequence[Outlook]) -> bytes:
+    """RFC 7946. A field with no position has a null geometry."""
+    features = [_feature(found) for found in fields]
+    credit = {"credit": study.credit} if study.credit else {}
+    document = to_jsonable({"type": "FeatureCollection", **credit, "features": features})
+    return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode()
+
+
+def _feature(found: Outlook) -> dict[str, Any]:
+    season, facts, advice, position = (
+        found.season,
+        found.facts,
+        found.advice,
+        trusted_position(found),
+    )
+    about = {
+        n: getattr(season.field, n) for n in ("grower", "crop", "variety", "area", "area_unit")
+    }
+    return {
+        "type": "Feature",
+        "geometry": position and {"type": "Point", "coordinates": position[::-1]},
+        "properties": {
+            "site": season.site,
+            "season": season.season,
+            **about,
+            "action": advice.action,
+            "old": advice.old,
+            "headline": advice.headline,
+            "date": _date(season, facts.day if facts else None),
+            "aphids": facts.state.count if facts else None,
+            "unit": season.unit,
+            "threshold": found.threshold.value if found.threshold else None,
+            "next_visit_date": _date(season, None if found.finished else advice.visit_day),
+        },
+    }
+
+
+def _date(season: Season, day: float | None) -> object:
+    return None if day is None else season.date_of(day)

@@ -1,0 +1,154 @@
+"""Every field's standing, for a list: the counts at once, and the advice as it is worked out."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aphidsim import text
+from aphidsim.i18n import tr
+from aphidsim.models.advice.rule import Action
+from aphidsim.progress import checkpoint, stage
+from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.advice import first_outlook, first_outlooks, previous_action
+from aphidsim.study.advice.wording import ACTION_NAMES
+from aphidsim.study.processes import map_in_processes
+from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
+from aphidsim.study.thresholds.applying import applied_to, threshold_for
+from aphidsim.survey.season import Season
+
+_A_SCREENFUL = 16
+
+
+@dataclass(frozen=True, eq=False)
+class FieldRow:
+    """`outlook` is None until it is worked out. `previous` is the action at the visit before."""
+
+    season: Season
+    outlook: Outlook | None = None
+    previous: Action | None = None
+
+    @property
+    def series(self) -> Season:
+        """The counts or, if it decided the advice, the share beside them."""
+        return self.outlook.season if self.outlook else self.season
+
+    @property
+    def changed(self) -> bool:
+        advice = self.outlook.advice if self.outlook else None
+        return bool(advice and not advice.old and self.previous not in (None, advice.action))
+
+    @property
+    def action_text(self) -> str:
+        if self.outlook is None:
+            return tr("Working…")
+        if self.changed and self.previous and not self.outlook.fork:
+            return f"{tr(ACTION_NAMES[self.previous])} → {action_text(self.outlook)}"
+        return action_text(self.outlook)
+
+
+def action_text(found: Outlook) -> str:
+    action = tr("Check the data") if found.fork else tr(ACTION_NAMES[found.advice.action])
+    if found.advice.standing != "old":
+        return action
+    form = tr("{action} (season over)") if found.finished else tr("{action} (old count)")
+    return form.format(action=action)
+
+
+def field_name(season: Season) -> str:
+    """Without the season's name, which would be the same on every row."""
+    return season.site or season.name
+
+
+def field_names(seasons: Sequence[Season]) -> list[str]:
+    """Two sowings of one field keep their seasons' names."""
+    sites = Counter(season.site for season in seasons)
+    return [field_name(season) if sites[season.site] == 1 else season.name for season in seasons]
+
+
+def last_spray(season: Season) -> tuple[str, str] | None:
+    """When it was, and the product or note."""
+    sprays = [event for event in season.events if event.role == "sprayed"]
+    if not sprays:
+        return None
+    last, marks = sprays[-1], season.columns["sprayed"].tolist()
+    if last.dated:
+        rows = [row for row, mark in enumerate(marks) if mark == str(season.date_of(last.day))]
+        when = season.when(last.day, year=False)
+    else:
+        rows = [max(row for row, mark in enumerate(marks) if mark == "yes")]
+        when = tr("by {date}", date=season.when(season.day[rows[0]], year=False))
+    notes = dict.fromkeys(filter(None, (season.at("spray_note", row) for row in rows)))
+    return when, text.listed(notes)
+
+
+def field_rows(
+    study: Study, seasons: Sequence[Season], earlier: Sequence[FieldRow] = ()
+) -> Iterator[list[FieldRow]]:
+    """Ever more complete, and most urgent first.
+
+    Rows from `earlier`, under the same settings, stand in for fields whose data are the same.
+    """
+    known = {(row.season.site, row.season.season): row for row in earlier if row.outlook}
+    places = {key: place for place, key in enumerate(known)}
+    rows = {season: FieldRow(season) for season in seasons}
+    for season in seasons:
+        if (old := known.get((season.site, season.season))) and _is_same(old.season, season):
+            rows[season] = replace(old, season=season)
+    order = sorted(
+        seasons, key=lambda s: (places.get((s.site, s.season), -1), -_share_of_limit(study, s))
+    )
+    yield [rows[season] for season in order]
+    for season in [season for season in order if rows[season].outlook is None][:_A_SCREENFUL]:
+        checkpoint()
+        rows[season] = FieldRow(season, first_outlook(study, season))
+    yield [rows[season] for season in order]
+    with stage(0, 0.6):
+        ranked = first_outlooks(study, seasons)
+    yield [replace(rows[found.source], outlook=found) for found in ranked]
+    with stage(0.6, 1):
+        before = map_in_processes(previous_action, study, [(found.source,) for found in ranked])
+    yield [FieldRow(f.source, f, previous) for f, previous in zip(ranked, before, strict=True)]
+
+
+def _share_of_limit(study: Study, season: Season) -> float:
+    threshold = threshold_for(applied_to(study.setting(AdviceSettings), season), season)
+    counts = season.aphids[season.counted]
+    return float(counts[-1]) / threshold.value if threshold and len(counts) else 0.0
+
+
+def _is_same(old: Season, new: Season) -> bool:
+    def about(season: Season) -> tuple[object, ...]:
+        return season.unit, season.field, season.doubts, season.confirmed, season.events
+
+    return (
+        about(old) == about(new)
+        and old.daily.keys() == new.daily.keys()
+        and all(
+            _are_equal(old.columns.get(name), new.columns.get(name))
+            for name in {*old.columns, *new.columns}
+        )
+    )
+
+
+def _are_equal(first: np.ndarray | None, second: np.ndarray | None) -> bool:
+    if first is None or second is None:
+        # Another field's count may have brought in a column that is empty for this one.
+        only = second if first is None else first
+        return only is None or all(value is None or value != value for value in only.tolist())
+    return np.array_equal(first, second, equal_nan=first.dtype != object)
+
+
+def next_visit_moment(found: Outlook) -> float:
+    """For sorting. A field that has no count yet is due first."""
+    if found.finished or found.advice.visit_day is None:
+        return math.inf if found.finished else -math.inf
+    zero = found.season.day_zero
+    return found.advice.visit_day + (zero.toordinal() if zero else 0)
+
+
+def by_next_visit(fields: Sequence[Outlook]) -> list[Outlook]:
+    return sorted(fields, key=next_visit_moment)

@@ -1,0 +1,176 @@
+"""This week's counts, typed a row for each field."""
+
+import datetime
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from aphidsim import text
+from aphidsim.errors import AphidSimError
+from aphidsim.i18n import tr
+from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.examples import following_the_counts
+from aphidsim.study.fields.district import last_moment
+from aphidsim.study.fields.settings import FieldsSettings, UnfinishedRow
+from aphidsim.study.study import Study
+from aphidsim.study.thresholds.applying import amount
+from aphidsim.survey.inputs import AddedCount, Inputs
+from aphidsim.survey.parsing.dates import readings
+from aphidsim.survey.parsing.numbers import as_float
+from aphidsim.survey.read import attempt
+from aphidsim.survey.row_form import Box, RowForm, row_forms
+from aphidsim.survey.season import NEW_SEASON_GAP, Season
+from aphidsim.survey.visit import day_in, next_visit, require_no_count, with_visit
+
+When = datetime.date | float
+Forms = Mapping[str | None, RowForm]
+
+
+@dataclass(frozen=True)
+class TypedRow:
+    """`cells` are by their box's key. They give a `count`, or a `problem`, or are empty."""
+
+    when: str
+    cells: Mapping[str, str] = field(default_factory=dict)
+    count: AddedCount | None = None
+    problem: str = ""
+
+    def unfinished(self, season: Season) -> UnfinishedRow | None:
+        cells = tuple(self.cells.items())
+        return UnfinishedRow(season.site, season.season, self.when, cells) if self.problem else None
+
+
+def forms_of(study: Study) -> Forms:
+    if study.inputs is None:
+        raise AphidSimError(tr("Open a workbook or an example first, from the File menu."))
+    options = replace(study.inputs.options, added=(), fields=(), confirmed=(), lost=())
+    return _forms(Inputs(study.inputs.source, options))
+
+
+@functools.lru_cache(maxsize=1)
+def _forms(inputs: Inputs) -> Forms:
+    reading = attempt(inputs)
+    if reading.error:
+        raise AphidSimError(tr("The file needs an answer first. Go to the Data tab."))
+    return row_forms(reading.files[0])
+
+
+def columns_of(forms: Forms, seasons: Sequence[Season]) -> dict[tuple[str, str], Box]:
+    """The boxes of all these fields, each once, by key and label."""
+    return {
+        (box.key, box.label(season)): box
+        for season in seasons
+        if season.site in forms
+        for box in forms[season.site].boxes
+    }
+
+
+def today_of(study: Study) -> datetime.date:
+    return study.as_of if isinstance(study.as_of, datetime.date) else datetime.date.today()
+
+
+def latest_of(seasons: Sequence[Season]) -> Season:
+    return max((season for season in seasons if season.counted.any()), key=last_moment)
+
+
+def usual_when(study: Study, seasons: Sequence[Season]) -> When:
+    """Today while the counts are under way. Failing that, one interval after the latest."""
+    latest = latest_of(seasons)
+    today, last = today_of(study), float(latest.day[latest.counted][-1])
+    day = latest.day_of(today) if study.as_of is None else None
+    if day is None or not 0 <= day - last <= NEW_SEASON_GAP:
+        day = next_visit(latest, today)
+    return latest.date_of(day) or day
+
+
+def when_text(when: When) -> str:
+    return when.isoformat() if isinstance(when, datetime.date) else f"{when:g}"
+
+
+def parse_when(season: Season, typed: str) -> When:
+    """A date, or a day number for a season without dates. It must lie in or near the season."""
+    when: When | None = None
+    if season.day_zero is None:
+        day = when = as_float(typed)
+        problem = tr("Give the day as a number.")
+    else:
+        stamps = set(readings(typed).values())
+        if len(stamps) == 1 and (stamp := stamps.pop()).year:
+            when = datetime.date(stamp.year, stamp.month, stamp.day)
+        day = season.day_of(when) if isinstance(when, datetime.date) else None
+        problem = tr("Give the date as year, month and day, such as 2024-05-17.")
+    if when is None or day is None:
+        raise AphidSimError(problem)
+    if not season.day[0] - NEW_SEASON_GAP <= day <= season.day[-1] + NEW_SEASON_GAP:
+        sentence = tr(
+            "That is over {n} days from this field's counts. A new season starts in the workbook."
+        )
+        raise AphidSimError(sentence.format(n=text.number(NEW_SEASON_GAP)))
+    return when
+
+
+def checked_row(
+    study: Study, forms: Forms, season: Season, when: str, cells: Mapping[str, str]
+) -> TypedRow:
+    cells = {key: words for key, words in cells.items() if words.strip()}
+    if not cells or study.inputs is None:
+        return TypedRow(when)
+    try:
+        form = forms.get(season.site)
+        if form is None or cells.keys() - {box.key for box in form.boxes}:
+            raise AphidSimError(tr("The sheet's columns have changed. Clear this row."))
+        moment = parse_when(season, when)
+        when, count = when_text(moment), form.count(season, moment, cells)
+        if count.values and (day := day_in(season, count)) is not None:
+            require_no_count(season, day, study.inputs.options.added)
+    except AphidSimError as problem:
+        return TypedRow(when, cells, problem=str(problem))
+    return TypedRow(when, cells, count)
+
+
+def rows_so_far(study: Study, forms: Forms, whens: Mapping[Season, str]) -> dict[Season, TypedRow]:
+    """What the study holds for each field on its date, or else left unfinished."""
+    settings, typed = study.setting(FieldsSettings), dict[object, list[AddedCount]]()
+    for count in study.inputs.options.added if study.inputs else ():
+        when = count.date or when_text(count.day or 0)
+        typed.setdefault((count.site, when), []).append(count)
+    rows = {}
+    for season, when in whens.items():
+        own = [c for c in typed.get((season.site, when), ()) if day_in(season, c) is not None]
+        if unfinished := settings.unfinished_of(season):
+            row = checked_row(study, forms, season, unfinished.when, dict(unfinished.cells))
+            again = tr("This row is not in use yet. Type one of its cells again.")
+            rows[season] = replace(row, count=None, problem=row.problem or again)
+        elif own and own[0].cells:
+            rows[season] = TypedRow(when, dict(own[0].cells), own[0])
+        else:
+            rows[season] = TypedRow(when)
+    return rows
+
+
+def outlook_with(study: Study, season: Season, count: AddedCount) -> Outlook:
+    """The advice with a typed count, whether or not the file has been read again since."""
+    if study.inputs and count in study.inputs.options.added:
+        return first_outlook(study, season)
+    season = with_visit(season, count)
+    return first_outlook(following_the_counts(study, [*study.survey.seasons, season]), season)
+
+
+def count_before(season: Season, row: TypedRow) -> str:
+    """The last count before the row's own, to catch a slip by."""
+    day = day_in(season, row.count) if row.count else None
+    rows = np.flatnonzero(season.counted & (season.day < (math.inf if day is None else day)))
+    if not len(rows):
+        return ""
+    when = season.when(season.day[rows[-1]], year=False)
+    return tr("{counts} on {when}", counts=amount(season.aphids[rows[-1]], season.unit), when=when)
+
+
+def doubts_of_count(found: Outlook, count: AddedCount) -> list[str]:
+    day = day_in(found.source, count)
+    first = [found.fork.doubt] if found.fork else []
+    return [str(doubt) for doubt in (*first, *(d for d in found.doubts if d.day == day))]
