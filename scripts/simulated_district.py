@@ -28,6 +28,10 @@ _HEADERS = {
         *("调查茎数", "麦长管蚜", "禾谷缢管蚜", "瓢虫", "生育期", "施药"),
     ),
 }
+_TITLES = {
+    "en": "Simulated data. They describe no real field.",
+    "zh_CN": "模拟数据，不代表任何真实田块。",
+}
 _GROWERS = (("Hill Farm", "坡上农场"), ("River Farm", "河湾农场"), ("East Co-op", "东片合作社"))
 _CROPS = (("Wheat", "小麦"), ("Barley", "大麦"))
 # Names, grower, crop, km east and north, hectares, and this year's peak per stem and its day.
@@ -80,7 +84,7 @@ def _rows(tongue: int) -> Iterator[list[object]]:
 def example_text(language: str) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerows([_HEADERS[language], *_rows(list(PATHS).index(language))])
+    writer.writerows([[_TITLES[language]], _HEADERS[language], *_rows(list(PATHS).index(language))])
     return out.getvalue()
 
 

@@ -9,14 +9,17 @@ from aphidsim.report.document import Bullets, Chapter, Paragraph, Section
 from aphidsim.report.provenance import to_repeat
 from aphidsim.report.sections import forecast
 from aphidsim.report.sections.common import About
+from aphidsim.study.advice.method import rule_in_words
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.survey.season import Season
 
 
-def closing_chapter(seasons: Sequence[Season], ticked: Sequence[str]) -> Chapter:
+def closing_chapter(study: Study, seasons: Sequence[Season], ticked: Sequence[str]) -> Chapter:
     abouts: list[About] = [module_of("report", "sections", name).ABOUT for name in ticked]
     abouts = [forecast.ABOUT, *abouts] if seasons else abouts
     method = _once(about.method for about in abouts)
+    method[1:1] = [rule_in_words(study.setting(AdviceSettings).rule)] if seasons else []
     limits = _once(limit for about in abouts for limit in about.limits)
     terms = _once(term for about in abouts for term in about.terms)
     papers = dict.fromkeys(paper for about in abouts for paper in about.papers)

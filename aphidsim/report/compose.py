@@ -107,14 +107,17 @@ def _full_report(
     seasons, ticked = [field.source for field in fields], ticked if fields else general
     return [
         *chapters,
-        closing_chapter(seasons, ticked),
+        closing_chapter(study, seasons, ticked),
         *appendix(study, chapters, seasons, ticked, private),
     ]
 
 
 def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
     blocks: list[Block] = [bulletin.tally(fields), overview_table(fields)]
-    return Chapter(tr("Summary, most urgent first"), [Section("", blocks), *comments])
+    title, growers = tr("Summary, most urgent first"), {f.source.field.grower for f in fields}
+    if len(growers) == 1 and (grower := growers.pop()):
+        title = f"{grower} · {title}"
+    return Chapter(title, [Section("", blocks), *comments])
 
 
 def _comments(study: Study, season: Season | None = None, for_all: bool = True) -> list[Section]:

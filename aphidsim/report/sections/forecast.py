@@ -7,7 +7,6 @@ from aphidsim.report.document import Banner, Block, Bullets, Heading, Paragraph,
 from aphidsim.report.sections.common import About, remarks, subsection
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.costs import cost_words
-from aphidsim.study.advice.method import rule_in_words
 from aphidsim.study.advice.what_if import what_if
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
@@ -16,7 +15,7 @@ ABOUT = About(
     method=msg(
         "The forecast is statistical. It learns how counts have changed from this season and from "
         "any others in the file, and gives a range, not one number. The advice compares the last "
-        "count and the forecast with an action threshold, by the rule printed under the advice."
+        "count and the forecast with an action threshold."
     ),
     limits=(
         msg(
@@ -53,7 +52,7 @@ def section(study: Study, season: Season | None) -> Section | None:
         Bullets(advice.reasons) if advice.reasons else None,
         t_sum_chart(found),
         forecast_table(found),
-        *remarks(notes=[advice.source, advice.small_print, rule_in_words(found.rule)]),
+        *remarks(notes=[advice.source, advice.small_print]),
         *(subsection(tr("Does a spray pay?"), costs) if costs else []),
         *_what_if(study, found, scale),
     ]

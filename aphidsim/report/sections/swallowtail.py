@@ -57,7 +57,6 @@ def section(study: Study, season: Season | None) -> Section | None:
         Paragraph(wording.space_headline(space, row), "lead"),
         *remarks(wording.cautions(space), [wording.assumptions(path)]),
         Bullets(list(filter(None, [*standing, wording.season_sentence(path)]))),
-        *(with_row_chosen(space_scene(each), each, row, fade=False) for each in scenes),
     ]
     inferred = path if path.basis == "inferred" else available(study, season, "inferred")
     if inferred and inferred is not path:
@@ -75,6 +74,7 @@ def section(study: Study, season: Season | None) -> Section | None:
     fitted = None if path.basis in ("counted", "supplied") else available(study, season, "fitted")
     paths = dict.fromkeys(filter(None, [*(each.path for each in scenes), fitted, inferred]))
     details: list[Block] = [
+        *(with_row_chosen(space_scene(each), each, row, fade=False) for each in scenes),
         *remarks(notes=[wording.regions_meaning(), wording.jumps_sentence(path)]),
         *(figure for figure in figures if figure.layers),
         *(path_table(each, brief=True) for each in paths),

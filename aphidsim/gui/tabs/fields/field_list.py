@@ -56,7 +56,9 @@ def _field(row: FieldRow) -> Shown:
 def _action(row: FieldRow) -> Shown:
     if row.outlook is None:
         return Shown(row.action_text)
-    return Shown(row.action_text, row.outlook.advice.note, URGENCY.index(row.outlook.action))
+    found = row.outlook
+    note = str(found.fork.doubt) if found.fork else found.advice.note
+    return Shown(row.action_text, note, URGENCY.index(found.action))
 
 
 def _season(row: FieldRow) -> Shown:
