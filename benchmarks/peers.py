@@ -15,7 +15,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.forecast_cases import LEVELS, NORMAL, STEPS, Case, cases_of, same_as_last
+from benchmarks.forecast_cases import (
+    LEVELS,
+    MOST_CASES,
+    NORMAL,
+    STEPS,
+    Case,
+    cases_of,
+    same_as_last,
+)
 
 _ARIMA_ORDERS = ((0, 1, 0), (0, 1, 1), (1, 1, 0), (1, 0, 0), (2, 0, 0), (1, 0, 1))
 _LONGEST_CONTEXT = 256
@@ -101,7 +109,7 @@ def main() -> None:
                 saved.parent.mkdir(parents=True, exist_ok=True)
                 # Short series make statsmodels warn on most fits.
                 with warnings.catch_warnings(record=True):
-                    np.save(saved, peer(cases_of(pd.read_csv(file))))
+                    np.save(saved, peer(cases_of(pd.read_csv(file), most=MOST_CASES)))
                 print(saved, flush=True)
 
 

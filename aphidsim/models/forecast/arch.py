@@ -9,7 +9,6 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.forecast.draws import (
     MOST_COUNTS,
-    SAMPLING_VARIANCE,
     T9_CONSTANT,
     Opinion,
     draw,
@@ -34,7 +33,8 @@ def forecast(pool: Pool, days_ahead: Floats) -> tuple[Opinion, float]:
     """From the season alone. Also the chance that its peak has passed."""
     own = pool.rows(-1, MOST_COUNTS)
     days = pool.clock[own] - pool.clock[own][0]
-    first, later, means, variances = _follow(days, pool.level[own], days_ahead, _DRAWS)
+    sampling = np.append(pool.sampling[own], pool.next_sampling)
+    first, later, means, variances = _follow(days, pool.level[own], sampling, days_ahead, _DRAWS)
     weights, evidence = posterior(first + later)
     kept = weights > 1e-3 * weights.max()
     chances = np.tile(weights[kept] / weights[kept].sum(), (len(days_ahead), 1))
@@ -48,13 +48,12 @@ def forecast(pool: Pool, days_ahead: Floats) -> tuple[Opinion, float]:
 
 @kernel()
 def _follow(
-    days: Floats, y: Floats, days_ahead: Floats, draws: Floats
+    days: Floats, y: Floats, sampling: Floats, days_ahead: Floats, draws: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Log-likelihoods of the first count and of the rest, and y's mean and variance by horizon."""
     known, shape = len(y), (len(days_ahead), len(draws))
     first, later = np.zeros(len(draws)), np.zeros(len(draws))
     means, variances = np.zeros(shape), np.zeros(shape)
-    sampling = SAMPLING_VARIANCE * np.exp(-y)
     # Half a unit is added, since a first count of 0 has no log.
     start = y[0] + np.log1p(-np.exp(-y[0]) / 2)
     for index in range(len(draws)):
@@ -68,7 +67,7 @@ def _follow(
             grown = doubt + wander * (day - days[last])
             count = np.exp(min(height + _log_arch(rate * (day - peak)), 600.0))
             mean, slope = np.log(1 + count), count / (1 + count)
-            variance = slope**2 * grown + counting + sampling[last]
+            variance = slope**2 * grown + counting + sampling[last + 1]
             if row >= known:
                 means[row - known, index], variances[row - known, index] = mean, variance
                 continue

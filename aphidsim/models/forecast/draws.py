@@ -9,10 +9,10 @@ from aphidsim.models import SEED
 from aphidsim.models.forecast.series import Pool
 
 MOST_COUNTS = 60
-# Variance of y from finding few aphids, when none is found. It falls as exp(−y).
-SAMPLING_VARIANCE = 0.4
-# Log of the constant in the density of t₉ with unit variance.
-T9_CONSTANT = -0.8210
+# What a spray or cut adds to the variance of y.
+DISTURBANCE_VARIANCE = 4.0
+# Log of the constant in the densities of t₅ and t₉ with unit variance.
+T5_CONSTANT, T9_CONSTANT = -0.7132, -0.8210
 # Seasons differ, so all of history weighs no more than this many counts of the season itself.
 # Fields that are still under way have shown only their early weeks, and weigh less again.
 _HISTORY_WORTH, _SAME_YEAR_WORTH = 30, 10

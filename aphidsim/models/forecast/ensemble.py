@@ -1,31 +1,62 @@
 """The members' forecasts, averaged quantile by quantile."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
 from aphidsim.arrays import Floats
-from aphidsim.models.forecast import arch, phases, waves
-from aphidsim.models.forecast.levels import LEVELS
+from aphidsim.models.forecast import arch, phases, walk, waves
+from aphidsim.models.forecast.draws import MOST_COUNTS
 from aphidsim.models.forecast.pairs import Pairs
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.forecast.seasonal import SeasonalCurve
 from aphidsim.models.forecast.series import Pool, Series
 
-# Neither filter is the truth, so the evidence moves their shares only part of the way.
-_LOG_ODDS_OF_PHASES, _TRUST_IN_EVIDENCE = 1.5, 1 / 3
-# Counts that have never been high are mostly chance arrivals, and show no phases.
-_LEVEL_OF_A_COLONY, _LOG_ODDS_PER_LEVEL = 4.0, 0.7
+# Counts that have never reached this level are mostly chance arrivals, and show no phases.
+_LEVEL_OF_A_COLONY = 4.5
 # The arch is narrow, so it should take a season over or leave it alone.
-_LOG_ODDS_OF_ARCH, _TRUST_IN_ARCH = -1.0, 3.0
+_TRUST_IN_ARCH = 3.0
 # It knows nothing of second waves, so its share falls beyond a week.
 _DAYS_OF_FULL_TRUST = 7
-_FILTER_WIDENING = 1.05
-_LARGEST_SHARE_OF_PAIRS, _PAIRS_FOR_HALF_SHARE = 0.75, 20
+_PAIRS_FOR_HALF_SHARE = 20
+_LARGEST_STEP, _VISITS_CARRIED = 2.5, 1.5
 # No count is forecast further above the season's highest than a jump and then the fastest growth.
 _LARGEST_JUMP, _FASTEST_GROWTH = 3.5, 0.35
 _LONGEST_DAYS = 366.0
+
+
+@dataclass(frozen=True)
+class Weights:
+    """How the members are blended. `benchmarks.forecast_choice` fits these. Odds are in logs."""
+
+    odds_of_phases: float = 1.3
+    odds_per_level: float = 0.65
+    odds_of_walk: float = -1.35
+    odds_of_arch: float = -2.7
+    # No filter is the truth, so the evidence moves their shares only part of the way.
+    trust_in_evidence: float = 0.3
+    share_of_analogues: float = 0.76
+    carried_from_last_step: float = 0.5
+    carried_from_step_before: float = 0.04
+
+
+class Opinions(NamedTuple):
+    """Each member's quantiles of y, and what decides their shares. All have a row per horizon."""
+
+    phases: Floats
+    waves: Floats
+    walk: Floats
+    arch: Floats
+    analogues: Floats
+    # The log-likelihood of the counts so far, by each of the first four.
+    evidence: Floats
+    largest_share_of_arch: Floats
+    pairs: Floats
+    highest: Floats
+    steps: Floats
 
 
 def predict(
@@ -37,33 +68,76 @@ def predict(
     """
     days_ahead = np.clip(days_ahead, 1 / 24, _LONGEST_DAYS)
     pool = Pool.of(own, history, ceiling)
-    curve = SeasonalCurve(pool)
-    highest = pool.level[pool.edges[-2] :].max()
-    filtered, evidence = _from_filters(pool, curve, days_ahead, highest)
+    opinions = consult(pool, days_ahead, outlook)
+    limit = opinions.highest + _LARGEST_JUMP + _FASTEST_GROWTH * days_ahead[:, None]
+    return np.minimum(blend(opinions, Weights()), limit), pool.scale
+
+
+def consult(pool: Pool, days_ahead: Floats, outlook: Floats) -> Opinions:
+    own, curve = slice(pool.edges[-2], None), SeasonalCurve(pool)
+    plain = walk.forecast(pool, days_ahead)
+    # Until an outbreak has turned, a smooth rise says nothing of how it will end.
+    alone = len(pool.edges) == 2 and not pool.disturbed[1:].any()
+    smooth, turned = arch.forecast(pool, days_ahead) if alone else (plain, 0.0)
+    filters = (
+        phases.forecast(pool, days_ahead),
+        waves.forecast(pool, curve, days_ahead),
+        plain,
+        smooth,
+    )
     change, pairs = _between_anchors(Pairs(pool, curve, outlook), days_ahead)
-    share = _LARGEST_SHARE_OF_PAIRS * pairs**2 / (pairs**2 + _PAIRS_FOR_HALF_SHARE**2)
-    quantiles = (1 - share) * filtered + share * np.maximum(pool.level[-1] + change, 0)
-    if not history and not own.disturbed[1:].any():
-        # Until an outbreak has turned, a smooth rise says nothing of how it will end.
-        smooth, turned = arch.forecast(pool, days_ahead)
-        trust = turned * expit(_LOG_ODDS_OF_ARCH + _TRUST_IN_ARCH * (smooth.evidence - evidence))
-        trust *= np.minimum(_DAYS_OF_FULL_TRUST / days_ahead[:, None], 1)
-        quantiles += trust * (np.maximum(smooth.quantiles, 0) - quantiles)
-    limit = highest + _LARGEST_JUMP + _FASTEST_GROWTH * days_ahead[:, None]
-    return np.minimum(quantiles, limit), pool.scale
+    each = np.ones((len(days_ahead), 1))
+    return Opinions(
+        phases=filters[0].quantiles,
+        waves=filters[1].quantiles,
+        walk=plain.quantiles,
+        arch=smooth.quantiles,
+        analogues=pool.level[-1] + change,
+        evidence=each * [member.evidence for member in filters],
+        largest_share_of_arch=turned * np.minimum(_DAYS_OF_FULL_TRUST / days_ahead[:, None], 1),
+        pairs=pairs,
+        highest=each * pool.level[own].max(),
+        steps=_steps_to_carry(pool, days_ahead),
+    )
 
 
-def _from_filters(
-    pool: Pool, curve: SeasonalCurve, days_ahead: Floats, highest: float
-) -> tuple[Floats, float]:
-    """The blend of phases and waves, and their evidence together."""
-    colony, swings = phases.forecast(pool, days_ahead), waves.forecast(pool, curve, days_ahead)
-    odds = _LOG_ODDS_OF_PHASES - _LOG_ODDS_PER_LEVEL * max(_LEVEL_OF_A_COLONY - highest, 0)
-    share = expit(odds + _TRUST_IN_EVIDENCE * (colony.evidence - swings.evidence))
-    both = np.array([colony.quantiles, swings.quantiles])
-    median = both[..., LEVELS == 0.5]
-    both = np.maximum(median + _FILTER_WIDENING * (both - median), 0)
-    return share * both[0] + (1 - share) * both[1], np.logaddexp(colony.evidence, swings.evidence)
+def blend(opinions: Opinions, weights: Weights) -> Floats:
+    of_phases, of_waves, of_walk, of_arch = opinions.evidence.T[..., None]
+    trust = weights.trust_in_evidence
+
+    odds = weights.odds_of_phases + trust * (of_phases - of_waves)
+    odds -= weights.odds_per_level * np.maximum(_LEVEL_OF_A_COLONY - opinions.highest, 0)
+    found = _towards(opinions.waves, opinions.phases, expit(odds))
+    evidence = np.logaddexp(of_phases, of_waves)
+    odds = weights.odds_of_walk + trust * (of_walk - evidence)
+    found = _towards(found, opinions.walk, expit(odds))
+    found += opinions.steps @ [[weights.carried_from_last_step], [weights.carried_from_step_before]]
+
+    enough = opinions.pairs**2 / (opinions.pairs**2 + _PAIRS_FOR_HALF_SHARE**2)
+    found = _towards(found, opinions.analogues, weights.share_of_analogues * enough)
+    odds = weights.odds_of_arch + _TRUST_IN_ARCH * (of_arch - np.logaddexp(evidence, of_walk))
+    return _towards(found, opinions.arch, opinions.largest_share_of_arch * expit(odds))
+
+
+def _towards(start: Floats, end: Floats, share: Floats | float) -> Floats:
+    return (1 - share) * np.maximum(start, 0) + share * np.maximum(end, 0)
+
+
+def _steps_to_carry(pool: Pool, days_ahead: Floats) -> Floats:
+    """The last two steps in y, of which a share goes on for a visit or so.
+
+    The last step holds the last count's noise. So it is multiplied by the correlation between the
+    season's steps, which is negative where rises have been noise, and positive in an outbreak.
+    """
+    rows = pool.rows(-1, MOST_COUNTS)
+    if rows.stop - rows.start < 3:
+        return np.zeros((len(days_ahead), 2))
+    steps = np.clip(np.diff(pool.level[rows]), -_LARGEST_STEP, _LARGEST_STEP)
+    steps[pool.disturbed[rows][1:]] = 0
+    correlation = steps[1:] @ steps[:-1] / (steps @ steps + 2)
+    gaps = np.diff(pool.clock[rows])
+    visits = np.minimum(days_ahead[:, None] / gaps[-2:].mean(), _VISITS_CARRIED)
+    return visits * [correlation * steps[-1], steps[-2]]
 
 
 def _between_anchors(pairs: Pairs, days_ahead: Floats) -> tuple[Floats, Floats]:

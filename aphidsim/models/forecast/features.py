@@ -15,46 +15,51 @@ _APHIDS_PER_ENEMY = 100
 def standing(pool: Pool) -> dict[str, Floats]:
     """What the counts say. Most are differences in y, so they share a scale."""
     columns = _looking_back(pool.edges, pool.clock, pool.level, pool.disturbed)
-    names = ("step", "load", "recent", "mean", "highest")
+    names = ("step", "step before", "load", "recent", "mean", "highest")
     spread = max(pool.clock.std(), 7)
     return {
         "level": pool.level - pool.level.mean(),
+        "emptiness": np.exp(-pool.level) - np.exp(-pool.level).mean(),
         "clock": (pool.clock - pool.clock.mean()) / spread,
         **dict(zip(names, columns, strict=True)),
     }
 
 
-def surroundings(pool: Pool, above_mean: Floats) -> dict[str, Floats]:
-    """What else was recorded, with NaN where it was not."""
+def surroundings(pool: Pool, counts: dict[str, Floats]) -> dict[str, Floats]:
+    """What else was recorded, with NaN where it was not. `counts` is from `standing`."""
+    here = np.array([counts["mean"], counts["level"], counts["step"]])
+    mean, level, step = _of_neighbours(pool, here)
     enemies = np.maximum(pool.conditions[:, ENEMIES], 0) / pool.scale.unit
     return {
         "temperature": pool.conditions[:, TEMPERATURE],
         "enemies": np.log1p(_APHIDS_PER_ENEMY * enemies) - pool.level,
         "stage": pool.conditions[:, STAGE],
-        "neighbours": _of_neighbours(pool, above_mean) - above_mean,
+        "neighbours' rise": counts["mean"] - mean,
+        "neighbours' level": level - counts["level"],
+        "neighbours' step": step,
     }
 
 
 def _of_neighbours(pool: Pool, values: Floats) -> Floats:
-    """The mean in the other fields of the same year, over the week up to each count."""
+    """Each row's mean in the other fields of the same year, over the week up to each count."""
     series = np.repeat(np.arange(len(pool.edges) - 1), np.diff(pool.edges))
-    everywhere, here = (_last_week(group, pool.clock, values) for group in (pool.year, series))
-    total, number = everywhere - here
-    return np.divide(total, number, out=np.full(len(total), np.nan), where=number > 0)
+    rows = np.vstack([values, np.ones(len(series))])
+    sums = _last_week(pool.year, pool.clock, rows) - _last_week(series, pool.clock, rows)
+    return np.divide(sums[:-1], sums[-1], out=np.full(values.shape, np.nan), where=sums[-1] > 0)
 
 
 def _last_week(group: Ints, clock: Floats, values: Floats) -> Floats:
-    """The sum and number of each count's group's values."""
+    """Each row's sum over each count's group."""
     time = clock + group * np.ceil(np.ptp(clock) + 2 * _NEIGHBOUR_DAYS)
     order = np.argsort(time, kind="stable")
     start, end = np.searchsorted(time[order], [time - _NEIGHBOUR_DAYS, time], side="right")
-    sums = np.r_[0, np.cumsum(values[order])]
-    return np.array([sums[end] - sums[start], end - start])
+    sums = np.pad(np.cumsum(values[:, order], axis=1), ((0, 0), (1, 0)))
+    return sums[:, end] - sums[:, start]
 
 
 @kernel()
 def _looking_back(edges: Ints, clock: Floats, y: Floats, disturbed: Flags) -> Floats:
-    columns = np.zeros((5, len(y)))
+    columns = np.zeros((6, len(y)))
     for series in range(len(edges) - 1):
         first = edges[series]
         load, recent, weight, total = np.expm1(y[first]), y[first], 1.0, y[first]
@@ -69,8 +74,9 @@ def _looking_back(edges: Ints, clock: Floats, y: Floats, disturbed: Flags) -> Fl
                     break
                 highest = max(highest, y[before])
             columns[0, row] = 0.0 if disturbed[row] else y[row] - y[row - 1]
-            columns[1, row] = np.log1p(load) - y[row]
-            columns[2, row] = recent / weight - y[row]
-            columns[3, row] = total / (row - first + 1) - y[row]
-            columns[4, row] = highest - y[row]
+            columns[1, row] = columns[0, row - 1] * (not disturbed[row])
+            columns[2, row] = np.log1p(load) - y[row]
+            columns[3, row] = recent / weight - y[row]
+            columns[4, row] = total / (row - first + 1) - y[row]
+            columns[5, row] = highest - y[row]
     return columns

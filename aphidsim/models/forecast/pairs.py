@@ -12,6 +12,8 @@ from aphidsim.models.forecast.series import RAIN, TEMPERATURE, Pool, interval_me
 _COUNTS_APART = (1, 2, 3, 4, 7, 14)
 _LEAST_WEIGHT = 0.02
 _RIDGE = 10.0
+# Low counts move otherwise than high ones, so a pair that began this far from today weighs half.
+_FAR_IN_LEVEL = 3.5
 _FEWEST_RECORDS = 10
 
 
@@ -31,9 +33,10 @@ class Pairs:
         self._log_days = np.log(self._days)
         # This year's fields all met the same weeks, and none has seen the next: they count as one.
         self._worth = np.where(pool.year, 1, 1 / np.count_nonzero(pool.year[pool.edges[:-1]] == 0))
+        self._nearness = 1 / (1 + ((pool.level[self._first] - pool.level[-1]) / _FAR_IN_LEVEL) ** 2)
         self._usual = curve.at_counts
         counts = standing(pool)
-        recorded = surroundings(pool, -counts["mean"])
+        recorded = surroundings(pool, counts)
         features = np.array([*counts.values(), *map(_standardised, recorded.values())])
         self._features = features[features.any(axis=1)]
 
@@ -42,6 +45,7 @@ class Pairs:
         weights = np.exp(-((self._log_days - np.log(days)) ** 2)) / self._apart
         # Pairs that end on one count share its luck, so together they count once.
         weights /= np.maximum(np.bincount(self._last, weights), 1)[self._last]
+        weights *= self._nearness
         kept = np.flatnonzero(weights > _LEAST_WEIGHT)
         if len(kept) < 2:
             return np.zeros(len(LEVELS)), 0.0
@@ -54,14 +58,15 @@ class Pairs:
         centre, doubt, errors = _ridge(linear, np.sqrt(ratio), change, weights)
         stretch, pairs = ratio**0.25, weights.sum()
         errors /= stretch
-        members = [centre + doubt * _shrunk(errors, weights, pairs, STUDENT * (days / 7) ** 0.25)]
+        # The line has no vote of its own. It stands in where there are few analogues.
+        line = centre + doubt * _shrunk(errors, weights, pairs, STUDENT * (days / 7) ** 0.25)
         cases = np.vstack([linear[1:, :-1], np.log(ratio)])
-        today = np.append(linear[1:, -1], 0)
+        today, found = np.append(linear[1:, -1], 0), []
         for start, outcome in ((0.0, change / stretch), (centre, errors)):
             shares = likeness(cases, today, outcome, weights)
             alike = min(1 / float(shares @ shares), pairs)
-            members.append(_shrunk(start + outcome, shares, alike, members[0]))
-        return np.mean(members, axis=0), float(weights @ self._worth[first])
+            found.append(_shrunk(start + outcome, shares, alike, line))
+        return np.mean(found, axis=0), float(weights @ self._worth[first])
 
     def _between(self, kept: Ints, days: float) -> Floats:
         """What happens between the counts: the seasonal curve's change, and any weather."""

@@ -12,7 +12,6 @@ import numpy as np
 from aphidsim.arrays import Flags, Floats
 from aphidsim.models.forecast.draws import (
     MOST_COUNTS,
-    SAMPLING_VARIANCE,
     T9_CONSTANT,
     Opinion,
     draw,
@@ -27,7 +26,7 @@ from aphidsim.models.jit import kernel
 RANGES = {
     "growth": (0.1, 0.35),
     "decline": (0.15, 0.7),
-    "crowding level": (3.5, 9.0),
+    "crowding level": (3.0, 8.0),
     "crowding steepness": (0.5, 1.5),
     "rate of stopping": (0.025, 0.12),
     "share of stops that decline": (0.2, 0.9),
@@ -38,6 +37,7 @@ RANGES = {
     "deviation's SD": (0.15, 1.2),
     "deviation's days": (3.0, 30.0),
     "counting SD": (0.07, 0.8),
+    "times the sampling variance": (0.3, 3.0),
 }
 _DRAWS = draw(RANGES, 256)
 _GROWING, _LEVEL, _DECLINING, _CRASHED = range(4)
@@ -50,53 +50,58 @@ _CRASH_IF_DISTURBED = 0.8
 def forecast(pool: Pool, days_ahead: Floats) -> Opinion:
     sample, worth = history_sample(pool)
     own = pool.rows(-1, MOST_COUNTS)
-    log_likelihood, states = _follow(pool.clock[own], pool.level[own], pool.disturbed[own], _DRAWS)
+    columns = pool.clock, pool.level, pool.sampling, pool.disturbed
+    log_likelihood, states = _follow(*(column[own] for column in columns), _DRAWS)
     for rows in sample:
-        series = (pool.clock[rows], pool.level[rows], pool.disturbed[rows])
-        log_likelihood += worth * _past_fit(*(column.tobytes() for column in series))
+        log_likelihood += worth * _past_fit(*(column[rows].tobytes() for column in columns))
     weights, evidence = posterior(log_likelihood)
     kept = weights > 1e-3 * weights.max()
-    chances, means, variances = _look_ahead(states[kept], _DRAWS[kept], pool.level[-1], days_ahead)
+    chances, means, variances = _look_ahead(
+        states[kept], _DRAWS[kept], pool.next_sampling, days_ahead
+    )
     chances *= np.repeat(weights[kept] / weights[kept].sum(), 12)
     return Opinion(mixture_quantiles(chances, means, variances), evidence)
 
 
 @functools.lru_cache(maxsize=4096)
-def _past_fit(clock: bytes, level: bytes, disturbed: bytes) -> Floats:
+def _past_fit(clock: bytes, level: bytes, sampling: bytes, disturbed: bytes) -> Floats:
     """Keyed by content, since a backtest meets the same history in every forecast."""
-    days, y = np.frombuffer(clock).copy(), np.frombuffer(level).copy()
-    return _follow(days, y, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)[0]
+    numbers = (np.frombuffer(column).copy() for column in (clock, level, sampling))
+    return _follow(*numbers, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)[0]
 
 
 # A state or a branch is: its chance, the means of trend and deviation, and their covariance (3).
 
 
 @kernel()
-def _follow(clock: Floats, y: Floats, disturbed: Flags, draws: Floats) -> tuple[Floats, Floats]:
+def _follow(
+    clock: Floats, y: Floats, sampling: Floats, disturbed: Flags, draws: Floats
+) -> tuple[Floats, Floats]:
     """Each draw's log-likelihood, and its state in each phase after the last count."""
     log_likelihood, states = np.zeros(len(draws)), np.zeros((len(draws), 3, 6))
     branches = np.zeros((12, 6))
     for index in range(len(draws)):
         state, parameters = states[index], draws[index]
         deviation, counting = parameters[10] ** 2, parameters[12] ** 2
+        first_noise = counting + parameters[13] * sampling[0]
         for phase in range(3):
             state[phase, 0], state[phase, 1] = _FIRST_PHASE[phase], y[0]
-            state[phase, 3], state[phase, 4] = deviation + counting, -deviation
+            state[phase, 3], state[phase, 4] = deviation + first_noise, -deviation
             state[phase, 5] = deviation
         for row in range(1, len(y)):
             _branch(state, parameters, clock[row] - clock[row - 1], disturbed[row], branches)
-            noise = counting + SAMPLING_VARIANCE * np.exp(-y[row - 1])
+            noise = counting + parameters[13] * sampling[row]
             log_likelihood[index] += np.log(_observe(branches, y[row], noise)) + T9_CONSTANT
             _merge(branches, _FIRST_PHASE if disturbed[row] else _AFTER_CRASH, state)
     return log_likelihood, states
 
 
 @kernel()
-def _look_ahead(states: Floats, draws: Floats, last: float, days_ahead: Floats) -> Floats:
+def _look_ahead(states: Floats, draws: Floats, sampling: float, days_ahead: Floats) -> Floats:
     """Chance, mean and variance of y, by horizon and by each draw's twelve branches."""
     ahead, branches = np.zeros((3, len(days_ahead), 12 * len(draws))), np.zeros((12, 6))
     for index in range(len(draws)):
-        noise = draws[index, 12] ** 2 + SAMPLING_VARIANCE * np.exp(-last)
+        noise = draws[index, 12] ** 2 + draws[index, 13] * sampling
         for row in range(len(days_ahead)):
             _branch(states[index], draws[index], days_ahead[row], False, branches)
             for k in range(12):

@@ -1,16 +1,17 @@
 """What the forecast knows of the fields."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from aphidsim.arrays import Flags, Floats, Ints
+from aphidsim.models.forecast import sampling
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.jit import kernel
 
 # The columns of `Series.conditions`. Weather is the mean per day since the count before.
-TEMPERATURE, RAIN, ENEMIES, STAGE = range(4)
+TEMPERATURE, RAIN, ENEMIES, STAGE, SAMPLE_SIZE = range(5)
 _SPIKE = np.log(50)
 
 
@@ -19,7 +20,8 @@ class Series:
     """One field in one season: a row per count, by rising `clock`, the time of year in days.
 
     Series with the same `year` ran side by side. `disturbed` marks the counts with a spray or cut
-    since the count before. `conditions` holds NaN for what is not known.
+    since the count before. `conditions` holds NaN for what is not known. Counts are per `items`
+    of the stems, plants, leaves or sweeps that the sample size numbers.
     """
 
     year: object
@@ -27,13 +29,15 @@ class Series:
     counts: Floats
     disturbed: Flags
     conditions: Floats
+    items: float = 1.0
 
     def __len__(self) -> int:
         return len(self.clock)
 
     def first(self, rows: int) -> "Series":
         clock, counts = self.clock[:rows], self.counts[:rows]
-        return Series(self.year, clock, counts, self.disturbed[:rows], self.conditions[:rows])
+        disturbed, conditions = self.disturbed[:rows], self.conditions[:rows]
+        return replace(self, clock=clock, counts=counts, disturbed=disturbed, conditions=conditions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +45,16 @@ class Pool:
     """Series end to end, on one scale. The last is the one to forecast, so the last row is today.
 
     Series k has the rows from `edges[k]` to `edges[k + 1]`. Years are numbered from today's, 0.
+    `sampling` is each count's sampling variance, as it could be judged from the count before.
+    `next_sampling` is that of a count to come, with a sample of the last one's size.
     """
 
     edges: Ints
     year: Ints
     clock: Floats
     level: Floats
+    sampling: Floats
+    next_sampling: float
     disturbed: Flags
     conditions: Floats
     scale: Scale
@@ -58,16 +66,25 @@ class Pool:
         numbers = {own.year: 0}
         years = [numbers.setdefault(series.year, len(numbers)) for series in everything]
         counts = np.concatenate([series.counts for series in everything])
-        scale = Scale.of(counts, ceiling)
+        conditions = np.concatenate([series.conditions for series in everything])
+        size = conditions[:, SAMPLE_SIZE]
+        usual = float(np.median(size[size > 0])) if (size > 0).any() else np.nan
+        scale = Scale.of(counts, ceiling, own.items / usual)
         edges = np.cumsum([0, *lengths])
         disturbed = np.concatenate([series.disturbed for series in everything])
+        level = _without_spikes(scale.level(counts), edges, disturbed)
+        before = np.append(level[0], level)
+        before[edges[:-1]] = level[edges[:-1]]
+        variance = sampling.variance(before, np.append(size, size[-1]), scale, own.items)
         return cls(
             edges=edges,
             year=np.repeat(years, lengths),
             clock=np.concatenate([series.clock for series in everything]),
-            level=_without_spikes(scale.level(counts), edges, disturbed),
+            level=level,
+            sampling=variance[:-1],
+            next_sampling=float(variance[-1]),
             disturbed=disturbed,
-            conditions=np.concatenate([series.conditions for series in everything]),
+            conditions=conditions,
             scale=scale,
         )
 

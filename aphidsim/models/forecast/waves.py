@@ -8,8 +8,9 @@ import numpy as np
 
 from aphidsim.arrays import Flags, Floats
 from aphidsim.models.forecast.draws import (
+    DISTURBANCE_VARIANCE,
     MOST_COUNTS,
-    SAMPLING_VARIANCE,
+    T5_CONSTANT,
     Opinion,
     draw,
     history_sample,
@@ -28,19 +29,19 @@ RANGES = {
     "smooth days": (5.0, 60.0),
     "counting SD": (0.1, 1.0),
     "share of the seasonal curve": (0.0, 1.0),
+    "times the sampling variance": (0.3, 3.0),
 }
 _DRAWS = draw(RANGES, 128)
 _DAYS_EARLY = np.array([-14.0, -7, 0, 7, 14])
 _USUAL_DAYS_EARLY = 10
-_LEVEL_VARIANCE, _DISTURBANCE_VARIANCE = 9.0, 4.0
-# Log of the constant in the density of t₅ with unit variance.
-_T5_CONSTANT = -0.7132
+_LEVEL_VARIANCE = 9.0
 
 
 def forecast(pool: Pool, curve: SeasonalCurve, days_ahead: Floats) -> Opinion:
     def follow(rows: slice, usual: Floats, ahead: Floats) -> tuple[Floats, Floats, Floats]:
         series = pool.clock[rows], pool.level[rows], pool.disturbed[rows]
-        return _follow(*series, usual, ahead, _DRAWS)
+        sampling = np.append(pool.sampling[rows], pool.next_sampling)
+        return _follow(*series, sampling, usual, ahead, _DRAWS)
 
     own, early = pool.rows(-1, MOST_COUNTS), _DAYS_EARLY if pool.year.any() else np.zeros(1)
     usual = curve.at(np.append(pool.clock[own], pool.clock[-1] + days_ahead) + early[:, None])
@@ -59,12 +60,18 @@ def forecast(pool: Pool, curve: SeasonalCurve, days_ahead: Floats) -> Opinion:
 
 @kernel()
 def _follow(
-    clock: Floats, y: Floats, disturbed: Flags, usual: Floats, days_ahead: Floats, draws: Floats
+    clock: Floats,
+    y: Floats,
+    disturbed: Flags,
+    sampling: Floats,
+    usual: Floats,
+    days_ahead: Floats,
+    draws: Floats,
 ) -> tuple[Floats, Floats, Floats]:
     """Log-likelihoods by curve and draw, then the mean and variance of y at each horizon too.
 
-    `usual` has a row per curve, at the counts and then at the horizons. The state is the level,
-    the rough swing, the smooth swing and its slope.
+    `usual` has a row per curve, at the counts and then at the horizons. `sampling` ends with
+    the value for a count to come. The state is the level, the rough swing, the smooth swing and its slope.
     """
     known, curves = len(y), len(usual)
     log_likelihood = np.zeros((curves, len(draws)))
@@ -75,7 +82,7 @@ def _follow(
     for index in range(len(draws)):
         rough, rough_days, smooth = draws[index, 0] ** 2, draws[index, 1], draws[index, 2] ** 2
         rate, counting, share = np.sqrt(3) / draws[index, 3], draws[index, 4] ** 2, draws[index, 5]
-        settled = (0.0, rough, smooth, smooth * rate**2)
+        luck, settled = draws[index, 6], (0.0, rough, smooth, smooth * rate**2)
         state[:], covariance[:] = 0.0, 0.0
         covariance[0, 0] = _LEVEL_VARIANCE
         for curve in range(curves):
@@ -97,7 +104,7 @@ def _follow(
                 moved_covariance[2, j] = a * covariance[2, j] + b * covariance[3, j]
                 moved_covariance[3, j] = c * covariance[2, j] + d * covariance[3, j]
             if 0 < row < known and disturbed[row]:
-                moved_covariance[0, 0] += _DISTURBANCE_VARIANCE
+                moved_covariance[0, 0] += DISTURBANCE_VARIANCE
             for j in range(4):
                 swing, slope = moved_covariance[j, 2], moved_covariance[j, 3]
                 moved_covariance[j, 1] *= kept
@@ -105,7 +112,7 @@ def _follow(
                 moved_covariance[j, 3] = c * swing + d * slope
                 gain[j] = moved_covariance[j, 0] + moved_covariance[j, 1] + moved_covariance[j, 2]
                 gain[j] += settled[j] if j < 3 else 0.0
-            variance = gain[0] + gain[1] + gain[2] + counting + SAMPLING_VARIANCE * np.exp(-y[last])
+            variance = gain[0] + gain[1] + gain[2] + counting + luck * sampling[min(row, known)]
             for curve in range(curves):
                 mean = moved[curve, 0] + moved[curve, 1] + moved[curve, 2]
                 mean += share * usual[curve, row]
@@ -116,7 +123,7 @@ def _follow(
                 error = y[row] - mean
                 if row:
                     tail = (1 + error**2 / (3 * variance)) ** 6
-                    log_likelihood[curve, index] += _T5_CONSTANT - np.log(tail * variance) / 2
+                    log_likelihood[curve, index] += T5_CONSTANT - np.log(tail * variance) / 2
                 for j in range(4):
                     state[curve, j] = moved[curve, j] + gain[j] * error / variance
             if row < known:

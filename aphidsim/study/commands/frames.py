@@ -37,18 +37,22 @@ def forecast_frame(
     """Forecast one season's counts: a row per horizon, with `q10` to `q90` in aphids.
 
     Both tables have roles as column names, of which `aphids` and one of `date` or `day` are
-    required. `history` holds any other seasons and fields.
+    required. `history` holds any other seasons and fields. With `effort`, the stems, plants or sweeps
+    behind each count, the forecast is per one of them.
     """
+    result = forecast_season(*read_frames(counts, history), days_ahead, fewest_counts=1)
+    table = pd.DataFrame(result.quantiles, columns=list(QUANTILES))
+    table.insert(0, "days_ahead", result.days_ahead)
+    return table
+
+
+def read_frames(counts: pd.DataFrame, history: pd.DataFrame | None) -> tuple[Season, list[Season]]:
     own = _seasons(counts, "counts", split=False)
     if not own:
         raise ForecastError(tr("{table} holds no count of aphids.", table="counts"))
     if len(own) > 1:
         raise ForecastError(tr("counts must be one field in one season. Put the rest in history."))
-    others = [] if history is None else _history(history)
-    result = forecast_season(own[0], others, days_ahead, fewest_counts=1)
-    table = pd.DataFrame(result.quantiles, columns=list(QUANTILES))
-    table.insert(0, "days_ahead", result.days_ahead)
-    return table
+    return own[0], [] if history is None else _history(history)
 
 
 def _history(table: pd.DataFrame) -> list[Season]:
@@ -75,6 +79,8 @@ def _seasons(table: pd.DataFrame, name: str, *, split: bool) -> list[Season]:
     columns: dict[str, NDArray[Any]] = {"aphids": _aphids(table)}
     columns |= {role: _events(table[role]) for role in EVENT_ROLES if role in table}
     columns |= {role: _condition(table, role) for role in _CONDITIONS if role in table}
+    if "effort" in table:
+        columns["sample_size"] = _numbers(table["effort"])
     columns |= {role: _names(table, role) for role in ("site", "season")}
     date = _dates(table["date"]) if "date" in table else np.full(len(table), np.nan)
     day = _numbers(table["day"]) if "day" in table else np.full(len(table), np.nan)

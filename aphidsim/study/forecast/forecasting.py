@@ -107,14 +107,12 @@ def _forecast(
     if treated:
         levels[coming > treated[0]] -= _LARGEST_KILL * (1 - LEVELS)
     rows = np.searchsorted(grid, ahead)
-    counts = np.vstack([np.full(len(LEVELS), last_count), scale.counts(levels) / factor])
-    # A field that has given only whole counts will give another, which matters where they are low.
-    if whole := not (season.aphids[season.counted] % 1).any():
-        counts = counts.round()
+    counts = scale.as_counted(scale.counts(levels)) / factor
+    counts = np.vstack([np.full(len(LEVELS), last_count), counts])
     chance = None
     if threshold is not None:
-        limit = (np.ceil(threshold) - 0.5 if whole else threshold) * factor
-        chance = np.ones(len(grid)) if last_count >= threshold else _chance(levels, limit, scale)
+        reached = last_count >= threshold
+        chance = np.ones(len(grid)) if reached else _chance(levels, threshold * factor, scale)
     return Forecast(
         day=today,
         days_ahead=ahead,
@@ -152,5 +150,5 @@ def _chance(levels: Floats, threshold: float, scale: Scale) -> Floats:
     """Of having reached the threshold by the last count's day, and then by each row's."""
     if threshold > scale.ceiling:
         return np.zeros(len(levels) + 1)
-    limit = float(scale.level(np.array(threshold)))
+    limit = float(scale.level(np.array(scale.least_to_reach(threshold))))
     return np.maximum.accumulate([0, *(chance_above(row, limit) for row in levels)])

@@ -13,6 +13,7 @@ from aphidsim.arrays import Floats
 from aphidsim.models.forecast.series import (
     ENEMIES,
     RAIN,
+    SAMPLE_SIZE,
     STAGE,
     TEMPERATURE,
     Series,
@@ -72,23 +73,25 @@ def series_of(season: Season) -> Series:
             counts=season.aphids[rows] * factor,
             disturbed=before > np.concatenate([before[:1], before[:-1]]),
             conditions=_conditions(season, factor),
+            items=100.0 if season.unit in (*_STEMS, "percent-infested") else 1.0,
         )
     return series
 
 
 def _conditions(season: Season, factor: float) -> Floats:
     rows, missing = np.flatnonzero(season.counted), np.full(len(season), np.nan)
-    temperature, rain, enemies, stage = (
+    temperature, rain, enemies, stage, size = (
         season.columns.get(role, missing)
-        for role in ("temperature", "rainfall", "enemies", "crop_stage")
+        for role in ("temperature", "rainfall", "enemies", "crop_stage", "sample_size")
     )
-    conditions = np.full((len(rows), 4), np.nan)
+    conditions = np.full((len(rows), 5), np.nan)
     # The first count has no interval before it, and so no weather.
     day, rain = np.array(season.day, dtype=float), np.array(rain, dtype=float)
     rain[1:] /= day[1:] - day[:-1]
     for column, values in ((TEMPERATURE, np.array(temperature, dtype=float)), (RAIN, rain)):
         conditions[1:, column] = interval_means(values, day, rows[:-1], rows[1:])
     conditions[:, ENEMIES], conditions[:, STAGE] = enemies[rows] * factor, stage[rows]
+    conditions[:, SAMPLE_SIZE] = np.where(size[rows] > 0, size[rows], np.nan)
     return conditions
 
 

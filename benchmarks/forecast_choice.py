@@ -1,0 +1,159 @@
+"""Fit the forecast's weights, score them on sets left out, and try it without each member.
+
+Usage: python -m benchmarks.forecast_choice SEASONS.csv...
+
+The members forecast each case once, and only their blend is repeated. Every fit starts from the
+same neutral weights. Simulated outbreaks take part in all fits, since few real sets hold one.
+"""
+
+import argparse
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+
+from aphidsim.models.forecast.ensemble import Opinions, Weights, blend, consult
+from aphidsim.models.forecast.levels import LEVELS as ALL_LEVELS
+from aphidsim.models.forecast.scale import Scale
+from aphidsim.models.forecast.series import Pool
+from aphidsim.study.commands.frames import read_frames
+from aphidsim.study.forecast.history import history_among, series_of
+from benchmarks.forecast_cases import (
+    LEVELS,
+    MOST_CASES,
+    cases_of,
+    pinball,
+    print_table,
+    same_as_last,
+)
+from tests import outbreaks
+
+# Each weight's starting value, and how far it may be expected to move.
+_START = {
+    "odds_of_phases": (1.5, 1.5),
+    "odds_per_level": (0.7, 0.5),
+    "odds_of_walk": (0.0, 1.5),
+    "odds_of_arch": (-1.0, 3.0),
+    "trust_in_evidence": (1 / 3, 0.3),
+    "share_of_analogues": (0.75, 0.2),
+    "carried_from_last_step": (0.0, 0.3),
+    "carried_from_step_before": (0.0, 0.07),
+}
+_WITHOUT = {
+    "Without phases": {"odds_of_phases": -1e3},
+    "Without waves": {"odds_of_phases": 1e3},
+    "Without the walk": {"odds_of_walk": -1e3},
+    "Without the arch": {"odds_of_arch": -1e6},
+    "Without analogues": {"share_of_analogues": 0.0},
+    "Without the last step": {"carried_from_last_step": 0.0},
+    "Without the step before": {"carried_from_step_before": 0.0},
+}
+_HISTORIES = ("none", "known")
+_WORTH_OF_SIMULATED, _COST_OF_MOVING = 0.5, 0.001
+# A set with little or no skill costs extra, so that none is given up for the sake of the mean.
+_LITTLE_SKILL, _COST_OF_LITTLE_SKILL = 0.96, 8.0
+_NO_OUTLOOK = np.full((0, 2), np.nan)
+
+
+@dataclass(frozen=True)
+class Trials:
+    """A set's forecasts one count ahead, before they are blended."""
+
+    opinions: Opinions
+    scales: list[Scale]
+    units: np.ndarray
+    truth: np.ndarray
+    naive_loss: float
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, history: str) -> "Trials":
+        cases, opinions, scales = cases_of(table, history, MOST_CASES), [], []
+        for case in cases:
+            season, others = read_frames(case.past, case.history)
+            pool = Pool.of(series_of(season), history_among(season, others))
+            opinions.append(consult(pool, case.days_ahead[:1], _NO_OUTLOOK))
+            scales.append(pool.scale)
+        truth = np.log1p([[case.future.aphids.iloc[0]] for case in cases])
+        naive = np.maximum([same_as_last(case)[0] for case in cases], 0)
+        stacked = Opinions(*map(np.vstack, zip(*opinions, strict=True)))
+        units = np.array([[scale.unit] for scale in scales])
+        return cls(stacked, scales, units, truth, pinball(naive, truth).sum())
+
+    def ratio(self, weights: Weights, *, rounded: bool = True) -> float:
+        """A fit does without rounding, which would leave it no slope to follow."""
+        counts = self.units * np.expm1(
+            blend(self.opinions, weights)[:, np.isin(ALL_LEVELS, LEVELS)]
+        )
+        if rounded:
+            counts = np.array(list(map(Scale.as_counted, self.scales, counts)))
+        return pinball(np.log1p(counts), self.truth).sum() / self.naive_loss
+
+
+def fit(real: list[list[Trials]], simulated: list[Trials], fixed: dict[str, float]) -> Weights:
+    """`real` has a group of sets per history. A set with few forecasts counts for less."""
+    start, spread = np.array(list(_START.values())).T
+
+    def weights(moves: np.ndarray) -> Weights:
+        return replace(Weights(*(start + spread * moves).tolist()), **fixed)
+
+    def cost(moves: np.ndarray) -> float:
+        tried, total = weights(moves), _COST_OF_MOVING * moves @ moves
+        for group in [*real, simulated]:
+            ratios = np.array([trials.ratio(tried, rounded=False) for trials in group])
+            costs = ratios + _COST_OF_LITTLE_SKILL * np.maximum(ratios - _LITTLE_SKILL, 0) ** 2
+            worth = _WORTH_OF_SIMULATED if group is simulated else 1
+            sizes = [min(len(trials.truth), 100) ** 0.5 for trials in group]
+            total += worth * np.average(costs, weights=sizes)
+        return total
+
+    options = {"eps": 0.01, "ftol": 1e-5}
+    return weights(minimize(cost, np.zeros(len(start)), method="L-BFGS-B", options=options).x)
+
+
+def left_out(
+    real: list[list[Trials]], simulated: list[Trials], fixed: dict[str, float]
+) -> np.ndarray:
+    """Ratios by set and history, each with the weights that the other sets chose."""
+    ratios = []
+    for index, scored in enumerate(zip(*real, strict=True)):
+        weights = fit([group[:index] + group[index + 1 :] for group in real], simulated, fixed)
+        ratios.append([trials.ratio(weights) for trials in scored])
+    return np.array(ratios)
+
+
+def cells(columns: list[str], values: list[float] | np.ndarray) -> dict[str, str]:
+    return {column: f"{value:.3f}" for column, value in zip(columns, values, strict=True)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", type=Path, nargs="+")
+    files = parser.parse_args().files
+    real = [[Trials.of(pd.read_csv(file), history) for file in files] for history in _HISTORIES]
+    tables = [outbreaks.simulate(kind, 20, seed=70) for kind in outbreaks.MECHANISMS]
+    tables += [outbreaks.sample_shape(kind, 20, 0.3, seed=80) for kind in outbreaks.SHAPES]
+    simulated = [Trials.of(table, "none") for table in tables]
+
+    rows = {}
+    for name, fixed in {"All members": {}, **_WITHOUT}.items():
+        ratios, weights = left_out(real, simulated, fixed), fit(real, simulated, fixed)
+        if not fixed:
+            print(weights)
+            named = zip(
+                [*(file.stem for file in files), "Mean"],
+                [*ratios, ratios.mean(axis=0)],
+                strict=True,
+            )
+            print_table("Left out", {name: cells(list(_HISTORIES), row) for name, row in named})
+        made_up = np.mean([trials.ratio(weights) for trials in simulated])
+        columns = ["none", "none, worst set", "known", "simulated"]
+        rows[name] = cells(
+            columns, [ratios[:, 0].mean(), ratios[:, 0].max(), ratios[:, 1].mean(), made_up]
+        )
+    print_table("Left out", rows)
+
+
+if __name__ == "__main__":
+    main()
