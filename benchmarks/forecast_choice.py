@@ -38,8 +38,7 @@ _START = {
     "odds_of_arch": (-1.0, 3.0),
     "trust_in_evidence": (1 / 3, 0.3),
     "share_of_analogues": (0.75, 0.2),
-    "carried_from_last_step": (0.0, 0.3),
-    "carried_from_step_before": (0.0, 0.07),
+    "share_of_momentum": (0.0, 0.3),
 }
 _WITHOUT = {
     "Without phases": {"odds_of_phases": -1e3},
@@ -47,8 +46,7 @@ _WITHOUT = {
     "Without the walk": {"odds_of_walk": -1e3},
     "Without the arch": {"odds_of_arch": -1e6},
     "Without analogues": {"share_of_analogues": 0.0},
-    "Without the last step": {"carried_from_last_step": 0.0},
-    "Without the step before": {"carried_from_step_before": 0.0},
+    "Without momentum": {"share_of_momentum": 0.0},
 }
 _HISTORIES = ("none", "known")
 _WORTH_OF_SIMULATED, _COST_OF_MOVING = 0.5, 0.001

@@ -16,7 +16,7 @@ T5_CONSTANT, T9_CONSTANT = -0.7132, -0.8210
 # Seasons differ, so all of history weighs no more than this many counts of the season itself.
 # Fields that are still under way have shown only their early weeks, and weigh less again.
 _HISTORY_WORTH, _SAME_YEAR_WORTH = 30, 10
-_HISTORY_SAMPLE = 200
+_HISTORY_SAMPLE = 100
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from scipy.special import expit
 from aphidsim.arrays import Floats
 from aphidsim.models.forecast import arch, phases, walk, waves
 from aphidsim.models.forecast.draws import MOST_COUNTS
+from aphidsim.models.forecast.levels import LEVELS
 from aphidsim.models.forecast.pairs import Pairs
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.forecast.seasonal import SeasonalCurve
@@ -22,6 +23,8 @@ _TRUST_IN_ARCH = 3.0
 # It knows nothing of second waves, so its share falls beyond a week.
 _DAYS_OF_FULL_TRUST = 7
 _PAIRS_FOR_HALF_SHARE = 20
+# A mean of quantiles takes no account of how far the members disagree.
+_WIDENING = 1.04
 _LARGEST_STEP, _VISITS_CARRIED = 2.5, 1.5
 # No count is forecast further above the season's highest than a jump and then the fastest growth.
 _LARGEST_JUMP, _FASTEST_GROWTH = 3.5, 0.35
@@ -32,15 +35,14 @@ _LONGEST_DAYS = 366.0
 class Weights:
     """How the members are blended. `benchmarks.forecast_choice` fits these. Odds are in logs."""
 
-    odds_of_phases: float = 1.3
-    odds_per_level: float = 0.65
-    odds_of_walk: float = -1.35
-    odds_of_arch: float = -2.7
+    odds_of_phases: float = 1.2
+    odds_per_level: float = 0.59
+    odds_of_walk: float = -0.95
+    odds_of_arch: float = -2.8
     # No filter is the truth, so the evidence moves their shares only part of the way.
-    trust_in_evidence: float = 0.3
-    share_of_analogues: float = 0.76
-    carried_from_last_step: float = 0.5
-    carried_from_step_before: float = 0.04
+    trust_in_evidence: float = 0.37
+    share_of_analogues: float = 0.78
+    share_of_momentum: float = 0.49
 
 
 class Opinions(NamedTuple):
@@ -56,7 +58,7 @@ class Opinions(NamedTuple):
     largest_share_of_arch: Floats
     pairs: Floats
     highest: Floats
-    steps: Floats
+    momentum: Floats
 
 
 def predict(
@@ -97,7 +99,7 @@ def consult(pool: Pool, days_ahead: Floats, outlook: Floats) -> Opinions:
         largest_share_of_arch=turned * np.minimum(_DAYS_OF_FULL_TRUST / days_ahead[:, None], 1),
         pairs=pairs,
         highest=each * pool.level[own].max(),
-        steps=_steps_to_carry(pool, days_ahead),
+        momentum=_momentum(pool, days_ahead),
     )
 
 
@@ -111,7 +113,8 @@ def blend(opinions: Opinions, weights: Weights) -> Floats:
     evidence = np.logaddexp(of_phases, of_waves)
     odds = weights.odds_of_walk + trust * (of_walk - evidence)
     found = _towards(found, opinions.walk, expit(odds))
-    found += opinions.steps @ [[weights.carried_from_last_step], [weights.carried_from_step_before]]
+    median = found[:, LEVELS == 0.5]
+    found += (_WIDENING - 1) * (found - median) + weights.share_of_momentum * opinions.momentum
 
     enough = opinions.pairs**2 / (opinions.pairs**2 + _PAIRS_FOR_HALF_SHARE**2)
     found = _towards(found, opinions.analogues, weights.share_of_analogues * enough)
@@ -123,21 +126,20 @@ def _towards(start: Floats, end: Floats, share: Floats | float) -> Floats:
     return (1 - share) * np.maximum(start, 0) + share * np.maximum(end, 0)
 
 
-def _steps_to_carry(pool: Pool, days_ahead: Floats) -> Floats:
-    """The last two steps in y, of which a share goes on for a visit or so.
+def _momentum(pool: Pool, days_ahead: Floats) -> Floats:
+    """The last step in y times the correlation between the season's steps, for a visit or so.
 
-    The last step holds the last count's noise. So it is multiplied by the correlation between the
-    season's steps, which is negative where rises have been noise, and positive in an outbreak.
+    The correlation is negative where rises have proved to be noise, and positive in an outbreak.
     """
     rows = pool.rows(-1, MOST_COUNTS)
     if rows.stop - rows.start < 3:
-        return np.zeros((len(days_ahead), 2))
+        return np.zeros((len(days_ahead), 1))
     steps = np.clip(np.diff(pool.level[rows]), -_LARGEST_STEP, _LARGEST_STEP)
     steps[pool.disturbed[rows][1:]] = 0
+    # The 2 keeps a few small steps from showing a strong correlation.
     correlation = steps[1:] @ steps[:-1] / (steps @ steps + 2)
-    gaps = np.diff(pool.clock[rows])
-    visits = np.minimum(days_ahead[:, None] / gaps[-2:].mean(), _VISITS_CARRIED)
-    return visits * [correlation * steps[-1], steps[-2]]
+    visits = days_ahead[:, None] / np.diff(pool.clock[rows])[-2:].mean()
+    return np.minimum(visits, _VISITS_CARRIED) * correlation * steps[-1]
 
 
 def _between_anchors(pairs: Pairs, days_ahead: Floats) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from aphidsim.models import SEED
 from aphidsim.models.jit import kernel
 
 _TREES = 48
-_LARGEST_SAMPLE = 500
+_LARGEST_SAMPLE = 400
 _SAMPLED_SHARE = 0.7
 _SPLITS_TRIED = 3
 _LEAF_WEIGHT = 4.0

@@ -1,7 +1,7 @@
 """A distribution as its quantiles at fixed levels."""
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import ndtri, stdtr, stdtrit
 
 from aphidsim.arrays import Floats
 from aphidsim.models.jit import kernel
@@ -14,12 +14,17 @@ STUDENT: Floats = stdtrit(5, LEVELS) * _UNIT_VARIANCE
 _GRID = np.sinh(np.linspace(-2.4, 2.4, 48))
 # Gives t₄ the same 10% and 90% points as t₅ of unit variance, and t₄'s CDF has a closed form.
 _T4_SCALE = 1.34
+_NEARBY = ndtri((np.arange(15) + 0.5) / 15)
 
 
-def weighted_quantiles(values: Floats, weights: Floats) -> Floats:
+def weighted_quantiles(values: Floats, weights: Floats, number: float) -> Floats:
+    """Each is a mean over the levels that `number` cases cannot tell from its own, so that it does
+    not leap across a gap in the values.
+    """
+    near = LEVELS[:, None] + np.sqrt(LEVELS * (1 - LEVELS) / (number + 2))[:, None] * _NEARBY
     order = np.argsort(values)
     total = np.cumsum(weights[order])
-    return np.interp(LEVELS * total[-1], total - weights[order] / 2, values[order])
+    return np.interp(near * total[-1], total - weights[order] / 2, values[order]).mean(axis=1)
 
 
 def mixture_quantiles(weights: Floats, means: Floats, variances: Floats) -> Floats:

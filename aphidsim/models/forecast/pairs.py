@@ -112,4 +112,5 @@ def _ridge(
 
 def _shrunk(values: Floats, weights: Floats, number: float, prior: Floats) -> Floats:
     used = weights > 0
-    return (number * weighted_quantiles(values[used], weights[used]) + 5 * prior) / (number + 5)
+    found = weighted_quantiles(values[used], weights[used], number)
+    return (number * found + 5 * prior) / (number + 5)

@@ -26,7 +26,7 @@ from aphidsim.models.jit import kernel
 RANGES = {
     "growth": (0.1, 0.35),
     "decline": (0.15, 0.7),
-    "crowding level": (3.0, 8.0),
+    "crowding level": (3.0, 9.0),
     "crowding steepness": (0.5, 1.5),
     "rate of stopping": (0.025, 0.12),
     "share of stops that decline": (0.2, 0.9),
