@@ -13,6 +13,8 @@ LEVELS = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 NORMAL = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 STEPS = (1, 2)
 MOST_CASES = 250
+# A first season, and the earlier years with this year's other fields so far.
+HISTORIES = ("none", "known")
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 Usage: python -m benchmarks.forecast_choice SEASONS.csv...
 
 The members forecast each case once, and only their blend is repeated. Every fit starts from the
-same neutral weights. Simulated outbreaks take part in all fits, since few real sets hold one.
+same neutral weights. Simulated outbreaks and random walks take part in all fits.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from aphidsim.models.forecast.series import Pool
 from aphidsim.study.commands.frames import read_frames
 from aphidsim.study.forecast.history import history_among, series_of
 from benchmarks.forecast_cases import (
+    HISTORIES,
     LEVELS,
     MOST_CASES,
     cases_of,
@@ -37,6 +38,7 @@ _START = {
     "odds_of_walk": (0.0, 1.5),
     "odds_of_arch": (-1.0, 3.0),
     "trust_in_evidence": (1 / 3, 0.3),
+    "trust_in_walk": (1.0, 0.5),
     "share_of_analogues": (0.75, 0.2),
     "share_of_momentum": (0.0, 0.3),
 }
@@ -48,8 +50,7 @@ _WITHOUT = {
     "Without analogues": {"share_of_analogues": 0.0},
     "Without momentum": {"share_of_momentum": 0.0},
 }
-_HISTORIES = ("none", "known")
-_WORTH_OF_SIMULATED, _COST_OF_MOVING = 0.5, 0.001
+_COST_OF_MOVING = 0.001
 # A set with little or no skill costs extra, so that none is given up for the sake of the mean.
 _LITTLE_SKILL, _COST_OF_LITTLE_SKILL = 0.96, 8.0
 _NO_OUTLOOK = np.full((0, 2), np.nan)
@@ -101,9 +102,8 @@ def fit(real: list[list[Trials]], simulated: list[Trials], fixed: dict[str, floa
         for group in [*real, simulated]:
             ratios = np.array([trials.ratio(tried, rounded=False) for trials in group])
             costs = ratios + _COST_OF_LITTLE_SKILL * np.maximum(ratios - _LITTLE_SKILL, 0) ** 2
-            worth = _WORTH_OF_SIMULATED if group is simulated else 1
             sizes = [min(len(trials.truth), 100) ** 0.5 for trials in group]
-            total += worth * np.average(costs, weights=sizes)
+            total += np.average(costs, weights=sizes)
         return total
 
     options = {"eps": 0.01, "ftol": 1e-5}
@@ -129,9 +129,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+")
     files = parser.parse_args().files
-    real = [[Trials.of(pd.read_csv(file), history) for file in files] for history in _HISTORIES]
+    real = [[Trials.of(pd.read_csv(file), history) for file in files] for history in HISTORIES]
     tables = [outbreaks.simulate(kind, 20, seed=70) for kind in outbreaks.MECHANISMS]
     tables += [outbreaks.sample_shape(kind, 20, 0.3, seed=80) for kind in outbreaks.SHAPES]
+    tables += [outbreaks.wander(40, *sizes, seed=90) for sizes in ((0, 0.6), (0.6, 0.6), (0.8, 0))]
     simulated = [Trials.of(table, "none") for table in tables]
 
     rows = {}
@@ -144,7 +145,7 @@ def main() -> None:
                 [*ratios, ratios.mean(axis=0)],
                 strict=True,
             )
-            print_table("Left out", {name: cells(list(_HISTORIES), row) for name, row in named})
+            print_table("Left out", {name: cells(list(HISTORIES), row) for name, row in named})
         made_up = np.mean([trials.ratio(weights) for trials in simulated])
         columns = ["none", "none, worst set", "known", "simulated"]
         rows[name] = cells(

@@ -1,14 +1,15 @@
-"""The forecast's skill, as the tables of docs/forecast.md.
+"""The forecast's skill, as the tables of docs/forecast-skill.md.
 
-Usage: python -m benchmarks.forecast_skill [--peers FOLDER] [SEASONS.csv...]
+Usage: python -m benchmarks.forecast_skill [--peers FOLDER | --sample-size] [SEASONS.csv...]
 
 With no file it scores simulated first seasons. Files are tidy tables with `site`, `season`, `day`
-and `aphids`. FOLDER holds what `benchmarks.peers` saved, and keeps the swallowtail's forecasts,
-which take a fit each and many minutes in all.
+and `aphids`, and with `effort` for --sample-size. FOLDER holds what `benchmarks.peers` saved, and
+keeps the swallowtail's forecasts, which take a fit each and many minutes in all.
 """
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,24 +18,27 @@ import pandas as pd
 from aphidsim import api
 from aphidsim.study.fit import fit_season, project
 from aphidsim.study.forecast.forecasting import QUANTILES
-from benchmarks.forecast_cases import NORMAL, STEPS, Case, Score, cases_of, same_as_last, score
+from benchmarks.forecast_cases import (
+    HISTORIES,
+    MOST_CASES,
+    NORMAL,
+    STEPS,
+    Case,
+    Score,
+    cases_of,
+    print_table,
+    same_as_last,
+    score,
+)
 from tests import outbreaks
 from tests.seasons import make_season, make_study
 
-_OURS = "APHIDSim"
 _NOISE = {"SD 0.1": 0.1, "SD 0.3": 0.3, "SD 0.5": 0.5, "negative binomial": None}
+_SAMPLE_SIZES = ([5], [50], [500], [3, 20, 200])
 
 
 def ours(case: Case, history: pd.DataFrame | None) -> np.ndarray:
     return np.log1p(api.forecast(case.past, case.days_ahead, history)[list(QUANTILES)].to_numpy())
-
-
-def with_neighbours(case: Case, table: pd.DataFrame) -> np.ndarray:
-    """History gains the same year's other fields, up to the day of the forecast."""
-    today = case.past.iloc[-1]
-    beside = table[(table.season == today.season) & (table.site != today.site)]
-    clock = "date" if len(beside) and "date" in beside else "day"
-    return ours(case, pd.concat([case.history, beside[beside[clock] <= today[clock]]]))
 
 
 def swallowtail(case: Case) -> np.ndarray:
@@ -61,75 +65,102 @@ def forecasts(cases: list[Case], method: Callable[[Case], np.ndarray]) -> np.nda
     return np.array([np.resize(method(case), (len(STEPS), len(NORMAL))) for case in cases])
 
 
-def methods(table: pd.DataFrame, cases: list[Case], saved: Path | None) -> dict[str, np.ndarray]:
-    found = {
-        _OURS: forecasts(cases, lambda case: ours(case, case.history)),
-        f"{_OURS}, no history": forecasts(cases, lambda case: ours(case, None)),
-        f"{_OURS}, with neighbours": forecasts(cases, lambda case: with_neighbours(case, table)),
-    }
-    if saved:
-        saved.mkdir(parents=True, exist_ok=True)
-        if not (equation := saved / "Swallowtail equation alone.npy").exists():
-            np.save(equation, forecasts(cases, swallowtail))
-        found |= {file.stem: np.load(file) for file in sorted(saved.glob("*.npy"))}
-    return found
-
-
 def cell(found: Score) -> str:
     return f"{found.ratio:.3f} ({found.low:.2f}–{found.high:.2f}), {found.held:.0%}"
 
 
-def print_table(title: str, columns: dict[str, dict[str, Score]]) -> None:
-    names = [f"{name} ({next(iter(rows.values())).forecasts})" for name, rows in columns.items()]
-    print(f"\n| {title} | {' | '.join(names)} |\n{'|---' * (len(columns) + 1)}|")
-    for method in next(iter(columns.values())):
-        print(f"| {method} | {' | '.join(cell(rows[method]) for rows in columns.values())} |")
+def scores(cases: list[Case]) -> list[Score]:
+    """A score per step, as far as the series reach."""
+    found = forecasts(cases, lambda case: ours(case, case.history))
+    steps = STEPS[: max(len(case.future) for case in cases)]
+    return [score(cases, found, step, forecasts(cases, same_as_last)) for step in steps]
 
 
-def score_files(files: list[Path], peers: Path | None) -> None:
-    tables: dict[str, dict[str, dict[str, Score]]] = {}
+def score_files(files: list[Path]) -> None:
+    found = {
+        file.stem: {h: scores(cases_of(pd.read_csv(file), h, MOST_CASES)) for h in HISTORIES}
+        for file in files
+    }
+    for step in STEPS:
+        scored = {
+            f"{name} ({sets['none'][step - 1].forecasts})": {h: sets[h][step - 1] for h in sets}
+            for name, sets in found.items()
+            if len(sets["none"]) >= step
+        }
+        table = pd.DataFrame(scored)
+        rows = table.map(cell).to_dict()
+        rows["Mean"] = dict(table.map(lambda each: each.ratio).mean(axis=1).map("{:.3f}".format))
+        print_table(f"{step} ahead", rows)
+
+
+def score_peers(files: list[Path], folder: Path) -> None:
+    ratios: dict[int, dict[str, dict[str, float]]] = {step: {} for step in STEPS}
     for file in files:
-        table = pd.read_csv(file)
-        cases = cases_of(table)
-        found = methods(table, cases, peers and peers / file.stem)
+        cases, saved = cases_of(pd.read_csv(file), most=MOST_CASES), folder / file.stem
+        saved.mkdir(parents=True, exist_ok=True)
+        if not (equation := saved / "Swallowtail equation alone.npy").exists():
+            np.save(equation, forecasts(cases, swallowtail))
+        found = {
+            "APHIDSim": forecasts(cases, lambda case: ours(case, None)),
+            "APHIDSim with history": forecasts(cases, lambda case: ours(case, case.history)),
+            **{peer.stem: np.load(peer) for peer in sorted(saved.glob("*.npy"))},
+        }
         naive = forecasts(cases, same_as_last)
-        for step in STEPS:
-            rows = {name: score(cases, each, step, naive) for name, each in found.items()}
-            tables.setdefault(f"{step} ahead", {})[file.stem] = rows
-        rivals = {name: each for name, each in found.items() if not name.startswith(_OURS)}
-        if rivals:
-            rows = {name: score(cases, found[_OURS], 1, each) for name, each in rivals.items()}
-            tables.setdefault(f"{_OURS}'s loss over that of", {})[file.stem] = rows
-    for title, columns in tables.items():
-        print_table(title, columns)
+        for step, table in ratios.items():
+            table[file.stem] = {n: score(cases, q, step, naive).ratio for n, q in found.items()}
+    for step, table in ratios.items():
+        frame = pd.DataFrame(table).T
+        frame.loc["Mean"] = frame.mean()
+        print_table(f"{step} ahead", frame.map("{:.3f}".format).to_dict("index"))
 
 
-def first_seasons(table: pd.DataFrame) -> dict[str, Score]:
-    cases = cases_of(table)
-    found, naive = forecasts(cases, lambda case: ours(case, None)), forecasts(cases, same_as_last)
-    return {f"{step} ahead": score(cases, found, step, naive) for step in STEPS}
+def with_and_without_sample_size(table: pd.DataFrame) -> dict[str, Score]:
+    """First seasons, scored per 100 stems or sweeps."""
+    cases = cases_of(table.assign(aphids=100 * table.aphids / table.effort), "none", 2 * MOST_CASES)
+
+    def told(case: Case) -> np.ndarray:
+        totals = case.past.assign(aphids=case.past.aphids * case.past.effort / 100)
+        return np.log1p(100 * api.forecast(totals, case.days_ahead)[list(QUANTILES)].to_numpy())
+
+    def untold(case: Case) -> np.ndarray:
+        return ours(replace(case, past=case.past.drop(columns="effort")), None)
+
+    naive, methods = forecasts(cases, same_as_last), {"not given": untold, "given": told}
+    return {name: score(cases, forecasts(cases, each), 1, naive) for name, each in methods.items()}
+
+
+def score_sample_sizes(files: list[Path]) -> None:
+    tables = {file.stem: pd.read_csv(file) for file in files}
+    tables |= {f"simulated, {n}": outbreaks.sample_stems(n, 10, seed=5000) for n in _SAMPLE_SIZES}
+    found = {name: with_and_without_sample_size(table) for name, table in tables.items()}
+    print_table("Sample size", pd.DataFrame(found).map(cell).to_dict())
 
 
 def score_simulations() -> None:
-    columns = {
-        mechanism.__name__: first_seasons(outbreaks.simulate(mechanism, seasons=100, seed=seed))
-        for seed, mechanism in enumerate(outbreaks.MECHANISMS, start=3000)
-    }
-    print_table("No history", columns)
-    columns = {}
+    rows = {}
+    for seed, mechanism in enumerate(outbreaks.MECHANISMS, start=3000):
+        found = scores(cases_of(outbreaks.simulate(mechanism, 100, seed), "none"))
+        rows[mechanism.__name__] = {f"{step} ahead": cell(found[step - 1]) for step in STEPS}
+    print_table("No history", rows)
+    rows = {}
     for seed, shape in enumerate(outbreaks.SHAPES, start=4000):
         tables = {name: outbreaks.sample_shape(shape, 60, sd, seed) for name, sd in _NOISE.items()}
-        columns[shape.__name__] = {name: first_seasons(t)["1 ahead"] for name, t in tables.items()}
-    print_table("No history, 1 ahead", columns)
+        rows[shape.__name__] = {n: cell(scores(cases_of(t, "none"))[0]) for n, t in tables.items()}
+    print_table("No history, 1 ahead", rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*")
     parser.add_argument("--peers", type=Path)
+    parser.add_argument("--sample-size", action="store_true")
     arguments = parser.parse_args()
-    if arguments.files:
-        score_files(arguments.files, arguments.peers)
+    if arguments.sample_size:
+        score_sample_sizes(arguments.files)
+    elif arguments.peers:
+        score_peers(arguments.files, arguments.peers)
+    elif arguments.files:
+        score_files(arguments.files)
     else:
         score_simulations()
 

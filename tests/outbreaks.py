@@ -59,6 +59,33 @@ def simulate(mechanism, seasons, seed=0, peak=1500, noise=(0.15, 0.5), sample=1)
     return pd.concat(tables, ignore_index=True)
 
 
+def sample_stems(sizes, seasons, seed=0):
+    """Seasons of each mechanism, with a peak near 20 a stem. Each visit counts the aphids on one
+    of `sizes` stems, among which they are clumped by Taylor's law.
+    """
+    rng = np.random.default_rng(seed)
+    table = pd.concat(
+        simulate(each, seasons, seed + number, 2e5, (0.1, 0.2), 1e4).assign(site=each.__name__)
+        for number, each in enumerate(MECHANISMS)
+    )
+    mean, stems = table.aphids.to_numpy() + 1e-9, rng.choice(sizes, len(table))
+    clumping = np.maximum(6.6 * mean**0.48, 1.001)
+    aphids = rng.negative_binomial(stems * mean / (clumping - 1), 1 / clumping)
+    return table.assign(aphids=aphids, effort=stems)
+
+
+def wander(seasons, step, noise, seed=0):
+    """No outbreak: 6 to 15 weekly counts whose log is a random walk plus noise, with these SDs."""
+    rng = np.random.default_rng(seed)
+    tables = []
+    for season in range(seasons):
+        day = 7 * np.arange(rng.integers(6, 16))
+        logs = 4 + rng.normal(0, step, len(day)).cumsum() + rng.normal(0, noise, len(day))
+        aphids = rng.poisson(np.exp(logs))
+        tables.append(pd.DataFrame({"site": "A", "season": season, "day": day, "aphids": aphids}))
+    return pd.concat(tables, ignore_index=True)
+
+
 # Shapes run over a season of any length, from time 0 to 1.
 
 

@@ -41,6 +41,7 @@ class Weights:
     odds_of_arch: float = -2.8
     # No filter is the truth, so the evidence moves their shares only part of the way.
     trust_in_evidence: float = 0.37
+    trust_in_walk: float = 0.37
     share_of_analogues: float = 0.78
     share_of_momentum: float = 0.49
 
@@ -105,13 +106,12 @@ def consult(pool: Pool, days_ahead: Floats, outlook: Floats) -> Opinions:
 
 def blend(opinions: Opinions, weights: Weights) -> Floats:
     of_phases, of_waves, of_walk, of_arch = opinions.evidence.T[..., None]
-    trust = weights.trust_in_evidence
 
-    odds = weights.odds_of_phases + trust * (of_phases - of_waves)
+    odds = weights.odds_of_phases + weights.trust_in_evidence * (of_phases - of_waves)
     odds -= weights.odds_per_level * np.maximum(_LEVEL_OF_A_COLONY - opinions.highest, 0)
     found = _towards(opinions.waves, opinions.phases, expit(odds))
     evidence = np.logaddexp(of_phases, of_waves)
-    odds = weights.odds_of_walk + trust * (of_walk - evidence)
+    odds = weights.odds_of_walk + weights.trust_in_walk * (of_walk - evidence)
     found = _towards(found, opinions.walk, expit(odds))
     median = found[:, LEVELS == 0.5]
     found += (_WIDENING - 1) * (found - median) + weights.share_of_momentum * opinions.momentum

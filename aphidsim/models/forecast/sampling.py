@@ -24,5 +24,5 @@ def variance(level: Floats, sample_size: Floats, scale: Scale, items: float) -> 
         each = share * (1 - share) * (1 / (share + unit) + 1 / (1 - share + unit)) ** 2
     else:
         clumping = np.maximum(_TAYLOR_A * mean ** (_TAYLOR_B - 1), 1)
-        each = clumping / mean / (1 + unit / mean) ** 2
+        each = clumping * (mean / (mean + unit)) / (mean + unit)
     return np.where(sample_size > 0, np.minimum(each / sample_size, _LARGEST_VARIANCE), unknown)

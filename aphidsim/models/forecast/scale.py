@@ -10,7 +10,7 @@ _LARGEST_LOG = 600.0
 _WIDEST_RANGE = 1e12
 _APHIDS_IN_A_LOW_COUNT = 4
 _COUNTS_THAT_SHOW_A_STEP = 4
-# Not a simple fraction, so that no typed count falls on the limit in one unit and off it in another.
+# No simple fraction, so that no typed count is just inside it in one unit and outside in another.
 _ROUNDING = 0.0201357
 
 
@@ -20,8 +20,7 @@ class Scale:
 
     unit: float = 1.0
     ceiling: float = np.inf
-    # Some counts were zero; and the others come in whole units.
-    reaches_zero: bool = False
+    # Whether the counts go down to zero, in whole units.
     whole: bool = False
 
     @classmethod
@@ -32,7 +31,7 @@ class Scale:
         """
         found = counts[counts > 0]
         if not len(found):
-            return cls(float(np.nan_to_num(one_aphid, nan=1)), ceiling, reaches_zero=True)
+            return cls(float(np.nan_to_num(one_aphid, nan=1)), ceiling)
         low = np.partition(found, len(found) // 20)[len(found) // 20]
         low = float(max(low, found.max() / _WIDEST_RANGE))
         guesses, zeros = low / np.arange(1, _APHIDS_IN_A_LOW_COUNT + 1), len(found) < len(counts)
@@ -40,7 +39,7 @@ class Scale:
         guess = next((step for step in guesses if zeros and _in_steps(found, step)), guesses[-1])
         unit = float(min(np.fmax(guess, one_aphid), low))
         whole = zeros and len(found) >= _COUNTS_THAT_SHOW_A_STEP and _in_steps(found, unit)
-        return cls(unit, ceiling, zeros, whole)
+        return cls(unit, ceiling, whole)
 
     def level(self, counts: Floats) -> Floats:
         counts = np.minimum(counts, min(self.ceiling, np.exp(_LARGEST_LOG)))
@@ -56,13 +55,13 @@ class Scale:
         aphids = counts / self.unit
         if self.whole:
             return np.minimum(aphids.round() * self.unit, self.ceiling)
-        return np.where(self.reaches_zero & (aphids < 0.5), 0, counts)
+        return np.where(aphids < 0.5, 0, counts)
 
     def least_to_reach(self, threshold: float) -> float:
         """The lowest value that `as_counted` puts at or over `threshold`."""
         if self.whole:
             return float(np.ceil(round(threshold / self.unit, 6)) - 0.5) * self.unit
-        return max(threshold, self.reaches_zero * self.unit / 2)
+        return max(threshold, self.unit / 2)
 
 
 def _in_steps(counts: Floats, step: float) -> bool:

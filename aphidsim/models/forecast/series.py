@@ -72,7 +72,8 @@ class Pool:
         scale = Scale.of(counts, ceiling, own.items / usual)
         edges = np.cumsum([0, *lengths])
         disturbed = np.concatenate([series.disturbed for series in everything])
-        level = _without_spikes(scale.level(counts), edges, disturbed)
+        # Rounded, so that the last digits of another unit do not break ties another way.
+        level = _without_spikes(scale.level(counts).round(8), edges, disturbed)
         before = np.append(level[0], level)
         before[edges[:-1]] = level[edges[:-1]]
         variance = sampling.variance(before, np.append(size, size[-1]), scale, own.items)

@@ -71,7 +71,8 @@ def _follow(
     """Log-likelihoods by curve and draw, then the mean and variance of y at each horizon too.
 
     `usual` has a row per curve, at the counts and then at the horizons. `sampling` ends with
-    the value for a count to come. The state is the level, the rough swing, the smooth swing and its slope.
+    the value for a count to come. The state is the level, the rough swing, the smooth swing and
+    its slope.
     """
     known, curves = len(y), len(usual)
     log_likelihood = np.zeros((curves, len(draws)))

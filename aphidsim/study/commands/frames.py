@@ -37,8 +37,8 @@ def forecast_frame(
     """Forecast one season's counts: a row per horizon, with `q10` to `q90` in aphids.
 
     Both tables have roles as column names, of which `aphids` and one of `date` or `day` are
-    required. `history` holds any other seasons and fields. With `effort`, the stems, plants or sweeps
-    behind each count, the forecast is per one of them.
+    required. `history` holds any other seasons and fields. With `effort`, the stems, plants or
+    sweeps behind each count, the forecast is per one of them.
     """
     result = forecast_season(*read_frames(counts, history), days_ahead, fewest_counts=1)
     table = pd.DataFrame(result.quantiles, columns=list(QUANTILES))

@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 
 from aphidsim import api
-from benchmarks.forecast_cases import cases_of, same_as_last, score
-from benchmarks.forecast_skill import forecasts, ours
+from aphidsim.study.forecast.forecasting import QUANTILES, forecast_season
+from benchmarks.forecast_cases import MOST_CASES, cases_of, same_as_last, score
+from benchmarks.forecast_chance import brier, chances
+from benchmarks.forecast_skill import forecasts, ours, scores, with_and_without_sample_size
 from tests import outbreaks
 from tests.reference import real_file
+from tests.seasons import make_season
 
 COUNTS = pd.DataFrame({"day": [0, 5, 10, 15], "aphids": [4, 11, 35, 80]})
 DATES = ["2024-04-01", "2024-04-06", "2024-04-11", "2024-04-16"]
@@ -53,6 +56,44 @@ def test_skill_on_real_wheat(history, most):
     assert 0.75 <= found.held <= 0.9
 
 
+def test_first_seasons_on_all_real_sets():
+    files = [*real_file("seasons").glob("*.csv"), *real_file("more-seasons").glob("*.csv")]
+    found = [scores(cases_of(pd.read_csv(file), "none", MOST_CASES))[0] for file in files]
+    assert np.mean([each.ratio for each in found]) <= 0.97
+    assert max(each.ratio for each in found) <= 1.03
+    assert all(0.7 <= each.held <= 0.9 for each in found if each.forecasts >= 50)
+
+
+@pytest.mark.parametrize("wander", [0.0, 0.6])
+def test_counts_that_only_wander_or_scatter_are_not_forecast_worse_than_by_the_last(wander):
+    rng = np.random.default_rng(0)
+    logs = 4 + rng.normal(0, wander, (40, 8)).cumsum(axis=1) + rng.normal(0, 0.6, (40, 8))
+    season, visit = np.indices(logs.shape).reshape(2, -1)
+    counts = rng.poisson(np.exp(logs)).ravel()
+    table = pd.DataFrame({"site": "A", "season": season, "day": 7 * visit, "aphids": counts})
+    assert scores(cases_of(table, "none"))[0].ratio <= 1.03
+
+
+def test_the_chance_of_passing_the_threshold_is_better_than_the_last_counts():
+    found = chances(outbreaks.simulate(outbreaks.epidemic, 30), "none")
+    assert brier(found, "ours") < brier(found, "naive")
+    assert found.ours.mean() == pytest.approx(found.passed.mean(), abs=0.07)
+
+
+def test_the_sample_size_sharpens_the_forecast_and_keeps_its_range_honest():
+    found = with_and_without_sample_size(outbreaks.sample_stems([3, 20, 200], seasons=4))
+    assert found["given"].ratio < found["not given"].ratio - 0.03
+    assert 0.75 <= found["given"].held <= 0.9
+
+
+def test_effort_divides_the_counts_and_is_their_sample_size():
+    halves = pd.concat([COUNTS.assign(aphids=COUNTS.aphids * 10, effort=10)] * 2)
+    season = make_season(COUNTS.day, COUNTS.aphids, unit=None, sample_size=[20] * 4)
+    expected = forecast_season(season, [], [7]).quantiles
+    for table in (halves, COUNTS.assign(aphids=COUNTS.aphids * 20, effort=20)):
+        assert (api.forecast(table, [7])[list(QUANTILES)].to_numpy() == expected).all()
+
+
 def test_one_count_is_enough_for_a_row_per_horizon():
     found = api.forecast(COUNTS[3:], [7, 1])
     assert list(found) == ["days_ahead", "q10", "q25", "q50", "q75", "q90"]
@@ -67,7 +108,6 @@ def test_one_count_is_enough_for_a_row_per_horizon():
         COUNTS.astype(str),
         COUNTS.drop(columns="day").assign(date=DATES),
         COUNTS.assign(date=pd.to_datetime(DATES)),
-        COUNTS.assign(aphids=COUNTS.aphids * 20, effort=20),
         COUNTS.assign(temperature=-999, crop_stage="heading", sprayed=False, notes="windy"),
         pd.concat([COUNTS.assign(aphids=COUNTS.aphids + step) for step in (-2, 2)]),
         pd.concat([COUNTS, pd.DataFrame({"day": [7], "aphids": [np.nan]})]),

@@ -44,6 +44,9 @@ def test_any_counts_give_a_sound_forecast():
         day = np.cumsum(rng.choice([0.01, 1, 7, 7, 7, 400], n))
         counts = rng.choice([0, 1e-9, 0.3, 1, 50, 50, 1e9, 1e300], rng.choice([1, n])) * np.ones(n)
         roles = {role: rng.choice([np.nan, 0, 20], n) for role in ("rainfall", "enemies")}
+        roles["sample_size"] = rng.choice([np.nan, 0, 0.5, 50, 1e9], rng.choice([1, n])) * np.ones(
+            n
+        )
         sprayed = rng.choice(["no", "no", "yes"], n)
         zero = april(year) if rng.random() < 0.7 else None
         return make_season(day, counts, season=str(year), zero=zero, sprayed=sprayed, **roles)
@@ -140,6 +143,61 @@ def test_units_that_convert_forecast_alike_and_others_are_left_out():
     assert one.history_seasons == 4
     assert 100 * one.quantiles == pytest.approx(hundred.quantiles, rel=0.02)
     assert one.p_threshold == pytest.approx(hundred.p_threshold, abs=0.01)
+
+
+@pytest.mark.parametrize("factor", [0.001, 1 / 3, 250])
+@pytest.mark.parametrize("years", [0, 4])
+@pytest.mark.parametrize("counts", [[4, 11, 35, 80], [0, 1, 0, 3, 2, 7], [0, 0.7, 5.3], [30, 30]])
+def test_the_forecast_is_the_same_in_any_unit(counts, years, factor):
+    rng = np.random.default_rng(0)
+    history = [outbreak(rng, 2020 + k).aphids for k in range(years)]
+
+    def forecast(times):
+        own, *others = (
+            counted(times * np.array(each), season=str(2024 - k), unit="other")
+            for k, each in enumerate([counts, *history])
+        )
+        return forecast_season(own, others, DAYS, times * (max(counts) + 2))
+
+    assert forecast(factor).quantiles == pytest.approx(factor * forecast(1).quantiles)
+    assert forecast(factor).p_threshold == pytest.approx(forecast(1).p_threshold)
+
+
+def test_low_whole_counts_give_whole_quantiles_and_a_chance_that_agrees():
+    season = counted([0, 1, 0, 3, 2, 7], unit="other")
+    found = forecast_season(season, [], [5], 8)
+    assert not (found.quantiles % 1).any()
+    assert forecast_season(season, [], [5], 7.1).p_threshold == found.p_threshold
+    assert forecast_season(season, [], [5], found.q90.item()).p_threshold > 0.1
+    assert forecast_season(season, [], [5], found.q90.item() + 1).p_threshold < 0.1
+
+
+def test_a_rise_goes_on_after_steady_rises_but_not_after_ups_and_downs():
+    steady, noisy = ([2, 5, 13, 30, 90], [30, 90, 25, 80, 30, 90])
+    assert forecast_season(counted(steady), [], [5]).q50 > 150
+    assert forecast_season(counted(noisy), [], [5]).q50 < 90
+
+
+@pytest.mark.parametrize("unit", ["per-plant", "per-100-stems", "percent-infested"])
+def test_a_small_sample_widens_the_range_and_its_rise_is_believed_less(unit):
+    counts = np.array([0.2, 0.2, 0.2, 0.2, 0.6]) * (1 if unit == "per-plant" else 100)
+    few, many = (
+        forecast_season(counted(counts, unit=unit, sample_size=[size] * 5), [], [3])
+        for size in (5, 500)
+    )
+    assert few.q50 < many.q50
+    assert few.q25 * many.q75 < many.q25 * few.q75
+
+
+def test_a_sample_size_means_the_same_per_stem_and_per_100_stems():
+    counts, sizes = np.array([0.1, 0.5, 0.4, 2.2]), [10, np.nan, 20, 10]
+    stem, plant, hundred = (
+        forecast_season(counted(counts * per, unit=unit, sample_size=sizes), [], DAYS).quantiles
+        / per
+        for unit, per in (("per-stem", 1), ("per-plant", 1), ("per-100-stems", 100))
+    )
+    assert stem == pytest.approx(plant)
+    assert hundred == pytest.approx(plant)
 
 
 def test_winter_crops_line_up_across_the_new_year():
