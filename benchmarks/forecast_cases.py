@@ -109,3 +109,7 @@ def print_table(title: str, rows: dict[str, dict[str, str]]) -> None:
     print(f"\n| {title} | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
     for name, cells in rows.items():
         print(f"| {name} | {' | '.join(cells[column] for column in columns)} |", flush=True)
+
+
+def print_numbers(title: str, table: pd.DataFrame) -> None:
+    print_table(title, table.map("{:.3f}".format).to_dict("index"))

@@ -20,6 +20,7 @@ from benchmarks.forecast_cases import (
     MOST_CASES,
     NORMAL,
     cases_of,
+    print_numbers,
     print_table,
     same_as_last,
 )
@@ -69,7 +70,7 @@ def main() -> None:
         }
     frame = pd.DataFrame(briers).T
     frame.loc["Mean"] = frame.mean()
-    print_table("Brier score", frame.map("{:.3f}".format).to_dict("index"))
+    print_numbers("Brier score", frame)
     bands = {history: reliability(pd.concat(sets)) for history, sets in found.items()}
     print_table("Chance", pd.DataFrame(bands).to_dict("index"))
 

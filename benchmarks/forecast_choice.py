@@ -26,7 +26,7 @@ from benchmarks.forecast_cases import (
     MOST_CASES,
     cases_of,
     pinball,
-    print_table,
+    print_numbers,
     same_as_last,
 )
 from tests import outbreaks
@@ -36,20 +36,13 @@ _START = {
     "odds_of_phases": (1.5, 1.5),
     "odds_per_level": (0.7, 0.5),
     "odds_of_walk": (0.0, 1.5),
-    "odds_of_arch": (-1.0, 3.0),
     "trust_in_evidence": (1 / 3, 0.3),
     "trust_in_walk": (1.0, 0.5),
     "share_of_analogues": (0.75, 0.2),
     "share_of_momentum": (0.0, 0.3),
 }
-_WITHOUT = {
-    "Without phases": {"odds_of_phases": -1e3},
-    "Without waves": {"odds_of_phases": 1e3},
-    "Without the walk": {"odds_of_walk": -1e3},
-    "Without the arch": {"odds_of_arch": -1e6},
-    "Without analogues": {"share_of_analogues": 0.0},
-    "Without momentum": {"share_of_momentum": 0.0},
-}
+_FILTERS = ("phases", "waves", "walk", "arch")
+_SHARES = ("analogues", "momentum")
 _COST_OF_MOVING = 0.001
 # A set with little or no skill costs extra, so that none is given up for the sake of the mean.
 _LITTLE_SKILL, _COST_OF_LITTLE_SKILL = 0.96, 8.0
@@ -79,6 +72,11 @@ class Trials:
         stacked = Opinions(*map(np.vstack, zip(*opinions, strict=True)))
         units = np.array([[scale.unit] for scale in scales])
         return cls(stacked, scales, units, truth, pinball(naive, truth).sum())
+
+    def without(self, member: str | None) -> "Trials":
+        """A filter with no evidence for it gets no share, and sways no other's."""
+        evidence = np.where([name == member for name in _FILTERS], -1e5, self.opinions.evidence)
+        return replace(self, opinions=self.opinions._replace(evidence=evidence))
 
     def ratio(self, weights: Weights, *, rounded: bool = True) -> float:
         """A fit does without rounding, which would leave it no slope to follow."""
@@ -121,10 +119,6 @@ def left_out(
     return np.array(ratios)
 
 
-def cells(columns: list[str], values: list[float] | np.ndarray) -> dict[str, str]:
-    return {column: f"{value:.3f}" for column, value in zip(columns, values, strict=True)}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+")
@@ -132,26 +126,24 @@ def main() -> None:
     real = [[Trials.of(pd.read_csv(file), history) for file in files] for history in HISTORIES]
     tables = [outbreaks.simulate(kind, 20, seed=70) for kind in outbreaks.MECHANISMS]
     tables += [outbreaks.sample_shape(kind, 20, 0.3, seed=80) for kind in outbreaks.SHAPES]
-    tables += [outbreaks.wander(40, *sizes, seed=90) for sizes in ((0, 0.6), (0.6, 0.6), (0.8, 0))]
+    tables += [outbreaks.wander(40, *sizes, seed=90) for sizes in outbreaks.WANDERS]
     simulated = [Trials.of(table, "none") for table in tables]
 
     rows = {}
-    for name, fixed in {"All members": {}, **_WITHOUT}.items():
-        ratios, weights = left_out(real, simulated, fixed), fit(real, simulated, fixed)
-        if not fixed:
+    for member in (None, *_FILTERS, *_SHARES):
+        fixed = {f"share_of_{member}": 0.0} if member in _SHARES else {}
+        *groups, made_up = ([each.without(member) for each in sets] for sets in [*real, simulated])
+        ratios, weights = left_out(groups, made_up, fixed), fit(groups, made_up, fixed)
+        table = pd.DataFrame(ratios, [file.stem for file in files], HISTORIES)
+        rows[f"Without {member}" if member else "All members"] = {
+            **table.mean(),
+            "none, worst set": table.none.max(),
+            "simulated": np.mean([trials.ratio(weights) for trials in made_up]),
+        }
+        if not member:
             print(weights)
-            named = zip(
-                [*(file.stem for file in files), "Mean"],
-                [*ratios, ratios.mean(axis=0)],
-                strict=True,
-            )
-            print_table("Left out", {name: cells(list(HISTORIES), row) for name, row in named})
-        made_up = np.mean([trials.ratio(weights) for trials in simulated])
-        columns = ["none", "none, worst set", "known", "simulated"]
-        rows[name] = cells(
-            columns, [ratios[:, 0].mean(), ratios[:, 0].max(), ratios[:, 1].mean(), made_up]
-        )
-    print_table("Left out", rows)
+            print_numbers("Left out", table)
+    print_numbers("Left out", pd.DataFrame(rows).T)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from benchmarks.forecast_cases import (
     Case,
     Score,
     cases_of,
+    print_numbers,
     print_table,
     same_as_last,
     score,
@@ -111,7 +112,7 @@ def score_peers(files: list[Path], folder: Path) -> None:
     for step, table in ratios.items():
         frame = pd.DataFrame(table).T
         frame.loc["Mean"] = frame.mean()
-        print_table(f"{step} ahead", frame.map("{:.3f}".format).to_dict("index"))
+        print_numbers(f"{step} ahead", frame)
 
 
 def with_and_without_sample_size(table: pd.DataFrame) -> dict[str, Score]:
@@ -141,6 +142,9 @@ def score_simulations() -> None:
     for seed, mechanism in enumerate(outbreaks.MECHANISMS, start=3000):
         found = scores(cases_of(outbreaks.simulate(mechanism, 100, seed), "none"))
         rows[mechanism.__name__] = {f"{step} ahead": cell(found[step - 1]) for step in STEPS}
+    for step, noise in outbreaks.WANDERS:
+        found = scores(cases_of(outbreaks.wander(100, step, noise, seed=3500), "none"))
+        rows[f"steps {step}, noise {noise}"] = {f"{k} ahead": cell(found[k - 1]) for k in STEPS}
     print_table("No history", rows)
     rows = {}
     for seed, shape in enumerate(outbreaks.SHAPES, start=4000):

@@ -86,6 +86,9 @@ def wander(seasons, step, noise, seed=0):
     return pd.concat(tables, ignore_index=True)
 
 
+WANDERS = ((0, 0.6), (0.6, 0.6), (0.8, 0))
+
+
 # Shapes run over a season of any length, from time 0 to 1.
 
 

@@ -19,7 +19,7 @@ from aphidsim.models.forecast.series import Pool, Series
 # Counts that have never reached this level are mostly chance arrivals, and show no phases.
 _LEVEL_OF_A_COLONY = 4.5
 # The arch is narrow, so it should take a season over or leave it alone.
-_TRUST_IN_ARCH = 3.0
+_ODDS_OF_ARCH, _TRUST_IN_ARCH = -3.0, 3.0
 # It knows nothing of second waves, so its share falls beyond a week.
 _DAYS_OF_FULL_TRUST = 7
 _PAIRS_FOR_HALF_SHARE = 20
@@ -35,15 +35,14 @@ _LONGEST_DAYS = 366.0
 class Weights:
     """How the members are blended. `benchmarks.forecast_choice` fits these. Odds are in logs."""
 
-    odds_of_phases: float = 1.2
-    odds_per_level: float = 0.59
-    odds_of_walk: float = -0.95
-    odds_of_arch: float = -2.8
-    # No filter is the truth, so the evidence moves their shares only part of the way.
-    trust_in_evidence: float = 0.37
-    trust_in_walk: float = 0.37
+    odds_of_phases: float = 0.82
+    odds_per_level: float = 0.46
+    odds_of_walk: float = -0.42
+    # How far the evidence moves the odds of phases over waves, and of the walk over both.
+    trust_in_evidence: float = 0.41
+    trust_in_walk: float = 1.06
     share_of_analogues: float = 0.78
-    share_of_momentum: float = 0.49
+    share_of_momentum: float = 0.5
 
 
 class Opinions(NamedTuple):
@@ -118,7 +117,7 @@ def blend(opinions: Opinions, weights: Weights) -> Floats:
 
     enough = opinions.pairs**2 / (opinions.pairs**2 + _PAIRS_FOR_HALF_SHARE**2)
     found = _towards(found, opinions.analogues, weights.share_of_analogues * enough)
-    odds = weights.odds_of_arch + _TRUST_IN_ARCH * (of_arch - np.logaddexp(evidence, of_walk))
+    odds = _ODDS_OF_ARCH + _TRUST_IN_ARCH * (of_arch - np.logaddexp(evidence, of_walk))
     return _towards(found, opinions.arch, opinions.largest_share_of_arch * expit(odds))
 
 

@@ -19,7 +19,7 @@ _NEARBY = ndtri((np.arange(15) + 0.5) / 15)
 
 def weighted_quantiles(values: Floats, weights: Floats, number: float) -> Floats:
     """Each is a mean over the levels that `number` cases cannot tell from its own, so that it does
-    not leap across a gap in the values. Cases from one series are not independent, so each counts half.
+    not leap across a gap in the values. Cases overlap, so each counts as half.
     """
     near = LEVELS[:, None] + np.sqrt(LEVELS * (1 - LEVELS) / (number / 2 + 2))[:, None] * _NEARBY
     order = np.argsort(values)

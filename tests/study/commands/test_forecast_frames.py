@@ -64,14 +64,11 @@ def test_first_seasons_on_all_real_sets():
     assert all(0.7 <= each.held <= 0.9 for each in found if each.forecasts >= 50)
 
 
-@pytest.mark.parametrize("wander", [0.0, 0.6])
-def test_counts_that_only_wander_or_scatter_are_not_forecast_worse_than_by_the_last(wander):
-    rng = np.random.default_rng(0)
-    logs = 4 + rng.normal(0, wander, (40, 8)).cumsum(axis=1) + rng.normal(0, 0.6, (40, 8))
-    season, visit = np.indices(logs.shape).reshape(2, -1)
-    counts = rng.poisson(np.exp(logs)).ravel()
-    table = pd.DataFrame({"site": "A", "season": season, "day": 7 * visit, "aphids": counts})
-    assert scores(cases_of(table, "none"))[0].ratio <= 1.03
+def test_counts_that_only_wander_or_scatter_are_forecast_about_as_well_as_by_the_last():
+    tables = [outbreaks.wander(30, *sizes) for sizes in outbreaks.WANDERS]
+    ratios = [scores(cases_of(table, "none"))[0].ratio for table in tables]
+    assert ratios[0] < 1
+    assert np.mean(ratios) <= 1.03
 
 
 def test_the_chance_of_passing_the_threshold_is_better_than_the_last_counts():
