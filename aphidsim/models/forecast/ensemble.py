@@ -35,14 +35,14 @@ _LONGEST_DAYS = 366.0
 class Weights:
     """How the members are blended. `benchmarks.forecast_choice` fits these. Odds are in logs."""
 
-    odds_of_phases: float = 0.82
-    odds_per_level: float = 0.46
-    odds_of_walk: float = -0.42
+    odds_of_phases: float = 0.83
+    odds_per_level: float = 0.47
+    odds_of_walk: float = -0.41
     # How far the evidence moves the odds of phases over waves, and of the walk over both.
     trust_in_evidence: float = 0.41
-    trust_in_walk: float = 1.06
+    trust_in_walk: float = 1.05
     share_of_analogues: float = 0.78
-    share_of_momentum: float = 0.5
+    share_of_momentum: float = 0.49
 
 
 class Opinions(NamedTuple):
