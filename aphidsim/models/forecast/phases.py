@@ -50,8 +50,8 @@ _CRASH_IF_DISTURBED = 0.8
 def forecast(pool: Pool, days_ahead: Floats) -> Opinion:
     sample, worth = history_sample(pool)
     own = pool.rows(-1, MOST_COUNTS)
-    columns = pool.clock, pool.level, pool.sampling, pool.disturbed
-    log_likelihood, states = _follow(*(column[own] for column in columns), _DRAWS)
+    clock, y, sampling, disturbed = columns = pool.clock, pool.level, pool.sampling, pool.disturbed
+    log_likelihood, states = _follow(clock[own], y[own], sampling[own], disturbed[own], _DRAWS)
     for rows in sample:
         log_likelihood += worth * _past_fit(*(column[rows].tobytes() for column in columns))
     weights, evidence = posterior(log_likelihood)
@@ -66,8 +66,8 @@ def forecast(pool: Pool, days_ahead: Floats) -> Opinion:
 @functools.lru_cache(maxsize=4096)
 def _past_fit(clock: bytes, level: bytes, sampling: bytes, disturbed: bytes) -> Floats:
     """Keyed by content, since a backtest meets the same history in every forecast."""
-    numbers = (np.frombuffer(column).copy() for column in (clock, level, sampling))
-    return _follow(*numbers, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)[0]
+    days, y, noise = (np.frombuffer(column).copy() for column in (clock, level, sampling))
+    return _follow(days, y, noise, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)[0]
 
 
 # A state or a branch is: its chance, the means of trend and deviation, and their covariance (3).
