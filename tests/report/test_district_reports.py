@@ -1,0 +1,217 @@
+import datetime
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from aphidsim import api
+from aphidsim.errors import AphidSimError
+from aphidsim.figures.fields import map_places, position_map
+from aphidsim.report.compose import compose
+from aphidsim.report.formats import xlsx
+from aphidsim.report.splitting import files_per
+from aphidsim.report.tidy_workbook import tidy_workbook
+from aphidsim.study.advice import outlooks
+from aphidsim.study.advice.advice import latest_seasons
+from aphidsim.study.commands.opening import study_from
+from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.fields import FieldsSettings, district
+from aphidsim.study.fit import CompareSettings
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage.archive import save_study
+from aphidsim.study.study import Study
+from aphidsim.survey import edits
+from aphidsim.survey.inputs import AddedCount, Inputs, ReadOptions
+from aphidsim.survey.read import read_survey
+from scripts import simulated_district
+from tests.reports import Html, pdf_pages, text_of, workbook
+from tests.sheets import as_file
+
+EXAMPLE = simulated_district.PATHS["en"]
+LAST = pd.Timestamp("2024-05-06")
+
+
+def study_of(text, **options):
+    inputs = Inputs(as_file(text), ReadOptions(**options))
+    return Study(read_survey(inputs), inputs, as_of=datetime.date(2024, 5, 9))
+
+
+def farms(*fields):
+    rows = (
+        f"{name},{grower},2024-05-0{day},{day * 70}" for name, grower in fields for day in (1, 8)
+    )
+    return "¶".join(["Field,Grower,Date,Aphids per 100 stems", *rows])
+
+
+@pytest.fixture(scope="module")
+def example():
+    study = EXAMPLES["district"].as_it_stood()
+    return study, outlooks(study, latest_seasons(study.survey, study.survey.seasons))
+
+
+@pytest.mark.parametrize("language", simulated_district.PATHS)
+def test_the_example_is_what_its_script_writes_and_reads_with_no_doubt(language):
+    path = simulated_district.PATHS[language]
+    assert path.read_text("utf-8") == simulated_district.example_text(language)
+    read = api.read(path)
+    assert (len(read["seasons"]), read["doubts"]) == (24, [])
+    assert len({season["field"]["grower"] for season in read["seasons"]}) == 3
+
+
+def test_the_summary_agrees_with_pandas(example):
+    study, fields = example
+    rows = pd.read_csv(EXAMPLE, skiprows=1, parse_dates=["Date"]).query("Crop == 'Wheat'")
+    rows["n"] = (rows["Sitobion avenae"] + rows["Rhopalosiphum padi"]) / rows["Tillers checked"]
+    by_date, now = rows.groupby("Date")["n"].mean(), rows[rows["Date"] == LAST]
+    wheat = district.densities(district.this_round(fields), study.survey.seasons)[0]
+    assert wheat.mean == pytest.approx(by_date[LAST])
+    assert wheat.highest.site == now.loc[now["n"].idxmax(), "Field"]
+    assert wheat.last_week.share == pytest.approx(by_date[LAST] / by_date["2024-04-29"] - 1)
+    assert wheat.last_year.then == pytest.approx(by_date["2023-05-08"])
+    share = now["Sitobion avenae"].sum() / (100 * now["n"].sum())
+    assert wheat.species["Sitobion avenae"] == pytest.approx(share)
+    grades = district.district_grades(fields)
+    counts = [100 * found.facts.state.count for found in fields]
+    graded = pd.cut(pd.Series(counts), [-1, 500, 1500, 2500, 3500, 1e9]).value_counts(sort=False)
+    assert grades.fields == graded.tolist()
+    assert grades.expected.sum() == pytest.approx(12)
+    (periods,) = district.past_periods(study, study.survey.seasons)
+    assert abs(periods.moments[1] - datetime.date(2023, 5, 9)).days <= 3
+
+
+def test_areas_in_several_units_are_converted():
+    text = "Field,Area,Date,Aphids¶A,2 ha,2024-05-01,1¶B,30 mu,2024-05-01,1¶C,1 ha,2024-05-01,1"
+    seasons = study_of(text).survey.seasons
+    assert district.total_area(seasons, district.usual_area_unit(seasons)) == pytest.approx(5)
+
+
+def test_the_means_leave_out_old_and_doubtful_counts():
+    text = (
+        farms(("A", "x"), ("B", "x")) + "¶C,x,2024-04-20,9000¶D,x,2024-05-01,9¶D,x,2025-05-08,9000"
+    )
+    study = study_of(text)
+    fields = outlooks(study, latest_seasons(study.survey, study.survey.seasons))
+    assert {found.source.site for found in district.this_round(fields)} == {"A", "B"}
+
+
+def test_the_map_has_true_distances_even_across_the_date_line():
+    text = "Field,Lat,Lon,Date,Aphids¶A,-40,179.9,2024-05-01,1¶B,-40.1,-179.9,2024-05-01,1"
+    fields = outlooks(study_of(text + "¶C,,,2024-05-01,1"))
+    _, places = map_places(fields)
+    assert abs(places[0] - places[1]) == pytest.approx([17.02, 11.12], abs=0.02)
+    assert "1 field has no position" in position_map(fields).caption
+
+
+def test_the_summary_is_two_pages_at_most_and_a_workbook_and_a_message(tmp_path):
+    paths = [tmp_path / f"all.{ending}" for ending in ("pdf", "xlsx", "txt")]
+    results = api.analyse(EXAMPLE, as_of="2024-05-06", kind="summary", report=paths, season="2024")
+    assert results["reports"] == list(map(str, paths))
+    assert len(pdf_pages(paths[0].read_bytes())) <= 2
+    book = workbook(paths[1].read_bytes())
+    assert list(book["Fields and area by action"].values)[-1] == ("All fields", 12, 178, 1)
+    assert book["All fields"].max_row == 13
+    assert "Wheat: a mean of 7.7 per stem, +26% on last week." in paths[2].read_text("utf-8")
+
+
+@pytest.mark.parametrize("kind", ["bulletin", "full", "summary"])
+def test_a_growers_file_holds_nothing_of_the_others(tmp_path, kind):
+    text = farms(("Aspen", "Ash"), ("Alder", "Ash"), ("Birch", "Beech"), ("birch", "Beech"))
+    inputs = Inputs(as_file(text + "¶Cedar,Cherry,2024-05-08,"))
+    gone = AddedCount("Dogwood", "2024", "2024-05-09", values=(("aphids", 5.0),))
+    inputs = edits.with_counts(inputs, [gone])
+    study = Study(read_survey(inputs), inputs)
+    study = study.with_settings(
+        FieldsSettings().with_comment(study.survey.seasons[2], "Owes money"),
+        CompareSettings(chosen=tuple((s.site, s.season) for s in study.survey.seasons)),
+    )
+    save_study(study, tmp_path / "a.aphidsim")
+    reports = [tmp_path / "w.html", tmp_path / "w.txt"]
+    api.analyse(
+        tmp_path / "a.aphidsim", as_of="2024-05-09", kind=kind, per="grower", report=reports
+    )
+    own = text_of((tmp_path / "w-Ash.html").read_bytes(), ".html")
+    own += (tmp_path / "w-Ash.txt").read_text("utf-8")
+    assert "Aspen" in own or "Alder" in own
+    for stranger in ("irch", "Beech", "Cedar", "Cherry", "Dogwood", "Owes"):
+        assert stranger not in own
+    assert kind == "summary" or "Owes money" in (tmp_path / "w-Beech.txt").read_text("utf-8")
+
+
+def test_names_make_safe_and_distinct_file_names():
+    growers = ["../a", "..\\a", "Élan", "E\u0301LAN", "田" * 300, "田" * 299, "", ""]
+    study = study_of(farms(*((f"F{at}", grower) for at, grower in enumerate(growers))))
+    files = files_per(study, study.survey.seasons, Path("out/week.pdf"), "grower")
+    assert [len(own) for own in files.values()] == [1, 1, 2, 1, 1, 1, 1]
+    assert {path.parent for path in files} == {Path("out")}
+    assert len({path.name.casefold() for path in files}) == 7
+    assert max(len(path.name.encode()) for path in files) < 255
+    assert [path.name for path in files][-2:] == ["week-F6.pdf", "week-F7.pdf"]
+
+
+def test_splitting_needs_a_report_and_a_known_way():
+    with pytest.raises(AphidSimError, match="--report"):
+        api.analyse(EXAMPLE, per="grower")
+    with pytest.raises(AphidSimError, match="--per"):
+        api.analyse(EXAMPLE, per="farm", report="a.pdf")
+
+
+def test_the_full_report_leads_with_the_decision_and_ends_with_the_details(tmp_path):
+    path = tmp_path / "full.html"
+    api.analyse(EXAMPLE, as_of="2024-05-06", site="Ford", report=path)
+    said = " ".join(Html(path.read_bytes()).texts)
+    body, appendix = said[: said.rindex("About this report")], said[said.rindex("References") :]
+    assert body.index("Treat now") < body.index("What was counted?")
+    for technical in ("SHA-256", "AICc", "The counts were divided by"):
+        assert technical not in body
+        assert technical in appendix
+    assert said.count("The counts were divided by") == 1
+
+
+def test_a_workbook_has_every_season_on_one_sheet_of_counts():
+    text = "Field,Date,Aphids per stem,Stage¶A,2024-05-01,1,39¶B,2024-05-01,2,¶B,2023-05-01,3,"
+    study = study_of(text).with_settings(ReportSettings(sections=("data",)))
+    book = workbook(xlsx.render(compose(study, study.survey.seasons)))
+    assert [name for name in book.sheetnames if name.startswith("Counts")] == ["Counts"]
+    assert sorted(row[2:] for row in list(book["Counts"].values)[1:]) == [
+        (1, 39),
+        (2, None),
+        (3, None),
+    ]
+
+
+TIDIED = [
+    EXAMPLE.read_text("utf-8"),
+    "Field,Day,Quadrat,Aphids per 10 plants¶=1+1,1,1,4¶=1+1,1,2,9¶=1+1,8,1,5¶=1+1,8,2,0",
+    "Date,Aphids per stem,Insecticide,Growth stage¶2024-05-01,4,,R3¶2024-05-08,1,Soap,R4",
+    "日期,百株蚜量,瓢虫,施药¶2024-12-13,400,2,¶2024-12-23,50,1,12月20日一喷三防",
+    "Date,Aphids per leaf,Leaves with 50+ aphids,Leaves¶2024-05-01,4,2,40¶2024-05-08,9,8,40",
+    {
+        "Counts": [["Date", "Aphids"], ["2024-05-01", 3], ["2024-05-03", 8]],
+        "Weather": [["Date", "Temperature"], *([f"2024-05-0{n}", 10 + n] for n in range(1, 6))],
+    },
+]
+
+
+@pytest.mark.parametrize("content", TIDIED, ids=range(len(TIDIED)))
+def test_the_tidy_workbook_reads_back_the_same(content, tmp_path):
+    study = study_of(content)
+    tidy, warnings = tidy_workbook(study)
+    (tmp_path / "tidy.xlsx").write_bytes(tidy)
+    save_study(study, tmp_path / "a.aphidsim")
+    first, again = (api.read(tmp_path / name)["seasons"] for name in ("a.aphidsim", "tidy.xlsx"))
+
+    def rounded(seasons):
+        return json.loads(json.dumps(seasons), parse_float=lambda text: round(float(text), 9))
+
+    assert (rounded(again), warnings) == (rounded(first), [])
+    notes = (
+        [s.at("spray_note", -1) for s in each.survey.seasons]
+        for each in (study, study_from(tmp_path / "tidy.xlsx", {}))
+    )
+    assert next(notes) == next(notes)
+
+
+def test_a_count_that_could_not_be_read_is_not_dropped_from_the_copy():
+    with pytest.raises(AphidSimError, match="Settle this doubt"):
+        tidy_workbook(study_of("Date,Aphids,Tillers¶2024-05-01,4,50¶2024-05-08,900,"))
