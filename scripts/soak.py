@@ -38,6 +38,7 @@ from PySide6.QtWidgets import (
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.swallowtail.player import Player
 from aphidsim.gui.tasks import work_in_progress
+from aphidsim.gui.widgets.typing_grid import TypingGrid
 from aphidsim.paths import RESOURCES
 from aphidsim.study.examples import EXAMPLES
 from scripts.driver import Driver, pump, wait_while
@@ -148,6 +149,11 @@ class Soak:
             control.setText(typed := chance.choice(_TYPED))
             self._trail[-1] += f" = {typed}"
             QTest.keyClick(control, Qt.Key.Key_Return)
+        elif isinstance(control, TypingGrid) and control.rows and chance.random() < 0.8:
+            row, first = chance.randrange(len(control.rows)), chance.randrange(3)
+            last = min(first + chance.randint(1, 4), len(control.headers))
+            texts = ("50", "100", "7", chance.choice(_TYPED))
+            control.enter([(row, at, chance.choice(texts)) for at in range(first, last)])
         elif isinstance(control, QGraphicsView | QAbstractItemView):
             self._poke(control, control.viewport())
 

@@ -161,9 +161,9 @@ class MainWindow(QMainWindow):
 
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None:
         def save() -> None:
-            from aphidsim.gui.tabs.report.saving import save_report, seasons_in
+            from aphidsim.gui.tabs.report.saving import save_report
 
-            save_report(self, self.session, kind, seasons_in(self.session, scope), per)
+            save_report(self, self.session, kind, scope, per)
 
         # Loading the tab brings its slow libraries in off this thread.
         self.hosts["report"].load(lambda: self._after_edits(save))

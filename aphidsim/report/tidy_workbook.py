@@ -108,6 +108,8 @@ def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row
     counts = {_as_mean(name.removeprefix("species:")): value(name) for name in species}
     marked = f"% plants with {value('tally_from') or 40:g}+ aphids"
     known = value("enemies_known") != 0 or ("enemy-basis", "") in season.confirmed
+    # Only under this header is a product's name alone read as a spray.
+    sprays = "insecticide" if "spray_note" in samples.columns else "sprayed"
     return {
         **(counts or {f"mean aphids{basis}": value("aphids")}),
         "unit": None if per else season.unit,
@@ -115,9 +117,8 @@ def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row
         marked: value("tally"),
         "enemies" if known else "ladybirds": value("enemies"),
         "crop stage (Zadoks)": value("stage_text") or value("crop_stage"),
-        "sprayed": _event(value("sprayed"), value("spray_note")),
+        sprays: _event(value("sprayed"), value("spray_note")),
         "cut": _event(value("cut"), None),
-        "spray note": value("spray_note") if value("sprayed") == "yes" else None,
     }
 
 
@@ -127,7 +128,7 @@ def _as_mean(header: str) -> str:
 
 def _event(mark: str | None, note: str | None) -> Cell:
     if mark in (None, "yes", "no"):
-        return mark
+        return note if note and mark == "yes" else mark
     return f"{mark} {note}" if note else datetime.date.fromisoformat(str(mark))
 
 

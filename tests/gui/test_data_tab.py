@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.page import DataPage
+from aphidsim.report.closing import appendix
 from aphidsim.report.document import Bullets, KeyFigures
 from aphidsim.report.sections.data import section
 from aphidsim.study.examples import EXAMPLES
@@ -228,4 +229,5 @@ def test_the_report_has_the_source_and_every_note(page, offer):
     blocks = {type(block): block for block in section(study, page.session.season).blocks}
     assert ("Source", "counts.csv") in blocks[KeyFigures].items
     assert len(study.survey.notes) >= 4
-    assert blocks[Bullets].items == list(map(str, study.survey.notes))
+    (closing,) = appendix(study, [], study.survey.seasons, ["data"], private=False)
+    assert closing.sections[0].blocks == [Bullets(list(map(str, study.survey.notes)))]

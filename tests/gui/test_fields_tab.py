@@ -182,7 +182,7 @@ def test_bulletins_hold_a_count_that_is_still_being_typed(opened, save_to):
     assert "2 files" in dismiss(window)
     hill, river = (path.with_name(f"week-{name}.pdf").read_bytes() for name in ("Hill", "River"))
     assert "34perstem" in pdf_pages(hill)[1]
-    assert "Over" not in text_of(hill, ".pdf")
+    assert "<b>" not in text_of(hill, ".pdf")
     assert "Calm" not in text_of(river, ".pdf")
 
 

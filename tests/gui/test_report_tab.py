@@ -1,5 +1,6 @@
 import datetime
 import subprocess
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -104,7 +105,7 @@ def test_details_carry_into_a_new_study_but_never_into_one_that_has_its_own(
     page.session.open_study(Study().with_settings(ReportSettings(author="theirs")))
     assert [line.text() for line in settle(page).details.lines.values()] == ["", "theirs", ""]
     later = open_page(ReportPage)
-    assert later.session.setting(ReportSettings) == mine
+    assert later.session.setting(ReportSettings) == replace(mine, comments="")
     assert not later.session.modified
     press(later, "Remove")
     assert open_page(ReportPage).session.setting(ReportSettings).logo == ""
@@ -155,7 +156,7 @@ def test_a_stopped_save_leaves_the_earlier_file(show, save_to, processes, qtbot,
 def test_a_save_that_cannot_be_made_says_why(show, save_to):
     window = show(QWidget())
     save_report(window, Session(), "bulletin", "all")
-    assert "A bulletin needs counts" in message_in(window)
+    assert "This report needs counts" in message_in(window)
     save_to("none/out.xlsx")
     save_report(window, Session(two_fields()), "bulletin", "all")
     assert "folder does not exist" in message_in(window)

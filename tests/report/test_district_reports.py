@@ -215,3 +215,8 @@ def test_the_tidy_workbook_reads_back_the_same(content, tmp_path):
 def test_a_count_that_could_not_be_read_is_not_dropped_from_the_copy():
     with pytest.raises(AphidSimError, match="Settle this doubt"):
         tidy_workbook(study_of("Date,Aphids,Tillers¶2024-05-01,4,50¶2024-05-08,900,"))
+
+
+def test_a_year_mistyped_in_one_field_does_not_end_the_others_season():
+    study = study_of(farms(("A", "x"), ("B", "x")) + "¶B,x,2094-05-08,9")
+    assert not outlooks(study, study.survey.at_site("A"))[0].finished

@@ -20,8 +20,8 @@ from tests.reports import ENDINGS, Html, pdf_pages, squeezed, text_of, word_file
 
 SOURCE = RESOURCES / "examples" / "simulated-season.csv"
 SECTIONS = [
-    *("Advice and forecast", "Data", "Weather factor", "Fit", "Control space"),
-    *("Backtest", "Method", "Limits", "References", "To repeat this analysis"),
+    *("Advice and forecast", "Data", "Backtest", "Weather factor", "Fit", "Control space"),
+    *("Method", "Limits", "References", "To repeat this analysis"),
 ]
 
 
@@ -63,7 +63,7 @@ def test_the_pdf_opens_with_the_advice_and_has_numbered_a4_pages_of_vectors(made
 def test_the_word_file_has_real_headings_tables_and_described_pictures(made):
     file = word_file(made[".docx"])
     headings = [p.text for p in file.paragraphs if p.style.name == "Heading 2"]
-    assert [heading for heading in headings if heading in SECTIONS] == SECTIONS
+    assert [heading for heading in dict.fromkeys(headings) if heading in SECTIONS] == SECTIONS
     rows = [[cell.text for cell in row.cells] for table in file.tables for row in table.rows]
     assert ["Source file", SOURCE.name] in rows
     assert len(file.inline_shapes) > 5
@@ -110,7 +110,7 @@ def test_the_saved_study_gives_a_one_page_bulletin_on_letter(made, capsys):
 @pytest.mark.parametrize(
     ("option", "name", "words"),
     [
-        ("--report", "out.txt", "must end in one of .pdf, .docx, .html, .xlsx"),
+        ("--report", "out.rtf", "must end in one of .pdf, .docx, .html, .xlsx"),
         ("--save", "out.csv", "must end in .aphidsim"),
         ("--report", "none/out.xlsx", "folder does not exist"),
     ],

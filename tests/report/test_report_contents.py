@@ -65,7 +65,7 @@ def test_bulletins_open_with_all_fields_by_urgency_and_take_each_site_s_latest_s
 
 
 def test_only_ticked_sections_appear_with_their_references():
-    report, about = composed(fields_study(field("North", 90), sections=("fit",))).chapters
+    report, about, *_ = composed(fields_study(field("North", 90), sections=("fit",))).chapters
     assert titles(report) == ["Advice and forecast", "Fit"]
     cited = " ".join(about.sections[titles(about).index("References")].blocks[0].items)
     assert "Piyaratne" in cited
@@ -108,7 +108,7 @@ def test_without_data_only_simulators_can_be_reported():
     for kind in ("bulletin", "full"):
         with pytest.raises(AphidSimError, match="Open a workbook"):
             composed(Study().with_settings(ReportSettings(kind=kind)))
-    models, about = composed(Study().with_settings(ReportSettings(sections=("delay",)))).chapters
+    models, about, _ = composed(Study().with_settings(ReportSettings(sections=("delay",)))).chapters
     assert titles(models) == ["Delay"]
     assert "describes no real field" in " ".join(about.sections[1].blocks[0].items)
 

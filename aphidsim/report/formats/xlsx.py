@@ -112,7 +112,7 @@ def _sheets(document: model.Document) -> list[Sheet]:
         for section in (model.Section("", chapter.numbers), *chapter.sections):
             for block in section.blocks:
                 if table := _table_of(block, chapter):
-                    own_title = table.title if table.title != chapter.title else ""
+                    own_title = "" if table.title in (chapter.title, chapter.field) else table.title
                     title, headers = own_title or section.title or chapter.title, _headers(table)
                     named = chapter.field and headers[0] != tr("Field")
                     label, name = ([tr("Field")], [chapter.field]) if named else ([], [])

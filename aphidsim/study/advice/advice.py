@@ -1,5 +1,6 @@
 """The outlook for a field: its forecast, its threshold and the advice."""
 
+import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -127,7 +128,9 @@ def _last_date(season: Season) -> int | None:
 def _finished(survey: Survey) -> frozenset[Season]:
     def compute() -> frozenset[Season]:
         ends = {season: _last_date(season) for season in survey.seasons}
-        newest = max(filter(None, ends.values()), default=0)
+        # One mistyped year must not put all other fields out of season.
+        today = datetime.date.today().toordinal()
+        newest = max((end for end in ends.values() if end and end <= today), default=0)
         # A field that has long gone uncounted, while others have not, is out of season.
         over = {season for season, end in ends.items() if end and end < newest - NEW_SEASON_GAP}
         for site in {season.site for season in survey.seasons}:

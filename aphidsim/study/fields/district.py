@@ -87,7 +87,9 @@ def this_round(fields: Sequence[Outlook]) -> list[Outlook]:
 
     def is_sound(found: Outlook) -> bool:
         last = found.source.day[found.source.counted][-1:].tolist()
-        wild = any(d.kind in ("huge-count", "date") and d.day in last for d in found.doubts)
+        wild = any(
+            d.kind == "date" or (d.kind == "huge-count" and d.day in last) for d in found.doubts
+        )
         return bool(last) and not wild and not (found.fork and found.fork.doubt.kind != "stage")
 
     sound = list(filter(is_sound, fields))

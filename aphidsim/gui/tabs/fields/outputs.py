@@ -12,7 +12,7 @@ from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.tabs.report.details import adopt_remembered
-from aphidsim.gui.tabs.report.saving import Saving, dated_name, save_report
+from aphidsim.gui.tabs.report.saving import Saving, dated_name, save_report_on
 from aphidsim.gui.widgets.basic import button, tooltip
 from aphidsim.i18n import tr
 from aphidsim.report.formats import FORMATS
@@ -86,7 +86,7 @@ class Outputs(QWidget):
         return self._session.study
 
     def _save_report(self, kind: str, per: str | None, seasons: Sequence[Season]) -> None:
-        save_report(self._page, self._session, kind, seasons, per)
+        save_report_on(self._page, self._session, kind, seasons, per)
 
     def copy_message(self, seasons: Sequence[Season]) -> None:
         study = self._study()

@@ -102,7 +102,7 @@ class Details(QWidget):
             self.comments.setPlainText(settings.comments)
             self.comments.blockSignals(False)
         last = "" if settings.comments else recall("report/comments", "")
-        self._reuse.setToolTip(tooltip(last))
+        self._reuse.setToolTip(tooltip(last or self._reuse.text()))
         self._reuse.setVisible(bool(last))
         self._remove.setVisible(bool(settings.logo))
         if settings.logo != self._logo_shown:

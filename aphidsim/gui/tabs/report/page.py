@@ -90,7 +90,7 @@ class ReportPage(Page):
 
     def _save(self, scope: str, per: str | None = None) -> None:
         kind = self.session.setting(ReportSettings).kind
-        save_report(self, self.session, kind, seasons_in(self.session, scope), per)
+        save_report(self, self.session, kind, scope, per)
 
     def subject(self) -> object:
         """All but the wording, so that typing a title does not blank the preview."""

@@ -36,6 +36,12 @@ def seasons_in(session: Session, scope: str) -> Sequence[Season]:
 
 
 def save_report(
+    parent: QWidget, session: Session, kind: str, scope: str, per: str | None = None
+) -> None:
+    save_report_on(parent, session, kind, seasons_in(session, scope), per)
+
+
+def save_report_on(
     parent: QWidget, session: Session, kind: str, seasons: Sequence[Season], per: str | None = None
 ) -> None:
     """Ask for a file name, write the report there in the background, and say where it went."""
