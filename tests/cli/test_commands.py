@@ -91,7 +91,7 @@ def test_as_of_drops_later_rows_and_matches_the_python_function(printed):
         (["--fix", "nonsense=1"], "nonsense"),
         (["--column", "aphids=nonsense"], "nonsense"),
         (["--site", "nowhere"], "Simulated field"),
-        (["--report", "out.txt"], ".pdf"),
+        (["--report", "out.rtf"], ".pdf"),
         (["--weather", "gone.csv"], "not found"),
     ],
 )
