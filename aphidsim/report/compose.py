@@ -89,7 +89,7 @@ def _full_report(
         sections = [
             *filter(None, [forecast.section(study, season)]),
             *_comments(study, season, for_all=alone is not None),
-            *_sections(study, season, of_field),
+            *filter(None, parallel_map(lambda name: _section(study, season, name), of_field)),
         ]
         numbers = field_numbers(study, field, with_advice=alone is not None, sections=of_field)
         return Chapter(season.name, sections, season.name, numbers=numbers)
