@@ -59,7 +59,7 @@ def measure(driver: Driver, fields: int) -> tuple[float, float]:
     for row in range(5):
         turns = [time.perf_counter()]
         counts.grid.enter([(row, 1, "900")])
-        times.append(wait_for(lambda at=row: "Treat" in counts.grid.rows[at][-1].text, turns))
+        times.append(wait_for(lambda at=row: "900 per" in counts.grid.rows[at][-1].text, turns))
         driver.settle()
     print(f"  A typed count's advice shows in {1000 * np.median(times):.0f} ms (aim: 200)")
     return ranked / fields, float(np.median(times))

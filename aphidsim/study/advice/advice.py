@@ -80,7 +80,7 @@ def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
         # One that another process made serves this one's pages and reports too.
         return _cached_outlook(study, made.source, lambda: made)
 
-    return sorted(map(shared, found), key=_urgency)
+    return sorted(map(shared, found), key=urgency)
 
 
 def latest_seasons(survey: Survey, seasons: Sequence[Season]) -> list[Season]:
@@ -146,7 +146,7 @@ def _finished(survey: Survey) -> frozenset[Season]:
     return cached(survey, _finished, None, compute)
 
 
-def _urgency(each: Outlook) -> tuple[float, ...]:
+def urgency(each: Outlook) -> tuple[float, ...]:
     if each.finished:
         return 1, -(_last_date(each.source) or 0)
     count = each.facts.state.count if each.facts else 0.0

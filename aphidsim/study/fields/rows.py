@@ -9,11 +9,12 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr
-from aphidsim.models.advice.rule import Action
+from aphidsim.models.advice.rule import HORIZON, Action
 from aphidsim.progress import checkpoint, stage
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlook, first_outlooks, previous_action
-from aphidsim.study.advice.wording import ACTION_NAMES
+from aphidsim.study.advice.advice import finished_seasons, first_outlook, previous_action, urgency
+from aphidsim.study.advice.assessment import assess
+from aphidsim.study.advice.wording import ACTION_NAMES, advise
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
@@ -104,14 +105,30 @@ def field_rows(
     yield [rows[season] for season in order]
     for season in [season for season in order if rows[season].outlook is None][:_A_SCREENFUL]:
         checkpoint()
-        rows[season] = FieldRow(season, first_outlook(study, season))
+        rows[season] = FieldRow(season, brief_outlook(study, season))
     yield [rows[season] for season in order]
     with stage(0, 0.6):
-        ranked = first_outlooks(study, seasons)
+        ranked = sorted(
+            map_in_processes(brief_outlook, study, [(s,) for s in seasons]), key=urgency
+        )
     yield [replace(rows[found.source], outlook=found) for found in ranked]
     with stage(0.6, 1):
         before = map_in_processes(previous_action, study, [(found.source,) for found in ranked])
     yield [FieldRow(f.source, f, previous) for f, previous in zip(ranked, before, strict=True)]
+
+
+def brief_outlook(study: Study, season: Season) -> Outlook:
+    """The same action, verdict and next visit as the whole outlook, with no more forecast than
+    they need. That is none for a field that is over its threshold.
+    """
+    rule = study.setting(AdviceSettings).rule
+    horizon = min(max(rule.within_days, rule.latest_visit), HORIZON)
+    found = assess(study, season, horizon=horizon, action_only=True)
+    if found.forecast is None and found.ground not in ("over", "past-stage"):
+        return first_outlook(study, season)
+    finished = season in finished_seasons(study)
+    advice = advise(found, study.today_in(season), finished)
+    return Outlook(**vars(found), advice=advice, finished=finished)
 
 
 def _share_of_limit(study: Study, season: Season) -> float:

@@ -1,0 +1,41 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from aphidsim.errors import AphidSimError
+from aphidsim.study.advice.advice import first_outlook, latest_seasons
+from aphidsim.study.commands.opening import study_from
+from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.fields.rows import brief_outlook, field_rows
+from aphidsim.survey.read import read_survey
+
+
+def studies():
+    yield EXAMPLES["district"].as_it_stood()
+    for path in sorted((Path(__file__).parents[1] / "data" / "advice").glob("*.csv")):
+        try:
+            yield study_from(path, {})
+        except AphidSimError:
+            continue
+
+
+def test_a_row_says_what_the_whole_outlook_does():
+    pairs = [(study, season) for study in studies() for season in study.survey.seasons]
+    assert len(pairs) > 40
+    for study, season in pairs:
+        brief, whole = brief_outlook(study, season), first_outlook(study, season)
+        for name in ("action", "headline", "text", "next_visit", "cautions", "note"):
+            assert getattr(brief.advice, name) == getattr(whole.advice, name)
+        if whole.ground != "past-stage":
+            assert brief.chance_soon == pytest.approx(whole.chance_soon)
+
+
+def test_earlier_rows_stand_in_only_for_fields_that_have_not_changed():
+    study = EXAMPLES["district"].as_it_stood()
+    *_, earlier = field_rows(study, latest_seasons(study.survey, study.survey.seasons))
+    again = replace(study, survey=read_survey(study.inputs))
+    seasons = latest_seasons(again.survey, again.survey.seasons)
+    seasons[3].aphids[-1] += 1
+    first = next(field_rows(again, seasons, earlier))
+    assert [row.season for row in first if row.outlook is None] == [seasons[3]]
