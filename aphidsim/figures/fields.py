@@ -76,7 +76,7 @@ def position_map(fields: Sequence[Outlook], chosen: Season | None = None) -> Fig
             layers.insert(0, Points([x], [y], size=24, filled=False, colour="ink"))
         if found.source is chosen or (chosen is None and len(placed) <= _MOST_NAMED):
             rise = 1.35 if found.source is chosen else 1.1
-            layers.append(Text(x, y, field_name(found.source), anchor=(0.5, rise)))
+            layers.append(Text(x, y, field_name(found.source), anchor=(0.5, rise), gives_way=True))
     said = [tr("North is up.")]
     if left_off := len(fields) - len(placed):
         said.append(

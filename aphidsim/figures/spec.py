@@ -107,13 +107,17 @@ class Span(Mark):
 
 @dataclass(frozen=True, eq=False)
 class Text:
-    """`anchor` is the point of the text's box put at (x, y); (0, 0) is its top left."""
+    """`anchor` is the point of the text's box put at (x, y); (0, 0) is its top left.
+
+    One that `gives_way` goes to another side of its place if it would cover an earlier text.
+    """
 
     x: float
     y: float
     text: str
     colour: Colour = "ink"
     anchor: tuple[float, float] = (0.5, 0.5)
+    gives_way: bool = False
 
 
 @dataclass(frozen=True, eq=False)

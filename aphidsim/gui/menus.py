@@ -13,7 +13,7 @@ from aphidsim.gui.manual import CONTENTS
 from aphidsim.gui.preferences import recall
 from aphidsim.gui.season_chooser import SeasonChooser
 from aphidsim.gui.study_files import StudyFiles, recent_files
-from aphidsim.gui.widgets.basic import literal, tooltip
+from aphidsim.gui.widgets.basic import finish_cell, literal, tooltip
 from aphidsim.i18n import LANGUAGES, tr
 from aphidsim.registry import ANALYSES
 
@@ -33,6 +33,7 @@ def _add(
         action.setShortcuts(keys)
     action.setStatusTip(hint)
     action.setToolTip(tooltip(hint))
+    action.triggered.connect(lambda: finish_cell(menu))
     action.triggered.connect(lambda: do())
     return action
 

@@ -23,7 +23,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.study_files import StudyFiles
 from aphidsim.gui.tab_host import TabHost
 from aphidsim.gui.welcome import Welcome
-from aphidsim.gui.widgets.basic import Label, tooltip
+from aphidsim.gui.widgets.basic import Label, finish_cell, tooltip
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import language, tr
 from aphidsim.paths import ICON, RESOURCES
@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
         )
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
         self.session.edit_requested.connect(
-            lambda change: self.on_data_page(lambda page: page.take_typing(change), show=False)
+            lambda change: self._with_data_page(lambda page: page.take_typing(change))
         )
         self.session.when_edits_are_read.connect(self._after_edits)
         self.session.imported.connect(self._lead_on)
@@ -81,6 +81,7 @@ class MainWindow(QMainWindow):
         for host in self.hosts.values():
             self.tabs.addTab(host, tr(host.analysis.title))
         self.tabs.setCornerWidget(self.chooser)
+        self.tabs.currentChanged.connect(self._tab_shown)
         self.setCentralWidget(self.tabs)
 
     def _build_status_bar(self) -> None:
@@ -119,6 +120,7 @@ class MainWindow(QMainWindow):
             host.show_page((host.pages.index(host.page) + 1) % len(host.pages))
 
     def open_path(self, path: Path) -> None:
+        finish_cell(self)
         self.files.open_path(path)
 
     def paste(self) -> None:
@@ -126,9 +128,17 @@ class MainWindow(QMainWindow):
 
     def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None:
         """Use the Data tab's page once it has loaded. Unless it is to `show`, Fields may stay."""
-        self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+        self._with_data_page(do)
         if show or self.current_host is not self.hosts["fields"]:
             self.show_tab("data")
+
+    def _with_data_page(self, do: Callable[["DataPage"], object]) -> None:
+        self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+
+    def _tab_shown(self) -> None:
+        # What is typed on the Fields tab is not in the study until the Data tab has taken it.
+        if self.current_host is self.hosts["fields"] and self.session.study.survey.seasons:
+            self.hosts["data"].load()
 
     def show_page(self, tab: str, page: int) -> None:
         self.hosts[tab].show_page(page)
@@ -264,6 +274,7 @@ class MainWindow(QMainWindow):
         )
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        finish_cell(self)
         if not self._may_close and self._may_stop_writing():
             self.files.when_nothing_is_lost(self._leave)
         event.setAccepted(self._may_close)

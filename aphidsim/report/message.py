@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from aphidsim import text
 from aphidsim.i18n import tr
-from aphidsim.report.summary import summary_sentences
+from aphidsim.report.summary import summary_lines
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons
 from aphidsim.study.fields import FieldsSettings
@@ -19,7 +19,7 @@ def message(study: Study, seasons: Sequence[Season]) -> str:
     settings = study.setting(ReportSettings)
     fields = first_outlooks(study, latest_seasons(study.survey, seasons))
     if settings.kind == "summary":
-        parts = ["\n".join([settings.shown_title, *summary_sentences(fields, seasons)])]
+        parts = ["\n".join([settings.shown_title, *summary_lines(fields, seasons)])]
     else:
         parts = [_about(study, found) for found in fields]
     signature = tr(", ").join(filter(None, [settings.author, settings.organisation]))

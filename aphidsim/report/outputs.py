@@ -17,7 +17,7 @@ from aphidsim.report.document import Document
 from aphidsim.report.formats import MESSAGE, REPORT_FORMATS
 from aphidsim.report.printer import Printer
 from aphidsim.study.commands.opening import File
-from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.report import PER, ReportSettings
 from aphidsim.study.storage.archive import is_study, save_study
 from aphidsim.study.study import Study
@@ -60,7 +60,7 @@ def write_reports(
     from aphidsim.report import splitting
 
     study.setting(ReportSettings).require_content(bool(seasons))
-    warnings = [study.setting(FieldsSettings).unfinished_warning(seasons)]
+    warnings = [unfinished_rows_warning(study, seasons)]
     if per:
         study, seasons = splitting.without_strangers(study, seasons)
     plans = [splitting.files_per(study, seasons, path, per) for path in paths]

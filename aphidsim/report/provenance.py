@@ -90,7 +90,7 @@ def _reading_choices(options: ReadOptions) -> Iterator[Row]:
     if confirmed := given.pop("confirmed", ()):
         yield [tr("Doubts confirmed"), ", ".join(dict.fromkeys(kind for kind, _ in confirmed))]
     # These name other fields, which a report on one must not.
-    for name in ("lost", "fields"):
+    for name in ("lost", "fields", "unfinished"):
         given.pop(name, None)
     if given:
         choices = (f"{name}: {_as_text(value)}" for name, value in given.items())

@@ -10,25 +10,27 @@ from aphidsim.report.document import Chapter, Document, Section
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import first_outlooks
 from aphidsim.study.fields.rows import by_next_visit, field_name
-from aphidsim.study.fields.week import columns_of, forms_of
+from aphidsim.study.fields.week import columns_of, forms_of, seasons_to_count
 from aphidsim.study.study import Study
 from aphidsim.survey.season import WEATHER_ROLES, Season
 
 
 def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
+    seasons = seasons_to_count(study, seasons)
     fields, forms = by_next_visit(first_outlooks(study, seasons)), forms_of(study)
     # Fields that are counted in different ways get a table each.
-    tables: dict[tuple[str, ...], list[list[Cell]]] = {}
+    tables: dict[tuple[str, tuple[str, ...]], list[list[Cell]]] = {}
+    units = {found.source.unit_label for found in fields}
     for found in fields:
         boxes = columns_of(forms, [found.source]).items()
         headers = tuple(label for (_, label), box in boxes if box.role not in WEATHER_ROLES)
-        due = _due(found)
-        tables.setdefault(headers, []).append(
+        due, unit = _due(found), found.source.unit_label if len(units) > 1 else ""
+        tables.setdefault((unit, headers), []).append(
             [field_name(found.source), due, "", *[""] * len(headers)]
         )
     blocks = [
-        Table("", [tr("Field"), tr("Next visit"), tr("Date"), *headers], rows, to_fill=True)
-        for headers, rows in tables.items()
+        Table(unit, [tr("Field"), tr("Next visit"), tr("Date"), *headers], rows, to_fill=True)
+        for (unit, headers), rows in tables.items()
     ]
     chapter = Chapter(tr("In order of next visit"), [Section("", blocks)])
     return document_of(study, [chapter], tr("Scouting sheet"))

@@ -25,14 +25,14 @@ def files_per(
         return {path: seasons}
     current = dict.fromkeys(latest_seasons(study.survey, seasons))
     present = {season.site: season.field.grower for season in current}
-    advises = study.setting(ReportSettings).kind != "full"
+    kind = study.setting(ReportSettings).kind
     groups: dict[tuple[str, object], list[Season]] = {}
     names: dict[tuple[str, object], str] = {}
     for season in dict.fromkeys([*current, *seasons]):
         grower = (season.field.grower or present[season.site]) if per == "grower" else None
         key: tuple[str, object] = ("grower", _folded(grower)) if grower else ("field", season.site)
         # Land changes hands, and its last grower gets no advice on it.
-        if season in current or key in groups or not advises:
+        if season in current or kind == "full" or (kind == "summary" and key in groups):
             groups.setdefault(key, []).append(season)
             names.setdefault(key, grower or season.site or tr("Field"))
     files: dict[Path, Sequence[Season]] = {}

@@ -21,15 +21,16 @@ def summary_chapter(
     study: Study, fields: Sequence[Outlook], seasons: Sequence[Season], comments: Sequence[Section]
 ) -> Chapter:
     """`fields` are the current seasons, and `seasons` include their past."""
+    fields, over = _in_season(fields)
     counted = district.this_round(fields)
     densities, grades = district.densities(counted, seasons), district.district_grades(counted)
     periods = district.past_periods(study, seasons) if grades else []
-    lead, *more = summary_sentences(fields, seasons)
+    lead, *more = _sentences(fields, seasons)
     positions = figures.position_map(fields)
     blocks: list[Block | None] = [
         Paragraph(lead, "lead"),
         Paragraph(text.paragraph(more)) if more else None,
-        *remarks([_left_out(len(fields) - len(counted)), fields[0].no_skill]),
+        *remarks([*_caveats(fields, over), fields[0].no_skill]),
         figures.actions_table(fields),
         figures.density_table(densities) if densities else None,
         positions if positions.layers else None,
@@ -53,7 +54,31 @@ def _title(counted: Sequence[Outlook]) -> str:
     return tr("Counts up to {date}", date=last.when(last.day[last.counted][-1]))
 
 
-def summary_sentences(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:
+def summary_lines(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:
+    """The gist, with whatever is needed to read it rightly."""
+    fields, over = _in_season(fields)
+    title = _title(district.this_round(fields))
+    return [title, *_sentences(fields, seasons), *filter(None, _caveats(fields, over))]
+
+
+def _in_season(fields: Sequence[Outlook]) -> tuple[Sequence[Outlook], int]:
+    """And how many are not. Last year's land is no part of this year's area."""
+    current = [found for found in fields if not found.finished] or fields
+    return current, len(fields) - len(current)
+
+
+def _caveats(fields: Sequence[Outlook], over: int) -> list[str]:
+    ended = trn(
+        "{n} field whose season is over is left out.",
+        "{n} fields whose season is over are left out.",
+        over,
+    )
+    assumed = (f.advice.origin for f in fields if f.threshold and f.threshold.applied.assumed)
+    left_out = _left_out(len(fields) - len(district.this_round(fields)))
+    return [left_out, ended if over else "", *dict.fromkeys(assumed)]
+
+
+def _sentences(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:
     counted = district.this_round(fields)
     grades = district.district_grades(counted)
     return [

@@ -151,8 +151,10 @@ def _weather(seasons: Sequence[Season]) -> Iterator[Row]:
 
 def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
     def about(season: Season) -> tuple[object, ...]:
+        # As shown, since a workbook keeps only 15 digits of a position.
+        details = [detail_text(season, role) for role in DETAILS]
         named = season.site, season.season, season.unit, season.multiple
-        return *named, season.day_zero, season.events, season.field, len(season)
+        return *named, season.day_zero, season.events, details, len(season)
 
     def have_same_values(one: Season, other: Season) -> bool:
         blank = np.full(len(one), np.nan)

@@ -1,5 +1,6 @@
 """What the open data amount to, in sentences."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,3 +56,11 @@ def unfinished_note(study: Study) -> str:
         "The study has corrections that are not in use yet, since other cells still cannot be "
         "read. Finish them on the Data tab."
     )
+
+
+def unfinished_rows_warning(study: Study, seasons: Sequence[Season] | None = None) -> str:
+    rows = study.inputs.options.unfinished if study.inputs else ()
+    sites = None if seasons is None else {season.site for season in seasons}
+    names = [row.site or tr("Field") for row in rows if sites is None or row.site in sites]
+    sentence = tr("This week's row is unfinished, and not in the advice, for: {names}.")
+    return sentence.format(names=text.listed(names)) if names else ""

@@ -14,6 +14,7 @@ from aphidsim.survey.inputs import (
     LostCorrection,
     ReadOptions,
     Station,
+    UnfinishedRow,
 )
 from aphidsim.survey.problems import Doubt
 from aphidsim.survey.read import FileReading
@@ -125,48 +126,35 @@ def with_corrections(inputs: Inputs, file: int, corrections: Iterable[Correction
 
 
 def with_counts(inputs: Inputs, counts: Iterable[AddedCount]) -> Inputs:
-    """Each replaces a count that was added for the same visit. A spray alone joins it."""
-    added = {count.visit: count for count in inputs.options.added}
+    """Each replaces a count that was added for the same visit. Its dated spray still happened."""
+    added = {count.key: count for count in inputs.options.added}
     for count in counts:
-        earlier = added.pop(count.visit, None)
-        if earlier and not count.values:
-            count = replace(count, values=earlier.values, unit=earlier.unit)
-            count = replace(count, cells=tuple((dict(earlier.cells) | dict(count.cells)).items()))
-        if earlier:
-            dated = {
-                role: value
-                for role, value in earlier.events
-                if value != "yes" or count.values == earlier.values
-            }
-            texts = {
-                name: value
-                for name, value in earlier.texts
-                if name == "spray_note" or count.values == earlier.values
-            }
+        if earlier := added.pop(count.key, None):
+            dated = {role: value for role, value in earlier.events if value not in ("yes", "no")}
+            notes = (dict(each.texts).get("spray_note") for each in (earlier, count))
+            note = "; ".join(dict.fromkeys(filter(None, notes)))
             count = replace(
                 count,
                 events=tuple((dated | dict(count.events)).items()),
-                texts=tuple((texts | dict(count.texts)).items()),
+                texts=tuple((dict(count.texts) | ({"spray_note": note} if note else {})).items()),
             )
-        added[count.visit] = count
+        added[count.key] = count
     return with_options(inputs, 0, added=tuple(added.values()))
 
 
 def with_rows_retyped(
     inputs: Inputs, changes: Sequence[tuple[AddedCount | None, AddedCount | None]]
 ) -> Inputs:
-    """Each new count in place of an old one. A spray that was recorded apart, on its day, stays."""
-    gone, kept = {old.visit for old, _ in changes if old}, []
-    for count in inputs.options.added:
-        if count.visit in gone:
-            roles = {key.partition(":")[0] for key, _ in count.cells}
-            events = tuple(pair for pair in count.events if pair[0] not in roles)
-            notes = tuple(p for p in count.texts if p[0] == "spray_note" and "sprayed" not in roles)
-            kept += [replace(count, values=(), events=events, texts=notes, cells=())] * bool(events)
-        else:
-            kept.append(count)
-    inputs = with_options(inputs, 0, added=tuple(kept))
-    return with_counts(inputs, [new for _, new in changes if new])
+    """Each new count in place of an old one."""
+    gone = {old.key for old, _ in changes if old}
+    kept = tuple(count for count in inputs.options.added if count.key not in gone)
+    return with_counts(with_options(inputs, 0, added=kept), [new for _, new in changes if new])
+
+
+def with_unfinished(inputs: Inputs, season: Season, row: UnfinishedRow | None) -> Inputs:
+    """In place of any that the season had."""
+    others = (r for r in inputs.options.unfinished if not season.is_named(r.site, r.season))
+    return with_options(inputs, 0, unfinished=(*others, *([row] if row else [])))
 
 
 def without_count(inputs: Inputs, count: AddedCount) -> Inputs:

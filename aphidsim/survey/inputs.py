@@ -80,8 +80,19 @@ class AddedCount:
     cells: tuple[tuple[str, str], ...] = ()
 
     @property
-    def visit(self) -> tuple[object, ...]:
-        return self.site, self.season, self.date, self.day
+    def key(self) -> tuple[object, ...]:
+        """A visit has at most one typed count, and one spray that was recorded apart from it."""
+        return self.site, self.season, self.date, self.day, bool(self.values or self.cells)
+
+
+@dataclass(frozen=True)
+class UnfinishedRow:
+    """A row of this week's counts that cannot be read yet, as it was typed."""
+
+    site: str | None = None
+    season: str | None = None
+    when: str = ""
+    cells: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -145,6 +156,7 @@ class ReadOptions:
     confirmed: tuple[tuple[str, str], ...] = ()
     lost: tuple[LostCorrection, ...] = ()
     fields: tuple[FieldEdit, ...] = ()
+    unfinished: tuple[UnfinishedRow, ...] = ()
 
 
 # The options that are lists of (name, value) pairs.
@@ -177,7 +189,7 @@ class Inputs:
         typed = (
             item
             for own in options
-            for item in (*own.corrections, *own.added, *own.lost, *own.fields)
+            for item in (*own.corrections, *own.added, *own.lost, *own.fields, *own.unfinished)
         )
         return *typed, *([] if self.source.path else [self.source])
 

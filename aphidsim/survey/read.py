@@ -16,7 +16,12 @@ from aphidsim.survey.samples.accounting import (
 )
 from aphidsim.survey.samples.added import Fate, with_added, with_unplaced
 from aphidsim.survey.samples.choosing import chosen_sheets, combined, count_parts
-from aphidsim.survey.samples.fields import with_field_edits, with_position_doubts
+from aphidsim.survey.samples.field_names import describe_from_list, keep_growers_apart
+from aphidsim.survey.samples.fields import (
+    with_field_edits,
+    with_places_carried_on,
+    with_position_doubts,
+)
 from aphidsim.survey.samples.grouping import seasons_of
 from aphidsim.survey.samples.joining import with_weather
 from aphidsim.survey.samples.merging import MergeCheck
@@ -133,8 +138,9 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
         samples = _samples(source, apart)
         check = MergeCheck(apart, samples, assigner, context)
     check.ask_if_unproved()
+    keep_growers_apart(samples, context)
     samples, source.fates = with_added(samples, context)
-    seasons = seasons_of(samples, context) if len(samples) else []
+    seasons = with_places_carried_on(seasons_of(samples, context)) if len(samples) else []
     account_for_samples(samples, seasons)
     source.samples = samples
     stations = _weather_beside(source, seasons)
@@ -161,7 +167,14 @@ def _samples(source: FileReading, parts: list[Part]) -> Samples:
         samples, kept = read_samples(part, numbers, timeline, context)
         account_for_cells(part, kept, context)
         each.append(samples.taken(kept))
-    return combined(parts, each, context)
+    samples = combined(parts, each, context)
+    joined = {other.typed for part in parts for other in part.joined}
+    unused = [part for part in source.parts if part.typed not in joined]
+    source.used = [
+        *parts,
+        *(p for p in unused if describe_from_list(p, samples, timeline, context)),
+    ]
+    return samples
 
 
 def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | None, Daily]:

@@ -122,7 +122,21 @@ class RowForm:
         context = ReadContext(options, sheets=self._context.sheets)
         part = self._with_row(cells, date)
         numbers = Numbers(context, placed([part], *NUMERIC_ROLES))
-        samples, _ = read_samples(part, numbers, Timeline(context, [part]), context)
+        try:
+            samples, _ = read_samples(part, numbers, Timeline(context, [part]), context)
+        except InputError as error:
+            # The reader's question would name a cell that the sheet does not have.
+            question = error.question
+            if question is None or question.option != "decimal" or not cells:
+                raise
+            at = {place.column for place in question.cells}
+            typed = [cells[box] for box in cells if self._columns[box].at[1] in at]
+            sentence = tr(
+                "“{text}” can be read in two ways. Leave out a mark for thousands, or add a 0 to "
+                "the decimals.",
+                text=next(iter(typed or cells.values())),
+            )
+            raise InputError(sentence) from error
         for problem in context.problems.values():
             for box, column in self._columns.items():
                 if problem.place[1:] == (len(part.sheet.rows), column.at[1]):

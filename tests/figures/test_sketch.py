@@ -58,3 +58,12 @@ def test_a_text_at_the_edge_is_not_cut_off(show):
     view = show(FigureView())
     whole, cornered = (ink_of(view, Text(x, y, "M1*, S2")).sum() for x, y in ((20, 4.5), (1, 0)))
     assert cornered == pytest.approx(whole, rel=0.1)
+
+
+def test_a_name_that_gives_way_does_not_cover_another(show):
+    view = show(FigureView())
+    first, second = (Text(30, 5, name, anchor=(0.5, 1.1), gives_way=True) for name in ("MM", "WW"))
+    both = abs(pixels(view, [first, second]) - pixels(view, [Line([], [])]))
+    assert both.sum() == pytest.approx(
+        ink_of(view, first).sum() + ink_of(view, second).sum(), rel=0.02
+    )

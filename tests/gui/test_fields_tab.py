@@ -3,18 +3,18 @@ import json
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from aphidsim import api
+from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import remember
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.window import MainWindow
-from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
-from scripts.driver import pump
+from scripts.driver import pump, wait_while
 from tests.controls import click_at, pick, press, settle
 from tests.reports import pdf_pages, text_of
 
@@ -56,7 +56,7 @@ def page_of(window, index):
 
 
 def type_keys(grid, keys):
-    grid.setFocus()
+    (grid.indexWidget(grid.currentIndex()) or grid).setFocus()
     special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
     for key in keys:
         target = grid.indexWidget(grid.currentIndex()) or grid
@@ -159,7 +159,7 @@ def test_an_unfinished_row_is_kept_saved_and_warned_of(opened, tmp_path):
     page = page_of(window, 1)
     type_keys(page.grid, "50\n")
     assert last_counts(window)["Calm"] == 18
-    assert not window.session.setting(FieldsSettings).unfinished
+    assert not window.session.study.inputs.options.unfinished
 
 
 def test_pasted_rows_go_by_their_names_and_headers_or_not_at_all(opened):
@@ -274,3 +274,141 @@ def test_the_example_district_moves_on_with_its_typed_counts(show):
     type_keys(page_of(window, 1).grid, "100\t900\t100\n")
     assert settle(window).session.study.as_of == datetime.date(2024, 5, 13)
     assert ("Top field", "No action → Treat") in listed(page_of(window, 0))
+
+
+def at(grid, row, column):
+    grid.setCurrentIndex(grid.model().index(row, column))
+
+
+def undo(window):
+    window.on_data_page(lambda data: data.undo(), show=False)
+    settle(window)
+
+
+def typed(page):
+    return [[cell.text for cell in row[:3]] for row in page.grid.rows]
+
+
+def set_date(page, date):
+    page.when.clear()
+    QTest.keyClicks(page.when, str(date))
+    QTest.keyClick(page.when, Qt.Key.Key_Return)
+    settle(page.window())
+
+
+def test_keys_that_follow_enter_at_once_go_to_the_next_field(opened):
+    window = opened()
+    grid = page_of(window, 1).grid
+    grid.setFocus()
+    for key in "50\t10\r50\t600\r50\t100\r":
+        # No turn of the event loop between keys, as when typing runs ahead of a busy window.
+        code = {"\t": Qt.Key.Key_Tab, "\r": Qt.Key.Key_Return}.get(key, Qt.Key.Key_unknown)
+        event = QKeyEvent(QKeyEvent.Type.KeyPress, code, Qt.KeyboardModifier.NoModifier, key)
+        QApplication.sendEvent(grid.indexWidget(grid.currentIndex()) or grid, event)
+    assert last_counts(window) == {"Calm": 0.2, "<b>Over</b>": 12, "Near": 2}
+
+
+def test_enter_goes_down_the_column_where_the_row_was_begun(opened):
+    window = opened()
+    grid = page_of(window, 1).grid
+    type_keys(grid, "50\n50\n50\n")
+    at(grid, 0, 2)
+    type_keys(grid, "10\n600\t59\n100\n")
+    assert last_counts(window) == {"Calm": 0.2, "<b>Over</b>": 12, "Near": 2}
+
+
+def test_undo_takes_back_the_last_cell_whether_or_not_its_row_can_be_read(opened):
+    window = opened()
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t100\n40\t")
+    undo(window)
+    assert [row[1:] for row in typed(page)[:2]] == [["50", "100"], ["", ""]]
+    for column, slip in ((2, "1o0"), (0, str(ago(2)))):
+        at(page.grid, 0, column)
+        type_keys(page.grid, f"{slip}\n")
+        settle(window)
+        undo(window)
+        assert typed(page)[0] == [str(TODAY), "50", "100"]
+    assert last_counts(window)["Calm"] == 2
+    assert not window.session.study.inputs.options.unfinished
+
+
+@pytest.mark.parametrize(("answer", "days"), [("leave", [2, 0]), ("move", [0])])
+def test_a_new_date_is_another_visit_or_the_right_date(opened, monkeypatch, answer, days):
+    monkeypatch.setattr(dialogs, "ask", lambda *_: answer)
+    window = opened()
+    page = page_of(window, 1)
+    set_date(page, ago(2))
+    type_keys(page.grid, "50\t100\n")
+    set_date(page, TODAY)
+    assert typed(page)[0] == [str(TODAY), *(["50", "100"] if answer == "move" else ["", ""])]
+    at(page.grid, 0, 1)
+    type_keys(page.grid, "50\t200\n")
+    added = settle(window).session.study.inputs.options.added
+    assert [count.date for count in added] == [str(ago(n)) for n in days]
+
+
+def test_a_window_left_open_does_not_offer_the_last_round_to_type_over(opened):
+    window = opened()
+    window.session.today = ago(3)
+    page = page_of(window, 1)
+    set_date(page, ago(3))
+    type_keys(page.grid, "50\t100\n")
+    settle(window).session.notice_the_date()
+    assert typed(settle(page))[0] == [str(TODAY), "", ""]
+    assert page.grid.rows[0][-2].text.startswith("2 per stem")
+
+
+def test_typing_goes_on_in_its_own_field_when_the_workbook_gains_another(opened, tmp_path):
+    window = opened()
+    page = page_of(window, 1)
+    at(page.grid, 1, 1)
+    type_keys(page.grid, "50\t12")
+    (tmp_path / "counts.csv").write_text(sheet({"New": FIELDS["Calm"], **FIELDS}))
+    settle(window).on_data_page(lambda data: data.reload(), show=False)
+    settle(window)
+    assert page.grid.names[0] == "New"
+    type_keys(page.grid, "5\n50\t5\n")
+    assert last_counts(window) == {"New": 0.1, "Calm": 0.1, "<b>Over</b>": 2.5, "Near": 0.1}
+
+
+def test_a_menu_or_another_tab_takes_in_the_cell_being_typed(opened, save_to):
+    window, path = opened(), save_to("week.txt")
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t1700")
+    actions = window.findChildren(QAction)
+    next(a for a in actions if a.text() == "Save bulletins for all &fields…").trigger()
+    wait_while(lambda: not path.exists(), 60)
+    dismiss(window)
+    assert "34 per stem" in path.read_text("utf-8")
+    type_keys(page.grid, "\n50\t50")
+    window.show_tab("forecast")
+    assert last_counts(window)["<b>Over</b>"] == 1
+    assert window.current_host.analysis.name == "forecast"
+
+
+def test_closing_asks_about_a_cell_being_typed(opened, monkeypatch):
+    window, asked = opened(), []
+    type_keys(page_of(window, 1).grid, "50")
+    with monkeypatch.context() as patch:
+        patch.setattr(dialogs, "ask", lambda _, question, *rest: asked.append(question))
+        assert not window.close()
+    assert "not saved" in asked[0]
+    assert settle(window).session.study.inputs.options.unfinished[0].cells[0][1] == "50"
+
+
+def test_rows_pasted_under_a_header_of_fields_never_go_by_their_place(opened):
+    window = opened(sheet(dict(zip(("1", "2", "3"), FIELDS.values(), strict=True))))
+    page = page_of(window, 1)
+    for names in (("3", "9"), ("East", "West")):
+        paste(page.grid, "Field\tTillers checked\tAphids\n{}\t50\t9\n{}\t50\t9".format(*names))
+        assert "Nothing was pasted" in page.remark.text()
+    assert not settle(window).session.study.inputs.options.added
+    paste(page.grid, "Rep\tField\tTillers checked\tAphids\tStaeg\n1\t3\t50\t100\t61")
+    assert last_counts(window) == {"1": 0.1, "2": 8, "3": 2}
+    assert "left out: Rep and Staeg" in page.remark.text()
+
+
+def test_a_field_that_was_last_counted_a_year_ago_has_no_row_to_type(opened):
+    window = opened(sheet() + f"\nOld,Hill,wheat,34,108,{ago(370)},50,9,55")
+    assert page_of(window, 1).grid.names == list(FIELDS)

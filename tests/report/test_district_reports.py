@@ -10,6 +10,8 @@ from aphidsim.errors import AphidSimError
 from aphidsim.figures.fields import map_places, position_map
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import xlsx
+from aphidsim.report.message import message
+from aphidsim.report.scouting_sheet import scouting_sheet
 from aphidsim.report.splitting import files_per
 from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice import outlooks
@@ -220,3 +222,101 @@ def test_a_count_that_could_not_be_read_is_not_dropped_from_the_copy():
 def test_a_year_mistyped_in_one_field_does_not_end_the_others_season():
     study = study_of(farms(("A", "x"), ("B", "x")) + "¶B,x,2094-05-08,9")
     assert not outlooks(study, study.survey.at_site("A"))[0].finished
+
+
+def test_two_growers_fields_of_one_name_are_kept_apart_though_visited_on_other_days():
+    rows = (
+        f"Home,{grower},2024-05-0{day + late},{count}"
+        for day in (1, 4, 7)
+        for grower, late, count in (("Ann", 0, 900), ("Bob", 1, 10))
+    )
+    study = study_of("¶".join(["Field,Grower,Date,Aphids per 100 stems", *rows]))
+    files = files_per(study, study.survey.seasons, Path("w.pdf"), "grower")
+    assert {path.name: own[0].aphids.tolist() for path, own in files.items()} == {
+        "w-Ann.pdf": [900] * 3,
+        "w-Bob.pdf": [10] * 3,
+    }
+
+
+def test_a_change_of_grower_is_warned_of_within_a_season_but_not_between_seasons():
+    text = "Field,Grower,Date,Aphids¶A,Ann,{}-05-01,1¶A,Bob,2024-05-08,2"
+    for year, warned in ((2024, True), (2023, False)):
+        survey = study_of(text.format(year)).survey
+        assert {season.site for season in survey.seasons} == {"A"}
+        assert any("more than one grower" in str(note) for note in survey.notes) == warned
+
+
+def test_the_last_grower_of_a_field_gets_no_bulletin_on_it():
+    study = study_of(farms(("A", "Ann"), ("B", "Bob")) + "¶A,Bob,2023-05-01,9")
+    study = study.with_settings(ReportSettings(kind="bulletin"))
+    files = files_per(study, study.survey.seasons, Path("w.pdf"), "grower")
+    assert [season.site for season in files[Path("w-Bob.pdf")]] == ["B"]
+
+
+COUNTS = [["Date", "Aphids per stem"], ["2024-05-01", 3], ["2024-05-08", 8]]
+LIST = [
+    ["Field", "Farmer", "Lat", "Lon", "Acres"],
+    ["south", "Bob", "52°06′30″N", "0°31′W", 20],
+    ["North", "Ann", 52.1, -0.5, None],
+]
+BY_FIELD = [
+    ["Aphids per stem"],
+    ["Date", "North", "South"],
+    ["2024-05-01", 1, 2],
+    ["2024-05-08", 4, 3],
+]
+
+
+@pytest.mark.parametrize(
+    ("book", "columns"),
+    [
+        ({"North": COUNTS, "South": [*COUNTS[:2], ["2024-05-08", 1]], "Fields": LIST}, ()),
+        (
+            {"Counts": BY_FIELD, "Fields": LIST},
+            (("site_aphids", "North"), ("site_aphids", "South")),
+        ),
+    ],
+)
+def test_a_sheet_of_fields_serves_fields_that_no_column_names(book, columns):
+    study = study_of(book, columns=columns)
+    north, south = (season.field for season in study.survey.seasons)
+    assert (north.grower, north.position, north.area) == ("Ann", (52.1, -0.5), None)
+    assert (south.grower, south.area, south.area_unit) == ("Bob", 20, "acres")
+    assert south.position == pytest.approx((52 + 6.5 / 60, -31 / 60))
+    assert not any("not used" in str(note) for note in study.survey.notes)
+    assert tidy_workbook(study)[1] == []
+
+
+def test_a_position_stated_last_year_serves_this_year():
+    study = study_of(
+        "Field,Lat,Lon,Date,Aphids¶A,52,1,2023-05-01,1¶A,,,2024-05-01,2¶B,,,2024-05-01,2"
+    )
+    assert [season.field.position for season in study.survey.seasons] == [(52, 1), (52, 1), None]
+
+
+def test_a_summarys_message_says_what_its_means_rest_on():
+    text = farms(("A", "x"), ("B", "x")) + "¶C,x,2024-05-01,70¶Old,x,2023-05-01,9000"
+    study = study_of(text).with_settings(ReportSettings(kind="summary"))
+    said = message(study, study.survey.seasons)
+    for words in (
+        "Counts up to 8 May 2024",
+        "The means leave out 1 field",
+        "season is over is left",
+    ):
+        assert words in said
+    table = next(
+        block
+        for block in compose(study, study.survey.seasons).chapters[0].sections[0].blocks
+        if getattr(block, "title", "") == "Fields and area by action"
+    )
+    assert list(table.rows[-1]) == ["All fields", 3]
+
+
+def test_a_scouting_sheet_names_the_units_that_a_header_leaves_out():
+    text = "Field,Date,Aphids,Unit¶A,2024-05-01,3,per stem¶B,2024-05-01,300,per plant"
+    study = study_of(text)
+    tables = scouting_sheet(study, study.survey.seasons).chapters[0].sections[0].blocks
+    assert {t.title: t.rows[0][0] for t in tables} == {
+        "Aphids per stem": "A",
+        "Aphids per plant": "B",
+    }

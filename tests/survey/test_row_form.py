@@ -107,3 +107,21 @@ def test_typed_details_outlast_a_count_in_the_new_year():
     inputs = edits.with_field_edits(inputs, [FieldEdit(None, season.season, "crop", "oats")])
     after = read_survey(edits.with_counts(inputs, [count])).seasons[0]
     assert (after.season, after.field.crop) == ("2024/25", "oats")
+
+
+def test_a_rows_own_word_on_spraying_does_not_undo_a_spray_recorded_apart():
+    text = sheet("Aphids per plant,Sprayed", "30,no", "90,no")
+    inputs, season, count = typed(text, ["700", "no"])
+    sprays = [typed_spray(season, NEXT, product) for product in ("Soap", "Oil")]
+    inputs = edits.with_counts(inputs, [count, *sprays])
+    retyped = typed(text, ["750", "no"])[2]
+    after = read_survey(edits.with_rows_retyped(inputs, [(count, retyped)])).seasons[0]
+    assert [after.at(name, -1) for name in ("aphids", "sprayed", "spray_note")] == [
+        *(750, "2024-12-27", "Soap; Oil")
+    ]
+
+
+def test_a_number_that_reads_two_ways_is_refused_without_naming_a_cell():
+    book = {"S": [["Date", "Aphids per plant"], ["2024-12-06", 3], ["2024-12-13", 9]]}
+    with pytest.raises(InputError, match="“1,200” can be read in two ways"):
+        typed(book, ["1,200"])

@@ -30,6 +30,7 @@ from aphidsim.subscripts import spans_of
 
 _FEW_POINTS = 12
 _TEXT_MARGIN = 4
+_OTHER_ANCHORS = ((0.5, -0.1), (-0.1, 0.5), (1.1, 0.5), (0.5, 1.75), (0.5, -0.75))
 
 Small = spec.Line | spec.Points | spec.Text
 
@@ -66,6 +67,7 @@ class _Sketch(AcrossView):
     def paint(self, painter: QPainter, *_: object) -> None:
         to_device, view = painter.transform(), self.boundingRect().normalized()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        written: list[QRectF] = []
         for layer, points in self._layers:
             shown = np.isfinite(points).all(axis=1)
             if isinstance(layer, spec.Line):
@@ -77,7 +79,9 @@ class _Sketch(AcrossView):
                 place = to_device.map(QPointF(x, y))
                 painter.setTransform(QTransform.fromTranslate(place.x(), place.y()))
                 if isinstance(layer, spec.Text):
-                    self._text(painter, layer, to_device.mapRect(view).translated(-place))
+                    room = to_device.mapRect(view).translated(-place)
+                    taken = [box.translated(-place) for box in written if layer.gives_way]
+                    written.append(self._text(painter, layer, room, taken).translated(place))
                 else:
                     paint_symbol(
                         painter, layer.symbol, layer.size, *point_style(layer, self._theme)
@@ -91,19 +95,29 @@ class _Sketch(AcrossView):
         if line.arrows:
             paint_arrows(painter, points, line.arrows, pen.brush(), view)
 
-    def _text(self, painter: QPainter, text: spec.Text, room: QRectF) -> None:
-        """`room` is the plot's area, as seen from the text's place."""
+    def _text(
+        self, painter: QPainter, text: spec.Text, room: QRectF, taken: Sequence[QRectF]
+    ) -> QRectF:
+        """`room` is the plot's area, as seen from the text's place. Gives the box written in."""
         font = self._theme.font()
         size = QFontMetricsF(font).size(0, text.text)
         if spans_of(text.text):
             size.setWidth(text_width(text.text, font))
-        outer = size + QSizeF(2 * _TEXT_MARGIN, 2 * _TEXT_MARGIN)
-        corner = QPointF(-text.anchor[0] * outer.width(), -text.anchor[1] * outer.height())
+        boxes = (_box(size, anchor, room) for anchor in (text.anchor, *_OTHER_ANCHORS))
+        free = (box for box in boxes if not any(map(box.intersects, taken)))
+        box = next(free, _box(size, text.anchor, room))
         painter.setFont(font)
         painter.setPen(self._theme.colour(text.colour))
-        box = QRectF(corner, size).translated(_TEXT_MARGIN, _TEXT_MARGIN)
-        if room.adjusted(-1, -1, 1, 1).contains(QPointF()):
-            # In a small picture, the name of a point near an edge would be cut off.
-            box.moveLeft(max(room.left(), min(box.left(), room.right() - box.width())))
-            box.moveTop(max(room.top(), min(box.top(), room.bottom() - box.height())))
         draw_text(painter, box, Qt.AlignmentFlag.AlignLeft, text.text)
+        return box
+
+
+def _box(size: QSizeF, anchor: tuple[float, float], room: QRectF) -> QRectF:
+    outer = size + QSizeF(2 * _TEXT_MARGIN, 2 * _TEXT_MARGIN)
+    corner = QPointF(-anchor[0] * outer.width(), -anchor[1] * outer.height())
+    box = QRectF(corner, size).translated(_TEXT_MARGIN, _TEXT_MARGIN)
+    if room.adjusted(-1, -1, 1, 1).contains(QPointF()):
+        # In a small picture, the name of a point near an edge would be cut off.
+        box.moveLeft(max(room.left(), min(box.left(), room.right() - box.width())))
+        box.moveTop(max(room.top(), min(box.top(), room.bottom() - box.height())))
+    return box

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
     QComboBox,
     QHBoxLayout,
     QLabel,
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSlider,
     QSplitter,
+    QTableView,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -222,3 +224,13 @@ class ResultView:
 
     def clear(self) -> None:
         raise NotImplementedError
+
+
+def finish_cell(inside: QWidget) -> None:
+    """Take in a cell that is being typed in the window. No menu, shortcut or closing does that."""
+    while parent := inside.parentWidget():
+        inside = parent
+    for table in inside.findChildren(QTableView):
+        if editor := table.indexWidget(table.currentIndex()):
+            table.itemDelegate().commitData.emit(editor)
+            table.itemDelegate().closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)

@@ -1,26 +1,33 @@
 """A grid to type or paste into, with a row for each name, worked as a spreadsheet is."""
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTableView, QWidget
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QHideEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
+from aphidsim.errors import AphidSimError
 from aphidsim.figures.render.theme import theme_of
 from aphidsim.figures.spec import Colour
 from aphidsim.gui.widgets.basic import ResultView, tooltip
+from aphidsim.gui.widgets.pasting import lines_of, placed
 from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import tr
 from aphidsim.survey.problems import some
-from aphidsim.survey.sheets.cells import plain_text
 
-_Role, _Key, _Move = Qt.ItemDataRole, Qt.Key, QAbstractItemView.CursorAction
+_Role, _Key = Qt.ItemDataRole, Qt.Key
 _Hint = QAbstractItemDelegate.EndEditHint
 _ROOT = QModelIndex()
+_ENTER = (_Key.Key_Return, _Key.Key_Enter)
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 64, 190, 60
 
 
@@ -70,8 +77,22 @@ class _Model(QAbstractTableModel):
         return None
 
 
+class _Editing(QStyledItemDelegate):
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        # Qt puts off the work of Enter, so keys that follow it closely would join this cell.
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == event.Type.KeyPress
+            and event.key() in _ENTER
+        ):
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, _Hint.SubmitModelCache)
+            return True
+        return super().eventFilter(editor, event)
+
+
 class TypingGrid(QTableView, ResultView):
-    """`typed` gives a list of (row, column, text). `refused` says why nothing was pasted."""
+    """`typed` gives a list of (row, column, text). `refused` says what was not pasted, and why."""
 
     typed = Signal(object)
     refused = Signal(str)
@@ -81,8 +102,12 @@ class TypingGrid(QTableView, ResultView):
         self.headers: Sequence[str] = ()
         self.names: Sequence[str] = ()
         self.rows: list[Sequence[GridCell]] = []
+        # Where a run of Tabs began, to which Enter comes back.
+        self._home: int | None = None
         self._model = _Model(self)
         self.setModel(self._model)
+        self.setItemDelegate(_Editing(self))
+        self.selectionModel().currentChanged.connect(self._forget_home)
         self.setAccessibleName(name)
         self.setToolTip(tooltip(name))
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -94,11 +119,18 @@ class TypingGrid(QTableView, ResultView):
     def show_rows(
         self, headers: Sequence[str], names: Sequence[str], rows: Sequence[Sequence[GridCell]]
     ) -> None:
-        """A grid of the same shape keeps its cursor, and a cell that is being typed in."""
+        """The cursor, and words that are being typed, stay with their name and header."""
         if (list(headers), list(names)) == (self.headers, self.names):
             self.rows = list(rows)
             self.viewport().update()
+            if not self.currentIndex().isValid():
+                self._go_to(self._next_stop(0, -1, 1))
             return
+        place, editor = self._place_among(headers, names), self._editor()
+        words, home = editor.text() if editor else None, self._home
+        home = home if list(headers) == self.headers else None
+        if place and editor:
+            super().closeEditor(editor, _Hint.NoHint)
         self.finish_typing()
         self._model.beginResetModel()
         self.headers, self.names, self.rows = list(headers), list(names), list(rows)
@@ -108,7 +140,30 @@ class TypingGrid(QTableView, ResultView):
             cells = max((width(row[at].text) for row in rows[:_ROWS_MEASURED]), default=0)
             needed = max(_NARROWEST, min(cells + 16, _WIDEST), round(1.1 * width(header)) + 16)
             self.setColumnWidth(at, needed)
-        self._go_to(self._next_stop(0, -1, 1))
+        self._go_to(place or self._next_stop(0, -1, 1))
+        self._home = home if place else None
+        if place and words is not None:
+            self.edit(self.currentIndex())
+            if editor := self._editor():
+                editor.setText(words)
+
+    def keeps_its_place(self, headers: Sequence[str], names: Sequence[str]) -> bool:
+        return self._place_among(headers, names) is not None
+
+    def _place_among(self, headers: Sequence[str], names: Sequence[str]) -> tuple[int, int] | None:
+        here = self.currentIndex()
+        if not here.isValid():
+            return None
+        name, header = self.names[here.row()], self.headers[here.column()]
+        return (
+            (names.index(name), headers.index(header))
+            if name in names and header in headers
+            else None
+        )
+
+    def _editor(self) -> QLineEdit | None:
+        editor = self.indexWidget(self.currentIndex())
+        return editor if isinstance(editor, QLineEdit) else None
 
     def show_row(self, row: int, cells: Sequence[GridCell]) -> None:
         self.rows[row] = cells
@@ -118,7 +173,7 @@ class TypingGrid(QTableView, ResultView):
         self.show_rows([], [], [])
 
     def finish_typing(self) -> None:
-        if editor := self.indexWidget(self.currentIndex()):
+        if editor := self._editor():
             self.commitData(editor)
             super().closeEditor(editor, _Hint.NoHint)
 
@@ -145,25 +200,39 @@ class TypingGrid(QTableView, ResultView):
         if place:
             self.setCurrentIndex(self._model.index(*place))
 
-    def _go_to_next_row(self) -> None:
-        self._go_to(self._next_stop(self.currentIndex().row() + 1, -1, 1))
+    def _forget_home(self) -> None:
+        self._home = None
 
-    def moveCursor(
-        self, action: QAbstractItemView.CursorAction, keys: Qt.KeyboardModifier
-    ) -> QModelIndex:
-        if action not in (_Move.MoveNext, _Move.MovePrevious):
-            return super().moveCursor(action, keys)
-        here, step = self.currentIndex(), 1 if action == _Move.MoveNext else -1
+    def _go_to_next_row(self) -> None:
+        here = self.currentIndex()
+        row, column = here.row() + 1, here.column() if self._home is None else self._home
+        below = column >= 0 and row < len(self.rows) and self.rows[row][column].editable
+        self._go_to((row, column) if below else self._next_stop(row, -1, 1))
+
+    def _tab(self, step: int) -> None:
+        here = self.currentIndex()
+        home = here.column() if self._home is None else self._home
         place = self._next_stop(max(here.row(), 0), here.column(), step)
-        return self._model.index(*place) if place else here
+        self._go_to(place)
+        if place is None or place[0] == here.row():
+            self._home = min(home, self.currentIndex().column())
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        if not (self.hasFocus() and self.rows):
+            return super().focusNextPrevChild(forward)
+        self._tab(1 if forward else -1)
+        return True
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, _Hint.NoHint)
         if hint == _Hint.SubmitModelCache:
             self._go_to_next_row()
         elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
-            here, step = self.currentIndex(), 1 if hint == _Hint.EditNextItem else -1
-            self._go_to(self._next_stop(here.row(), here.column(), step))
+            self._tab(1 if hint == _Hint.EditNextItem else -1)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.finish_typing()
+        super().hideEvent(event)
 
     def event(self, event: Any) -> bool:
         # The window's own Paste would open the clipboard as a new study.
@@ -175,11 +244,9 @@ class TypingGrid(QTableView, ResultView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_typing = self.state() == self.State.EditingState
         with_control = event.modifiers() == Qt.KeyboardModifier.ControlModifier
-        if event.key() in (_Key.Key_Return, _Key.Key_Enter):
-            if not is_typing:
-                self._go_to_next_row()
+        if event.key() in _ENTER:
+            self._go_to_next_row()
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste(QGuiApplication.clipboard().text())
         elif event.matches(QKeySequence.StandardKey.Copy):
@@ -208,69 +275,36 @@ class TypingGrid(QTableView, ResultView):
 
     def paste(self, text: str) -> None:
         """Names and headers in the text say where its cells go. Without them, the cursor does."""
-        lines = list(csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), csv.excel_tab))
         here = self.currentIndex()
-        if not lines or not here.isValid():
-            return
-        width = max(map(len, lines))
-        lines = [[*line, *[""] * (width - len(line))] for line in lines]
-        if (len(lines), width) == (1, 1):
-            self.enter([(row, column, lines[0][0]) for row, column in self._chosen()])
+        if not here.isValid():
             return
         try:
-            self.enter(self._placed(lines, here.row(), here.column()))
-        except ValueError as reason:
+            lines = lines_of(text)
+            if [len(line) for line in lines] == [1]:
+                self.enter([(row, column, lines[0][0]) for row, column in self._chosen()])
+            elif lines:
+                cells, unused = placed(lines, self.headers, self.names, here.row(), here.column())
+                self.enter(self._inside(cells))
+                if unused:
+                    said = tr(
+                        "These columns are not in the grid, and were left out: {names}.",
+                        names=some(unused),
+                    )
+                    self.refused.emit(said)
+        except AphidSimError as reason:
             self.refused.emit(tr("Nothing was pasted. {reason}", reason=reason))
 
-    def _placed(self, lines: list[list[str]], top: int, left: int) -> list[tuple[int, int, str]]:
-        headers = {plain_text(header): at for at, header in enumerate(self.headers)}
-        names = {plain_text(name): at for at, name in enumerate(self.names)}
-        columns = {at: headers[h] for at, h in enumerate(map(plain_text, lines[0])) if h in headers}
-        lines = lines[1:] if columns else lines
-        named = self._column_of_names(lines, names, columns)
-        if named is None:
-            rows = list(range(top, top + len(lines)))
-        else:
-            lines = [line for line in lines if any(line)]
-            typed = [plain_text(line[named]) for line in lines]
-            if odd := [
-                line[named]
-                for line, name in zip(lines, typed, strict=True)
-                if name not in names or typed.count(name) > 1
-            ]:
-                reason = tr(
-                    "These are no field of the grid, or come twice: {names}.", names=some(odd)
-                )
-                raise ValueError(reason)
-            rows = [names[name] for name in typed]
-        if not columns and lines:
-            values = [at for at in range(len(lines[0])) if at != named]
-            columns = dict(zip(values, range(left, left + len(values)), strict=True))
-        cells = [
-            (row, to, line[at])
-            for row, line in zip(rows, lines, strict=True)
-            for at, to in columns.items()
-        ]
+    def _inside(self, cells: Sequence[tuple[int, int, str]]) -> list[tuple[int, int, str]]:
+        kept = []
         for row, column, text in cells:
-            inside = row < len(self.rows) and column < len(self.headers)
-            if text.strip() and not (inside and self.rows[row][column].editable):
-                raise ValueError(tr("“{text}” would fall outside the cells to type in.", text=text))
-        return [
-            (row, at, text)
-            for row, at, text in cells
-            if row < len(self.rows) and at < len(self.headers)
-        ]
-
-    @staticmethod
-    def _column_of_names(
-        lines: list[list[str]], names: dict[str, int], headed: dict[int, int]
-    ) -> int | None:
-        """Fields may be numbered, so a number is a name only under a header of its own."""
-        for at in range(len(lines[0]) if lines else 0):
-            known = [name for line in lines if (name := plain_text(line[at])) in names]
-            in_words = any(not name.replace(".", "").isdigit() for name in known)
-            if at not in headed and known and (in_words or (headed and len(known) == len(lines))):
-                return at
-            if not headed:
-                break
-        return None
+            if (
+                row < len(self.rows)
+                and column < len(self.headers)
+                and self.rows[row][column].editable
+            ):
+                kept.append((row, column, text))
+            elif text.strip():
+                raise AphidSimError(
+                    tr("“{text}” would fall outside the cells to type in.", text=text)
+                )
+        return kept

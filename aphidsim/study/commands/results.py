@@ -5,9 +5,8 @@ from typing import Any
 
 from aphidsim.progress import stage
 from aphidsim.study.commands.flags import note_text
-from aphidsim.study.data import unfinished_note
+from aphidsim.study.data import unfinished_note, unfinished_rows_warning
 from aphidsim.study.doubts import all_doubts, doubt_text
-from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
@@ -60,7 +59,7 @@ def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
             [
                 study.credit,
                 unfinished_note(study),
-                study.setting(FieldsSettings).unfinished_warning(),
+                unfinished_rows_warning(study),
             ],
         ),
         *map(note_text, study.survey.notes),

@@ -12,13 +12,12 @@ from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import finished_seasons, first_outlook, latest_seasons
 from aphidsim.study.examples import following_the_counts
 from aphidsim.study.fields.district import last_moment
-from aphidsim.study.fields.settings import FieldsSettings, UnfinishedRow
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.inputs import AddedCount, Inputs
+from aphidsim.survey.inputs import AddedCount, Inputs, UnfinishedRow
 from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.numbers import as_float
 from aphidsim.survey.read import attempt
@@ -47,7 +46,9 @@ class TypedRow:
 def forms_of(study: Study) -> Forms:
     if study.inputs is None:
         raise AphidSimError(tr("Open a workbook or an example first, from the File menu."))
-    options = replace(study.inputs.options, added=(), fields=(), confirmed=(), lost=())
+    options = replace(
+        study.inputs.options, added=(), fields=(), confirmed=(), lost=(), unfinished=()
+    )
     return _forms(Inputs(study.inputs.source, options))
 
 
@@ -67,6 +68,12 @@ def columns_of(forms: Forms, seasons: Sequence[Season]) -> dict[tuple[str, str],
         if season.site in forms
         for box in forms[season.site].boxes
     }
+
+
+def seasons_to_count(study: Study, seasons: Sequence[Season]) -> list[Season]:
+    """Each field's latest, less the fields that have gone out of season while others go on."""
+    latest, finished = latest_seasons(study.survey, seasons), finished_seasons(study)
+    return [season for season in latest if season not in finished] or latest
 
 
 def today_of(study: Study) -> datetime.date:
@@ -132,24 +139,37 @@ def checked_row(
     return TypedRow(when, cells, count)
 
 
-def rows_so_far(study: Study, forms: Forms, whens: Mapping[Season, str]) -> dict[Season, TypedRow]:
-    """What the study holds for each field on its date, or else left unfinished."""
-    settings, typed = study.setting(FieldsSettings), dict[object, list[AddedCount]]()
-    for count in study.inputs.options.added if study.inputs else ():
-        when = count.date or when_text(count.day or 0)
-        typed.setdefault((count.site, when), []).append(count)
-    rows = {}
-    for season, when in whens.items():
-        own = [c for c in typed.get((season.site, when), ()) if day_in(season, c) is not None]
-        if unfinished := settings.unfinished_of(season):
-            row = checked_row(study, forms, season, unfinished.when, dict(unfinished.cells))
-            again = tr("This row is not in use yet. Type one of its cells again.")
-            rows[season] = replace(row, count=None, problem=row.problem or again)
-        elif own and own[0].cells:
-            rows[season] = TypedRow(when, dict(own[0].cells), own[0])
-        else:
-            rows[season] = TypedRow(when)
-    return rows
+def rows_so_far(
+    study: Study, forms: Forms, whens: Mapping[Season, Sequence[str]]
+) -> dict[Season, TypedRow]:
+    """Each field's unfinished row, else its row on the first of its dates that has one typed.
+
+    Failing both, an empty row on the first of them.
+    """
+    assert study.inputs
+    typed: dict[object, list[AddedCount]] = {}
+    for count in study.inputs.options.added:
+        if count.cells:
+            typed.setdefault((count.site, count.date or when_text(count.day or 0)), []).append(
+                count
+            )
+
+    def row_of(
+        season: Season, dates: Sequence[str], unfinished: Sequence[UnfinishedRow]
+    ) -> TypedRow:
+        for left in unfinished:
+            if season.is_named(left.site, left.season):
+                row = checked_row(study, forms, season, left.when, dict(left.cells))
+                again = tr("This row is not in use yet. Type one of its cells again.")
+                return replace(row, count=None, problem=row.problem or again)
+        for when in dates:
+            for count in typed.get((season.site, when), ()):
+                if day_in(season, count) is not None:
+                    return TypedRow(when, dict(count.cells), count)
+        return TypedRow(dates[0])
+
+    unfinished = study.inputs.options.unfinished
+    return {season: row_of(season, dates, unfinished) for season, dates in whens.items()}
 
 
 def outlook_with(study: Study, season: Season, count: AddedCount) -> Outlook:

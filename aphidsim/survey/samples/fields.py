@@ -118,6 +118,21 @@ def _note_unread(
         context.note("left-out", note, [place])
 
 
+def with_places_carried_on(seasons: Sequence[Season]) -> list[Season]:
+    """A position that is stated for one season of a field serves those that have none."""
+    places = {s.site: s.field for s in seasons if s.site and s.field.position}
+
+    def placed(season: Season) -> Season:
+        own, known = season.field, places.get(season.site)
+        if known is None or (own.latitude, own.longitude) != (None, None):
+            return season
+        return replace(
+            season, field=replace(own, latitude=known.latitude, longitude=known.longitude)
+        )
+
+    return list(map(placed, seasons))
+
+
 def with_field_edits(season: Season, context: ReadContext) -> Season:
     changes: dict[str, Any] = {}
     for edit in context.options.fields:

@@ -12,13 +12,14 @@ from aphidsim.i18n import tr
 from aphidsim.study.advice import Outlook
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.fields.rows import field_name
+from aphidsim.survey.season import Season
 
 
 class ChosenField(QWidget):
     def __init__(self, session: Session, copy: Callable[[], object]) -> None:
         super().__init__()
         self._session = session
-        self._found: Outlook | None = None
+        self._season: Season | None = None
         self.name, self.warnings = Label(tone="heading"), Label(tone="warning")
         self.card = AdviceCard(Label(tone="heading"))
         self.card.cell_wanted.connect(session.doubt_requested)
@@ -39,24 +40,25 @@ class ChosenField(QWidget):
         inside = QWidget()
         column(inside, self.card, self.warnings).addStretch()
         column(self, self.name, scrolling(inside), self.comment, buttons)
-        self.show_outlook(None)
+        self.show_field(None, None)
 
-    def show_outlook(self, found: Outlook | None) -> None:
-        self._found = found
-        self.setEnabled(found is not None)
-        self.name.setText(field_name(found.source) if found else "")
+    def show_field(self, season: Season | None, found: Outlook | None) -> None:
+        """The comment can be typed while the advice is still being worked out."""
+        self._season = season
+        self.setEnabled(season is not None)
+        self.name.setText(field_name(season) if season else "")
         self.card.show_outlook(found)
         self.card.setVisible(found is not None)
         self.warnings.tell(
             "\n".join(f"⚠ {said}" for said in found.advice.cautions) if found else ""
         )
-        words = self._session.setting(FieldsSettings).comment_on(found.source) if found else ""
+        words = self._session.setting(FieldsSettings).comment_on(season) if season else ""
         if words != self.comment.toPlainText():
             self.comment.blockSignals(True)
             self.comment.setPlainText(words)
             self.comment.blockSignals(False)
 
     def _comment_typed(self) -> None:
-        if self._found:
+        if self._season:
             settings = self._session.setting(FieldsSettings)
-            self._session.set(settings.with_comment(self._found.source, self.comment.toPlainText()))
+            self._session.set(settings.with_comment(self._season, self.comment.toPlainText()))

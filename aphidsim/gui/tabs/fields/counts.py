@@ -3,19 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QHBoxLayout
 
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.fields import STANDINGS
+from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields.outputs import Outputs
 from aphidsim.gui.widgets.basic import Choice, Label, button, line_editor
 from aphidsim.gui.widgets.typing_grid import GridCell, TypingGrid
-from aphidsim.i18n import msg, tr
+from aphidsim.i18n import msg, tr, trn
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlooks, latest_seasons
-from aphidsim.study.fields import FieldsSettings, week
+from aphidsim.study.advice.advice import first_outlooks
+from aphidsim.study.fields import week
 from aphidsim.study.fields.rows import action_text, by_next_visit, field_names
 from aphidsim.study.fields.week import Forms, TypedRow
 from aphidsim.study.thresholds import AdviceSettings
@@ -40,7 +42,9 @@ class CountsPage(Page):
         self._seasons: list[Season] = []
         self._rows: list[TypedRow] = []
         self._judged: dict[AddedCount, Outlook] = {}
-        self._whens: dict[str | None, str] = {}
+        # The dates that each field's row has had, latest first. Undo may bring any of them back.
+        self._whens: dict[str | None, list[str]] = {}
+        self._when, self._dated_on, self._not_pasted = "", session.today, ""
         self._due_order: dict[str | None, int] = {}
         self._build()
         session.replaced.connect(self._start_afresh)
@@ -63,8 +67,8 @@ class CountsPage(Page):
         bar.addStretch()
         self.grid, self.remark = TypingGrid(tr("This week's counts")), Label(tone="warning")
         self.grid.typed.connect(self._typed)
-        self.grid.refused.connect(self.remark.setText)
-        self.grid.selectionModel().currentChanged.connect(self._show_remark)
+        self.grid.refused.connect(self._paste_refused)
+        self.grid.selectionModel().currentChanged.connect(lambda: self._paste_refused(""))
         self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.outputs = Outputs(self, self._shown, self._chosen)
         self.content.addLayout(bar)
@@ -87,9 +91,13 @@ class CountsPage(Page):
         return self.session.opening
 
     def _start_afresh(self) -> None:
-        self.when.clear()
         self.order.select("file")
-        self._whens, self._due_order = {}, {}
+        self._due_order = {}
+        self._start_a_visit("")
+
+    def _start_a_visit(self, when: str) -> None:
+        self._when, self._whens, self._dated_on = when, {}, self.session.today
+        self.when.setText(when)
 
     def clear(self) -> None:
         super().clear()
@@ -106,25 +114,24 @@ class CountsPage(Page):
         if self._rows and self.session.looked_at and not self.session.draft_is_new:
             # More has been typed since, and its reading will bring us here again.
             return
-        seasons = latest_seasons(study.survey, study.survey.seasons)
+        seasons = week.seasons_to_count(study, study.survey.seasons)
         seasons.sort(key=lambda season: self._due_order.get(season.site, 0))
-        if not self.when.text():
-            self.when.setText(week.when_text(week.usual_when(study, seasons)))
-        whens = {season: self._whens.get(season.site, self.when.text()) for season in seasons}
-        columns = list(week.columns_of(forms, seasons))
-        if (columns, field_names(seasons)) != (self._columns, self.grid.names):
+        columns, names = list(week.columns_of(forms, seasons)), field_names(seasons)
+        headers = [
+            tr("Date") if seasons[0].day_zero else tr("Day"),
+            *(label for _, label in columns),
+            *(tr("Count before"), tr("Advice")),
+        ]
+        if not self.grid.keeps_its_place(headers, names):
             self.grid.finish_typing()
+        # In a window left open, the next round must not be typed over the last.
+        if not self._when or (self._dated_on != self.session.today and seasons[0].day_zero):
+            self._start_a_visit(week.when_text(week.usual_when(study, seasons)))
+        whens = {season: [*self._whens.get(season.site, ()), self._when] for season in seasons}
         is_new = not self._rows
         self._forms, self._seasons, self._columns = forms, seasons, columns
         self._rows = list(week.rows_so_far(study, forms, whens).values())
-        headers = [
-            tr("Date") if seasons[0].day_zero else tr("Day"),
-            *(label for _, label in self._columns),
-            *(tr("Count before"), tr("Advice")),
-        ]
-        self.grid.show_rows(
-            headers, field_names(seasons), [self._cells(at) for at in range(len(seasons))]
-        )
+        self.grid.show_rows(headers, names, [self._cells(at) for at in range(len(seasons))])
         self.outputs.setEnabled(True)
         if is_new:
             self.grid.setFocus()
@@ -138,7 +145,7 @@ class CountsPage(Page):
             GridCell(row.cells.get(column[0], ""), True) if column in own else GridCell()
             for column in self._columns
         )
-        date = GridCell(row.when, True, skipped=True)
+        date = GridCell(row.when, True, None if row.when == self._when else "blue", skipped=True)
         return [date, *boxes, GridCell(week.count_before(season, row)), self._verdict(row)]
 
     def _verdict(self, row: TypedRow) -> GridCell:
@@ -161,27 +168,27 @@ class CountsPage(Page):
             else:
                 key = self._columns[column - _FIRST_BOX][0]
                 drafts[at] = replace(row, cells={**row.cells, key: words})
-        study, changes = self.session.study, []
-        settings = study.setting(FieldsSettings)
+        changes, unfinished, self._not_pasted = [], {}, ""
         for at, draft in drafts.items():
             season = self._seasons[at]
             self._rows[at] = row = week.checked_row(
-                study, self._forms, season, draft.when, draft.cells
+                self.session.study, self._forms, season, draft.when, draft.cells
             )
-            self._whens[season.site] = row.when
-            settings = settings.with_unfinished(season, row.unfinished(season))
+            had = self._whens.get(season.site, ())
+            self._whens[season.site] = list(dict.fromkeys([row.when, *had]))
+            unfinished[season] = row.unfinished(season)
             if row.count != draft.count:
                 changes.append((draft.count, row.count))
             self.grid.show_row(at, self._cells(at))
-        self.session.set(settings)
         self._judge(list(drafts))
         self._tell()
 
         def retyped(inputs: Inputs) -> Inputs:
+            for season, left in unfinished.items():
+                inputs = edits.with_unfinished(inputs, season, left)
             return edits.with_rows_retyped(inputs, changes)
 
-        if changes:
-            self.session.edit_requested.emit(retyped)
+        self.session.edit_requested.emit(retyped)
 
     def _judge(self, first: Sequence[int] = ()) -> None:
         study, rows = self.session.study, self._rows
@@ -204,6 +211,11 @@ class CountsPage(Page):
                 self.grid.show_row(at, self._cells(at))
         self._show_remark()
 
+    def _paste_refused(self, reason: str) -> None:
+        """It stays until the cursor moves."""
+        self._not_pasted = reason
+        self._show_remark()
+
     def _show_remark(self) -> None:
         """In full: that of the row being typed or, once it is left, of the row above."""
         here = self.grid.currentIndex().row()
@@ -212,7 +224,7 @@ class CountsPage(Page):
             for at in (here, here - 1)
             if 0 <= at < len(self.grid.rows) and "⚠" in (words := self.grid.rows[at][-1].text)
         ]
-        self.remark.setText("\n".join(remarks))
+        self.remark.setText(self._not_pasted or "\n".join(remarks))
 
     def _tell(self) -> None:
         done = sum(bool(row.count and row.count.values) for row in self._rows)
@@ -221,8 +233,16 @@ class CountsPage(Page):
             "can paste from a spreadsheet. The counts are kept in the study; your file is not "
             "changed."
         )
-        self.say(tr("Typed: {n} of {all} fields.", n=done, all=len(self._rows)), notes=[how])
-        self._forget.setVisible(bool(self.session.setting(FieldsSettings).unfinished))
+        said = trn(
+            "Typed: {done} of {n} field.",
+            "Typed: {done} of {n} fields.",
+            len(self._rows),
+            done=done,
+        )
+        self.say(said, notes=[how])
+        inputs = self.session.looked_at or self.session.study.inputs
+        left = inputs and inputs.options.unfinished
+        self._forget.setVisible(bool(left) or any(row.problem for row in self._rows))
         self._show_remark()
 
     def _date_typed(self) -> None:
@@ -230,15 +250,33 @@ class CountsPage(Page):
             return
         self.when.setModified(False)
         try:
-            latest = week.latest_of(self._seasons)
-            self.when.setText(week.when_text(week.parse_when(latest, self.when.text())))
+            when = week.when_text(week.parse_when(week.latest_of(self._seasons), self.when.text()))
         except AphidSimError as problem:
+            self.when.setText(self._when)
             self.remark.setText(str(problem))
             return
-        # Rows that are typed keep their own dates, and stay in sight.
-        rows = zip(self._seasons, self._rows, strict=True)
-        self._whens = {season.site: row.when for season, row in rows if row.cells}
+        typed = [at for at, row in enumerate(self._rows) if row.cells and row.when == self._when]
+        answer = self._move_or_leave(len(typed), when) if typed and when != self._when else "leave"
+        if answer is None or when == self._when:
+            self.when.setText(self._when)
+            return
+        old = self._when
+        self._start_a_visit(when)
+        if answer == "move":
+            self._whens = {self._seasons[at].site: [old] for at in typed}
+            self._typed([(at, _DATE, when) for at in typed])
         self.session.when_edits_are_read.emit(self.invalidate)
+
+    def _move_or_leave(self, rows: int, when: str) -> str | None:
+        question = trn(
+            "{n} row is typed for {old}. Is {new} another visit, or the right date for it?",
+            "{n} rows are typed for {old}. Is {new} another visit, or the right date for them?",
+            rows,
+            old=self._when,
+            new=when,
+        )
+        answers = {"leave": tr("Another visit"), "move": tr("The right date")}
+        return dialogs.ask(self, question, answers)
 
     def _reorder(self) -> None:
         """The order is taken once, so that rows do not move while they are typed."""
@@ -250,6 +288,8 @@ class CountsPage(Page):
 
         def done(ordered: list[Outlook]) -> None:
             self._due_order = {found.source.site: at for at, found in enumerate(ordered)}
+            self.grid.finish_typing()
+            self.grid.setCurrentIndex(QModelIndex())
             self.invalidate()
 
         self.run(
@@ -257,5 +297,6 @@ class CountsPage(Page):
         )
 
     def _forget_unfinished(self) -> None:
-        self.session.edit(FieldsSettings, unfinished=())
-        self.invalidate()
+        self.session.edit_requested.emit(
+            lambda inputs: edits.with_options(inputs, 0, unfinished=())
+        )

@@ -62,8 +62,8 @@ class DetailsPage(Page):
         if self.grid.rows and self.session.looked_at and not self.session.draft_is_new:
             return
         seasons = latest_seasons(study.survey, study.survey.seasons)
-        names = field_names(seasons)
-        if names != self.grid.names:
+        headers, names = [tr(ROLES[role]) for role in DETAILS], field_names(seasons)
+        if not self.grid.keeps_its_place(headers, names):
             self.grid.finish_typing()
         self._seasons = seasons
         self._doubts = {
@@ -72,14 +72,11 @@ class DetailsPage(Page):
             for doubt in (open_doubts(study, season) if season.doubts else ())
             if doubt.kind == "position"
         }
-        self.grid.show_rows(
-            [tr(ROLES[role]) for role in DETAILS], names, list(map(self._cells, seasons))
-        )
+        self.grid.show_rows(headers, names, list(map(self._cells, seasons)))
         self._settling.setVisible(bool(self._doubts))
         how = tr(
             "Type or paste over any cell. Positions may be in degrees and minutes. What you type "
-            "is "
-            "kept in the study; your file is not changed."
+            "is kept in the study; your file is not changed."
         )
         warnings = [
             tr("{name}: {text}", name=s.name, text=doubt) for s, doubt in self._doubts.items()

@@ -22,8 +22,9 @@ from aphidsim.report.printer import Printer
 from aphidsim.report.scouting_sheet import scouting_sheet
 from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons
-from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.geojson import geojson
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
@@ -105,7 +106,7 @@ class Outputs(QWidget):
         if path := dialogs.ask_save_path(self, title, dated_name(title), kinds):
 
             def work(printer: Printer) -> Written:
-                sheet = scouting_sheet(study, latest_seasons(study.survey, seasons))
+                sheet = scouting_sheet(study, seasons)
                 return Written([path], write_report(printer, sheet, path))
 
             Saving(self._page, path, work)
@@ -125,7 +126,7 @@ class Outputs(QWidget):
     def _save(
         self, title: str, kinds: dict[str, str], made: Callable[[], tuple[bytes, list[str]]]
     ) -> None:
-        unfinished = self._session.setting(FieldsSettings).unfinished_warning()
+        unfinished = unfinished_rows_warning(self._session.study)
         if path := dialogs.ask_save_path(self, title, dated_name(title), kinds):
 
             def work(_: Printer) -> Written:
@@ -136,5 +137,5 @@ class Outputs(QWidget):
             Saving(self._page, path, work)
 
     def _record_spray(self) -> None:
-        if seasons := latest_seasons(self._session.study.survey, self._shown()):
+        if seasons := seasons_to_count(self._session.study, self._shown()):
             SprayDialog(self._page, self._session, seasons, self._chosen()).open()

@@ -22,7 +22,7 @@ from aphidsim.i18n import msg, tr, trn
 from aphidsim.study.advice import AdviceView, Outlook
 from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
-from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.rows import FieldRow, field_rows
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
@@ -115,7 +115,7 @@ class OverviewPage(Page):
     def clear(self) -> None:
         super().clear()
         self._rows, self._mapped, self._no_skill = [], None, ""
-        self.field.show_outlook(None)
+        self.field.show_field(None, None)
 
     def _arrived(self, result: list[FieldRow] | str) -> None:
         if isinstance(result, str):
@@ -147,7 +147,7 @@ class OverviewPage(Page):
         season = self.session.season
         self.list.point_at(season)
         found = (row.outlook for row in self.list.rows if row.season is season)
-        self.field.show_outlook(next(found, None))
+        self.field.show_field(season, next(found, None))
         if self._mapped != (state := (season, self._outlooks())):
             self._mapped = state
             self.map.show_figure(position_map(state[1], season), keep_view=True)
@@ -173,7 +173,7 @@ class OverviewPage(Page):
         else:
             headline = tr("Working…")
         warnings = [
-            study.setting(FieldsSettings).unfinished_warning(),
+            unfinished_rows_warning(study),
             tr("The workbook has changed since this study was saved. Reload it from the File menu.")
             if self._is_outdated
             else "",
