@@ -123,7 +123,7 @@ def with_places_carried_on(seasons: Sequence[Season]) -> list[Season]:
     places = {s.site: s.field for s in seasons if s.site and s.field.position}
 
     def placed(season: Season) -> Season:
-        own, known = season.field, places.get(season.site)
+        own, known = season.field, places.get(season.site or "")
         if known is None or (own.latitude, own.longitude) != (None, None):
             return season
         return replace(
