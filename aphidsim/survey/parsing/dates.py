@@ -175,6 +175,8 @@ def _end_of_range(text: str, epoch: datetime.date) -> dict[str, Stamp]:
         )
         if start and int(first) < int(last) <= int(first) + 16:
             return end
+    if match := re.fullmatch(r"(\d{4}-\d\d-)\d\d/(\d\d)", text):
+        text = f"{text[:-2]}{match[1]}{match[2]}"
     for mark in _BETWEEN_DATES.finditer(text):
         sides = text[: mark.start()], text[mark.end() :]
         if any(side.isdecimal() and len(side) < 8 for side in sides):

@@ -12,6 +12,7 @@ _MISSING_WORDS = re.compile(
     r"|no (?:data|count|sample|record|value)|not (?:counted|sampled|recorded|available|measured)"
     r"|缺|缺测|缺失|无数据|未调查|未查|未测|未记录|空"
 )
+NONE_FOUND = dict.fromkeys(("nil", "zero", "none found", "无", "未见", "未发现"), 0.0)
 MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -6999, -7999)
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 _FORMS = {

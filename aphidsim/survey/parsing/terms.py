@@ -3,7 +3,7 @@
 
 def word(words: str, chinese: str = "") -> str:
     """Whole words, or Chinese anywhere in the header."""
-    return rf"(?<![a-z])(?:{words})(?![a-z])" + (f"|{chinese}" if chinese else "")
+    return rf"(?<![a-zа-я])(?:{words})(?![a-zа-я])" + (f"|{chinese}" if chinese else "")
 
 
 def only(words: str) -> str:
@@ -26,7 +26,8 @@ def both(first: str, second: str) -> str:
 
 
 APHID = word(
-    r"n?aphids?|aphides|aph|aphididae|(?:green|black) ?fly|pucerons?|\w*blattl\w+|pulgo\w+|afid\w+",
+    r"n?aphids?|aphides|aph|aphididae|(?:green|black) ?fly|pucerons?|\w*blattl\w+|pulgo\w+|afid\w+"
+    r"|\w*bladlui\w+|mszyc\w*|тл[яие]и?|yaprak ?bit\w*",
     "蚜|虫量|虫口|虫数|蟲量|アブラムシ|진딧물",
 )
 SPECIES = word(
@@ -55,7 +56,8 @@ NUMBERED_VISIT = word(
 SPRAY = r"spray(?:ed|ing|s)?|insecticides?|pesticides?|aphicides?|treated"
 CUT = "cut|mown|mowed|mowing|harvested"
 FORM = word(
-    r"alat(?:e|es|ae)|apter\w+|(?:un)?winged|wingless|nymphs?|adults?|instars?|immatures?",
+    r"alat(?:e|es|ae)|apter\w+|(?:un)?winged|wingless|nymphs?|adults?|instars?|immatures?"
+    r"|ailes|alad[oa]s?|(?:un)?geflugelt\w*|ninfas?|nymphen|adult[oe]s",
     "有翅|无翅|若蚜|成蚜|若虫|成虫",
 )
 # What the rows of one sample are called, where each counts a life stage or form.
@@ -64,13 +66,14 @@ INSECT_STAGE = (
     r"|[1-5一二三四五]龄\w*"
 )
 SUMMARY = word(
-    r"means?|averages?|avg|sum|totals?|summary|row labels|mittel\w*|moyenne|promedio|media",
+    r"means?|averages?|avg|sum|totals?|summary|row labels|mittel\w*|moyenne|promedio|media"
+    r"|summe|gesamt",
     "平均|合计|汇总|均值",
 )
 MEAN_OF_COUNTS = word(r"means?|avg|average|mittel\w*|moyenne?|promedio|medi[ao]", "平均")
 RATING = word(
-    r"scores?|ratings?|scale|index|class|grade|bonitur\w*|note|nota|escala|echelle",
-    "等级|级别|指数|蚜级",
+    r"scores?|ratings?|scale|index|class|grade|bonitur\w*|note|nota|escala|echelle|балл\w*",
+    r"等级|级别|指数|蚜级|\([01] [3-9]\)",
 )
 FLAG = word(r"present|presence|absent|absence|y/n|yes/no|0/1|1/0|vorhanden|presen\w+", "有无|是否")
 UPLOAD = word(
@@ -83,7 +86,7 @@ OF_THE_VISIT = word(
     r"|bonitur|muestreo|releve|comptage",
     "调查|观测|采样|監測|监测",
 )
-OBSERVER = word(r"observers?|scouts?|recorders?|counted by|user\w*|device\w*", "调查人|记录人")
+OBSERVER = word(r"observers?|scouts?|recorders?|counted by|user\w*|device ?id", "调查人|记录人")
 BEFORE_TREATMENT = word(
     r"pre(?:count|spray|treat\w*)?|before|baseline|initial|ptc|dbt|dbs|dba|vor\w*|antes|previ[ao]"
     r"|avant|prima",
@@ -94,9 +97,37 @@ TALLY = (
     r"(?:plants?|leaves|leaf) (?:with|having|over|above) ?(?:over |more than |at least )?(\d+)"
     r"(?! (?:%|cm))|(\d+)头以上的?(?:植?株|叶)"
 )
-TOTAL = word("total|all|sum|tot", "合计|总|總|混合")
-SAMPLED = word("stems?|tillers?|plants?|sweeps?|shoots?|ears?|leaves|heads|traps", "株|茎|网|穗")
-INFESTED = word(r"infest\w*|incidence|with aphids", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")
+TOTAL = word("total|all|sum|tot|gesamt|summe|totaal|toplam|razem|всего|итого", "合计|总|總|混合")
+# What is examined, in German, French, Spanish, Portuguese, Dutch, Polish, Russian and Turkish.
+STEMS = (
+    r"halme?n?|ahren?|triebe?|stangel|talles?|tiges?|epis?|tallos?|macollos?|espigas?|perfilhos?"
+    r"|afilhos?|stengels?|aren|zdzb\w+|kłos\w*|стеб\w+|колос\w*|kardes|basak"
+)
+PLANTS = r"pflanzen?|plantes?|plantas?|planten|roslin\w*|растени\w|bitki"
+LEAVES = r"blatt(?:er)?|feuilles?|hojas?|folhas?|blad(?:eren)?|lis[ct]\w?|лист(?:ьев|ья)?"
+SAMPLED = word(
+    f"stems?|tillers?|plants?|sweeps?|shoots?|ears?|leaves|heads|traps|{STEMS}|{PLANTS}|{LEAVES}",
+    "株|茎|网|穗",
+)
+EXAMINED = word(
+    r"examined|sampled|checked|inspected|counted|searched|no of|number of|n|num"
+    r"|anzahl|untersuchte?|bonitierte?|nombre|nb|observee?s|numero|revisad[oa]s|muestread[oa]s"
+    r"|(?:ev|av)al[ui]ad[oa]s|aantal|liczba|число|осмотрено|sayısı",
+    "调查|取样|样本|检查",
+)
+DAYS = word("days|nights|tage|jours|dias|dagen|dni|дн(?:и|еи)|gun sayısı", "天数")
+CONTROL = word(
+    r"[ck]ontroll?[aeo]?|ctrl|check|ck|utc|(?:un)?(?:treated|sprayed)|(?:un|on)?behandel[td]"
+    r"|temoin|testigo|testemunha|контроль",
+    "对照",
+)
+# Beside an enemy's name, these say that the number is not how many there were.
+NOT_HOW_MANY = word(
+    r"per ?cent\w*|pct|proportion|rate|richness|diversity|index|score|rating"
+    r"|(?<!all )(?<!other )species$|^aphids? ?(?:per|/)",
+    "%|率|种数",
+)
+INFESTED = word(r"infest\w*|incidence|with aphids|befallene?", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")
 SHARE = word(r"per ?cent\w*|pct|proportion|incidence|rate", "%|率")
 TEMPERATURE = word(
     r"temp|temps|temperatur[ea]?s?|(?:air|mean|avg|max|min) ?temp|air ?t[cf]?|t ?air|t ?2 ?m|tem"

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.sheets.cells import plain_text
 
@@ -50,20 +51,26 @@ WEATHER_UNITS = {
     ),
 }
 _STEM = (
-    r"(?:wheat |main )?(?:stems?|tillers?|shoots?|culms?|halme?|ears?|heads?|spikes?|茎|莖|蘖|穗)"
+    rf"(?:wheat |main )?(?:stems?|tillers?|shoots?|culms?|ears?|heads?|spikes?|{terms.STEMS}"
+    r"|茎|莖|蘖|穗)"
 )
-_ITEMS = {"per-stem": _STEM, "per-plant": r"(?:plants?|株)", "per-leaf": r"(?:leaf|leaves|片?叶)"}
-_PER = r"(?:per|/|每|pro|on) ?"
+_PLANT, _LEAF = f"(?:plants?|{terms.PLANTS}|株)", f"(?:leaf|leaves|{terms.LEAVES}|片?叶)"
+_ITEMS = {"per-stem": _STEM, "per-plant": _PLANT, "per-leaf": _LEAF}
+_EACH = r"(?:/|每|(?<![a-zа-я])(?:per|pro|je|par|por|na|на)(?![a-zа-я])) ?"
+_PER = rf"(?:{_EACH}|per|on ?)"
+_IN_WORDS = {"five": 5, "ten": 10, "twenty five": 25, "twenty": 20, "thirty": 30, "fifty": 50}
+_IN_WORDS |= {"二十五": 25, "二十": 20, "三十": 30, "五十": 50, "十": 10, "五": 5}
+_NUMBER_WORD = re.compile(terms.word("|".join(_IN_WORDS)))
 _COUNT_UNITS = (
     ("other", r"thousands|(?:x |\()1000\)|\(000 ?s?\)|[千万]头"),
     ("percent-infested", r"%|per ?cent|pct|incidence|率"),
     ("per-100-stems", rf"(?:(?<!\d)100|hundred) ?(?:{_STEM}|株)|百[株茎莖穗]"),
     ("per-stem", rf"{_PER}{_STEM}(?![a-z])|单[茎穗]|(?:stem|tiller) 1\)?$"),
-    ("per-plant", rf"{_PER}(?:plants?|株)|单株|plant 1\)$"),
-    ("per-leaf", r"(?:per|/|每|pro) ?(?:leaf(?![a-z])|片?叶)|单叶|leaf 1\)$"),
+    ("per-plant", rf"{_PER}{_PLANT}|单株|plant 1\)$"),
+    ("per-leaf", rf"{_EACH}(?!leaves){_LEAF}(?![a-z])|单叶|leaf 1\)$"),
     (
         "other",
-        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|plant|sweep|trap|lea[fv]|m 2|m\b|sq|网|叶|平方)"
+        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|{_PLANT}|{_LEAF}|sweep|trap|m 2|m\b|sq|网|平方)"
         r"|百叶|百网",
     ),
 )
@@ -101,18 +108,21 @@ def count_unit(header: str) -> str | None:
 
 
 def so_many(header: str) -> SoMany | None:
-    words = header_words(header)
+    words = _NUMBER_WORD.sub(lambda number: str(_IN_WORDS[number[0]]), header_words(header))
     for unit, item in _ITEMS.items():
-        if match := re.search(
-            rf"((?:per|pro|/|每) ?)?(?<![\d第])([1-9]\d{{0,3}}) ?{item}(?![a-z])", words
-        ):
+        if match := re.search(rf"(?<![\d第])([1-9]\d{{0,3}}) ?{item}(?![a-z])", words):
             # "Top 3 leaves" is where on a plant they were counted.
-            if re.search(r"(?:top|upper|lower|first|\d|x) $", words[: match.start(2)]):
+            if re.search(r"(?:top|upper|lower|first|\d|x) $", words[: match.start()]):
                 return None
-            return SoMany(
-                int(match[2]), unit, not match[1] and "/" not in words and "per " not in words
-            )
+            return SoMany(int(match[1]), unit, not re.search(_EACH, words))
     return None
+
+
+def out_of(header: str) -> int | None:
+    """The sample that a header such as "Tillers infested (of 50)" states."""
+    match = re.search(r"(?:\b(?:of|n|von|sur|de)|/) ?([1-9]\d{0,3})\b", header_words(header))
+    many = so_many(header)
+    return int(match[1]) if match else many.number if many else None
 
 
 def effort_unit(header: str) -> str | None:

@@ -53,6 +53,8 @@ ROLES = {
     "emergence": msg("Emergence date"),
     "note": msg("Note"),
     "site_aphids": msg("Aphids of one field"),
+    "replicate_aphids": msg("Aphids of one replicate"),
+    "day_aphids": msg("Aphids of one day"),
     "species": msg("Species"),
     "unit": msg("Unit"),
     "year": msg("Year"),
@@ -127,7 +129,7 @@ _RULES = (
         ),
         Meaning("area"),
     ),
-    (only("elevation|altitude|id|no|nr|序号"), None),
+    (only("elevation|altitude|id|no|nr|序号|(?:utm |gps )?(?:easting|northing)|utm [xyen]"), None),
     (both(terms.TEMPERATURE, r"\d [ap]m\b"), None),
     (both(f"{terms.TEMPERATURE}|{terms.WIND}", terms.ALOFT), None),
     (word("enemy pressure", "天敌压力"), Meaning("enemy_pressure")),
@@ -227,7 +229,9 @@ _RULES = (
     (word("enemy|enemies|predators?|beneficials?", "天敌|天敵"), Meaning("enemies")),
     (
         word(
-            r"thrips|mites?|\w*hoppers?|white ?fl\w+|midges?|weevils?|beetles?|moths?",
+            r"thrips|mites?|\w*hoppers?|white ?fl\w+|midges?|weevils?|beetles?|moths?"
+            r"|oulema|psammotettix|empoasca|frankliniella|bemisia|tetranychus|lygus|sitona|plutella"
+            r"|helicoverpa|spodoptera|sitodiplosis|eurygaster",
             "蓟马|蜘蛛|飞虱|吸浆虫|粘虫|螨",
         ),
         None,
@@ -245,27 +249,22 @@ _RULES = (
     (
         only(
             r"rep|repl|replicat\w+|block|sample|subsample|quadrat|transect|point"
-            r"|(?:sampled? )?(?:plant|stem|tiller|leaf|ear|shoot|tree|row)|position|tray|pot|stop"
+            r"|(?:sampl(?:ed?|ing) |survey )?(?:plant|stem|tiller|leaf|ear|shoot|tree|row|point)"
+            r"|position|tray|pot|stop|sub ?(?:plot|sample)|sampl(?:e|ing) unit|indiv(?:idual)?"
+            r"|placette|p[ou]nto|\w*punkt|stangel|talle|tige|tallo|powtorzenie|roslina|повторность"
+            r"|растение|точка|проба|tekerrur|bitki"
             r"|wdh|wiederholung|repet\w+|replica|ripetizione|herhaling|blo(?:que|co|cco|c|k)|planta"
             r"|plante|pflanze|halm|blatt|hoja|folha|feuille|muestra|amostra|echantillon|probe|叶片?号"
             r"|重复|样点|样方|区组|点|(?:调查|样|植)?株(?=号)"
         ),
         Meaning("replicate"),
     ),
-    (
-        both(
-            terms.SAMPLED,
-            word(
-                r"examined|sampled|checked|inspected|counted|searched|no of|number of|n|num",
-                "调查|取样|样本|检查",
-            ),
-        ),
-        Meaning("effort"),
-    ),
+    (both(terms.SAMPLED, terms.EXAMINED), Meaning("effort")),
     (
         only(
             "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves|ears)"
             "|(?:sweep|stem|tiller|plant) count"
+            "|halme|pflanzen|ahren|talles|tiges|plantes|tallos|macollos|plantas|halmen|planten"
         ),
         Meaning("effort"),
     ),
@@ -395,6 +394,9 @@ def recognise(header: str) -> Meaning | None:
         return Meaning(role, EXACT)
     for pattern, meaning in _COMPILED:
         if pattern.search(words):
+            of_enemies = meaning and meaning.role in ("enemies", *ENEMY_WEIGHTS)
+            if of_enemies and re.search(terms.NOT_HOW_MANY, words):
+                return Meaning("ignore")
             return meaning or Meaning("ignore")
     return None
 

@@ -8,9 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from aphidsim.messages import message
+from aphidsim.messages import message, term
 from aphidsim.survey.parsing import terms
-from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, WEAK, header_words, recognise, role_of
+from aphidsim.survey.parsing.dates import readings
+from aphidsim.survey.parsing.vocabulary import (
+    ENEMY_WEIGHTS,
+    ROLES,
+    WEAK,
+    header_words,
+    recognise,
+    role_of,
+)
 from aphidsim.survey.problems import Answer, InputError, quoted
 from aphidsim.survey.samples.labels import (
     JOINER,
@@ -21,12 +29,16 @@ from aphidsim.survey.samples.labels import (
 from aphidsim.survey.samples.samples import PART, SERIES, Samples
 from aphidsim.survey.sheets.cells import Sheet
 from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.parts import Part
+from aphidsim.survey.tables.parts import CALENDAR, Part
+from aphidsim.survey.tables.reshape import day_in
 from aphidsim.survey.tables.roles import Assigner, rival_counts
+from aphidsim.survey.tables.statistics import summarises
 from aphidsim.survey.tables.table import Column
+from aphidsim.survey.tables.when import holds_day_numbers
 
 ALL_SHEETS = "*"
 _LOW_COUNT = 5
+_MOST_COMPARED = 2
 _NOT_A_FIELD = re.compile(
     r"(?i)\b(?:summary|raw|copy|old|backup|means?|averages?|totals?|pivot|chart|example|final"
     r"|clean(?:ed)?|original|draft)\b|\(\d+\)$"
@@ -66,18 +78,19 @@ def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext)
         raise _no_table()
     found = [part for part in parts if part.counts and part.is_timed and len(part.table)]
     if not found:
-        best = max(parts, key=lambda p: (bool(p.counts) + p.is_timed, len(p.table)))
+        ranked = sorted(parts, key=lambda p: (-bool(p.counts) - p.is_timed, -len(p.table)))
+        best = ranked[0]
         if not len(best.table) and not best.roles:
             raise _no_table()
         if not len(best.table):
             raise InputError(message("The table has headers but no rows of aphid counts yet."))
-        raise _ask_for_dates(best, context) if best.counts else _ask_for_counts(best, context)
+        raise _ask_for_dates(best, context) if best.counts else _ask_for_counts(ranked, context)
     found = [part for part in found if any(c.sample(1) for c in part.counts)] or found[:1]
     found = [part for part in found if not _is_of_enemies(part)] or found
     found = [part for part in found if not _is_side_summary(part, found)]
     for part in found:
-        if rival_counts(part.roles.get("aphids", []), assigner, part.table):
-            raise _ask_which_count(part.roles["aphids"], context)
+        if rivals := rival_counts(part.columns("aphids"), assigner, part.table):
+            raise _ask_which_count(rivals, part, context)
     return [
         _without_idle_roles(with_sites_chosen(p, "site" in dict(context.options.columns)))
         for p in found
@@ -91,8 +104,14 @@ def _is_side_summary(part: Part, found: Sequence[Part]) -> bool:
         texts = [each.table.caption, *(column.header for column in each.counts)]
         return any(re.search(terms.SUMMARY, header_words(text)) for text in texts)
 
-    others = [other for other in found if other.sheet is part.sheet and not sums_up(other)]
-    return sums_up(part) and any(len(other.table) > len(part.table) for other in others)
+    def by_time(each: Part) -> tuple[list[Column], Column]:
+        return each.columns(*CALENDAR), each.counts[0]
+
+    others = [o for o in found if o.sheet is part.sheet and len(o.table) > len(part.table)]
+    return any(
+        (sums_up(part) and not sums_up(other)) or summarises(by_time(part), by_time(other))
+        for other in others[:_MOST_COMPARED]
+    )
 
 
 def _is_of_enemies(part: Part) -> bool:
@@ -111,21 +130,47 @@ def _without_idle_roles(part: Part) -> Part:
     return replace(part, roles={role: c for role, c in part.roles.items() if role not in idle})
 
 
-def _ask_for_counts(part: Part, context: ReadContext) -> InputError:
-    taken = {c for role, columns in part.roles.items() if role != "ignore" for c in columns}
-    free = [column for column in part.table.columns if column not in taken and column.is_numeric]
-    choices = [Answer(column.name, (("aphids", column.name),)) for column in free]
-    if len(free) > 1:
-        choices.append(
-            Answer(message("The sum of them all"), tuple(("aphids", c.name) for c in free))
-        )
-        fields = tuple(("site_aphids", column.name) for column in free)
-        choices.append(Answer(message("Each of them is one field"), fields))
+def _ask_for_counts(parts: Sequence[Part], context: ReadContext) -> InputError:
+    """The likeliest table comes first, but a form keeps its counts on a sheet with no dates."""
+
+    def free(part: Part) -> list[Column]:
+        taken = {c for role, columns in part.roles.items() if role != "ignore" for c in columns}
+        return [c for c in part.table.columns if c not in taken and c.is_numeric]
+
+    best, *others = parts
+    answers = [Answer(c.name, (("aphids", best.table.key_of(c)),)) for c in free(best)]
+    named = {column.header for column in best.table.columns} | {""}
+    elsewhere = [c.header for part in others for c in free(part) if c.header not in named]
+    answers += [Answer(name, (("aphids", name),)) for name in dict.fromkeys(elsewhere)]
     question = message(
         "No column of aphid counts was found among {columns}. Which holds the counts?",
-        columns=quoted(column.name for column in part.table.columns),
+        columns=quoted([*(column.name for column in best.table.columns), *elsewhere]),
     )
-    return context.ask(question, "columns", choices)
+    return context.ask(question, "columns", [*answers, *_uses_of_all(free(best), best)])
+
+
+def _uses_of_all(columns: Sequence[Column], part: Part) -> list[Answer]:
+    ways = {
+        "aphids": message("The sum of them all"),
+        "replicate_aphids": message("They are samples, to be averaged"),
+        "site_aphids": message("Each of them is one field"),
+    }
+    if len(columns) < 2:
+        return []
+    others = [column for column in part.table.columns if column not in columns]
+    if not (part.is_timed or any(c.mostly(readings) or holds_day_numbers(c) for c in others)):
+        ways = {}
+    elif any(column.meaning for column in columns):
+        ways = {"aphids": ways["aphids"]}  # they were rows, which cannot be spread
+    answers = [
+        Answer(label, tuple((role, part.table.key_of(c)) for c in columns))
+        for role, label in ways.items()
+    ]
+    days = {c: day for c in columns if (day := day_in(c.header)) is not None}
+    if not part.is_timed and len(set(days.values())) == len(days) > 1:
+        label = message("Each of them is one visit, on the day that its header numbers")
+        answers.insert(0, Answer(label, tuple(("day_aphids", part.table.key_of(c)) for c in days)))
+    return answers
 
 
 def _ask_for_dates(part: Part, context: ReadContext) -> InputError:
@@ -138,27 +183,29 @@ def ask_for_dates(columns: Sequence[Column], context: ReadContext) -> InputError
         "No column of dates or day numbers was found among {columns}. Which tells the date or day?",
         columns=quoted(column.name for column in columns),
     )
-    choices = [Answer(column.name, (("date", column.name),)) for column in columns]
-    return context.ask(question, "columns", choices)
+    answers = []
+    for column in columns:
+        if column.mostly(readings) or holds_day_numbers(column):
+            answers.append(Answer(column.name, (("date", column.name),)))
+        if holds_day_numbers(column, below=55) and not context.is_station:
+            label = message("“{column}” as {role}", column=column.name, role=term(ROLES["week"]))
+            answers += [Answer(label, (("week", column.name),))] * ("0" not in column.cells)
+    return context.ask(question, "columns", answers)
 
 
-def _ask_which_count(columns: Sequence[Column], context: ReadContext) -> InputError:
-    pairs = [
-        ("aphids", c.name if [o.name for o in columns].count(c.name) == 1 else c.letter)
-        for c in columns
+def _ask_which_count(columns: Sequence[Column], part: Part, context: ReadContext) -> InputError:
+    answers = [
+        Answer(f"{c.letter}: {c.name}", (("aphids", part.table.key_of(c)),)) for c in columns
     ]
-    choices = [
-        Answer(f"{c.letter}: {c.name}", (pair,)) for c, pair in zip(columns, pairs, strict=True)
-    ]
-    choices.append(Answer(message("The sum of them all"), tuple(pairs)))
-    choices.append(
-        Answer(message("Each of them is one field"), tuple(("site_aphids", h) for _, h in pairs))
-    )
     question = message(
         "Several columns could be the aphid count: {columns}. Which should be used?",
         columns=quoted(f"{column.letter}: {column.name}" for column in columns),
     )
-    return context.ask(question, "columns", choices)
+    answers += _uses_of_all(columns, part)
+    # Where rows were made columns, the column that they came from must still be named.
+    earlier = tuple(pair for pair in context.options.columns if pair[0] == "aphids")
+    answers = [replace(answer, value=(*earlier, *answer.value)) for answer in answers]
+    return context.ask(question, "columns", answers)
 
 
 def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContext) -> Samples:

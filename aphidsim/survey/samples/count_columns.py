@@ -7,7 +7,7 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.messages import message, plural_message
-from aphidsim.survey.parsing.numbers import is_missing
+from aphidsim.survey.parsing.numbers import NONE_FOUND, is_missing
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.problems import Answer, quoted
 from aphidsim.survey.sheets.cells import Sheet, plain_text
@@ -16,7 +16,6 @@ from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import Numbers, mapped
 
 _COUNTED_THINGS = re.compile(r"aphids?|stems?|tillers?|plants?|sweeps?|[头只个株]")
-_NONE_FOUND = dict.fromkeys(("nil", "zero", "none found", "无", "未见", "未发现"), 0.0)
 _LARGEST_COUNT = 1e9
 
 
@@ -35,7 +34,7 @@ class CountColumns:
             return value if _COUNTED_THINGS.fullmatch(unit) else None
 
         sheet, numbers = self._sheet, self._numbers
-        values = numbers.read(sheet, column, with_unit, _NONE_FOUND)
+        values = numbers.read(sheet, column, with_unit, NONE_FOUND)
         numbers.refuse(sheet, column, values, values < 0, message("A count cannot be negative."))
         numbers.refuse(
             sheet,

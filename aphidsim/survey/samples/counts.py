@@ -11,8 +11,8 @@ from aphidsim.arrays import Floats
 from aphidsim.messages import message, plural_message, term
 from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.numbers import as_float, is_missing
-from aphidsim.survey.parsing.units import count_unit, effort_unit, so_many
-from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, header_words
+from aphidsim.survey.parsing.units import count_unit, effort_unit, out_of, so_many
+from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, header_words, recognise
 from aphidsim.survey.problems import Answer, quoted
 from aphidsim.survey.samples.count_columns import CountColumns
 from aphidsim.survey.season import ITEMS, SHARES, UNITS
@@ -27,6 +27,8 @@ _ONE_ITEM = re.compile(
     r"plant|stem|tiller|shoot|lea[fv]|ear\b|pflanze|halm|blatt|hoja|folha|feuille|[株叶]"
 )
 _SHARE_WITH_DECIMALS = 0.2
+_HIGHEST_SCORE = 9
+_LENGTH_OF_TIME = f"day|night|exposure|天|{terms.DAYS}"
 
 
 class Counts:
@@ -84,14 +86,20 @@ class Counts:
             self.examined = np.full(len(aphids), float(many.number))
             if unit == "per-100-stems" or context.options.unit == "other":
                 return unit
-            self.divisor = self.examined
-            note = message(
-                "The counts were divided by {n}, the sample that “{column}” states.",
-                n=many.number,
-                column=part.counts[0].name,
-            )
-            context.note("conversion", note, option="unit")
+            header = header_words(part.counts[0].header)
+            if re.search(terms.RATING, header):
+                return "other"
+            if re.search(terms.MEAN_OF_COUNTS, header):
+                return "other" if re.search(r"\b(?:on|in|from) \d", header) else many.unit
+            # A column of sample sizes knows of the day on which fewer were examined.
+            if effort and many.number in self._sizes(effort):
+                self.divisor = self.examined = self._efforts(effort, aphids)
+            else:
+                self._divide_by_stated(many.number)
             return many.unit
+        if not effort and "aphids" not in part.roles and (size := out_of(part.counts[0].header)):
+            self._divide_by_stated(size)
+            return SHARES[0]
         if effort and self._is_total(aphids, unit, effort):
             self.divisor = self.examined = self._efforts(effort, aphids)
             if "aphids" in part.roles:
@@ -104,6 +112,15 @@ class Counts:
             self.columns["per_unit"] = np.full(len(aphids), many.unit, dtype=object)
         return unit
 
+    def _divide_by_stated(self, size: int) -> None:
+        self.divisor = self.examined = np.full(len(self._part.table), float(size))
+        note = message(
+            "The counts were divided by {n}, the sample that “{column}” states.",
+            n=size,
+            column=self._part.counts[0].name,
+        )
+        self._context.note("conversion", note, option="unit")
+
     def _is_total(self, aphids: Floats, unit: str | None, effort: Column) -> bool:
         """Only a total may be divided by effort."""
         part, context = self._part, self._context
@@ -112,7 +129,7 @@ class Counts:
         headers = " ".join(header_words(column.header) for column in part.counts)
         per_trap = (
             unit == "other"
-            and re.search(r"day|night|天", header_words(effort.header))
+            and re.search(_LENGTH_OF_TIME, header_words(effort.header))
             and not re.search("day|night|天|日", headers)
         )
         rated = re.search(f"{terms.MEAN_OF_COUNTS}|{terms.RATING}", headers)
@@ -125,21 +142,27 @@ class Counts:
             return False
         fractional = np.flatnonzero(aphids % 1 > 0)
         plain = header_words(effort.header) == "effort" or re.search(terms.TOTAL, headers)
-        if plain or len(fractional) <= _SHARE_WITH_DECIMALS * np.count_nonzero(aphids > 0):
+        decimals = len(fractional) > _SHARE_WITH_DECIMALS * np.count_nonzero(aphids > 0)
+        unknown = all(c.meaning is None and recognise(c.header) is None for c in part.counts)
+        if plain or not (decimals or (unknown and not (aphids > _HIGHEST_SCORE).any())):
             return True
-        question = message(
-            "“{column}” has decimals, which a total would not. Is it to be divided by “{effort}”?",
-            column=part.counts[0].name,
-            effort=effort.name,
+        names = {"column": part.counts[0].name, "effort": effort.name}
+        question = (
+            message(
+                "“{column}” has decimals, which a total would not. Is it to be divided by "
+                "“{effort}”?",
+                **names,
+            )
+            if decimals
+            else message("“{column}” could be a score. Is it to be divided by “{effort}”?", **names)
         )
         key = part.table.key_of(effort)
         answers = [
             Answer(message("No: it is a mean or a score already"), (("sample_size", key),)),
             Answer(message("Yes: it is a total"), (("effort", key),)),
         ]
-        raise context.ask(
-            question, "columns", answers, [part.counts[0].place(part.sheet, fractional[0])]
-        )
+        shown = part.counts[0].place(part.sheet, fractional[0] if decimals else 0)
+        raise context.ask(question, "columns", answers, [shown])
 
     def _stated_unit(self, columns: Sequence[Column]) -> str | None:
         units = {count_unit(column.header) for column in columns} - {None}
@@ -202,7 +225,7 @@ class Counts:
 
     def _keep_sample_size(self, unit: str | None) -> None:
         part, sizes, effort = self._part, self.examined, self._effort
-        if effort and re.search(r"day|night|exposure|天", header_words(effort.header)):
+        if effort and re.search(_LENGTH_OF_TIME, header_words(effort.header)):
             return
         rows = part.columns("replicate")
         of_one = any(_ONE_ITEM.search(header_words(column.header)) for column in rows)

@@ -60,6 +60,8 @@ def _is_feekes(part: Part, column: Column, typed: list[Cell], context: ReadConte
     bare = [cell for cell in typed if re.fullmatch(r"[\d.,]+", as_name(cell))]
     if not bare or not all(parse_stage(cell, feekes=True) for cell in bare):
         return False
+    if any(as_name(cell).count(".") > 1 for cell in bare):
+        return True
     # On Zadoks's scale, decimals are rare, and a crop below 9 is still underground.
     telling = [cell for cell in bare if (as_float(cell) or 0.5) % 1]
     if not telling and max(as_float(cell) or 0 for cell in bare) >= 10:

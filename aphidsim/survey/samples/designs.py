@@ -136,23 +136,39 @@ def spread(visit: Ints, value: Ints, counts: Floats) -> float:
     return float(levels.max() / levels.min())
 
 
+def differ(visit: Ints, value: Ints, counts: Floats) -> bool:
+    """Whether the groups' counts differ markedly, and by more than their scatter would explain."""
+    if spread(visit, value, counts) <= _MARKED_DIFFERENCE:
+        return False
+    visit, value, logs = recoded(visit), recoded(value), np.log1p(counts)
+    errors = logs - (np.bincount(visit, logs) / np.bincount(visit))[visit]
+    between = float((np.bincount(value, errors) ** 2 / np.bincount(value)).sum())
+    groups, left = int(value.max()), len(value) - int(visit.max() + value.max()) - 1
+    if left < 1:
+        return True
+    within = (float((errors**2).sum()) - between) / left
+    # An F test, at three standard deviations of χ²: about 2% by chance.
+    return between / groups > (1 + 3 * (2 / groups) ** 0.5) * within
+
+
 def are_series_by_turns(scope: Ints, time: Floats, value: Ints, counts: Floats) -> bool:
     """Whether values that never share a visit still name series that run side by side."""
     groups = recoded(scope, value)
-    if (
-        not varies_within(scope, value)
-        or np.median(_kinds_in(groups, np.unique(time, return_inverse=True)[1])) < 3
-    ):
+    visits = _kinds_in(groups, np.unique(time, return_inverse=True)[1])
+    in_blocks = np.count_nonzero(np.diff(groups)) == groups.max()
+    if not varies_within(scope, value) or np.median(visits) < (2 if in_blocks else 3):
         return False
 
-    def steps(series: Ints) -> tuple[Floats, int]:
+    def steps(series: Ints) -> tuple[Floats, Floats, int]:
         order = np.lexsort((time, series))
-        onward = (np.diff(series[order]) == 0) & (np.diff(time[order]) > 0)
+        gaps = np.diff(time[order])
+        onward = (np.diff(series[order]) == 0) & (gaps > 0)
         turns = np.count_nonzero(np.diff(groups[order])[onward])
-        return np.abs(np.diff(np.log1p(counts[order])))[onward], int(turns)
+        return np.abs(np.diff(np.log1p(counts[order])))[onward], gaps[onward], int(turns)
 
-    (merged, turns), (apart, _) = steps(scope), steps(groups)
+    (merged, merged_gaps, turns), (apart, gaps, _) = steps(scope), steps(groups)
     if turns <= groups.max() + 1:
         return False
-    in_blocks = np.count_nonzero(np.diff(groups)) == groups.max()
-    return bool(in_blocks or apart.mean() < 0.7 * merged.mean())
+    # Apart, either the counts run more smoothly, or the visits come more regularly.
+    regular = gaps.std() / gaps.mean() < 0.4 * merged_gaps.std() / merged_gaps.mean()
+    return bool(in_blocks or regular or apart.mean() < 0.7 * merged.mean())

@@ -1,5 +1,6 @@
 """Rows of one visit are averaged only on proof that nothing but chance tells them apart."""
 
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,13 +10,15 @@ import numpy as np
 from aphidsim.arrays import Floats, Ints
 from aphidsim.messages import message
 from aphidsim.survey.parsing import terms
+from aphidsim.survey.parsing.crops import crop_named
 from aphidsim.survey.parsing.numbers import as_float, is_missing
-from aphidsim.survey.parsing.vocabulary import CHOSEN, FAIR, header_words, recognise
+from aphidsim.survey.parsing.vocabulary import CHOSEN, ENEMY_WEIGHTS, FAIR, header_words, recognise
 from aphidsim.survey.problems import Answer, InputError, Place, quoted
 from aphidsim.survey.samples import designs
 from aphidsim.survey.samples.events import spray_kind
 from aphidsim.survey.samples.labels import SUBSAMPLE
 from aphidsim.survey.samples.samples import PART, ROW, Samples
+from aphidsim.survey.samples.weather import MEASURES
 from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import Part
@@ -25,9 +28,16 @@ from aphidsim.survey.tables.values import mapped, numbered
 
 # Columns with these roles may yet name treatments or life stages.
 _OPEN_ROLES = ("sprayed", "crop_stage", "note")
+# An experiment may set these, as it does the temperature of a chamber or the day of sowing.
+_MAY_BE_SET = (*MEASURES, *ENEMY_WEIGHTS, "enemies", "cut", "emergence")
+_WEEKDAY = re.compile(
+    r"(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so|lun|mar|m[ie][er]|j[eu][eu]|v[ei][en])"
+    r"(?:\w*(?:day|tag|woch|di|es))?\.?|(?:星期|周)."
+)
+_MOST_SETTINGS = 6
+_ROWS_BEYOND_CHANCE = 24
 _MANY_NUMBERED = 6
 _MANY_VALUES = 12
-_ALIKE_WITHIN = 2.0
 _COLUMNS_OFFERED = 3
 _VALUES_OFFERED = 8
 
@@ -50,6 +60,15 @@ class _Suspect:
         return list(dict.fromkeys(map(as_name, dict.fromkeys(self.cells))))
 
 
+def _may_be_setting(column: Column, roles: set[str]) -> bool:
+    if not (roles & {*_MAY_BE_SET, "ignore", "aphids", "date"} or column.holds_dates):
+        return False
+    if any(":" in as_name(cell) for cell in column.sample(5)):
+        return False  # the time of day
+    typed = column.is_numeric or column.holds_dates or bool(roles & {"cut", "date"})
+    return typed and 1 < len(set(column.sample())) < _MANY_VALUES
+
+
 class MergeCheck:
     """Looks at the counted rows of `samples`, which were read from `parts`."""
 
@@ -67,6 +86,7 @@ class MergeCheck:
         series = designs.recoded(*names)
         self._scope = designs.recoded(series, years)
         self._visit = designs.recoded(series, np.unique(self._time, return_inverse=True)[1])
+        self._shared = np.bincount(self._visit)[self._visit] > 1
 
     def sprays_as_series(self) -> list[Part] | None:
         """The parts anew, if at every visit the text under `sprayed` names treatments."""
@@ -79,8 +99,7 @@ class MergeCheck:
         differ = designs.varies_within(self._visit[typed], codes[typed])
         if not designs.varies_within(self._visit, codes):
             return None
-        shared = np.bincount(self._visit)[self._visit] > 1
-        split = designs.Split.of(self._scope[shared], self._visit[shared], codes[shared])
+        split = self._split(codes)
         named = bool(set(kinds) - {"", "yes", "no"})
         if differ and split.split == split.coverage == 1:
             return [
@@ -90,8 +109,8 @@ class MergeCheck:
         if differ or (split.is_alike and (named or split.group_size >= 2)):
             plots = [
                 s
-                for s in self._suspects(replicates=True)
-                if designs.varies_within(self._visit, s.codes)
+                for s in self._labels
+                if not designs.varies_within(designs.recoded(self._visit, s.codes), codes)
             ]
             raise self._question([sprays], plots)
         return None
@@ -101,6 +120,10 @@ class MergeCheck:
             return
         suspects = list(self._suspects())
         found = [suspect for suspect in suspects if self._splits_visits(suspect)]
+        if self._shared.any():
+            found += [label for label in self._labels if self._names_treatments(label)]
+            found += [measure for measure in self._measures() if self._was_set(measure)]
+        found = list({suspect.key: suspect for suspect in found}.values())
         if found := sorted(found, key=lambda s: (s.column.is_numeric, int(s.codes.max()))):
             raise self._question(found)
         for suspect in suspects:
@@ -134,6 +157,81 @@ class MergeCheck:
                 if wanted:
                     by_header.setdefault(plain_text(part.table.key_of(column)), {})[at] = column
         return map(self._suspect, by_header.values())
+
+    @functools.cached_property
+    def _labels(self) -> list[_Suspect]:
+        """The columns that number the replicates."""
+        return list(self._suspects(replicates=True))
+
+    @functools.cached_property
+    def _replicate(self) -> Ints:
+        return designs.recoded(self._scope, *(label.codes for label in self._labels))
+
+    @functools.cached_property
+    def _labels_suffice(self) -> bool:
+        """Whether the replicates' labels alone tell all of a visit's rows apart."""
+        samples = designs.recoded(self._visit, self._replicate)
+        return bool(self._labels) and samples.max() + 1 == len(samples)
+
+    def _changes_on_replicates(self, codes: Ints) -> bool:
+        """What changes on one plot from visit to visit was observed there, and not done to it."""
+        return self._labels_suffice and designs.varies_within(self._replicate, codes)
+
+    def _split(self, codes: Ints) -> designs.Split:
+        return designs.Split.of(*(own[self._shared] for own in (self._scope, self._visit, codes)))
+
+    def _differ(self, codes: Ints) -> bool:
+        shared = self._shared
+        return designs.differ(self._visit[shared], codes[shared], self._counts[shared])
+
+    def _is_chosen(self, suspect: _Suspect) -> bool:
+        return any(
+            meaning.rank == CHOSEN
+            for at, column in suspect.columns.items()
+            for meaning in self._assigner.meanings(self._parts[at].table)[column]
+        )
+
+    def _names_treatments(self, label: _Suspect) -> bool:
+        """Plots that are called "control" or "barley" are no replicates of the others."""
+        names = [name for name in label.labels if name and not name.isdecimal()]
+        controls = any(re.search(terms.CONTROL, header_words(name)) for name in names)
+        crops = {crop_named(name) for name in names}
+        return (
+            (controls or (None not in crops and len(crops) > 1))
+            and designs.varies_within(self._visit, label.codes)
+            and label.column.meaning is None
+            and not self._is_chosen(label)
+        )
+
+    def _measures(self) -> Iterator[_Suspect]:
+        """Columns of few values, whose headers name a measurement or a time."""
+        by_header: dict[str, dict[int, Column]] = {}
+        for at, part in enumerate(self._parts):
+            meanings = self._assigner.meanings(part.table)
+            settled = set(part.columns(*(part.roles.keys() - {*_MAY_BE_SET, "ignore"})))
+            for column in part.table.columns:
+                roles = {meaning.role for meaning in meanings[column]}
+                if column not in settled and _may_be_setting(column, roles):
+                    by_header.setdefault(plain_text(part.table.key_of(column)), {})[at] = column
+        return (s for s in map(self._suspect, by_header.values()) if not self._is_chosen(s))
+
+    def _was_set(self, measure: _Suspect) -> bool:
+        """Whether a measure has the same few values at every visit, as no measurement would."""
+        codes = measure.codes
+        if not designs.varies_within(self._visit, codes) or self._changes_on_replicates(codes):
+            return False
+        split = self._split(codes)
+        if not split.is_alike or split.coverage < 0.9 or split.values > _MOST_SETTINGS:
+            return False
+        if self._labels and not self._labels_suffice:
+            samples = designs.recoded(self._visit, self._replicate)
+            return designs.Split.of(self._scope, samples, codes).is_alike
+        numbers = [as_float(cell) for cell in measure.column.typed()]
+        if all(number is not None and number <= split.values for number in numbers):
+            return False  # a few ladybirds, or rows numbered from 1
+        if split.group_size >= 2:
+            return split.is_even
+        return not self._labels and self._differ(codes)
 
     def _is_known(self, part: Part, column: Column, roles: set[str], is_plot: bool) -> bool:
         """Whether it is a replicate's label, a measurement or a time."""
@@ -175,8 +273,10 @@ class MergeCheck:
             np.arange(len(set(numbers))) + min(whole, default=0)
         )
         typed = ~mapped(suspect.cells, is_missing, bool)
-        shared = np.bincount(self._visit)[self._visit] > 1
-        split = designs.Split.of(self._scope[shared], self._visit[shared], codes[shared])
+        split = self._split(codes)
+        beyond_chance = split.is_alike and self._shared.sum() >= _ROWS_BEYOND_CHANCE
+        if self._changes_on_replicates(codes) and not (beyond_chance or self._differ(codes)):
+            return False
         if not typed.all() and not designs.varies_within(self._visit[typed], codes[typed]):
             # A remark in one row is no treatment, but a name that is always there may be.
             return split.is_alike and split.coverage >= 0.9
@@ -186,7 +286,7 @@ class MergeCheck:
             split.group_size == 1
             and split.values >= _MANY_NUMBERED
             and counts_up
-            and designs.spread(self._visit, codes, self._counts) <= _ALIKE_WITHIN
+            and not self._differ(codes)
         ):
             return False
         if (
@@ -205,7 +305,7 @@ class MergeCheck:
         return any(
             not designs.varies_within(designs.recoded(self._scope, suspect.codes), label.codes)
             and not designs.varies_within(designs.recoded(self._scope, label.codes), suspect.codes)
-            for label in self._suspects(replicates=True)
+            for label in self._labels
         )
 
     def _is_unknown(self, suspect: _Suspect) -> bool:
@@ -213,6 +313,8 @@ class MergeCheck:
         return meaning is None or meaning.role not in (*_OPEN_ROLES, "ignore")
 
     def _could_be_names(self, suspect: _Suspect) -> bool:
+        if all(_WEEKDAY.fullmatch(plain_text(label)) for label in suspect.labels):
+            return False
         in_blocks = np.count_nonzero(np.diff(suspect.codes)) == suspect.codes.max()
         return in_blocks or None in map(as_float, suspect.column.typed())
 

@@ -1,15 +1,19 @@
 """A question where another column could as well tell when the counts were made."""
 
 import datetime
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from aphidsim.arrays import Floats, Ints
 from aphidsim.messages import message, term
+from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.dates import is_serial, readings
 from aphidsim.survey.parsing.numbers import as_float
-from aphidsim.survey.parsing.vocabulary import ROLES, recognise
+from aphidsim.survey.parsing.units import count_unit
+from aphidsim.survey.parsing.vocabulary import ROLES, WEAK, header_words, recognise
 from aphidsim.survey.problems import Answer, InputError, quoted
 from aphidsim.survey.samples import designs
 from aphidsim.survey.samples.timeline import Timeline
@@ -18,23 +22,33 @@ from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import TIMELINES, Part
 from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import mapped, numbered
-from aphidsim.survey.tables.when import standing
+from aphidsim.survey.tables.when import LONGEST_EXPOSURE, finer_time, holds_day_numbers, standing
 
 _FEWEST_VISITS = 4
+_MOSTLY = 0.8
+_SINCE = re.compile("interval|since|between|gap|间隔")
 
 
 def require_one_time(part: Part, timeline: Timeline, context: ReadContext) -> None:
-    if not dict(context.options.columns).keys().isdisjoint(TIMELINES):
-        return
     used = {column for columns in part.roles.values() for column in columns}
     free = [column for column in part.table.columns if column not in used and column.sample(1)]
     names = part.columns("site", "series")
     sites = numbered(list(zip(*(c.cells for c in names), strict=True)) or [0] * len(part.table))
+    chosen = dict(context.options.columns).keys()
     if date := part.first("date"):
-        rivals = [c for c in free if _is_dated(c) and standing(c) >= standing(date)]
-        if rivals := [c for c in rivals if _is_rival(part, sites, date, c, timeline)]:
-            raise _question(part, [("date", c) for c in (date, *rivals)], context)
-    elif (day := part.first("day")) and "replicate" not in part.roles:
+        if chosen.isdisjoint(TIMELINES):
+            rivals = [c for c in free if _is_dated(c) and _is_rival(part, sites, date, c, timeline)]
+            if rivals:
+                raise _question(part, [("date", c) for c in (date, *rivals)], context)
+            if finer := finer_time(part.roles):
+                raise _question_of_start(part, date, finer, context)
+        if not part.columns("effort", "sample_size") and "day" not in chosen:
+            _require_no_exposure(part, [*part.columns("day"), *free], sites, timeline, context)
+    elif (
+        (day := part.first("day"))
+        and chosen.isdisjoint(TIMELINES)
+        and "replicate" not in part.roles
+    ):
         counters = [c for c in free if c.header and recognise(c.header) is None and _counts_on(c)]
         usual = np.bincount(numbered(day.cells)).max()
         if counters and usual >= max(_FEWEST_VISITS, 0.6 * len(day.cells)):
@@ -44,6 +58,39 @@ def require_one_time(part: Part, timeline: Timeline, context: ReadContext) -> No
                 context,
                 day,
             )
+
+
+def _require_no_exposure(
+    part: Part, columns: Sequence[Column], sites: Ints, timeline: Timeline, context: ReadContext
+) -> None:
+    """Numbers that fit between one date and the next may be the days for which a trap was out."""
+    columns = [c for c in columns if holds_day_numbers(c, LONGEST_EXPOSURE)]
+    if not columns or count_unit(part.counts[0].header) not in (None, "other"):
+        return
+    dates = _ordinals(part, part.roles["date"][0], timeline)
+    order = np.lexsort((dates, sites))
+    gaps = np.diff(dates[order])
+    onward = (np.diff(sites[order]) == 0) & (gaps > 0) & (gaps < LONGEST_EXPOSURE)
+    rows, gaps = order[1:][onward], gaps[onward]
+    for column in columns if len(rows) else ():
+        words = header_words(column.header)
+        days = mapped(column.cells, lambda cell: as_float(cell) or np.nan)
+        if re.fullmatch(f"{terms.DAYS}|d", words):
+            steps = days[rows] - days[order[:-1][onward]]
+            fits = (days[rows] <= gaps + 2) & (steps != gaps)
+        elif recognise(column.header) is None and len(set(gaps)) > 1 and not _SINCE.search(words):
+            fits = days[rows] == gaps
+        else:
+            continue
+        if fits.mean() >= _MOSTLY:
+            key, name = part.table.key_of(column), column.name
+            ignored = [pair for pair in context.options.columns if pair[0] == "ignore"]
+            answers = [
+                Answer(message("Yes: give the catch per day"), (("effort", key),)),
+                Answer(message("No: leave it out"), (*ignored, ("ignore", key))),
+            ]
+            question = message("Is “{column}” the days for which a trap was out?", column=name)
+            raise context.ask(question, "columns", answers, [column.place(part.sheet, 0)])
 
 
 def _is_dated(column: Column) -> bool:
@@ -70,6 +117,10 @@ def _is_rival(part: Part, sites: Ints, date: Column, other: Column, timeline: Ti
         return False  # such as the day of sowing
     visits = [int(designs.recoded(sites, times).max()) for times in (own, theirs)]
     lag = own - theirs
+    if standing(other) < standing(date):
+        # A plain "Date" may be when several visits were typed in at once.
+        unknown = recognise(other.header) is None and standing(other) == WEAK
+        return bool(unknown and visits[1] > visits[0] and (lag >= 0).all() and lag.max() < 60)
     # It is the start of a range if the other column ends where the next row begins.
     opens_range = (lag < 0).all() and np.isin(theirs, own).mean() > 0.5
     comes_late = (lag >= 0).all() and np.isin(theirs, own[lag != 0]).mean() <= 0.5
@@ -82,6 +133,20 @@ def _ordinals(part: Part, column: Column, timeline: Timeline) -> Floats:
         return datetime.date(stamp.year or 2000, *stamp[1:]).toordinal() if stamp else np.nan
 
     return mapped(column.cells, ordinal)
+
+
+def _question_of_start(
+    part: Part, date: Column, finer: tuple[str, Column], context: ReadContext
+) -> InputError:
+    error = _question(part, [finer, ("date", date)], context)
+    assert error.question
+    first, second = error.question.answers
+    # The date then only tells one run of days from another.
+    role = "season" if len(set(date.sample())) > 1 and "season" not in part.roles else "ignore"
+    ignored = [pair for pair in context.options.columns if pair[0] == role]
+    first = replace(first, value=(*first.value, *ignored, (role, part.table.key_of(date))))
+    error.question = replace(error.question, answers=(first, second))
+    return error
 
 
 def _question(

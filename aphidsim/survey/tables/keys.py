@@ -14,6 +14,7 @@ from aphidsim.survey.tables.table import Column
 
 _KEY_WORDS = re.compile(r"(?<![a-z])(?:id|key|index|uuid|code|no|nr|number|visit)\b|编号|序号")
 _SHARE_FOUND = 0.5
+_SHARE_OF_VISITS = 0.8
 _LONG_ENOUGH_TO_BE_UNIQUE = 8
 
 
@@ -77,9 +78,12 @@ def _looked_up(column: Column, rows: list[int | None], other: Part) -> Column:
 def _key_pairs(part: Part, other: Part) -> Iterator[tuple[int, Column, Column]]:
     """A column of the counts and one of the other table, with how surely they are one key."""
     measures = set(part.columns(*CALENDAR, "time", "effort")) | set(part.counts)
+    # "Visit 3" passes for a day number only if no sheet gives that visit's date.
+    if "date" in other.roles and "date" not in part.roles:
+        measures -= {c for c in part.columns("day") if _KEY_WORDS.search(header_words(c.header))}
     for key in other.table.columns:
         listed = {plain_text(cell) for cell in key.cells}
-        if len(listed) < len(key.cells) or key.holds_dates or key in other.columns(*CALENDAR):
+        if len(listed) < len(key.cells) or key.holds_dates or _tells_time(key, other):
             continue
         for own in part.table.columns:
             if own not in measures and (sureness := _sureness(own, key, part, other)):
@@ -87,6 +91,11 @@ def _key_pairs(part: Part, other: Part) -> Iterator[tuple[int, Column, Column]]:
                 needed = _SHARE_FOUND if own in part.columns("site") else 1
                 if used and len(used & listed) >= needed * len(used):
                     yield sureness, own, key
+
+
+def _tells_time(column: Column, part: Part) -> bool:
+    numbers_visits = "date" in part.roles and _KEY_WORDS.search(header_words(column.header))
+    return column in part.columns(*CALENDAR) and not numbers_visits
 
 
 def _sureness(own: Column, key: Column, part: Part, other: Part) -> int:
@@ -99,7 +108,15 @@ def _sureness(own: Column, key: Column, part: Part, other: Part) -> int:
         return 0 if other.is_timed and part.is_timed else (words == key_words) + 2 * (not naming)
     if not own.is_numeric and all(len(str(c)) >= _LONG_ENOUGH_TO_BE_UNIQUE for c in own.sample(5)):
         return 3 * (role_of(own.header) is None and not own.holds_dates)
-    related = bool(key_words) and words.endswith(key_words) and role_of(own.header) != "replicate"
+    related = bool(key_words) and words.endswith(key_words)
+    used = len(set(own.cells))
+    if role_of(own.header) == "replicate":
+        # A trial's plan tells what was done to each replicate.
+        return int(words == key_words and not other.is_timed and used < len(own.cells))
+    if "date" in other.roles and (not part.is_timed or own in part.columns("day")):
+        # Counts with no date need one, and numbers that are just the visits' are the way to it.
+        every_visit = used >= _SHARE_OF_VISITS * len(key.cells) and role_of(key.header) != "site"
+        return (related or every_visit) + (related and used < len(own.cells))
     # Two sheets may each number their own rows.
-    repeats = len(set(own.cells)) < len(own.cells) or not part.is_timed
+    repeats = used < len(own.cells) or not part.is_timed
     return int(related and repeats and (bool(_KEY_WORDS.search(words)) or role_of(words) is None))

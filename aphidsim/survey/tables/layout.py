@@ -220,11 +220,15 @@ def _blocks(table: SheetTable) -> list[SheetTable]:
         whole = roles[0] & {*WHEN_ROLES} and any(
             c.is_numeric and role_of(c.header) not in WHEN_ROLES for c in left
         )
-        if not (whole or any(date_in_header(c.heads[-1]) for c in left if c.heads)):
+        whole = whole or any(date_in_header(c.heads[-1]) for c in left if c.heads)
+        # A summary may stand to the left of the counts too.
+        led = roles[1] & {*WHEN_ROLES} and "aphids" in roles[1] and any(c.is_numeric for c in left)
+        if not (whole or led):
             continue
-        summary = any(re.search(terms.SUMMARY, header_words(c.header)) for c in right)
+        aside = right if whole else left
+        summary = any(re.search(terms.SUMMARY, header_words(c.header)) for c in aside)
         repeats = roles[0] & roles[1] & {"site", *WHEN_ROLES}
-        if _depth(left) != _depth(right) and (repeats or (summary and not right[0].is_numeric)):
+        if _depth(left) != _depth(right) and (repeats or (summary and not aside[0].is_numeric)):
             beside = replace(table, columns=right, notes=[], caption=_above(table, right[0]))
             own = replace(table, columns=left, caption=_above(table, left[0]) or table.caption)
             return [own, *_blocks(beside)]

@@ -9,13 +9,14 @@ import numpy as np
 from aphidsim import progress
 from aphidsim.messages import message, term
 from aphidsim.survey.parsing.dates import date_in_header, readings
+from aphidsim.survey.parsing.units import out_of
 from aphidsim.survey.parsing.vocabulary import EXACT, NAMING_ROLES, ROLES, Meaning, header_words
 from aphidsim.survey.problems import Note, Place, quoted, some
 from aphidsim.survey.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.decimal_dates import with_decimal_dates
 from aphidsim.survey.tables.layout import find_tables
-from aphidsim.survey.tables.reshape import reshaped
+from aphidsim.survey.tables.reshape import HEADER, reshaped
 from aphidsim.survey.tables.roles import Assigner, columns_named
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.survey.tables.tidy import tidied
@@ -50,10 +51,11 @@ class Part:
     @property
     def counts(self) -> list[Column]:
         """The columns of aphids or, failing them, of infested or marked stems and a sample."""
-        examined = "effort" in self.roles
-        return (
-            self.columns("aphids") or (self.columns("infested") or self.columns("tally")) * examined
-        )
+        if aphids := self.columns("aphids"):
+            return aphids
+        if "effort" in self.roles:
+            return self.columns("infested") or self.columns("tally")
+        return [column for column in self.columns("infested") if out_of(column.header)]
 
     def columns(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.roles.get(role, ())]
@@ -91,6 +93,7 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
             progress.checkpoint()
             table = _kept_rows(tidied(typed, assigner.assign(typed), context), context)
             table = table if context.is_station and _is_dated(table) else reshaped(table, assigner)
+            table = _kept_rows(table, context, made=True)
             part = Part(table, assigner.assign(table), typed)
             if column := part.first("date"):
                 part.roles["date"] = [with_decimal_dates(column, table.notes)]
@@ -98,10 +101,11 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
     return parts
 
 
-def _kept_rows(table: SheetTable, context: ReadContext) -> SheetTable:
-    """Only the rows that have the value that the user chose to keep."""
+def _kept_rows(table: SheetTable, context: ReadContext, made: bool = False) -> SheetTable:
+    """Only the rows with the value that the user chose to keep, in a typed or `made` column."""
     for header, value in context.options.keep:
-        for column in columns_named(table.columns, header):
+        columns = [column for column in table.columns if not made or column.heads == (HEADER,)]
+        for column in columns_named(columns, header):
             context.kept_by.add(header)
             kept = mapped(column.cells, partial(_is_same, plain_text(value)), bool)
             context.leave_out(table.sheet, column.rows[~kept].tolist())

@@ -29,6 +29,7 @@ MEASURED |= {"crop_stage", "effort", "infested"}
 _KEYS = ("site", "series", "season", "replicate", *WHEN_ROLES)
 _MOST_LABELS = 300
 _LONGEST_CODE = 6
+_OF_INSECTS = "species|tax|pest|insect|organism|name|[种虫]"
 
 
 def names_quantities(column: Column) -> bool:
@@ -47,6 +48,9 @@ def _unheaded_kinds(table: SheetTable, roles: Roles, keys: list[Sequence[Cell]])
         if column not in used and not column.is_numeric and "" not in column.cells
         if names_quantities(column) and (_is_bare(roles) or _all_aphids(column))
     ]
+    # Traits that were measured on different days share no sample, and are no less different.
+    if _is_bare(roles) and any(len(set(column.sample())) > 1 for column in found):
+        return found
     return found if found and len(set(zip(*keys, strict=True))) <= 0.75 * len(table) else []
 
 
@@ -111,6 +115,9 @@ def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
     only_aphids &= all(c.meaning is None for c in named) or bool(known)
     if only_aphids and not _are_species(kinds, named[0], roles):
         return table
+    # Beside a row for all the aphids, a row of unknown name is some other trait.
+    meanings = [m for kind in known if (m := recognise(kind))]
+    only_aphids &= not (meanings and _is_bare(roles)) or any(m.part for m in meanings)
     seen: Counter[tuple[Cell, ...]] = Counter()
     samples: dict[tuple[Cell, ...], dict[str, int]] = {}
     for index, (label, *key) in enumerate(zip(labels, *keys, strict=True)):
@@ -118,6 +125,12 @@ def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
         samples.setdefault((seen[label, *key], *key), {})[label] = index
     firsts = [next(iter(sample.values())) for sample in samples.values()]
     columns = [c.taken(firsts) for c in table.columns if c not in (values, *named, *numbers)]
+    # A day on which only heights were taken does not show that there were no aphids.
+    of_insects = re.search(_OF_INSECTS, header_words(named[0].header)) or only_aphids
+    searched = [
+        bool(named[0].header and (of_insects or any(role_of(kind) in COUNTED for kind in sample)))
+        for sample in samples.values()
+    ]
     absent = []
     for kind in kinds:
         found = [sample.get(kind) for sample in samples.values()]
@@ -127,9 +140,10 @@ def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
         meaning = recognise(kind) or (
             Meaning("aphids", part=True) if only_aphids else Meaning("ignore")
         )
-        filler = 0.0 if meaning.role in COUNTED and named[0].header else ""
-        cells = [filler if i is None else cell for i, cell in zip(found, column.cells, strict=True)]
-        absent += [kind] if None in found and filler != "" else []
+        cells = list(column.cells)
+        for at in (at for at, index in enumerate(found) if index is None):
+            cells[at] = 0.0 if searched[at] and meaning.role in COUNTED else ""
+            absent += [kind] * (cells[at] != "")
         heads = (kind or values.name,)
         columns.append(replace(column, heads=heads, cells=cells, meaning=meaning, aliases=()))
     table.notes.append(

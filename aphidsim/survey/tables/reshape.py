@@ -10,7 +10,7 @@ from aphidsim.survey.inputs import MAX_CELLS, too_large
 from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.dates import date_in_header, is_serial, readings, year_in
 from aphidsim.survey.parsing.numbers import looks_numeric
-from aphidsim.survey.parsing.units import count_unit
+from aphidsim.survey.parsing.units import count_unit, so_many
 from aphidsim.survey.parsing.vocabulary import (
     CHOSEN,
     EXACT,
@@ -26,10 +26,12 @@ from aphidsim.survey.problems import Note
 from aphidsim.survey.sheets.cells import Cell, as_name
 from aphidsim.survey.tables.column_groups import with_groups_stacked
 from aphidsim.survey.tables.pivot import COUNTED, MEASURED, names_quantities, pivoted
-from aphidsim.survey.tables.roles import Assigner
+from aphidsim.survey.tables.roles import SPREAD, Assigner
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, kinds_of_row
 from aphidsim.survey.tables.visits_across import with_visits_stacked
 
+# The name of a column that is made of what else the headers of spread columns say.
+HEADER = "Header"
 _NUMBERED = {
     "day": r"(?:days?|d|da[staip]|tag|dia|jour|第) ?(\d+)天?"
     r"|(\d+) ?(?:days?(?: after \w+)?|d|da[staip]|dd[at]|dpi|tagen?|dias|jours|天)",
@@ -59,8 +61,14 @@ def reshaped(table: SheetTable, assigner: Assigner) -> SheetTable:
 def _spread_columns(
     table: SheetTable, roles: Roles, assigner: Assigner
 ) -> list[tuple[str, list[_Spread]]]:
-    if "site_aphids" in roles:
-        return [("site", [_Spread(c, _own_name(c), c.header) for c in roles["site_aphids"]])]
+    for chosen, role in SPREAD.items():
+        if columns := roles.get(chosen):
+            unit = next(
+                (c.header for c in columns if count_unit(c.header) or so_many(c.header)), ""
+            )
+            days = [day_in(c.header) if role == "day" else None for c in columns]
+            keys = [day or _own_name(c) for c, day in zip(columns, days, strict=True)]
+            return [(role, [_Spread(c, key, unit) for c, key in zip(columns, keys, strict=True)])]
     meanings = assigner.meanings(table)
     free = [c for c in table.columns if all(m.rank < CHOSEN for m in meanings[c]) and c.header]
     timed = any(
@@ -76,7 +84,8 @@ def _spread_columns(
     if not timed:
         found = [("date", _by_date(free)), *((r, _by_number(free, r)) for r in ("day", "week"))]
         found.append(("day", _by_bare_number(free)))
-        return [(role, _with_count_before(own, free, role)) for role, own in found if own]
+        found = [(role, _without_shares(own)) for role, own in found if own]
+        return [(role, _with_count_before(own, free, role)) for role, own in found]
     # A row's one date is then only when its series began.
     for role in ("day", "week") if "date" in roles and "day" not in roles else ():
         if (own := _by_number(free, role)) and not _has_own_count(counts, own):
@@ -89,6 +98,12 @@ def _spread_columns(
         for role, spreads in found
         if len(spreads) > 1 and not _has_own_count(counts, spreads)
     ]
+
+
+def day_in(header: str) -> str | None:
+    """The one number in a header such as "J+7"."""
+    numbers = re.findall(r"(?:(?<!\w\w)-)?\d+", header)
+    return numbers[0] if len(numbers) == 1 else None
 
 
 def _with_count_before(spreads: list[_Spread], free: list[Column], role: str) -> list[_Spread]:
@@ -105,6 +120,13 @@ def _with_count_before(spreads: list[_Spread], free: list[Column], role: str) ->
     days = re.search(r"(\d+) ?(?:d|天)", header_words(before[0].header))
     day = -int(days[1]) if days else -1 if any(int(s.key) == 0 for s in spreads) else 0
     return [_Spread(before[0], str(day), spreads[0].label), *spreads]
+
+
+def _without_shares(spreads: list[_Spread]) -> list[_Spread]:
+    """A trial's "% control" is worked out from the counts beside it."""
+    shares = [s for s in spreads if count_unit(s.label) == "percent-infested"]
+    counts = [s for s in spreads if s not in shares]
+    return counts if any(not s.label or role_of(s.label) == "aphids" for s in counts) else spreads
 
 
 def _has_own_count(counts: list[Column], spreads: list[_Spread]) -> bool:
@@ -145,10 +167,11 @@ def _by_date(columns: list[Column]) -> list[_Spread]:
     dated = {column: spread for column in columns if (spread := _dated(column))}
     spreads = []
     for column in columns if dated else ():
-        mistyped = len(re.findall(r"\d", column.header)) > 1 and recognise(column.header) is None
+        words = header_words(column.header)
+        mistyped = len(re.findall(r"\d", words)) > 1 and recognise(column.header) is None
         if column in dated:
             spreads.append(dated[column])
-        elif mistyped and column.is_numeric:
+        elif mistyped and column.is_numeric and not re.search(terms.SUMMARY, words):
             spreads.append(_Spread(column, column.header))
     return spreads
 
@@ -216,17 +239,26 @@ def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) 
     if len(set(labels)) > 1:
         cells = [label or "aphids" for label in labels for _ in range(size)]
         columns.append(Column((), at, cells, header_row, across, Meaning("species", EXACT)))
+    elif _name_groups({header_words(s.label) for s in spreads}):
+        # Columns of one date are averaged only on proof, like rows.
+        cells = [s.label for s in spreads for _ in range(size)]
+        columns.append(Column((HEADER,), at, cells, header_row, across))
     values = [cell for s in spreads for cell in s.column.cells]
     down = np.concatenate([s.column.rows for s in spreads])
     along = np.concatenate([s.column.columns for s in spreads])
     subject = labels[0] if len(set(labels)) == 1 else ""
     meaning = recognise(subject or _measured(table.sheet.name) or "aphids")
-    unit = next((s.label for s in spreads if count_unit(s.label)), "")
+    unit = next((s.label for s in spreads if count_unit(s.label) or so_many(s.label)), "")
     meaning = Meaning(meaning.role if meaning and len(set(labels)) == 1 else "aphids", EXACT)
     columns.append(Column((unit or subject,), at, values, down, along, meaning))
     table.notes.append(Note("guess", _spread_note(role, [s.column.name for s in spreads])))
     corner = [column.header for column in table.columns[:1] if count_unit(column.header)]
     return replace(table, columns=columns, titles=[*table.titles, *corner])
+
+
+def _name_groups(labels: set[str]) -> bool:
+    numbered = rf"\d*|[a-h]|(?:\w+ )?(?:{terms.NUMBERED_REPLICATE})"
+    return len(labels) > 1 and not all(re.fullmatch(numbered, label) for label in labels)
 
 
 def _row_of_key(table: SheetTable, spread: _Spread) -> int:

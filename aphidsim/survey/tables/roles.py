@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from aphidsim.messages import message
 from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import looks_numeric, split_unit
+from aphidsim.survey.parsing.numbers import NONE_FOUND, looks_numeric, split_unit
+from aphidsim.survey.parsing.stages import parse_stage
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.parsing.vocabulary import (
     CHOSEN,
@@ -25,12 +26,14 @@ from aphidsim.survey.problems import InputError, quoted
 from aphidsim.survey.season import UNITS, WEATHER_ROLES
 from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
 from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.summing import adds_up, aphid_columns, enemy_columns
+from aphidsim.survey.tables.summing import adds_up, aphid_columns, enemy_columns, unnamed_rivals
 from aphidsim.survey.tables.table import Column, Roles, SheetTable
 from aphidsim.survey.tables.weather_services import service_of
 from aphidsim.survey.tables.when import holds_day_numbers, settle_when
 
-SUMMED = ("aphids", "enemies", "site_aphids", "ignore", *ENEMY_WEIGHTS)
+# Columns of counts whose headers say which field, replicate or day each is of.
+SPREAD = {"site_aphids": "site", "replicate_aphids": "replicate", "day_aphids": "day"}
+SUMMED = ("aphids", "enemies", *SPREAD, "ignore", *ENEMY_WEIGHTS)
 _OF_SEVERAL_COLUMNS = ("site", "series", "species", "time", "replicate", "part")
 _SHARED_WITH_OWN_ROLE = {"weather_factor", "season"}
 _NAMES_A_FIELD_ALONE = re.compile("crop|variety|cultivar|grower|farmer|品种|作物|农户")
@@ -78,6 +81,8 @@ class Assigner:
             own = column.meaning or (Meaning(special, STRONG) if special else _by_header(column))
             if own is None and self._context.is_station:
                 own = _by_bare_statistic(column)
+            if own and own.role == "crop_stage" and self._selects_life_stage(column):
+                own = None
             roles = dict.fromkeys(chosen.get(column, ()))
             found[column] = [Meaning(role, CHOSEN) for role in roles]
             shared = own and (own.rank == EXACT or roles.keys() <= _SHARED_WITH_OWN_ROLE)
@@ -86,6 +91,10 @@ class Assigner:
             if _names_a_series(column, found[column]):
                 found[column].append(Meaning("site", WEAK))
         return found
+
+    def _selects_life_stage(self, column: Column) -> bool:
+        kept = (value for key, value in self._context.options.keep if columns_named([column], key))
+        return any(parse_stage(value, feekes=False) is None for value in kept)
 
     def candidates(self, table: SheetTable) -> dict[str, list[tuple[Meaning, Column]]]:
         """The columns that could fill each role, the best first."""
@@ -124,6 +133,8 @@ class Assigner:
             roles[kind] = enemy_columns(candidates[kind])
         if "enemies" in roles:
             _settle_enemies(roles, candidates["enemies"])
+        if not self._context.is_station:
+            _settle_lone_pre(roles, candidates)
         settle_when(roles, candidates, unknown)
         return roles
 
@@ -161,8 +172,15 @@ def _by_header(column: Column) -> Meaning | None:
         return meaning if column.is_empty or count_unit(column.header) else None
     if meaning and meaning.role in _CONTENT and not column.is_empty:
         return meaning if column.mostly(_CONTENT[meaning.role]) else None
-    if meaning and meaning.role in ENEMY_WEIGHTS.keys() | {"enemies"} and _is_flag(column):
-        return Meaning("ignore")
+    if meaning and meaning.role in ENEMY_WEIGHTS.keys() | {"enemies"}:
+        if _is_flag(column):
+            return Meaning("ignore")
+        # "Predators" may head the treatments "excluded" and "open".
+        texts = list(map(plain_text, column.typed()))
+        if texts and not any(re.search(r"[\d#=]", text) or text in NONE_FOUND for text in texts):
+            return None
+    if meaning == Meaning("week", WEAK) and not holds_day_numbers(column, below=55):
+        return None
     if (
         column.sample(1)
         and (meaning is None or meaning.role == "crop_stage")
@@ -224,13 +242,24 @@ def _by_bare_statistic(column: Column) -> Meaning | None:
     return Meaning("temperature" + ("_max" if match[1] else "_min" if match[2] else ""), WEAK)
 
 
-def rival_counts(columns: list[Column], assigner: Assigner, table: SheetTable) -> bool:
-    """Whether these are not known to be parts of one count, so that the user must say."""
-    if len(columns) < 2:
-        return False
+def rival_counts(columns: list[Column], assigner: Assigner, table: SheetTable) -> list[Column]:
+    """The columns among which the user must choose, if these are not known to be the count."""
     meanings = assigner.meanings(table)
-    summable = any(m.part or m.rank == CHOSEN for column in columns for m in meanings[column])
-    return not summable
+    named = [m for column in columns for m in meanings[column] if m.role == "aphids"]
+    if any(meaning.rank == CHOSEN for meaning in named):
+        return []
+    if len(columns) == 1:
+        return unnamed_rivals(columns[0], table, [c for c in table.columns if not meanings[c]])
+    return [] if all(meaning.part for meaning in named) else columns
+
+
+def _settle_lone_pre(roles: Roles, candidates: dict[str, list[tuple[Meaning, Column]]]) -> None:
+    """ "Pre" is rain among other weather, as China's stations write it, and else a count before."""
+    weather = {role for role in roles if role.partition("_")[0] in WEATHER_ROLES}
+    if weather == {"rainfall"}:
+        meaning, column = candidates["rainfall"][0]
+        if meaning.rank < CHOSEN and header_words(column.header) == "pre":
+            del roles["rainfall"]
 
 
 def _settle_enemies(roles: Roles, pairs: list[tuple[Meaning, Column]]) -> None:

@@ -22,6 +22,8 @@ from aphidsim.survey.tables.table import Column, SheetTable
 Candidates = Sequence[tuple[Meaning, Column]]
 
 _ROWS_ADDED = 200
+_SLIPS = 0.1
+_OF_ALL = {"live", "alive", "counted", "found", "seen", "observed", "n", "nr", "num"}
 _OTHERS = re.compile(r"others?(?: spp| species)?|unknown|unidentified|unid|misc|其他|其它")
 _LATIN_NAME = re.compile(r"[A-Z]\. ?[a-z]{4,}|[A-Z][a-z]+ spp?\.?")
 _FILLER = re.compile(
@@ -46,8 +48,42 @@ def aphid_columns(pairs: Candidates, table: SheetTable, unknown: Sequence[Column
     chosen = [column for meaning, column in pairs if merit((meaning, column)) == best]
     if not best[1]:
         chosen = _without_subdivisions(chosen) + _unnamed_species(table, chosen, unknown)
+    elif best[0] and len(chosen) == 1:
+        parts = [column for meaning, column in pairs if meaning.part]
+        chosen += [] if all(_includes(chosen[0], part) for part in parts) else parts
     kept = set(chosen)
     return [column for column in table.columns if column in kept]
+
+
+def unnamed_rivals(count: Column, table: SheetTable, unknown: Sequence[Column]) -> list[Column]:
+    """A lone "Nymphs" or "n" with the numbers beside it that may be the rest, or the real count."""
+    words, at = header_words(count.header), table.columns.index(count)
+    if count.meaning or not re.fullmatch(f"n|{terms.FORM}", words):
+        return []
+    near = table.columns[max(at - 1, 0) : at + 2]
+    rivals = [c for c in near if c is count or (c in unknown and c.header and _could_be_counts(c))]
+    return rivals if len(rivals) > 1 else []
+
+
+def _could_be_counts(column: Column) -> bool:
+    numbers = [as_float(cell) for cell in column.typed()]
+    whole = {number for number in numbers if number is not None and not number % 1}
+    labels = whole == set(range(1, len(whole) + 1))
+    return len(whole) == len(set(numbers)) > 2 and not labels
+
+
+def _includes(whole: Column, part: Column) -> bool:
+    """Whether a count that is not known to be of one form or species may be taken to cover one."""
+    words, of_part = header_words(whole.header), header_words(part.header)
+    if count_unit(words) or re.search(f"{terms.SUMMARY}|{terms.TOTAL}|{terms.BOTH_FORMS}", words):
+        return True
+    step = len(whole.cells) // _ROWS_ADDED + 1
+    rows = zip(map(as_float, whole.cells[::step]), map(as_float, part.cells[::step]), strict=True)
+    exceeds = [own > total for total, own in rows if own and total is not None]
+    # "Aphids gevleugeld" beside "Aphids adult" is its fellow, and not its total.
+    own_word = _subject(whole) - {word.removesuffix("s") for word in of_part.split()}
+    fellows = words.split()[:-1] == of_part.split()[:-1] != [] and own_word - _OF_ALL
+    return not fellows and sum(exceeds) <= _SLIPS * len(exceeds)
 
 
 def enemy_columns(pairs: Candidates) -> list[Column]:

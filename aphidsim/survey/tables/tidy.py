@@ -1,7 +1,6 @@
 """Mending a table's rows: totals and footnotes out, labels that were typed once carried down."""
 
 import itertools
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,45 +8,29 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim.messages import message
-from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import as_float, is_missing, looks_numeric
+from aphidsim.survey.parsing.numbers import is_missing, looks_numeric
 from aphidsim.survey.parsing.vocabulary import WHEN_ROLES, role_of
 from aphidsim.survey.problems import Note, some
-from aphidsim.survey.sheets.cells import Cell, plain_text
+from aphidsim.survey.sheets.cells import Cell
 from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.statistics import has_digit, rows_of_statistics
 from aphidsim.survey.tables.table import Column, Roles, SheetTable
 
-_TOTAL = re.compile(
-    r"(?:grand |sub ?-?|overall |season(?:al)? )?(?:totals?|sum|summe|gesamt|means?|average|avg)"
-    r"|median|std ?dev|standard (?:deviation|error)|合 ?计|总 ?计|小 ?计|总和|平 ?均值?|均值|标准差"
-    r"|(?:general|grand|trial) mean|mittel(?:wert)?|moyenne|promedio|m[eé]dia|suma|soma|итого"
-    r"|среднее"
-    r"|(?:s\.? ?e\.? ?[md]|l\.?s\.?d|h\.?s\.?d)\b\.? ?(?:[(±+].*|(?:at|p|\d).*)?"
-    r"|(?:c\.? ?[dv]|s\.? ?e|gd|dms|ppds)\b\.? ?(?:[(±%].*|(?:at|p) ?[=<≤\d].*|[15] ?%|0[.,]0.*)"
-    r"|[fp][- ](?:test|value|ratio|prob\w*)|significance|[fp]值"
-)
-_MAYBE_TOTAL = re.compile(
-    rf"(?:{_TOTAL.pattern})\b.*|.*\b(?:total|mean|average)|.*(?:合计|小计|平均)"
-    r"|sd|se|sem|s\.[de]|c\.?[dv]|[fpn]|df|max(?:imum)?|min(?:imum)?|peak|all|count|最大值?|最小值?"
-)
 _DITTO = ('"', "''", "〃", "”", "同上", "ditto", "do.")
 _SHARE_BLANK = 0.4
-_MOST_STATISTICS = 8
-_MOST_ROWS_SUMMED = 2000
 
 
 def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
     when = [column for role in WHEN_ROLES for column in roles.get(role, ())]
     months = roles.get("month", [])
-    when = [c for c in when if c in months or any(map(_has_digit, c.sample()))]
+    when = [c for c in when if c in months or any(map(has_digit, c.sample()))]
     labels = [
         c
         for role in ("site", "series", "season", "replicate", "species")
         for c in roles.get(role, ())
     ]
     labels += [c for c in table.columns[:2] if c not in labels + when and not c.is_numeric]
-    dropped = _summaries(table, when, labels)
-    dropped |= _statistics_below(table, when, labels, dropped)
+    dropped = rows_of_statistics(table, roles, when, labels)
     if named := sorted(int(table.columns[0].rows[index]) + 1 for index in dropped):
         table.notes.append(
             Note(
@@ -92,97 +75,6 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
 def _is_typed_once(column: Column, roles: Roles) -> bool:
     """Blanks under a lone name are a series of their own, such as the untreated one."""
     return column in roles.get("series", ()) and len(set(column.sample())) > 1
-
-
-def _has_digit(cell: Cell) -> bool:
-    return not isinstance(cell, str) or any(map(str.isdigit, cell)) or bool(readings(cell))
-
-
-def _matching(column: Column, pattern: re.Pattern[str]) -> set[int]:
-    texts = (cell for cell in set(column.cells) if isinstance(cell, str))
-    hits = {text for text in texts if pattern.fullmatch(plain_text(text).strip(":.*() "))}
-    return {index for index, cell in enumerate(column.cells) if cell in hits} if hits else set()
-
-
-def _summaries(table: SheetTable, when: list[Column], labels: list[Column]) -> set[int]:
-    """Rows called a total, and rows after the last date. A field may well be called "SE"."""
-
-    def undated(index: int) -> bool:
-        return not any(_has_digit(column.cells[index]) for column in when)
-
-    found = set().union(*(_matching(column, _TOTAL) for column in when + labels))
-    maybe = set().union(*(_matching(column, _MAYBE_TOTAL) for column in when + labels))
-    found |= set().union(*(_matching(column, _MAYBE_TOTAL) for column in when))
-    for index in sorted(maybe):
-        ends_so = any(re.search(r"total|合计|小计", plain_text(c.cells[index])) for c in labels)
-        if (
-            undated(index)
-            if when
-            else index - 1 in found
-            or (ends_so and "aphid" not in plain_text(labels[0].cells[index]))
-        ):
-            found.add(index)
-    if not when:
-        return found
-    rows = table.columns[0].rows
-    tail = list(itertools.takewhile(undated, range(len(table) - 1, 0, -1)))[::-1]
-    for position, index in enumerate(tail):
-        apart = rows[index] > rows[index - 1] + 1 or index in found or _adds_up(table, index, when)
-        if apart and (position == 0 or index not in found):
-            return found | set(tail[position:])
-    return found
-
-
-def _statistics_below(
-    table: SheetTable, when: list[Column], labels: list[Column], dropped: set[int]
-) -> set[int]:
-    """Beside a column per visit, no missing date shows that the last rows are of statistics."""
-    if when or not labels:
-        return set()
-    numbers = [column for column in table.columns if column.is_numeric and column not in labels]
-    hinted = set().union(*(_matching(column, _MAYBE_TOTAL) for column in labels))
-    for start in range(max(len(table) - _MOST_STATISTICS, 2), len(table)):
-        rest = set(range(start, len(table)))
-        if _sums_up(numbers, start) or (
-            rest <= hinted | dropped and (rest & dropped or _turns_fractional(numbers, start))
-        ):
-            return {at for at in rest if at == start or at in hinted}
-    return set()
-
-
-def _sums_up(numbers: list[Column], index: int) -> bool:
-    """Whether the row is the total of those above it, or their mean, in whatever language."""
-    proofs = 0
-    for column in numbers if index < _MOST_ROWS_SUMMED else ():
-        *above, own = (as_float(cell) or 0.0 for cell in column.cells[: index + 1])
-        is_mean = abs(own - sum(above) / index) <= 0.051
-        if not (is_mean or math.isclose(own, sum(above))):
-            return False
-        # One field may well lie halfway between two others.
-        proofs += len(set(above)) > 1 and (
-            not is_mean or (bool(own % 1) and not any(a % 1 for a in above))
-        )
-    return proofs > 1 and index > 2
-
-
-def _turns_fractional(numbers: list[Column], index: int) -> bool:
-    def fractional(rows: slice) -> bool:
-        return any((as_float(cell) or 0) % 1 for c in numbers for cell in c.cells[rows])
-
-    return fractional(slice(index, index + 1)) and not fractional(slice(index))
-
-
-def _adds_up(table: SheetTable, index: int, when: list[Column]) -> bool:
-    """Whether the row is an unlabelled total of those above it."""
-
-    def number(cell: Cell) -> float:
-        return as_float(cell) or 0
-
-    return index > 2 and any(
-        math.isclose(sum(map(number, column.cells[:index])), number(column.cells[index]))
-        for column in table.columns
-        if column not in when and number(column.cells[index]) > 0
-    )
 
 
 def _overlong(table: SheetTable, context: ReadContext, dropped: set[int]) -> set[int]:

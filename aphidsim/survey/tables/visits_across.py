@@ -24,7 +24,7 @@ _NUMBER = re.compile(
 def with_visits_stacked(table: SheetTable, assigner: Assigner) -> SheetTable:
     if sum(map(_is_dated, table.columns)) < 2:
         return table
-    visits = _alike(_by_number(table)) or _alike(_by_repeat(table))
+    visits = max((_alike(way(table)) for way in (_by_number, _by_repeat, _by_place)), key=len)
     if not visits:
         return table
     grouped = {column for own in visits.values() for column in own.values()}
@@ -80,6 +80,20 @@ def _by_repeat(table: SheetTable) -> Visits:
             seen[stem] += 1
             visits.setdefault(str(seen[stem]), {})[stem] = column
     return visits
+
+
+def _by_place(table: SheetTable) -> Visits:
+    """Dates at even steps, each with columns of the same roles, however their headers differ."""
+    columns = table.columns
+    dated = [at for at, column in enumerate(columns) if _is_dated(column)]
+    step = dated[1] - dated[0]
+    for start in range(dated[0], max(dated[0] - step, -1), -1):
+        groups = [columns[at : at + step] for at in range(start, start + step * len(dated), step)]
+        roles = {tuple((role_of(c.header), _is_dated(c)) for c in group) for group in groups}
+        if len(roles) == 1 and ("aphids", False) in roles.pop():
+            stems = [column.header for column in groups[0]]
+            return {str(n): dict(zip(stems, own, strict=True)) for n, own in enumerate(groups, 1)}
+    return {}
 
 
 def _alike(visits: Visits) -> Visits:

@@ -18,6 +18,7 @@ from aphidsim.survey.sheets.cells import plain_text
 from aphidsim.survey.tables.table import Column, Roles, kinds_of_row
 
 _LARGEST_DAY_NUMBER = 1000
+LONGEST_EXPOSURE = 45
 
 
 def standing(column: Column) -> int:
@@ -77,8 +78,11 @@ def settle_when(
         ]
         if dated:
             roles["date"] = [max(dated, key=standing)]
+    unsure = "date" in roles and "date" not in named and standing(roles["date"][0]) <= WEAK
+    if unsure and finer_time(roles):
+        del roles["date"]
     if "day" not in named:
-        _settle_length_of_time(roles)
+        _settle_length_of_time(roles, unknown)
     kept = next((way for way in (*chosen, *ways) if way in roles), None)
     if kept == "week" and "day" in roles and not chosen:
         kept = None
@@ -87,14 +91,30 @@ def settle_when(
             roles.pop(role, None)
 
 
-def _settle_length_of_time(roles: Roles) -> None:
+def finer_time(roles: Roles) -> tuple[str, Column] | None:
+    """Days or weeks that go on while the date stands still, as that of sowing or upload does."""
+    visits = [*roles.get("site", ()), *roles.get("series", ()), *roles["date"]]
+    for role in ("day", "day_of_year", "week"):
+        for column in roles.get(role, ()):
+            finer = kinds_of_row([*visits, column]) >= 2 * kinds_of_row(visits)
+            if finer and holds_day_numbers(column):
+                return role, column
+    return None
+
+
+def _settle_length_of_time(roles: Roles, unknown: list[Column]) -> None:
     """Days that stay the same from week to week are how long a trap was out, not when."""
     weeks = roles.get("week") or roles.get("day_of_year")
-    if not weeks or "day" not in roles or "date" in roles:
+    if not weeks or "date" in roles:
+        return
+    if "day" not in roles:
+        named = [c for c in unknown if re.fullmatch(terms.DAYS, header_words(c.header))]
+        if named and holds_day_numbers(named[0], below=LONGEST_EXPOSURE):
+            roles.setdefault("effort", named[:1])
         return
     if kinds_of_row([*weeks, *roles["day"]]) > kinds_of_row(roles["day"]):
         days = roles.pop("day")
-        if re.search("days|天数", header_words(days[0].header)):
+        if re.search(terms.DAYS, header_words(days[0].header)):
             roles.setdefault("effort", days)
 
 

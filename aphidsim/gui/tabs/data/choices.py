@@ -14,13 +14,14 @@ from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, FIELD_ROLES, ROLES
 from aphidsim.survey.read import FileReading
 from aphidsim.survey.samples.choosing import ALL_SHEETS
 from aphidsim.survey.samples.weather import MEASURES
+from aphidsim.survey.tables.roles import SPREAD
 
 _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112
 _ROLE_GROUPS = {
     "": ("ignore", "aphids", "date", "site", "effort", "crop_stage", "sprayed", "cut"),
     msg("Telling rows apart"): ("series", "replicate", "part", "species", "season"),
-    msg("Other counts"): ("infested", "tally", "site_aphids", "sample_size", "unit"),
+    msg("Other counts"): ("infested", "tally", *SPREAD, "sample_size", "unit"),
     msg("Natural enemies"): ("enemies", *ENEMY_WEIGHTS),
     msg("Time"): ("day", "year", "month", "day_of_month", "week", "day_of_year", "time"),
     msg("Weather"): MEASURES,
