@@ -48,6 +48,7 @@ _WEEK = re.compile(r"(\d{4})[- ]?w(\d\d?)(?:-?([1-7]))?|(\d{4})年第?(\d\d?)周
 _ONE_DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}(?:\1\d{1,4})?(?:[t ][\d:.+z]+(?:-\d\d:?\d\d)?)?|[\d.,]*"
 )
+_LEAD_IN = re.compile(r"^(?:from|vom|du|del|van|week ending|w/e) (?=\w)")
 _BETWEEN_DATES = re.compile(r" ?(?:[-/~至到]|--) ?| (?:to|until|bis|au|al?|tot|till) ")
 _DAYS_OF_A_MONTH = re.compile(
     r"(?P<first>\d\d?)\.? ?[-~] ?(?P<last>\d\d?)(?P<after>\.? ?[^\W\d]{3}.*|([./])\d\d?\4\d{4})"
@@ -74,7 +75,7 @@ def readings(cell: Cell, epoch: datetime.date = EPOCH_1900) -> dict[str, Stamp]:
     if isinstance(cell, datetime.date):
         found = {"": Stamp(cell.year, cell.month, cell.day)}
     elif isinstance(cell, str):
-        text = plain_text(cell).lstrip("'")
+        text = _LEAD_IN.sub("", plain_text(cell).lstrip("'"))
         found = _end_of_range(text, epoch) or _from_text(text, epoch)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         found = _from_number(cell, epoch)

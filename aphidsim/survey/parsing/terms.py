@@ -70,12 +70,16 @@ SUMMARY = word(
     r"|summe|gesamt",
     "平均|合计|汇总|均值",
 )
-MEAN_OF_COUNTS = word(r"means?|avg|average|mittel\w*|moyenne?|promedio|medi[ao]", "平均")
+MEAN_OF_COUNTS = word(
+    r"means?|avg|average|mittel\w*|moyenne?|promedio|medi[ao]|ø|density", "平均|密度"
+)
 RATING = word(
-    r"scores?|ratings?|scale|index|class|grade|bonitur\w*|note|nota|escala|echelle|балл\w*",
+    r"scores?|ratings?|scale|index|class|grade|severity|intensity|bonitur\w*|note|nota|escala|echelle|балл\w*",
     r"等级|级别|指数|蚜级|\([01] [3-9]\)",
 )
-FLAG = word(r"present|presence|absent|absence|y/n|yes/no|0/1|1/0|vorhanden|presen\w+", "有无|是否")
+FLAG = word(
+    r"present|presence|absent|absence|p/a|y/n|yes/no|0/1|1/0|vorhanden|presen\w+", "有无|是否"
+)
 UPLOAD = word(
     r"submi\w+|upload\w*|sync\w*|creat\w+|modified|edit(?:ed)?|updated?|entered|entry|received"
     r"|export\w*|identified|processed|hochgeladen|erstellt|eingabe\w*|envio|envoi|saisie|subida",
@@ -86,7 +90,7 @@ OF_THE_VISIT = word(
     r"|bonitur|muestreo|releve|comptage",
     "调查|观测|采样|監測|监测",
 )
-OBSERVER = word(r"observers?|scouts?|recorders?|counted by|user\w*|device ?id", "调查人|记录人")
+OBSERVER = word(r"observers?|scouts?|recorders?|\w+ed by|user\w*|device ?id", "调查人|记录人")
 BEFORE_TREATMENT = word(
     r"pre(?:count|spray|treat\w*)?|before|baseline|initial|ptc|dbt|dbs|dba|vor\w*|antes|previ[ao]"
     r"|avant|prima",
@@ -106,15 +110,15 @@ STEMS = (
 PLANTS = r"pflanzen?|plantes?|plantas?|planten|roslin\w*|растени\w|bitki"
 LEAVES = r"blatt(?:er)?|feuilles?|hojas?|folhas?|blad(?:eren)?|lis[ct]\w?|лист(?:ьев|ья)?"
 SAMPLED = word(
-    f"stems?|tillers?|plants?|sweeps?|shoots?|ears?|leaves|heads|traps|{STEMS}|{PLANTS}|{LEAVES}",
+    f"stems?|tillers?|plants?|sweeps?|shoots?|ears?|leaves|heads|traps|{STEMS}|{PLANTS}",
     "株|茎|网|穗",
 )
 EXAMINED = word(
-    r"examined|sampled|checked|inspected|counted|searched|no of|number of|n|num"
-    r"|anzahl|untersuchte?|bonitierte?|nombre|nb|observee?s|numero|revisad[oa]s|muestread[oa]s"
-    r"|(?:ev|av)al[ui]ad[oa]s|aantal|liczba|число|осмотрено|sayısı",
+    r"examined|sampled|checked|inspected|counted|searched|untersuchte?|bonitierte?|observee?s"
+    r"|revisad[oa]s|muestread[oa]s|(?:ev|av)al[ui]ad[oa]s|осмотрено",
     "调查|取样|样本|检查",
 )
+HOW_MANY = word("no of|number of|n|num|anzahl|nombre|nb|numero de|aantal|liczba|число|sayısı")
 DAYS = word("days|nights|tage|jours|dias|dagen|dni|дн(?:и|еи)|gun sayısı", "天数")
 CONTROL = word(
     r"[ck]ontroll?[aeo]?|ctrl|check|ck|utc|(?:un)?(?:treated|sprayed)|(?:un|on)?behandel[td]"
@@ -124,7 +128,7 @@ CONTROL = word(
 # Beside an enemy's name, these say that the number is not how many there were.
 NOT_HOW_MANY = word(
     r"per ?cent\w*|pct|proportion|rate|richness|diversity|index|score|rating"
-    r"|(?<!all )(?<!other )species$|^aphids? ?(?:per|/)",
+    r"|(?<!all )(?<!other )species$|^aphids? ?(?:per|/)|(?:plants|stems|tillers) with",
     "%|率|种数",
 )
 INFESTED = word(r"infest\w*|incidence|with aphids|befallene?", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")

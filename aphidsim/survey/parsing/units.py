@@ -67,7 +67,7 @@ _COUNT_UNITS = (
     ("per-100-stems", rf"(?:(?<!\d)100|hundred) ?(?:{_STEM}|株)|百[株茎莖穗]"),
     ("per-stem", rf"{_PER}{_STEM}(?![a-z])|单[茎穗]|(?:stem|tiller) 1\)?$"),
     ("per-plant", rf"{_PER}{_PLANT}|单株|plant 1\)$"),
-    ("per-leaf", rf"{_EACH}(?!leaves){_LEAF}(?![a-z])|单叶|leaf 1\)$"),
+    ("per-leaf", rf"{_EACH}(?!leaves)(?:flag )?{_LEAF}(?![a-z])|单叶|leaf 1\)$"),
     (
         "other",
         rf"{_PER}(?:\d+ ?)?(?:{_STEM}|{_PLANT}|{_LEAF}|sweep|trap|m 2|m\b|sq|网|平方)"

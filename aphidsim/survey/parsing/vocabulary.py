@@ -252,14 +252,15 @@ _RULES = (
             r"|(?:sampl(?:ed?|ing) |survey )?(?:plant|stem|tiller|leaf|ear|shoot|tree|row|point)"
             r"|position|tray|pot|stop|sub ?(?:plot|sample)|sampl(?:e|ing) unit|indiv(?:idual)?"
             r"|placette|p[ou]nto|\w*punkt|stangel|talle|tige|tallo|powtorzenie|roslina|повторность"
-            r"|растение|точка|проба|tekerrur|bitki"
+            r"|column|range|sweep set|растение|точка|проба|tekerrur|bitki"
             r"|wdh|wiederholung|repet\w+|replica|ripetizione|herhaling|blo(?:que|co|cco|c|k)|planta"
             r"|plante|pflanze|halm|blatt|hoja|folha|feuille|muestra|amostra|echantillon|probe|叶片?号"
             r"|重复|样点|样方|区组|点|(?:调查|样|植)?株(?=号)"
         ),
         Meaning("replicate"),
     ),
-    (both(terms.SAMPLED, terms.EXAMINED), Meaning("effort")),
+    (both(terms.SAMPLED, f"{terms.EXAMINED}|{terms.HOW_MANY}"), Meaning("effort")),
+    (both(word(terms.LEAVES), terms.EXAMINED), Meaning("effort")),
     (
         only(
             "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves|ears)"
@@ -378,7 +379,7 @@ def header_words(header: str) -> str:
     words = words.translate(str.maketrans("[]【】", "()()"))
     words = re.sub(r"(?<=[a-z])(?=[\d(])|(?<=\d)(?=[a-z])|[^\w%°/#()]|_", " ", words)
     words = _RUN_TOGETHER.sub(lambda run: " ".join(_FIRST_WORD.findall(run[0])), words)
-    return " ".join(re.sub(r"(?<=[^\x00-\xff]) (?=[^\x00-\xff])", "", words).split())
+    return " ".join(re.sub(r"(?<=[\u2e80-\uffff]) (?=[\u2e80-\uffff])", "", words).split())
 
 
 @functools.lru_cache(maxsize=_HEADERS_KEPT)

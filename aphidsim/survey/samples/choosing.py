@@ -8,18 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from aphidsim.messages import message, term
+from aphidsim.messages import message
 from aphidsim.survey.parsing import terms
-from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.vocabulary import (
     ENEMY_WEIGHTS,
-    ROLES,
     WEAK,
     header_words,
     recognise,
     role_of,
 )
 from aphidsim.survey.problems import Answer, InputError, quoted
+from aphidsim.survey.samples.column_questions import ask_for_counts, ask_for_dates, ask_which_count
 from aphidsim.survey.samples.labels import (
     JOINER,
     site_and_season,
@@ -30,11 +29,9 @@ from aphidsim.survey.samples.samples import PART, SERIES, Samples
 from aphidsim.survey.sheets.cells import Sheet
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import CALENDAR, Part
-from aphidsim.survey.tables.reshape import day_in
 from aphidsim.survey.tables.roles import Assigner, rival_counts
 from aphidsim.survey.tables.statistics import summarises
 from aphidsim.survey.tables.table import Column
-from aphidsim.survey.tables.when import holds_day_numbers
 
 ALL_SHEETS = "*"
 _LOW_COUNT = 5
@@ -84,13 +81,16 @@ def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext)
             raise _no_table()
         if not len(best.table):
             raise InputError(message("The table has headers but no rows of aphid counts yet."))
-        raise _ask_for_dates(best, context) if best.counts else _ask_for_counts(ranked, context)
+        if not best.counts:
+            raise ask_for_counts(ranked, context)
+        others = [column for column in best.table.columns if column not in best.counts]
+        raise ask_for_dates(others or best.table.columns, context)
     found = [part for part in found if any(c.sample(1) for c in part.counts)] or found[:1]
     found = [part for part in found if not _is_of_enemies(part)] or found
     found = [part for part in found if not _is_side_summary(part, found)]
     for part in found:
         if rivals := rival_counts(part.columns("aphids"), assigner, part.table):
-            raise _ask_which_count(rivals, part, context)
+            raise ask_which_count(rivals, part, context)
     return [
         _without_idle_roles(with_sites_chosen(p, "site" in dict(context.options.columns)))
         for p in found
@@ -128,84 +128,6 @@ def _no_table() -> InputError:
 def _without_idle_roles(part: Part) -> Part:
     idle = ("time", "species")
     return replace(part, roles={role: c for role, c in part.roles.items() if role not in idle})
-
-
-def _ask_for_counts(parts: Sequence[Part], context: ReadContext) -> InputError:
-    """The likeliest table comes first, but a form keeps its counts on a sheet with no dates."""
-
-    def free(part: Part) -> list[Column]:
-        taken = {c for role, columns in part.roles.items() if role != "ignore" for c in columns}
-        return [c for c in part.table.columns if c not in taken and c.is_numeric]
-
-    best, *others = parts
-    answers = [Answer(c.name, (("aphids", best.table.key_of(c)),)) for c in free(best)]
-    named = {column.header for column in best.table.columns} | {""}
-    elsewhere = [c.header for part in others for c in free(part) if c.header not in named]
-    answers += [Answer(name, (("aphids", name),)) for name in dict.fromkeys(elsewhere)]
-    question = message(
-        "No column of aphid counts was found among {columns}. Which holds the counts?",
-        columns=quoted([*(column.name for column in best.table.columns), *elsewhere]),
-    )
-    return context.ask(question, "columns", [*answers, *_uses_of_all(free(best), best)])
-
-
-def _uses_of_all(columns: Sequence[Column], part: Part) -> list[Answer]:
-    ways = {
-        "aphids": message("The sum of them all"),
-        "replicate_aphids": message("They are samples, to be averaged"),
-        "site_aphids": message("Each of them is one field"),
-    }
-    if len(columns) < 2:
-        return []
-    others = [column for column in part.table.columns if column not in columns]
-    if not (part.is_timed or any(c.mostly(readings) or holds_day_numbers(c) for c in others)):
-        ways = {}
-    elif any(column.meaning for column in columns):
-        ways = {"aphids": ways["aphids"]}  # they were rows, which cannot be spread
-    answers = [
-        Answer(label, tuple((role, part.table.key_of(c)) for c in columns))
-        for role, label in ways.items()
-    ]
-    days = {c: day for c in columns if (day := day_in(c.header)) is not None}
-    if not part.is_timed and len(set(days.values())) == len(days) > 1:
-        label = message("Each of them is one visit, on the day that its header numbers")
-        answers.insert(0, Answer(label, tuple(("day_aphids", part.table.key_of(c)) for c in days)))
-    return answers
-
-
-def _ask_for_dates(part: Part, context: ReadContext) -> InputError:
-    columns = [column for column in part.table.columns if column not in part.counts]
-    return ask_for_dates(columns or part.table.columns, context)
-
-
-def ask_for_dates(columns: Sequence[Column], context: ReadContext) -> InputError:
-    question = message(
-        "No column of dates or day numbers was found among {columns}. Which tells the date or day?",
-        columns=quoted(column.name for column in columns),
-    )
-    answers = []
-    for column in columns:
-        if column.mostly(readings) or holds_day_numbers(column):
-            answers.append(Answer(column.name, (("date", column.name),)))
-        if holds_day_numbers(column, below=55) and not context.is_station:
-            label = message("“{column}” as {role}", column=column.name, role=term(ROLES["week"]))
-            answers += [Answer(label, (("week", column.name),))] * ("0" not in column.cells)
-    return context.ask(question, "columns", answers)
-
-
-def _ask_which_count(columns: Sequence[Column], part: Part, context: ReadContext) -> InputError:
-    answers = [
-        Answer(f"{c.letter}: {c.name}", (("aphids", part.table.key_of(c)),)) for c in columns
-    ]
-    question = message(
-        "Several columns could be the aphid count: {columns}. Which should be used?",
-        columns=quoted(f"{column.letter}: {column.name}" for column in columns),
-    )
-    answers += _uses_of_all(columns, part)
-    # Where rows were made columns, the column that they came from must still be named.
-    earlier = tuple(pair for pair in context.options.columns if pair[0] == "aphids")
-    answers = [replace(answer, value=(*earlier, *answer.value)) for answer in answers]
-    return context.ask(question, "columns", answers)
 
 
 def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContext) -> Samples:

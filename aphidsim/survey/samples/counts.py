@@ -166,6 +166,9 @@ class Counts:
 
     def _stated_unit(self, columns: Sequence[Column]) -> str | None:
         units = {count_unit(column.header) for column in columns} - {None}
+        places = (re.search(r"\bon \D+$", header_words(column.header)) for column in columns)
+        if len(units) > 1 and all(places):
+            return None  # "on ears" and "on leaves" say where they were, and not per what
         if len(units) > 1:
             problem = message(
                 "{columns} are in different units and cannot be summed. Choose one.",

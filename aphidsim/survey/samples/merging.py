@@ -8,11 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Floats, Ints
-from aphidsim.messages import message
+from aphidsim.messages import message, term
 from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.crops import crop_named
 from aphidsim.survey.parsing.numbers import as_float, is_missing
-from aphidsim.survey.parsing.vocabulary import CHOSEN, ENEMY_WEIGHTS, FAIR, header_words, recognise
+from aphidsim.survey.parsing.vocabulary import (
+    CHOSEN,
+    ENEMY_WEIGHTS,
+    FAIR,
+    ROLES,
+    header_words,
+    recognise,
+)
 from aphidsim.survey.problems import Answer, InputError, Place, quoted
 from aphidsim.survey.samples import designs
 from aphidsim.survey.samples.events import spray_kind
@@ -25,11 +32,14 @@ from aphidsim.survey.tables.parts import Part
 from aphidsim.survey.tables.roles import Assigner
 from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import mapped, numbered
+from aphidsim.survey.tables.when import holds_day_numbers
 
 # Columns with these roles may yet name treatments or life stages.
 _OPEN_ROLES = ("sprayed", "crop_stage", "note")
 # An experiment may set these, as it does the temperature of a chamber or the day of sowing.
 _MAY_BE_SET = (*MEASURES, *ENEMY_WEIGHTS, "enemies", "cut", "emergence")
+# These go with the sample, and are suspect only where they tell like-numbered replicates apart.
+_OF_THE_SAMPLE = ("effort", "sample_size", "infested", "tally", "area")
 _WEEKDAY = re.compile(
     r"(?:mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so|lun|mar|m[ie][er]|j[eu][eu]|v[ei][en])"
     r"(?:\w*(?:day|tag|woch|di|es))?\.?|(?:星期|周)."
@@ -61,7 +71,9 @@ class _Suspect:
 
 
 def _may_be_setting(column: Column, roles: set[str]) -> bool:
-    if not (roles & {*_MAY_BE_SET, "ignore", "aphids", "date"} or column.holds_dates):
+    if not (
+        roles & {*_MAY_BE_SET, *_OF_THE_SAMPLE, "ignore", "aphids", "date"} or column.holds_dates
+    ):
         return False
     if any(":" in as_name(cell) for cell in column.sample(5)):
         return False  # the time of day
@@ -208,7 +220,9 @@ class MergeCheck:
         by_header: dict[str, dict[int, Column]] = {}
         for at, part in enumerate(self._parts):
             meanings = self._assigner.meanings(part.table)
-            settled = set(part.columns(*(part.roles.keys() - {*_MAY_BE_SET, "ignore"})))
+            repeated = bool(self._labels) and not self._labels_suffice
+            unsettled = {*_MAY_BE_SET, *(_OF_THE_SAMPLE * repeated), "ignore"}
+            settled = {*part.columns(*(part.roles.keys() - unsettled)), *part.counts}
             for column in part.table.columns:
                 roles = {meaning.role for meaning in meanings[column]}
                 if column not in settled and _may_be_setting(column, roles):
@@ -352,6 +366,7 @@ class MergeCheck:
             label = message("“{column}” names parts, to be summed", column=suspect.column.name)
             answers.append(Answer(label, self._answer(("part", suspect))))
         first = found[0]
+        answers += self._as_days(first)
         for value in first.labels[:_VALUES_OFFERED]:
             label = message("Keep only the rows with “{value}”", value=value)
             answers += [Answer(label, ((first.key, value),), "keep")] * bool(value)
@@ -361,6 +376,17 @@ class MergeCheck:
             values=quoted(first.labels, 4),
         )
         return self._context.ask(question, "columns", answers, self._cells(first))
+
+    def _as_days(self, suspect: _Suspect) -> list[Answer]:
+        """Where each series has one date only, that may be its start, and these the days since."""
+        part = self._parts[0]
+        date, times = part.first("date"), np.unique(self._time, return_inverse=True)[1]
+        if not date or date.meaning or designs.varies_within(self._scope, times):
+            return []
+        label = message("“{column}” as {role}", column=suspect.column.name, role=term(ROLES["day"]))
+        ignored = [pair for pair in self._context.options.columns if pair[0] == "ignore"]
+        pairs = ("day", suspect.key), *ignored, ("ignore", part.table.key_of(date))
+        return [Answer(label, pairs)] * holds_day_numbers(suspect.column)
 
     def _question_of_turns(self, suspect: _Suspect) -> InputError:
         question = message(

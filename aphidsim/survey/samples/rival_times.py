@@ -26,7 +26,9 @@ from aphidsim.survey.tables.when import LONGEST_EXPOSURE, finer_time, holds_day_
 
 _FEWEST_VISITS = 4
 _MOSTLY = 0.8
-_SINCE = re.compile("interval|since|between|gap|间隔")
+_BARE_DAYS = re.compile(rf"(?:(?:no|number) of |sampl\w+ |trapping |catch )?(?:{terms.DAYS}|d)")
+_SINCE = re.compile(terms.word("interval|since|between|gap", "间隔"))
+_START = re.compile(terms.word("set|placed|deployed|start|from"))
 
 
 def require_one_time(part: Part, timeline: Timeline, context: ReadContext) -> None:
@@ -75,7 +77,7 @@ def _require_no_exposure(
     for column in columns if len(rows) else ():
         words = header_words(column.header)
         days = mapped(column.cells, lambda cell: as_float(cell) or np.nan)
-        if re.fullmatch(f"{terms.DAYS}|d", words):
+        if _BARE_DAYS.fullmatch(words):
             steps = days[rows] - days[order[:-1][onward]]
             fits = (days[rows] <= gaps + 2) & (steps != gaps)
         elif recognise(column.header) is None and len(set(gaps)) > 1 and not _SINCE.search(words):
@@ -117,6 +119,8 @@ def _is_rival(part: Part, sites: Ints, date: Column, other: Column, timeline: Ti
         return False  # such as the day of sowing
     visits = [int(designs.recoded(sites, times).max()) for times in (own, theirs)]
     lag = own - theirs
+    if _START.search(header_words(other.header)) and (lag > 0).all():
+        return False
     if standing(other) < standing(date):
         # A plain "Date" may be when several visits were typed in at once.
         unknown = recognise(other.header) is None and standing(other) == WEAK

@@ -10,7 +10,7 @@ from aphidsim.arrays import Floats, Ints
 from aphidsim.messages import message, plural_message
 from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.problems import Answer, InputError, quoted
-from aphidsim.survey.samples.choosing import ask_for_dates
+from aphidsim.survey.samples.column_questions import ask_for_dates
 from aphidsim.survey.samples.labels import names_in, site_and_season
 from aphidsim.survey.samples.timeline import Timeline
 from aphidsim.survey.samples.weather import MEASURES, read_weather

@@ -8,7 +8,6 @@ from dataclasses import replace
 from aphidsim.messages import message
 from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.vocabulary import (
-    ENEMY_WEIGHTS,
     EXACT,
     WEAK,
     WHEN_ROLES,
@@ -18,25 +17,14 @@ from aphidsim.survey.parsing.vocabulary import (
     role_of,
 )
 from aphidsim.survey.problems import Note, quoted
-from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES
 from aphidsim.survey.sheets.cells import Cell, as_name
-from aphidsim.survey.tables.roles import Assigner
+from aphidsim.survey.tables.roles import COUNTED, Assigner, names_quantities
 from aphidsim.survey.tables.table import Column, Roles, SheetTable
 
-COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
-MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
-MEASURED |= {"crop_stage", "effort", "infested"}
 _KEYS = ("site", "series", "season", "replicate", *WHEN_ROLES)
 _MOST_LABELS = 300
 _LONGEST_CODE = 6
 _OF_INSECTS = "species|tax|pest|insect|organism|name|[种虫]"
-
-
-def names_quantities(column: Column) -> bool:
-    labels = {as_name(cell) for cell in column.sample()}
-    words = (label for label in labels if len(label) > 1)
-    meanings = [m for word in words if (m := recognise(word)) and m.role in MEASURED]
-    return len(meanings) >= len(labels) / 2 and any(m.role in COUNTED for m in meanings)
 
 
 def _unheaded_kinds(table: SheetTable, roles: Roles, keys: list[Sequence[Cell]]) -> list[Column]:

@@ -25,8 +25,8 @@ from aphidsim.survey.parsing.vocabulary import (
 from aphidsim.survey.problems import Note
 from aphidsim.survey.sheets.cells import Cell, as_name
 from aphidsim.survey.tables.column_groups import with_groups_stacked
-from aphidsim.survey.tables.pivot import COUNTED, MEASURED, names_quantities, pivoted
-from aphidsim.survey.tables.roles import SPREAD, Assigner
+from aphidsim.survey.tables.pivot import pivoted
+from aphidsim.survey.tables.roles import COUNTED, MEASURED, SPREAD, Assigner, names_quantities
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, kinds_of_row
 from aphidsim.survey.tables.visits_across import with_visits_stacked
 
@@ -66,8 +66,10 @@ def _spread_columns(
             unit = next(
                 (c.header for c in columns if count_unit(c.header) or so_many(c.header)), ""
             )
-            days = [day_in(c.header) if role == "day" else None for c in columns]
-            keys = [day or _own_name(c) for c, day in zip(columns, days, strict=True)]
+            days = [day_in(column.header) for column in columns]
+            # A column with no number is the count before the first that has one.
+            keys = [day or ("-1" if "0" in days else "0") for day in days]
+            keys = keys if role == "day" else list(map(_own_name, columns))
             return [(role, [_Spread(c, key, unit) for c, key in zip(columns, keys, strict=True)])]
     meanings = assigner.meanings(table)
     free = [c for c in table.columns if all(m.rank < CHOSEN for m in meanings[c]) and c.header]
@@ -114,6 +116,7 @@ def _with_count_before(spreads: list[_Spread], free: list[Column], role: str) ->
         for column in free
         if column not in taken and column.is_numeric
         if re.search(terms.BEFORE_TREATMENT, header_words(column.header))
+        or re.fullmatch(r"(?:count|aphids?) 0", header_words(column.header))
     ]
     if role != "day" or len(before) != 1:
         return spreads
@@ -178,8 +181,10 @@ def _by_date(columns: list[Column]) -> list[_Spread]:
 
 def _numbered(column: Column, role: str) -> _Spread | None:
     pattern = _NUMBERED.get(role)
+    # What was counted may follow the day, as in "3 DAT aphids".
+    end = r"$| ?(?=\()" + (r"|(?= [^\d])|(?<=天)" if role == "day" else "")
     match = pattern and re.search(
-        rf"(?:^|(?<=[ 量虫数后]))(?:{pattern})\)?(?:$| ?(?=\())", header_words(column.header)
+        rf"(?:^|(?<=[ 量虫数后]))(?:{pattern})\)?(?:{end})", header_words(column.header)
     )
     if not match:
         return None
@@ -236,6 +241,8 @@ def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) 
     keys = [s.key for s in spreads for _ in range(size)]
     columns.append(Column((), at, keys, header_row, across, Meaning(role, EXACT)))
     labels = [_measured(s.label) for s in spreads]
+    if all(re.search(terms.CONTROL, header_words(s.label)) for s in spreads):
+        labels = [""]  # "sprayed" beside "unsprayed" names a treatment
     if len(set(labels)) > 1:
         cells = [label or "aphids" for label in labels for _ in range(size)]
         columns.append(Column((), at, cells, header_row, across, Meaning("species", EXACT)))

@@ -23,7 +23,7 @@ from aphidsim.survey.parsing.vocabulary import (
     role_of,
 )
 from aphidsim.survey.problems import InputError, quoted
-from aphidsim.survey.season import UNITS, WEATHER_ROLES
+from aphidsim.survey.season import EVENT_ROLES, UNITS, WEATHER_ROLES
 from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.summing import adds_up, aphid_columns, enemy_columns, unnamed_rivals
@@ -34,6 +34,9 @@ from aphidsim.survey.tables.when import holds_day_numbers, settle_when
 # Columns of counts whose headers say which field, replicate or day each is of.
 SPREAD = {"site_aphids": "site", "replicate_aphids": "replicate", "day_aphids": "day"}
 SUMMED = ("aphids", "enemies", *SPREAD, "ignore", *ENEMY_WEIGHTS)
+COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
+MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
+MEASURED |= {"crop_stage", "effort", "infested"}
 _OF_SEVERAL_COLUMNS = ("site", "series", "species", "time", "replicate", "part")
 _SHARED_WITH_OWN_ROLE = {"weather_factor", "season"}
 _NAMES_A_FIELD_ALONE = re.compile("crop|variety|cultivar|grower|farmer|品种|作物|农户")
@@ -179,6 +182,10 @@ def _by_header(column: Column) -> Meaning | None:
         texts = list(map(plain_text, column.typed()))
         if texts and not any(re.search(r"[\d#=]", text) or text in NONE_FOUND for text in texts):
             return None
+    if header_words(column.header) == "name" and names_quantities(column):
+        return None
+    if meaning == Meaning("effort") and _counts_off(column):
+        return Meaning("replicate")
     if meaning == Meaning("week", WEAK) and not holds_day_numbers(column, below=55):
         return None
     if (
@@ -199,6 +206,13 @@ def _by_header(column: Column) -> Meaning | None:
     return meaning
 
 
+def names_quantities(column: Column) -> bool:
+    labels = {as_name(cell) for cell in column.sample()}
+    words = (label for label in labels if len(label) > 1)
+    meanings = [m for word in words if (m := recognise(word)) and m.role in MEASURED]
+    return len(meanings) >= len(labels) / 2 and any(m.role in COUNTED for m in meanings)
+
+
 def _names_a_series(column: Column, meanings: list[Meaning]) -> bool:
     """A crop, variety or grower tells series apart, as well as being a fact about the field."""
     roles = {meaning.role for meaning in meanings}
@@ -206,6 +220,12 @@ def _names_a_series(column: Column, meanings: list[Meaning]) -> bool:
         return False
     alone = _NAMES_A_FIELD_ALONE.match(header_words(column.header))
     return bool(alone) or len(set(column.sample())) > 1
+
+
+def _counts_off(column: Column) -> bool:
+    """ "Número de planta" says which plant, and not how many, if it runs 1, 2, 3."""
+    first = [as_name(cell) for cell in column.cells[:4]]
+    return first[:3] == ["1", "2", "3"] or first == ["1", "2", "1", "2"]
 
 
 def _is_flag(column: Column) -> bool:

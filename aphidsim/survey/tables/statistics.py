@@ -20,8 +20,10 @@ _TOTAL = re.compile(
     r"|median|std ?dev|standard (?:deviation|error)|合 ?计|总 ?计|小 ?计|总和|平 ?均值?|均值"
     r"|标准差|(?:general|grand|trial) mean|mittel(?:wert)?|moyenne|promedio|m[eé]dia|suma|soma"
     r"|итого|среднее|нср ?\d*|[ée]cart[- ]type|standardabweichung|desvio[- ]padr[ãa]o"
+    r"|(?:treatment )?prob ?\(?f\)?|pr? ?> ?f|(?:tukey|fisher|duncan)\b.*\b(?:[hlm]sd|test)\b.*"
     r"|(?:s\.? ?e\.? ?[md]|l\.?s\.?d|h\.?s\.?d)\b\.? ?(?:[(±+].*|(?:at|p|\d).*)?"
-    r"|(?:c\.? ?[dv]|s\.? ?e|gd|dms|ppds|nir)\b\.? ?(?:[(±%].*|(?:at|p) ?[=<≤\d].*|[15] ?%|0[.,]0.*)"
+    r"|(?:c\.? ?[dv]|s\.? ?e|gd|dms|ppds|nir)\b\.? ?"
+    r"(?:[(±%].*|(?:at|p) ?[=<≤\d].*|[15] ?%|0[.,]0.*)"
     r"|[fp][- ](?:test|value|ratio|prob\w*)|significance|[fp]值"
 )
 _MAYBE_TOTAL = re.compile(

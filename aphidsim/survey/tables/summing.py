@@ -49,7 +49,9 @@ def aphid_columns(pairs: Candidates, table: SheetTable, unknown: Sequence[Column
     if not best[1]:
         chosen = _without_subdivisions(chosen) + _unnamed_species(table, chosen, unknown)
     elif best[0] and len(chosen) == 1:
-        parts = [column for meaning, column in pairs if meaning.part]
+        parts = [
+            column for meaning, column in pairs if meaning.part and not count_unit(column.header)
+        ]
         chosen += [] if all(_includes(chosen[0], part) for part in parts) else parts
     kept = set(chosen)
     return [column for column in table.columns if column in kept]
@@ -60,9 +62,11 @@ def unnamed_rivals(count: Column, table: SheetTable, unknown: Sequence[Column]) 
     words, at = header_words(count.header), table.columns.index(count)
     if count.meaning or not re.fullmatch(f"n|{terms.FORM}", words):
         return []
-    near = table.columns[max(at - 1, 0) : at + 2]
-    rivals = [c for c in near if c is count or (c in unknown and c.header and _could_be_counts(c))]
-    return rivals if len(rivals) > 1 else []
+    before, after = (
+        list(itertools.takewhile(lambda c: c in unknown and c.header and _could_be_counts(c), side))
+        for side in (table.columns[:at][::-1], table.columns[at + 1 :])
+    )
+    return [*reversed(before), count, *after] if before or after else []
 
 
 def _could_be_counts(column: Column) -> bool:

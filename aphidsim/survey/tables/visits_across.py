@@ -17,7 +17,7 @@ Visits = dict[str, dict[str, Column]]
 _NUMBER = re.compile(
     r"(?i)第[\d一二三四五六七八九十]+[次回]|(?:\b(?:visit|count"
     r"|round)[ _]?)?(?<!\d)\d\d?(?!\d)(?:st|nd|rd|th)?"
-    r"(?![ _]?(?:stems|tillers|plants|leaves|sweeps|m\b|cm))|\b(?:first|second|third|fourth)\b"
+    r"(?![ _]?(?:stems|tillers|plants|leaves|sweeps|m\b|cm))|\b(?:first|second|third|fourth|last)\b"
 )
 
 
