@@ -62,6 +62,26 @@ def test_wisconsin():
     assert by_visit(read(file, skip_bad=True)) == expected
 
 
+def test_clone_trays():
+    sheets = pd.read_excel(DATA / "workbooks/clone-trays.xlsx", None, engine="openpyxl")
+    raw, file = pd.concat(sheets.values(), ignore_index=True), opened("workbooks/clone-trays.xlsx")
+    answer = refusal(file).question.answers[0]
+    assert str(answer.label) == "“Clone_ID” names separate series"
+    expected = means(raw.Clone_ID, raw.Date, raw.Aphid_count)
+    assert by_visit(read(file, columns=answer.value)) == expected
+
+
+def test_trap_collections():
+    name, columns = "workbooks/trap-collections.csv", ()
+    for asked in ("Which holds the counts?", "the days for which a trap was out?"):
+        question = refusal(opened(name), columns=columns).question
+        assert asked in str(question.text)
+        columns += question.answers[0].value
+    raw = pd.wide_to_long(pd.read_csv(DATA / name), ["Int", "NOW", "d"], "TrapID", "collection")
+    expected = means(raw.TrtLabel, pd.to_datetime(raw.Int, format="%d%b%Y"), raw.NOW / raw.d)
+    assert by_visit(read(opened(name), columns=columns)) == expected
+
+
 @pytest.mark.parametrize("name", ["brazil-traps", "wisconsin-alfalfa", "yangling-wheat"])
 def test_tidy_seasons(name):
     raw = pd.read_csv(DATA / f"seasons/{name}.csv")

@@ -11,6 +11,7 @@ from aphidsim.arrays import Floats, Ints
 
 _SAME_GROUPS = 0.6
 _FAR_STEADIER_THAN_CHANCE = 0.35
+_ALL_BUT_FIXED = 0.1
 _MARKED_DIFFERENCE = 1.5
 _FEW = 6
 
@@ -82,6 +83,11 @@ class Split:
         """Each visit has the same groups, in sizes far steadier than chance would give."""
         steady = self.unsteadiness <= _FAR_STEADIER_THAN_CHANCE
         return steady and self.coverage >= _SAME_GROUPS and self.split >= 0.5
+
+    @property
+    def is_exact(self) -> bool:
+        """The groups' sizes hardly change at all, though a row or two may be lost."""
+        return self.is_alike and self.unsteadiness <= _ALL_BUT_FIXED
 
     @property
     def is_even(self) -> bool:

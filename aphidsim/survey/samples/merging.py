@@ -45,6 +45,7 @@ _WEEKDAY = re.compile(
     r"(?:\w*(?:day|tag|woch|di|es))?\.?|(?:星期|周)."
 )
 _MOST_SETTINGS = 6
+_FEWEST_STEPS = 4
 _ROWS_BEYOND_CHANCE = 24
 _MANY_NUMBERED = 6
 _MANY_VALUES = 12
@@ -288,7 +289,7 @@ class MergeCheck:
         )
         typed = ~mapped(suspect.cells, is_missing, bool)
         split = self._split(codes)
-        beyond_chance = split.is_alike and self._shared.sum() >= _ROWS_BEYOND_CHANCE
+        beyond_chance = split.is_exact and self._shared.sum() >= _ROWS_BEYOND_CHANCE
         if self._changes_on_replicates(codes) and not (beyond_chance or self._differ(codes)):
             return False
         if not typed.all() and not designs.varies_within(self._visit[typed], codes[typed]):
@@ -309,10 +310,19 @@ class MergeCheck:
             and self._describes_replicates(suspect)
         ):
             return False
+        if not (words or counts_up or self._labels) and self._runs_on(suspect):
+            return True
         small = counts_up and whole[0] == 0
         return designs.follows_a_design(
             self._scope, self._visit, codes, self._counts, words=words, small_counts=small
         )
+
+    def _runs_on(self, suspect: _Suspect) -> bool:
+        """Numbers that only rise down a table of one date may be its days, or its doses."""
+        if np.ptp(self._time) or len(suspect.cells) < _FEWEST_STEPS:
+            return False
+        numbers = np.array([as_float(cell) for cell in suspect.cells], dtype=float)
+        return bool((np.diff(numbers) > 0).all() and not (numbers % 1).any())
 
     def _describes_replicates(self, suspect: _Suspect) -> bool:
         """A number that each plot has to itself, such as its yield, is a measurement."""
