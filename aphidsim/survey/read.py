@@ -1,7 +1,8 @@
 """From files to a Survey, with an account of how each file was understood."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from aphidsim import progress
@@ -90,6 +91,19 @@ def laid_out(file: SourceFile, options: ReadOptions, is_station: bool) -> FileRe
     return own
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The garbage collector would walk every row again and again, and find nothing to free."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def _read(reading: Reading) -> Survey:
     inputs = reading.inputs
     source = FileReading(inputs.source, ReadContext(inputs.options))
@@ -142,10 +156,9 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
     if not seasons:
         raise InputError(message("The table has no row with both a date and an aphid count."))
     _note_unused(source)
-    confirmed = frozenset(context.options.confirmed)
-    seasons = [
-        replace(with_field_edits(season, context), confirmed=confirmed) for season in seasons
-    ]
+    seasons = [with_field_edits(season, context) for season in seasons]
+    if confirmed := frozenset(context.options.confirmed):
+        seasons = [replace(season, confirmed=confirmed) for season in seasons]
     seasons = with_position_doubts(with_strays(seasons, samples))
     return with_unplaced(seasons, source.fates, context), stations
 

@@ -14,12 +14,13 @@ from aphidsim import progress
 from aphidsim.arrays import Floats, Ints
 from aphidsim.messages import message
 from aphidsim.survey.problems import some
+from aphidsim.survey.samples.designs import recoded
 from aphidsim.survey.samples.fields import FIELD_COLUMNS
 from aphidsim.survey.samples.samples import SAMPLE, Samples
 from aphidsim.survey.samples.visits import Columns, visits_of
 from aphidsim.survey.season import EVIDENCE, NEW_SEASON_GAP, FieldFacts, Season
 from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.values import mapped
+from aphidsim.survey.tables.values import numbered
 
 _ALL_YEAR = 350
 
@@ -41,12 +42,14 @@ def gathered(
     Rows of different `runs` are kept apart, though they share a site and a label.
     """
     dated = np.isfinite(samples["date"])
-    run = [0] * len(samples) if runs is None else runs.tolist()
-    keys = list(
-        zip(samples["site"], samples["season"], samples["unit"], dated.tolist(), run, strict=True)
+    names = [samples[role].tolist() for role in ("site", "season", "unit")]
+    codes = recoded(
+        *map(numbered, names), dated.astype(np.int64), *([] if runs is None else [runs])
     )
-    series = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    group = mapped(keys, series.get, int)
+    firsts = np.unique(codes, return_index=True)[1]
+    # Series are numbered in the order in which they first come.
+    group = np.argsort(np.argsort(firsts))[codes]
+    series = [(*(own[at] for own in names), bool(dated[at])) for at in np.sort(firsts).tolist()]
     time = np.where(dated, samples["date"], samples["day"])
     order = np.lexsort((samples.columns.get(SAMPLE, time), time, group))
     group, time = group[order], time[order]
@@ -55,7 +58,7 @@ def gathered(
     group, time = group[starts], time[starts]
     edges = np.searchsorted(group, np.arange(len(series) + 1)).tolist()
     seasons = []
-    for (site, label, unit, has_dates, _), number in series.items():
+    for number, (site, label, unit, has_dates) in enumerate(series):
         progress.checkpoint()
         first, end = edges[number : number + 2]
         cuts = cuts_in(time[first:end], has_dates) if label is None else []
@@ -90,7 +93,7 @@ def _season(
 
 
 def long_gaps(time: Floats) -> list[int]:
-    return (np.flatnonzero(np.diff(time) > NEW_SEASON_GAP) + 1).tolist()
+    return ((time[1:] - time[:-1] > NEW_SEASON_GAP).nonzero()[0] + 1).tolist()
 
 
 def _cuts(time: Floats, dated: bool, context: ReadContext) -> list[int]:

@@ -34,6 +34,8 @@ _START = re.compile(terms.word("set|placed|deployed|start|from"))
 def require_one_time(part: Part, timeline: Timeline, context: ReadContext) -> None:
     used = {column for columns in part.roles.values() for column in columns}
     free = [column for column in part.table.columns if column not in used and column.sample(1)]
+    if not free and len(part.columns(*TIMELINES)) < 2:
+        return
     names = part.columns("site", "series")
     sites = numbered(list(zip(*(c.cells for c in names), strict=True)) or [0] * len(part.table))
     chosen = dict(context.options.columns).keys()

@@ -41,7 +41,9 @@ class Sheet:
     @functools.cached_property
     def filled(self) -> list[int]:
         """The rows that hold anything."""
-        return [index for index, row in enumerate(self.rows) if row.count("") < len(row)]
+        return [
+            index for index, row in enumerate(self.rows) if any(row) or row.count("") < len(row)
+        ]
 
     def with_cells(self, changes: Iterable[tuple[int, int, Cell]]) -> "Sheet":
         rows: list[Any] = list(self.rows)

@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
@@ -20,7 +21,7 @@ from aphidsim.survey.inputs import MAX_CELLS, MAX_ROWS, too_large
 from aphidsim.survey.problems import column_letter
 from aphidsim.survey.sheets.cells import Cell, Merge, Sheet, column_number
 
-_CHUNK = 1 << 22
+_CHUNK = 1 << 18
 _LONGEST_ROW = 1 << 26
 _HEADER_ALLOWANCE = 100
 _LARGEST_INDEX_PART = 50_000_000
@@ -62,8 +63,8 @@ class _Scan:
 
     @property
     def area(self) -> int:
-        rows, columns = self.places()
-        return (max([self.last_row, *rows[-1:]]) + 1) * (max([0, *columns[-1:]]) + 1)
+        rows = max(self.last_row + 1, max(map(int, self.rows), default=0))
+        return rows * (max((column_number(c.decode()) for c in self.columns), default=0) + 1)
 
     def is_sparse(self) -> bool:
         return self.addressed and self.area > 3 * self.cells + 200_000
@@ -169,8 +170,8 @@ def _scan(name: str, archive: zipfile.ZipFile, part: str, percent: set[bytes]) -
     marks = [b't="e"', b"<f>", b"<f ", *(b's="%s"' % style for style in percent)]
     for chunk in map(_unprefixed, _chunks(name, archive, part)):
         if found := _FILLED.findall(chunk):
-            scan.columns.update(letters for letters, _ in found)
-            scan.rows.update(row for _, row in found)
+            scan.columns.update(map(itemgetter(0), found))
+            scan.rows.update(map(itemgetter(1), found))
         scan.cells += len(found) or chunk.count(b"</c>")
         if len(scan.rows) > MAX_ROWS + _HEADER_ALLOWANCE or scan.cells > MAX_CELLS:
             raise too_large(name)

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 
 import numpy as np
 
@@ -140,6 +141,12 @@ def _numbers_a_group(cells: Sequence[Cell], above: Sequence[Cell], below: Sequen
     return len(places) > 2 and unheaded >= len(places) / 2
 
 
+def _has_number(cells: Sequence[Cell]) -> bool:
+    if not isinstance(cells[-1], str):
+        return True
+    return any(not isinstance(cell, str) or cell[:1].isdigit() for cell in cells)
+
+
 def _stretches(sheet: Sheet) -> list[_Stretch]:
     """Far down a long table, only rows that differ from their neighbours are studied closely."""
     stretches = [_Stretch()]
@@ -147,15 +154,18 @@ def _stretches(sheet: Sheet) -> list[_Stretch]:
     rows, filled = sheet.rows, sheet.filled
     for position, row in enumerate(filled):
         cells, current = rows[row], stretches[-1]
-        usual = (
+        if (
             len(current.data) + position > _ROWS_STUDIED
-            and current.data[-1:] == [row - 1]
+            and current.data
+            and current.data[-1] == row - 1
             and cells[0] not in openers
-            and any(not isinstance(cell, str) or cell[:1].isdigit() for cell in cells)
-        )
+            and _has_number(cells)
+        ):
+            current.data.append(row)
+            continue
         below = rows[filled[position + 1]] if position + 1 < len(filled) else ()
         above = rows[row - 1] if not current.data and current.words[-1:] == [row - 1] else ()
-        if usual or (_holds_data(cells, below) and not _numbers_a_group(cells, above, below)):
+        if _holds_data(cells, below) and not _numbers_a_group(cells, above, below):
             current.data.append(row)
         elif current.data:
             stretches.append(_Stretch([row]))
@@ -196,8 +206,12 @@ def _cut(sheet: Sheet, header: Header, rows: list[int]) -> SheetTable:
 
 
 def _columns(lines: list[Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
+    shortest = min(map(len, lines), default=0)
     for index in itertools.count():
-        cells = [line[index] if index < len(line) else "" for line in lines]
+        if index < shortest:
+            cells = list(map(itemgetter(index), lines))
+        else:
+            cells = [line[index] if index < len(line) else "" for line in lines]
         if bool in set(map(type, cells)):
             cells = [as_name(cell) if isinstance(cell, bool) else cell for cell in cells]
         yield cells

@@ -79,7 +79,7 @@ class Column:
 
     @functools.cached_property
     def _filled(self) -> list[Cell]:
-        return [cell for cell in self.cells if cell != ""]
+        return list(self.cells) if all(self.cells) else [cell for cell in self.cells if cell != ""]
 
     def place(self, sheet: Sheet, index: int) -> Place:
         return Place((self.sheet or sheet).name, int(self.rows[index]), int(self.columns[index]))

@@ -42,10 +42,10 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
     shifted = _overlong(table, context, dropped)
     _note_short_rows(table, dropped)
     used = {c for role, columns in roles.items() if role != "ignore" for c in columns}
-    lines = zip(
-        *(c.cells for c in table.columns if c.header or c in used or c in labels), strict=True
-    )
-    dropped |= {index for index, line in enumerate(lines) if line.count("") == len(line)}
+    read = [c.cells for c in table.columns if c.header or c in used or c in labels]
+    if all("" in cells for cells in read):
+        lines = zip(*read, strict=True)
+        dropped |= {index for index, line in enumerate(lines) if line.count("") == len(line)}
     keys = {*when, *labels}
     if "date" in roles and "day" in roles:
         when = []  # where one is blank, the other tells
@@ -131,7 +131,7 @@ def _carried_down(column: Column, table: SheetTable, context: ReadContext) -> Co
     cells, blanks = column.cells, column.cells.count("")
     fewest = 1 if role_of(column.header) in ("month", "year") else 2
     habit = blanks >= fewest and cells[0] != "" and blanks >= _SHARE_BLANK * len(cells)
-    marks = {*(mark for mark in _DITTO if mark in cells), *([""] if habit else [])}
+    marks = {*set(_DITTO).intersection(cells), *([""] if habit else [])}
     if not marks:
         return column
     skipped = {
