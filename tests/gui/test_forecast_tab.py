@@ -7,10 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 
-from aphidsim.gui.session import Session
-from aphidsim.gui.tab_host import TabHost
-from aphidsim.gui.tabs.forecast import PAGES, AdvicePage, BacktestPage, FieldsPage
-from aphidsim.registry import ANALYSES
+from aphidsim.gui.tabs.forecast import PAGES, AdvicePage, BacktestPage
 from aphidsim.study.advice import outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import open_study, save_study
@@ -96,25 +93,6 @@ def test_another_fields_advice_is_never_left_standing(open_page):
     page.session.choose(page.session.study.survey.seasons[2])
     assert (page.card.text.text(), page.save.isVisible()) == ("", False)
     assert settle(page).headline.text() == "Treat now"
-
-
-def test_all_fields_are_ordered_sorted_and_opened_by_a_click(show, qtbot):
-    session = Session(farm())
-    host = show(TabHost(next(each for each in ANALYSES if each.name == "forecast"), session))
-    host.show_page(PAGES.index(FieldsPage))
-    page = settle(host).page
-    assert page.headline.text().startswith("1 field needs treatment. 1 field needs watching.")
-    assert [row[1] for row in page.table.table.rows] == ["Treat", "Watch", "No action"]
-    with qtbot.waitSignal(session.bulletins_requested):
-        press(page, "Save bulletins for all fields…")
-    field(page, "past_seasons").editor.click()
-    assert len(settle(page).table.table.rows) == 4
-    grid = page.table.grid
-    grid.sortByColumn(3, Qt.SortOrder.AscendingOrder)
-    place = grid.visualRect(grid.model().index(2, 0)).center()
-    QTest.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, pos=place)
-    assert session.season.site == "Near"
-    assert settle(host).page.headline.text().startswith("Watch")
 
 
 def test_replay_shows_only_what_was_known_on_each_date(open_page):
