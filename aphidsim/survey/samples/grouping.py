@@ -42,14 +42,14 @@ def gathered(
     Rows of different `runs` are kept apart, though they share a site and a label.
     """
     dated = np.isfinite(samples["date"])
-    names = [samples[role].tolist() for role in ("site", "season", "unit")]
+    sites, labels, units = names = [samples[role].tolist() for role in ("site", "season", "unit")]
     codes = recoded(
         *map(numbered, names), dated.astype(np.int64), *([] if runs is None else [runs])
     )
     firsts = np.unique(codes, return_index=True)[1]
     # Series are numbered in the order in which they first come.
     group = np.argsort(np.argsort(firsts))[codes]
-    series = [(*(own[at] for own in names), bool(dated[at])) for at in np.sort(firsts).tolist()]
+    series = [(sites[at], labels[at], units[at], bool(dated[at])) for at in np.sort(firsts)]
     time = np.where(dated, samples["date"], samples["day"])
     order = np.lexsort((samples.columns.get(SAMPLE, time), time, group))
     group, time = group[order], time[order]
