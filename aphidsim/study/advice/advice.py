@@ -1,5 +1,6 @@
 """The outlook for a field: its forecast, its threshold and the advice."""
 
+import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -79,7 +80,7 @@ def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
         # One that another process made serves this one's pages and reports too.
         return _cached_outlook(study, made.source, lambda: made)
 
-    return sorted(map(shared, found), key=_urgency)
+    return sorted(map(shared, found), key=urgency)
 
 
 def latest_seasons(survey: Survey, seasons: Sequence[Season]) -> list[Season]:
@@ -127,7 +128,9 @@ def _last_date(season: Season) -> int | None:
 def _finished(survey: Survey) -> frozenset[Season]:
     def compute() -> frozenset[Season]:
         ends = {season: _last_date(season) for season in survey.seasons}
-        newest = max(filter(None, ends.values()), default=0)
+        # One mistyped year must not put all other fields out of season.
+        today = datetime.date.today().toordinal()
+        newest = max((end for end in ends.values() if end and end <= today), default=0)
         # A field that has long gone uncounted, while others have not, is out of season.
         over = {season for season, end in ends.items() if end and end < newest - NEW_SEASON_GAP}
         for site in {season.site for season in survey.seasons}:
@@ -143,7 +146,7 @@ def _finished(survey: Survey) -> frozenset[Season]:
     return cached(survey, _finished, None, compute)
 
 
-def _urgency(each: Outlook) -> tuple[float, ...]:
+def urgency(each: Outlook) -> tuple[float, ...]:
     if each.finished:
         return 1, -(_last_date(each.source) or 0)
     count = each.facts.state.count if each.facts else 0.0
