@@ -81,7 +81,7 @@ def test_a_printed_path_beside_a_fit_comes_with_the_caution_about_u():
 
 
 def test_the_report_shows_the_field_even_when_the_window_shows_a_printed_path():
-    blocks = section(*uncounted(show="printed")).blocks
+    blocks = section(*uncounted(show="printed")).details
     scene = next(block for block in blocks if hasattr(block, "sheets"))
     assert {row[0] for row in scene.data.rows} == {
         "North · 2024",

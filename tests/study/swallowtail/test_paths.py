@@ -219,10 +219,9 @@ def test_a_ceiling_that_the_counts_leave_open_is_not_quoted():
 
 
 @pytest.mark.parametrize("module", [fit_section, space_section])
-def test_a_section_ends_with_its_tables(module):
+def test_a_section_keeps_its_tables_for_the_appendix(module):
     study = EXAMPLES["simulated"].study()
-    blocks = module.section(study, study.survey.seasons[0]).blocks
-    split = blocks.index(Heading("Technical details"))
-    assert not any(isinstance(block, Table) for block in blocks[:split])
-    titles = {block.title for block in blocks[split:] if isinstance(block, Table)}
+    section = module.section(study, study.survey.seasons[0])
+    assert not any(isinstance(block, Table) for block in section.blocks)
+    titles = {block.title for block in section.details if isinstance(block, Table)}
     assert titles & {"Inferred path", "Models compared"}
