@@ -65,9 +65,7 @@ def without_strangers(study: Study, seasons: Sequence[Season]) -> tuple[Study, l
 
 
 def compared_only_within(study: Study, seasons: Sequence[Season]) -> Study:
-    settings, own = study.setting(CompareSettings), {(s.site, s.season) for s in seasons}
+    settings = study.setting(CompareSettings)
     if settings.chosen is None:
         return study
-    return study.with_settings(
-        replace(settings, chosen=tuple(c for c in settings.chosen if c in own))
-    )
+    return study.with_settings(settings.choosing(list(filter(settings.ticks, seasons))))

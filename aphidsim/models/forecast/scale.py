@@ -24,10 +24,17 @@ class Scale:
     whole: bool = False
 
     @classmethod
-    def of(cls, counts: Floats, ceiling: float = np.inf, one_aphid: float = np.nan) -> "Scale":
+    def of(
+        cls,
+        counts: Floats,
+        ceiling: float = np.inf,
+        one_aphid: float = np.nan,
+        coarsest: float = np.inf,
+    ) -> "Scale":
         """The unit is about what one aphid adds to a count: `one_aphid`, or a guess if coarser.
 
-        It is in proportion to the counts, so y is the same whatever they are counted per.
+        It is in proportion to the counts, so y is the same whatever they are counted per. A step
+        that rests on only a few counts is no more than `coarsest`.
         """
         found = counts[counts > 0]
         if not len(found):
@@ -37,6 +44,8 @@ class Scale:
         guesses, zeros = low / np.arange(1, _APHIDS_IN_A_LOW_COUNT + 1), len(found) < len(counts)
         # Counts that go down to zero may show their step.
         guess = next((step for step in guesses if zeros and _in_steps(found, step)), guesses[-1])
+        if zeros and len(found) < _COUNTS_THAT_SHOW_A_STEP:
+            guess = min(guess, coarsest)
         unit = float(min(np.fmax(guess, one_aphid), low))
         whole = zeros and len(found) >= _COUNTS_THAT_SHOW_A_STEP and _in_steps(found, unit)
         return cls(unit, ceiling, whole)

@@ -13,6 +13,7 @@ from aphidsim.models.jit import kernel
 # The columns of `Series.conditions`. Weather is the mean per day since the count before.
 TEMPERATURE, RAIN, ENEMIES, STAGE, SAMPLE_SIZE = range(5)
 _SPIKE = np.log(50)
+_SMALLEST_SAMPLE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,7 @@ class Series:
 
     Series with the same `year` ran side by side. `disturbed` marks the counts with a spray or cut
     since the count before. `conditions` holds NaN for what is not known. Counts are per `items`
-    of the stems, plants, leaves or sweeps that the sample size numbers.
+    of the stems, plants, leaves or sweeps that the sample size numbers, if it `has_unit`.
     """
 
     year: object
@@ -30,6 +31,7 @@ class Series:
     disturbed: Flags
     conditions: Floats
     items: float = 1.0
+    has_unit: bool = False
 
     def __len__(self) -> int:
         return len(self.clock)
@@ -69,7 +71,9 @@ class Pool:
         conditions = np.concatenate([series.conditions for series in everything])
         size = conditions[:, SAMPLE_SIZE]
         usual = float(np.median(size[size > 0])) if (size > 0).any() else np.nan
-        scale = Scale.of(counts, ceiling, own.items / usual)
+        # 600 per 100 stems among zeros is an outbreak that has gone, and not one aphid.
+        coarsest = own.items / _SMALLEST_SAMPLE if own.has_unit else np.inf
+        scale = Scale.of(counts, ceiling, own.items / usual, coarsest)
         edges = np.cumsum([0, *lengths])
         disturbed = np.concatenate([series.disturbed for series in everything])
         # Rounded, so that the last digits of another unit do not break ties another way.

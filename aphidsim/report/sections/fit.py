@@ -60,7 +60,7 @@ def section(study: Study, season: Season | None) -> Section | None:
 def _compared(study: Study, season: Season) -> list[Block]:
     """The seasons that the user ticked, if this is one of them; else its own regrowths."""
     settings = study.setting(CompareSettings)
-    ticked = (season.site, season.season) in (settings.chosen or ())
+    ticked = settings.ticks(season)
     seasons = compared_seasons(study, season) if ticked else [season]
     if sum(len(periods(study, each)) for each in seasons) < 2:
         return []

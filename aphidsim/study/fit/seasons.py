@@ -19,7 +19,7 @@ from aphidsim.study.fit.fitting import NotFitted
 from aphidsim.study.fit.periods import period_name, periods
 from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import SHARES, Season
 
 # As many as colour and symbol can tell apart.
 MOST_COMPARED = 12
@@ -43,6 +43,9 @@ class CompareSettings(Settings, key="fit_compare"):
         choices={"calendar": msg("Time of year"), "start": msg("First count")},
     )
     log_scale: bool = param(True, msg("Log scale"))
+
+    def ticks(self, season: Season) -> bool:
+        return any(season.is_named(*name) for name in self.chosen or ())
 
     def choosing(self, seasons: Sequence[Season]) -> Self:
         return replace(self, chosen=tuple((season.site, season.season) for season in seasons))
@@ -92,14 +95,14 @@ class Comparison:
 
     @property
     def one_unit(self) -> bool:
-        return len({each.season.unit for each in self.series}) <= 1
+        return len({each.season.unit_label for each in self.series}) <= 1
 
 
 def compared_seasons(study: Study, season: Season) -> list[Season]:
     """Those ticked. At first: this one, with other fields of its year or other years of its own."""
-    seasons, chosen = study.survey.seasons, study.setting(CompareSettings).chosen
-    ticked = [each for each in seasons if (each.site, each.season) in (chosen or ())]
-    if ticked or chosen == ():
+    seasons, settings = study.survey.seasons, study.setting(CompareSettings)
+    ticked = [each for each in seasons if settings.ticks(each)]
+    if ticked or settings.chosen == ():
         return ticked
     alike = [each for each in seasons if each is not season and each.unit == season.unit]
     alike.sort(key=lambda each: (each.season != season.season, each.site != season.site))
@@ -166,7 +169,7 @@ def _aphid_days(season: Season, fit: CurveFit | None) -> Estimate | None:
     """The area under straight lines between the counts, with their errors."""
     counted = season.counted
     days, counts = season.day[counted], season.aphids[counted]
-    if len(days) < 2 or season.unit == "percent-infested":
+    if len(days) < 2 or season.unit in SHARES:
         return None
     gaps = np.diff(days)
     areas = counts * (np.r_[gaps, 0] + np.r_[0, gaps]) / 2

@@ -16,7 +16,7 @@ from aphidsim.study.singular.outcome_map import OutcomeMap, in_the_limit
 from aphidsim.study.sinking import sinking_sentence
 from aphidsim.study.words import Words
 from aphidsim.subscripts import joined, symbols
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import SHARES, Season
 from aphidsim.text import listed, number, paragraph, percent
 
 if TYPE_CHECKING:
@@ -142,7 +142,7 @@ def trust_warnings(frame: Frame) -> list[str]:
     warnings = [illustrative_note(settings.values, marks(settings))]
     if frame.field and settings.poor_fit:
         warnings.append(tr("The fit follows these counts poorly. Do not act on its values."))
-    if frame.field and settings.count_unit == "percent-infested":
+    if frame.field and settings.count_unit in SHARES:
         warnings.append(tr("The counts are percentages, so the numbers of enemies mean little."))
     return warnings
 

@@ -299,3 +299,17 @@ def test_neighbouring_fields_move_the_forecast():
         return forecast_in_survey(Survey((*seasons, own)), own, [5]).q50
 
     assert median(1.0) > 1.4 * median(-1.0)
+
+
+@pytest.mark.parametrize(
+    ("unit", "count"), [("per-100-stems", 600), ("per-stem", 6), ("per-plant", 300)]
+)
+def test_one_high_count_among_zeros_is_not_taken_for_a_single_aphid(unit, count):
+    forecast = forecast_season(counted([count, 0, 0, 0], unit=unit), [], DAYS, threshold=count * 0.8)
+    assert forecast.q50[7] == 0
+    assert forecast.p_threshold[7] < 0.05
+
+
+def test_a_tally_is_not_forecast_to_pass_100_per_cent():
+    forecast = forecast_season(counted([9, 27, 64, 91], unit="percent-marked"), [], DAYS)
+    assert 91 < forecast.quantiles.max() <= 100
