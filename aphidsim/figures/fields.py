@@ -24,6 +24,7 @@ from aphidsim.i18n import msg, tr, trn
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields import district
+from aphidsim.study.fields.details import AREA_UNITS
 from aphidsim.study.fields.district import Change, Density, Grades, Periods
 from aphidsim.study.fields.geojson import trusted_position
 from aphidsim.study.fields.rows import action_text, field_name
@@ -37,7 +38,6 @@ STANDINGS: dict[str, tuple[str, Colour, Symbol]] = {
     "unknown": (ACTION_NAMES["unknown"], "purple", "cross"),
     "old": (msg("Old count"), "grey", "square"),
 }
-AREA_UNITS = {"ha": msg("ha"), "acres": msg("acres"), "mu": msg("mu"), "m²": "m²"}
 _KM_PER_DEGREE = 111.195
 _MOST_NAMED = 20
 _LEAST_KM = 0.5

@@ -88,6 +88,18 @@ def test_areas_in_several_units_are_converted():
     assert district.total_area(seasons, district.usual_area_unit(seasons)) == pytest.approx(5)
 
 
+@pytest.mark.parametrize(
+    ("typed", "unit"),
+    [
+        *(("12英亩", "acres"), ("12ac", "acres"), ("12亩", "mu"), ("12mu", "mu")),
+        *(("12ha", "ha"), ("12公顷", "ha"), ("12 hm²", "ha"), ("12m²", "m²")),
+    ],
+)
+def test_an_area_may_carry_its_unit(typed, unit):
+    about = study_of(f"Field,Area,Date,Aphids¶A,{typed},2024-05-01,1").survey.seasons[0].field
+    assert (about.area, about.area_unit) == (12, unit)
+
+
 def test_the_means_leave_out_old_and_doubtful_counts():
     text = (
         farms(("A", "x"), ("B", "x")) + "¶C,x,2024-04-20,9000¶D,x,2024-05-01,9¶D,x,2025-05-08,9000"

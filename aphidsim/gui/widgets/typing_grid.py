@@ -28,7 +28,7 @@ _Role, _Key = Qt.ItemDataRole, Qt.Key
 _Hint = QAbstractItemDelegate.EndEditHint
 _ROOT = QModelIndex()
 _ENTER = (_Key.Key_Return, _Key.Key_Enter)
-_NARROWEST, _WIDEST, _ROWS_MEASURED = 64, 190, 60
+_NARROWEST, _WIDEST, _ROWS_MEASURED = 64, 210, 60
 
 
 @dataclass(frozen=True)
@@ -167,6 +167,10 @@ class TypingGrid(QTableView, ResultView):
 
     def show_row(self, row: int, cells: Sequence[GridCell]) -> None:
         self.rows[row] = cells
+        for at, cell in enumerate(cells):
+            needed = min(self.fontMetrics().horizontalAdvance(cell.text) + 16, _WIDEST)
+            if cell.editable and needed > self.columnWidth(at):
+                self.setColumnWidth(at, needed)
         self.viewport().update()
 
     def clear(self) -> None:

@@ -9,6 +9,7 @@ from aphidsim.survey.samples.fields import field_value
 from aphidsim.survey.season import Season
 
 DETAILS = ("grower", "crop", "variety", "latitude", "longitude", "area", "emergence", "note")
+AREA_UNITS = {"ha": msg("ha"), "acres": msg("acres"), "mu": msg("mu"), "m²": "m²"}
 # These stay with the land. The rest change with the crop.
 _OF_THE_SITE = ("grower", "latitude", "longitude", "area")
 _DEGREES = msg("Give degrees, such as 34.28 or 34°17′N.")
@@ -25,7 +26,9 @@ def detail_text(season: Season, role: str) -> str:
     if not isinstance(value, float):
         return value or ""
     number = np.format_float_positional(value, 6, trim="-")
-    return f"{number} {season.field.area_unit or ''}".strip() if role == "area" else number
+    if role == "area" and (unit := season.field.area_unit):
+        return tr("{number} {unit}", number=number, unit=tr(AREA_UNITS[unit]))
+    return number
 
 
 def detail_edit(season: Season, role: str, typed: str) -> FieldEdit:

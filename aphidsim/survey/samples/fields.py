@@ -37,10 +37,10 @@ from aphidsim.survey.tables.values import mapped
 FIELD_COLUMNS = (*FIELD_ROLES, "area_unit")
 _FARMED = (-56, 71)
 _AREA_UNITS = {
-    "ha": r"\bha\b|hect|hekt|公顷",
-    "acres": r"\bac(?:res?)?\b",
-    "mu": r"\bmu\b|亩",
-    "m²": r"\bm ?2\b|平方米",
+    "ha": r"(?<![a-z])(?:ha|hm ?2)\b|hect|hekt|公顷",
+    "acres": r"(?<![a-z])ac(?:res?)?\b|英亩",
+    "mu": r"(?<![a-z])mu\b|亩",
+    "m²": r"(?<![a-z])(?:m ?2|sq ?m)\b|平方米",
 }
 
 
@@ -52,7 +52,7 @@ def field_value(role: str, cell: Cell) -> Any:
         degrees = parse_degrees(cell)
         return degrees if degrees is not None and abs(degrees) <= 180 else None
     if role == "area":
-        area = as_float(split_unit(plain_text(cell))[0])
+        area = as_float(split_unit(re.sub(r"m ?2$", "m", plain_text(cell)))[0])
         return area if area is not None and area > 0 else None
     if role == "emergence":
         stamp = readings(cell).get("")

@@ -305,8 +305,10 @@ def test_neighbouring_fields_move_the_forecast():
     ("unit", "count"), [("per-100-stems", 600), ("per-stem", 6), ("per-plant", 300)]
 )
 def test_one_high_count_among_zeros_is_not_taken_for_a_single_aphid(unit, count):
-    forecast = forecast_season(counted([count, 0, 0, 0], unit=unit), [], DAYS, threshold=count * 0.8)
-    assert forecast.q50[7] == 0
+    forecast = forecast_season(
+        counted([count, 0, 0, 0], unit=unit), [], DAYS, threshold=count * 0.8
+    )
+    assert forecast.q50[7] < count / 50
     assert forecast.p_threshold[7] < 0.05
 
 

@@ -110,10 +110,10 @@ def _visit(row: FieldRow) -> Shown:
 
 # Each column's header, its cells, and its share of the width.
 COLUMNS: tuple[tuple[str, Callable[[FieldRow], Shown], int], ...] = (
-    (msg("Field"), _field, 142),
+    (msg("Field"), _field, 134),
     (msg("Action"), _action, 170),
-    (msg("Season so far"), _season, 100),
-    (msg("Last count"), lambda row: _count(row, 1), 124),
+    (msg("Season so far"), _season, 94),
+    (msg("Last count"), lambda row: _count(row, 1), 138),
     (msg("Before"), lambda row: _count(row, 2), 62),
     (msg("Stage"), _stage, 54),
     (msg("Last spray"), _spray, 82),
@@ -171,6 +171,8 @@ class _Cells(QStyledItemDelegate):
             painter.fillRect(box, theme.colour("blue", 0.2))
         box.adjust(5, 2, -3, -2)
         if index.column() == ACTION and row.outlook:
+            # On the plain ground, since orange over the selection's blue is grey.
+            painter.fillRect(box.adjusted(-2, 1, -1, -1), palette.base())
             _paint_action(painter, box, row, theme)
             box.setLeft(box.left() + 20)
             font.setBold(row.changed)
