@@ -137,17 +137,16 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
     seasons = seasons_of(samples, context) if len(samples) else []
     account_for_samples(samples, seasons)
     source.samples = samples
+    confirmed = frozenset(context.options.confirmed)
+    seasons = with_position_doubts(
+        [replace(with_field_edits(season, context), confirmed=confirmed) for season in seasons]
+    )
     stations = _weather_beside(source, seasons)
     context.raise_if_bad_cells()
     if not seasons:
         raise InputError(message("The table has no row with both a date and an aphid count."))
     _note_unused(source)
-    confirmed = frozenset(context.options.confirmed)
-    seasons = [
-        replace(with_field_edits(season, context), confirmed=confirmed) for season in seasons
-    ]
-    seasons = with_position_doubts(with_strays(seasons, samples))
-    return with_unplaced(seasons, source.fates, context), stations
+    return with_unplaced(with_strays(seasons, samples), source.fates, context), stations
 
 
 def _samples(source: FileReading, parts: list[Part]) -> Samples:
@@ -173,7 +172,7 @@ def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | No
         return {}
     source.used = [*source.used, *parts]
     name = parts[0].sheet.name or source.file.name
-    return read_stations(name, parts, {season.site for season in seasons}, source.context)
+    return read_stations(name, parts, seasons, source.context)
 
 
 def _read_station(
@@ -189,10 +188,10 @@ def _read_station(
                 sites=quoted(filter(None, sites)) or message("no named site"),
             )
             raise InputError(problem, options=["weather"])
-        sites = named
+        sites, seasons = named, [season for season in seasons if season.site in named]
     _lay_out(own)
     own.used = weather_parts(own.parts, own.context)
-    found = read_stations(station.file.name, own.used, sites, own.context)
+    found = read_stations(station.file.name, own.used, seasons, own.context)
     own.context.raise_if_bad_cells()
     return found if station.site is None else dict.fromkeys(sites, next(iter(found.values())))
 

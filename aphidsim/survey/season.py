@@ -21,6 +21,7 @@ WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
 # Days without a count, beyond which a season is over.
 NEW_SEASON_GAP = 60
 EVENT_ROLES = ("sprayed", "cut")
+Position = tuple[float, float]
 UNITS = {
     "per-100-stems": msg("Aphids per 100 stems"),
     "per-stem": msg("Aphids per stem"),
@@ -81,7 +82,7 @@ class FieldFacts:
     area_unit: str | None = None
 
     @property
-    def position(self) -> tuple[float, float] | None:
+    def position(self) -> Position | None:
         if self.latitude is None or self.longitude is None or abs(self.latitude) > 90:
             return None
         return self.latitude, self.longitude
@@ -140,6 +141,20 @@ class Season:
     @property
     def counted(self) -> Flags:
         return np.isfinite(self.aphids)
+
+    @property
+    def position_in_doubt(self) -> bool:
+        return any(
+            doubt.kind == "position"
+            and self.confirmed.isdisjoint({(doubt.kind, ""), (doubt.kind, doubt.subject)})
+            for doubt in self.doubts
+        )
+
+    @property
+    def sure_position(self) -> Position | None:
+        """0, 0 is what a phone without a fix records."""
+        unsure = self.position_in_doubt or self.field.position == (0, 0)
+        return None if unsure else self.field.position
 
     def values(self, role: str) -> Floats | None:
         """A numeric role's values, or None if it has not a single one."""

@@ -125,6 +125,8 @@ def test_weather_exports(name):
     when, columns = station(name)
     season = only(f"date,aphids¶{when[0].date()},1", opened(f"weather/{name}"))
     assert season.daily.keys() == {"day", *columns}
+    if name == "campbell-toa5.dat":
+        when = when - pd.Timedelta(seconds=1)  # Each stamp ends its interval.
     days = pd.date_range(when.min().date(), when.max().date())
     # This logger stopped soon after its last midnight.
     whole = slice(-1) if name == "campbell-toa5.dat" else slice(None)

@@ -1,7 +1,7 @@
 """A weather station's table as one value per day."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +12,13 @@ from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.problems import Answer, InputError, quoted
 from aphidsim.survey.samples.choosing import ask_for_dates
 from aphidsim.survey.samples.labels import names_in, site_and_season
+from aphidsim.survey.samples.points import nearest_points, note_points, points_of
 from aphidsim.survey.samples.timeline import Timeline
 from aphidsim.survey.samples.weather import MEASURES, read_weather
-from aphidsim.survey.season import WEATHER_ROLES
+from aphidsim.survey.season import WEATHER_ROLES, Position, Season
 from aphidsim.survey.sheets.cells import plain_text
 from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.exports import toa5
 from aphidsim.survey.tables.parts import CALENDAR, Part, note_roles, placed
 from aphidsim.survey.tables.values import Numbers, numbered
 
@@ -24,6 +26,8 @@ SUMMED = ("rainfall", "sunshine")
 ENOUGH = 0.75
 _RUNNING_TOTAL = re.compile(r"\b(?:accum|cum|event|storm|season|(?:week|month|year)ly)|累计")
 _TOTAL_OF_THE_DAY = re.compile(r"\b(?:daily|today|since)\b")
+# "Accumulated" over the row's own day.
+_OVER_ONE_DAY = re.compile(r"(?:20|8)[时 ]*(?:20|0?8) ?时|24 ?(?:小时|h)|日累计|当日")
 _Records = dict[str, Floats]
 
 
@@ -63,19 +67,23 @@ def weather_parts(parts: Sequence[Part], context: ReadContext) -> list[Part]:
 
 
 def read_stations(
-    name: str, parts: Sequence[Part], sites: Collection[str | None], context: ReadContext
+    name: str, parts: Sequence[Part], seasons: Sequence[Season], context: ReadContext
 ) -> dict[str | None, Daily]:
-    """The weather by site if the file names the fields' sites, else under None."""
+    """The weather by site if the file names or maps the fields' sites, else under None."""
     numbers = Numbers(context, placed(parts, *MEASURES))
     timeline = Timeline(context, parts)
     several = len({part.sheet.name for part in parts}) > 1
     stations: dict[str | None, list[_Records]] = {}
+    points: dict[str, Position] = {}
     for part in parts:
         note_roles(part, context)
         records = _records(part, numbers, timeline, context)
         names = names_in(part.roles.get("site", ())[:1], len(part.table), context)
         if several and "site" not in part.roles:
             names[:] = site_and_season(part.sheet.name)[0]
+        if len(set(names)) == 1 and (grid := points_of(part, records["date"])):
+            names = grid[0]
+            points |= grid[1]
         for station in dict.fromkeys(names):
             rows = np.flatnonzero((names == station) & np.isfinite(records["date"]))
             if len(rows):
@@ -87,15 +95,20 @@ def read_stations(
             message("The weather has no dates. If only the year is missing, state it."),
             options=["year"],
         )
-    serving = _serving(list(stations), sites, context)
-    return {site: _daily(name, stations[station]) for site, station in serving.items()}
+    points = {point: position for point, position in points.items() if point in stations}
+    if points:
+        serving = _serving_points(points, seasons, context)
+    else:
+        serving = _serving(list(stations), seasons, context)
+    used = {station: _daily(name, stations[station]) for station in set(serving.values())}
+    return {site: used[station] for site, station in serving.items()}
 
 
 def _serving(
-    stations: list[str | None], sites: Collection[str | None], context: ReadContext
+    stations: list[str | None], seasons: Sequence[Season], context: ReadContext
 ) -> dict[str | None, str | None]:
     by_words = {plain_text(station or ""): station for station in stations}
-    wanted = context.options.station
+    wanted, sites = context.options.station, (season.site for season in seasons)
     if wanted is not None and plain_text(wanted) in by_words:
         return {None: by_words[plain_text(wanted)]}
     matched = {s: by_words[plain_text(s)] for s in sites if s and plain_text(s) in by_words}
@@ -108,12 +121,41 @@ def _serving(
     raise context.ask(question, "station", [Answer(name, name) for name in names])
 
 
+def _serving_points(
+    points: Mapping[str, Position], seasons: Sequence[Season], context: ReadContext
+) -> dict[str | None, str | None]:
+    """The user's choice serves the fields that no position places, or else all of them."""
+    nearest, wanted = nearest_points(points, seasons), context.options.station
+    placed = [point for point in nearest.values() if point]
+    chosen = next((p for p in points if plain_text(p) == plain_text(wanted or "")), None)
+    if chosen and len(placed) in (0, len(nearest)):
+        return {None: chosen}
+    if chosen or (wanted is None and len(placed) == len(nearest)):
+        note_points(placed, context)
+        return {site: point or chosen for site, point in nearest.items()}
+    question = message(
+        "The weather is for {n} points, and not every field has a sure position near one of them. "
+        "Which point should be used?",
+        n=len(points),
+    )
+    raise context.ask(question, "station", [Answer(point, point) for point in points])
+
+
 def _records(part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext) -> _Records:
     """`moment` numbers the distinct times, so that overlapping downloads count once."""
     when = part.columns(*CALENDAR, "time")
     stamps = list(zip(*(column.cells for column in when), strict=True))
+    dates = timeline.dates(part)
+    if "date" in part.roles and toa5.is_toa5(part.table):
+        earlier = toa5.of_the_day_before(part.columns("date", "time")[:2], dates)
+        dates = dates - earlier
+        if earlier.any():
+            note = message(
+                "A logger's stamp ends its interval, so a row at midnight is of the day before."
+            )
+            context.note("conversion", note)
     return {
-        "date": timeline.dates(part),
+        "date": dates,
         "moment": numbered(stamps).astype(float),
         **read_weather(part, numbers, context),
     }
@@ -181,6 +223,8 @@ def _increments(
     known = np.flatnonzero(np.isfinite(values))
     steps = np.diff(values[known], prepend=values[known[:1]])
     running = _RUNNING_TOTAL.search(words) or (several and _TOTAL_OF_THE_DAY.search(words))
+    if not several and _OVER_ONE_DAY.search(words):
+        return values
     if not running or not len(known) or (steps < 0).mean() > 0.15:
         return values
     new_day = np.diff(day[known], prepend=-1) > 0

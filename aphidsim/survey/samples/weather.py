@@ -7,6 +7,7 @@ import numpy as np
 from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.messages import Listing, message
+from aphidsim.survey.parsing.numbers import MISSING_CODES
 from aphidsim.survey.parsing.units import WEATHER_UNITS, Unit, named_unit, stated_unit
 from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.problems import Answer
@@ -14,6 +15,7 @@ from aphidsim.survey.samples.unit_clues import Clues
 from aphidsim.survey.season import WEATHER_ROLES
 from aphidsim.survey.sheets.cells import plain_text
 from aphidsim.survey.tables.context import ReadContext
+from aphidsim.survey.tables.exports import cma
 from aphidsim.survey.tables.parts import Part
 from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import Numbers
@@ -31,7 +33,12 @@ POSSIBLE = {
 }
 _HIGH_CODES = (999, 999.9, 9999, 9999.9, 99999, 999998, 999999, 6999, 7999, 32744, 32766)
 _TRACE = dict.fromkeys(("t", "tr", "trace", "微量", "32700", "999990"), 0.0)
+# What a logger writes for a reading beyond its sensor's range.
+_OVERFLOW = dict.fromkeys(("inf", "+inf", "-inf"), np.nan)
 _WORDS = {"rainfall": _TRACE, "wind": {"calm": 0.0, "静风": 0.0}}
+# In tenths, these are −9.9 °C and 99.9 mm.
+_CODES_OR_TENTHS = (-99, 999)
+_LOWEST_CMA_CODE = 30_000
 _IN_PROSE = {
     "temperature": r"°\s?[cf]\b|fahrenheit|celsius",
     "rainfall": r"(?:rain|precip)\w*\W+(?:in\W+)?(inches|mm)\b",
@@ -100,9 +107,13 @@ class _Reader:
         self._service = service_of(part.table)
         self._raw: dict[str, Floats] = {}
         self._typed: dict[str, dict[Unit, None]] = {}
+        self._coded: dict[str, Floats] = {}
         for role in MEASURES:
             if column := part.first(role):
-                self._raw[role] = self._as_typed(role, column)
+                self._coded[role] = values = self._as_typed(role, column)
+                # No code may sway the guess of a unit.
+                is_code = np.isin(values, _CODES_OR_TENTHS) | (values >= _LOWEST_CMA_CODE)
+                self._raw[role] = np.where(is_code, np.nan, values)
 
     def _as_typed(self, role: str, column: Column) -> Floats:
         quantity, typed = _quantity(role), self._typed.setdefault(role, {})
@@ -121,19 +132,47 @@ class _Reader:
                 else (value + unit.offset) * unit.factor / first.factor - first.offset
             )
 
-        values = self._numbers.read(self._part.sheet, column, with_unit, _WORDS.get(quantity))
-        in_inches = self._service.units.get(quantity) == "inches"
-        self._numbers.drop_codes(
-            column, values, (*_HIGH_CODES, 99.99) if in_inches else _HIGH_CODES
+        codes = {*MISSING_CODES, *_HIGH_CODES}
+        if self._service.units.get(quantity) == "inches" or self._service.name == "GHCN":
+            codes.add(99.99)
+        if self._service.has_tenths:
+            codes -= {*_CODES_OR_TENTHS}
+        words = _OVERFLOW | _WORDS.get(quantity, {})
+        return self._numbers.read(self._part.sheet, column, with_unit, words, sorted(codes))
+
+    def _rain_of_cma(self, column: Column, values: Floats, in_tenths: bool) -> Floats:
+        """The day's halves make up for a total that is missing."""
+        values, halves = (
+            cma.decoded_rain(values, in_tenths),
+            cma.halves_of_the_day(self._part.table),
         )
-        return values
+        if not halves or not (column in halves or cma.is_whole_day(column)):
+            return values
+        night, daytime = (
+            cma.decoded_rain(self._as_typed("rainfall", h), in_tenths) for h in halves
+        )
+        lacking = np.isnan(values) | (column in halves)
+        if np.isfinite(night + daytime)[lacking].any():
+            note = message(
+                "Where the day's rain is not given, “{night}” and “{day}” were added up.",
+                night=halves[0].name,
+                day=halves[1].name,
+            )
+            self._context.note("conversion", note)
+        return np.where(lacking, night + daytime, values)
 
     def read(self, role: str) -> Floats:
-        quantity, column, values = _quantity(role), self._part.roles[role][0], self._raw[role]
+        quantity, column, values = _quantity(role), self._part.roles[role][0], self._coded[role]
         if np.isnan(values).all():
             return values
+        if np.isnan(self._raw[role]).all():
+            self._raw[role] = values
         unit = self._unit(role, column)
         self._units[quantity] = unit.name
+        if not unit.name.startswith("0.1"):
+            self._numbers.drop_codes(column, values, _CODES_OR_TENTHS)
+        if quantity == "rainfall" and (self._service.name == "CMA" or unit.name == "0.1 mm"):
+            values = self._rain_of_cma(column, values, unit.name == "0.1 mm")
         own = WEATHER_UNITS[quantity][0]
         if unit != own:
             if unit.name.startswith("0.1") and quantity != "temperature":
@@ -161,7 +200,9 @@ class _Reader:
             unit = unit or self._from_titles(quantity, column)
         if unit:
             return unit
-        clues = Clues(self._part, self._raw, self._units, self._context.is_station)
+        clues = Clues(
+            self._part, self._raw, self._units, self._context.is_station, self._service.name
+        )
         name = self._service.units.get(quantity) or clues.guess(quantity, role)
         if name is None:
             question = message(

@@ -20,6 +20,7 @@ from aphidsim.survey.tables.roles import Assigner, columns_named
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.survey.tables.tidy import tidied
 from aphidsim.survey.tables.values import mapped
+from aphidsim.survey.tables.weather_services import as_daily_columns
 
 TIMELINES = ("date", "day", "day_of_month", "day_of_year", "week")
 # Of a column's two roles, the one that is shown.
@@ -90,6 +91,7 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
         for typed in _joined(find_tables(sheet, assigner.named)):
             progress.checkpoint()
             table = _kept_rows(tidied(typed, assigner.assign(typed), context), context)
+            table = as_daily_columns(table)
             table = table if context.is_station and _is_dated(table) else reshaped(table, assigner)
             part = Part(table, assigner.assign(table), typed)
             if column := part.first("date"):

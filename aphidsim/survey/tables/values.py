@@ -59,6 +59,7 @@ class Numbers:
         column: Column,
         with_unit: WithUnit = lambda value, unit: None,
         words: Mapping[str, float] | None = None,
+        codes: Sequence[float] = MISSING_CODES,
     ) -> Floats:
         decimal = self._decimal(sheet, column)
         gaps: dict[str, None] = {}
@@ -68,6 +69,8 @@ class Numbers:
                 return cell
             text = plain_text(cell)
             if words and text in words:
+                if math.isnan(words[text]):
+                    gaps[as_text(cell)] = None
                 return words[text]
             digits, unit = split_unit(text)
             value = parse_number(digits, decimal) if isinstance(cell, str) else None
@@ -81,7 +84,7 @@ class Numbers:
         self.refuse(
             sheet, column, values, np.abs(values) > _LARGEST, message("That is not a number.")
         )
-        self.drop_codes(column, values, MISSING_CODES)
+        self.drop_codes(column, values, codes)
         self._note_missing(column, filter(None, gaps))
         return values
 
