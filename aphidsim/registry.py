@@ -53,7 +53,7 @@ ANALYSES = (
         "weather",
         msg("Weather"),
         "weather",
-        sections=(SectionKind("weather", msg("Weather factor"), of_field=True),),
+        sections=(SectionKind("weather", msg("Weather"), of_field=True),),
         has_cases=False,
     ),
     Analysis(

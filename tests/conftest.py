@@ -76,3 +76,18 @@ def save_to(monkeypatch, tmp_path):
         return path
 
     return save_to
+
+
+@pytest.fixture
+def weather_server(monkeypatch):
+    """Takes every request for weather, with no proxy, no key and no pause between tries."""
+    from tests.weather_server import serving
+
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("APHIDSIM_OPEN_METEO_KEY", raising=False)
+    monkeypatch.setattr("aphidsim.study.weather.fetch.connection.PAUSES", (0, 0))
+    with serving() as server:
+        monkeypatch.setenv("APHIDSIM_WEATHER_URL", server.url)
+        yield server

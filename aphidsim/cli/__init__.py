@@ -27,11 +27,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
     try:
         command, options = parse(sys.argv[1:] if arguments is None else arguments)
+        if command is not None:
+            set_language(options.pop("language", "en"))
+        if "fetch_weather" in options:
+            _disclose(options)
         if command is None:
             from aphidsim.gui.app import open_window
 
             return open_window(**options)
-        set_language(options.pop("language", "en"))
         _print(_output(command, options))
     except AphidSimError as error:
         print(_harmless(f"aphidsim: {error}"), file=sys.stderr)
@@ -39,6 +42,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     return 0
+
+
+def _disclose(options: dict[str, Any]) -> None:
+    from aphidsim.study.weather.fetch.access import Access, disclosure
+
+    said = disclosure(Access.of(options["fetch_weather"], options.get("weather_url")))
+    if sys.stderr:
+        print(_harmless("\n".join([tr("Getting weather."), *said])), file=sys.stderr, flush=True)
 
 
 def _print(output: str) -> None:

@@ -10,6 +10,7 @@ from aphidsim.i18n import LANGUAGES
 from aphidsim.registry import SECTIONS
 from aphidsim.survey.problems import DOUBT_KINDS
 from aphidsim.survey.season import UNITS
+from aphidsim.survey.services import SERVICES
 
 _COMMANDS = {
     "read": "show how the file was understood",
@@ -107,6 +108,15 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
     add("--weather-units", **_paired("ROLE=UNIT"))
     add("--weather-decimal", choices=_DECIMAL_MARKS)
     add("--weather-station", metavar="NAME", help="one of several in the file")
+
+    add = parser.add_argument_group("weather from the web").add_argument
+    add(
+        "--fetch-weather",
+        choices=SERVICES,
+        help="get daily weather for each field's position; sends rounded positions and dates. "
+        "Open-Meteo's key, which commercial use needs, is taken from APHIDSIM_OPEN_METEO_KEY",
+    )
+    add("--weather-url", metavar="URL", help="a server of your own, in the service's place")
 
     add = parser.add_argument_group("the analysis").add_argument
     add(

@@ -18,6 +18,9 @@ def open_window(**options: Any) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = Application(options.pop("language", None))
     file, example = options.pop("file", None), options.pop("example", None)
+    if url := options.pop("weather_url", None):
+        # So that the Weather tab asks that server too.
+        os.environ["APHIDSIM_WEATHER_URL"] = url
     status = application.run(Path(file) if file else None, example, options)
     if work_in_progress():
         # Nothing is unsaved by now, and a worker inside compiled code cannot be interrupted.

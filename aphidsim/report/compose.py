@@ -18,6 +18,7 @@ from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.study.weather.course_wording import weather_credit
 from aphidsim.survey.season import Season
 
 
@@ -41,7 +42,7 @@ def compose(study: Study, seasons: Sequence[Season], most_fields: int | None = N
         chapters,
         author=settings.author,
         byline="  ·  ".join(filter(None, [settings.author, settings.organisation, today])),
-        credit=study.credit,
+        credit=text.paragraph([study.credit, weather_credit(field.source for field in fields)]),
         logo=settings.logo_png,
         paper=settings.paper,
         language=language(),

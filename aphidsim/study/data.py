@@ -24,9 +24,9 @@ def data_warnings(season: Season) -> list[str]:
                 "threshold can apply."
             )
         )
-    joined = [season.columns[role] for role in season.daily if role != "day"]
+    joined = [season.columns[role] for role in season.joined_roles]
     if joined and np.isnan(joined).all():
-        warnings.append(tr("The weather file does not cover this season."))
+        warnings.append(tr("The daily weather does not cover this season."))
     elif joined and np.isnan(joined)[:, 1:].any():
         warnings.append(tr("Some counts lack weather. The import notes say where the gaps are."))
     return warnings

@@ -154,10 +154,22 @@ class Station:
 
 
 @dataclass(frozen=True)
+class FetchedWeather:
+    """A web service's days for the middle of one grid cell, last fetched `on` that ISO date."""
+
+    service: str
+    latitude: float
+    longitude: float
+    on: str
+    table: SourceFile
+
+
+@dataclass(frozen=True)
 class Inputs:
     source: SourceFile
     options: ReadOptions = ReadOptions()
     stations: tuple[Station, ...] = ()
+    fetched: tuple[FetchedWeather, ...] = ()
 
     @property
     def files(self) -> list[SourceFile]:

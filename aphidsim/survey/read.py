@@ -105,9 +105,9 @@ def _read(reading: Reading) -> Survey:
             raise _of_station(station, error) from error
         stations |= found
         notes += [replace(n, text=_in_station(station, n.text)) for n in own.context.notes]
-    if stations:
+    if stations or inputs.fetched:
         context = ReadContext(inputs.options)
-        seasons = with_weather(seasons, stations, context)
+        seasons = with_weather(seasons, stations, inputs.fetched, context)
         notes += context.notes
     return Survey(tuple(seasons), tuple(dict.fromkeys(notes)))
 

@@ -45,7 +45,8 @@ def reloaded(inputs: Inputs) -> Inputs:
         options = followed(station.options, station.file, fresh, is_station=True)
         stations.append(Station(fresh, station.site, options))
     fresh = inputs.source.reopened()
-    return Inputs(fresh, followed(inputs.options, inputs.source, fresh), tuple(stations))
+    options = followed(inputs.options, inputs.source, fresh)
+    return replace(inputs, source=fresh, options=options, stations=tuple(stations))
 
 
 def followed(

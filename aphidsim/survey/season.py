@@ -89,6 +89,22 @@ class FieldFacts:
 
 
 @dataclass(frozen=True)
+class WeatherSource:
+    """The web service behind a season's weather: for which point, and fetched `on` which date.
+
+    `typed` are the roles whose values beside the counts were kept, and `station` the user's own
+    file, which comes first.
+    """
+
+    service: str
+    latitude: float
+    longitude: float
+    on: str
+    typed: tuple[str, ...] = ()
+    station: str | None = None
+
+
+@dataclass(frozen=True)
 class Event:
     """A spray or a cut, on its own date if `dated`, else in the middle of its interval."""
 
@@ -106,7 +122,8 @@ class Season:
     `cut` hold "yes", "no", an ISO date or None. Averaged replicates add `aphids_sd` and
     `replicates`. `sample_size` is the stems, plants, leaves or sweeps behind a count, with its
     replicates added up. `daily` is a station's weather by role, with its own `day`, and may run
-    past the last count. `day_zero` is the date of day 0.
+    past the last count. Its `forecast`, if present, is 1 on days that were not yet observed; no
+    column holds anything of those. `day_zero` is the date of day 0.
 
     `infested` and `tally` are the per cent infested or marked, beside a count. `evidence` has a
     value per visit for some of EVIDENCE, with cells in `sheets`. `doubts` are those that only the
@@ -126,6 +143,7 @@ class Season:
     sheets: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     confirmed: frozenset[tuple[str, str]] = frozenset()
+    fetched: WeatherSource | None = None
 
     def __len__(self) -> int:
         return len(self.day)
@@ -141,6 +159,12 @@ class Season:
     @property
     def counted(self) -> Flags:
         return np.isfinite(self.aphids)
+
+    @property
+    def joined_roles(self) -> list[str]:
+        """Those whose value at each count comes from `daily`."""
+        typed = self.fetched.typed if self.fetched else ()
+        return [role for role in WEATHER_ROLES if role in self.daily and role not in typed]
 
     @property
     def position_in_doubt(self) -> bool:
@@ -231,9 +255,15 @@ class Season:
         return tuple(sorted(found, key=lambda event: (event.day, event.role)))
 
     def until(self, day: float) -> "Season":
-        """What was known on `day`: no later row, weather, spray or cut. It may be empty."""
+        """What was known on `day`: no later row, weather, spray or cut, and no weather forecast.
+
+        It may be empty.
+        """
         known = self.taken(self.day <= day).without_plans(day)
-        daily = {role: values[self.daily["day"] <= day] for role, values in self.daily.items()}
+        observed = (self.daily.get("day", np.zeros(0)) <= day) & (
+            self.daily.get("forecast", 0) == 0
+        )
+        daily = {role: own[observed] for role, own in self.daily.items() if role != "forecast"}
         return replace(known, daily=daily)
 
     def without_plans(self, today: float) -> "Season":

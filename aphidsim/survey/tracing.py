@@ -28,8 +28,8 @@ def trace(reading: Reading, season: Season, row: int, role: str) -> Trace:
     source = reading.files[0]
     if source.samples is None:
         return Trace((), "")
-    if role in season.daily and role != "day":
-        return Trace((), tr("from the weather station, over the days since the count before"))
+    if role in season.joined_roles:
+        return Trace((), tr("from the daily weather, over the days since the count before"))
     samples = _of_visit(source.samples, season, row)
     role = "aphids" if role in ("aphids_sd", "replicates") else role
     places = np.column_stack([samples[PART], samples[ROW]])

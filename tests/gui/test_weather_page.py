@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aphidsim.gui.tabs.weather import WeatherPage
+from aphidsim.gui.tabs.weather.factor import FactorPage
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import with_weights_kept
 from tests.controls import pick, press, settle, type_into
@@ -10,7 +10,7 @@ from tests.seasons import make_season, make_study
 
 @pytest.fixture
 def page(open_page):
-    return open_page(WeatherPage, EXAMPLES["yangling"].study())
+    return open_page(FactorPage, EXAMPLES["yangling"].study())
 
 
 def loadings(page):
@@ -44,7 +44,7 @@ def test_the_comparison_marks_the_choice_in_use(page):
 
 def test_new_rows_leave_the_weights_until_new_ones_are_asked_for(open_page):
     whole = EXAMPLES["yangling"].study()
-    page = open_page(WeatherPage, make_study(whole.survey.seasons[0].until(41)))
+    page = open_page(FactorPage, make_study(whole.survey.seasons[0].until(41)))
     early = loadings(page)
     kept = with_weights_kept(page.session.study).settings["weather"]
     page.session.revise_data(whole.inputs, whole.survey, kept)
@@ -54,7 +54,7 @@ def test_new_rows_leave_the_weights_until_new_ones_are_asked_for(open_page):
 
 
 def test_data_without_weather_say_how_to_add_it(open_page):
-    page = open_page(WeatherPage, make_study(make_season([0, 5], [1, 2])))
+    page = open_page(FactorPage, make_study(make_season([0, 5], [1, 2])))
     assert "Data tab" in page.headline.text()
     assert not page.effect.isVisible()
 

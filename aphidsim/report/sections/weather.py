@@ -1,20 +1,24 @@
-"""The report's account of the weather factor."""
+"""The report's account of the season's weather, and of the weather factor."""
 
 from contextlib import suppress
 
 from aphidsim import citations
 from aphidsim.figures import weather as figures
+from aphidsim.figures import weather_course
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Section
+from aphidsim.report.document import Block, Section
 from aphidsim.report.sections.common import (
     About,
     opening,
     remarks,
+    subsection,
 )
 from aphidsim.study.fit import NotFitted
 from aphidsim.study.fit.comparison import compare_weather
 from aphidsim.study.study import Study
-from aphidsim.study.weather import site_weather, wording
+from aphidsim.study.weather import course_wording, site_weather, wording
+from aphidsim.study.weather.course import Course, season_course
+from aphidsim.study.weather.influence import influence_sentence
 from aphidsim.survey.season import Season
 
 ABOUT = About(
@@ -36,7 +40,11 @@ def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
     weather = site_weather(study, season.site)
-    blocks = opening(wording.weather_words(weather, season))
+    words, course = wording.weather_words(weather, season), season_course(study, season)
+    if course.has_weather:
+        blocks = [*_course(study, course), *subsection(tr("Weather factor"), words)]
+    else:
+        blocks = opening(words)
     if (factors := weather.factors) is not None:
         blocks += [
             figures.correlation_table(weather, factors),
@@ -50,4 +58,15 @@ def section(study: Study, season: Season | None) -> Section | None:
             blocks.append(figures.comparison_table(compare_weather(study, season), season))
     if factors is not None or effect.layers:
         blocks += remarks(notes=wording.method())
-    return Section(tr("Weather factor"), blocks)
+    return Section(tr("Weather"), blocks)
+
+
+def _course(study: Study, course: Course) -> list[Block]:
+    words = course_wording.course_words(course, influence_sentence(study, course.season))
+    pictures = (
+        weather_course.temperature_figure(course),
+        weather_course.rain_figure(course),
+        weather_course.counts_by_degree_days_figure(course),
+    )
+    shown = [picture for picture in pictures if picture.layers]
+    return [*opening(words), *shown, *remarks(notes=course_wording.method())]

@@ -24,6 +24,7 @@ class VirusRisk:
     lacking: str
     binding: bool
     since_spray: bool = False
+    days_forecast: int = 0
 
     @property
     def call(self) -> Virus | None:
@@ -52,9 +53,12 @@ def virus_risk(season: Season, facts: Facts, today: float | None) -> VirusRisk |
     today = facts.day if today is None or today > facts.day + _LONGEST_WAIT else today
     found = virus.t_sum(season.daily["day"], season.daily["temperature"], max(starts), today)
     lacking = "" if found.whole else tr("the temperatures of several days")
-    return VirusRisk(
-        found, lacking, facts.stage is not None, bool(sprays) and max(starts) == starts[0]
+    since_spray = bool(sprays) and max(starts) == starts[0]
+    unseen = (
+        season.daily["day"][season.daily["forecast"] == 1] if "forecast" in season.daily else ()
     )
+    days_forecast = int(np.isin(found.days[:-1], unseen).sum())
+    return VirusRisk(found, lacking, facts.stage is not None, since_spray, days_forecast)
 
 
 def virus_sentence(risk: VirusRisk, season: Season) -> str:
@@ -72,6 +76,8 @@ def virus_sentence(risk: VirusRisk, season: Season) -> str:
     ]
     if risk.lacking:
         said.append(tr("Some days lack a temperature, so it may be higher."))
+    if risk.days_forecast:
+        said.append(tr("Its last days are from an old weather forecast. Update the weather."))
     if day is not None:
         form = (
             tr("It reached {limit} on {date}.")

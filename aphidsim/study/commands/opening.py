@@ -46,6 +46,8 @@ class Options(TypedDict, total=False):
     weather_units: Pairs
     weather_decimal: str
     weather_station: str
+    fetch_weather: str
+    weather_url: str
     reload: bool
     preset: Presets
     threshold: float
@@ -70,7 +72,14 @@ def study_from(file: File, options: Options) -> Study:
         from aphidsim.study.fit import with_fixed
 
         study = with_fixed(study, given["fix"])
-    return study.until(_moment(given["as_of"])) if "as_of" in given else study
+    study = study.until(_moment(given["as_of"])) if "as_of" in given else study
+    if given.get("fetch_weather") and study.inputs:
+        from aphidsim.study.weather.fetch.access import Access
+        from aphidsim.study.weather.fetch.updating import with_weather_fetched
+
+        access = Access.of(given["fetch_weather"], given.get("weather_url"))
+        study = with_weather_fetched(study, access)
+    return study
 
 
 def _with_data(path: Path, given: dict[str, Any]) -> Study:
@@ -84,7 +93,8 @@ def _with_data(path: Path, given: dict[str, Any]) -> Study:
     if kinds := given.get("confirm"):
         pairs = [(kind, "") for kind in ([kinds] if isinstance(kinds, str) else kinds)]
         counts["confirmed"] = tuple(dict.fromkeys([*inputs.options.confirmed, *pairs]))
-    inputs = Inputs(inputs.source, _merged(inputs.options, counts), _stations(inputs, given))
+    stations = _stations(inputs, given)
+    inputs = replace(inputs, options=_merged(inputs.options, counts), stations=stations)
     # A study that was saved as of one day lacks the later rows that another day may need.
     afresh = given.get("reload") or ("as_of" in given and study.as_of is not None)
     if study.survey.seasons and inputs == study.inputs and not afresh:
@@ -102,6 +112,7 @@ def _stations(inputs: Inputs, given: dict[str, Any]) -> tuple[Station, ...]:
     kept = [station for station in inputs.stations if station.site not in files]
     added = [Station(SourceFile.open(Path(file)), site) for site, file in files.items()]
     own = {n.removeprefix("weather_"): v for n, v in given.items() if n.startswith("weather_")}
+    own.pop("url", None)
     own |= {name: given[name] for name in _OF_STATIONS_TOO if name in given}
     return tuple(replace(s, options=_merged(s.options, own)) for s in (*kept, *added))
 

@@ -18,8 +18,10 @@ from aphidsim.survey.season import (
     FieldFacts,
     Season,
     Survey,
+    WeatherSource,
     packed,
 )
+from aphidsim.survey.services import SERVICES
 
 _COUNTS = "counts.csv"
 Columns = Mapping[str, NDArray[Any]]
@@ -64,6 +66,7 @@ def _entry(index: int, season: Season, weather: str | None) -> dict[str, Any]:
         "field": {name: value for name, value in vars(season.field).items() if value is not None},
         "doubts": [converter().unstructure(doubt) for doubt in season.doubts],
         "weather": weather,
+        "fetched": converter().unstructure(season.fetched),
     }
 
 
@@ -133,6 +136,7 @@ def decode(
             sheets,
             doubts,
             confirmed,
+            structure(entry["fetched"], WeatherSource) if entry.get("fetched") else None,
         )
         seasons.append(_checked(season))
     return Survey(tuple(seasons), structure(manifest["notes"], tuple[Note, ...]))
@@ -156,6 +160,8 @@ def _checked(season: Season) -> Season:
             raise ValueError("a cell of no sheet")
     if season.field.emergence:
         datetime.date.fromisoformat(season.field.emergence)
+    if season.fetched:
+        _ = SERVICES[season.fetched.service], datetime.date.fromisoformat(season.fetched.on)
     return season
 
 

@@ -23,8 +23,8 @@ def _headline(weather: SiteWeather, season: Season) -> str:
         return tr("The data supply their own weather factor, and the fit uses it.")
     if not weather.offered:
         return tr(
-            "These data have no weather, so it plays no part in the fit. Add temperature, "
-            "humidity, rainfall, wind or sunshine, or a station's file, on the Data tab."
+            "These data have no weather, so it plays no part in the fit. Get it for the field's "
+            "position on the Weather tab, or add a station's file on the Data tab."
         )
     if not weather.summed:
         return tr("No chosen variable can be used here, so weather plays no part in the fit.")

@@ -1,6 +1,8 @@
-"""Daily weather joined to the counts, over the days since the count before."""
+"""Daily weather joined to the counts, over the days since the count before.
 
-import datetime
+A station's file comes first, then weather typed beside the counts. A web service only fills in.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,11 +10,13 @@ import numpy as np
 
 from aphidsim import progress
 from aphidsim.arrays import Flags, Floats, Ints
-from aphidsim.messages import Argument, Listing, Message, message, plural_message, term
-from aphidsim.survey.parsing.vocabulary import ROLES
-from aphidsim.survey.problems import InputError, Note, some
+from aphidsim.messages import message
+from aphidsim.survey.inputs import FetchedWeather
+from aphidsim.survey.problems import InputError, some
+from aphidsim.survey.samples.coverage import Coverage, fetched_notes, station_notes
+from aphidsim.survey.samples.fetched import as_daily, serving
 from aphidsim.survey.samples.stations import ENOUGH, SUMMED, Daily
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import WEATHER_ROLES, Season, WeatherSource
 from aphidsim.survey.tables.context import ReadContext
 
 _LONE_INTERVAL = 7
@@ -20,25 +24,40 @@ _LONGEST_GAP_BRIDGED = 3
 
 
 def with_weather(
-    seasons: Sequence[Season], stations: Mapping[str | None, Daily], context: ReadContext
+    seasons: Sequence[Season],
+    stations: Mapping[str | None, Daily],
+    fetched: Sequence[FetchedWeather],
+    context: ReadContext,
 ) -> list[Season]:
-    joiners = {daily: _Joiner(daily) for daily in stations.values()}
-    joined, unserved = [], []
-    for season in seasons:
-        progress.checkpoint()
-        daily = stations.get(season.site) or stations.get(None)
-        if daily is None or season.day_zero is None:
-            unserved.append(season.lasting_name)
-            joined.append(season)
-        else:
-            joined.append(joiners[daily].join(season, season.day_zero.toordinal()))
-    if not any(season.day_zero for season in seasons):
+    if stations and not any(season.day_zero for season in seasons):
         raise InputError(
             message(
                 "The counts have day numbers but no dates, so weather cannot be joined to them."
             ),
             options=["weather"],
         )
+    joiners = {daily: _Joiner(daily, Coverage()) for daily in stations.values()}
+    fillers: dict[tuple[Daily | None, FetchedWeather], _Joiner] = {}
+    of_services: dict[str, Coverage] = {}
+    places = serving(fetched, seasons)
+
+    def join(season: Season) -> Season:
+        station, place = stations.get(season.site) or stations.get(None), places.get(season)
+        if station and joiners[station].is_per_visit(season):
+            season, station = joiners[station].join_per_visit(season), None
+        if place is None:
+            return joiners[station].join(season) if station else season
+        if (station, place) not in fillers:
+            coverage = of_services.setdefault(place.service, Coverage())
+            fillers[station, place] = _Joiner(_filled(station, as_daily(place)), coverage, place)
+        return fillers[station, place].join(season, joiners[station] if station else None)
+
+    joined, unserved = [], []
+    for season in seasons:
+        progress.checkpoint()
+        joined.append(join(season) if season.day_zero else season)
+        if joined[-1] is season:
+            unserved.append(season.lasting_name)
     if any(season.daily for season in joined):
         context.note(
             "conversion",
@@ -47,152 +66,120 @@ def with_weather(
                 "since the count before. A season's first count has that of one usual interval."
             ),
         )
-    for joiner in joiners.values():
-        context.keep(joiner.notes())
+    for daily, joiner in joiners.items():
+        context.keep(station_notes(daily, joiner.coverage))
+    for service, coverage in of_services.items():
+        sources = [s.fetched for s in joined if s.fetched and s.fetched.service == service]
+        context.keep(fetched_notes(sources, coverage))
     if unserved:
-        context.note(
-            "warning",
-            message(
+        said = (
+            message("These have no station and no fetched weather: {names}.", names=some(unserved))
+            if fetched
+            else message(
                 "These have no station or no dates, so no weather was joined: {names}.",
                 names=some(unserved),
-            ),
+            )
         )
+        context.note("warning", said)
     return joined
 
 
-class _Joiner:
-    """Joins one station to many seasons, and keeps account of what was lacking."""
+def usual_interval(season: Season) -> int:
+    """In days. The first count has the weather of so many."""
+    steps = np.diff(np.floor(season.day))
+    return int(np.median(steps)) if len(steps) else _LONE_INTERVAL
 
-    def __init__(self, daily: Daily) -> None:
-        self._daily = daily
+
+class _Joiner:
+    """Joins one series of days to many seasons. `coverage` keeps account of what was lacking."""
+
+    def __init__(
+        self, daily: Daily, coverage: Coverage, place: FetchedWeather | None = None
+    ) -> None:
+        self._daily, self.coverage, self._place = daily, coverage, place
         self._days: dict[int, Floats] = {}
-        self._needed: set[tuple[int, int]] = set()
         self._windows: dict[bytes, dict[str, tuple[Floats, Flags]]] = {}
-        self._lost = self._partial = 0
-        self._replaced = self._per_visit = False
+        self._observed, self._kept = daily.values, daily.values
+        if daily.forecast is not None and daily.forecast.any():
+            self._observed = {r: np.where(daily.forecast, np.nan, v) for r, v in self._kept.items()}
+            self._kept = {**daily.values, "forecast": daily.forecast.astype(float)}
         self._recorded = np.flatnonzero(np.isfinite(list(daily.values.values())).any(axis=0))
         self._is_sparse = len(self._recorded) > 1 and np.median(np.diff(self._recorded)) > 2
 
-    def join(self, season: Season, zero: int) -> Season:
-        daily = self._daily
-        ends = np.floor(season.day).astype(np.int64) + zero - daily.first + 1
-        usual = int(np.median(np.diff(ends))) if len(ends) > 1 else _LONE_INTERVAL
-        edges = np.r_[ends[0] - usual, ends]
-        if self._is_per_visit(ends - 1):
-            self._per_visit = True
-            given = {role: _on(values, ends - 1) for role, values in daily.values.items()}
-            return replace(season, columns={**season.columns, **given})
-        self._needed.add((int(edges[1]) - 1, int(edges[-1])))
-        if (key := edges.tobytes()) not in self._windows:
-            self._windows[key] = {role: _over(role, v, edges) for role, v in daily.values.items()}
-        columns = dict(season.columns)
-        lost = partial = np.zeros(len(season), dtype=bool)
-        for role, (values, incomplete) in self._windows[key].items():
-            own = columns.get(role, values * np.nan)
-            self._replaced |= bool((np.isfinite(own) & np.isfinite(values)).any())
-            columns[role] = np.where(np.isfinite(values), values, own)
-            lost, partial = lost | np.isnan(columns[role]), partial | incomplete
-        self._lost += int(lost.sum())
-        self._partial += int(partial.sum())
-        if zero not in self._days:
-            self._days[zero] = np.arange(len(daily), dtype=float) + daily.first - zero
-        return replace(season, columns=columns, daily={"day": self._days[zero], **daily.values})
-
-    def _is_per_visit(self, days: Ints) -> bool:
+    def is_per_visit(self, season: Season) -> bool:
         """Whether the file has a row for each count, and none for the days between."""
+        days = _ordinals(season) - self._daily.first
         return self._is_sparse and bool(np.isin(days, self._recorded).mean() > 0.5)
 
-    def notes(self) -> list[Note]:
-        daily, notes = self._daily, []
-        if self._per_visit:
-            notes.append(
-                Note(
-                    "conversion",
-                    message(
-                        "“{name}” has a row per count, not per day, so its values were taken "
-                        "as they stand.",
-                        name=daily.name,
-                    ),
-                )
+    def join_per_visit(self, season: Season) -> Season:
+        self.coverage.per_visit = True
+        days = _ordinals(season) - self._daily.first
+        given = {role: _on(values, days) for role, values in self._daily.values.items()}
+        return replace(season, columns={**season.columns, **given})
+
+    def windows(self, season: Season) -> dict[str, tuple[Floats, Flags]]:
+        ends = _ordinals(season) - self._daily.first + 1
+        edges = np.r_[ends[0] - usual_interval(season), ends]
+        if (key := edges.tobytes()) not in self._windows:
+            self._windows[key] = {role: _over(role, v, edges) for role, v in self._observed.items()}
+        return self._windows[key]
+
+    def join(self, season: Season, station: "_Joiner | None" = None) -> Season:
+        """If these days are a web service's, `station` is the one whose gaps they fill."""
+        first = self if self._place is None else station
+        of_station = first.windows(season) if first else {}
+        columns, typed = dict(season.columns), []
+        lost = partial = np.zeros(len(season), dtype=bool)
+        for role, (values, incomplete) in self.windows(season).items():
+            own = columns.get(role, values * np.nan)
+            stands = np.isfinite(own)
+            if first and role in of_station:
+                replaced = stands & np.isfinite(of_station[role][0])
+                first.coverage.replaced |= bool(replaced.any())
+                stands &= ~replaced
+            typed += [role] * bool(stands.any())
+            columns[role] = np.where(stands, own, values)
+            lost, partial = lost | np.isnan(columns[role]), partial | (incomplete & ~stands)
+        ordinals = _ordinals(season)
+        self.coverage.need(self._daily, int(ordinals[0]), int(ordinals[-1]))
+        self.coverage.lost += int(lost.sum())
+        self.coverage.partial += int(partial.sum())
+        zero = int(ordinals[0] - np.floor(season.day[0]))
+        if zero not in self._days:
+            self._days[zero] = np.arange(len(self._daily), dtype=float) + self._daily.first - zero
+        source = None
+        if place := self._place:
+            name = station._daily.name if station else None
+            source = WeatherSource(
+                place.service, place.latitude, place.longitude, place.on, tuple(typed), name
             )
-        if not self._needed:
-            return notes
-        low = min(0, *(start for start, _ in self._needed))
-        needed = np.zeros(max(len(daily), *(end for _, end in self._needed)) - low, dtype=bool)
-        for start, end in self._needed:
-            needed[start - low : end - low] = True
-        about: dict[str, Argument] = {
-            "name": daily.name,
-            "dates": _period(daily.first, daily.first + len(daily) - 1),
-        }
-        if not needed[-low : len(daily) - low].any():
-            return [
-                Note(
-                    "warning",
-                    message(
-                        "“{name}” covers {dates}, when no count was made. It gave no weather.",
-                        **about,
-                    ),
-                )
-            ]
-        notes.append(
-            Note("conversion", message("Weather is from “{name}”, which covers {dates}.", **about))
-        )
-        gaps: dict[Listing, list[Message]] = {}
-        for role, values in daily.values.items():
-            lacking = needed.copy()
-            lacking[-low : len(daily) - low] &= np.isnan(values)
-            if lacking.any():
-                periods = (
-                    _period(*(daily.first + low + day for day in run)) for run in _runs(lacking)
-                )
-                gaps.setdefault(some(periods, 8), []).append(term(ROLES[role]))
-        for dates, roles in gaps.items():
-            notes.append(
-                Note(
-                    "warning",
-                    message(
-                        "“{name}” has a gap in {weather}: {dates}.",
-                        name=daily.name,
-                        weather=Listing(tuple(roles)),
-                        dates=dates,
-                    ),
-                )
-            )
-        if self._partial:
-            notes.append(
-                Note(
-                    "warning",
-                    plural_message(
-                        "{n} count has its weather from the days that are known, so a sum may be "
-                        "low.",
-                        "{n} counts have their weather from the days that are known, so sums "
-                        "may be low.",
-                        self._partial,
-                    ),
-                )
-            )
-        if self._lost:
-            notes.append(
-                Note(
-                    "warning",
-                    plural_message(
-                        "{n} count lacks some weather, because too many days are missing.",
-                        "{n} counts lack some weather, because too many days are missing.",
-                        self._lost,
-                    ),
-                )
-            )
-        if self._replaced:
-            notes.append(
-                Note(
-                    "conversion",
-                    message(
-                        "The weather in “{name}” replaced that beside the counts.", name=daily.name
-                    ),
-                )
-            )
-        return notes
+        daily = {"day": self._days[zero], **self._kept}
+        return replace(season, columns=columns, daily=daily, fetched=source)
+
+
+def _ordinals(season: Season) -> Ints:
+    assert season.day_zero
+    return np.floor(season.day).astype(np.int64) + season.day_zero.toordinal()
+
+
+def _filled(station: Daily | None, service: Daily) -> Daily:
+    """The station's days, and the service's where it has none. No day is part forecast."""
+    if station is None:
+        return service
+    first = min(station.first, service.first)
+    days = np.arange(first, max(each.first + len(each) for each in (station, service)))
+    own, other = (
+        {role: _on(values, days - each.first) for role, values in each.values.items()}
+        for each in (station, service)
+    )
+    assert service.forecast is not None
+    ahead = _on(service.forecast.astype(float), days - service.first) == 1
+    recorded = np.isfinite(list(own.values())).any(axis=0)
+    values = {}
+    for role in (role for role in WEATHER_ROLES if role in own or role in other):
+        filling = np.where(ahead & recorded, np.nan, other.get(role, np.nan))
+        values[role] = np.where(np.isfinite(own.get(role, np.nan)), own.get(role, 0), filling)
+    return Daily(service.name, first, values, ahead & ~recorded)
 
 
 def _on(daily: Floats, days: Ints) -> Floats:
@@ -209,13 +196,3 @@ def _over(role: str, daily: Floats, edges: Ints) -> tuple[Floats, Flags]:
     enough = (known >= ENOUGH * length) & (length - known <= _LONGEST_GAP_BRIDGED)
     result = total if role in SUMMED else total / np.maximum(known, 1)
     return np.where(enough, result.round(10), np.nan), enough & (known < length)
-
-
-def _runs(flags: Flags) -> list[list[int]]:
-    turns = np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2)
-    return (turns - [0, 1]).tolist()
-
-
-def _period(first: int, last: int) -> Argument:
-    start, end = (datetime.date.fromordinal(day) for day in (first, last))
-    return start if first == last else message("{start} to {end}", start=start, end=end)

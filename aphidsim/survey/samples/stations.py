@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aphidsim.arrays import Floats, Ints
+from aphidsim.arrays import Flags, Floats, Ints
 from aphidsim.messages import message, plural_message
 from aphidsim.survey.parsing.vocabulary import header_words
 from aphidsim.survey.problems import Answer, InputError, quoted
@@ -33,11 +33,15 @@ _Records = dict[str, Floats]
 
 @dataclass(frozen=True, eq=False)
 class Daily:
-    """Each role's value on every day from the ordinal `first`, with NaN for gaps."""
+    """Each role's value on every day from the ordinal `first`, with NaN for gaps.
+
+    A web service's has `forecast`, which marks the days that were not yet observed.
+    """
 
     name: str
     first: int
     values: dict[str, Floats]
+    forecast: Flags | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.values.values())))

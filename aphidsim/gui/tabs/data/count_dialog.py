@@ -66,7 +66,7 @@ class CountDialog(QDialog):
                 "", Label(tr("Give the mean, and not the total of your sample."), "note")
             )
         for role, label in _OPTIONAL.items():
-            known = season.values(role) is not None and role not in season.daily
+            known = season.values(role) is not None and role not in season.joined_roles
             if known or role == "crop_stage":
                 shown = _enemies_label(season) if role == "enemies" else tr(label)
                 self._field(role, shown).setPlaceholderText(tr("optional"))

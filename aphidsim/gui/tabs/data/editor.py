@@ -1,6 +1,7 @@
 """The inputs being worked on: read off the UI thread, with undo, and taken up once they read."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -145,6 +146,7 @@ class Editor(QObject):
         self._page.run(work, done, "open", (lambda _: None) if quietly else failed)
 
     def _read(self, inputs: Inputs, recall_for: int | None = None, news: str = "") -> None:
+        inputs = self._with_fetched_weather(inputs)
         self.draft, self.trouble, self.news = inputs, "", news
         self._session.set_draft(inputs, self.is_new)
         remembered = None if recall_for is None else remembered_choices()
@@ -156,8 +158,18 @@ class Editor(QObject):
 
         self._page.run(work, lambda result: self._arrived(*result), "read")
 
+    def _with_fetched_weather(self, inputs: Inputs) -> Inputs:
+        """It belongs to the Weather tab, so neither Undo nor an older draft takes it away."""
+        accepted = None if self.is_new else self._session.study.inputs
+        if accepted is None or accepted.fetched == inputs.fetched:
+            return inputs
+        return replace(inputs, fetched=accepted.fetched)
+
     def _arrived(self, account: Account, kept: list[Settings]) -> None:
         reading = account.reading
+        if self._with_fetched_weather(reading.inputs) is not reading.inputs:
+            self._read(reading.inputs, news=self.news)
+            return
         self.account, self.draft = account, reading.inputs
         if account.recalled:
             self.news = tr("The columns have the roles that you last chose for these headers.")

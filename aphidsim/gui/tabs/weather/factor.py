@@ -48,8 +48,8 @@ class Ticks(QWidget):
             box.setChecked(key in ticked)
 
 
-class WeatherPage(Page):
-    title = msg("Weather")
+class FactorPage(Page):
+    title = msg("Weather factor")
     needs_data = True
 
     def __init__(self, session: Session) -> None:
@@ -151,6 +151,3 @@ def _results(study: Study, season: Season) -> Iterator[SiteWeather | Table]:
         yield figures.comparison_table(compare_weather(study, season), season)
     except NotFitted as reason:
         yield Table("", (), (), str(reason))
-
-
-PAGES = [WeatherPage]
