@@ -72,8 +72,10 @@ class WeatherServer(ThreadingHTTPServer):
 
     daemon_threads = False
 
-    def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
+    def __init__(self, listening=True):
+        super().__init__(("127.0.0.1", 0), Handler, bind_and_activate=listening)
+        if not listening:
+            self.server_bind()
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.today, self.lag, self.offset = datetime.date.today(), 5, None
         self.requests, self.raw, self.faults, self.always = [], [], [], None

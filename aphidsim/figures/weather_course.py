@@ -12,14 +12,15 @@ from aphidsim.study.weather.course import Course, Series
 
 
 def counts_figure(course: Course) -> Figure:
-    season, counted = course.season, course.season.counted
+    season, counted, (first, last) = course.season, course.season.counted, course.span
     layers: list[Layer] = [
         *_days_to_come(course, course.temperature or course.rain, labelled=False),
         Line(season.day[counted], season.aphids[counted], colour="ink", width=1.2),
         Points(season.day, season.aphids, colour="ink"),
-        *event_rules(season),
+        *(r for r in event_rules(season) if isinstance(r, Rule) and first <= r.at <= last),
     ]
-    return Figure(tr("Counts"), _dates(course), count_axis(season), layers)
+    # The unit is too long for the axis of so low a picture.
+    return Figure(season.unit_label, _dates(course), Axis(tr("Counts")), layers)
 
 
 def temperature_figure(course: Course) -> Figure:
@@ -43,7 +44,7 @@ def rain_figure(course: Course) -> Figure:
         return Figure(tr("Rainfall"), _dates(course), Axis("mm"), caption=caption)
     width = 0.8 * (float(np.diff(series.day).min()) if len(series.day) > 1 else 1)
     known = np.isfinite(series.values)
-    layers = _days_to_come(course, series)
+    layers = _days_to_come(course, series, labelled=course.temperature is None)
     colours: dict[bool, Colour] = {False: "blue", True: "sky"}
     for forecast, colour in colours.items():
         if (rows := known & (series.forecast == forecast)).any():
@@ -86,7 +87,7 @@ def counts_by_degree_days_figure(course: Course) -> Figure:
 
 def _dates(course: Course) -> Axis:
     first, last = course.span
-    margin = 0.02 * (last - first) + 1
+    margin = 0.03 * (last - first) + 1
     return replace(time_axis(course.season), limits=(first - margin, last + margin))
 
 

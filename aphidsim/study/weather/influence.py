@@ -16,7 +16,7 @@ from aphidsim.survey.season import Season
 # The best of up to eight tries often gains a little by chance.
 STRONG_AICC_GAP = 10.0
 _THROUGH = {
-    "degree-days": msg("warmth, as degree-days"),
+    "degree-days": msg("degree-days"),
     "standardised": msg("all variables together"),
     "published": msg("all variables together"),
     "supplied": msg("the supplied weather factor"),
@@ -70,8 +70,8 @@ def influence_sentence(study: Study, season: Season) -> str:
         )
         if found.gap > STRONG_AICC_GAP
         else tr(
-            "Weather may explain a little of these counts, best through {what}, but that could "
-            "be chance."
+            "Weather may explain some of these counts, best through {what}, but that could be "
+            "chance."
         )
     )
     return said.format(what=through.lower(), share=text.percent(found.share))

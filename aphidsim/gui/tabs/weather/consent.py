@@ -45,7 +45,8 @@ def _save_key(key: str) -> None:
 
 def _terms(access: Access) -> str:
     """Another recipient or other terms need a new agreement."""
-    return " ".join([access.service, *access.recipients, "key" * bool(access.key)])
+    scheme = access.server.partition(":")[0]
+    return " ".join([access.service, scheme, *access.recipients, "key" * bool(access.key)])
 
 
 def last_service() -> str:
