@@ -29,7 +29,8 @@ analysis = Analysis(
     [here / "launch.py"],
     pathex=[here],
     # The registry imports analyses by name, where PyInstaller cannot see it.
-    hiddenimports=collect_submodules("aphidsim"),
+    # So does anyio its event loop, which a request for weather runs on.
+    hiddenimports=[*collect_submodules("aphidsim"), "anyio._backends._asyncio"],
     datas=[
         *collect_data_files("aphidsim"),
         # Without it scipy's Sobol sequence only warns, and gives wrong points.

@@ -9,7 +9,12 @@ from aphidsim.paths import DOCS
 from aphidsim.study.examples import EXAMPLES
 from scripts.driver import Driver
 
-PICTURES = {"data": "data", "advice": "forecast", "control-space": "swallowtail"}
+PICTURES = {
+    "data": "data",
+    "advice": "forecast",
+    "control-space": "swallowtail",
+    "weather": "weather",
+}
 
 
 def main(language: str = "en") -> None:

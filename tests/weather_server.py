@@ -1,7 +1,13 @@
-"""A server on the loopback address that answers as Open-Meteo and NASA POWER do."""
+"""A server on the loopback address that answers as Open-Meteo and NASA POWER do.
+
+`python -m tests.weather_server COMMAND…` runs a command that gets its weather from one.
+"""
 
 import datetime
 import json
+import os
+import subprocess
+import sys
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -163,3 +169,9 @@ def serving():
             server.closing.set()
             server.shutdown()
             thread.join()
+
+
+if __name__ == "__main__":
+    with serving() as own:
+        status = subprocess.call(sys.argv[1:], env={**os.environ, "APHIDSIM_WEATHER_URL": own.url})
+    sys.exit(status)

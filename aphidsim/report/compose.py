@@ -48,7 +48,8 @@ def compose(
     else:
         with stage(0.2, 1):
             chapters = _full_report(study, fields, fields[:most_fields], private)
-    return document_of(study, chapters, settings.shown_title)
+    credit = text.paragraph([study.credit, weather_credit(field.source for field in fields)])
+    return replace(document_of(study, chapters, settings.shown_title), credit=credit)
 
 
 def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:
@@ -58,7 +59,7 @@ def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Docume
         chapters,
         author=settings.author,
         byline="  ·  ".join(filter(None, [settings.author, settings.organisation, today])),
-        credit=text.paragraph([study.credit, weather_credit(field.source for field in fields)]),
+        credit=study.credit,
         logo=settings.logo_png,
         paper=settings.paper,
         language=language(),

@@ -11,6 +11,7 @@ from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.fields.rows import field_name
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.study.weather.course_wording import weather_credit
 from aphidsim.survey.season import Season
 
 
@@ -23,7 +24,8 @@ def message(study: Study, seasons: Sequence[Season]) -> str:
     else:
         parts = [_about(study, found) for found in fields]
     signature = tr(", ").join(filter(None, [settings.author, settings.organisation]))
-    return "\n\n".join(filter(None, [study.credit, *parts, settings.comments.strip(), signature]))
+    ending = [settings.comments.strip(), signature, weather_credit(f.source for f in fields)]
+    return "\n\n".join(filter(None, [study.credit, *parts, *ending]))
 
 
 def _about(study: Study, found: Outlook) -> str:

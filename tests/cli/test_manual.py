@@ -29,11 +29,12 @@ def is_runnable(kind, block):
 
 
 @pytest.fixture
-def users_folder(tmp_path, monkeypatch):
+def users_folder(tmp_path, monkeypatch, weather_server):
     monkeypatch.chdir(tmp_path)
     shutil.copy(RESOURCES / "examples" / "yangling-1987.csv", tmp_path)
     shutil.copy(RESOURCES / "examples" / "simulated-season.csv", "counts.csv")
     pd.read_csv("counts.csv", parse_dates=["date"]).to_excel("counts.xlsx", index=False)
+    shutil.copy(RESOURCES / "examples" / "simulated-district.csv", "fields.csv")
     days = pd.date_range("2024-03-01", "2024-06-30")
     weather = {"date": days, "temperature": days.day_of_year / 8, "rainfall": days.day % 5}
     pd.DataFrame(weather).to_csv("station.csv", index=False)

@@ -10,6 +10,7 @@ from aphidsim.study.data import season_sentence
 from aphidsim.study.doubts import doubt_text, open_doubts
 from aphidsim.study.study import Study
 from aphidsim.survey.season import Season
+from aphidsim.survey.services import SERVICES
 
 ABOUT = About(
     question=msg("What was counted?"),
@@ -37,4 +38,6 @@ def _sources(study: Study, season: Season) -> list[tuple[str, str]]:
     source, stations = study.inputs.source, study.inputs.stations
     facts = [(tr("Source"), source.name)]
     serving = [s for s in stations if s.site == season.site] or [s for s in stations if not s.site]
-    return facts + [(tr("Weather"), station.file.name) for station in serving]
+    names = [station.file.name for station in serving]
+    names += [SERVICES[season.fetched.service].title] if season.fetched else []
+    return facts + [(tr("Weather"), name) for name in names]

@@ -126,7 +126,7 @@ def _is_same(old: Season, new: Season) -> bool:
 
     return (
         about(old) == about(new)
-        and old.daily.keys() == new.daily.keys()
+        and (old.daily.keys(), old.fetched) == (new.daily.keys(), new.fetched)
         and all(
             _are_equal(old.columns.get(name), new.columns.get(name))
             for name in {*old.columns, *new.columns}

@@ -150,6 +150,20 @@ def test_fields_without_a_sure_position_are_named_and_not_sent(counts, weather_s
     assert fetched(counts("80.1,20.2"), confirm="position").survey.seasons[0].daily
 
 
+def test_a_fields_earlier_season_has_the_position_of_its_later_one(counts):
+    path = counts(NORTH, visits=(407, 400, 8, 1))
+    path.write_text(path.read_text().replace(NORTH, ",", 2))
+    earlier, _ = fetched(path).survey.seasons
+    assert earlier.field.position is None
+    same(earlier.columns["temperature"], heat(52.2, (407, 400)))
+
+
+@pytest.mark.parametrize(("name", "kind"), [("r.txt", "bulletin"), ("r.html", "summary")])
+def test_messages_and_summaries_credit_the_source(counts, tmp_path, name, kind):
+    api.analyse(counts(NORTH), fetch_weather="open-meteo", report=tmp_path / name, kind=kind)
+    assert "Open-Meteo.com, under CC BY 4.0" in (tmp_path / name).read_text("utf-8")
+
+
 def test_the_t_sum_has_its_days_from_emergence(counts):
     extra = ",emergence,crop_stage", lambda _: f",{ago(90)},13"
     study = fetched(counts(NORTH, extra=extra), preset="cereals-uk")

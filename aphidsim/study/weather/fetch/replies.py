@@ -73,14 +73,14 @@ def of_power(content: bytes, due: int) -> Reply:
     """It must reach the day `due`, unless it ends as a whole table does."""
     try:
         table = content.decode("utf-8-sig").rpartition("-END HEADER-")[2].lstrip()
-        headers, *lines = filter(None, csv.reader(table.splitlines(), skipinitialspace=True))
+        headers, *lines = csv.reader(filter(str.strip, table.splitlines()), skipinitialspace=True)
         if "YEAR" not in headers or POWER.keys().isdisjoint(headers):
             raise Malformed
         rows = {}
         for line in lines:
             cells = dict(zip(headers, line, strict=True))
             rows[_power_ordinal(cells)] = {
-                role: float(cells[name]) for name, role in POWER.items() if name in cells
+                role: float(cells[name] or "nan") for name, role in POWER.items() if name in cells
             }
         if len(rows) < len(lines) or not (table.endswith(("\n", "\r")) or max(rows) >= due):
             raise Malformed
