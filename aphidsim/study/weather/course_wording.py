@@ -34,8 +34,8 @@ def no_weather(study: Study, season: Season) -> str:
     if season in positions(study.survey.at_site(season.site)):
         return tr("This season has no temperature or rain yet. Get weather for its position.")
     return tr(
-        "This season has no temperature or rain. To get weather, give or check the field's position "
-        "on the Fields tab, under Field details. Or add a station's file on the Data tab."
+        "This season has no temperature or rain. To get weather, give or check the field's "
+        "position on the Fields tab, under Field details. Or add a station's file on the Data tab."
     )
 
 
