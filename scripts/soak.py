@@ -35,6 +35,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aphidsim.errors import AphidSimError
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.swallowtail.player import Player
 from aphidsim.gui.tasks import work_in_progress
@@ -78,6 +79,7 @@ class Soak:
         with (
             mock.patch.object(sys, "excepthook", self._note_fault),
             mock.patch.object(QDesktopServices, "openUrl", lambda _: True),
+            mock.patch("aphidsim.gui.tabs.weather.fetching.updates", _no_network),
             mock.patch.object(QFileDialog, "getSaveFileName", self._name_to_save),
             mock.patch.object(QFileDialog, "getOpenFileName", lambda *_: (str(self._file()), "")),
         ):
@@ -208,6 +210,11 @@ class Soak:
         fresh.close()
         fresh.deleteLater()
         pump()
+
+
+def _no_network(*_: object) -> None:
+    """A random click may agree to a request, which must not reach a real service."""
+    raise AphidSimError("The soak run gets no weather.")
 
 
 def soak(driver: Driver, actions: int, seed: int, files: Sequence[Path] = ()) -> Findings:
