@@ -84,7 +84,7 @@ def test_a_section_that_cannot_be_made_gives_its_reason_and_stops_no_other(monke
 
     monkeypatch.setattr("aphidsim.report.sections.weather.section", refuse)
     report = composed(fields_study(field("North", 90), sections=("weather", "fit"))).chapters[0]
-    assert titles(report) == ["Advice and forecast", "Weather factor", "Fit"]
+    assert titles(report) == ["Advice and forecast", "Weather", "Fit"]
     assert [block.text for block in report.sections[1].blocks] == ["It ran out of steps."]
 
 
