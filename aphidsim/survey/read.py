@@ -1,7 +1,8 @@
 """From files to a Survey, with an account of how each file was understood."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from aphidsim import progress
@@ -90,6 +91,19 @@ def laid_out(file: SourceFile, options: ReadOptions, is_station: bool) -> FileRe
     return own
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The garbage collector would walk every row again and again, and find nothing to free."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def _read(reading: Reading) -> Survey:
     inputs = reading.inputs
     source = FileReading(inputs.source, ReadContext(inputs.options))
@@ -137,10 +151,10 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
     seasons = seasons_of(samples, context) if len(samples) else []
     account_for_samples(samples, seasons)
     source.samples = samples
-    confirmed = frozenset(context.options.confirmed)
-    seasons = with_position_doubts(
-        [replace(with_field_edits(season, context), confirmed=confirmed) for season in seasons]
-    )
+    seasons = [with_field_edits(season, context) for season in seasons]
+    if confirmed := frozenset(context.options.confirmed):
+        seasons = [replace(season, confirmed=confirmed) for season in seasons]
+    seasons = with_position_doubts(seasons)
     stations = _weather_beside(source, seasons)
     context.raise_if_bad_cells()
     if not seasons:
