@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from aphidsim.study.fit.wording import CLEAR_AICC_GAP
+from aphidsim.study.fit.wording import CLEAR_AICC_GAP, STRONG_AICC_GAP
 from aphidsim.study.study import Study
-from aphidsim.study.weather.influence import STRONG_AICC_GAP, influence
+from aphidsim.study.weather.influence import influence
 from aphidsim.survey.season import Season, Survey
 
 

@@ -1,6 +1,7 @@
 """The commands and their options. Each option is named as its argument in `aphidsim.api`."""
 
 import argparse
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,9 @@ def parse(arguments: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
     else:
         options = vars(_command_parser(command).parse_args(arguments[1:]))
     for name in {"weather", "fix"} & set(options):
-        options[name] = dict(options[name])
+        if len(pairs := dict(options[name])) < len(options[name]):
+            print(f"aphidsim: --{name} repeats a name; only its last is used.", file=sys.stderr)
+        options[name] = pairs
     return command, options
 
 

@@ -41,24 +41,27 @@ def section(study: Study, season: Season | None) -> Section | None:
         return None
     weather = site_weather(study, season.site)
     words, course = wording.weather_words(weather, season), season_course(study, season)
+    details: list[Block] = []
     if course.has_weather:
-        blocks = [*_course(study, course), *subsection(tr("Weather factor"), words)]
+        blocks, details = _course(study, course), subsection(tr("Weather factor"), words)
     else:
         blocks = opening(words)
     if (factors := weather.factors) is not None:
-        blocks += [
+        details += [
             figures.correlation_table(weather, factors),
             figures.loadings_table(weather, factors),
             figures.scree_figure(factors),
         ]
     effect = figures.effect_figure(weather, season)
     if effect.layers:
-        blocks.append(effect)
+        details.append(effect)
         with suppress(NotFitted):
-            blocks.append(figures.comparison_table(compare_weather(study, season), season))
+            details.append(figures.comparison_table(compare_weather(study, season), season))
     if factors is not None or effect.layers:
-        blocks += remarks(notes=wording.method())
-    return Section(tr("Weather"), blocks)
+        details += remarks(notes=wording.method())
+    if course.has_weather:
+        details += remarks(notes=course_wording.method())
+    return Section(tr("Weather"), blocks, details)
 
 
 def _course(study: Study, course: Course) -> list[Block]:
@@ -69,4 +72,4 @@ def _course(study: Study, course: Course) -> list[Block]:
         weather_course.counts_by_degree_days_figure(course),
     )
     shown = [picture for picture in pictures if picture.layers]
-    return [*opening(words), *shown, *remarks(notes=course_wording.method())]
+    return [*opening(words), *shown]

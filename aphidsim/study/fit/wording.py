@@ -16,6 +16,8 @@ from aphidsim.subscripts import symbols
 
 # Burnham and Anderson's rule of thumb: models within 2 of each other have similar support.
 CLEAR_AICC_GAP = 2.0
+# The best of up to eight ways to use weather often gains a little by chance.
+STRONG_AICC_GAP = 10.0
 # Doubling in little over a day, which aphids barely reach in a warm glasshouse.
 _FASTEST_GROWTH = 0.6
 _WELL_ABOVE = 1.25
@@ -191,8 +193,10 @@ def weather_verdict(fits: Sequence[Candidate]) -> str:
     """Whether any weather earns its place; the last of `fits` has none."""
     *with_weather, without = fits
     best = min((fit.aicc for fit in with_weather), default=math.inf)
-    if without.aicc - best > CLEAR_AICC_GAP:
+    if without.aicc - best > STRONG_AICC_GAP:
         return tr("By AICc, weather improves the fit of this season.")
+    if without.aicc - best > CLEAR_AICC_GAP:
+        return tr("By AICc, weather improves the fit a little, which could be chance.")
     return tr("By AICc, no choice of weather fits this season clearly better than none.")
 
 

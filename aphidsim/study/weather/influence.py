@@ -8,13 +8,11 @@ from aphidsim.i18n import msg, tr
 from aphidsim.study.fit import FitSettings, NotFitted
 from aphidsim.study.fit.comparison import compare_weather
 from aphidsim.study.fit.fitting import fit_season
-from aphidsim.study.fit.wording import CLEAR_AICC_GAP
+from aphidsim.study.fit.wording import CLEAR_AICC_GAP, STRONG_AICC_GAP
 from aphidsim.study.study import Study
 from aphidsim.study.weather.settings import VARIABLES, WeatherSettings
 from aphidsim.survey.season import Season
 
-# The best of up to eight tries often gains a little by chance.
-STRONG_AICC_GAP = 10.0
 _THROUGH = {
     "degree-days": msg("degree-days"),
     "standardised": msg("all variables together"),
