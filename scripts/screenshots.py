@@ -10,7 +10,12 @@ from aphidsim.paths import DOCS
 from aphidsim.study.examples import EXAMPLES
 from scripts.driver import Driver
 
-PICTURES = {"data": "data", "advice": "forecast", "control-space": "swallowtail"}
+PICTURES = {
+    "data": "data",
+    "advice": "forecast",
+    "control-space": "swallowtail",
+    "weather": "weather",
+}
 _TYPED = "100\t120\t40\t2\t71\n100\t600\t90\t1\t71\n5\t3\t1\t0\t73\n100\t840"
 
 

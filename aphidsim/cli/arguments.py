@@ -1,6 +1,7 @@
 """The commands and their options. Each option is named as its argument in `aphidsim.api`."""
 
 import argparse
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from aphidsim.i18n import LANGUAGES
 from aphidsim.registry import SECTIONS
 from aphidsim.survey.problems import DOUBT_KINDS
 from aphidsim.survey.season import UNITS
+from aphidsim.survey.services import SERVICES
 
 _COMMANDS = {
     "read": "show how the file was understood",
@@ -32,7 +34,9 @@ def parse(arguments: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
     else:
         options = vars(_command_parser(command).parse_args(arguments[1:]))
     for name in {"weather", "fix"} & set(options):
-        options[name] = dict(options[name])
+        if len(pairs := dict(options[name])) < len(options[name]):
+            print(f"aphidsim: --{name} repeats a name; only its last is used.", file=sys.stderr)
+        options[name] = pairs
     return command, options
 
 
@@ -115,6 +119,15 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
     add("--weather-units", **_paired("ROLE=UNIT"))
     add("--weather-decimal", choices=_DECIMAL_MARKS)
     add("--weather-station", metavar="NAME", help="one of several in the file")
+
+    add = parser.add_argument_group("weather from the web").add_argument
+    add(
+        "--fetch-weather",
+        choices=SERVICES,
+        help="get daily weather for each field's position; sends rounded positions and dates. "
+        "Open-Meteo's key, which commercial use needs, is taken from APHIDSIM_OPEN_METEO_KEY",
+    )
+    add("--weather-url", metavar="URL", help="a server of your own, in the service's place")
 
     add = parser.add_argument_group("the analysis").add_argument
     add(

@@ -124,9 +124,9 @@ def _read(reading: Reading) -> Survey:
             raise _of_station(station, error) from error
         stations |= found
         notes += [replace(n, text=_in_station(station, n.text)) for n in own.context.notes]
-    if stations:
+    if stations or inputs.fetched:
         context = ReadContext(inputs.options)
-        seasons = with_weather(seasons, stations, context)
+        seasons = with_weather(seasons, stations, inputs.fetched, context)
         notes += context.notes
     return Survey(tuple(seasons), tuple(dict.fromkeys(notes)))
 
@@ -157,16 +157,16 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
     seasons = with_places_carried_on(seasons_of(samples, context)) if len(samples) else []
     account_for_samples(samples, seasons)
     source.samples = samples
+    seasons = [with_field_edits(season, context) for season in seasons]
+    if confirmed := frozenset(context.options.confirmed):
+        seasons = [replace(season, confirmed=confirmed) for season in seasons]
+    seasons = with_position_doubts(seasons)
     stations = _weather_beside(source, seasons)
     context.raise_if_bad_cells()
     if not seasons:
         raise InputError(message("The table has no row with both a date and an aphid count."))
     _note_unused(source)
-    seasons = [with_field_edits(season, context) for season in seasons]
-    if confirmed := frozenset(context.options.confirmed):
-        seasons = [replace(season, confirmed=confirmed) for season in seasons]
-    seasons = with_position_doubts(with_strays(seasons, samples))
-    return with_unplaced(seasons, source.fates, context), stations
+    return with_unplaced(with_strays(seasons, samples), source.fates, context), stations
 
 
 def _samples(source: FileReading, parts: list[Part]) -> Samples:
@@ -199,7 +199,7 @@ def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | No
         return {}
     source.used = [*source.used, *parts]
     name = parts[0].sheet.name or source.file.name
-    return read_stations(name, parts, {season.site for season in seasons}, source.context)
+    return read_stations(name, parts, seasons, source.context)
 
 
 def _read_station(
@@ -215,10 +215,10 @@ def _read_station(
                 sites=quoted(filter(None, sites)) or message("no named site"),
             )
             raise InputError(problem, options=["weather"])
-        sites = named
+        sites, seasons = named, [season for season in seasons if season.site in named]
     _lay_out(own)
     own.used = weather_parts(own.parts, own.context)
-    found = read_stations(station.file.name, own.used, sites, own.context)
+    found = read_stations(station.file.name, own.used, seasons, own.context)
     own.context.raise_if_bad_cells()
     return found if station.site is None else dict.fromkeys(sites, next(iter(found.values())))
 

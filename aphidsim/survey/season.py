@@ -21,6 +21,7 @@ WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
 # Days without a count, beyond which a season is over.
 NEW_SEASON_GAP = 60
 EVENT_ROLES = ("sprayed", "cut")
+Position = tuple[float, float]
 UNITS = {
     "per-100-stems": msg("Aphids per 100 stems"),
     "per-stem": msg("Aphids per stem"),
@@ -81,10 +82,26 @@ class FieldFacts:
     area_unit: str | None = None
 
     @property
-    def position(self) -> tuple[float, float] | None:
+    def position(self) -> Position | None:
         if self.latitude is None or self.longitude is None or abs(self.latitude) > 90:
             return None
         return self.latitude, self.longitude
+
+
+@dataclass(frozen=True)
+class WeatherSource:
+    """The web service behind a season's weather: for which point, and fetched `on` which date.
+
+    `typed` are the roles whose values beside the counts were kept, and `station` the user's own
+    file, which comes first.
+    """
+
+    service: str
+    latitude: float
+    longitude: float
+    on: str
+    typed: tuple[str, ...] = ()
+    station: str | None = None
 
 
 @dataclass(frozen=True)
@@ -105,7 +122,8 @@ class Season:
     `cut` hold "yes", "no", an ISO date or None. Averaged replicates add `aphids_sd` and
     `replicates`. `sample_size` is the stems, plants, leaves or sweeps behind a count, with its
     replicates added up. `daily` is a station's weather by role, with its own `day`, and may run
-    past the last count. `day_zero` is the date of day 0.
+    past the last count. Its `forecast`, if present, is 1 on days that were not yet observed; no
+    column holds anything of those. `day_zero` is the date of day 0.
 
     `infested` and `tally` are the per cent infested or marked, beside a count. `evidence` has a
     value per visit for some of EVIDENCE, with cells in `sheets`. `doubts` are those that only the
@@ -125,6 +143,7 @@ class Season:
     sheets: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     confirmed: frozenset[tuple[str, str]] = frozenset()
+    fetched: WeatherSource | None = None
 
     def __len__(self) -> int:
         return len(self.day)
@@ -140,6 +159,26 @@ class Season:
     @property
     def counted(self) -> Flags:
         return np.isfinite(self.aphids)
+
+    @property
+    def joined_roles(self) -> list[str]:
+        """Those whose value at each count comes from `daily`."""
+        typed = self.fetched.typed if self.fetched else ()
+        return [role for role in WEATHER_ROLES if role in self.daily and role not in typed]
+
+    @property
+    def position_in_doubt(self) -> bool:
+        return any(
+            doubt.kind == "position"
+            and self.confirmed.isdisjoint({(doubt.kind, ""), (doubt.kind, doubt.subject)})
+            for doubt in self.doubts
+        )
+
+    @property
+    def sure_position(self) -> Position | None:
+        """0, 0 is what a phone without a fix records."""
+        unsure = self.position_in_doubt or self.field.position == (0, 0)
+        return None if unsure else self.field.position
 
     def values(self, role: str) -> Floats | None:
         """A numeric role's values, or None if it has not a single one."""
@@ -235,9 +274,15 @@ class Season:
         return tuple(sorted(found, key=lambda event: (event.day, event.role)))
 
     def until(self, day: float) -> "Season":
-        """What was known on `day`: no later row, weather, spray or cut. It may be empty."""
+        """What was known on `day`: no later row, weather, spray or cut, and no weather forecast.
+
+        It may be empty.
+        """
         known = self.taken(self.day <= day).without_plans(day)
-        daily = {role: values[self.daily["day"] <= day] for role, values in self.daily.items()}
+        observed = (self.daily.get("day", np.zeros(0)) <= day) & (
+            self.daily.get("forecast", 0) == 0
+        )
+        daily = {role: own[observed] for role, own in self.daily.items() if role != "forecast"}
         return replace(known, daily=daily)
 
     def without_plans(self, today: float) -> "Season":
