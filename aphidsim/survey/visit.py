@@ -62,9 +62,12 @@ def typed_count(
 
 def day_in(season: Season, count: AddedCount) -> float | None:
     """The count's day, if it is of this season."""
-    if not season.is_named(count.site, count.season):
-        return None
-    return season.day_of(datetime.date.fromisoformat(count.date)) if count.date else count.day
+    day = season.day_of(datetime.date.fromisoformat(count.date)) if count.date else count.day
+    # The label may have been 2024/25 for the sake of a later count, since taken back.
+    shrunk = count.site == season.site and (count.season or "").startswith(f"{season.season}/")
+    return (
+        day if season.is_named(count.site, count.season) or (shrunk and day in season.day) else None
+    )
 
 
 def require_no_count(season: Season, day: float, earlier: Sequence[AddedCount]) -> None:

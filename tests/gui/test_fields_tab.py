@@ -412,3 +412,19 @@ def test_rows_pasted_under_a_header_of_fields_never_go_by_their_place(opened):
 def test_a_field_that_was_last_counted_a_year_ago_has_no_row_to_type(opened):
     window = opened(sheet() + f"\nOld,Hill,wheat,34,108,{ago(370)},50,9,55")
     assert page_of(window, 1).grid.names == list(FIELDS)
+
+
+def test_rows_stay_in_sight_when_a_count_in_the_new_year_is_spoilt(opened):
+    window = opened("Field,Date,Aphids per stem\nA,2024-12-13,1\nB,2024-12-13,2")
+    page = page_of(window, 1)
+    for when, keys in (("2025-01-03", "4\n"), ("2024-12-27", "3\n"), ("2025-01-03", "4x\n")):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(dialogs, "ask", lambda *_: "leave")
+            set_date(page, when)
+        at(page.grid, 0, 1)
+        type_keys(page.grid, keys)
+        settle(window)
+    assert typed(page)[0][:2] == ["2025-01-03", "4x"]
+    press(page, "Clear unfinished rows")
+    set_date(page, "2024-12-27")
+    assert typed(page)[0][:2] == ["2024-12-27", "3"]

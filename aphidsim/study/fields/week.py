@@ -39,8 +39,10 @@ class TypedRow:
     problem: str = ""
 
     def unfinished(self, season: Season) -> UnfinishedRow | None:
+        # Taking back January's count turns the label 2024/25 into 2024 again.
+        label = season.season and season.season.partition("/")[0]
         cells = tuple(self.cells.items())
-        return UnfinishedRow(season.site, season.season, self.when, cells) if self.problem else None
+        return UnfinishedRow(season.site, label, self.when, cells) if self.problem else None
 
 
 def forms_of(study: Study) -> Forms:
