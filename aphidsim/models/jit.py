@@ -1,7 +1,8 @@
 """How hot loops are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, TypeVar, cast
 
 import numba
 
@@ -17,10 +18,14 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
 
     def compiled(function: Function) -> Function:
         settings = {"nogil": True, "error_model": "numpy", **options}
-        try:
-            return numba.njit(cache=True, **settings)(function)
-        except RuntimeError:
-            # No folder can be written to, so it is compiled afresh at each start.
-            return numba.njit(**settings)(function)
+        return cast(Function, cached_if_possible(partial(numba.njit, **settings), function))
 
     return compiled
+
+
+def cached_if_possible(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
+    try:
+        return compiler(cache=True)(function)
+    except RuntimeError:
+        # No folder can be written to, so it is compiled afresh at each start.
+        return compiler()(function)

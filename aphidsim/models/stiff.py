@@ -8,6 +8,7 @@ compiled copy, kept on disk, serves every model.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numba
@@ -16,7 +17,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.errors import ComputationError
 from aphidsim.i18n import tr
-from aphidsim.models.jit import kernel
+from aphidsim.models.jit import cached_if_possible, kernel
 from aphidsim.progress import checkpoint
 from aphidsim.text import number
 
@@ -59,7 +60,7 @@ def system(equations: Callable[[float, float, tuple[float, ...]], Local]) -> Any
     real, floats = numba.float64, numba.types.UniTuple
     local = numba.types.Tuple((floats(real, 3), floats(real, 4), floats(real, 3)))
     signature = local(real, real, floats(real, _CONSTANTS))
-    return numba.cfunc(signature, cache=True, error_model="numpy")(equations)
+    return cached_if_possible(partial(numba.cfunc, signature, error_model="numpy"), equations)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.study.cache import cached
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import applied_to
+from aphidsim.study.thresholds.applying import applied_to, shares_tested
 from aphidsim.study.thresholds.settings import AdviceSettings
 from aphidsim.survey.doubts import doubts_of
 from aphidsim.survey.problems import Doubt
@@ -19,7 +19,9 @@ def open_doubts(study: Study, season: Season) -> list[Doubt]:
 
 def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     applied = applied_to(study.setting(AdviceSettings), season)
-    return doubts_of(season, today, applied.preset.last_stage if applied else None)
+    if applied is None:
+        return doubts_of(season, today)
+    return doubts_of(season, today, applied.preset.last_stage, shares_tested(applied.preset))
 
 
 def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:

@@ -1,6 +1,7 @@
 """The values of a season that may be wrong, and how the season would read if they were."""
 
 import datetime
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim import text
+from aphidsim.arrays import Flags
 from aphidsim.messages import Argument, Message, message
 from aphidsim.survey.parsing.crops import crop_named, is_small_grain
 from aphidsim.survey.parsing.stages import Stage, is_soybean_stage
@@ -21,18 +23,30 @@ _STEM_EXTENSION = 30
 _STAGE_STEP, _STAGES_A_DAY, _LEAP = 10, 3, 20
 
 
-def doubts_of(season: Season, today: float | None, last_stage: float | None = None) -> list[Doubt]:
-    """Those that are open on the season's day `today`. Advice ends after `last_stage`."""
+def doubts_of(
+    season: Season, today: float | None, last_stage: float | None = None, shares: Sequence[str] = ()
+) -> list[Doubt]:
+    """Those that are open on the season's day `today`.
+
+    Advice ends after `last_stage`. `shares` are the roles beside the count that it also tests.
+    """
+    tested = [season.columns[role] for role in shares if role in season.columns]
+    with_share = [np.isfinite(np.fmax.reduce(tested))] if tested else []
     found = [
-        *_last_count(season),
+        *_last_count(season, "unreadable", season.counted),
+        *(doubt for rows in with_share for doubt in _last_count(season, "unreadable_share", rows)),
         *_dates(season, today),
         *_stages(season, last_stage),
-        *_small_sample(season),
+        *(doubt for rows in (season.counted, *with_share) for doubt in _small_sample(season, rows)),
         *_huge_count(season),
         *_enemy_basis(season),
         *(doubt for doubt in season.doubts if doubt.stray is None),
     ]
-    return [d for d in found if season.confirmed.isdisjoint({(d.kind, ""), (d.kind, d.subject)})]
+    return [doubt for doubt in dict.fromkeys(found) if _is_open(season, doubt)]
+
+
+def _is_open(season: Season, doubt: Doubt) -> bool:
+    return season.confirmed.isdisjoint({(doubt.kind, ""), (doubt.kind, doubt.subject)})
 
 
 def stage_at(season: Season, row: int) -> Stage | None:
@@ -62,12 +76,12 @@ def _when(season: Season, row: int) -> Argument:
     return season.moment(season.day[row])
 
 
-def _last_count(season: Season) -> Iterator[Doubt]:
-    marks, counted = season.evidence.get("unreadable_cell"), np.flatnonzero(season.counted)
+def _last_count(season: Season, mark: str, recorded: Flags) -> Iterator[Doubt]:
+    marks, counted = season.evidence.get(f"{mark}_cell"), np.flatnonzero(recorded)
     if marks is None or not len(marked := np.flatnonzero(np.isfinite(marks))):
         return
     if (row := int(marked[-1])) >= max(counted, default=0):
-        no_effort = season.cell("unreadable", row)[0].column in [
+        no_effort = season.cell(mark, row)[0].column in [
             c.column for c in season.cell("effort", row)
         ]
         said = (
@@ -81,7 +95,7 @@ def _last_count(season: Season) -> Iterator[Doubt]:
                 when=_when(season, row),
             )
         )
-        yield _doubt(season, "last-count", row, "unreadable", said)
+        yield _doubt(season, "last-count", row, mark, said)
 
 
 def _dates(season: Season, today: float | None) -> Iterator[Doubt]:
@@ -111,24 +125,17 @@ def _day(season: Season, date: str) -> float:
 
 
 def _stages(season: Season, last_stage: float | None) -> Iterator[Doubt]:
-    """Each stage is set against the last one that was not in doubt."""
-    cereal = crop_named(season.field.crop) is None or is_small_grain(season.field.crop)
-    cuts = [event.day for event in season.events if event.role == "cut"]
+    """Each stage is set against the last one that was not in doubt.
+
+    If the stage went back and then went on from there, it was the earlier one that was too high.
+    """
     rows = np.flatnonzero(np.isfinite(season.columns.get("crop_stage", ()))).tolist()
     before = next(iter(rows), 0)
-    for row in rows[1:]:
-        then, now = stage_at(season, before), stage_at(season, row)
-        assert then and now
-        start, end = season.day[before], season.day[row]
-        step = now.low - then.high
-        ordered = (
-            cereal and then.low >= _STEM_EXTENSION and not is_soybean_stage(stage_text(season, row))
-        )
-        odd = ordered and (
-            now.high < then.low or step > _STAGE_STEP + _STAGES_A_DAY * (end - start)
-        )
-        past = last_stage is not None and step > _LEAP and then.low <= last_stage < now.low
-        if (odd or past) and not any(start <= cut <= end for cut in cuts):
+    for last, row in itertools.pairwise(rows):
+        stages = season.columns["crop_stage"]
+        if stages[last] < stages[before] and not _is_unlikely(season, last, row, last_stage):
+            before = last
+        if _is_unlikely(season, before, row, last_stage):
             said = message(
                 "The crop stage goes from “{before}” on {first} to “{now}” on {second}, which is "
                 "unlikely.",
@@ -137,15 +144,29 @@ def _stages(season: Season, last_stage: float | None) -> Iterator[Doubt]:
                 now=stage_text(season, row),
                 second=_when(season, row),
             )
-            doubt = _doubt(season, "stage", row, "crop_stage", said)
-            if season.confirmed.isdisjoint({("stage", ""), ("stage", doubt.subject)}):
+            if _is_open(season, doubt := _doubt(season, "stage", row, "crop_stage", said)):
                 yield doubt
                 continue
         before = row
 
 
-def _small_sample(season: Season) -> Iterator[Doubt]:
-    rows = np.flatnonzero(season.counted)
+def _is_unlikely(season: Season, before: int, row: int, last_stage: float | None) -> bool:
+    then, now = stage_at(season, before), stage_at(season, row)
+    assert then and now
+    start, end = season.day[before], season.day[row]
+    step = now.low - then.high
+    cereal = crop_named(season.field.crop) is None or is_small_grain(season.field.crop)
+    ordered = (
+        cereal and then.low >= _STEM_EXTENSION and not is_soybean_stage(stage_text(season, row))
+    )
+    odd = ordered and (now.high < then.low or step > _STAGE_STEP + _STAGES_A_DAY * (end - start))
+    past = last_stage is not None and step > _LEAP and then.low <= last_stage < now.low
+    cut = any(event.role == "cut" and start <= event.day <= end for event in season.events)
+    return bool(odd or past) and not cut
+
+
+def _small_sample(season: Season, recorded: Flags) -> Iterator[Doubt]:
+    rows = np.flatnonzero(recorded)
     if not len(rows) or (size := season.at("sample_size", rows[-1])) is None:
         return
     row = int(rows[-1])
@@ -212,6 +233,7 @@ def _with_visit_moved(season: Season, stray: StrayVisit) -> Season:
         return rest
     rest = rest.taken(rest.day != day)
     at, values["day"] = int(np.searchsorted(rest.day, day)), day
+    values["enemies_known"] = float(not np.equal(rest.evidence.get("enemies_known", 1), 0).any())
     columns, evidence = (
         {
             name: np.insert(

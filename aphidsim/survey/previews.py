@@ -61,7 +61,9 @@ def _series(survey: Survey, units: bool) -> Message:
         shown = ["…"] * (len(counts) > _COUNTS_SHOWN) + [
             text.number(c) for c in counts[-_COUNTS_SHOWN:]
         ]
-        last = message("{counts} on {when}", counts=", ".join(shown), when=season.moment(days[-1]))
+        last = message(
+            "{counts}, the last on {when}", counts=", ".join(shown), when=season.moment(days[-1])
+        )
         if (stage := season.at("crop_stage", -1)) is not None:
             last = message("{counts}, at Zadoks {stage}", counts=last, stage=text.number(stage))
         if units and (degrees := season.at("temperature", -1)) is not None:
@@ -86,7 +88,7 @@ def _weather(survey: Survey) -> Message | None:
     if not shown:
         return message("No weather for the last count.")
     return message(
-        "{counts} on {when}", counts=", ".join(shown), when=season.moment(season.day[-1])
+        "{counts}, the last on {when}", counts=", ".join(shown), when=season.moment(season.day[-1])
     )
 
 

@@ -1,6 +1,8 @@
 """Reading files again as they now are on disk, with each correction kept on its visit."""
 
+import operator
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +18,7 @@ from aphidsim.survey.parsing.numbers import as_float
 from aphidsim.survey.parsing.vocabulary import NAMING_ROLES
 from aphidsim.survey.problems import Place
 from aphidsim.survey.read import FileReading, laid_out
-from aphidsim.survey.sheets.cells import Sheet, as_name, as_text, plain_text
+from aphidsim.survey.sheets.cells import Cell, Sheet, as_name, as_text, plain_text
 from aphidsim.survey.sheets.formats import load_book
 from aphidsim.survey.tables.parts import CALENDAR
 from aphidsim.survey.tables.table import SheetTable
@@ -85,8 +87,10 @@ def followed(
         typed = move.text_at(place) if place else None
         if place and typed == was:
             kept.append(Correction(*place, correction.text))
-        elif correction.text.strip() and not (typed and _is_same(typed, correction.text)):
-            moved = Correction(*place, correction.text) if place else correction
+        elif place is None and (unsure := move.lost(correction, was)):
+            lost.append(unsure)
+        elif place and correction.text.strip() and not _is_same(typed or "", correction.text):
+            moved = Correction(*place, correction.text)
             lost.append(LostCorrection(moved, was, *move.describe(correction.row), typed))
     return replace(options, corrections=tuple(kept), lost=tuple(lost))
 
@@ -135,33 +139,72 @@ class _Move:
         """The row in words, and its site."""
         cells = self.old.rows[row] if row < len(self.old.rows) else ()
         site = next((as_name(c) for at, c in enumerate(cells) if self._roles.get(at) == "site"), "")
-        words = ", ".join(as_text(cell) for cell in cells if cell != "")
-        return words[:_LONGEST_ROW_SHOWN] or str(row + 1), site or None
+        return _in_words(cells) or str(row + 1), site or None
 
     def find(self, correction: Correction) -> Place | None:
         if self._new is None:
             return None
         row, column = correction.row, correction.column
+        if (table := self._table_of(correction)) is None:
+            return self._outside_tables(row, column)
+        found = []
+        for other, keys, moved in (successors := list(self._successors(table, column))):
+            rows = self._rows_like(row, column, table, other, keys, moved)
+            found += [Place(self._new.name, at, moved[column]) for at in rows]
+        if successors and not found and row > self.old.filled[-1]:
+            # A row that was typed under the table stays under it.
+            grown = self._new.filled[-1] - self.old.filled[-1]
+            return Place(self._new.name, row + grown, successors[-1][2][column])
+        return found[0] if len(found) == 1 else None
+
+    def lost(self, correction: Correction, was: str) -> LostCorrection | None:
+        """For one that was not found. None where it only skipped a cell that has since gone."""
+        twins, renamed = self._lookalikes(correction, was)
+        if len(renamed) == 1 and not twins and self._new:
+            ((place, site),) = renamed
+            row = _in_words(self._new.rows[place.row])
+            return LostCorrection(Correction(*place, correction.text), was, row, site, was)
+        if correction.text.strip() or twins or renamed:
+            return LostCorrection(correction, was, *self.describe(correction.row))
+        return None
+
+    def _lookalikes(
+        self, correction: Correction, was: str
+    ) -> tuple[bool, list[tuple[Place, str | None]]]:
+        """Whether its visit still has such a cell; and new visits that differ in one key alone."""
+        twins, renamed, table = False, [], self._table_of(correction)
+        for other, keys, moved in self._successors(table, correction.column) if table else ():
+            assert table and self._new
+            before, column = self._index(table, keys), moved[correction.column]
+            own = next((visit for visit, rows in before.items() if correction.row in rows), None)
+            sites = [at for at in keys if self._roles[at] == "site"]
+            for visit, rows in (
+                self._index(other, [moved[at] for at in keys]).items() if own else ()
+            ):
+                alike = [row for row in rows if as_text(self._new.cell(row, column)) == was]
+                twins |= visit == own and bool(alike) and correction.column not in keys
+                if visit not in before and sum(map(operator.ne, visit, own or ())) == 1:
+                    for row in alike:
+                        site = as_name(self._new.cell(row, moved[sites[0]])) if sites else ""
+                        renamed.append((Place(self._new.name, row, column), site or None))
+        return twins, renamed
+
+    def _table_of(self, correction: Correction) -> SheetTable | None:
+        row, column = correction.row, correction.column
         below = row > max(self.old.filled, default=-1)
         tables = [t for t in self._old_tables if any(c.at[1] == column for c in t.columns)]
-        table = next((t for t in reversed(tables) if below or row in t.columns[0].rows), None)
-        if table is None:
-            return self._outside_tables(row, column)
-        names = _names(table)
-        keys = [at for at in names if self._roles.get(at) in _KEY_ROLES]
+        return next((t for t in reversed(tables) if below or row in t.columns[0].rows), None)
+
+    def _successors(
+        self, table: SheetTable, column: int
+    ) -> Iterator[tuple[SheetTable, list[int], dict[int, int]]]:
+        """Each new table that may be this one, with the old keys and where each column went."""
+        keys = [at for at in _names(table) if self._roles.get(at) in _KEY_ROLES]
         others = [t for t in self._new_tables if t.caption == table.caption] or self._new_tables
-        found = []
         for other in others:
-            places = {name: at for at, name in _names(other).items()}
-            moved = {at: places[name] for at, name in names.items() if name in places}
+            moved = _columns_moved(table, other)
             if column in moved and all(at in moved for at in keys):
-                rows = self._rows_like(row, column, table, other, keys, moved)
-                found += [Place(self._new.name, at, moved[column]) for at in rows]
-                if below and not rows and other is others[-1] and not found:
-                    # A row that was typed under the table stays under it.
-                    grown = self._new.filled[-1] - self.old.filled[-1]
-                    return Place(self._new.name, row + grown, moved[column])
-        return found[0] if len(found) == 1 else None
+                yield other, keys, moved
 
     def _rows_like(
         self,
@@ -237,6 +280,24 @@ class _Move:
             if len(before) == len(after)
             else None
         )
+
+
+def _in_words(cells: Sequence[Cell]) -> str:
+    return ", ".join(as_text(cell) for cell in cells if cell != "")[:_LONGEST_ROW_SHOWN]
+
+
+def _columns_moved(old: SheetTable, new: SheetTable) -> dict[int, int]:
+    """By its header or, where that alone was reworded, by its cells."""
+    names, places = _names(old), {name: at for at, name in _names(new).items()}
+    moved = {at: places[name] for at, name in names.items() if name in places}
+    gone = [column for column in old.columns if column.at[1] not in moved]
+    taken = set(moved.values())
+    come = [column for column in new.columns if column.at[1] not in taken]
+    for before, after in zip(gone, come, strict=False) if len(gone) == len(come) else ():
+        cells = [as_text(cell) for cell in before.cells]
+        if any(cells) and cells == [as_text(cell) for cell in after.cells[: len(cells)]]:
+            moved[before.at[1]] = after.at[1]
+    return moved
 
 
 def _names(table: SheetTable) -> dict[int, _Name]:

@@ -43,6 +43,7 @@ ITEMS = {"per-stem": 1.0, "per-100-stems": 100.0, "per-plant": 1.0, "per-leaf": 
 # A Season's evidence, with what each entry says of a visit.
 EVIDENCE = {
     "unreadable_cell": "the cell for want of which a count that was made is missing",
+    "unreadable_share_cell": "the same, of a share that is recorded beside the count",
     "enemies_known": "1 if the enemies are known to be on the basis of the aphids",
     "stage_low": "the earliest stage that a range or broad name allows",
     "stage_high": "the latest such stage",

@@ -104,7 +104,13 @@ def summary(reading: Reading) -> str:
     used = {table.sheet.name for part in source.used for table in (part, *part.joined)}
     columns = len({column.name for part in source.used for column in unused_columns(part)})
     rows = sum(len(rows) for sheet, rows in source.context.rows_left_out.items() if sheet in used)
-    cells = len({*source.context.problems, *source.context.skipped})
+    marked = (
+        (s, np.flatnonzero(np.isfinite(s.evidence.get("unreadable_cell", ())))) for s in seasons
+    )
+    unusable = (
+        cell for s, rows in marked for row in rows.tolist() for cell in s.cell("unreadable", row)
+    )
+    cells = len({*source.context.problems, *source.context.skipped, *unusable})
     sheets = sum(bool(sheet.filled) and sheet.name not in used for sheet in source.sheets)
     left = [
         trn("{n} sheet", "{n} sheets", sheets) * bool(sheets),

@@ -51,6 +51,7 @@ def test_rule_matches_the_manuals_table(
     count, previous, enemies, stage, interrupted, disturbed, chance
 ):
     falling = previous is not None and not interrupted and 10 * count <= 7 * previous
+    falling &= count < 1000
     held = enemies is not None and 150 * enemies >= count and count < 1000
     lines = [
         ("none", stage is not None and stage > 82),

@@ -105,7 +105,7 @@ class FieldState:
     `interrupted` says that a spray or cut lies between the last two counts, and `disturbed` that
     one is dated on or after the last. `enemies` are only those on a known basis. `stage` is the
     earliest that the crop may be at. `marked` are the latest tallies within a week, the last first,
-    each as plants marked and plants examined.
+    each as plants marked and plants examined. A `previous_doubted` count proves no fall.
     """
 
     count: float
@@ -121,6 +121,7 @@ class FieldState:
     small_sample: bool = False
     sureness: Sureness | None = None
     virus: Virus | None = None
+    previous_doubted: bool = False
 
 
 def reaches(value: float, limit: float | None) -> bool:
@@ -227,7 +228,7 @@ def _when_over(state: FieldState, limit: Limit, rule: AdviceRule) -> Ground:
         return "gone"
     if reaches(state.count, rule.held_under * limit.count):
         return "over"
-    if trend(state, rule) == "falling":
+    if trend(state, rule) == "falling" and not state.previous_doubted:
         return "falling"
     return "held" if enough_enemies(state, limit) and not enemies_failed(state, limit) else "over"
 

@@ -1,6 +1,6 @@
 """A season at one of its counts: the facts, the forecast, and the line of the rule that applies."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -42,11 +42,15 @@ from aphidsim.survey.season import Season, Survey
 
 @dataclass(frozen=True)
 class Fork:
-    """A doubt that could change the action: that `as_typed`, and `otherwise` if it can be told."""
+    """A doubt that could change the action: that `as_typed`, and `otherwise` if it can be told.
+
+    `with_others` says that it does so only if the field's other doubts are slips as well.
+    """
 
     doubt: Doubt
     as_typed: Action
     otherwise: Action | None
+    with_others: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,7 @@ class Assessment:
     `season` is what was known of the series that decides: the counts or, under another `role`, a
     share recorded beside them. The forecast has a row for each day from the last count (0) on, or
     `no_forecast` says why there is none. `chance[d]` is that of being over the threshold by day d.
+    Where a share decides, `of_counts` is what the counts alone gave.
     """
 
     source: Season
@@ -73,6 +78,7 @@ class Assessment:
     virus: VirusRisk | None
     doubts: tuple[Doubt, ...]
     fork: Fork | None
+    of_counts: "Assessment | None" = field(default=None, kw_only=True)
 
     @property
     def action(self) -> Action:
@@ -142,24 +148,49 @@ def assess(
 
 
 def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
-    doubted = {doubt.day for doubt in found.doubts if doubt.kind == "stage"}
+    unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
+    if unread and found.ground != "past-stage" and not _treats_anyway(known, found, unread):
+        return Fork(unread, found.action, None)
+    of_site = asked.study.survey.at_site(known.site)
+
+    def action_on(reading: Season) -> Action:
+        then = _judged(replace(asked, action_only=True), reading, as_typed=False)
+        hidden = unread and found.ground == "past-stage" and then.ground != "past-stage"
+        return "unknown" if hidden else then.action
+
+    slips, all_slipped = [], known
+    for doubt in _still_bearing(known, found.doubts):
+        if (other := other_reading(known, doubt, of_site)) is None:
+            continue
+        if (action := action_on(other)) != found.action:
+            return Fork(doubt, found.action, action)
+        slips.append(doubt)
+    if len(slips) > 1:
+        # Stages go first, so that a visit that is moved keeps its own.
+        for doubt in sorted(slips, key=lambda doubt: doubt.kind != "stage"):
+            all_slipped = other_reading(all_slipped, doubt, ()) or all_slipped
+        if (action := action_on(all_slipped)) != found.action:
+            return Fork(slips[0], found.action, action, with_others=True)
+    # A typed value that is not in use could be any visit's, but no replay knew of it.
+    unplaced = next((doubt for doubt in found.doubts if doubt.kind == "unplaced"), None)
+    if unplaced and asked.day is None and found.ground not in ("past-stage", "over"):
+        return Fork(unplaced, found.action, None)
+    return None
+
+
+def _treats_anyway(known: Season, found: Assessment, unread: Doubt) -> bool:
+    """Whether only a share is lost, of a visit whose count calls for treatment by itself."""
+    whole = known.at("unreadable_cell", int(np.searchsorted(known.day, unread.day or 0))) is None
+    both = found.applied is not None and found.applied.preset.needs_both
+    return whole and found.ground == "over" and found.role == "aphids" and not both
+
+
+def _still_bearing(known: Season, doubts: tuple[Doubt, ...]) -> list[Doubt]:
+    """A doubted stage no longer matters once a later one is sound."""
+    doubted = {doubt.day for doubt in doubts if doubt.kind == "stage"}
     staged = known.day[np.isfinite(known.columns.get("crop_stage", known.day))].tolist()
     settled_until = max((day for day in staged if day not in doubted), default=-np.inf)
-    unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
-    for doubt in found.doubts:
-        if doubt is unread and found.ground != "past-stage":
-            return Fork(doubt, found.action, None)
-        if doubt.kind == "unplaced" and doubt.site == known.site and found.ground == "below":
-            return Fork(doubt, found.action, None)
-        if doubt.kind == "stage" and (doubt.day or 0) < settled_until:
-            continue
-        other = other_reading(known, doubt, asked.study.survey.at_site(known.site))
-        if other is not None:
-            then = _judged(replace(asked, action_only=True), other, as_typed=False)
-            action = "unknown" if unread and then.ground != "past-stage" else then.action
-            if action != found.action:
-                return Fork(doubt, found.action, action)
-    return None
+    return [d for d in doubts if d.kind != "stage" or (d.day or 0) >= settled_until]
 
 
 def _judged(asked: _Asked, known: Season, as_typed: bool) -> Assessment:
@@ -175,7 +206,8 @@ def _judged(asked: _Asked, known: Season, as_typed: bool) -> Assessment:
     limited = [each for each in found if each.threshold and each.facts]
     latest = max((each.facts.day for each in limited if each.facts), default=None)
     current = [each for each in limited if each.facts and each.facts.day == latest]
-    return min(current, key=lambda each: URGENCY.index(each.action), default=found[0])
+    decisive = min(current, key=lambda each: URGENCY.index(each.action), default=found[0])
+    return decisive if decisive is found[0] else replace(decisive, of_counts=found[0])
 
 
 def _on_series(
@@ -195,11 +227,15 @@ def _on_series(
     if facts:
         tested = None if limit is None or limit.tally else limit.count
         sureness, law = sureness_of(asked.study.survey, series, facts, tested)
-        risk = virus_risk(series, facts, asked.today) if applied and applied.preset.virus else None
+        if applied and applied.preset.virus:
+            risk = virus_risk(series, facts, asked.today, asked.study.survey.at_site(series.site))
         state = replace(
             facts.state,
             sureness=sureness,
             small_sample=any(d.kind == "small-sample" and d.day == facts.day for d in doubts),
+            previous_doubted=any(
+                d.kind == "huge-count" and d.day == facts.previous_day for d in doubts
+            ),
             virus=risk.call if risk and risk.binding else None,
         )
         facts = replace(facts, state=state)

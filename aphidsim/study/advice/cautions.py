@@ -33,7 +33,18 @@ def cautions(found: Assessment, facts: Facts) -> list[str]:
 
 def remarks(found: Assessment, facts: Facts) -> list[str]:
     """What only the adviser needs to know."""
-    said, crop = [], found.source.field.crop
+    said, crop = list[str](), found.source.field.crop
+    if found.applied is None or found.applied.assumed:
+        chosen = (choice.scope.crop for choice in found.settings.choices if choice.preset)
+        said += (
+            tr(
+                "The preset chosen for “{crop}” is not used: this field is not known to be of "
+                "that crop.",
+                crop=other,
+            )
+            for other in chosen
+            if other and not (crop_named(other) and crop_named(crop))
+        )
     if found.threshold and found.threshold.applied.name != CUSTOM:
         applied = found.threshold.applied
         if crop and not crop_named(crop) and applied.scope == Scope():

@@ -48,6 +48,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
     """None until the user has asked, by typing a price, a yield and a cost."""
     if None in (costs.price, costs.harvest, costs.cost):
         return None
+    ground, found = found.ground, found.of_counts or found
     of_preset = (
         found.applied.preset.damage if found.applied and items_counted(found.season) else None
     )
@@ -59,7 +60,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
                 "aphids."
             )
         )
-    if found.forecast is None or found.ground in ("doubt", "disturbed", "past-stage"):
+    if found.forecast is None or ground in ("doubt", "disturbed", "past-stage"):
         return Words.of(
             tr(
                 "Whether a spray pays cannot be told without a forecast that can be relied on, for "

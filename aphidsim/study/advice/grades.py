@@ -4,7 +4,9 @@ import bisect
 
 import numpy as np
 
+from aphidsim import text
 from aphidsim.arrays import Floats
+from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import aphid_days
 from aphidsim.models.advice.scores import LEVELS
 from aphidsim.study.advice.assessment import Assessment
@@ -43,6 +45,21 @@ def grade_chances(found: Assessment) -> Floats | None:
     ends = np.r_[2 * logs[0] - logs[1], logs, 2 * logs[-1] - logs[-2]]
     below = np.interp(np.log1p(grade_limits(found)), ends, np.r_[0, LEVELS, 1])
     return np.diff(below, prepend=0, append=1)
+
+
+def grade_sentence(found: Assessment) -> str:
+    now, chances = grade(found), grade_chances(found)
+    if now is None or found.facts is None:
+        return ""
+    said = [tr("Grade of occurrence: {now} of {all}.", now=now, all=len(grade_limits(found)) + 1)]
+    if chances is not None and not found.facts.state.disturbed:
+        each = (
+            tr("{chance} for grade {n}", chance=text.percent(chance), n=n)
+            for n, chance in enumerate(chances.tolist(), 1)
+            if chance >= 0.005
+        )
+        said.append(tr("A week on: {chances}.", chances=text.listed(each)))
+    return text.paragraph(said)
 
 
 def periods(season: Season) -> tuple[float, ...] | None:

@@ -30,8 +30,10 @@ def rule_in_words(rule: AdviceRule) -> str:
         "until the next count, and where the sample is too small. Treat at or over the threshold, "
         "unless the count is under {times} times the threshold and either has fallen by "
         "{falling}% or more, or has enough natural enemies to hold it: then watch. Under the "
-        "threshold, watch if the chance of being over it within {days} is {chance}% or more. The "
-        "next visit is on the first day with that chance, but in {soonest} to {latest} days.",
+        "threshold, watch if the chance of being over it within {days} is {chance}% or more, if "
+        "there is no forecast and the count is over half of it, or if a young crop is at risk of "
+        "virus. A tally calls for treatment on its second result on the line. The next visit is "
+        "on the first day with that chance, but in {soonest} to {latest} days.",
         falling=text.number(rule.falling),
         times=text.number(rule.held_under),
         days=trn("{n} day", "{n} days", rule.within_days),

@@ -15,7 +15,7 @@ from aphidsim.survey.season import SHARES
 
 _EVEN = 0.5
 _TOO_WIDE = 30
-_MOST_MORE = 10
+_MOST_MORE = 2000
 
 
 def whole_percent(chance: float) -> float:
@@ -46,11 +46,13 @@ def count_text(found: Assessment, count: float) -> str:
 
 
 def reasons(found: Assessment, facts: Facts) -> list[str]:
-    # After a spray or cut of unknown effect, or a likely typing slip, no forecast is worth quoting.
+    # No forecast is worth quoting after a spray or cut, a likely slip or too small a sample.
     unsound = (
         facts.state.disturbed
         or found.fork is not None
-        or any(d.kind == "huge-count" and d.day == facts.day for d in found.doubts)
+        or any(
+            d.kind in ("huge-count", "small-sample") and d.day == facts.day for d in found.doubts
+        )
     )
     ahead = () if unsound else (_ahead(found, facts), _when_likely(found, facts))
     sentences = [
@@ -76,7 +78,7 @@ def sample_text(found: Assessment, size: float) -> str:
         return trn("{n} plant", "{n} plants", round(size))
     if unit == "per-leaf":
         return trn("{n} leaf", "{n} leaves", round(size))
-    return tr("{n} examined", n=n)
+    return n
 
 
 def _sureness(found: Assessment, facts: Facts) -> str:
@@ -87,7 +89,7 @@ def _sureness(found: Assessment, facts: Facts) -> str:
         tr(
             "From a sample of {n}, the field's true figure is between {low} and {high}, 8 times in "
             "10.",
-            n=text.number(size),
+            n=sample_text(found, size),
             low=text.number(sure.low, 2),
             high=amount(sure.high, found.season.unit, 2),
         )
@@ -100,8 +102,11 @@ def _sureness(found: Assessment, facts: Facts) -> str:
             )
         )
         said.append(
-            tr("About {n} more would settle it.", n=text.number(math.ceil(sure.more)))
-            if sure.more <= max(_MOST_MORE * size, 100)
+            tr(
+                "About {n} more would settle it.",
+                n=text.number(math.ceil(significant(sure.more, 2))),
+            )
+            if sure.more <= _MOST_MORE
             else tr("It is too close for more counting to settle.")
         )
     return text.paragraph(said)
@@ -125,6 +130,17 @@ def _trend(found: Assessment, facts: Facts) -> str:
         sentence = tr("The count went from {before} on {date} to {now}, across a spray or cut.")
     elif trend == "rising":
         sentence = tr("Aphids are rising, from {before} on {date} to {now}.")
+    elif trend == "falling" and found.ground == "over" and state.previous_doubted:
+        sentence = tr("The count fell from {before} on {date} to {now}, but the first is in doubt.")
+    elif (
+        trend == "falling"
+        and found.ground == "over"
+        and not (found.threshold and found.threshold.limit.tally)
+    ):
+        sentence = tr(
+            "Aphids are falling, from {before} on {date} to {now}, but are too far over the "
+            "threshold to wait."
+        )
     elif trend == "falling":
         sentence = tr("Aphids are falling, from {before} on {date} to {now}.")
     elif state.count == state.previous:
@@ -170,7 +186,9 @@ def _when_likely(found: Assessment, facts: Facts) -> str:
     if found.chance is None or found.over or found.ground == "past-stage":
         return ""
     first, even = rules.first_likely_day(found.chance, found.rule), found.chance > _EVEN
-    if even.any() and first is not None and even.argmax() <= first:
+    if first == 0 and not even.any():
+        return ""
+    if even.any() and first is not None and (even.argmax() <= first or first == 0):
         sentence = tr("The threshold will more likely than not be passed by {even}.")
     elif even.any():
         sentence = tr(

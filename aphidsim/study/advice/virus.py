@@ -1,11 +1,13 @@
 """The risk of barley yellow dwarf virus in a young crop: its T-sum, and what to say of it."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from aphidsim import text
+from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.models.advice import virus
 from aphidsim.models.advice.rule import Virus
@@ -33,28 +35,48 @@ class VirusRisk:
         return "unjudged" if self.lacking else None
 
 
-def virus_risk(season: Season, facts: Facts, today: float | None) -> VirusRisk | None:
-    """None once the crop is old enough to be safe."""
+def virus_risk(
+    season: Season, facts: Facts, today: float | None, of_site: Sequence[Season] = ()
+) -> VirusRisk | None:
+    """None once the crop is old enough to be safe. Winter may have split it into two seasons."""
     if facts.stage and facts.stage.low >= virus.UNTIL_STAGE:
         return None
+    date = season.field.emergence
+    emerged = season.day_of(datetime.date.fromisoformat(date)) if date else None
     sprays = [event.day for event in season.events if event.role == "sprayed"]
-    emerged = season.field.emergence and season.day_of(
-        datetime.date.fromisoformat(season.field.emergence)
-    )
-    starts = [day + virus.AFTER_SPRAY for day in sprays[-1:]] + (
-        [emerged] if isinstance(emerged, float) else []
-    )
-    missing = [] if starts else [tr("the date on which the crop emerged")]
-    if not np.isfinite(season.daily.get("temperature", np.nan)).any():
+    missing = []
+    if emerged is not None and emerged > facts.day:
+        missing.append(tr("a date of emergence that is not after the last count"))
+    elif emerged is not None:
+        sprays += [day for day in _sprays_before(season, of_site) if day >= emerged]
+    elif not sprays:
+        missing.append(tr("the date on which the crop emerged"))
+    if (daily := _daily_temperatures(season)) is None:
         missing.append(tr("daily temperatures"))
-    if missing:
+    if missing or daily is None:
         return VirusRisk(None, text.listed(missing), facts.stage is not None)
+    protected_until = max(sprays, default=-np.inf) + virus.AFTER_SPRAY
+    start = protected_until if emerged is None else max(emerged, protected_until)
     today = facts.day if today is None or today > facts.day + _LONGEST_WAIT else today
-    found = virus.t_sum(season.daily["day"], season.daily["temperature"], max(starts), today)
+    found = virus.t_sum(*daily, start, today)
     lacking = "" if found.whole else tr("the temperatures of several days")
-    return VirusRisk(
-        found, lacking, facts.stage is not None, bool(sprays) and max(starts) == starts[0]
-    )
+    return VirusRisk(found, lacking, facts.stage is not None, start == protected_until)
+
+
+def _sprays_before(season: Season, of_site: Sequence[Season]) -> list[float]:
+    """Those of the field's earlier seasons, as days of this one."""
+    dates = (s.date_of(e.day) for s in of_site for e in s.events if e.role == "sprayed")
+    days = (season.day_of(date) for date in dates if date)
+    return [day for day in days if day is not None and day < season.day[0]]
+
+
+def _daily_temperatures(season: Season) -> tuple[Floats, Floats] | None:
+    """A station's, or else those of a sheet that has a row for each day."""
+    if np.isfinite(season.daily.get("temperature", np.nan)).any():
+        return season.daily["day"], season.daily["temperature"]
+    own = season.values("temperature")
+    is_daily = len(season) > 1 and np.median(np.diff(season.day)) == 1
+    return (season.day, own) if own is not None and is_daily else None
 
 
 def virus_sentence(risk: VirusRisk, season: Season) -> str:

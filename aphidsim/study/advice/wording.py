@@ -75,6 +75,7 @@ class Advice:
     `old` says that the count is too old to act on, or that its season is over. `note` is the
     ground in a few words, and `source` the small print on where the threshold is from. `origin`,
     `remarks` and `small_print` are for the adviser, and stay out of a grower's bulletin.
+    It is `withheld` while a doubt could change it.
     """
 
     action: Action
@@ -92,6 +93,7 @@ class Advice:
     remarks: tuple[str, ...] = ()
     small_print: str = ""
     doubts: tuple[str, ...] = ()
+    withheld: bool = False
 
     @property
     def text(self) -> str:
@@ -108,7 +110,7 @@ class Advice:
 
     @property
     def tone(self) -> Tone:
-        return "neutral" if self.old else _TONES[self.action]
+        return "neutral" if self.old else "caution" if self.withheld else _TONES[self.action]
 
 
 def advise(found: Assessment, today: float | None, finished: bool = False) -> Advice:
@@ -125,7 +127,7 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
     dated = _age_sentence(found, facts, age, finished)
     if dated and action != "unknown":
         headline = tr("Old count. The advice then was: {action}", action=tr(ACTION_NAMES[action]))
-    visit = math.floor(max(facts.day, facts.event.day if facts.event else facts.day)) + scout
+    visit = _last_day_in_field(facts) + scout
     sentences = [dated, *_verdict(found, facts, bool(dated))]
     if facts.state.previous is None and not found.fork:
         sentences.append(tr("With one count there is no trend or forecast yet."))
@@ -150,6 +152,7 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
         tuple(remarks(found, facts)),
         text.paragraph([tr(preset.remarks) if preset else "", sampling_note(found)]),
         doubts,
+        found.fork is not None,
     )
 
 
@@ -159,7 +162,16 @@ def _scout_in_days(found: Assessment) -> int:
         return rule.soonest_visit
     if found.ground.startswith("tally"):
         return _TALLY_AGAIN_IN
-    return rules.scout_in_days(None if found.ground == "past-stage" else found.chance, rule)
+    days = rules.scout_in_days(None if found.ground == "past-stage" else found.chance, rule)
+    t_sum = found.virus.t_sum if found.virus and found.virus.binding else None
+    if t_sum and found.facts and (due := t_sum.day_of_inspection) is not None:
+        return min(days, max(int(due - _last_day_in_field(found.facts)), rule.soonest_visit))
+    return days
+
+
+def _last_day_in_field(facts: Facts) -> int:
+    """That of the last count, or of a spray or cut since."""
+    return math.floor(max(facts.day, facts.event.day if facts.event else facts.day))
 
 
 def _doubt_warnings(found: Assessment, facts: Facts) -> Iterator[str]:
@@ -182,11 +194,13 @@ def _fork_sentences(fork: Fork) -> list[str]:
         return [
             doubt_text(doubt),
             tr(
-                "Without it, the advice would be “{action}”, but it could call for anything.",
+                "Without it the advice is “{action}”, but its true value could change that.",
                 action=as_typed,
             ),
         ]
-    if doubt.kind == "stage":
+    if fork.with_others:
+        form = tr("As typed, the advice is “{first}”. If all doubts are slips, it is “{second}”.")
+    elif doubt.kind == "stage":
         form = tr("As typed, the advice is “{first}”. At the stage before, it is “{second}”.")
     elif doubt.stray:
         form = tr("As typed, the advice is “{first}”. With the other year, it is “{second}”.")
@@ -234,6 +248,8 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
             plants=text.number(plants),
             line=treat_line(plants, limit.tally),
         )
+    elif limit.tally:
+        where = tr("On {date} the count was {count}.", **values)
     elif state.count > limit.count:
         where = tr("On {date} the count was {count}, over the threshold of {threshold}.", **values)
     elif rules.reaches(state.count, limit.count):
@@ -278,10 +294,11 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
     if ground == "tally-once":
         return tr("Tally again in 3 to 4 days, and treat if it is on that line again.")
     if ground == "tally-between":
-        assert found.threshold
-        if (facts.sample_size or 0) < found.threshold.limit.tally[-1][0]:
-            return tr("That is between the lines, so examine five more plants.")
-        return tr("That is still between the lines, so tally again in 3 to 4 days.")
+        if facts.sample_size is None:
+            return tr("Record how many plants were examined, since the lines depend on it.")
+        if _plants_to_come(found):
+            return tr("The tally is too close to it to rule out treatment.")
+        return tr("The tally is still undecided, so tally again in 3 to 4 days.")
     if ground == "near":
         return tr("That is over half the threshold, so count again soon.")
     if found.virus and ground.startswith("virus"):
@@ -297,6 +314,14 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
     )
     date = found.season.when(facts.day + found.rule.within_days, year=False)
     return sentence.format(date=date, chance=chance_text(found.chance_soon))
+
+
+def _plants_to_come(found: Assessment) -> int:
+    """How many more an undecided tally calls for on the spot."""
+    size = found.facts.sample_size if found.facts else None
+    if found.ground != "tally-between" or size is None or found.threshold is None:
+        return 0
+    return next((math.ceil(n - size) for n, _, _ in found.threshold.limit.tally if n > size), 0)
 
 
 def _after_event(found: Assessment, facts: Facts) -> str:
@@ -334,8 +359,21 @@ def _visit_sentence(
     date = found.season.when(visit)
     if found.ground == "past-stage":
         return tr("Another count is optional, on {date}.", date=date)
+    if found.ground == "virus-inspect":
+        return (
+            tr("Inspect the crop for aphids now, and by {date} at the latest.", date=date)
+            if today is None or visit > today
+            else tr("Inspect the crop for aphids now.")
+        )
     if today is not None and visit < math.floor(today):
         return tr("Count again now: a visit was due on {date}.", date=date)
+    if more := _plants_to_come(found):
+        return trn(
+            "Examine {n} more plant now, or else tally again on {date}.",
+            "Examine {n} more plants now, or else tally again on {date}.",
+            more,
+            date=date,
+        )
     event = found.facts.event if found.facts and found.facts.state.disturbed else None
     if event and event.role == "cut":
         return tr("Count again on {date}.", date=date)

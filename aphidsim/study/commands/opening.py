@@ -75,7 +75,7 @@ def study_from(file: File, options: Options) -> Study:
 
 def _with_data(path: Path, given: dict[str, Any]) -> Study:
     study = open_study(path) if is_study(path) else Study(inputs=Inputs(SourceFile.open(path)))
-    if study.inputs is None and study.draft:
+    if study.draft and (study.inputs is None or given.get("reload")):
         study = replace(study, inputs=study.draft, draft=None)
     if study.inputs is None:
         return study

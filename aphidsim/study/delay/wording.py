@@ -7,6 +7,7 @@ from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.study.delay.settings import DelaySettings, Source
 from aphidsim.study.origins import illustrative_note
 from aphidsim.study.sinking import sinking_sentence
+from aphidsim.survey.season import SHARES
 from aphidsim.text import number, paragraph
 
 YEAR = 365.25
@@ -56,7 +57,7 @@ def fit_doubts(source: Source) -> list[str]:
                 "peak is a guess."
             )
         )
-    if source.unit == "percent-infested":
+    if source.unit in SHARES:
         found.append(
             tr("The model needs aphid numbers; a share of infested plants is a poor guide.")
         )

@@ -16,7 +16,7 @@ from aphidsim.study.fit.result import SeasonFit
 from aphidsim.study.fit.settings import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather import SiteWeather, site_weather
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import SHARES, Season
 
 _LARGEST_COUNT = 1e30
 
@@ -52,7 +52,7 @@ def _fit_alone(
 def require_counts(season: Season, fewest: int = FEWEST_COUNTS) -> None:
     """Raise NotFitted unless a population model can work on these counts."""
     counts = season.aphids[season.counted]
-    if season.unit == "percent-infested":
+    if season.unit in SHARES:
         raise NotFitted(tr("Per cent infested stops at 100, so no population model is fitted."))
     if len(counts) < fewest:
         problem = (

@@ -19,7 +19,7 @@ from aphidsim.study.fit.fitting import NotFitted
 from aphidsim.study.fit.periods import period_name, periods
 from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import Season
+from aphidsim.survey.season import SHARES, Season
 
 # As many as colour and symbol can tell apart.
 MOST_COMPARED = 12
@@ -166,7 +166,7 @@ def _aphid_days(season: Season, fit: CurveFit | None) -> Estimate | None:
     """The area under straight lines between the counts, with their errors."""
     counted = season.counted
     days, counts = season.day[counted], season.aphids[counted]
-    if len(days) < 2 or season.unit == "percent-infested":
+    if len(days) < 2 or season.unit in SHARES:
         return None
     gaps = np.diff(days)
     areas = counts * (np.r_[gaps, 0] + np.r_[0, gaps]) / 2

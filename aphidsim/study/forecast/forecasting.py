@@ -14,7 +14,7 @@ from aphidsim.models.forecast.levels import LEVELS, chance_above
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.forecast.series import Series
 from aphidsim.study.forecast.history import history_among, history_in, per_hundred_stems, series_of
-from aphidsim.survey.season import Season, Survey
+from aphidsim.survey.season import SHARES, Season, Survey
 
 QUANTILES = {"q10": 0.1, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q90": 0.9}
 _LONGEST_DAILY_GRID = 28
@@ -96,7 +96,7 @@ def _forecast(
 ) -> Forecast:
     ahead, own, factor = _horizons(days_ahead), series_of(season), per_hundred_stems(season)
     today, last_count = float(season.day[season.counted][-1]), season.aphids[season.counted][-1]
-    ceiling = 100.0 if season.unit == "percent-infested" else math.inf
+    ceiling = 100.0 if season.unit in SHARES else math.inf
 
     # The threshold may be passed on any day, so its chance needs the days between those asked for.
     daily = 0 if threshold is None else min(ahead.max(initial=0), _LONGEST_DAILY_GRID)

@@ -34,7 +34,7 @@ from aphidsim.survey.season import Survey
 FORMAT = "aphidsim-study"
 _MANIFEST = "study.json"
 _LARGEST_MANIFEST = 100_000_000
-_LARGEST_DAY = 1e6
+_LARGEST_DAY = _LARGEST_TYPED = 1e6
 _NEWER = msg("“{name}” was saved by a newer version of APHIDSim. Update the program to open it.")
 _DAMAGED = msg(
     "“{name}” is damaged, or is not an APHIDSim study. Open an earlier copy, or start again from "
@@ -198,20 +198,40 @@ def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path
         for key, values in manifest["settings"].items()
         for kind in [_settings_kind(key)]
     }
-    as_of, chosen, inputs = manifest["as_of"], manifest["chosen"], manifest["inputs"]
+    as_of, chosen = manifest["as_of"], manifest["chosen"]
     if not isinstance(as_of, str | None) and not abs(as_of) <= _LARGEST_DAY:
         raise ValueError("neither a date nor a day")
-    inputs = converter.structure(inputs, Inputs) if inputs else None
+    inputs, draft = (
+        _checked(converter.structure(each, Inputs)) if each else None
+        for each in (manifest["inputs"], manifest["draft"])
+    )
     confirmed = frozenset(inputs.options.confirmed if inputs else ())
     return Study(
         survey=tables.decode(manifest, confirmed, read),
         inputs=inputs,
-        draft=converter.structure(manifest["draft"], Inputs) if manifest["draft"] else None,
+        draft=draft,
         settings=settings,
         credit=str(manifest["credit"]),
         as_of=datetime.date.fromisoformat(as_of) if isinstance(as_of, str) else as_of,
         chosen=None if chosen is None else int(chosen),
     )
+
+
+def _checked(inputs: Inputs) -> Inputs:
+    """Typed values were checked when they were typed, and the reader relies on that."""
+    for options in (inputs.options, *(station.options for station in inputs.stations)):
+        for each in (*options.corrections, *(lost.correction for lost in options.lost)):
+            tables.require_in_a_sheet(each.place)
+        for added in options.added:
+            dated = (when for _, when in added.events if when not in ("yes", "no"))
+            for date in (*dated, *([] if added.date is None else [added.date])):
+                datetime.date.fromisoformat(date)
+            numbers = [0 if added.date else added.day, *dict(added.values).values()]
+            if dict(added.values).get("aphids", 0) < 0 or not all(
+                number is not None and abs(number) <= _LARGEST_TYPED for number in numbers
+            ):
+                raise ValueError("not a count that could have been typed")
+    return inputs
 
 
 def _settings_kind(key: str) -> type[Settings]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from aphidsim.study.storage.messages import converter
 from aphidsim.survey.inputs import MAX_CELLS, MAX_ROWS
-from aphidsim.survey.problems import Doubt, Note
+from aphidsim.survey.problems import Doubt, Note, Place
 from aphidsim.survey.season import (
     TEXT_COLUMNS,
     UNITS,
@@ -154,16 +154,31 @@ def _checked(season: Season) -> Season:
             np.isnan(codes) | ((codes >= 0) & (codes < packed(len(season.sheets), 0, 0)))
         ).all():
             raise ValueError("a cell of no sheet")
+    if not (np.diff(season.daily.get("day", ())) > 0).all():
+        raise ValueError("weather out of order")
+    strays = [doubt.stray for doubt in season.doubts if doubt.stray]
+    for date in (date for stray in strays for date in (stray.typed, stray.likely)):
+        datetime.date.fromisoformat(date)
     if season.field.emergence:
         datetime.date.fromisoformat(season.field.emergence)
+    for place in (place for doubt in season.doubts for place in doubt.cells):
+        require_in_a_sheet(place)
     return season
+
+
+def require_in_a_sheet(place: Place) -> None:
+    if min(place.row, place.column) < 0 or place.row > 2 * MAX_ROWS or place.column > MAX_CELLS:
+        raise ValueError("a cell of no sheet")
 
 
 def _columns(content: bytes) -> Columns:
     try:
-        headers, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
+        lines = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
+        headers, *rows = (line for line in lines if any(map(str.strip, line)))
     except csv.Error as error:
         raise ValueError("not CSV") from error
+    if any(len(row) != len(headers) for row in rows):
+        raise ValueError("a row whose cells do not stand under the headers")
     return {
         role: np.array([row[index].removeprefix("'") or None for row in rows], dtype=object)
         if role in TEXT_COLUMNS

@@ -80,6 +80,13 @@ def covers(preset: Preset, crop: str | None) -> bool:
     )
 
 
+def shares_tested(preset: Preset) -> list[str]:
+    """The roles beside a count that it has a limit for."""
+    units = {limit.unit for limit in preset.limits}
+    units |= {"percent-marked"} if preset.speed_scouting else set()
+    return [role for role, unit in SHARE_ROLES.items() if unit in units]
+
+
 def choices_for(settings: AdviceSettings, season: Season) -> list[Choice]:
     """Those that bear on the field, the narrowest first."""
 
@@ -142,7 +149,7 @@ def threshold_for(
             return None
         if lines := preset.speed_scouting:
             share = 100 * treat_line(size or lines[0][0], lines) / max(size or 0, lines[0][0])
-            return Threshold(Limit(share, last_stage=preset.last_stage, tally=lines), applied)
+            return Threshold(Limit(share // 1, last_stage=preset.last_stage, tally=lines), applied)
     is_share = series.unit in SHARES
     # Where both are needed, a share alone settles nothing.
     if count is None and not (series.unit == "percent-infested" and preset.needs_both):

@@ -26,9 +26,10 @@ _OTHERS = {
     ),
     "last_stage": Declaration(
         msg("Last growth stage"),
+        unit=msg("Zadoks or BBCH"),
         at_least=0,
         at_most=99,
-        hint=msg("Zadoks or BBCH. No treatment is advised after it. Leave blank for none."),
+        hint=msg("No treatment is advised after it. Soybean's R5 is 75. Leave blank for none."),
     ),
     "enemy_ratio": Declaration(
         msg("Aphids that a ladybird holds"),
@@ -49,6 +50,7 @@ def declared_number(key: str, shown_in: str | None = None) -> Declared:
         unit=_UNITS[shown_in or unit],
         above=0,
         at_most=100 if unit in SHARES else None,
+        blank=msg("the lines") if unit == "percent-marked" else "",
     )
     return Declared(key, float, True, about)
 

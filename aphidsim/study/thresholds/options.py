@@ -9,7 +9,7 @@ from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import applied_to
-from aphidsim.study.thresholds.presets import CUSTOM, UNSTATED, read_preset
+from aphidsim.study.thresholds.presets import CUSTOM, UNSTATED, Preset, read_preset
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
 from aphidsim.survey.read import read_survey
 from aphidsim.survey.season import SHARES, UNITS
@@ -23,11 +23,17 @@ def with_threshold(study: Study, presets: Presets | None, threshold: float | Non
     if presets is None and threshold is None:
         return study
     settings = study.setting(AdviceSettings)
+    pairs, files = list[tuple[str | None, str]](), dict[str, Preset]()
     for crop, name in _pairs(presets or ()):
         if name.lower().endswith(".toml") or (
             name not in settings.presets and Path(name).is_file()
         ):
-            settings, name = settings.with_file(Path(name).stem, read_preset(name))
+            preset, stem = read_preset(name), Path(name).stem
+            # Two folders may each have a file of one name.
+            stem = stem if files.setdefault(stem, preset) == preset else f"{stem}-{len(pairs) + 1}"
+            settings, name = settings.with_file(stem, preset)
+        pairs.append((crop, name))
+    for crop, name in [*_each_to_its_crops(settings, pairs), *pairs]:
         earlier = settings.choice(Scope(crop)).own if name == CUSTOM else ()
         settings = settings.with_choice(Choice(Scope(crop), name, earlier))
         if name == CUSTOM and threshold is None and not (earlier or settings.preset(CUSTOM).limits):
@@ -40,6 +46,17 @@ def with_threshold(study: Study, presets: Presets | None, threshold: float | Non
             settings = settings.with_own(scope, unit, threshold)
         settings = replace(settings, choices=tuple(sorted(settings.choices, key=repr)))
     return study.with_settings(settings)
+
+
+def _each_to_its_crops(
+    settings: AdviceSettings, pairs: list[tuple[str | None, str]]
+) -> list[tuple[str | None, str]]:
+    """Of several given with no crop, the last serves all fields but the others' own crops."""
+    *earlier, last = [name for crop, name in pairs if crop is None] or [CUSTOM]
+    for name in (*earlier, last):
+        settings.with_choice(Choice(Scope(), name))  # Refuses a name that is no preset's.
+    named = [(crop, name) for name in earlier for crop in settings.presets[name].crops]
+    return [pair for pair in named if pair[0] not in settings.presets[last].crops]
 
 
 def _pairs(presets: Presets) -> list[tuple[str | None, str]]:

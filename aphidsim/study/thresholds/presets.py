@@ -10,7 +10,6 @@ from typing import Literal
 
 import cattrs
 import tomli_w
-from cattrs.v import format_exception
 
 from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
@@ -18,6 +17,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.paths import RESOURCES
 from aphidsim.survey.inputs import SourceFile
 from aphidsim.survey.season import SHARES, UNITS
+from aphidsim.text import paragraph
 
 CUSTOM = "custom"
 DEFAULT_FOR_STEMS = "wheat-china"
@@ -85,6 +85,8 @@ class Preset:
     damage: Damage | None = None
 
     def __post_init__(self) -> None:
+        if not self.title.strip():
+            raise ValueError(tr("It has no title."))
         _require_positive(self.enemy_ratio, self.tally_from, *self.grades)
         if not all(
             stage is None or 0 <= stage <= 99 for stage in (self.first_stage, self.last_stage)
@@ -161,18 +163,30 @@ def read_preset(path: Path | str) -> Preset:
         preset = _CONVERTER.structure(tomllib.loads(file.content.decode("utf-8-sig")), Preset)
         if not (preset.limits or preset.speed_scouting):
             raise ValueError(tr("It has no limits."))
+        if len({limit.key for limit in preset.limits}) < len(preset.limits):
+            raise ValueError(tr("It has two limits for one unit and stage."))
     except cattrs.BaseValidationError as error:
-        reasons = cattrs.transform_error(
-            error,
-            "",
-            lambda e, kind: str(e) if type(e) is ValueError else format_exception(e, kind),
-        )
-        raise _refused(
-            file.name, "; ".join(reason.removesuffix(" @ ") for reason in reasons)
-        ) from error
+        reasons = cattrs.transform_error(error, "", _why_not)
+        said = (" ".join(filter(None, _where_first(reason))) for reason in reasons)
+        raise _refused(file.name, paragraph(said)) from error
+    except UnicodeDecodeError as error:
+        raise _refused(file.name, tr("Save it in the encoding UTF-8.")) from error
     except (ValueError, RecursionError) as error:
         raise _refused(file.name, str(error)) from error
     return preset
+
+
+def _why_not(error: BaseException, _: object) -> str:
+    if isinstance(error, cattrs.ForbiddenExtraKeysError):
+        return tr("These keys are not known: {keys}.", keys=", ".join(sorted(error.extra_fields)))
+    if isinstance(error, KeyError):
+        return tr("It is missing.")
+    return str(error) if type(error) is ValueError else tr("It is not a value of the right kind.")
+
+
+def _where_first(reason: str) -> tuple[str, str]:
+    why, _, where = reason.rpartition(" @ ")
+    return where and f"{where.lstrip('.')}:", why
 
 
 def _refused(name: str, reason: str) -> AphidSimError:

@@ -18,7 +18,7 @@ from aphidsim.survey.samples.count_columns import CountColumns
 from aphidsim.survey.season import ITEMS, SHARES, UNITS
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import Part
-from aphidsim.survey.tables.roles import is_share_infested
+from aphidsim.survey.tables.roles import is_share_infested, is_share_marked
 from aphidsim.survey.tables.table import Column
 from aphidsim.survey.tables.values import Numbers, mapped
 
@@ -78,6 +78,9 @@ class Counts:
     def _converted(self, aphids: Floats, unit: str | None) -> str | None:
         """Settle what the counts are divided by, and give the unit that they then have."""
         part, context, effort = self._part, self._context, self._effort
+        if "aphids" not in part.roles and is_share_marked(part.counts[0]):
+            self.examined = self._sizes(effort) if effort else None
+            return SHARES[1]
         stated = {so_many(column.header) for column in part.columns("aphids")} - {None}
         many = stated.pop() if len(stated) == 1 and unit not in SHARES else None
         if many and many.examined and "effort" not in dict(context.options.columns):
@@ -236,6 +239,16 @@ class Counts:
                 continue
             self._refuse_over_100(column, shares)
             self.columns[role] = shares
+            bad, made = self._context.is_bad(part.sheet, column), np.isfinite(values)
+            self.columns["unreadable_share_cell"] = np.where(
+                bad | (made & np.isnan(shares)),
+                np.where(
+                    bad,
+                    self._context.packed(part.sheet, column),
+                    self.columns.get("effort_cell", np.nan),
+                ),
+                self.columns.get("unreadable_share_cell", np.nan),
+            )
 
     def _find_unreadable(self) -> None:
         """Mark each row whose count was made but is missing, with the cell to look at."""

@@ -16,7 +16,7 @@ from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.decimal_dates import with_decimal_dates
 from aphidsim.survey.tables.layout import find_tables
 from aphidsim.survey.tables.reshape import reshaped
-from aphidsim.survey.tables.roles import Assigner, columns_named
+from aphidsim.survey.tables.roles import Assigner, columns_named, is_share_marked
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.survey.tables.tidy import tidied
 from aphidsim.survey.tables.values import mapped
@@ -51,6 +51,8 @@ class Part:
     def counts(self) -> list[Column]:
         """The columns of aphids or, failing them, of infested or marked stems and a sample."""
         examined = "effort" in self.roles
+        if not (examined or "aphids" in self.roles):
+            return [column for column in self.columns("tally") if is_share_marked(column)]
         return (
             self.columns("aphids") or (self.columns("infested") or self.columns("tally")) * examined
         )

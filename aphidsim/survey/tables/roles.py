@@ -213,6 +213,12 @@ def is_share_infested(column: Column) -> bool:
     return bool(re.search(terms.both(terms.INFESTED, terms.SHARE), header_words(column.header)))
 
 
+def is_share_marked(column: Column) -> bool:
+    """A tally in per cent, which needs no sample size and is never divided by one."""
+    words = header_words(column.header)
+    return bool(re.search(terms.TALLY, words) and re.search(terms.SHARE, words))
+
+
 def _by_bare_statistic(column: Column) -> Meaning | None:
     """In a weather table, "High" and "Low" are temperatures."""
     match = re.fullmatch(

@@ -177,6 +177,7 @@ def test_a_workbook_path_from_another_computer_does_not_stop_the_opening(tmp_pat
         {"manifest": {"settings": {"fit": {"r": -1}}}},
         {"manifest": {"settings": {"report": {"logo": "not a picture"}}}},
         {"manifest": {"as_of": []}},
+        {"manifest": {"as_of": float("nan")}},
     ],
 )
 def test_a_damaged_study_gets_a_clear_message(tmp_path, saved, damage):
@@ -299,3 +300,55 @@ def test_a_group_of_settings_migrates_from_version_1_by_itself(tmp_path, monkeyp
 def test_two_groups_cannot_share_a_key():
     with pytest.raises(TypeError, match="report"):
         type("Rival", (Settings,), {}, key="report")
+
+
+def counts_of(path):
+    with zipfile.ZipFile(path) as members:
+        return members.read("counts.csv").decode()
+
+
+def as_version(version, saved):
+    return sample_path(1) if version == 1 else saved[1]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_row_that_is_appended_by_hand_goes_to_its_own_field(tmp_path, saved, version):
+    path = as_version(version, saved)
+    table, before = counts_of(path), open_study(path).survey.seasons
+    header, first, *_ = csv.reader(io.StringIO(table))
+    row = dict(zip(header, first, strict=True)) | {"day": "99", "aphids": "777"}
+    edited = "\ufeff" + table + ",".join(row.values()) + "\n\n"
+    after = open_study(rewritten(path, tmp_path / "a.aphidsim", counts_csv=edited)).survey.seasons
+    assert after[0].aphids.tolist() == [*before[0].aphids, 777]
+    assert after[1].aphids.tolist() == before[1].aphids.tolist()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("kept", [slice(1, None), slice(1)])
+def test_a_season_that_is_removed_by_hand_gives_its_rows_to_no_other(
+    tmp_path, saved, version, kept
+):
+    path = as_version(version, saved)
+    with pytest.raises(StudyFileError, match="damaged"):
+        open_study(
+            rewritten(
+                path, tmp_path / "a.aphidsim", {"seasons": manifest_of(path)["seasons"][kept]}
+            )
+        )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"corrections": [{"sheet": "", "row": 10**9, "column": 0, "text": "1"}]},
+        {"corrections": [{"sheet": "", "row": 1, "column": -1, "text": "1"}]},
+        {"added": [{"date": "soon"}]},
+        {"added": [{"date": None, "day": None}]},
+        {"added": [{"day": 1, "values": [["aphids", -1]]}]},
+        {"added": [{"day": 1, "events": [["sprayed", "x"]]}]},
+    ],
+)
+def test_a_value_that_could_not_have_been_typed_is_damage(tmp_path, saved, options):
+    inputs = manifest_of(saved[1])["inputs"] | {"options": options}
+    with pytest.raises(StudyFileError, match="damaged"):
+        open_study(rewritten(saved[1], tmp_path / "a.aphidsim", {"inputs": inputs}))

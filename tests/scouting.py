@@ -1,0 +1,30 @@
+"""Small weekly sheets that end on 24 May 2024, and their advice."""
+
+import datetime
+
+from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_threshold
+from tests.sheets import read
+
+TODAY = datetime.date(2024, 5, 24)
+PER_100 = "Aphids per 100 stems"
+
+
+def weekly(headers, *rows, step=7, end=TODAY):
+    dates = [end - datetime.timedelta(step * ago) for ago in reversed(range(len(rows)))]
+    return f"Date,{headers}\n" + "".join(f"{d},{row}\n" for d, row in zip(dates, rows, strict=True))
+
+
+def study_of(sheet, preset="wheat-china", threshold=None, today=TODAY, weather=None, **options):
+    return with_threshold(Study(read(sheet, weather, **options), as_of=today), preset, threshold)
+
+
+def all_advised(*arguments, **options):
+    study = study_of(*arguments, **options)
+    return [first_outlook(study, season) for season in study.survey.seasons]
+
+
+def advised(*arguments, **options):
+    """Of the season that began last."""
+    return max(all_advised(*arguments, **options), key=lambda found: found.source.day_zero)
