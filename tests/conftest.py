@@ -76,3 +76,24 @@ def save_to(monkeypatch, tmp_path):
         return path
 
     return save_to
+
+
+@pytest.fixture
+def window(show):
+    from aphidsim.gui.window import MainWindow
+    from tests.controls import settle
+
+    return settle(show(MainWindow()))
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Answers every question in one way, and lists those asked."""
+    from aphidsim.gui import dialogs
+
+    def answer(key):
+        asked = []
+        monkeypatch.setattr(dialogs, "ask", lambda _, text, *a, **k: asked.append(text) or key)
+        return asked
+
+    return answer

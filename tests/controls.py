@@ -1,9 +1,9 @@
 """Working a page's controls as a user does."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtGui import QAction, QTextDocumentFragment
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox
 
 from aphidsim.gui.tabs.forecast.threshold import ThresholdPanel
 from aphidsim.gui.widgets.form import SettingsForm
@@ -42,6 +42,38 @@ def pick(page, choice, value):
 
 def press(page, text):
     next(b for b in page.findChildren(QAbstractButton) if b.text() == text).click()
+    settle(page)
+
+
+def use(window, text):
+    """Choose a menu item."""
+    (action,) = [a for a in window.findChildren(QAction) if a.text().replace("&", "") == text]
+    assert action.isEnabled()
+    action.trigger()
+    settle(window)
+
+
+def message(window):
+    """The text of the one message on show, which is then closed."""
+    (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+    box.close()
+    return box.text()
+
+
+def words_in(widget):
+    return " ".join(label.text() for label in widget.findChildren(QLabel) if label.isVisible())
+
+
+def tab(window, name):
+    """Turn to a tab, and give its page."""
+    window.show_tab(name)
+    return settle(window).current_host.page
+
+
+def type_over(page, row, column, text):
+    """A cell of the Data tab's sheet."""
+    model = page.raw.grid.model()
+    model.setData(model.index(row, column), text)
     settle(page)
 
 

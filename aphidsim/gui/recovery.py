@@ -45,9 +45,8 @@ class Copy:
             origin = self._origin.read_bytes().decode(errors="surrogateescape")
         path, _, checksum = origin.partition("\0")
         # Version 1.0 kept the path as typed, which may mean another file from here.
-        return replace(open_study(self.file), checksum=checksum), Path(path) if Path(
-            path
-        ).is_absolute() else None
+        saved_to = Path(path) if Path(path).is_absolute() else None
+        return replace(open_study(self.file), checksum=checksum), saved_to
 
     def discard(self) -> None:
         for file in (self.file, self._origin):

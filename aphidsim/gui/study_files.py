@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QWidget
 
 from aphidsim.errors import AphidSimError
 from aphidsim.files import same_file, write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.session import Session
+from aphidsim.gui.tab_host import TabHost
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from aphidsim.study.commands.opening import Options
 
 _RECENT_MOST = 8
+_RETRY_MS = 20
 
 
 def recent_files() -> list[Path]:
@@ -58,6 +60,7 @@ class StudyFiles(QObject):
 
     def when_nothing_is_lost(self, go_on: Callable[[], object]) -> None:
         """Call `go_on` once unsaved changes are saved or given up; never, if the user cancels."""
+        self._take_what_is_being_typed()
         if self.saver.busy:
             self._after_save.append(lambda: self.when_nothing_is_lost(go_on))
         elif not self._session.modified:
@@ -86,8 +89,10 @@ class StudyFiles(QObject):
             if not (is_study or options):
                 return Inputs(SourceFile.open(path))
             from aphidsim.study.commands.opening import study_from
+            from aphidsim.study.storage.archive import open_study
 
-            return study_from(path, options or {})
+            # A command refuses corrections that do not read yet. Here they can be finished.
+            return study_from(path, options) if options else open_study(path)
 
         self.when_nothing_is_lost(lambda: self.open(load, path if is_study else None))
 
@@ -110,13 +115,26 @@ class StudyFiles(QObject):
 
     def save(self) -> bool:
         """Whether saving has begun."""
+        self._take_what_is_being_typed()
         return self._write(path) if (path := self._session.save_path) else self.save_as()
 
     def save_as(self) -> bool:
+        self._take_what_is_being_typed()
         kinds = {STUDY_ENDING: tr("APHIDSim study")}
         name = Path(self.name).stem or tr("Study")
         path = dialogs.ask_save_path(self._window, tr("Save study"), name, kinds)
         return path is not None and self._write(path)
+
+    def _take_what_is_being_typed(self) -> None:
+        """A box gives up its text when it loses the focus, and no menu or shortcut takes that."""
+        if isinstance(box := self._window.focusWidget(), QLineEdit | QAbstractSpinBox):
+            box.clearFocus()
+            if box.isVisible():
+                box.setFocus()
+
+    def _is_reading_corrections(self) -> bool:
+        hosts = self._window.findChildren(TabHost) if self._session.study.draft else []
+        return any(host.busy for host in hosts if host.analysis.name == "data")
 
     def _write(self, path: Path, theirs_to: Path | None = None) -> bool:
         """With `theirs_to`, what another window saved is first copied there."""
@@ -124,8 +142,10 @@ class StudyFiles(QObject):
             # A newer task would silence the outcome of the one under way.
             self._after_save.append(lambda: self._write(path, theirs_to))
             return True
+        if self._is_reading_corrections():
+            QTimer.singleShot(_RETRY_MS, self, lambda: self._write(path, theirs_to))
+            return True
         study, opening = self._session.snapshot(), self._session.opening
-
         ours = self._session.save_path is not None and same_file(path, self._session.save_path)
         last_seen = self._session.checksum if ours and not theirs_to else None
 

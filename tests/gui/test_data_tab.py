@@ -13,7 +13,7 @@ from aphidsim.report.sections.data import section
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.survey.inputs import Inputs, SourceFile
-from tests.controls import layer, pick, press, settle
+from tests.controls import layer, pick, press, settle, type_over
 from tests.sheets import dates, same, workbook
 
 TIDY = "date,aphids\n2024-04-02,5\n2024-04-09,13\n"
@@ -42,12 +42,6 @@ def aphids(page):
 
 def cell(page, row, column, role=Qt.ItemDataRole.DisplayRole):
     return page.raw.grid.model().index(row, column).data(role)
-
-
-def type_over(page, row, column, text):
-    model = page.raw.grid.model()
-    model.setData(model.index(row, column), text)
-    settle(page)
 
 
 def test_a_tidy_file_opens_with_no_click(page, offer):

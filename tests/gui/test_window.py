@@ -6,59 +6,27 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QLocale, QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QAction, QDropEvent
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QCommandLinkButton, QMessageBox
 
-from aphidsim.gui import application, dialogs
+from aphidsim.gui import application
 from aphidsim.gui.appearance import apply_theme
 from aphidsim.gui.faults import FaultReporter, log_file
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.recovery import abandoned_copies
 from aphidsim.gui.study_files import recent_files
-from aphidsim.gui.window import MainWindow
 from aphidsim.paths import RESOURCES
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study
-from tests.controls import pick, settle
+from tests.controls import message, pick, settle, use
 
 SIMULATED = RESOURCES / "examples" / "simulated-season.csv"
-
-
-@pytest.fixture
-def window(show):
-    return settle(show(MainWindow()))
-
-
-@pytest.fixture
-def answer(monkeypatch):
-    """Answers every question in one way, and lists those asked."""
-
-    def answer(key):
-        asked = []
-        monkeypatch.setattr(dialogs, "ask", lambda _, text, *a, **k: asked.append(text) or key)
-        return asked
-
-    return answer
-
-
-def use(window, text):
-    """Choose a menu item."""
-    (action,) = [a for a in window.findChildren(QAction) if a.text().replace("&", "") == text]
-    assert action.isEnabled()
-    action.trigger()
-    settle(window)
 
 
 def edited(window):
     use(window, "Yangling 1987")
     window.session.edit(ReportSettings, comments="mine")
     return window
-
-
-def message(window):
-    (box,) = [box for box in window.findChildren(QMessageBox) if box.isVisible()]
-    box.close()
-    return box.text()
 
 
 def test_a_first_start_offers_open_the_examples_and_a_blank_workbook(window):

@@ -32,6 +32,8 @@ class Rows(QScrollArea):
                 if widget:
                     grid.addWidget(widget, at, place)
         self.setWidget(inside)
+        for widget in (inside, self.viewport()):
+            widget.setAutoFillBackground(False)
         self.setVisible(grid.count() > 0)
         self._fit()
 

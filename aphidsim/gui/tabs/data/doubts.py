@@ -17,6 +17,8 @@ from aphidsim.survey.samples.added import why_lost, why_unplaced
 from aphidsim.survey.season import Season
 
 _MOST_SHOWN = 30
+_FEW = 2
+_IN_USE = ("used", "same")
 Row = list[QWidget | None]
 
 
@@ -43,10 +45,15 @@ class Doubts(Rows):
             if doubt.kind != "unplaced"
         }
         listed = sorted(once.values(), key=lambda pair: pair[0] is not chosen)
-        rows = [
-            *(self._unused(account, chosen) if account else ()),
-            *(self._doubted(doubt) for _, doubt in listed[:_MOST_SHOWN]),
-        ]
+        rows = list(self._unused(account, chosen) if account else ())
+        if account and len(rows) > _FEW:
+            said = tr("{n} values that you typed are not in use.", n=len(rows))
+            forget = partial(_without_unused, account=account)
+            hint = tr("Remove what you typed")
+            rows.insert(
+                0, [Label(said, "heading"), None, self._button(tr("Forget them all"), hint, forget)]
+            )
+        rows += [self._doubted(doubt) for _, doubt in listed[:_MOST_SHOWN]]
         if (more := len(listed) - _MOST_SHOWN) > 0:
             rows.append([Label(trn("{n} more doubt.", "{n} more doubts.", more), "note")])
         self.show_rows(rows)
@@ -99,7 +106,7 @@ class Doubts(Rows):
                     self._button(forget, hint, partial(settle, use=False)),
                 ]
             for count, fate in own.fates.items():
-                if fate in ("used", "same"):
+                if fate in _IN_USE:
                     continue
                 move = None
                 if chosen and fate != "in-file":
@@ -115,3 +122,12 @@ class Doubts(Rows):
                     )
                 drop = self._button(forget, hint, partial(edits.without_count, count=count))
                 yield [Label(f"⚠ {why_unplaced(count, fate)}", "warning"), move, drop]
+
+
+def _without_unused(inputs: Inputs, account: Account) -> Inputs:
+    for file, own in enumerate(account.reading.files):
+        for lost in own.context.options.lost:
+            inputs = edits.with_lost_settled(inputs, file, lost, use=False)
+        for count in (count for count, fate in own.fates.items() if fate not in _IN_USE):
+            inputs = edits.without_count(inputs, count)
+    return inputs

@@ -1,6 +1,7 @@
 """The inputs being worked on: read off the UI thread, with undo, and taken up once they read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -16,8 +17,9 @@ from aphidsim.gui.tabs.data.account import (
 from aphidsim.i18n import tr
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.inputs import Inputs
-from aphidsim.survey.reload import reloaded
+from aphidsim.survey import edits
+from aphidsim.survey.inputs import Correction, Inputs, SourceFile
+from aphidsim.survey.reload import followed, reloaded
 
 _SETTLING_MS = 800
 _UNDO_DEPTH = 200
@@ -67,6 +69,19 @@ class Editor(QObject):
             for path, stamp in zip(_paths(self.inputs), self._stamps, strict=False)
             if stamp is None
         ]
+
+    @property
+    def at_stake(self) -> int:
+        """How many typed values the draft alone holds, apart from any that cannot be read."""
+        accepted = None if self.is_new else self._session.study.inputs
+        typed = set(self.draft.typing if self.draft else ()) - set(
+            accepted.typing if accepted else ()
+        )
+        bad = {p.place for own in self.account.problems for p in own} if self.account else set()
+        return sum(
+            not isinstance(each, SourceFile) and getattr(each, "place", None) not in bad
+            for each in typed
+        )
 
     def offer(self, inputs: Inputs) -> None:
         self.is_new, self.past, self.future, self.account = True, [], [], None
@@ -192,10 +207,15 @@ class Editor(QObject):
         """Go on with corrections that were saved before the file would read."""
         if (draft := self._session.study.draft) is not None:
             self._read(draft)
+            self._page.run(lambda: _is_outdated(draft), self._compared, "compare")
+
+    def _compared(self, outdated: bool) -> None:
+        self.newer_on_disk = outdated
+        self.changed.emit()
 
     def _forget_draft(self, keep_past: bool) -> None:
-        self._page.cancel("read")
-        self._page.cancel("open")
+        for work in ("read", "open", "compare"):
+            self._page.cancel(work)
         self.draft, self.account, self.future = None, None, []
         self.past = self.past if keep_past else []
         self.is_new = self.newer_on_disk = self._has_newer_rows = False
@@ -218,6 +238,20 @@ class Editor(QObject):
         if self._stamps != before:
             self.changed.emit()
             self.reload(asked=False)
+
+
+def with_late_corrections(
+    inputs: Inputs, file: int, seen: Inputs, corrections: Sequence[Correction]
+) -> Inputs:
+    """They were typed into the sheet as it stood in `seen`, and the file may have changed since."""
+    if file >= len(seen.files) or seen.files[file] == inputs.files[file]:
+        return edits.with_corrections(inputs, file, corrections)
+    typed = replace(edits.options_of(seen, file), corrections=tuple(corrections), lost=())
+    moved = followed(typed, seen.files[file], inputs.files[file], is_station=file > 0)
+    lost = (*edits.options_of(inputs, file).lost, *moved.lost)
+    return edits.with_corrections(
+        edits.with_options(inputs, file, lost=lost), file, moved.corrections
+    )
 
 
 def _paths(inputs: Inputs | None) -> list[Path]:

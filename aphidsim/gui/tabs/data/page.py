@@ -15,7 +15,7 @@ from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
 from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.doubts import Doubts
-from aphidsim.gui.tabs.data.editor import Editor
+from aphidsim.gui.tabs.data.editor import Editor, with_late_corrections
 from aphidsim.gui.tabs.data.prompt import Prompt
 from aphidsim.gui.tabs.data.sheet_view import SheetView
 from aphidsim.gui.widgets.basic import (
@@ -79,7 +79,8 @@ class DataPage(Page):
         self.content.addWidget(self._views_shown, 1)
         self.prompt.answered.connect(self._answer_question)
         self.prompt.mended.connect(self._correct)
-        self.prompt.discarded.connect(self.editor.discard)
+        self.prompt.discarded.connect(self._discard)
+        self.raw.grid.typing_ended.connect(self._show)
         self.raw.edited.connect(self._correct)
         self.raw.sheet_shown.connect(self._show_columns)
 
@@ -225,7 +226,18 @@ class DataPage(Page):
         )
 
     def _correct(self, corrections: list[Correction]) -> None:
-        self._edit(edits.with_corrections, corrections)
+        if self._shown is not None:
+            self._edit(with_late_corrections, self._shown.reading.inputs, corrections)
+
+    def _discard(self) -> None:
+        typed = self.editor.at_stake
+        question = trn(
+            "{n} value that you typed would be lost.",
+            "{n} values that you typed would be lost.",
+            typed,
+        )
+        if not typed or dialogs.ask(self, question, {"discard": tr("Discard")}):
+            self.editor.discard()
 
     def _give_role(self, use: ColumnUse, role: str) -> None:
         if self._shown is not None:
@@ -268,6 +280,14 @@ class DataPage(Page):
 
     def _show(self, turning: bool = False) -> None:
         editor, account = self.editor, self.editor.account
+        if (
+            self.raw.grid.is_typed_in
+            and account
+            and self._shown
+            and account.reading.inputs.files != self._shown.reading.inputs.files
+        ):
+            # Newer rows must not slide under the cell that is being typed.
+            return
         error = account.reading.error if account and editor.draft else None
         if account is not self._shown and account is not None:
             last = len(account.reading.files) - 1
@@ -350,7 +370,7 @@ class DataPage(Page):
             notes.append(tr("Until this is settled, the other tabs keep the data as they were."))
         asked = error.question and error.question.answers and str(error.question.text)
         headline = str(error.problems[0]) if error.problems else asked or str(error)
-        self.say(headline, [self.editor.trouble], [paragraph(notes)])
+        self.say(headline, self._about_files(), [paragraph(notes)])
 
     def _show_season(self) -> None:
         study, season, editor = self.session.study, self.session.season, self.editor
@@ -369,24 +389,22 @@ class DataPage(Page):
         notes = notes or tr("Nothing was guessed or converted.")
         if notes != self.import_notes.toPlainText():
             self.import_notes.setPlainText(notes)
-        warnings = [editor.trouble, *data_warnings(season)]
-        warnings += (
-            tr(
-                "“{name}” has been moved or deleted. The study still has its own copy of the data.",
-                name=name,
-            )
-            for name in editor.deleted
-        )
-        if editor.newer_on_disk:
-            warnings.append(
-                tr(
-                    "The file has changed since this study was saved. Reload takes in its newer "
-                    "rows."
-                )
-            )
         summary = editor.account.summary if editor.account else ""
         self.say(
             season_sentence(season),
-            warnings,
+            [*self._about_files(), *data_warnings(season)],
             [paragraph([editor.news, summary])],
         )
+
+    def _about_files(self) -> list[str]:
+        gone = tr(
+            "“{name}” has been moved or deleted. The study still has its own copy of the data."
+        )
+        newer = tr(
+            "The file has changed since this study was saved. Reload takes in its newer rows."
+        )
+        return [
+            self.editor.trouble,
+            *(gone.format(name=name) for name in self.editor.deleted),
+            newer if self.editor.newer_on_disk else "",
+        ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTabBar, QTableView, QWidget
 
 from aphidsim.gui.widgets.basic import Label, column, literal, tooltip
 from aphidsim.gui.widgets.table_view import Index
@@ -45,6 +45,8 @@ class _Model(QAbstractTableModel):
         self.marked: set[Place] = set()
         self._bold = QFont(parent.font())
         self._bold.setWeight(QFont.Weight.DemiBold)
+        self._underlined = QFont(parent.font())
+        self._underlined.setUnderline(True)
 
     def load(self, shown: _Shown) -> None:
         """A sheet of the same shape keeps the cursor, and any cell that is being typed in."""
@@ -72,10 +74,13 @@ class _Model(QAbstractTableModel):
         if role in (_Role.DisplayRole, _Role.EditRole):
             typed = as_text(shown.sheet.cell(*place))
             return f"⚠ {typed}" if role == _Role.DisplayRole and place in shown.problems else typed
-        if role == _Role.BackgroundRole and (shown.sheet.name, *place) in self.marked:
-            return _MARKED
-        if role == _Role.FontRole and (shown.sheet.name, *place) in self.marked:
-            return self._bold
+        of_marked = {
+            _Role.BackgroundRole: _MARKED,
+            _Role.FontRole: self._underlined,
+            _Role.ForegroundRole: None,
+        }
+        if role in of_marked and (shown.sheet.name, *place) in self.marked:
+            return of_marked[_Role(role)]
         if role == _Role.BackgroundRole:
             return (
                 _PROBLEM
@@ -109,6 +114,15 @@ class _Model(QAbstractTableModel):
 
 class _Grid(QTableView):
     cleared = Signal(list)
+    typing_ended = Signal()
+
+    @property
+    def is_typed_in(self) -> bool:
+        return self.state() == QAbstractItemView.State.EditingState
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        self.typing_ended.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         clears = event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)

@@ -21,6 +21,7 @@ from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSetti
 from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.advice.cautions import sampling_note
 from aphidsim.study.advice.costs import cost_words
+from aphidsim.study.advice.grades import grade_sentence
 from aphidsim.study.advice.method import method
 from aphidsim.study.advice.settings import ASSUMED
 from aphidsim.study.advice.what_if import WhatIf, what_if
@@ -83,7 +84,9 @@ class AdvicePage(Page):
         self.save = button(tr("Save bulletin…"), hint, self.session.bulletin_requested.emit)
         self.card.top.addWidget(self.save)
         self.card.cell_wanted.connect(self.session.doubt_requested)
+        self.payoff = Label()
         self.card.body.addWidget(self.question)
+        self.card.body.addWidget(self.payoff)
         self.question.answered.connect(self._settle)
         self.results.insertWidget(0, self.card)
 
@@ -97,15 +100,19 @@ class AdvicePage(Page):
             SettingsForm(session, AdviceView, only=["scale"]),
         )
         self.sidebar.addWidget(Group(tr("Threshold"), self.threshold))
-        self.payoff, self._payoff_notes = Label(), Label(tone="note")
+        self._payoff_notes = Label(tone="note")
         costs = SettingsForm(session, CostSettings)
         asked = session.setting(CostSettings) != CostSettings()
         self.sidebar.addWidget(
-            Group(tr("Does a spray pay?"), costs, self.payoff, self._payoff_notes, folded=not asked)
+            Group(tr("Does a spray pay?"), costs, self._payoff_notes, folded=not asked)
         )
-        self.sidebar.addWidget(Group(tr("What if"), runs, self._assumed))
+        wanted = session.setting(WhatIfSettings).wanted
+        self.sidebar.addWidget(Group(tr("What if"), runs, self._assumed, folded=not wanted))
         self.sidebar.addWidget(Group(tr("Rule"), rule, folded=True))
         self.sidebar.addWidget(Group(tr("Picture"), view, folded=True))
+
+    def depends_on(self) -> object:
+        return super().depends_on(), self.session.looked_at is None
 
     def refresh(self) -> None:
         study, season = self.session.study, self.session.season
@@ -127,7 +134,16 @@ class AdvicePage(Page):
     def _show(self, shown: _Shown) -> None:
         found, advice = shown.outlook, shown.outlook.advice
         self.card.show_outlook(found)
-        self.say(advice.headline, advice.warnings, [sampling_note(found)])
+        pending = tr(
+            "The Data tab has changes that are not in use yet, so this advice may be out of date."
+        )
+        warnings = [pending] if self.session.looked_at else []
+        of_tally = found.threshold and found.threshold.limit.tally
+        unchecked = (
+            tr(found.threshold.applied.preset.unchecked) if found.threshold and of_tally else ""
+        )
+        notes = paragraph([grade_sentence(found), sampling_note(found), unchecked])
+        self.say(advice.headline, [*warnings, *advice.warnings], [notes])
         self.save.show()
         if found.ground == "no-threshold":
             self.question.ask(found.source)
@@ -139,8 +155,12 @@ class AdvicePage(Page):
             self.t_sum.show_figure(of_virus)
         self.t_sum.setVisible(of_virus is not None)
         costs = cost_words(found, self.session.setting(CostSettings))
-        self.payoff.tell(costs.headline if costs else tr("Type the price, the yield and the cost."))
-        self._payoff_notes.tell(paragraph([*costs.warnings, *costs.notes]) if costs else "")
+        self.payoff.tell(costs.headline if costs else "")
+        self._payoff_notes.tell(
+            paragraph([*costs.warnings, *costs.notes])
+            if costs
+            else tr("Type the price, the yield and the cost.")
+        )
         self.reasons.setText("\n".join(f"•  {reason}" for reason in advice.reasons))
         if not shown.runs_to_come:
             self._show_what_if(shown)

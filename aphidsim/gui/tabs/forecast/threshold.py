@@ -167,7 +167,7 @@ class ThresholdPanel(QWidget):
         settings, applied = self._settings, self._applied
         titles = {name: tr(preset.title) for name, preset in settings.presets.items()}
         titles |= {name: name for name in _own_presets() if name not in titles}
-        self.preset.offer([(None, tr("None chosen")), *titles.items()])
+        self.preset.offer([(None, tr("No preset chosen")), *titles.items()])
         choice = settings.choice(self._scope)
         typed = applied and applied.name == CUSTOM and choice.own
         self.preset.select(choice.preset or (CUSTOM if typed else None))
