@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from aphidsim.errors import AphidSimError
+from aphidsim.paths import DOCS
 from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.thresholds import AdviceSettings, settings
@@ -49,6 +50,12 @@ def test_a_study_keeps_a_preset_whose_file_has_gone(tmp_path):
     found = first_outlook(study, study.survey.seasons[0])
     assert (found.action, found.threshold.value) == ("treat", 300)
     assert "“Mine”" in found.advice.origin
+
+
+def test_the_manual_s_example_rises_at_its_stage(tmp_path):
+    text = (DOCS / "presets.md").read_text("utf-8").split("```toml")[1].split("```")[0]
+    sheets = (weekly(f"{PER_100},GS", f"600,{stage}") for stage in (69, 70))
+    assert thresholds(advised(sheet, file_of(tmp_path, text)) for sheet in sheets) == [500, 800]
 
 
 @pytest.mark.parametrize(

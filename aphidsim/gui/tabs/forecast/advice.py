@@ -56,6 +56,13 @@ def _prepare(study: Study, season: Season) -> Iterator[_Shown]:
         yield replace(shown, outlook=checked)
 
 
+def _small_print(found: Outlook) -> str:
+    """Grades and speed-scouting lines are never shown without what was not checked of them."""
+    grade, of_tally = grade_sentence(found), found.threshold and found.threshold.limit.tally
+    unchecked = tr(found.applied.preset.unchecked) if found.applied and (grade or of_tally) else ""
+    return paragraph([grade, unchecked, sampling_note(found)])
+
+
 class AdvicePage(Page):
     title = msg("Advice")
     needs_data = True
@@ -138,12 +145,7 @@ class AdvicePage(Page):
             "The Data tab has changes that are not in use yet, so this advice may be out of date."
         )
         warnings = [pending] if self.session.looked_at else []
-        of_tally = found.threshold and found.threshold.limit.tally
-        unchecked = (
-            tr(found.threshold.applied.preset.unchecked) if found.threshold and of_tally else ""
-        )
-        notes = paragraph([grade_sentence(found), sampling_note(found), unchecked])
-        self.say(advice.headline, [*warnings, *advice.warnings], [notes])
+        self.say(advice.headline, [*warnings, *advice.warnings], [_small_print(found)])
         self.save.show()
         if found.ground == "no-threshold":
             self.question.ask(found.source)
