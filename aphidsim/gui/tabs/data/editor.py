@@ -213,7 +213,7 @@ class Editor(QObject):
         """Go on with corrections that were saved before the file would read."""
         if (draft := self._session.study.draft) is not None:
             self._read(draft)
-            self._page.run(lambda: _is_outdated(draft), self._compared, "compare")
+            self._page.run(lambda: is_outdated(draft), self._compared, "compare")
 
     def _compared(self, outdated: bool) -> None:
         self.newer_on_disk = outdated
