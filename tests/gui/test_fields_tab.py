@@ -1,0 +1,276 @@
+import datetime
+import json
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from aphidsim import api
+from aphidsim.gui.preferences import remember
+from aphidsim.gui.tabs.fields.spray import SprayDialog
+from aphidsim.gui.window import MainWindow
+from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage.archive import open_study, save_study
+from scripts.driver import pump
+from tests.controls import click_at, pick, press, settle
+from tests.reports import pdf_pages, text_of
+
+TODAY = datetime.date.today()
+FIELDS = {
+    "Calm": ("Hill", "wheat", 34.30, 108.00, [5, 5, 5]),
+    "<b>Over</b>": ("River", "wheat", 34.32, 108.05, [90, 230, 400]),
+    "Near": ("Hill", "barley", 34.35, 108.01, [90, 150, 235]),
+}
+
+
+def ago(days):
+    return TODAY - datetime.timedelta(days)
+
+
+def sheet(fields=FIELDS):
+    lines = ["Field,Grower,Crop,Latitude,Longitude,Date,Tillers checked,Aphids,Stage"]
+    for name, (*about, counts) in fields.items():
+        for days, count in zip((20, 13, 6), counts, strict=True):
+            lines.append(",".join(map(str, [name, *about, ago(days), 50, count, 55])))
+    return "\n".join(lines)
+
+
+@pytest.fixture
+def opened(show, tmp_path):
+    def opened(text=None):
+        (tmp_path / "counts.csv").write_text(text or sheet())
+        window = show(MainWindow())
+        window.activateWindow()
+        window.open_path(tmp_path / "counts.csv")
+        return settle(window)
+
+    return opened
+
+
+def page_of(window, index):
+    window.show_page("fields", index)
+    return settle(window).hosts["fields"].pages[index]
+
+
+def type_keys(grid, keys):
+    grid.setFocus()
+    special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
+    for key in keys:
+        target = grid.indexWidget(grid.currentIndex()) or grid
+        QTest.keyClick(target, special.get(key, key))
+        pump()
+
+
+def paste(grid, text):
+    QGuiApplication.clipboard().setText(text)
+    QTest.keyClick(grid, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+
+
+def last_counts(window):
+    return {s.site: s.aphids[s.counted][-1] for s in settle(window).session.study.survey.seasons}
+
+
+def listed(page):
+    return [(row.season.site, row.action_text) for row in page.list.rows]
+
+
+def dismiss(window):
+    (box,) = [box for box in settle(window).findChildren(QMessageBox) if box.isVisible()]
+    said = box.text()
+    box.accept()
+    return said
+
+
+def choose_from_more(page, text):
+    next(action for action in page.outputs.more.actions() if action.text() == text).trigger()
+
+
+def test_a_clean_import_leads_to_the_fields_or_to_the_one_fields_advice(opened):
+    assert opened().current_host.analysis.name == "fields"
+    assert opened(sheet({"Calm": FIELDS["Calm"]})).current_host.analysis.name == "forecast"
+    doubtful = sheet().replace(f"{ago(6)},50,400", f"{ago(6)},,400")
+    assert opened(doubtful).current_host.analysis.name == "data"
+
+
+def test_the_list_ranks_marks_changes_filters_and_sorts(opened):
+    page = page_of(opened(), 0)
+    assert listed(page)[0] == ("<b>Over</b>", "Watch → Treat")
+    assert [site for site, _ in listed(page)] == ["<b>Over</b>", "Near", "Calm"]
+    assert page.field.card.headline.text() == "Treat now"
+    pick(page, page.filters.grower, "hill")
+    assert [site for site, _ in listed(page)] == ["Near", "Calm"]
+    assert "2 of 3" in page.notes.text()
+    pick(page, page.filters.action, "none")
+    assert listed(page) == [("Calm", "No action")]
+    assert page.field.name.text() == "Calm"
+    page.filters.reset()
+    QTest.keyClicks(page.filters.search, "BARL")
+    assert [site for site, _ in listed(page)] == ["Near"]
+    page.filters.search.clear()
+    page.list.horizontalHeader().setSortIndicator(3, Qt.SortOrder.AscendingOrder)
+    assert [site for site, _ in listed(page)] == ["Calm", "Near", "<b>Over</b>"]
+
+
+def test_a_click_on_the_map_chooses_a_field_and_the_map_is_to_scale(opened):
+    page = page_of(opened(), 0)
+    calm = next(
+        each for each in page.map.figure.layers if getattr(each, "label", "") == "No action"
+    )
+    click_at(page, page.map, calm.x[0], calm.y[0])
+    assert page.field.name.text() == "Calm"
+    apart = page.map.point_of(1, 1) - page.map.point_of(0, 0)
+    assert apart.x() == pytest.approx(-apart.y(), rel=0.01)
+
+
+def test_counts_are_typed_by_keyboard_in_the_sheets_own_columns(opened):
+    window = opened()
+    page = page_of(window, 1)
+    assert page.grid.headers[:4] == ["Date", "Tillers checked", "Aphids", "Stage"]
+    type_keys(page.grid, "40\t10\n50\t600\t59\n5\t1\n")
+    assert last_counts(window) == {"Calm": 0.25, "<b>Over</b>": 12, "Near": 0.2}
+    verdicts = [row[-1].text for row in page.grid.rows]
+    assert verdicts[1] == "Treat · 12 per stem"
+    assert "a sample of only 5" in verdicts[2]
+    assert window.session.modified
+    page.grid.selectRow(1)
+    page.grid.selectionModel().select(
+        page.grid.model().index(1, 0), page.grid.selectionModel().SelectionFlag.Deselect
+    )
+    QTest.keyClick(page.grid, Qt.Key.Key_Delete)
+    assert last_counts(window)["<b>Over</b>"] == 8
+    window.on_data_page(lambda data: data.undo(), show=False)
+    assert last_counts(window)["<b>Over</b>"] == 12
+    assert (window.current_host.page, page.grid.rows[1][2].text) == (page, "600")
+
+
+def test_an_unfinished_row_is_kept_saved_and_warned_of(opened, tmp_path):
+    window = opened()
+    page = page_of(window, 1)
+    type_keys(page.grid, "\t900\n")
+    assert "“Tillers checked” needs a number" in page.remark.text()
+    assert last_counts(window)["Calm"] == 0.1
+    assert "unfinished" in page_of(window, 0).warnings.text()
+    save_study(window.session.study, tmp_path / "a.aphidsim")
+    assert any("unfinished" in note for note in api.read(tmp_path / "a.aphidsim")["notes"])
+    window.session.open_study(open_study(tmp_path / "a.aphidsim"))
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\n")
+    assert last_counts(window)["Calm"] == 18
+    assert not window.session.setting(FieldsSettings).unfinished
+
+
+def test_pasted_rows_go_by_their_names_and_headers_or_not_at_all(opened):
+    window = opened()
+    page = page_of(window, 1)
+    paste(page.grid, "Near\t50\t100\nNowhere\t50\t1\n")
+    assert "Nowhere" in page.remark.text()
+    paste(page.grid, "50\t1\n" * 4)
+    assert "outside" in page.remark.text()
+    assert not settle(window).session.study.inputs.options.added
+    paste(page.grid, "Aphids\tField\tTillers checked\r\n100\tnear\t50\r\n30\tCalm\t10\r\n")
+    assert last_counts(window) == {"Calm": 3, "<b>Over</b>": 8, "Near": 2}
+
+
+def test_bulletins_hold_a_count_that_is_still_being_typed(opened, save_to):
+    window, path = opened(), save_to("week.pdf")
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t1700")
+    press(page, "Bulletins for each grower…")
+    assert "2 files" in dismiss(window)
+    hill, river = (path.with_name(f"week-{name}.pdf").read_bytes() for name in ("Hill", "River"))
+    assert "34perstem" in pdf_pages(hill)[1]
+    assert "<b>" not in text_of(hill, ".pdf")
+    assert "Calm" not in text_of(river, ".pdf")
+
+
+def test_a_spray_is_recorded_on_several_fields_with_its_product(opened):
+    window = opened()
+    page = page_of(window, 0)
+    press(page, "Record a spray…")
+    dialog = page.findChild(SprayDialog)
+    dialog.fields.item(1).setCheckState(Qt.CheckState.Checked)
+    QTest.keyClicks(dialog.product, "Soap")
+    dialog.when.setText("3/4")
+    dialog.accept()
+    assert "year, month and day" in dialog.problem.text()
+    dialog.when.setText(str(ago(1)))
+    dialog.accept()
+    settle(window)
+    assert [row.outlook.ground for row in page.list.rows] == ["disturbed", "disturbed", "below"]
+    cell = page.list.model().index(0, 6).data(Qt.ItemDataRole.AccessibleTextRole)
+    assert cell.endswith("\nSoap")
+
+
+def test_a_comment_belongs_to_its_field_and_goes_into_the_message(opened):
+    window = opened()
+    page = page_of(window, 0)
+    QTest.keyClicks(page.field.comment, "Ring me first")
+    press(page, "Copy as message")
+    said = QApplication.clipboard().text()
+    assert said.startswith("<b>Over</b> (wheat): Treat now")
+    assert "Ring me first" in said
+    assert "Near" not in said
+    QTest.keyClick(page.list, Qt.Key.Key_Down)
+    assert (page.field.name.text(), page.field.comment.toPlainText()) == ("Near", "")
+
+
+def test_comments_of_an_earlier_study_come_back_only_when_asked_for(opened):
+    remember("report/comments", "Spray the barn side")
+    window = opened()
+    window.show_tab("report")
+    page = settle(window).current_host.page
+    assert window.session.setting(ReportSettings).comments == ""
+    press(page, "Use my last comments")
+    assert window.session.setting(ReportSettings).comments == "Spray the barn side"
+
+
+def test_details_are_typed_swapped_and_saved(opened, tmp_path):
+    window = opened()
+    page = page_of(window, 2)
+    paste(
+        page.grid,
+        "Field\tLatitude\tLongitude\tArea\nCalm\t108°03'\t34°18'\t30 mu\nNear\t34.35\tfar\t",
+    )
+    assert "“far” cannot be used" in page.remark.text()
+    assert "wrong way round" in settle(window).current_host.page.warnings.text()
+    press(page, "Swap them")
+    save_study(settle(window).session.study, tmp_path / "a.aphidsim")
+    read = api.read(tmp_path / "a.aphidsim")
+    about = read["seasons"][0]["field"]
+    assert (about["latitude"], about["longitude"], about["area"]) == (34.3, 108.05, 30)
+    assert read["doubts"] == []
+
+
+def test_the_scouting_sheet_the_workbook_and_the_positions_are_saved(opened, save_to):
+    window = opened()
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t7\n")
+    saved = {}
+    for name, action in {
+        "sheet.pdf": "Scouting sheet to print…",
+        "tidy.xlsx": "All counts as a tidy workbook…",
+        "map.geojson": "Positions as GeoJSON…",
+    }.items():
+        saved[name] = save_to(name)
+        choose_from_more(page, action)
+        assert name in dismiss(window)
+    printed = text_of(saved["sheet.pdf"].read_bytes(), ".pdf")
+    assert printed.index("Tillerschecked") < printed.index("Over") < printed.index("Calm")
+    assert api.read(saved["tidy.xlsx"])["seasons"][0]["aphids"][-1] == 0.14
+    first = json.loads(saved["map.geojson"].read_bytes())["features"][0]
+    assert first["geometry"]["coordinates"] == [108.05, 34.32]
+    assert first["properties"]["action"] == "treat"
+
+
+def test_the_example_district_moves_on_with_its_typed_counts(show):
+    window = show(MainWindow())
+    window.files.open_example("district")
+    page = settle(window).current_host.page
+    assert len(page.list.rows) == 12
+    assert "Simulated" in window.credit.text()
+    type_keys(page_of(window, 1).grid, "100\t900\t100\n")
+    assert settle(window).session.study.as_of == datetime.date(2024, 5, 13)
+    assert ("Top field", "No action → Treat") in listed(page_of(window, 0))
