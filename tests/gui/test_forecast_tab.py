@@ -75,6 +75,7 @@ def test_a_typed_threshold_settles_it_and_a_bad_one_is_refused(open_page):
 def test_what_if_runs_stand_beside_doing_nothing_and_ask_for_what_they_lack(open_page):
     page = open_page(AdvicePage, one_field())
     assert not page.scenarios.isVisible()
+    press(page, "What if")
     type_into(page, "killed", 80)
     sprayed, untouched = (
         layer(page.scenarios, name).y for name in ("Spray on day 28, killing 80%", "Do nothing")

@@ -20,7 +20,7 @@ from aphidsim.models.forecast.series import (
     interval_means,
 )
 from aphidsim.study.cache import cached
-from aphidsim.survey.season import Season, Survey
+from aphidsim.survey.season import SHARES, Season, Survey
 
 MOST_HISTORY = 100
 _MOST_OF_ONE_SITE = 20
@@ -73,7 +73,7 @@ def series_of(season: Season) -> Series:
             counts=season.aphids[rows] * factor,
             disturbed=before > np.concatenate([before[:1], before[:-1]]),
             conditions=_conditions(season, factor),
-            items=100.0 if season.unit in (*_STEMS, "percent-infested") else 1.0,
+            items=100.0 if season.unit in (*_STEMS, *SHARES) else 1.0,
         )
     return series
 
