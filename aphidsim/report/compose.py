@@ -21,6 +21,7 @@ from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.study.weather.course_wording import weather_credit
 from aphidsim.survey.season import Season
 
 
@@ -47,7 +48,8 @@ def compose(
     else:
         with stage(0.2, 1):
             chapters = _full_report(study, fields, fields[:most_fields], private)
-    return document_of(study, chapters, settings.shown_title)
+    credit = text.paragraph([study.credit, weather_credit(field.source for field in fields)])
+    return replace(document_of(study, chapters, settings.shown_title), credit=credit)
 
 
 def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:
