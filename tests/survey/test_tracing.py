@@ -52,11 +52,12 @@ def test_a_question_shows_its_rows_and_what_each_answer_gives():
         (DATES[0], "P", "4"),
     )
     assert [str(answer.outcome) for answer in question.answers] == [
-        "2 series: K (…, 20, 64, 150 on 30 May 2023) and P (…, 2, 10, 16 on 30 May 2023).",
-        "1 series: …, 11, 37, 83 on 30 May 2023.",
-        "1 series: …, 22, 74, 166 on 30 May 2023.",
-        "1 series: …, 20, 64, 150 on 30 May 2023.",
-        "1 series: …, 2, 10, 16 on 30 May 2023.",
+        "2 series: K (…, 20, 64, 150, the last on 30 May 2023) "
+        "and P (…, 2, 10, 16, the last on 30 May 2023).",
+        "1 series: …, 11, 37, 83, the last on 30 May 2023.",
+        "1 series: …, 22, 74, 166, the last on 30 May 2023.",
+        "1 series: …, 20, 64, 150, the last on 30 May 2023.",
+        "1 series: …, 2, 10, 16, the last on 30 May 2023.",
     ]
 
 
