@@ -79,6 +79,27 @@ def save_to(monkeypatch, tmp_path):
 
 
 @pytest.fixture
+def window(show):
+    from aphidsim.gui.window import MainWindow
+    from tests.controls import settle
+
+    return settle(show(MainWindow()))
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Answers every question in one way, and lists those asked."""
+    from aphidsim.gui import dialogs
+
+    def answer(key):
+        asked = []
+        monkeypatch.setattr(dialogs, "ask", lambda _, text, *a, **k: asked.append(text) or key)
+        return asked
+
+    return answer
+
+
+@pytest.fixture
 def weather_server(monkeypatch):
     """Takes every request for weather, with no proxy, no key and no pause between tries."""
     from tests.weather_server import serving

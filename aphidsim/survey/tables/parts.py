@@ -17,7 +17,7 @@ from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.decimal_dates import with_decimal_dates
 from aphidsim.survey.tables.layout import find_tables
 from aphidsim.survey.tables.reshape import HEADER, reshaped
-from aphidsim.survey.tables.roles import Assigner, columns_named
+from aphidsim.survey.tables.roles import Assigner, columns_named, is_share_marked
 from aphidsim.survey.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.survey.tables.tidy import tidied
 from aphidsim.survey.tables.values import mapped
@@ -56,7 +56,8 @@ class Part:
             return aphids
         if "effort" in self.roles:
             return self.columns("infested") or self.columns("tally")
-        return [column for column in self.columns("infested") if out_of(column.header)]
+        infested = [column for column in self.columns("infested") if out_of(column.header)]
+        return infested or [column for column in self.columns("tally") if is_share_marked(column)]
 
     def columns(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.roles.get(role, ())]
