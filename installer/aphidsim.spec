@@ -22,7 +22,9 @@ UNUSED_FILES = re.compile(
     r"|plugins/.*q(eglfs|linuxfb|minimal|vnc|vkkhr|gtk3|pdf|tga|wbmp|icns|tvirtualkeyboard)"
     r"|Qt6?(EglFS|EglFs|Network|Pdf|Qml|Quick|VirtualKeyboard)"
     r"|translations/(?!qtbase_zh_CN)"
-    r"|np/ufunc/(tbb|omp)pool|opengl32sw"
+    r"|np/ufunc/(tbb|omp)pool|opengl32sw|qdirect2d"
+    # Windows 10 always uses its own C runtime.
+    r"|ucrtbase|api-ms-win-"
 )
 
 analysis = Analysis(
@@ -53,9 +55,23 @@ def used(entries):
 archive = PYZ(analysis.pure)
 
 
+def windows_properties():
+    """Without them, the taskbar and "Open with" show the file's name."""
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, re.findall(r"\d+", __version__)), 0, 0, 0)[:4]
+    texts = {"FileDescription": "APHIDSim", "ProductName": "APHIDSim", "ProductVersion": __version__}
+    table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in texts.items()])
+    language = info.VarStruct("Translation", [0x0409, 0x04B0])
+    kids = [info.StringFileInfo([table]), info.VarFileInfo([language])]
+    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), kids)
+
+
 def program(name, console):
-    icon = None if sys.platform.startswith("linux") else str(ICON)
-    return EXE(archive, analysis.scripts, name=name, console=console, icon=icon, exclude_binaries=True)
+    looks = {}
+    if sys.platform == "win32":
+        looks = {"icon": str(work / "icon.ico"), "version": windows_properties()}
+    return EXE(archive, analysis.scripts, name=name, console=console, exclude_binaries=True, **looks)
 
 
 # Windows and macOS need one program for the window and another for the commands.

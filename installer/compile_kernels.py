@@ -9,12 +9,10 @@ import sys
 from pathlib import Path
 
 import kernel_cache
-
-CHECKOUT = Path(__file__).resolve().parents[1]
+from tools import CHECKOUT, HERE
 
 
 def use_everything() -> None:
-    sys.path.append(str(CHECKOUT))
     from aphidsim import api
     from aphidsim.study.examples import EXAMPLES
     from scripts.driver import Driver
@@ -31,10 +29,11 @@ def main(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     # A tier that this processor cannot run is compiled on the user's machine instead.
     tiers = kernel_cache.TIERS[: kernel_cache.TIERS.index(kernel_cache.host_tier()) + 1]
-    screenless = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    # The program's helper processes import kernel_cache too, and do not start from this folder.
+    common = os.environ | {"QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": str(HERE)}
     workers = [
         subprocess.Popen(
-            [sys.executable, __file__], env=screenless | kernel_cache.environment(folder, tier)
+            [sys.executable, __file__], env=common | kernel_cache.environment(folder, tier)
         )
         for tier in tiers
     ]

@@ -1,23 +1,18 @@
 """Wrap the bundle as a .deb, a Windows installer or a macOS disk image."""
 
+import os
+import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
+
+from tools import CHECKOUT, HERE, output
 
 from aphidsim import __version__
 from aphidsim.paths import ICON, RESOURCES
 from aphidsim.qt_check import FONT_PACKAGES, LIBRARY_PACKAGES
 
-HERE = Path(__file__).resolve().parent
-
-
-def output(*command: object, cwd: Path | None = None) -> str:
-    words = [str(part) for part in command]
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"{words[0]} failed:\n{done.stdout}{done.stderr}")
-    return done.stdout.strip()
+NOTICES = "THIRD-PARTY-LICENCES.txt"
 
 
 def deb(work: Path, dist: Path) -> Path:
@@ -29,8 +24,8 @@ def deb(work: Path, dist: Path) -> Path:
         HERE / "linux/aphidsim.xml": "mime/packages/aphidsim.xml",
         RESOURCES / "icon.svg": "icons/hicolor/scalable/apps/aphidsim.svg",
         ICON: "icons/hicolor/512x512/apps/aphidsim.png",
-        HERE.parent / "LICENSE": "doc/aphidsim/copyright",
-        work / "THIRD-PARTY-LICENCES.txt": "doc/aphidsim/THIRD-PARTY-LICENCES.txt",
+        CHECKOUT / "LICENSE": "doc/aphidsim/copyright",
+        work / NOTICES: f"doc/aphidsim/{NOTICES}",
     }.items():
         (root / "usr/share" / target).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, root / "usr/share" / target)
@@ -69,12 +64,22 @@ def _system_packages(work: Path, program: Path) -> list[str]:
     return sorted(linked + [p for p in (*LIBRARY_PACKAGES, *FONT_PACKAGES) if p not in names])
 
 
-def windows_installer(work: Path, dist: Path) -> Path:
-    compiler = shutil.which("iscc") or r"C:\Program Files (x86)\Inno Setup 6\ISCC.exe"
-    name = f"APHIDSim-{__version__}-setup"
-    values = (f"/DVersion={__version__}", f"/DBundle={work / 'bundle' / 'aphidsim'}")
-    output(compiler, *values, f"/O{dist}", f"/F{name}", HERE / "windows/aphidsim.iss")
-    return dist / f"{name}.exe"
+def nsis() -> str:
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", "/"), "NSIS")
+    found = shutil.which("makensis") or shutil.which("makensis", path=usual)
+    return found or sys.exit("NSIS 3 is missing. Install it, and put makensis on PATH.")
+
+
+def windows_installer(work: Path, dist: Path, *, quick: bool, version: str = __version__) -> Path:
+    program, file = work / "bundle/aphidsim", dist / f"APHIDSim-{version}-setup.exe"
+    shutil.copyfile(CHECKOUT / "LICENSE", program / "LICENCE.txt")
+    shutil.copyfile(work / NOTICES, program / NOTICES)
+    numbers = ".".join([*re.findall(r"\d+", version), "0", "0", "0"][:4])
+    values = {"VERSION": version, "NUMBERS": numbers, "BUNDLE": program / "*"}
+    values |= {"PICTURES": work, "OUTPUT": file} | ({"QUICK": 1} if quick else {})
+    defined = [f"-D{name}={value}" for name, value in values.items()]
+    output(nsis(), "-V2", "-INPUTCHARSET", "UTF8", *defined, HERE / "windows/aphidsim.nsi")
+    return file
 
 
 def disk_image(work: Path, dist: Path) -> Path:
@@ -84,9 +89,3 @@ def disk_image(work: Path, dist: Path) -> Path:
     (content / "Applications").symlink_to("/Applications")
     output("hdiutil", "create", "-ov", "-volname", "APHIDSim", "-srcfolder", content, file)
     return file
-
-
-if __name__ == "__main__":
-    wrap = {"win32": windows_installer, "darwin": disk_image}.get(sys.platform, deb)
-    made = wrap(*map(Path, sys.argv[1:]))
-    print(f"{made}: {made.stat().st_size / 1e6:.0f} MB")

@@ -1,5 +1,6 @@
 """Works the real window from a script, for screenshots, benchmarks and the soak run."""
 
+import atexit
 import os
 import tempfile
 import time
@@ -39,14 +40,21 @@ class Driver:
     def __init__(
         self, study: Study | None = None, theme: str = "light", language: str = "en"
     ) -> None:
-        self._home = tempfile.TemporaryDirectory()
-        os.environ["APHIDSIM_HOME"] = self._home.name
+        home = tempfile.TemporaryDirectory()
+        os.environ["APHIDSIM_HOME"] = home.name
         self.app = QApplication.instance() or QApplication([])
         speak(language)
         appearance.set_up(theme)
         self.session = Session(study)
         self.window = MainWindow(self.session)
         self.window.resize(1280, 720)
+        atexit.register(self._remove, home)
+
+    def _remove(self, home: tempfile.TemporaryDirectory[str]) -> None:
+        # Windows cannot delete a folder in which the recovery copy is locked, or being written.
+        self.window.recovery.close()
+        wait_while(lambda: False)
+        home.cleanup()
 
     def go(self, tab: str, page: int = 0) -> Page:
         self.window.show_tab(tab)

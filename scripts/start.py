@@ -63,7 +63,9 @@ def install_project(*, with_tools: bool) -> bool:
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     project = f"{CHECKOUT}[dev]" if with_tools else CHECKOUT
-    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project)
+    pip = (PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check")
+    # numba's newest versions have no wheel for an Intel Mac.
+    run(*pip, "install", "--prefer-binary", "-e", project)
     stamps[0 if with_tools else 1].touch()
     return True
 

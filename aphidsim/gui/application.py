@@ -36,9 +36,14 @@ def speak(code: str) -> None:
         QApplication.installTranslator(translator)
 
 
+def qt_arguments() -> list[str]:
+    """macOS also sends each argument as a file to open, and Qt drops those that it was given."""
+    return (sys.orig_argv or sys.argv) if sys.platform == "darwin" else ["aphidsim"]
+
+
 class Application(QObject):
     def __init__(self, language: str | None) -> None:
-        qt = QApplication.instance() or QApplication(["aphidsim"])
+        qt = QApplication.instance() or QApplication(qt_arguments())
         super().__init__(qt)
         if sys.platform == "darwin":
             qt.installEventFilter(self)

@@ -41,9 +41,9 @@ class Jobs:
 
         from aphidsim.figures.render.fonts import use_readable_fonts
 
-        # Elsewhere the offscreen platform has no fonts, and the usual one needs no display.
-        platform = ["-platform", "offscreen"] if sys.platform.startswith("linux") else []
-        app = QApplication.instance() or QApplication(["aphidsim", *platform])
+        # Offscreen needs no display and takes no Dock icon, but on Windows it finds no fonts.
+        platform = "windows" if sys.platform == "win32" else "offscreen"
+        app = QApplication.instance() or QApplication(["aphidsim", "-platform", platform])
         if not QFontDatabase.families():
             problem = tr("No font is installed. Install {font}.", font=FONT_PACKAGES[0])
             raise AphidSimError(problem)

@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import random
+import re
 
 import pytest
 
@@ -66,11 +67,16 @@ def as_rows(survey, chance, number, date):
     return [margin + row for row in (*titles, [headers[role] for role in roles], *rows)]
 
 
+def written(date, pattern):
+    """On Windows, strftime takes only the letters of the system's code page."""
+    return re.sub("%.", lambda code: date.strftime(code[0]), pattern)
+
+
 def save(survey, chance):
     pattern = chance.choice(DATES)
     if chance.random() < 0.3:
         date = chance.choice(
-            [lambda d: d, lambda d: d.toordinal() - 693_594, lambda d: d.strftime(pattern)]
+            [lambda d: d, lambda d: d.toordinal() - 693_594, lambda d: written(d, pattern)]
         )
         rows = as_rows(survey, chance, float, date)
         return workbook({"Data": [[None if c == "" else c for c in row] for row in rows]})
@@ -86,7 +92,7 @@ def save(survey, chance):
     writer = csv.writer(
         stream, delimiter=chance.choice(",;\t|"), lineterminator=ends, quoting=quoting
     )
-    writer.writerows(as_rows(survey, chance, number, lambda d: d.strftime(pattern)))
+    writer.writerows(as_rows(survey, chance, number, lambda d: written(d, pattern)))
     return SourceFile("counts.csv", stream.getvalue().encode(chance.choice(ENCODINGS)))
 
 
