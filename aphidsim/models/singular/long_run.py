@@ -206,13 +206,15 @@ def _settle_each(
     found: Flags,
 ) -> None:
     rows = np.empty((_ROWS, 5))
+    # Taken inside the loop, beside the long call, these logs abort LLVM 22's compiler for Windows.
+    levels, heights = np.log(centres), np.log(starts[:, 1])
     for at in range(len(values)):
         a, b, l, n, eps = values[at]
-        level = math.log(centres[at])
+        level = levels[at]
         kind, _, log_y = _settle(
             equations,
             (a, b, l, n, eps, 0.0, 0.0, 0.0, level, 0.0),
-            (starts[at, 0], math.log(starts[at, 1])),
+            (starts[at, 0], heights[at]),
             a * (centres[at] + b),
             stable[at],
             _horizon(a, l, eps),
