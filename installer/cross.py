@@ -32,35 +32,41 @@ class WindowsPython:
     def __init__(self, wine: Wine, work: Path, pip: tuple[object, ...]) -> None:
         self._wine, self._work, self._pip = wine, work, pip
         self.folder = work / "python"
-        self.program = self.folder / "python.exe"
         self._site = self.folder / "Lib/site-packages"
         self._stand_ins = work / "stand-ins"
 
     def __call__(self, *arguments: object, cwd: Path | None = None) -> None:
+        print(self.output(*arguments, cwd=cwd), end="", flush=True)
+
+    def output(
+        self, *arguments: object, cwd: Path | None = None, seconds: float = 1500, **variables: str
+    ) -> str:
         # PyInstaller finds Python's own libraries by way of the path.
         path = ";".join(map(windows_path, (self.folder, self.folder / "Library/bin")))
-        options = {"cwd": cwd, "seconds": 1800, "variables": {"WINEPATH": path}}
-        print(self._wine.output(self.program, *arguments, **options), end="", flush=True)
+        # Linux's Python would take Windows's bytecode in the checkout for its own.
+        variables |= {"WINEPATH": path, "PYTHONPYCACHEPREFIX": windows_path(self._work / "pyc")}
+        command = (self.folder / "python.exe", *arguments)
+        return self._wine.output(*command, cwd=cwd, seconds=seconds, variables=variables)
 
     def create(self, wheel: Path) -> None:
         self._fetch(self.folder, f"python={_PYTHON}")
         # micromamba lays these out as for Linux, and lib would hide Lib.
         for name in ("lib", "bin"):
             shutil.rmtree(self.folder / name, ignore_errors=True)
-        self.install(self._site, f"{wheel}[bundle]", _QT)
-        # pip reads a requirement's conditions for Linux, so Windows's Python names the rest.
-        ask = (self.program, HERE / "requirements.py", "aphidsim[bundle]")
-        asked = set[str]()
-        while missing := set(self._wine.output(*ask).splitlines()):
-            if missing & asked:
-                sys.exit(f"These could not be installed for Windows: {missing & asked}")
-            self.install(self._site, "--no-deps", *missing)
-            asked |= missing
+        self.install(f"aphidsim[bundle] @ {wheel.as_uri()}", _QT)
         self._complete_wine()
 
-    def install(self, folder: Path, *requirements: str) -> None:
-        target = ("--platform=win_amd64", f"--python-version={_PYTHON}", "--target", folder)
-        output(*self._pip, "install", "--no-compile", "--only-binary=:all:", *target, *requirements)
+    def install(self, *requirements: str) -> None:
+        target = ("--platform=win_amd64", f"--python-version={_PYTHON}", "--target", self._site)
+        install = (*self._pip, "install", "--no-compile", "--only-binary=:all:", *target)
+        output(*install, *requirements)
+        # pip reads a requirement's conditions for Linux, so Windows's Python names the rest.
+        asked = set[str]()
+        while missing := set(self.output(HERE / "requirements.py", *requirements).split()):
+            if missing & asked:
+                sys.exit(f"These could not be installed for Windows: {missing & asked}")
+            output(*install, "--no-deps", *missing)
+            asked |= missing
 
     def require_nothing_of_wine(self, bundle: Path) -> None:
         names = {file.name for file in self._stand_ins.glob("*.dll")}

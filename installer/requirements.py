@@ -8,9 +8,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 
-def required(root: str) -> Iterator[tuple[Requirement, metadata.Distribution | None]]:
-    """`root` and all that it needs, each with its installed package, if any."""
-    waiting, seen = [Requirement(root)], set()
+def required(*roots: str) -> Iterator[tuple[Requirement, metadata.Distribution | None]]:
+    """These and all that they need, each with its installed package, if any."""
+    waiting, seen = list(map(Requirement, roots)), set()
     while waiting:
         wanted = waiting.pop()
         if (key := (canonicalize_name(wanted.name), *sorted(wanted.extras))) in seen:
@@ -25,6 +25,6 @@ def required(root: str) -> Iterator[tuple[Requirement, metadata.Distribution | N
 
 
 if __name__ == "__main__":
-    for wanted, package in required(sys.argv[1]):
+    for wanted, package in required(*sys.argv[1:]):
         if package is None:
             print(f"{wanted.name}{wanted.specifier}")

@@ -1,4 +1,4 @@
-# The Windows and macOS jobs have never been run: see docs/installing.md.
+# This workflow has never been run: see docs/installing.md.
 name: Installers
 
 on:
@@ -15,7 +15,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, program: build/bundle/aphidsim/aphidsim }
+          - { os: ubuntu-24.04, program: build/bundle/aphidsim/aphidsim }
           - { os: windows-latest, program: build/bundle/aphidsim/aphidsim.exe }
           - { os: macos-latest, program: build/bundle/APHIDSim.app/Contents/MacOS/aphidsim }
     runs-on: ${{ matrix.os }}
@@ -28,7 +28,7 @@ jobs:
         with:
           python-version: "3.12"
       - if: runner.os == 'Windows'
-        run: choco install innosetup --yes --no-progress
+        run: choco install nsis --yes --no-progress
       - run: python installer/build.py
       - name: Write a report with the bundle alone
         run: |
