@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import struct
 import sys
 from pathlib import Path
 
@@ -94,6 +95,7 @@ class WindowsPython:
         self._forward("bcryptprimitives", {"ProcessPrng": "advapi32.SystemFunction036"})
         self._add_icu()
         self._add_colour_profiles()
+        self._set_fonts()
         for file in self._stand_ins.glob("*.dll"):
             (self._wine.system / file.name).unlink(missing_ok=True)
             shutil.copyfile(file, self._wine.system / file.name)
@@ -117,6 +119,13 @@ class WindowsPython:
         output("as", "-o", "mscms.elf", "mscms.s", cwd=self._stand_ins)
         output("objcopy", "-Ope-x86-64", "-j.text", "mscms.elf", "mscms.o", cwd=self._stand_ins)
         self._link("mscms", "--export-all-symbols", "mscms.o")
+
+    def _set_fonts(self) -> None:
+        """Qt cannot find Wine's Tahoma, and would take whichever font is first on this machine."""
+        font = struct.pack("<5i8x64s", -12, 0, 0, 0, 400, "DejaVu Sans".encode("utf-16-le"))
+        key = r"HKCU\Control Panel\Desktop\WindowMetrics"
+        for name in ("MessageFont", "MenuFont", "StatusFont", "IconFont"):
+            self._wine.output("reg", "add", key, "/v", name, "/t", "REG_BINARY", "/d", font.hex(), "/f")
 
     def _forward(self, library: str, calls: dict[str, str]) -> None:
         lines = "".join(f"{name} = {target}\n" for name, target in calls.items())
