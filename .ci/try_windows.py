@@ -64,7 +64,9 @@ def eventually(holds: Callable[[], object], what: str) -> None:
         time.sleep(0.5)
 
 
-def differences(windows: Any, linux: Any, within: tuple[float, float], where: str = "") -> Iterator[str]:
+def differences(
+    windows: Any, linux: Any, within: tuple[float, float], where: str = ""
+) -> Iterator[str]:
     if isinstance(linux, dict) and isinstance(windows, dict) and linux.keys() == windows.keys():
         for key in linux:
             yield from differences(windows[key], linux[key], within, f"{where}.{key}")
@@ -163,7 +165,9 @@ class Trial:
         text = output("pdftotext", self.documents / "报告.pdf", "-")
         require("Control space" in text, "the PDF has its text")
         read = ("read", "研究.aphidsim", "--language=zh_CN")
-        require(self.on_windows(*read).strip() == self.on_linux(*read), "Chinese comes through a pipe")
+        require(
+            self.on_windows(*read).strip() == self.on_linux(*read), "Chinese comes through a pipe"
+        )
         status, said = self.wine.run(
             self.folder / "aphidsim.exe", "read", "缺.csv", cwd=self.documents
         )

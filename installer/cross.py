@@ -125,7 +125,9 @@ class WindowsPython:
         font = struct.pack("<5i8x64s", -12, 0, 0, 0, 400, "DejaVu Sans".encode("utf-16-le"))
         key = r"HKCU\Control Panel\Desktop\WindowMetrics"
         for name in ("MessageFont", "MenuFont", "StatusFont", "IconFont"):
-            self._wine.output("reg", "add", key, "/v", name, "/t", "REG_BINARY", "/d", font.hex(), "/f")
+            self._wine.output(
+                "reg", "add", key, "/v", name, "/t", "REG_BINARY", "/d", font.hex(), "/f"
+            )
 
     def _forward(self, library: str, calls: dict[str, str]) -> None:
         lines = "".join(f"{name} = {target}\n" for name, target in calls.items())
