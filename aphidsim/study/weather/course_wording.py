@@ -8,10 +8,8 @@ import numpy as np
 from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr, trn
-from aphidsim.study.study import Study
 from aphidsim.study.weather.course import Course, Series
 from aphidsim.study.words import Words
-from aphidsim.survey.samples.fetched import positions
 from aphidsim.survey.samples.points import position_text
 from aphidsim.survey.season import Season
 from aphidsim.survey.services import SERVICES
@@ -25,13 +23,13 @@ def course_words(course: Course, headline: str) -> Words:
     return Words.of(headline, warnings, [_coming(course), source_sentence(course.season)])
 
 
-def no_weather(study: Study, season: Season) -> str:
+def no_weather(season: Season) -> str:
     if season.day_zero is None:
         return tr(
             "This season has no temperature or rain. With dates in place of day numbers, weather "
             "can be fetched or joined from a station's file."
         )
-    if season in positions(study.survey.at_site(season.site)):
+    if season.sure_position:
         return tr("This season has no temperature or rain yet. Get weather for its position.")
     return tr(
         "This season has no temperature or rain. To get weather, give or check the field's "

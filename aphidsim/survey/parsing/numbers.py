@@ -37,6 +37,11 @@ def split_unit(text: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (text, "")
 
 
+def without_area_unit(cell: Cell) -> str:
+    """Apart from `split_unit`, since "m²" comes out as "m2" and no other unit ends in a digit."""
+    return split_unit(re.sub(r"m ?2$", "m", plain_text(cell)))[0]
+
+
 def parse_number(text: str, decimal: str) -> float | None:
     """The number under that decimal mark, "point" or "comma", or None if it is not one."""
     if not _FORMS[decimal].fullmatch(text):

@@ -13,7 +13,7 @@ from aphidsim.messages import message
 from aphidsim.survey.inputs import FetchedWeather, SourceFile
 from aphidsim.survey.problems import InputError
 from aphidsim.survey.samples.stations import Daily
-from aphidsim.survey.season import WEATHER_ROLES, Position, Season
+from aphidsim.survey.season import WEATHER_ROLES, Season
 from aphidsim.survey.services import SERVICES
 
 # Each replaces those before it. "recent" is a forecast model's account of a day that has passed.
@@ -79,29 +79,15 @@ def as_daily(fetched: FetchedWeather) -> Daily:
     return Daily(SERVICES[fetched.service].title, first, known, forecast)
 
 
-def positions(seasons: Sequence[Season]) -> dict[Season, Position]:
-    """Those that are sure. A season that states none has its field's, if the field has only one."""
-    of_sites: dict[str | None, set[Position | None]] = {}
-    for season in seasons:
-        if season.field.position or season.position_in_doubt:
-            of_sites.setdefault(season.site, set()).add(season.sure_position)
-    found = {}
-    for season in seasons:
-        others = of_sites.get(season.site, set())
-        if position := season.sure_position or (next(iter(others)) if len(others) == 1 else None):
-            found[season] = position
-    return found
-
-
 def serving(
     fetched: Sequence[FetchedWeather], seasons: Sequence[Season]
 ) -> dict[Season, FetchedWeather]:
     """Of two services, the later serves, unless it lacks the season and the earlier has it."""
     places = {(each.service, (each.latitude, each.longitude)): each for each in fetched}
     latest_first = dict.fromkeys(each.service for each in reversed(fetched))
-    found, sure = {}, positions(seasons if fetched else ())
+    found = {}
     for season in seasons if fetched else ():
-        position = sure.get(season) or season.field.position
+        position = season.field.position
         if position is None or season.day_zero is None:
             continue
         cells = ((n, SERVICES[n].cell_of(position)) for n in latest_first if n in SERVICES)

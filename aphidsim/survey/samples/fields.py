@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from aphidsim import text
 from aphidsim.messages import message, term
 from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import as_float, is_missing, split_unit
+from aphidsim.survey.parsing.numbers import as_float, is_missing, without_area_unit
 from aphidsim.survey.parsing.positions import parse_degrees
 from aphidsim.survey.parsing.vocabulary import (
     FIELD_ROLES,
@@ -27,8 +27,8 @@ from aphidsim.survey.parsing.vocabulary import (
 )
 from aphidsim.survey.problems import Doubt
 from aphidsim.survey.samples.timeline import Timeline
-from aphidsim.survey.season import Season
-from aphidsim.survey.sheets.cells import Cell, as_name, plain_text
+from aphidsim.survey.season import Position, Season
+from aphidsim.survey.sheets.cells import Cell, as_name
 from aphidsim.survey.tables.context import ReadContext
 from aphidsim.survey.tables.parts import Part
 from aphidsim.survey.tables.table import Column
@@ -52,7 +52,7 @@ def field_value(role: str, cell: Cell) -> Any:
         degrees = parse_degrees(cell)
         return degrees if degrees is not None and abs(degrees) <= 180 else None
     if role == "area":
-        area = as_float(split_unit(re.sub(r"m ?2$", "m", plain_text(cell)))[0])
+        area = as_float(without_area_unit(cell))
         return area if area is not None and area > 0 else None
     if role == "emergence":
         stamp = readings(cell).get("")
@@ -119,16 +119,18 @@ def _note_unread(
 
 
 def with_places_carried_on(seasons: Sequence[Season]) -> list[Season]:
-    """A position that is stated for one season of a field serves those that have none."""
-    places = {s.site: s.field for s in seasons if s.site and s.field.position}
+    """A season that states no position has its field's, if the field has only one."""
+    places: dict[str | None, set[Position]] = {}
+    for season in seasons:
+        if season.field.position:
+            places.setdefault(season.site, set()).add(season.field.position)
 
     def placed(season: Season) -> Season:
-        own, known = season.field, places.get(season.site or "")
-        if known is None or (own.latitude, own.longitude) != (None, None):
+        own, known = season.field, places.get(season.site, set())
+        if len(known) != 1 or (own.latitude, own.longitude) != (None, None):
             return season
-        return replace(
-            season, field=replace(own, latitude=known.latitude, longitude=known.longitude)
-        )
+        ((latitude, longitude),) = known
+        return replace(season, field=replace(own, latitude=latitude, longitude=longitude))
 
     return list(map(placed, seasons))
 

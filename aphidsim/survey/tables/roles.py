@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from aphidsim.messages import message
 from aphidsim.survey.parsing import terms
 from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import NONE_FOUND, looks_numeric, split_unit
+from aphidsim.survey.parsing.numbers import NONE_FOUND, looks_numeric, split_unit, without_area_unit
 from aphidsim.survey.parsing.stages import parse_stage
 from aphidsim.survey.parsing.units import count_unit
 from aphidsim.survey.parsing.vocabulary import (
@@ -43,7 +43,7 @@ _NAMES_A_FIELD_ALONE = re.compile("crop|variety|cultivar|grower|farmer|品种|�
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "present", "absent", "有", "是", "否"}
 # What a column must hold for its header to be believed.
 _CONTENT: dict[str, Callable[[Cell], object]] = {
-    "area": lambda cell: looks_numeric(split_unit(plain_text(cell))[0]),
+    "area": lambda cell: looks_numeric(without_area_unit(cell)),
     "infested": looks_numeric,
     "emergence": readings,
 }

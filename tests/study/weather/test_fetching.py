@@ -154,8 +154,16 @@ def test_a_fields_earlier_season_has_the_position_of_its_later_one(counts):
     path = counts(NORTH, visits=(407, 400, 8, 1))
     path.write_text(path.read_text().replace(NORTH, ",", 2))
     earlier, _ = fetched(path).survey.seasons
-    assert earlier.field.position is None
+    assert earlier.field.position == (52.2143, 0.0931)
     same(earlier.columns["temperature"], heat(52.2, (407, 400)))
+
+
+def test_a_field_that_has_moved_lends_no_position(counts):
+    path = counts(NORTH, visits=(772, 407, 8))
+    path.write_text(path.read_text().replace(NORTH, ",", 1).replace(NORTH, "51.1,0.4", 1))
+    first, *later = fetched(path).survey.seasons
+    assert (first.field.position, first.daily) == (None, {})
+    assert all(season.daily for season in later)
 
 
 @pytest.mark.parametrize(("name", "kind"), [("r.txt", "bulletin"), ("r.html", "summary")])

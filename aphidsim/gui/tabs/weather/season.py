@@ -65,7 +65,7 @@ def _results(study: Study, season: Season) -> Iterator[tuple[Course, str]]:
     course = season_course(study, season)
     others = any(season.values(role) is not None for role in (*WEATHER_ROLES, "weather_factor"))
     if not (course.has_weather or others):
-        yield course, wording.no_weather(study, season)
+        yield course, wording.no_weather(season)
         return
     yield course, tr("Checking whether weather explains these counts…")
     yield course, influence_sentence(study, season)

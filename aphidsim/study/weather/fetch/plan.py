@@ -10,7 +10,6 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.study.study import Study
 from aphidsim.survey.problems import some
-from aphidsim.survey.samples.fetched import positions
 from aphidsim.survey.samples.joining import usual_interval
 from aphidsim.survey.season import Position, Season
 from aphidsim.survey.services import SERVICES
@@ -31,8 +30,8 @@ class Plan:
 def plan_for(study: Study, service: str, today: datetime.date) -> Plan:
     plan, seasons = Plan({}, {}), study.survey.seasons
     moments = [today, *([study.as_of] if isinstance(study.as_of, datetime.date) else [])]
-    for season, position in positions(seasons).items():
-        if season.day_zero:
+    for season in seasons:
+        if season.day_zero and (position := season.sure_position):
             cell = SERVICES[service].cell_of(position)
             plan.days.setdefault(cell, set()).update(_days_of(season, moments))
             plan.fields.setdefault(cell, {})[season.site or season.name] = None
@@ -45,14 +44,13 @@ def plan_for(study: Study, service: str, today: datetime.date) -> Plan:
 def fields_left_out(seasons: Sequence[Season]) -> list[str]:
     """A sentence for each reason."""
     names: dict[str, dict[str, None]] = {}
-    placed = positions(seasons)
-    served = {season.site for season in placed if season.day_zero}
+    served = {season.site for season in seasons if season.day_zero and season.sure_position}
     for season in seasons:
         if season.day_zero is None:
             form = tr("No weather can be fetched without dates: {names}.")
         elif season.position_in_doubt:
             form = tr("No weather is fetched while the position is in doubt: {names}.")
-        elif season not in placed:
+        elif season.sure_position is None:
             form = tr("No weather can be fetched without a latitude and longitude: {names}.")
         else:
             continue
