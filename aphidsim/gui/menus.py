@@ -88,7 +88,8 @@ class Menus:
         self._add_viewing(bar.addMenu(tr("&View")))
         self._add_help(bar.addMenu(tr("&Help")))
 
-    def offer_data_actions(self, offered: bool) -> None:
+    def offer_data_actions(self, offered: bool, has_draft: bool) -> None:
+        self._close.setEnabled(offered or has_draft)
         for action in self._needing_data:
             action.setEnabled(offered)
 
@@ -154,7 +155,7 @@ class Menus:
         full = partial(window.save_report, "full", "chosen")
         _add(menu, tr("Save full re&port…"), full, "Ctrl+P")
         menu.addSeparator()
-        self._needing_data.append(_add(menu, tr("&Close study"), window.close_study, _Key.Close))
+        self._close = _add(menu, tr("&Close study"), window.close_study, _Key.Close)
         _add(menu, tr("&Quit"), window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _add_editing(self, menu: QMenu) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
+from aphidsim.i18n import tr
 from aphidsim.study.examples import following_the_counts
 from aphidsim.study.study import Group, Settings, Study
 from aphidsim.survey.inputs import Inputs, SourceFile
@@ -67,6 +68,13 @@ class Session(QObject):
     def save_path(self) -> Path | None:
         """Corrections to a new file are no part of the study that is still open."""
         return None if self.draft_is_new else self.path
+
+    @property
+    def unread_warning(self) -> str:
+        said = tr(
+            "The Data tab has changes that are not in use yet, so this advice may be out of date."
+        )
+        return said if self.looked_at else ""
 
     def set_draft(self, draft: Inputs | None, is_new: bool = False) -> None:
         """Inputs that have not read yet are saved with the study, if anything was typed in them."""

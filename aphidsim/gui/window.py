@@ -258,7 +258,7 @@ class MainWindow(QMainWindow):
         caveats = text.paragraph((study.credit, _standing(study)))
         self.credit.setText(caveats)
         self.credit.setToolTip(tooltip(caveats))
-        self.menus.offer_data_actions(bool(study.survey.seasons))
+        self.menus.offer_data_actions(bool(study.survey.seasons), study.draft is not None)
 
     def _leave(self, restart: bool = False) -> None:
         self.restarting, self._may_close = restart, True

@@ -70,6 +70,8 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
         (tr("Count on {date}", date=season.when(facts.day)), count_text(field, facts.state.count)),
         (tr("Threshold"), threshold),
     ]
+    if field.ground.startswith("virus") and field.virus and field.virus.t_sum:
+        items.append((tr("T-sum for virus (BYDV)"), text.number(round(field.virus.t_sum.now))))
     if (
         field.chance_soon is not None
         and field.chance is not None

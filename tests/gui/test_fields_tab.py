@@ -372,6 +372,23 @@ def test_typing_goes_on_in_its_own_field_when_the_workbook_gains_another(opened,
     assert last_counts(window) == {"New": 0.1, "Calm": 0.1, "<b>Over</b>": 2.5, "Near": 0.1}
 
 
+def test_a_reloaded_workbook_that_cannot_be_read_is_not_passed_over(
+    opened, tmp_path, save_to, monkeypatch
+):
+    window, path, asked = opened(), save_to("week.txt"), []
+    (tmp_path / "counts.csv").write_text(f"{sheet()}\nCalm,Hill,wheat,34.3,108,{TODAY},50,9OO,55")
+    window.on_data_page(lambda data: data.reload(), show=False)
+    page = page_of(settle(window), 0)
+    assert "not in use yet" in page.warnings.text()
+    monkeypatch.setattr(dialogs, "ask", lambda _, question, *rest: asked.append(question))
+    window.save_report("bulletin", "all")
+    wait_while(lambda: not asked, 60)
+    page.outputs.copy_message([window.session.season])
+    assert ["not in use yet" in question for question in asked] == [True, True]
+    assert not settle(window).findChildren(dialogs.WritingDialog)
+    assert not path.exists()
+
+
 def test_a_menu_or_another_tab_takes_in_the_cell_being_typed(opened, save_to):
     window, path = opened(), save_to("week.txt")
     page = page_of(window, 1)

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 from aphidsim.figures.forecast.virus import t_sum_chart
+from aphidsim.report.bulletin import field_page
+from aphidsim.study.study import Study
+from aphidsim.survey.season import Survey
 from tests.scouting import advised, weekly
 
 EMERGED = datetime.date(2024, 10, 1)
@@ -43,6 +46,12 @@ def test_it_calls_for_a_look_at_150_and_an_inspection_at_170(day, ground):
     found = young(day)
     assert (found.virus.t_sum.now, found.ground) == (10 * (day + 1), ground)
     assert found.season.date_of(found.virus.t_sum.day_of_inspection) == on(16)
+
+
+def test_the_bulletin_gives_the_sum_that_its_advice_rests_on():
+    found = young(16)
+    page = field_page(Study(Survey((found.source,))), found, [], alone=True)
+    assert ("T-sum for virus (BYDV)", "170") in page.sections[0].blocks[1].items
 
 
 def test_the_next_visit_is_no_later_than_the_day_of_inspection():

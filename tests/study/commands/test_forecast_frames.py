@@ -44,6 +44,13 @@ def test_skill_holds_for_very_small_and_very_large_counts(scale):
     assert skill(outbreaks.simulate(outbreaks.ripening, 15, **scale), history=False).ratio < 1
 
 
+@pytest.mark.parametrize("scale", [1e-300, 1e-30, 1e-6])
+def test_vanishing_counts_have_an_ordered_forecast(scale):
+    found = api.forecast(COUNTS.assign(aphids=COUNTS.aphids * scale), [7]).to_numpy()[0, 1:]
+    assert np.isfinite(found).all()
+    assert (np.diff([0, *found]) >= 0).all()
+
+
 def test_history_sharpens_the_forecast():
     table = outbreaks.simulate(outbreaks.cumulative_density, seasons=10)
     assert skill(table, history=True).ratio < 0.8 * skill(table, history=False).ratio

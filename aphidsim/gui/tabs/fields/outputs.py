@@ -12,7 +12,7 @@ from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.tabs.report.details import adopt_remembered
-from aphidsim.gui.tabs.report.saving import Saving, dated_name, save_report_on
+from aphidsim.gui.tabs.report.saving import Saving, dated_name, may_use_counts, save_report_on
 from aphidsim.gui.widgets.basic import button, tooltip
 from aphidsim.i18n import tr
 from aphidsim.report.formats import FORMATS
@@ -90,6 +90,8 @@ class Outputs(QWidget):
         save_report_on(self._page, self._session, kind, seasons, per)
 
     def copy_message(self, seasons: Sequence[Season]) -> None:
+        if not may_use_counts(self, self._session):
+            return
         study = self._study()
         study = study.with_settings(replace(study.setting(ReportSettings), kind="bulletin"))
 

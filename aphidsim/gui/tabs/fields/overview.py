@@ -173,6 +173,7 @@ class OverviewPage(Page):
         else:
             headline = tr("Working…")
         warnings = [
+            self.session.unread_warning,
             unfinished_rows_warning(study),
             tr("The workbook has changed since this study was saved. Reload it from the File menu.")
             if self._is_outdated

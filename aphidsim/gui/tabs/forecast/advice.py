@@ -141,11 +141,8 @@ class AdvicePage(Page):
     def _show(self, shown: _Shown) -> None:
         found, advice = shown.outlook, shown.outlook.advice
         self.card.show_outlook(found)
-        pending = tr(
-            "The Data tab has changes that are not in use yet, so this advice may be out of date."
-        )
-        warnings = [pending] if self.session.looked_at else []
-        self.say(advice.headline, [*warnings, *advice.warnings], [_small_print(found)])
+        warnings = [self.session.unread_warning, *advice.warnings]
+        self.say(advice.headline, warnings, [_small_print(found)])
         self.save.show()
         if found.ground == "no-threshold":
             self.question.ask(found.source)

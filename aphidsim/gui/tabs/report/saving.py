@@ -45,6 +45,8 @@ def save_report_on(
     parent: QWidget, session: Session, kind: str, seasons: Sequence[Season], per: str | None = None
 ) -> None:
     """Ask for a file name, write the report there in the background, and say where it went."""
+    if seasons and not may_use_counts(parent, session):
+        return
     adopt_remembered(session)
     settings = replace(session.setting(ReportSettings), kind=kind)
     study = session.study.with_settings(settings)
@@ -60,6 +62,12 @@ def save_report_on(
     path = dialogs.ask_save_path(parent, title, _name(settings, [] if per else seasons), kinds)
     if path and (per is None or _may_replace(parent, files_per(study, seasons, path, per))):
         Saving(parent, path, lambda printer: write_reports(printer, study, seasons, [path], per))
+
+
+def may_use_counts(parent: QWidget, session: Session) -> bool:
+    """A reloaded workbook that awaits an answer leaves last week's counts in use."""
+    warning = session.unread_warning
+    return not warning or bool(dialogs.ask(parent, warning, {"yes": tr("Go on without them")}))
 
 
 def _name(settings: ReportSettings, seasons: Sequence[Season]) -> str:
