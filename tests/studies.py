@@ -6,6 +6,7 @@ released, its sample is never written again.
 
 import base64
 import dataclasses
+import datetime
 import importlib
 import pkgutil
 import struct
@@ -25,8 +26,20 @@ from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds.presets import shipped_presets
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
-from aphidsim.survey.inputs import AddedCount, Correction, Inputs, ReadOptions, SourceFile, Station
+from aphidsim.survey.inputs import (
+    AddedCount,
+    Correction,
+    FetchedWeather,
+    FieldEdit,
+    Inputs,
+    LostCorrection,
+    ReadOptions,
+    SourceFile,
+    Station,
+    UnfinishedRow,
+)
 from aphidsim.survey.read import read_survey
+from aphidsim.survey.samples.fetched import FINAL, Day, as_table
 
 COUNTS = """site,date,Blattläuse,enemies,sprayed
 杨凌,2024-04-01,12,0,no
@@ -42,6 +55,15 @@ WEATHER = "date,temperature,humidity,rainfall\n" + "".join(
     f"2024-04-{day:02},{10 + day / 4 + day % 3},{60 + day * 7 % 23},{day * 5 % 11}\n"
     for day in range(1, 31)
 )
+DETAILS = {
+    "grower": "Grower A",
+    "variety": "V1",
+    "latitude": "34.28",
+    "longitude": "108.07",
+    "area": "12 mu",
+    "emergence": "2023-10-20",
+    "note": "By the road",
+}
 
 
 def sample_path(version):
@@ -68,15 +90,37 @@ def settings_kinds():
 
 
 def full_study():
+    second = "=1+1", "2024"
     options = ReadOptions(
         columns=(("aphids", "Blattläuse"),),
         unit="per-100-stems",
         corrections=(Correction("", 2, 2, "30"),),
-        added=(AddedCount("杨凌", "2024", "2024-04-30", None, (("aphids", 240.0),)),),
+        added=(
+            AddedCount("杨凌", "2024", "2024-04-30", None, (("aphids", 240.0),)),
+            AddedCount(
+                *second, "2024-05-04", values=(("aphids", 55.0),), cells=(("Blattläuse", "55"),)
+            ),
+            AddedCount(
+                *second,
+                "2024-05-05",
+                events=(("sprayed", "2024-05-05"),),
+                texts=(("spray_note", "一喷三防"),),
+            ),
+        ),
+        stages="zadoks",
+        confirmed=(("enemy-basis", ""),),
+        lost=(LostCorrection(Correction("", 20, 2, "8"), "B", "杨凌, 2024-03-27, B", "杨凌"),),
+        fields=tuple(FieldEdit("=1+1", None, role, text) for role, text in DETAILS.items()),
+        unfinished=(UnfinishedRow("杨凌", "2024", "2024-05-07", (("Blattläuse", "1O"),)),),
     )
     station = Station(SourceFile("station.csv", WEATHER.encode()))
-    inputs = Inputs(SourceFile("counts.csv", COUNTS.encode()), options, (station,))
-    study = Study(read_survey(inputs), inputs, credit="Simulated data.", chosen=1)
+    start = datetime.date(2024, 3, 25).toordinal()
+    days = {start + day: Day({"temperature": 8 + day / 4}, FINAL) for day in range(45)}
+    fetched = FetchedWeather("open-meteo", 34.3, 108.1, "2024-05-20", as_table(days))
+    inputs = Inputs(SourceFile("counts.csv", COUNTS.encode()), options, (station,), (fetched,))
+    mistyped = replace(options, corrections=(*options.corrections, Correction("", 3, 2, "9S")))
+    draft = replace(inputs, options=mistyped)
+    study = Study(read_survey(inputs), inputs, credit="Simulated data.", chosen=1, draft=draft)
     others = (changed(kind()) for kind in settings_kinds() if kind is not AdviceSettings)
     study = study.with_settings(*others, advice_settings())
     report = replace(study.setting(ReportSettings), logo=logo(), sections=("fit", "delay"))

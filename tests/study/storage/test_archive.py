@@ -216,6 +216,9 @@ def assert_holds(later, earlier):
     if isinstance(earlier, dict):
         for key, value in earlier.items():
             assert_holds(later[key], value)
+    elif isinstance(earlier, list):
+        for pair in zip(later, earlier, strict=True):
+            assert_holds(*pair)
     else:
         assert later == earlier
 
@@ -242,6 +245,29 @@ def test_a_version_1_study_opens_for_good(tmp_path):
             numbers.values()
         )
     assert outlook(study, season).threshold.value == 505
+
+
+def test_a_version_2_study_opens_for_good(tmp_path):
+    study = open_study(sample_path(2))
+    first, second = sorted(study.survey.seasons, key=lambda season: season.site != "杨凌")
+    assert first.aphids.tolist() == [12, 30, 95, 260, 40, 110, 240]
+    assert second.aphids[second.counted].tolist() == [7, 21, 55]
+    about = second.field
+    assert (about.grower, about.position) == ("Grower A", (34.28, 108.07))
+    assert (about.area, about.area_unit, about.emergence) == (12, "mu", "2023-10-20")
+    assert second.fetched.service == "open-meteo"
+    assert study.inputs.options.unfinished[0].cells == (("Blattläuse", "1O"),)
+    assert study.draft.options.corrections[-1].text == "9S"
+    assert outlook(study, second).threshold.value == 40
+    save_study(study, tmp_path / "again.aphidsim")
+    again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(2))
+    for part in ("settings", "inputs", "draft", "seasons"):
+        assert_holds(again[part], sample[part])
+
+
+def test_each_version_of_the_format_has_its_sample():
+    versions = range(1, archive.VERSION + 1)
+    assert [manifest_of(sample_path(version))["version"] for version in versions] == [*versions]
 
 
 def test_a_study_saved_as_of_one_day_can_be_analysed_as_of_a_later_one(tmp_path):
@@ -320,7 +346,7 @@ def test_a_row_that_is_appended_by_hand_goes_to_its_own_field(tmp_path, saved, v
     edited = "\ufeff" + table + ",".join(row.values()) + "\n\n"
     after = open_study(rewritten(path, tmp_path / "a.aphidsim", counts_csv=edited)).survey.seasons
     assert after[0].aphids.tolist() == [*before[0].aphids, 777]
-    assert after[1].aphids.tolist() == before[1].aphids.tolist()
+    np.testing.assert_equal(after[1].aphids, before[1].aphids)
 
 
 @pytest.mark.parametrize("version", [1, 2])
