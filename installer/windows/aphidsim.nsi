@@ -69,13 +69,13 @@ Var Earlier
 !macroend
 !insertmacro Text Welcome \
   "This installs APHIDSim ${VERSION} for you alone, and needs no administrator.$\n$\nAn earlier version is replaced. Your studies, reports and preferences are kept." \
-  "即将为当前用户安装 APHIDSim ${VERSION}，无需管理员权限。$\n$\n旧版本将被替换，您的研究文件、报告和偏好设置都会保留。"
+  "即将为当前用户安装 APHIDSim ${VERSION}，无需管理员权限。$\n$\n旧版本将被替换，您的项目文件、报告和偏好设置都会保留。"
 !insertmacro Text Finished \
   "APHIDSim is in the Start menu. A double click on a saved study opens it too." \
-  "可从“开始”菜单打开 APHIDSim，也可双击已保存的研究文件。"
+  "可从“开始”菜单打开 APHIDSim，也可双击已保存的项目文件。"
 !insertmacro Text Removing \
   "APHIDSim will be removed from this folder. Your studies, reports and preferences are kept." \
-  "即将从此文件夹中卸载 APHIDSim。您的研究文件、报告和偏好设置都会保留。"
+  "即将从此文件夹中卸载 APHIDSim。您的项目文件、报告和偏好设置都会保留。"
 !insertmacro Text StillOpen \
   "APHIDSim is open. Save your work and close it, then try again." \
   "APHIDSim 正在运行。请保存并关闭后重试。"
@@ -88,7 +88,7 @@ Var Earlier
 !insertmacro Text OldWindows \
   "APHIDSim needs 64-bit Windows 10 or later." \
   "APHIDSim 需要 64 位 Windows 10 或更高版本。"
-!insertmacro Text Study "APHIDSim study" "APHIDSim 研究文件"
+!insertmacro Text Study "APHIDSim study" "APHIDSim 项目"
 
 VIProductVersion "${NUMBERS}"
 VIAddVersionKey /LANG=0 ProductName APHIDSim
