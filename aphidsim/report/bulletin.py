@@ -16,7 +16,7 @@ from aphidsim.study.advice.reasons import chance_text, count_text, sample_text
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields.rows import last_spray
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.applying import amount, source_of
 
 
 def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone: bool) -> Chapter:
@@ -37,12 +37,15 @@ def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone:
         if field.applied and field.applied.preset.virus
         else tr("The risk of virus is not covered.")
     )
+    source = (
+        source_of(field.applied.preset, briefly=True) if advice.source and field.applied else ""
+    )
     sections = [
         Section("", opening),
         *([Section(tr("Why"), why)] if advice.reasons or advice.cautions else []),
         Section(tr("Next visit"), [Paragraph(advice.next_visit)]),
         *comments,
-        Section("", remarks(notes=[text.paragraph([caution, no_virus]), advice.source])),
+        Section("", remarks(notes=[text.paragraph([caution, no_virus]), source])),
     ]
     numbers = field_numbers(study, field, with_advice=alone)
     return Chapter(field.season.name, sections, field.season.name, one_page=True, numbers=numbers)

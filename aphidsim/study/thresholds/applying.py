@@ -239,10 +239,13 @@ def what_is_missing(settings: AdviceSettings, season: Season) -> str:
     return tr("No preset suits the unit of these counts. Give your own threshold.")
 
 
-def source_of(preset: Preset) -> str:
-    """Where its figures are from, and what was not checked."""
+def source_of(preset: Preset, *, briefly: bool = False) -> str:
+    """Where its figures are from, and what was not checked. A grower is told `briefly`."""
+    unchecked = tr(preset.unchecked)
+    if briefly and unchecked:
+        unchecked = tr("Some of the preset's figures are unconfirmed.")
     if not preset.source:
-        return tr(preset.unchecked)
+        return unchecked
     source = f"{tr(preset.source)}, {preset.year}" if preset.year else tr(preset.source)
-    said = [tr("Source of the preset: {source}.", source=source), tr(preset.unchecked)]
+    said = [tr("Source of the preset: {source}.", source=source), unchecked]
     return text.paragraph([*said, tr("Confirm your local guidance.")])

@@ -52,6 +52,8 @@ def test_the_bulletin_gives_the_sum_that_its_advice_rests_on():
     found = young(16)
     page = field_page(Study(Survey((found.source,))), found, [], alone=True)
     assert ("T-sum for virus (BYDV)", "170") in page.sections[0].blocks[1].items
+    small_print = str(page.sections[-1].blocks)
+    assert "unconfirmed" in small_print and "we read as 75" not in small_print
 
 
 def test_the_next_visit_is_no_later_than_the_day_of_inspection():
