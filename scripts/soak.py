@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 import traceback
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -59,6 +59,7 @@ class Findings:
     faults: list[str] = field(default_factory=list)
     stale: list[str] = field(default_factory=list)
     compared: int = 0
+    worked: Counter[str] = field(default_factory=Counter)
     pauses: list[tuple[float, str]] = field(default_factory=list)
     megabytes: list[int] = field(default_factory=list)
     widgets: list[int] = field(default_factory=list)
@@ -138,6 +139,7 @@ class Soak:
         if not (usable := [w for w in found if w.isVisible() and w.isEnabled()]):
             return
         control = chance.choice(usable)
+        self.findings.worked[type(page).__name__] += 1
         label = control.text() if isinstance(control, QAbstractButton) else ""
         self._trail[-1] = f"{type(page).__name__}: {control.accessibleName() or label}"
         if isinstance(control, QAbstractButton):
@@ -237,6 +239,7 @@ def main() -> int:
     found = soak(Driver(), **vars(parser.parse_args()))
     print(*found.faults, *found.stale, sep="\n")
     print(f"Exceptions: {len(found.faults)}. Stale pages: {len(found.stale)} of {found.compared}.")
+    print("Controls worked:", ", ".join(f"{page} {n}" for page, n in found.worked.most_common()))
     print(
         "Longest pauses:", *(f"{s:.2f} s, {at}" for s, at in sorted(found.pauses)[-8:]), sep="\n  "
     )

@@ -1,5 +1,6 @@
 """The inputs being worked on: read off the UI thread, with undo, and taken up once they read."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +16,7 @@ from aphidsim.gui.tabs.data.account import (
     remembered_choices,
 )
 from aphidsim.i18n import tr
+from aphidsim.progress import checkpoint
 from aphidsim.study.doubts import all_doubts
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Settings, Study
@@ -24,6 +26,7 @@ from aphidsim.survey.reload import followed, reloaded
 
 _SETTLING_MS = 800
 _UNDO_DEPTH = 200
+_MANY_SEASONS, _HEAD_START_SECONDS = 50, 0.15
 
 
 class Editor(QObject):
@@ -166,8 +169,13 @@ class Editor(QObject):
         self._session.set_draft(inputs, self.is_new)
         remembered = None if recall_for is None else remembered_choices()
         before = self._session.study if self._has_newer_rows and not self.is_new else None
+        # Reading many fields again would slow the advice on a row just typed, so that goes first.
+        waits = len(self._session.study.survey.seasons) > _MANY_SEASONS and not self.is_new
 
         def work() -> tuple[Account, list[Settings]]:
+            if waits:
+                time.sleep(_HEAD_START_SECONDS)
+                checkpoint()
             kept = with_weights_kept(before).settings.get("weather") if before else None
             return account_of(inputs, remembered, recall_for or 0), [kept] if kept else []
 
