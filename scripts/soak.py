@@ -7,6 +7,7 @@ import argparse
 import faulthandler
 import gc
 import random
+import shutil
 import sys
 import tempfile
 import time
@@ -228,7 +229,9 @@ def _no_network(*_: object) -> None:
 def soak(driver: Driver, actions: int, seed: int, files: Sequence[Path] = ()) -> Findings:
     own = [RESOURCES / "examples" / example.file for example in EXAMPLES.values()]
     with tempfile.TemporaryDirectory() as folder:
-        return Soak(driver, seed, [*own, *files], Path(folder)).run(actions)
+        # A random answer may save over the study that is open.
+        copies = [Path(shutil.copy(file, folder)) for file in files]
+        return Soak(driver, seed, [*own, *copies], Path(folder)).run(actions)
 
 
 def main() -> int:
