@@ -17,6 +17,10 @@ from aphidsim.i18n import tr
 _WINDOWS_FILE_IN_USE = (32, 33)
 
 
+class NotSaved(AphidSimError):
+    """The system refused a file."""
+
+
 class Source(Protocol):
     @property
     def path(self) -> str | None: ...
@@ -55,7 +59,10 @@ def require_not_a_source(path: Path | str) -> None:
 @contextmanager
 def replacing(path: Path | str) -> Iterator[Path]:
     """Yield a temporary path beside `path`, and move it there if the block succeeds."""
-    target = Path(os.path.realpath(path))
+    try:
+        target = Path(os.path.realpath(path))
+    except OSError as error:  # as for CON.pdf on Windows
+        raise _not_saved(path, error) from error
     draft = target.with_name(f".aphidsim-{secrets.token_hex(6)}.tmp")
     require_not_a_source(path)
     try:
@@ -91,8 +98,8 @@ def require_folder(path: Path) -> None:
         raise _not_saved(path, error) from error
 
 
-def _not_saved(path: Path | str, error: OSError) -> AphidSimError:
-    return AphidSimError(tr("“{path}” was not saved. {remedy}", path=path, remedy=remedy(error)))
+def _not_saved(path: Path | str, error: OSError) -> NotSaved:
+    return NotSaved(tr("“{path}” was not saved. {remedy}", path=path, remedy=remedy(error)))
 
 
 def _require_unlocked(target: Path) -> None:

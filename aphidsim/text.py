@@ -31,6 +31,18 @@ def _trimmed(digits: str) -> str:
     return digits.rstrip("0").rstrip(".") if "." in digits else digits
 
 
+def whole_percent(chance: float) -> float:
+    """Rounded down, so that 19.6% is not read as having reached 20%."""
+    return math.floor(chance * 100 + 1e-9) / 100
+
+
+def chance(share: float) -> str:
+    """A forecast is never certain, so the ends are left open."""
+    if share < 0.01:
+        return tr("under 1%")
+    return tr("over 95%") if share > 0.95 else percent(whole_percent(share))
+
+
 def percent(share: float | None) -> str:
     return MISSING if share is None or math.isnan(share) else f"{share:.0%}"
 

@@ -57,6 +57,8 @@ def cell_text(value: Cell | Percent, digits: int = 3) -> str:
         return value
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
+    if isinstance(value, Percent) and value.forecast:
+        return text.chance(value.share)
     if isinstance(value, Percent):
         return text.change(value.share) if value.signed else text.percent(value.share)
     if isinstance(value, datetime.date):

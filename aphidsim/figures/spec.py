@@ -163,10 +163,14 @@ Cell = str | float | int | datetime.date | None
 
 @dataclass(frozen=True)
 class Percent:
-    """A table cell holding a share, 0 to 1, that is shown as a percentage."""
+    """A table cell holding a share, 0 to 1, that is shown as a percentage.
+
+    One that is `forecast` is never shown as certain.
+    """
 
     share: float
     signed: bool = False
+    forecast: bool = False
 
 
 @dataclass(frozen=True, eq=False)

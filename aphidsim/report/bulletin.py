@@ -12,7 +12,7 @@ from aphidsim.report.document import Banner, Block, Bullets, Chapter, KeyFigures
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections.common import remarks
 from aphidsim.study.advice import AdviceView, Outlook
-from aphidsim.study.advice.reasons import chance_text, count_text, sample_text
+from aphidsim.study.advice.reasons import count_text, sample_text
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields.rows import last_spray
 from aphidsim.study.study import Study
@@ -69,6 +69,8 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
     season, facts, visit = field.season, field.facts, field.advice.visit_day
     assert facts
     threshold = amount(field.threshold.value, season.unit, 6) if field.threshold else tr("Not set")
+    if field.threshold and (load := field.threshold.limit.aphid_days):
+        threshold = tr("{count}, or {n} aphid-days", count=threshold, n=text.number(load, 6))
     items = [
         (tr("Count on {date}", date=season.when(facts.day)), count_text(field, facts.state.count)),
         (tr("Threshold"), threshold),
@@ -81,7 +83,7 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
         and field.ground in ("likely", "below")
     ):
         by = season.when(facts.day + field.rule.within_days, year=False)
-        items.append((tr("Chance to pass it by {date}", date=by), chance_text(field.chance_soon)))
+        items.append((tr("Chance to pass it by {date}", date=by), text.chance(field.chance_soon)))
     if visit is not None and not (field.finished or field.fork):
         overdue = today is not None and visit < math.floor(today)
         items.append((tr("Next visit"), tr("Overdue") if overdue else season.when(visit)))

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from aphidsim import text
 from aphidsim.errors import AphidSimError
-from aphidsim.files import guard, require_folder, require_not_a_source, write_bytes
+from aphidsim.files import NotSaved, guard, require_folder, require_not_a_source, write_bytes
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.progress import checkpoint, stage
@@ -66,30 +67,55 @@ def write_reports(
     plans = [splitting.files_per(study, seasons, path, per) for path in paths]
     for path in (every := [path for plan in plans for path in plan]):
         require_not_a_source(path)
+    if per == "grower":
+        warnings += splitting.spellings_joined(plans[0].values())
+    refused: dict[Path, NotSaved] = {}
     for index, files in enumerate(zip(*plans, strict=True)):
         own = plans[0][files[0]]
         reported = splitting.compared_only_within(study, own) if per else study
         with stage(index / len(plans[0]), (index + 1) / len(plans[0])):
-            warnings += _write_one(printer, reported, own, files, private=per is not None)
+            warnings += _write_one(printer, reported, own, files, per is not None, refused)
+    if refused:
+        raise _some_not_saved(refused, len(every))
     return Written(every, list(dict.fromkeys(filter(None, warnings))))
 
 
 def _write_one(
-    printer: Printer, study: Study, seasons: Sequence[Season], paths: Sequence[Path], private: bool
+    printer: Printer,
+    study: Study,
+    seasons: Sequence[Season],
+    paths: Sequence[Path],
+    private: bool,
+    refused: dict[Path, NotSaved],
 ) -> list[str]:
+    """A file that is open elsewhere goes into `refused`, and does not hold up the rest."""
     from aphidsim.report.compose import compose
     from aphidsim.report.message import message
 
     document, warnings = None, []
     for path in paths:
-        if ending_of(path) == MESSAGE:
-            write_bytes(path, f"{message(study, seasons)}\n".encode())
-            continue
-        with stage(0, 0.6):
-            document = document or compose(study, seasons, private=private)
-        with stage(0.6, 1):
-            warnings += write_report(printer, document, path)
+        try:
+            if ending_of(path) == MESSAGE:
+                write_bytes(path, f"{message(study, seasons)}\n".encode())
+                continue
+            with stage(0, 0.6):
+                document = document or compose(study, seasons, private=private)
+            with stage(0.6, 1):
+                warnings += write_report(printer, document, path)
+        except NotSaved as problem:
+            refused[path] = problem
     return warnings
+
+
+def _some_not_saved(refused: dict[Path, NotSaved], files: int) -> NotSaved:
+    first, *others = refused
+    names = text.listed([path.name for path in others])
+    said = [
+        str(refused[first]),
+        tr("These were not saved either: {names}.", names=names) if others else "",
+        tr("The other files were saved.") if len(refused) < files else "",
+    ]
+    return NotSaved(text.paragraph(said))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import itertools
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.survey.problems import quoted
 from aphidsim.survey.season import Season
 
 _LONGEST_NAME = 240
@@ -45,6 +46,12 @@ def files_per(
         taken.add(_folded(name))
         files[path.with_name(name)] = own
     return files
+
+
+def spellings_joined(groups: Iterable[Sequence[Season]]) -> Iterator[str]:
+    for seasons in groups:
+        if len(names := dict.fromkeys(filter(None, (s.field.grower for s in seasons)))) > 1:
+            yield tr("{names} were taken for one grower, and share a file.", names=quoted(names))
 
 
 def _folded(name: str) -> str:

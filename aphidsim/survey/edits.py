@@ -157,6 +157,11 @@ def with_unfinished(inputs: Inputs, season: Season, row: UnfinishedRow | None) -
     return with_options(inputs, 0, unfinished=(*others, *([row] if row else [])))
 
 
+def without_unfinished(inputs: Inputs, row: UnfinishedRow) -> Inputs:
+    others = (other for other in inputs.options.unfinished if other != row)
+    return with_options(inputs, 0, unfinished=tuple(others))
+
+
 def without_count(inputs: Inputs, count: AddedCount) -> Inputs:
     return with_options(inputs, 0, added=tuple(a for a in inputs.options.added if a != count))
 

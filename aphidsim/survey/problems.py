@@ -21,6 +21,8 @@ DOUBT_KINDS = (
     "position",
     "unplaced",
 )
+# The subject of the doubt that an unfinished row of typed counts casts.
+UNFINISHED = "unfinished"
 NoteKind = Literal["guess", "conversion", "left-out", "edit", "warning"]
 
 

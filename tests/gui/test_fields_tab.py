@@ -12,6 +12,7 @@ from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import remember
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.window import MainWindow
+from aphidsim.study.fields import week
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import pump, wait_while
@@ -154,12 +155,45 @@ def test_an_unfinished_row_is_kept_saved_and_warned_of(opened, tmp_path):
     assert last_counts(window)["Calm"] == 0.1
     assert "unfinished" in page_of(window, 0).warnings.text()
     save_study(window.session.study, tmp_path / "a.aphidsim")
+    analysed = api.analyse(tmp_path / "a.aphidsim")["seasons"]
+    actions = {season["site"]: season["advice"]["action"] for season in analysed}
+    assert actions == {"Calm": "unknown", "<b>Over</b>": "treat", "Near": "watch"}
     assert any("unfinished" in note for note in api.read(tmp_path / "a.aphidsim")["notes"])
     window.session.open_study(open_study(tmp_path / "a.aphidsim"))
     page = page_of(window, 1)
     type_keys(page.grid, "50\n")
     assert last_counts(window)["Calm"] == 18
     assert not window.session.study.inputs.options.unfinished
+
+
+def test_an_unfinished_row_can_be_forgotten_where_its_doubt_leads(opened):
+    window = opened()
+    type_keys(page_of(window, 1).grid, "50\t12o0\n")
+    settle(window).show_tab("data")
+    press(settle(window).current_host.page, "Forget it")
+    assert ("Calm", "No action") in listed(page_of(settle(window), 0))
+
+
+def test_a_row_is_judged_with_its_count_while_the_grid_lags_behind_the_study(opened):
+    window = opened()
+    before = next(s for s in window.session.study.survey.seasons if s.site == "Calm")
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t")
+    unfinished = next(s for s in settle(window).session.study.survey.seasons if s.site == "Calm")
+    earlier = window.session.study
+    type_keys(page.grid, "900\n")
+    study = settle(window).session.study
+    (count,) = study.inputs.options.added
+    assert week.outlook_with(study, before, count).action == "treat"
+    assert [d.kind for d in week.outlook_with(earlier, unfinished, count).doubts] == ["huge-count"]
+
+
+def test_progress_does_not_move_the_buttons(opened):
+    page = page_of(opened(), 1)
+    place = page.outputs.more.mapTo(page, page.outputs.more.rect().center())
+    page.progress.show()
+    pump()
+    assert page.outputs.more.mapTo(page, page.outputs.more.rect().center()) == place
 
 
 def test_pasted_rows_go_by_their_names_and_headers_or_not_at_all(opened):

@@ -60,6 +60,18 @@ def test_one_click_settles_unit_and_threshold_and_a_saved_study_keeps_them(
     assert page.question.isVisible()
 
 
+@pytest.mark.parametrize(("crop", "offered"), [("", True), ("冬小麦", True), ("油菜", False)])
+def test_a_cereals_plants_can_be_taken_for_stems(open_page, tmp_path, crop, offered):
+    rows = f"田块,作物,day,调查株数,蚜虫总数\n甲,{crop},0,50,500\n甲,{crop},7,50,900\n"
+    (tmp_path / "counts.csv").write_text(rows, "utf-8")
+    page = open_page(AdvicePage, study_from(tmp_path / "counts.csv", {}))
+    assert ("per stem" in page.card.text.text()) == offered
+    if offered:
+        press(page, "Wheat, China: 5 per stem")
+        assert page.headline.text() == "Treat now"
+        assert "18 per stem" in page.card.text.text()
+
+
 def test_a_typed_threshold_settles_it_and_a_bad_one_is_refused(open_page):
     page = open_page(AdvicePage, one_field(unit="other"))
     own = page.question.own

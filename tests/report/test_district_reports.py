@@ -7,12 +7,14 @@ import pytest
 
 from aphidsim import api
 from aphidsim.errors import AphidSimError
+from aphidsim.figures.common import cell_text
 from aphidsim.figures.fields import map_places, position_map
+from aphidsim.figures.forecast import overview_table
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import xlsx
 from aphidsim.report.message import message
 from aphidsim.report.scouting_sheet import scouting_sheet
-from aphidsim.report.splitting import files_per
+from aphidsim.report.splitting import files_per, spellings_joined
 from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice import outlooks
 from aphidsim.study.advice.advice import latest_seasons
@@ -27,7 +29,7 @@ from aphidsim.survey import edits
 from aphidsim.survey.inputs import AddedCount, Inputs, ReadOptions
 from aphidsim.survey.read import read_survey
 from scripts import simulated_district
-from tests.reports import Html, pdf_pages, text_of, workbook
+from tests.reports import Html, pdf_pages, squeezed, text_of, workbook
 from tests.sheets import as_file
 
 EXAMPLE = simulated_district.PATHS["en"]
@@ -161,6 +163,38 @@ def test_names_make_safe_and_distinct_file_names():
     assert len({path.name.casefold() for path in files}) == 7
     assert max(len(path.name.encode()) for path in files) < 255
     assert [path.name for path in files][-2:] == ["week-F6.pdf", "week-F7.pdf"]
+
+
+def test_a_file_that_cannot_be_saved_holds_up_no_other(tmp_path):
+    (tmp_path / "c.csv").write_bytes(as_file(farms(*((n, n) for n in "ABCD"))).content)
+    for name in "AC":
+        (tmp_path / f"w-{name}.txt").mkdir()
+    with pytest.raises(AphidSimError, match=r"w-A\.txt.*either: w-C\.txt.*other files were saved"):
+        api.analyse(tmp_path / "c.csv", kind="bulletin", per="grower", report=tmp_path / "w.txt")
+    assert [(tmp_path / f"w-{name}.txt").is_file() for name in "BD"] == [True, True]
+
+
+def test_spellings_that_share_a_file_are_named():
+    study = study_of(farms(("A", "Lee"), ("B", "LEE"), ("C", "Ash"), ("D", "Ash")))
+    files = files_per(study, study.survey.seasons, Path("week.pdf"), "grower")
+    (said,) = spellings_joined(files.values())
+    assert said.startswith("“Lee” and “LEE” were taken for one grower")
+
+
+def test_a_chance_that_rests_on_aphid_days_names_them(tmp_path):
+    rows = (f"A,2024-05-{day:02},4" for day in (1, 8, 15, 22))
+    (tmp_path / "c.csv").write_text("\n".join(["Field,Date,Aphids per stem", *rows]))
+    path, options = tmp_path / "w.html", {"preset": "wheat-north-dakota", "as_of": "2024-05-22"}
+    api.analyse(tmp_path / "c.csv", kind="bulletin", report=path, **options)
+    said = text_of(path.read_bytes(), ".html")
+    assert squeezed("84 aphid-days so far. The threshold is 12 per stem, or 100 aphid-days") in said
+
+
+def test_the_table_of_fields_calls_no_forecast_certain():
+    study = EXAMPLES["district"].as_it_stood()
+    table = overview_table(outlooks(study, latest_seasons(study.survey, study.survey.seasons)))
+    chances = [cell_text(row[table.headers.index("Chance")]) for row in table.rows]
+    assert (chances[0], chances[-1]) == ("100%", "under 1%")
 
 
 def test_splitting_needs_a_report_and_a_known_way():

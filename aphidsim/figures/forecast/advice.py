@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis, when_cell
 from aphidsim.figures.spec import (
@@ -22,7 +23,7 @@ from aphidsim.figures.spec import (
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, whole_percent
+from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough
 from aphidsim.study.fields.rows import action_text
 from aphidsim.study.thresholds.applying import amount
 from aphidsim.survey.season import SHARES, Season
@@ -115,7 +116,7 @@ def forecast_table(outlook: Outlook, days: Sequence[int] = (1, 3, 5, 7, 10, 14))
     if outlook.chance is not None and not outlook.over:
         headers.append(tr("Chance of passing"))
         for row, day in zip(rows, days, strict=True):
-            row.append(Percent(whole_percent(outlook.chance[day])))
+            row.append(Percent(text.whole_percent(outlook.chance[day]), forecast=not outlook.over))
     caption = tr(
         "{unit}. The count should lie between low and high 8 times in 10.",
         unit=season.unit_label,
@@ -165,7 +166,7 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
         tr(_TRENDS[trend(facts.state, each.rule)]) if facts else None,
         None
         if chance is None or each.ground in ("disturbed", "doubt")
-        else Percent(whole_percent(chance)),
+        else Percent(text.whole_percent(chance), forecast=not each.over),
         _when(season, None if each.finished else advice.visit_day),
         _note(each),
     ]

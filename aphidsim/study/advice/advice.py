@@ -5,11 +5,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from aphidsim import text
 from aphidsim.i18n import language, trn
 from aphidsim.models.advice.rule import URGENCY, Action
 from aphidsim.progress import stage
 from aphidsim.study.advice.assessment import Assessment, assess
-from aphidsim.study.advice.reasons import whole_percent
 from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.advice.skill import quick_skill
 from aphidsim.study.advice.wording import Advice, advise
@@ -152,7 +152,7 @@ def urgency(each: Outlook) -> tuple[float, ...]:
     count = each.facts.state.count if each.facts else 0.0
     share = count / each.threshold.value if each.threshold else math.log1p(count)
     open_to_treat = each.ground != "past-stage"
-    chance = whole_percent(each.chance_soon or 0.0)
+    chance = text.whole_percent(each.chance_soon or 0.0)
     # A doubt that hides a treatment is as urgent as one.
     hidden = [each.fork.as_typed, each.fork.otherwise or "treat"] if each.fork else []
     rank = min(URGENCY.index(action) for action in (each.action, *hidden)) + 0.5 * bool(hidden)

@@ -9,7 +9,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import load_quantiles
 from aphidsim.models.advice.scores import LEVELS
 from aphidsim.study.advice.assessment import Assessment
-from aphidsim.study.advice.reasons import chance_text, rough
+from aphidsim.study.advice.reasons import rough
 from aphidsim.study.advice.settings import CostSettings
 from aphidsim.study.thresholds.applying import items_counted
 from aphidsim.study.thresholds.presets import Damage
@@ -80,7 +80,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
         "it pays is {chance}.",
         avoided=text.number(rough(result.avoided)),
         cost=text.number(costs.cost, 6),
-        chance=chance_text(result.chance),
+        chance=text.chance(result.chance),
     )
     basis = tr(
         "This covers the next {days} days only, and assumes that a spray prevents {share}% of "

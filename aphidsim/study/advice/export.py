@@ -17,7 +17,7 @@ from aphidsim.study.commands.flags import flag, flags, note_text
 from aphidsim.study.forecast.forecasting import QUANTILES, forecast_in_survey
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import presets_for
+from aphidsim.study.thresholds.applying import may_be_stems, presets_for
 from aphidsim.survey.season import SHARES
 from aphidsim.text import paragraph
 
@@ -56,6 +56,8 @@ def _options(found: Outlook) -> str:
         return ""
     if found.season.unit is None:
         return flags(["unit", "threshold"])
+    if may_be_stems(found.season):
+        return flags(["unit", "preset", "threshold"])
     return flags(
         ["preset", "threshold"] if presets_for(found.settings, found.season) else ["threshold"]
     )

@@ -18,18 +18,6 @@ _TOO_WIDE = 30
 _MOST_MORE = 2000
 
 
-def whole_percent(chance: float) -> float:
-    """Rounded down, so that 19.6% is not read as having reached 20%."""
-    return math.floor(chance * 100 + 1e-9) / 100
-
-
-def chance_text(chance: float) -> str:
-    """A forecast is never certain, so the ends are left open."""
-    if chance < 0.01:
-        return tr("under 1%")
-    return tr("over 95%") if chance > 0.95 else text.percent(whole_percent(chance))
-
-
 def rough(count: float) -> float:
     """A forecast count to two figures, since more would claim too much."""
     return round(significant(count, 2), 2)
@@ -98,7 +86,7 @@ def _sureness(found: Assessment, facts: Facts) -> str:
         said.append(
             tr(
                 "The chance that it is over the threshold now is {chance}.",
-                chance=chance_text(sure.p_over),
+                chance=text.chance(sure.p_over),
             )
         )
         said.append(
@@ -166,7 +154,7 @@ def _ahead(found: Assessment, facts: Facts) -> str:
             else tr(
                 "The chance of passing the threshold by {date} is {chance}.",
                 date=date,
-                chance=chance_text(chance),
+                chance=text.chance(chance),
             )
         )
         return text.paragraph(

@@ -16,7 +16,7 @@ from aphidsim.models.advice.tally import treat_line
 from aphidsim.study.advice.assessment import Assessment, Fork
 from aphidsim.study.advice.cautions import cautions, remarks, sampling_note
 from aphidsim.study.advice.facts import Facts
-from aphidsim.study.advice.reasons import chance_text, count_text, reasons
+from aphidsim.study.advice.reasons import count_text, reasons
 from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.doubts import doubt_text
 from aphidsim.study.thresholds.applying import (
@@ -262,6 +262,14 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
             load=text.number(state.aphid_days),
             limit=text.number(limit.aphid_days, 6),
         )
+    elif limit.aphid_days:
+        where = tr(
+            "On {date} the count was {count}, with {load} aphid-days so far. The threshold is "
+            "{threshold}, or {limit} aphid-days.",
+            **values,
+            load=text.number(state.aphid_days),
+            limit=text.number(limit.aphid_days, 6),
+        )
     else:
         where = tr("On {date} the count was {count}, under the threshold of {threshold}.", **values)
     return [where, _what_to_do(found, facts, old)]
@@ -313,7 +321,7 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
         else tr("The chance of passing it by {date} is {chance}, so no treatment is needed.")
     )
     date = found.season.when(facts.day + found.rule.within_days, year=False)
-    return sentence.format(date=date, chance=chance_text(found.chance_soon))
+    return sentence.format(date=date, chance=text.chance(found.chance_soon))
 
 
 def _plants_to_come(found: Assessment) -> int:

@@ -20,6 +20,7 @@ from aphidsim.study.thresholds.applying import amount
 from aphidsim.survey.inputs import AddedCount, Inputs, UnfinishedRow
 from aphidsim.survey.parsing.dates import readings
 from aphidsim.survey.parsing.numbers import as_float
+from aphidsim.survey.problems import UNFINISHED
 from aphidsim.survey.read import attempt
 from aphidsim.survey.row_form import Box, RowForm, row_forms
 from aphidsim.survey.season import NEW_SEASON_GAP, Season
@@ -176,9 +177,10 @@ def rows_so_far(
 
 def outlook_with(study: Study, season: Season, count: AddedCount) -> Outlook:
     """The advice with a typed count, whether or not the file has been read again since."""
-    if study.inputs and count in study.inputs.options.added:
+    if study.inputs and count in study.inputs.options.added and season in study.survey.seasons:
         return first_outlook(study, season)
-    season = with_visit(season, count)
+    doubts = tuple(doubt for doubt in season.doubts if doubt.subject != UNFINISHED)
+    season = with_visit(replace(season, doubts=doubts), count)
     return first_outlook(following_the_counts(study, [*study.survey.seasons, season]), season)
 
 

@@ -216,6 +216,12 @@ def presets_for(settings: AdviceSettings, season: Season) -> list[str]:
     ]
 
 
+def may_be_stems(season: Season) -> bool:
+    """In a cereal, a "plant" (株) is often one tiller. Only the user knows."""
+    crop = season.field.crop
+    return season.unit == "per-plant" and (crop_named(crop) is None or is_small_grain(crop))
+
+
 def what_is_missing(settings: AdviceSettings, season: Season) -> str:
     """Why no threshold applies, and what would settle it."""
     if season.unit is None:
@@ -224,6 +230,12 @@ def what_is_missing(settings: AdviceSettings, season: Season) -> str:
             "your own threshold."
         )
     applied, offered = applied_to(settings, season), presets_for(settings, season)
+    if may_be_stems(season):
+        return tr(
+            "These counts are per plant, and the cereals' thresholds are per stem. If each plant "
+            "counted was one stem of a cereal, state that unit. Otherwise choose a preset for "
+            "your crop, or give your own threshold."
+        )
     if applied and applied.name != CUSTOM:
         return tr(
             "The preset “{preset}” has no threshold in the unit of these counts. Choose another, "

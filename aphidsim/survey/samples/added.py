@@ -9,8 +9,8 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.messages import Argument, Message, message
-from aphidsim.survey.inputs import AddedCount, LostCorrection
-from aphidsim.survey.problems import Doubt
+from aphidsim.survey.inputs import AddedCount, LostCorrection, UnfinishedRow
+from aphidsim.survey.problems import UNFINISHED, Doubt
 from aphidsim.survey.samples.samples import DIVISOR, Samples, blank
 from aphidsim.survey.season import ITEMS, Season
 from aphidsim.survey.tables.context import ReadContext
@@ -67,7 +67,7 @@ def with_unplaced(
         (why_unplaced(a, fate), a.site) for a, fate in fates.items() if fate not in ("used", "same")
     ]
     unused += [(why_lost(lost), lost.site) for lost in context.options.lost]
-    if not unused:
+    if not (unused or context.options.unfinished):
         return list(seasons)
     sites = {season.site for season in seasons}
     for said, _ in unused:
@@ -75,9 +75,24 @@ def with_unplaced(
 
     def doubts(season: Season) -> tuple[Doubt, ...]:
         own = ((said, site) for said, site in unused if site == season.site or site not in sites)
-        return (*season.doubts, *(Doubt("unplaced", said, site=site) for said, site in own))
+        return (
+            *season.doubts,
+            *(Doubt("unplaced", said, site=site) for said, site in own),
+            *(
+                Doubt("unplaced", why_unfinished(row), site=row.site, subject=UNFINISHED)
+                for row in context.options.unfinished
+                if season.is_named(row.site, row.season)
+            ),
+        )
 
     return [replace(season, doubts=doubts(season)) for season in seasons]
+
+
+def why_unfinished(row: UnfinishedRow) -> Message:
+    return message(
+        "This week's row for {name} is not in use: it is unfinished, or cannot be read.",
+        name=row.site or message("Field"),
+    )
 
 
 def why_lost(lost: LostCorrection) -> Message:

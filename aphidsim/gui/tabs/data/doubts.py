@@ -13,7 +13,7 @@ from aphidsim.i18n import tr, trn
 from aphidsim.survey import edits
 from aphidsim.survey.inputs import Inputs
 from aphidsim.survey.problems import Doubt
-from aphidsim.survey.samples.added import why_lost, why_unplaced
+from aphidsim.survey.samples.added import why_lost, why_unfinished, why_unplaced
 from aphidsim.survey.season import Season
 
 _MOST_SHOWN = 30
@@ -105,6 +105,9 @@ class Doubts(Rows):
                     mine,
                     self._button(forget, hint, partial(settle, use=False)),
                 ]
+            for row in own.context.options.unfinished:
+                drop = self._button(forget, hint, partial(edits.without_unfinished, row=row))
+                yield [Label(f"⚠ {why_unfinished(row)}", "warning"), None, drop]
             for count, fate in own.fates.items():
                 if fate in _IN_USE:
                     continue
@@ -130,4 +133,4 @@ def _without_unused(inputs: Inputs, account: Account) -> Inputs:
             inputs = edits.with_lost_settled(inputs, file, lost, use=False)
         for count in (count for count, fate in own.fates.items() if fate not in _IN_USE):
             inputs = edits.without_count(inputs, count)
-    return inputs
+    return edits.with_options(inputs, 0, unfinished=())

@@ -30,7 +30,7 @@ from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import URGENCY
-from aphidsim.study.advice.reasons import chance_text, count_digits
+from aphidsim.study.advice.reasons import count_digits
 from aphidsim.study.fields.rows import FieldRow, field_name, last_spray, next_visit_moment
 from aphidsim.study.thresholds.applying import amount
 from aphidsim.survey.season import Season
@@ -95,7 +95,7 @@ def _chance(row: FieldRow) -> Shown:
     if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt"):
         return Shown()
     return Shown(
-        tr("Reached") if found.over else chance_text(found.chance_soon), key=found.chance_soon
+        tr("Reached") if found.over else text.chance(found.chance_soon), key=found.chance_soon
     )
 
 

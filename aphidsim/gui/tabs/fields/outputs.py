@@ -43,6 +43,8 @@ class Outputs(QWidget):
         hint = tr("Record a spray, with its product, on one field or many")
         self.row.addWidget(button(tr("Record a spray…"), hint, self._record_spray))
         self.row.addStretch()
+        # Below the buttons, it would move them just as one is to be pressed.
+        self.row.addWidget(page.progress, 1)
         hint = tr("Save a file for each grower, with only that grower's fields")
         save = self._for_shown(partial(self._save_report, "bulletin", "grower"))
         self.row.addWidget(button(tr("Bulletins for each grower…"), hint, save))

@@ -56,9 +56,12 @@ class ThresholdQuestion(QWidget):
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(4, 1)
         units = [season.unit] if season.unit else units_to_offer(self._session.study)
+        # The unit is stated for the whole file.
+        if all(map(applying.may_be_stems, self._session.study.survey.seasons)):
+            units.insert(0, "per-stem")
         ways = [replace(season, unit=unit) for unit in units]
         offered = [(way, names) for way in ways if (names := applying.presets_for(settings, way))]
-        if season.unit is None and offered:
+        if len(units) > 1 and offered:
             prompt = Label(tr("Find how you counted, and press the threshold to use:"), "heading")
             grid.addWidget(prompt, 0, 0, 1, 5)
         for row, (way, names) in enumerate(offered, 1):
