@@ -62,8 +62,6 @@ def write_reports(
 
     study.setting(ReportSettings).require_content(bool(seasons))
     warnings = [unfinished_rows_warning(study, seasons)]
-    if per:
-        study, seasons = splitting.without_strangers(study, seasons)
     plans = [splitting.files_per(study, seasons, path, per) for path in paths]
     for path in (every := [path for plan in plans for path in plan]):
         require_not_a_source(path)

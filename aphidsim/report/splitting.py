@@ -3,7 +3,6 @@
 import itertools
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from aphidsim.files import safe_name
@@ -57,18 +56,6 @@ def spellings_joined(groups: Iterable[Sequence[Season]]) -> Iterator[str]:
 def _folded(name: str) -> str:
     """Windows and macOS take names that differ only in case, or in coding of accents, as one."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def without_strangers(study: Study, seasons: Sequence[Season]) -> tuple[Study, list[Season]]:
-    """A doubt about a field that has gone from the file is shown on all others, and names it."""
-    if all(doubt.site == season.site for season in seasons for doubt in season.doubts):
-        return study, list(seasons)
-    own = {
-        season: replace(season, doubts=tuple(d for d in season.doubts if d.site == season.site))
-        for season in study.survey.seasons
-    }
-    survey = replace(study.survey, seasons=tuple(own.values()))
-    return replace(study, survey=survey), [own[season] for season in seasons]
 
 
 def compared_only_within(study: Study, seasons: Sequence[Season]) -> Study:

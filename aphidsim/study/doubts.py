@@ -6,9 +6,9 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.study.cache import cached
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import applied_to, shares_tested
+from aphidsim.study.thresholds.applying import applied_to, roles_with_threshold, shares_tested
 from aphidsim.study.thresholds.settings import AdviceSettings
-from aphidsim.survey.doubts import doubts_of
+from aphidsim.survey.doubts import doubts_of, lacking_measure
 from aphidsim.survey.problems import Doubt
 from aphidsim.survey.season import Season
 
@@ -21,7 +21,10 @@ def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     applied = applied_to(study.setting(AdviceSettings), season)
     if applied is None:
         return doubts_of(season, today)
-    return doubts_of(season, today, applied.preset.last_stage, shares_tested(applied.preset))
+    found = doubts_of(season, today, applied.preset.last_stage, shares_tested(applied.preset))
+    if any(doubt.kind == "last-count" for doubt in found):
+        return found
+    return [*lacking_measure(season, roles_with_threshold(applied, season)), *found]
 
 
 def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:

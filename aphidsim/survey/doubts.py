@@ -10,9 +10,10 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.arrays import Flags
-from aphidsim.messages import Argument, Message, message
+from aphidsim.messages import Argument, Message, message, term
 from aphidsim.survey.parsing.crops import crop_named, is_small_grain
 from aphidsim.survey.parsing.stages import Stage, is_soybean_stage
+from aphidsim.survey.parsing.vocabulary import ROLES
 from aphidsim.survey.problems import Doubt, StrayVisit
 from aphidsim.survey.season import SHARES, Season
 
@@ -96,6 +97,24 @@ def _last_count(season: Season, mark: str, recorded: Flags) -> Iterator[Doubt]:
             )
         )
         yield _doubt(season, "last-count", row, mark, said)
+
+
+def lacking_measure(season: Season, deciding: Sequence[str]) -> list[Doubt]:
+    """Aphids were recorded at the last visit, but in none of the roles that have a threshold."""
+
+    def last_row(roles: Sequence[str]) -> int:
+        known = (np.isfinite(season.columns[role]) for role in roles if role in season.columns)
+        return max((int(np.flatnonzero(rows).max(initial=-1)) for rows in known), default=-1)
+
+    if not 0 <= last_row(deciding) < (row := last_row(("aphids", "infested", "tally"))):
+        return []
+    said = message(
+        "The visit of {when} has no value for “{role}”, which the threshold is set for.",
+        when=_when(season, row),
+        role=term(ROLES[deciding[0]]),
+    )
+    doubt = _doubt(season, "last-count", row, deciding[0], said)
+    return [doubt] if _is_open(season, doubt) else []
 
 
 def _dates(season: Season, today: float | None) -> Iterator[Doubt]:

@@ -188,6 +188,48 @@ def test_a_row_is_judged_with_its_count_while_the_grid_lags_behind_the_study(ope
     assert [d.kind for d in week.outlook_with(earlier, unfinished, count).doubts] == ["huge-count"]
 
 
+@pytest.mark.parametrize("keys", ["50\t900\n", "\t900\n"])
+def test_what_was_typed_for_a_renamed_field_withholds_advice_in_every_file(opened, tmp_path, keys):
+    window = opened()
+    type_keys(page_of(window, 1).grid, keys)
+    (tmp_path / "counts.csv").write_text(sheet().replace("Calm", "Still"))
+    settle(window).on_data_page(lambda data: data.reload(), show=False)
+    save_study(settle(window).session.study, tmp_path / "a.aphidsim")
+    api.analyse(tmp_path / "a.aphidsim", kind="bulletin", per="grower", report=tmp_path / "w.txt")
+    own, other = ((tmp_path / f"w-{name}.txt").read_text("utf-8") for name in ("Hill", "River"))
+    assert "Still (wheat): Check the data before you act" in own
+    assert "Calm" not in other
+
+
+def test_a_row_moved_onto_another_typed_visit_replaces_nothing(opened, monkeypatch):
+    monkeypatch.setattr(dialogs, "ask", lambda *_: "leave")
+    window = opened()
+    page = page_of(window, 1)
+    type_keys(page.grid, "50\t900\n")
+    settle(window)
+    set_date(page, ago(3))
+    at(page.grid, 0, 1)
+    type_keys(page.grid, "50\t10\n")
+    settle(window)
+    assert "not the latest count" in page.grid.rows[0][-1].text
+    at(page.grid, 0, 0)
+    type_keys(page.grid, f"{TODAY}\n")
+    assert last_counts(window)["Calm"] == 18
+    assert "Another row is typed" in page.grid.rows[0][-1].text
+
+
+def test_stating_the_unit_keeps_typed_counts_and_is_undone_by_itself(opened):
+    window = opened(sheet().replace("Tillers", "Plants"))
+    type_keys(page_of(window, 1).grid, "50\t900\n")
+    settle(window).show_page("forecast", 0)
+    press(settle(window).current_host.page, "Wheat, China: 5 per stem")
+    for unit in ("per-stem", "per-plant"):
+        assert last_counts(window)["Calm"] == 18
+        assert {season.unit for season in window.session.study.survey.seasons} == {unit}
+        undo(window)
+    assert last_counts(window)["Calm"] == 0.1
+
+
 def test_progress_does_not_move_the_buttons(opened):
     page = page_of(opened(), 1)
     place = page.outputs.more.mapTo(page, page.outputs.more.rect().center())

@@ -3,7 +3,7 @@
 import datetime
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -124,8 +124,14 @@ def parse_when(season: Season, typed: str) -> When:
 
 
 def checked_row(
-    study: Study, forms: Forms, season: Season, when: str, cells: Mapping[str, str]
+    study: Study,
+    forms: Forms,
+    season: Season,
+    when: str,
+    cells: Mapping[str, str],
+    others: Iterable[AddedCount],
 ) -> TypedRow:
+    """`others` are the typed counts that this row is not to replace."""
     cells = {key: words for key, words in cells.items() if words.strip()}
     if not cells or study.inputs is None:
         return TypedRow(when)
@@ -137,6 +143,9 @@ def checked_row(
         when, count = when_text(moment), form.count(season, moment, cells)
         if count.values and (day := day_in(season, count)) is not None:
             require_no_count(season, day, study.inputs.options.added)
+        if any(other.cells and other.key == count.key for other in others):
+            sentence = tr("Another row is typed for {when} already. Give this one another date.")
+            raise AphidSimError(sentence.format(when=when))
     except AphidSimError as problem:
         return TypedRow(when, cells, problem=str(problem))
     return TypedRow(when, cells, count)
@@ -151,7 +160,8 @@ def rows_so_far(
     """
     assert study.inputs
     typed: dict[object, list[AddedCount]] = {}
-    for count in study.inputs.options.added:
+    added = study.inputs.options.added
+    for count in added:
         if count.cells:
             typed.setdefault((count.site, count.date or when_text(count.day or 0)), []).append(
                 count
@@ -162,7 +172,7 @@ def rows_so_far(
     ) -> TypedRow:
         for left in unfinished:
             if season.is_named(left.site, left.season):
-                row = checked_row(study, forms, season, left.when, dict(left.cells))
+                row = checked_row(study, forms, season, left.when, dict(left.cells), added)
                 again = tr("This row is not in use yet. Type one of its cells again.")
                 return replace(row, count=None, problem=row.problem or again)
         for when in dates:
@@ -197,4 +207,8 @@ def count_before(season: Season, row: TypedRow) -> str:
 def doubts_of_count(found: Outlook, count: AddedCount) -> list[str]:
     day = day_in(found.source, count)
     first = [found.fork.doubt] if found.fork else []
-    return [str(doubt) for doubt in (*first, *(d for d in found.doubts if d.day == day))]
+    said = [str(doubt) for doubt in (*first, *(d for d in found.doubts if d.day == day))]
+    if count.values and found.facts and day is not None and day < found.facts.day:
+        later = tr("This is not the latest count. The advice rests on that of {when}.")
+        said.append(later.format(when=found.source.when(found.facts.day)))
+    return said

@@ -164,6 +164,17 @@ def threshold_for(
     return Threshold(limit, applied)
 
 
+def roles_with_threshold(applied: Applied, season: Season) -> list[str]:
+    """Of the count and the shares beside it, those that can decide alone."""
+    shares = (
+        role
+        for role, unit in SHARE_ROLES.items()
+        if role in season.columns
+        and threshold_for(applied, replace(season, unit=unit), beside=True)
+    )
+    return [*(["aphids"] if threshold_for(applied, season) else []), *shares]
+
+
 def count_limit(
     preset: Preset, season: Season, stage: float | None, converts: bool = True
 ) -> float | None:

@@ -99,7 +99,12 @@ def with_unit(study: Study, unit: str | None) -> Study:
     if study.inputs is None:
         seasons = tuple(replace(season, unit=unit) for season in study.survey.seasons)
         return replace(study, survey=replace(study.survey, seasons=seasons))
-    inputs = replace(study.inputs, options=replace(study.inputs.options, unit=unit))
+    # Plants that were stems all along were so in the typed rows too.
+    added = tuple(
+        replace(count, unit=unit) if (count.unit, unit) == ("per-plant", "per-stem") else count
+        for count in study.inputs.options.added
+    )
+    inputs = replace(study.inputs, options=replace(study.inputs.options, unit=unit, added=added))
     again = replace(study, inputs=inputs, survey=read_survey(inputs))
     return again if study.as_of is None else again.until(study.as_of)
 

@@ -53,7 +53,10 @@ NUMBERED_REPLICATE = (
 NUMBERED_VISIT = word(
     "days?|d|das|dat|dap|week|wk|w|visit|before|after", "天|周|次|[药防]治?[前后]"
 )
-SPRAY = r"spray(?:ed|ing|s)?|insecticides?|pesticides?|aphicides?|treated"
+SPRAY = (
+    r"spray(?:ed|ing|s)?|insecticides?|pesticides?|aphicides?|treated"
+    r"|behandelt|gespritzt|spritzung|insektizide?|ins?ec?ticidas?"
+)
 CUT = "cut|mown|mowed|mowing|harvested"
 FORM = word(
     r"alat(?:e|es|ae)|apter\w+|(?:un)?winged|wingless|nymphs?|adults?|instars?|immatures?"

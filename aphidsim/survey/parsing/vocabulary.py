@@ -206,7 +206,7 @@ _RULES = (
     (
         word(
             r"lady ?(?:bird|bug|beetle)s?|cocc|coccinell\w*|harmonia|hippodamia|adalia"
-            r"|coleomegilla|\w+punctata|axyridis|convergens",
+            r"|coleomegilla|\w+punctata|axyridis|convergens|marienka?e?fer|joaninhas?|mariquitas?",
             "瓢虫|瓢蟲",
         ),
         Meaning("ladybirds"),

@@ -67,22 +67,33 @@ def with_unplaced(
         (why_unplaced(a, fate), a.site) for a, fate in fates.items() if fate not in ("used", "same")
     ]
     unused += [(why_lost(lost), lost.site) for lost in context.options.lost]
-    if not (unused or context.options.unfinished):
-        return list(seasons)
-    sites = {season.site for season in seasons}
     for said, _ in unused:
         context.note("warning", said)
+    rows = context.options.unfinished
+    if not (unused or rows):
+        return list(seasons)
+    unused += [
+        (why_unfinished(row), row.site)
+        for row in rows
+        if not any(season.is_named(row.site, row.season) for season in seasons)
+    ]
+    sites = {season.site for season in seasons}
+    # Other growers will read this, so it names no field and no count.
+    nameless = message(
+        "Something was typed for a field that the file no longer has. It may be this one, renamed."
+    )
+    on_all = [Doubt("unplaced", nameless)] if any(site not in sites for _, site in unused) else []
 
     def doubts(season: Season) -> tuple[Doubt, ...]:
-        own = ((said, site) for said, site in unused if site == season.site or site not in sites)
         return (
             *season.doubts,
-            *(Doubt("unplaced", said, site=site) for said, site in own),
+            *(Doubt("unplaced", said, site=site) for said, site in unused if site == season.site),
             *(
                 Doubt("unplaced", why_unfinished(row), site=row.site, subject=UNFINISHED)
-                for row in context.options.unfinished
+                for row in rows
                 if season.is_named(row.site, row.season)
             ),
+            *on_all,
         )
 
     return [replace(season, doubts=doubts(season)) for season in seasons]
@@ -113,6 +124,12 @@ def why_lost(lost: LostCorrection) -> Message:
 
 def why_unplaced(added: AddedCount, fate: Fate) -> Message:
     values = about(added) | {"count": text.number(dict(added.values).get("aphids"), 6)}
+    if "aphids" not in dict(added.values):
+        return message(
+            "What was recorded for {name} on {when} is not in use: the file, as now read, has no "
+            "such field.",
+            **about(added),
+        )
     if fate == "other-unit":
         return message(
             "The count of {count} typed for {name} on {when} is not in use: the file is now read "

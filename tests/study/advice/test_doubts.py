@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aphidsim.survey.inputs import Correction
-from tests.scouting import PER_100, advised, all_advised, weekly
+from tests.scouting import PER_100, TODAY, advised, all_advised, weekly
 
 EFFORT = "Tillers checked,Aphids"
 STAGED = f"{PER_100},GS"
@@ -155,3 +155,27 @@ def test_no_slip_turns_treat_into_none(slip, earlier, last, stage, back):
     lines[-back] = ",".join(map(str, SLIPS[slip](*lines[-back].split(","))))
     seasons = all_advised("\n".join(lines), skip_bad=True)
     assert max(seasons, key=lambda found: len(found.source)).action != "none"
+
+
+@pytest.mark.parametrize(
+    ("preset", "headers", "last", "action"),
+    [
+        ("cereals-uk", "Aphids per stem,% tillers infested", "1.8,", "unknown"),
+        ("cereals-uk", "Aphids per stem,% tillers infested", ",8", "none"),
+        ("soybean", "Aphids per plant,% plants infested", ",100", "unknown"),
+        ("soybean", "Aphids per plant,% plants infested", "0.2,", "none"),
+        ("wheat-china", "Aphids per stem,% tillers infested", ",100", "unknown"),
+        ("wheat-north-dakota", "Aphids per stem,% tillers infested", ",100", "treat"),
+    ],
+)
+def test_last_weeks_figure_does_not_stand_in_for_one_that_this_visit_lacks(
+    preset, headers, last, action
+):
+    found = advised(weekly(headers, "0.2,8", "0.2,8", "0.2,8", last), preset)
+    assert found.action == action
+    assert [doubt.kind for doubt in found.doubts] == ["last-count"] * (action == "unknown")
+
+
+def test_a_german_sheets_spray_and_ladybirds_are_read():
+    found = advised(weekly("Aphids per stem,Marienkäfer,Behandelt", "2,1,", f"8,1,{TODAY}"))
+    assert (found.ground, found.source.columns["enemies"].tolist()) == ("disturbed", [1, 1])

@@ -51,7 +51,7 @@ def test_eigenvalues_are_per_day_unless_the_papers_time_is_chosen():
     assert (
         rows["Eigenvalues of A2, per day"] == f"{number(value.real, 4)} ± {number(value.imag, 4)}i"
     )
-    empty = sorted(per_day(settings.model, 0), reverse=True)
+    empty = sorted(np.real_if_close(per_day(settings.model, 0)), reverse=True)
     assert rows["Eigenvalues of A0, per day"] == " and ".join(number(v, 4) for v in empty)
     rows = dict(orbits.facts(simulation(replace(settings, model_time=True))).rows)
     assert rows["Eigenvalues of A0, per unit of t"] == "0.15 and −1"

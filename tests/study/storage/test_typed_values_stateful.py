@@ -149,7 +149,10 @@ class Typing(RuleBasedStateMachine):
             for season in self.study.survey.seasons
             for day, count in zip(season.day, season.aphids, strict=True)
         }
-        shown = " ".join(str(doubt) for _, doubt in all_doubts(self.study))
+        doubts = [doubt for _, doubt in all_doubts(self.study) if doubt.kind == "unplaced"]
+        # The doubt of a field that has gone is seen by every grower, so only its note names it.
+        notes = self.study.survey.notes if any(doubt.site is None for doubt in doubts) else ()
+        shown = " ".join(map(str, [*doubts, *notes]))
         visits = {value: visit for value, (_, visit) in self.corrected.items()} | self.added
         for value, visit in visits.items():
             if value in in_use:

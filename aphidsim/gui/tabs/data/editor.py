@@ -46,6 +46,7 @@ class Editor(QObject):
         self.trouble = self.news = ""
         self.past: list[Inputs] = []
         self.future: list[Inputs] = []
+        self._in_use = self._session.study.inputs
         self._watcher = QFileSystemWatcher(self)
         self._stamps: list[tuple[int, int] | None] = []
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
@@ -54,6 +55,7 @@ class Editor(QObject):
         self._watcher.directoryChanged.connect(lambda: self._settling.start())
         self._session.offered.connect(self.offer)
         self._session.replaced.connect(self._study_replaced)
+        self._session.changed.connect(self._notice_choice_elsewhere)
         self._watch()
         self._resume()
 
@@ -100,6 +102,13 @@ class Editor(QObject):
             self.past, self.future = [*self.past[-_UNDO_DEPTH:], self.inputs], []
             self._has_newer_rows |= newer
             self._read(inputs, recall_for, news)
+
+    def _notice_choice_elsewhere(self) -> None:
+        """A unit that is stated on the Advice page is a step of its own for Undo."""
+        before, now = self._in_use, self._session.study.inputs
+        self._in_use = now
+        if before and now and before.options != now.options:
+            self.past, self.future = [*self.past, before], []
 
     def undo(self) -> None:
         self._step(self.past, self.future)
@@ -209,7 +218,7 @@ class Editor(QObject):
         is_clean = not self.past and all(season.unit for season in survey.seasons)
         if self.past:
             remember_choices(account)
-        self.draft, self._has_newer_rows = None, False
+        self.draft, self._has_newer_rows, self._in_use = None, False, inputs
         if self.is_new:
             self._session.open_data(inputs, survey)
             if inputs.typing:
@@ -225,6 +234,7 @@ class Editor(QObject):
             self._session.set_draft(None)
 
     def _study_replaced(self) -> None:
+        self._in_use = self._session.study.inputs
         self._forget_draft(keep_past=False)
         self._resume()
 

@@ -169,10 +169,13 @@ class CountsPage(Page):
                 key = self._columns[column - _FIRST_BOX][0]
                 drafts[at] = replace(row, cells={**row.cells, key: words})
         changes, unfinished, self._not_pasted = [], {}, ""
+        inputs = self.session.looked_at or self.session.study.inputs
+        added = inputs.options.added if inputs else ()
         for at, draft in drafts.items():
-            season = self._seasons[at]
+            season, own = self._seasons[at], draft.count and draft.count.key
+            others = (count for count in added if count.key != own)
             self._rows[at] = row = week.checked_row(
-                self.session.study, self._forms, season, draft.when, draft.cells
+                self.session.study, self._forms, season, draft.when, draft.cells, others
             )
             had = self._whens.get(season.site, ())
             self._whens[season.site] = list(dict.fromkeys([row.when, *had]))
