@@ -114,6 +114,8 @@ def lacking_measure(season: Season, deciding: Sequence[str]) -> list[Doubt]:
         role=term(ROLES[deciding[0]]),
     )
     doubt = _doubt(season, "last-count", row, deciding[0], said)
+    # The cell of the count is not the one to fill in for a share.
+    doubt = replace(doubt, cells=season.cell(deciding[0], row))
     return [doubt] if _is_open(season, doubt) else []
 
 
