@@ -118,7 +118,7 @@ def follows_a_design(
         max(split.coverage for split in splits if split.split >= 0.3) if pooled.split >= 0.3 else 0
     )
     if words:
-        return coverage >= 0.98 or (
+        return coverage >= 0.98 or bool(
             recurs
             and spread(visit, value, counts) > _MARKED_DIFFERENCE
             and pooled.split >= 0.3
