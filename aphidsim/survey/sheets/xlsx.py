@@ -99,7 +99,9 @@ def read_xlsx(name: str, content: bytes, archive: zipfile.ZipFile) -> list[Sheet
     sheets = []
     for title, scan in scans.items():
         progress.checkpoint()
-        rows = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        # The scan has the merged ranges already.
+        loaded = workbook.get_sheet_by_name(title, load_merged_cells=False)
+        rows = loaded.to_python(skip_empty_area=False)
         values = _unpacked(name, rows, scan) if scan.part in sparse else rows
         sheet = Sheet(title, values, scan.merges, title in hidden, _flag(book, "date1904"))
         # Some programs store 0 for every formula, and ask Excel to calculate on opening.
