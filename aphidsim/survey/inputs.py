@@ -6,6 +6,7 @@ These classes are saved in the study file, so their field names are a lasting fo
 import errno
 import functools
 import hashlib
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +18,8 @@ MAX_BYTES = 500_000_000
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 ENDINGS = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt", "dat")
+# What a typed count may add to its season's label: 2024 becomes 2024/25, or 2024 (1).
+_GROWN = re.compile(r"(?<=^\d{4})/\d\d$| \(1\)$")
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,8 @@ class AddedCount:
     @property
     def key(self) -> tuple[object, ...]:
         """A visit has at most one typed count, and one spray that was recorded apart from it."""
-        return self.site, self.season, self.date, self.day, bool(self.values or self.cells)
+        label = _GROWN.sub("", self.season) if self.date and self.season else self.season
+        return self.site, label, self.date, self.day, bool(self.values or self.cells)
 
 
 @dataclass(frozen=True)

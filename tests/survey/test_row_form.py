@@ -10,7 +10,7 @@ from aphidsim.survey.inputs import FieldEdit, Inputs
 from aphidsim.survey.problems import InputError
 from aphidsim.survey.read import attempt, read_survey
 from aphidsim.survey.row_form import row_forms
-from aphidsim.survey.visit import typed_spray, with_visit
+from aphidsim.survey.visit import typed_count, typed_spray, with_visit
 from tests.sheets import as_file, only, same
 
 NEXT = datetime.date(2024, 12, 27)
@@ -107,6 +107,17 @@ def test_typed_details_outlast_a_count_in_the_new_year():
     inputs = edits.with_field_edits(inputs, [FieldEdit(None, season.season, "crop", "oats")])
     after = read_survey(edits.with_counts(inputs, [count])).seasons[0]
     assert (after.season, after.field.crop) == ("2024/25", "oats")
+
+
+@pytest.mark.parametrize("day", [datetime.date(2024, 12, 30), datetime.date(2025, 1, 3)])
+def test_a_count_typed_again_replaces_the_first_once_the_season_spans_two_years(day):
+    inputs, season, january = typed(sheet(*SHEETS[0][:3]), ["500"], datetime.date(2025, 1, 3))
+    inputs = edits.with_counts(inputs, [january, typed_count(season, day, {"aphids": "90"})])
+    [season] = read_survey(inputs).seasons
+    again = typed_count(season, day, {"aphids": "900"}, earlier=inputs.options.added)
+    [after] = read_survey(edits.with_counts(inputs, [again])).seasons
+    assert after.season == "2024/25"
+    assert after.aphids[after.day == after.day_of(day)].tolist() == [900]
 
 
 def test_a_rows_own_word_on_spraying_does_not_undo_a_spray_recorded_apart():
