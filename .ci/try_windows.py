@@ -37,8 +37,8 @@ TESTS = (
     "tests/report/test_report_command.py",
     "tests/study/storage",
     "tests/study/test_processes.py",
-    "tests/survey/sheets",
-    "tests/survey/test_round_trip.py",
+    "tests/importing/sheets",
+    "tests/importing/test_round_trip.py",
     "tests/gui/test_window.py",
 )
 NOT_FOR_TESTS = ("ruff", "mypy", "import-linter", "stubs", "types-")

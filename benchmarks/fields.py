@@ -9,10 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from aphidsim.progress import Cancelled, Monitor, monitored
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice import outlooks
 from aphidsim.study.commands.results import analysis
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season, Survey
 
 _VISITS = 10
 

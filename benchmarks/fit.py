@@ -11,12 +11,12 @@ from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.models.swallowtail.problem import FitProblem, pose
+from aphidsim.records.season import Survey
 from aphidsim.study.commands.results import analysis
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fit import fit_json
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import controls_json
-from aphidsim.survey.season import Survey
 from benchmarks.timing import best_seconds
 
 _DAY = np.linspace(0, 70, 15)

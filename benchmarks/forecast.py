@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from aphidsim import api
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.forecast.forecasting import forecast_in_survey
-from aphidsim.survey.season import Season, Survey
 from benchmarks.timing import best_seconds
 
 _DAYS_AHEAD = np.arange(1.0, 15)

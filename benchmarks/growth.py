@@ -11,11 +11,11 @@ import numpy as np
 
 from aphidsim import api
 from aphidsim.errors import AphidSimError
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice import backtest
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season, Survey
 from benchmarks.timing import best_seconds
 
 START = datetime.date(2020, 1, 1)

@@ -11,9 +11,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from aphidsim.survey.inputs import Inputs, SourceFile
-from aphidsim.survey.read import read_survey
-from aphidsim.survey.sheets.formats import load_book
+from aphidsim.importing.read import read_survey
+from aphidsim.importing.sheets.formats import load_book
+from aphidsim.records.sources import Inputs, SourceFile
 
 _VISITS = 20
 _FIELDS = (1_250, 5_000)

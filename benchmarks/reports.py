@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from aphidsim.records.season import Season, Survey
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import FORMATS
 from aphidsim.report.outputs import write_report, write_reports
@@ -16,7 +17,6 @@ from aphidsim.report.printer import Printer
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season, Survey
 from benchmarks.timing import best_seconds
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.fit.wording import CLEAR_AICC_GAP, STRONG_AICC_GAP
 from aphidsim.study.study import Study
 from aphidsim.study.weather.influence import influence
-from aphidsim.survey.season import Season, Survey
 
 
 def gain(counts: int, seed: int) -> float:

@@ -10,10 +10,10 @@ import numpy as np
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from aphidsim.gui.tabs.fields import CountsPage, OverviewPage
+from aphidsim.importing.read import read_survey
+from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
-from aphidsim.survey.inputs import Inputs, SourceFile
-from aphidsim.survey.read import read_survey
 from benchmarks.fields import simulated_fields
 from scripts.driver import Driver, pump
 

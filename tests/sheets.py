@@ -6,10 +6,10 @@ import numpy as np
 import openpyxl
 import pytest
 
+from aphidsim.importing.read import read_survey
+from aphidsim.records.problems import InputError
+from aphidsim.records.sources import Inputs, ReadOptions, SourceFile, Station
 from aphidsim.study.commands.flags import flags_added, note_text
-from aphidsim.survey.inputs import Inputs, ReadOptions, SourceFile, Station
-from aphidsim.survey.problems import InputError
-from aphidsim.survey.read import read_survey
 
 
 def workbook(sheets, prepare=None):

@@ -19,14 +19,11 @@ from pathlib import Path
 
 import aphidsim.study
 from aphidsim.errors import AphidSimError
+from aphidsim.importing.read import read_survey
+from aphidsim.importing.samples.fetched import FINAL, Day, as_table
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.parameters import declared
-from aphidsim.study.report import ReportSettings
-from aphidsim.study.storage import archive
-from aphidsim.study.study import Settings, Study
-from aphidsim.study.thresholds.presets import shipped_presets
-from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
-from aphidsim.survey.inputs import (
+from aphidsim.records.sources import (
     AddedCount,
     Correction,
     FetchedWeather,
@@ -38,8 +35,11 @@ from aphidsim.survey.inputs import (
     Station,
     UnfinishedRow,
 )
-from aphidsim.survey.read import read_survey
-from aphidsim.survey.samples.fetched import FINAL, Day, as_table
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage import archive
+from aphidsim.study.study import Settings, Study
+from aphidsim.study.thresholds.presets import shipped_presets
+from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
 
 COUNTS = """site,date,Blattläuse,enemies,sprayed
 杨凌,2024-04-01,12,0,no

@@ -8,10 +8,10 @@ from typing import Any
 
 from aphidsim import __version__
 from aphidsim.i18n import LANGUAGES
+from aphidsim.records.problems import DOUBT_KINDS
+from aphidsim.records.season import UNITS
+from aphidsim.records.services import SERVICES
 from aphidsim.registry import SECTIONS
-from aphidsim.survey.problems import DOUBT_KINDS
-from aphidsim.survey.season import UNITS
-from aphidsim.survey.services import SERVICES
 
 _COMMANDS = {
     "read": "show how the file was understood",

@@ -10,7 +10,7 @@ from aphidsim.arrays import Ints
 from aphidsim.figures.spec import Axis, Cell, Colour, Image, Layer, Percent, Points, Rule, Table
 from aphidsim.i18n import tr
 from aphidsim.parameters import Parameters, declared
-from aphidsim.survey.season import Season
+from aphidsim.records.season import Season
 
 
 def time_axis(season: Season) -> Axis:

@@ -5,7 +5,7 @@ import numpy as np
 from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis, when_cell
 from aphidsim.figures.spec import Cell, Figure, Layer, Line, Points, Table
 from aphidsim.i18n import msg, tr
-from aphidsim.survey.season import EVENT_ROLES, Season
+from aphidsim.records.season import EVENT_ROLES, Season
 
 _HEADERS = {
     "aphids_sd": msg("Spread (SD)"),

@@ -21,6 +21,7 @@ from aphidsim.figures.spec import (
     Text,
 )
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields import district
@@ -28,7 +29,6 @@ from aphidsim.study.fields.details import AREA_UNITS
 from aphidsim.study.fields.district import Change, Density, Grades, Periods
 from aphidsim.study.fields.geojson import trusted_position
 from aphidsim.study.fields.rows import action_text, field_name
-from aphidsim.survey.season import Season
 
 # By `Advice.standing`. The shape says the same as the colour.
 STANDINGS: dict[str, tuple[str, Colour, Symbol]] = {

@@ -23,12 +23,12 @@ from aphidsim.figures.spec import (
 )
 from aphidsim.i18n import tr
 from aphidsim.models.rounding import significant
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings, FitView, Interval, SeasonFit, wording
 from aphidsim.study.fit.comparison import Candidate
 from aphidsim.study.fit.counting_error import has_replicates, standard_errors
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.settings import MODELS
-from aphidsim.survey.season import Season
 
 _STYLES: dict[str, tuple[Colour, Dash, Symbol]] = {
     "swallowtail": ("sky", "solid", "square"),

@@ -20,11 +20,11 @@ from aphidsim.figures.spec import (
 )
 from aphidsim.i18n import tr
 from aphidsim.models.weather import Factors
+from aphidsim.records.season import Season
 from aphidsim.study.fit.comparison import Candidate
 from aphidsim.study.fit.wording import weather_verdict
 from aphidsim.study.weather import VARIABLES, SiteWeather, wording
 from aphidsim.study.weather.settings import METHODS
-from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QListView
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import tooltip
 from aphidsim.i18n import tr
-from aphidsim.survey.season import Season
+from aphidsim.records.season import Season
 
 _SEARCH_FROM = 20
 

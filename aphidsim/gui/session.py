@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season, Survey
+from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.study.examples import following_the_counts
 from aphidsim.study.study import Group, Settings, Study
-from aphidsim.survey.inputs import Inputs, SourceFile
-from aphidsim.survey.season import Season, Survey
 
 
 class Session(QObject):
@@ -152,7 +152,9 @@ class Session(QObject):
         survey = self.study.survey
         if not survey.seasons:
             return None
-        at_site = (season and survey.at_site(season.site)) or survey.at_site(survey.seasons[0].site)
+        at_site = [
+            s for s in survey.seasons if season and s.site == season.site
+        ] or survey.of_field(survey.seasons[0].field_id)
         return next((s for s in at_site if season and s.season == season.season), at_site[-1])
 
 

@@ -17,9 +17,9 @@ from aphidsim.gui.tab_host import TabHost
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
+from aphidsim.records.sources import ENDINGS, Inputs, SourceFile
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
-from aphidsim.survey.inputs import ENDINGS, Inputs, SourceFile
 from aphidsim.text import paragraph
 
 if TYPE_CHECKING:

@@ -27,9 +27,9 @@ from aphidsim.gui.widgets.basic import Label, finish_cell, tooltip
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import language, tr
 from aphidsim.paths import ICON, RESOURCES
+from aphidsim.records.sources import Inputs
 from aphidsim.registry import ANALYSES
 from aphidsim.study.study import Study
-from aphidsim.survey.inputs import Inputs
 
 if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage

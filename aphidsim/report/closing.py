@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from aphidsim import citations
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.registry import module_of
 from aphidsim.report.document import Bullets, Chapter, Paragraph, Section
 from aphidsim.report.provenance import to_repeat
@@ -12,7 +13,6 @@ from aphidsim.report.sections.common import About
 from aphidsim.study.advice.method import rule_in_words
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.survey.season import Season
 
 
 def closing_chapter(study: Study, seasons: Sequence[Season], ticked: Sequence[str]) -> Chapter:

@@ -9,6 +9,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.figures.forecast import overview_table
 from aphidsim.i18n import language, tr
 from aphidsim.progress import checkpoint, parallel_map, stage
+from aphidsim.records.season import Season
 from aphidsim.registry import SECTIONS, module_of
 from aphidsim.report import bulletin
 from aphidsim.report.closing import appendix, closing_chapter
@@ -22,7 +23,6 @@ from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
-from aphidsim.survey.season import Season
 
 
 def compose(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from aphidsim import text
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.report.summary import summary_lines
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons
@@ -12,7 +13,6 @@ from aphidsim.study.fields.rows import field_name
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
-from aphidsim.survey.season import Season
 
 
 def message(study: Study, seasons: Sequence[Season]) -> str:

@@ -9,12 +9,12 @@ from aphidsim.figures.common import time_axis, when_cell
 from aphidsim.figures.forecast import overview_table
 from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.fit import LABELS, SeasonFit, fit_season
 from aphidsim.study.forecast.forecasting import QUANTILES
 from aphidsim.study.study import Study
 from aphidsim.study.weather import site_weather
-from aphidsim.survey.season import Season
 
 
 def field_numbers(
@@ -30,7 +30,7 @@ def field_numbers(
             fit = fit_season(study, season)
             columns[tr("{name} ({unit})", name=tr("Fitted"), unit=season.unit_label)] = fit.fitted
     with suppress(AphidSimError):
-        if "weather" in sections and (weather := site_weather(study, season.site)).summed:
+        if "weather" in sections and (weather := site_weather(study, season.field_id)).summed:
             columns[tr("Overall weather effect")] = weather.overall_effect(season)
     tables += [*_daily_forecast(field), _visits(season, columns)]
     return [*tables, _intervals(fit)] if fit else tables

@@ -13,6 +13,7 @@ from aphidsim.files import NotSaved, guard, require_folder, require_not_a_source
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.progress import checkpoint, stage
+from aphidsim.records.season import Season
 from aphidsim.registry import SECTIONS
 from aphidsim.report.document import Document
 from aphidsim.report.formats import MESSAGE, REPORT_FORMATS
@@ -22,7 +23,6 @@ from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.report import PER, ReportSettings
 from aphidsim.study.storage.archive import is_study, save_study
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 _SYNONYMS = {".htm": ".html"}
 

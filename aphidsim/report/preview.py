@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from aphidsim.i18n import tr, trn
 from aphidsim.progress import stage
+from aphidsim.records.season import Season
 from aphidsim.report.compose import compose, reported_seasons
 from aphidsim.report.drawing import Layout
 from aphidsim.report.printer import Printer
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 # Laying out every field of a large file would keep the preview from following the typing.
 _MOST_PREVIEWED = {"bulletin": 30, "summary": None, "full": 3}

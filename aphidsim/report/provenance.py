@@ -11,6 +11,8 @@ from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.i18n import tr
 from aphidsim.models import SEED
 from aphidsim.parameters import Parameters
+from aphidsim.records.season import Season
+from aphidsim.records.sources import ReadOptions
 from aphidsim.report.document import Block, Paragraph
 from aphidsim.study.advice import BacktestSettings
 from aphidsim.study.fit import FitSettings
@@ -20,8 +22,6 @@ from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import applied_to
 from aphidsim.study.thresholds.fields import preset_fields
 from aphidsim.study.weather import VARIABLES, WeatherSettings
-from aphidsim.survey.inputs import ReadOptions
-from aphidsim.survey.season import Season
 
 _LIBRARIES = ("numpy", "scipy", "numba")
 Row = list[Cell | Percent]

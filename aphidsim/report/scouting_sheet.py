@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from aphidsim.figures.spec import Cell, Table
 from aphidsim.i18n import tr
+from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.report.compose import document_of
 from aphidsim.report.document import Chapter, Document, Section
 from aphidsim.study.advice import Outlook
@@ -12,7 +13,6 @@ from aphidsim.study.advice.advice import first_outlooks
 from aphidsim.study.fields.rows import by_next_visit, field_name
 from aphidsim.study.fields.week import columns_of, forms_of, seasons_to_count
 from aphidsim.study.study import Study
-from aphidsim.survey.season import WEATHER_ROLES, Season
 
 
 def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from aphidsim.files import safe_name
 from aphidsim.i18n import tr
+from aphidsim.records.problems import quoted
+from aphidsim.records.season import Season
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
-from aphidsim.survey.problems import quoted
-from aphidsim.survey.season import Season
 
 _LONGEST_NAME = 240
 

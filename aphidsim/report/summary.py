@@ -6,6 +6,7 @@ from aphidsim import text
 from aphidsim.figures import fields as figures
 from aphidsim.figures.forecast import overview_table
 from aphidsim.i18n import tr, trn
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Chapter, Paragraph, Section
 from aphidsim.report.sections.common import remarks
 from aphidsim.study.advice import Outlook
@@ -14,7 +15,6 @@ from aphidsim.study.fields import district
 from aphidsim.study.fields.district import Density, Grades
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.season import Season
 
 
 def summary_chapter(

@@ -11,17 +11,17 @@ from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.spec import Cell
 from aphidsim.i18n import tr
+from aphidsim.importing.doubts import doubts_of
+from aphidsim.importing.read import attempt
+from aphidsim.importing.samples.samples import Samples
+from aphidsim.importing.samples.visits import with_parts_summed
+from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES, Season
+from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.report.document import Document
 from aphidsim.report.formats.xlsx import Sheet, workbook
 from aphidsim.study.doubts import doubt_text
 from aphidsim.study.fields.details import DETAILS, detail_text
 from aphidsim.study.study import Study
-from aphidsim.survey.doubts import doubts_of
-from aphidsim.survey.inputs import Inputs, SourceFile
-from aphidsim.survey.read import attempt
-from aphidsim.survey.samples.samples import Samples
-from aphidsim.survey.samples.visits import with_parts_summed
-from aphidsim.survey.season import EVENT_ROLES, WEATHER_ROLES, Season
 
 # Headers that the reader knows in any language of the window.
 _HEADERS = {

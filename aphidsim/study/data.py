@@ -7,8 +7,8 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr, trn
+from aphidsim.records.season import Season
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True)

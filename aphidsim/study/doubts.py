@@ -3,14 +3,14 @@
 import datetime
 
 from aphidsim import text
+from aphidsim.cache import cached
 from aphidsim.i18n import tr
-from aphidsim.study.cache import cached
+from aphidsim.importing.doubts import doubts_of, lacking_measure
+from aphidsim.records.problems import Doubt
+from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import applied_to, roles_with_threshold, shares_tested
 from aphidsim.study.thresholds.settings import AdviceSettings
-from aphidsim.survey.doubts import doubts_of, lacking_measure
-from aphidsim.survey.problems import Doubt
-from aphidsim.survey.season import Season
 
 
 def open_doubts(study: Study, season: Season) -> list[Doubt]:

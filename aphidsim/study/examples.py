@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from aphidsim.i18n import language, msg, tr
 from aphidsim.paths import RESOURCES
+from aphidsim.records.season import Season
+from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.study.study import Study
-from aphidsim.survey.inputs import Inputs, SourceFile
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Example:
     credit: str
 
     def study(self) -> Study:
-        from aphidsim.survey.read import read_survey
+        from aphidsim.importing.read import read_survey
 
         path = RESOURCES / "examples" / self.file
         translated = path.with_suffix(f".{language()}{path.suffix}")

@@ -17,8 +17,8 @@ from typing import Any, Generic, TypeVar
 
 from aphidsim.i18n import language, set_language
 from aphidsim.progress import Cancelled, checkpoint, cores, stage
+from aphidsim.records.season import Season
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 from aphidsim.worker import Stopped, Worker
 
 Result = TypeVar("Result")

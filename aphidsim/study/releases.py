@@ -1,10 +1,10 @@
 """What the two kinds of release plan take from a season."""
 
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import applied_to, threshold_for
-from aphidsim.survey.season import Season
 from aphidsim.text import number
 
 _PLAIN = msg("{n} enemies")

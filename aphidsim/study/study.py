@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.parameters import Parameters
-from aphidsim.survey.season import Season, Survey
+from aphidsim.records.season import Season, Survey
 
 if TYPE_CHECKING:
-    from aphidsim.survey.inputs import Inputs, SourceFile
+    from aphidsim.records.sources import Inputs, SourceFile
 
 
 @dataclass(frozen=True)

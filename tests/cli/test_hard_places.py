@@ -11,10 +11,10 @@ import pytest
 
 from aphidsim import api
 from aphidsim.cli import main
+from aphidsim.importing import edits
+from aphidsim.records.sources import Correction, SourceFile
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import save_study
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import Correction, SourceFile
 from tests.cases import run
 from tests.sheets import workbook
 

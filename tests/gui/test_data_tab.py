@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QLineEdit
 
 from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.page import DataPage
+from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.report.closing import appendix
 from aphidsim.report.document import Bullets, KeyFigures
 from aphidsim.report.sections.data import section
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
-from aphidsim.survey.inputs import Inputs, SourceFile
 from tests.controls import layer, pick, press, settle, type_over
 from tests.sheets import dates, same, workbook
 

@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from aphidsim.gui.tabs.forecast import AdvicePage
+from aphidsim.records.sources import Inputs
 from aphidsim.study.advice import CostSettings
 from aphidsim.study.thresholds.presets import read_preset
-from aphidsim.survey.inputs import Inputs
 from tests.controls import layer, pick, press, settle, tab, type_into, type_over, words_in
 from tests.scouting import study_of, weekly
 from tests.sheets import as_file, counts

@@ -13,11 +13,11 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.data.page import DataPage
 from aphidsim.gui.tabs.weather import PAGES, SeasonWeatherPage
 from aphidsim.gui.tabs.weather.consent import ConsentDialog
+from aphidsim.importing import edits
+from aphidsim.importing.read import read_survey
+from aphidsim.records.sources import AddedCount, Correction, Inputs
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import AddedCount, Correction, Inputs
-from aphidsim.survey.read import read_survey
 from scripts.driver import pump
 from tests.controls import layer, pick, press, settle, type_into
 from tests.sheets import as_file

@@ -10,6 +10,9 @@ from aphidsim.errors import AphidSimError
 from aphidsim.figures.common import cell_text
 from aphidsim.figures.fields import map_places, position_map
 from aphidsim.figures.forecast import overview_table
+from aphidsim.importing import edits
+from aphidsim.importing.read import read_survey
+from aphidsim.records.sources import AddedCount, Inputs, ReadOptions
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import xlsx
 from aphidsim.report.message import message
@@ -25,9 +28,6 @@ from aphidsim.study.fit import CompareSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
 from aphidsim.study.study import Study
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import AddedCount, Inputs, ReadOptions
-from aphidsim.survey.read import read_survey
 from scripts import simulated_district
 from tests.reports import Html, pdf_pages, squeezed, text_of, workbook
 from tests.sheets import as_file
@@ -267,7 +267,7 @@ def test_a_count_that_could_not_be_read_is_not_dropped_from_the_copy():
 
 def test_a_year_mistyped_in_one_field_does_not_end_the_others_season():
     study = study_of(farms(("A", "x"), ("B", "x")) + "¶B,x,2094-05-08,9")
-    assert not outlooks(study, study.survey.at_site("A"))[0].finished
+    assert not outlooks(study, study.select("A", None))[0].finished
 
 
 def test_two_growers_fields_of_one_name_are_kept_apart_though_visited_on_other_days():

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from aphidsim.cache import cached
 from aphidsim.progress import Cancelled, Monitor, monitored
-from aphidsim.study.cache import cached
+from aphidsim.records.season import Survey
 from aphidsim.study.commands.results import analysis
 from aphidsim.study.delay.field import started_from
 from aphidsim.study.examples import EXAMPLES
-from aphidsim.survey.season import Survey
 
 
 def test_a_wait_for_another_threads_result_can_be_cancelled():

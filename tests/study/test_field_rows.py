@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from aphidsim.errors import AphidSimError
+from aphidsim.importing.read import read_survey
 from aphidsim.study.advice.advice import first_outlook, latest_seasons
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fields.rows import brief_outlook, field_rows
-from aphidsim.survey.read import read_survey
 
 
 def studies():

@@ -22,11 +22,11 @@ from aphidsim.figures.spec import (
 )
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
+from aphidsim.records.season import SHARES, Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough
 from aphidsim.study.fields.rows import action_text
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.season import SHARES, Season
 from aphidsim.text import paragraph
 
 _TRENDS: dict[Trend | None, str] = {

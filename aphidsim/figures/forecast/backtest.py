@@ -10,9 +10,9 @@ from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Percent, Poin
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Backtest, Outlook
 from aphidsim.study.advice.assessment import as_share
-from aphidsim.survey.season import Season
 
 
 def replay_chart(whole: Season, then: Outlook, scale: str = "auto") -> Figure:

@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.survey.parsing.vocabulary import role_of
-from aphidsim.survey.problems import some
-from aphidsim.survey.sheets.cells import plain_text
+from aphidsim.importing.parsing.vocabulary import role_of
+from aphidsim.importing.sheets.cells import plain_text
+from aphidsim.records.problems import some
 
 Lines = Sequence[Sequence[str]]
 

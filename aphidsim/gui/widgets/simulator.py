@@ -9,9 +9,9 @@ from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Choice, Label, button, column
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.study.study import Settings, Study
 from aphidsim.subscripts import joined
-from aphidsim.survey.season import Season
 
 
 class PresetList(Choice):

@@ -22,7 +22,7 @@ from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.pasting import lines_of, placed
 from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import tr
-from aphidsim.survey.problems import some
+from aphidsim.records.problems import some
 
 _Role, _Key = Qt.ItemDataRole, Qt.Key
 _Hint = QAbstractItemDelegate.EndEditHint

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from aphidsim.figures.forecast import backtest as figures
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Bullets, Paragraph, Section
 from aphidsim.report.sections.common import About
 from aphidsim.study.advice import backtest, findings, outlook
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("How well would the forecast have done on these counts?"),

@@ -4,13 +4,13 @@ from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.singular import release as pictures
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import SIMULATOR_LIMIT, SIMULATOR_METHOD, About
 from aphidsim.report.sections.singular import model_blocks, model_opening
 from aphidsim.study.singular.release import check, plan
 from aphidsim.study.singular.release_wording import METHOD, check_sentences, plan_words
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("What steady release of natural enemies would hold the aphids down?"),

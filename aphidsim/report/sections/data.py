@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from aphidsim.figures.data import counts_figure, season_table
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
+from aphidsim.records.services import SERVICES
 from aphidsim.report.document import Block, KeyFigures, Paragraph, Section
 from aphidsim.report.sections.common import About, remarks
 from aphidsim.study.data import season_sentence
 from aphidsim.study.doubts import doubt_text, open_doubts
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
-from aphidsim.survey.services import SERVICES
 
 ABOUT = About(
     question=msg("What was counted?"),

@@ -8,6 +8,7 @@ from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import bifurcation, field, fold, orbits
 from aphidsim.figures.delay import cases as case_figures
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
@@ -26,7 +27,6 @@ from aphidsim.study.delay.fold import fold_run
 from aphidsim.study.origins import NOTHING_FITTED, origin_labels
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
 ABOUT = About(

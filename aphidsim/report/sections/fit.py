@@ -6,6 +6,7 @@ from aphidsim import citations
 from aphidsim.figures import fit as figures
 from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Bullets, Paragraph, Section
 from aphidsim.report.sections.common import About, opening, remarks, subsection
 from aphidsim.study.fit import CompareSettings, FitSettings, FitView, SeasonFit, wording
@@ -14,7 +15,6 @@ from aphidsim.study.fit.season_wording import comparison_method, comparison_word
 from aphidsim.study.fit.seasons import compare_seasons, compared_seasons
 from aphidsim.study.fit.showing import shown_fit
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("How well does a model of aphid growth explain the counts?"),

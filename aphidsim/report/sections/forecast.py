@@ -3,13 +3,13 @@
 from aphidsim.figures.forecast import fan_chart, forecast_table, what_if_chart, what_if_table
 from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Banner, Block, Bullets, Heading, Paragraph, Section
 from aphidsim.report.sections.common import About, remarks, subsection
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.costs import cost_words
 from aphidsim.study.advice.what_if import what_if
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     method=msg(

@@ -9,6 +9,7 @@ from aphidsim.figures.locust import ensembles as ensemble_figures
 from aphidsim.figures.locust import equilibria as equilibrium_figures
 from aphidsim.figures.locust import orbit as orbit_figures
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
@@ -30,7 +31,6 @@ from aphidsim.study.locust.orbit import course
 from aphidsim.study.origins import NOTHING_FITTED
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 _PIXELS = 600, 260
 

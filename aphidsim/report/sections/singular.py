@@ -4,6 +4,7 @@ from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.singular import outcomes, plane
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
@@ -28,7 +29,6 @@ from aphidsim.study.singular.wording import (
 )
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
 ABOUT = About(

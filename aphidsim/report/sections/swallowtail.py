@@ -10,13 +10,13 @@ from aphidsim.figures.swallowtail.linked import (
 from aphidsim.figures.swallowtail.slice import slice_figure
 from aphidsim.figures.swallowtail.space import space_scene, with_row_chosen
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Bullets, Paragraph, Section
 from aphidsim.report.sections.common import About, remarks, subsection
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import control_space, wording
 from aphidsim.study.swallowtail.space import available
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("In a model, what would it take for enemies to keep the aphids low?"),

@@ -4,6 +4,7 @@ from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import release as pictures
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
 from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
@@ -16,7 +17,6 @@ from aphidsim.report.sections.common import (
 from aphidsim.study.delay import DelaySettings, ReleaseSettings, paper, periodic_orbits, release
 from aphidsim.study.origins import origin_labels
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("What would it take to release enemies each time aphids reach a threshold?"),

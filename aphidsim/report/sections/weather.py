@@ -6,6 +6,7 @@ from aphidsim import citations
 from aphidsim.figures import weather as figures
 from aphidsim.figures import weather_course
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Section
 from aphidsim.report.sections.common import (
     About,
@@ -19,7 +20,6 @@ from aphidsim.study.study import Study
 from aphidsim.study.weather import course_wording, site_weather, wording
 from aphidsim.study.weather.course import Course, season_course
 from aphidsim.study.weather.influence import influence_sentence
-from aphidsim.survey.season import Season
 
 ABOUT = About(
     question=msg("How did the weather vary, and did it matter to the aphids?"),
@@ -39,7 +39,7 @@ ABOUT = About(
 def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
-    weather = site_weather(study, season.site)
+    weather = site_weather(study, season.field_id)
     words, course = wording.weather_words(weather, season), season_course(study, season)
     details: list[Block] = []
     if course.has_weather:

@@ -6,18 +6,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from aphidsim import text
+from aphidsim.cache import cached
 from aphidsim.i18n import language, trn
 from aphidsim.models.advice.rule import URGENCY, Action
 from aphidsim.progress import stage
+from aphidsim.records.season import NEW_SEASON_GAP, Season, Survey
 from aphidsim.study.advice.assessment import Assessment, assess
 from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.advice.skill import quick_skill
 from aphidsim.study.advice.wording import Advice, advise
-from aphidsim.study.cache import cached
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.survey.season import NEW_SEASON_GAP, Season, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,8 +133,7 @@ def _finished(survey: Survey) -> frozenset[Season]:
         newest = max((end for end in ends.values() if end and end <= today), default=0)
         # A field that has long gone uncounted, while others have not, is out of season.
         over = {season for season, end in ends.items() if end and end < newest - NEW_SEASON_GAP}
-        for site in {season.site for season in survey.seasons}:
-            seasons = survey.at_site(site)
+        for seasons in survey.by_field.values():
             if all(ends[season] for season in seasons):
                 # Seasons that overlap, such as two sowings, are both current.
                 begun = max((ends[s] or 0) - (s.day[-1] - s.day[0]) for s in seasons)

@@ -6,7 +6,9 @@ from typing import Self
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
+from aphidsim.importing.doubts import other_reading
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.rule import (
     ACTIONS,
@@ -20,10 +22,11 @@ from aphidsim.models.advice.rule import (
 )
 from aphidsim.models.advice.sampling import Taylor
 from aphidsim.models.advice.scores import LEVELS
+from aphidsim.records.problems import Doubt
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice.facts import Facts, facts_of
 from aphidsim.study.advice.sureness import sureness_of
 from aphidsim.study.advice.virus import VirusRisk, virus_risk
-from aphidsim.study.cache import cached
 from aphidsim.study.doubts import doubts_on
 from aphidsim.study.forecast.forecasting import Forecast, forecast_in_survey
 from aphidsim.study.study import Study
@@ -35,9 +38,6 @@ from aphidsim.study.thresholds.applying import (
     threshold_for,
 )
 from aphidsim.study.thresholds.settings import AdviceSettings
-from aphidsim.survey.doubts import other_reading
-from aphidsim.survey.problems import Doubt
-from aphidsim.survey.season import Season, Survey
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
     unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
     if unread and found.ground != "past-stage" and not _treats_anyway(known, found, unread):
         return Fork(unread, found.action, None)
-    of_site = asked.study.survey.at_site(known.site)
+    of_site = asked.study.survey.of_field(known.field_id)
 
     def action_on(reading: Season) -> Action:
         then = _judged(replace(asked, action_only=True), reading, as_typed=False)
@@ -228,7 +228,9 @@ def _on_series(
         tested = None if limit is None or limit.tally else limit.count
         sureness, law = sureness_of(asked.study.survey, series, facts, tested)
         if applied and applied.preset.virus:
-            risk = virus_risk(series, facts, asked.today, asked.study.survey.at_site(series.site))
+            risk = virus_risk(
+                series, facts, asked.today, asked.study.survey.of_field(series.field_id)
+            )
         state = replace(
             facts.state,
             sureness=sureness,

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aphidsim.arrays import Flags
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.scores import Crossings, Skill, crossings
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice.assessment import assess
 from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.advice.skill import Trial, linked, run_trial, sample, skill_of
-from aphidsim.study.cache import cached
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.fitted import bare_path
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.survey.season import Season, Survey
 
 _LARGE_CHANGE = 3
 # Longer than any weekly season, and it keeps the cost of a count the same however many came before.
@@ -129,7 +129,7 @@ def _flagged(study: Study, season: Season, known: Season) -> bool | None:
             return None
         return row in path.jumps
 
-    return cached(study.survey, (_flagged, season, len(known)), _fit_settings(study), compute)
+    return cached(season, (_flagged, len(known)), _fit_settings(study), compute)
 
 
 def _column(visits: Sequence[_Visit], name: str) -> Flags:

@@ -3,6 +3,7 @@
 from aphidsim import text
 from aphidsim.i18n import tr, trn
 from aphidsim.models.advice import rule as rules
+from aphidsim.records.crops import crop_named
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.advice.reasons import last_stage_text
@@ -10,7 +11,6 @@ from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.thresholds.applying import Threshold, amount
 from aphidsim.study.thresholds.presets import CUSTOM
 from aphidsim.study.thresholds.settings import Scope
-from aphidsim.survey.parsing.crops import crop_named
 
 _LONG_GAP = 21
 _THIN_HISTORY = 30

@@ -8,13 +8,13 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import load_quantiles
 from aphidsim.models.advice.scores import LEVELS
+from aphidsim.records.season import SHARES
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.reasons import rough
 from aphidsim.study.advice.settings import CostSettings
 from aphidsim.study.thresholds.applying import items_counted
 from aphidsim.study.thresholds.presets import Damage
 from aphidsim.study.words import Words
-from aphidsim.survey.season import SHARES
 
 _OWN_RATE_IS_PER = 1000
 _STEPS = 1000

@@ -8,6 +8,7 @@ import numpy as np
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice.rule import HORIZON, Action
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
+from aphidsim.records.season import SHARES
 from aphidsim.study.advice.advice import Outlook
 from aphidsim.study.advice.backtesting import FlagScore, backtest
 from aphidsim.study.advice.findings import findings, remarks, verdict
@@ -18,7 +19,6 @@ from aphidsim.study.forecast.forecasting import QUANTILES, forecast_in_survey
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import may_be_stems, presets_for
-from aphidsim.survey.season import SHARES
 from aphidsim.text import paragraph
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Flags
+from aphidsim.importing.doubts import stage_at, stage_text
+from aphidsim.importing.parsing.stages import Stage
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.rule import FieldState
-from aphidsim.survey.doubts import stage_at, stage_text
-from aphidsim.survey.parsing.stages import Stage
-from aphidsim.survey.season import Event, Season
+from aphidsim.records.season import Event, Season
 
 _TALLIES_WITHIN_DAYS = 7
 

@@ -3,11 +3,11 @@
 from aphidsim import text
 from aphidsim.i18n import tr, trn
 from aphidsim.models.advice.scores import Crossings, Skill
+from aphidsim.records.season import Season
 from aphidsim.study.advice.advice import Outlook
 from aphidsim.study.advice.backtesting import Backtest, FlagScore
 from aphidsim.study.advice.facts import interruptions
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.season import Season
 
 _FEWEST_TO_JUDGE_RANGE = 20
 _TOO_NARROW = 0.7

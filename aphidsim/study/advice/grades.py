@@ -9,9 +9,9 @@ from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import aphid_days
 from aphidsim.models.advice.scores import LEVELS
+from aphidsim.records.season import Season
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.thresholds.applying import conversion
-from aphidsim.survey.season import Season
 
 DAYS_AHEAD = 7
 # Of a season's aphid-days, as NY/T 3699-2020 defines them for maize aphids.

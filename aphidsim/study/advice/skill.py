@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Flags, Floats
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import scores
 from aphidsim.models.advice.rule import HORIZON
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice.facts import interruptions
-from aphidsim.study.cache import cached
 from aphidsim.study.forecast.forecasting import forecast_in_survey
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season, Survey
 
 _FIRST_TRIALS = 60
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.models.advice.sampling import Sureness, Taylor, sureness
+from aphidsim.records.season import SHARES, Season, Survey
 from aphidsim.study.advice.facts import Facts
-from aphidsim.study.cache import cached
 from aphidsim.study.thresholds.applying import basis, items_counted
-from aphidsim.survey.season import SHARES, Season, Survey
 
 
 def law_for(survey: Survey, season: Season, day: float) -> Taylor:

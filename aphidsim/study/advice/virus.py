@@ -11,8 +11,8 @@ from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.models.advice import virus
 from aphidsim.models.advice.rule import Virus
+from aphidsim.records.season import Season
 from aphidsim.study.advice.facts import Facts
-from aphidsim.survey.season import Season
 
 # Beyond this, today says nothing of the crop that was counted.
 _LONGEST_WAIT = 120

@@ -12,6 +12,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr, trn
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.parameters import declared
+from aphidsim.records.season import Season
 from aphidsim.study.advice.settings import ASSUMED, WhatIfSettings
 from aphidsim.study.fit import (
     Change,
@@ -24,7 +25,6 @@ from aphidsim.study.fit import (
 )
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.season import Season
 
 Kind = Literal["nothing", "spray", "release", "warmer", "wetter"]
 _JUST_AFTER = 1e-3

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.survey.problems import Answer, InputError, Note
+from aphidsim.records.problems import Answer, InputError, Note
 from aphidsim.text import paragraph
 
 _SINGULAR = ("columns", "enemy_weights", "weather_columns")

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
+from aphidsim.importing.parsing.dates import year_first_date
+from aphidsim.importing.samples.grouping import gathered, long_gaps
+from aphidsim.importing.samples.samples import Samples, blank
+from aphidsim.importing.tables.context import ReadContext
+from aphidsim.importing.tables.values import numbered
+from aphidsim.records.season import EVENT_ROLES, Season
+from aphidsim.records.sources import ReadOptions
 from aphidsim.study.forecast.forecasting import QUANTILES, ForecastError, forecast_season
-from aphidsim.survey.inputs import ReadOptions
-from aphidsim.survey.parsing.dates import year_first_date
-from aphidsim.survey.samples.grouping import gathered, long_gaps
-from aphidsim.survey.samples.samples import Samples, blank
-from aphidsim.survey.season import EVENT_ROLES, Season
-from aphidsim.survey.tables.context import ReadContext
-from aphidsim.survey.tables.values import numbered
 
 # The values that each can take, in any common unit.
 _CONDITIONS = {

@@ -10,13 +10,13 @@ from typing import Any, TypedDict
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.importing.previews import with_previews
+from aphidsim.importing.read import attempt
+from aphidsim.importing.reload import reloaded
+from aphidsim.records.sources import PAIRED, Inputs, ReadOptions, SourceFile, Station
 from aphidsim.study.storage.archive import is_study, open_study
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import Presets, with_threshold
-from aphidsim.survey.inputs import PAIRED, Inputs, ReadOptions, SourceFile, Station
-from aphidsim.survey.previews import with_previews
-from aphidsim.survey.read import attempt
-from aphidsim.survey.reload import reloaded
 
 File = str | PathLike[str]
 Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]

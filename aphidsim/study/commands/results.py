@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from aphidsim.progress import stage
+from aphidsim.records.season import Season
 from aphidsim.study.commands.flags import note_text
 from aphidsim.study.data import unfinished_note, unfinished_rows_warning
 from aphidsim.study.doubts import all_doubts, doubt_text
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 _OF_FIELD = ("crop", "grower", "variety", "latitude", "longitude", "area", "emergence")
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.records.sources import SourceFile
 from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.jsonable import to_jsonable
-from aphidsim.survey.inputs import SourceFile
 
 _DEEPEST = 50
 

@@ -3,11 +3,12 @@
 import math
 from dataclasses import asdict, dataclass, replace
 
+from aphidsim.cache import cached
 from aphidsim.i18n import tr
 from aphidsim.models.delay.fit import DelayFit, fit_counts
 from aphidsim.models.delay.parameters import Start, Trigger
 from aphidsim.models.rounding import significant
-from aphidsim.study.cache import cached
+from aphidsim.records.season import Season
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings, Source
 from aphidsim.study.delay.wording import fit_doubts
 from aphidsim.study.fit.delay_settings import delay_choices
@@ -16,7 +17,6 @@ from aphidsim.study.origins import Origin
 from aphidsim.study.releases import action_threshold
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 from aphidsim.text import number, paragraph, percent
 
 _PLAN_DAYS = 60
@@ -75,7 +75,7 @@ def fit_season(study: Study, season: Season) -> FieldFit:
         fit = fit_counts(counts_alone(season), choices)
         return FieldFit(season, fit, tuple(name for name, _ in choices.held))
 
-    return cached(study.survey, (fit_counts, season), choices, compute)
+    return cached(season, fit_counts, choices, compute)
 
 
 def started_from(study: Study, season: Season) -> tuple[DelaySettings, ReleaseSettings]:

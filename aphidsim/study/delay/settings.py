@@ -9,9 +9,9 @@ from aphidsim.models.delay.parameters import Costs, DelayModel, Fold, Release, S
 from aphidsim.models.delay.presets import CASES, CONTROLS, FOLDS, Preset
 from aphidsim.models.rounding import significant
 from aphidsim.parameters import param
+from aphidsim.records.season import UNITS
 from aphidsim.study.origins import Fitted, Origin, origins
 from aphidsim.study.study import Settings
-from aphidsim.survey.season import UNITS
 
 _FIRST = CASES["wide"]
 _USUAL_COSTS = Costs(100, 1)

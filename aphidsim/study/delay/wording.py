@@ -4,10 +4,10 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.analysis import hopf_delay
 from aphidsim.models.delay.orbits import Orbit
 from aphidsim.models.delay.parameters import DelayModel
+from aphidsim.records.season import SHARES
 from aphidsim.study.delay.settings import DelaySettings, Source
 from aphidsim.study.origins import illustrative_note
 from aphidsim.study.sinking import sinking_sentence
-from aphidsim.survey.season import SHARES
 from aphidsim.text import number, paragraph
 
 YEAR = 365.25

@@ -4,9 +4,9 @@ import numpy as np
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import msg, tr
-from aphidsim.survey.inputs import FieldEdit
-from aphidsim.survey.samples.fields import field_value
-from aphidsim.survey.season import Season
+from aphidsim.importing.samples.fields import field_value
+from aphidsim.records.season import Season
+from aphidsim.records.sources import FieldEdit
 
 DETAILS = ("grower", "crop", "variety", "latitude", "longitude", "area", "emergence", "note")
 AREA_UNITS = {"ha": msg("ha"), "acres": msg("acres"), "mu": msg("mu"), "m²": "m²"}

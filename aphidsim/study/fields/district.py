@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook, grades
 from aphidsim.study.advice.advice import finished_seasons
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import conversion
-from aphidsim.survey.season import Season
 
 # A count stands for "a week ago" or "a year ago" if it was made within so many days of then.
 NEAR_DAYS = 3

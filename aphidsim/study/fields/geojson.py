@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 
 def trusted_position(found: Outlook) -> tuple[float, float] | None:

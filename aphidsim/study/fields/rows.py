@@ -11,6 +11,7 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON, Action
 from aphidsim.progress import checkpoint, stage
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import finished_seasons, first_outlook, previous_action, urgency
 from aphidsim.study.advice.assessment import assess
@@ -19,7 +20,6 @@ from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import applied_to, threshold_for
-from aphidsim.survey.season import Season
 
 _A_SCREENFUL = 16
 

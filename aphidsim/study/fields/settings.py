@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+from aphidsim.records.season import Season
 from aphidsim.study.study import Settings
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True)

@@ -11,20 +11,20 @@ import numpy as np
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.importing.parsing.dates import readings
+from aphidsim.importing.parsing.numbers import as_float
+from aphidsim.importing.read import attempt
+from aphidsim.importing.row_form import Box, RowForm, row_forms
+from aphidsim.importing.visit import day_in, next_visit, require_no_count, with_visit
+from aphidsim.records.problems import UNFINISHED
+from aphidsim.records.season import NEW_SEASON_GAP, Season
+from aphidsim.records.sources import AddedCount, Inputs, UnfinishedRow
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import finished_seasons, first_outlook, latest_seasons
 from aphidsim.study.examples import following_the_counts
 from aphidsim.study.fields.district import last_moment
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.inputs import AddedCount, Inputs, UnfinishedRow
-from aphidsim.survey.parsing.dates import readings
-from aphidsim.survey.parsing.numbers import as_float
-from aphidsim.survey.problems import UNFINISHED
-from aphidsim.survey.read import attempt
-from aphidsim.survey.row_form import Box, RowForm, row_forms
-from aphidsim.survey.season import NEW_SEASON_GAP, Season
-from aphidsim.survey.visit import day_in, next_visit, require_no_count, with_visit
 
 When = datetime.date | float
 Forms = Mapping[str | None, RowForm]

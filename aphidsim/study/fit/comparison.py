@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from aphidsim.models.swallowtail.grey import GreyEstimate, grey_estimate
 from aphidsim.models.swallowtail.search import aicc_of
 from aphidsim.models.swallowtail.sharing import SHARED
+from aphidsim.records.season import Season
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.fitting import fit_season
 from aphidsim.study.fit.result import SeasonFit
@@ -13,7 +14,6 @@ from aphidsim.study.fit.rivals import fit_rivals
 from aphidsim.study.fit.settings import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather import WeatherSettings, site_weather
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def compare_weather(study: Study, season: Season) -> list[Candidate]:
         methods = [*sums, *fit.weather.offered, "none"]
     for method in methods:
         variant = study.with_settings(replace(settings, method=method))
-        if method in fit.weather.offered and not site_weather(variant, season.site).summed:
+        if method in fit.weather.offered and not site_weather(variant, season.field_id).summed:
             continue
         other = fit_season(variant, season)
         if method == "none" or other.prepared.weather_source != "none":

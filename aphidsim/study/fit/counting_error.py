@@ -3,7 +3,7 @@
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.survey.season import Season
+from aphidsim.records.season import Season
 
 
 def standard_errors(season: Season) -> Floats:

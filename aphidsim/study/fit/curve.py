@@ -13,7 +13,7 @@ from aphidsim.models.swallowtail import uncertainty
 from aphidsim.models.swallowtail.course import Drivers, solve
 from aphidsim.models.swallowtail.problem import Solution
 from aphidsim.models.swallowtail.search import aicc_of
-from aphidsim.survey.season import Season
+from aphidsim.records.season import Season
 
 POOR_R2 = 0.6
 TAILS = ((1 - uncertainty.LEVEL) / 2, (1 + uncertainty.LEVEL) / 2)

@@ -9,9 +9,9 @@ from aphidsim.arrays import Floats
 from aphidsim.i18n import tr, trn
 from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.models.weather import Standardiser, varies
+from aphidsim.records.season import Season
 from aphidsim.study.fit.settings import REFERENCE_DEGREES, FitSettings
 from aphidsim.study.weather import SiteWeather
-from aphidsim.survey.season import Season
 
 CropSource = Literal["condition", "stage", "decline", "none"]
 WeatherSource = Literal["supplied", "supplied z", "variables", "none"]

@@ -3,12 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
+from aphidsim.records.season import Season
 from aphidsim.study.fit.comparison import compare_models, every_model, grey
 from aphidsim.study.fit.fitting import NotFitted, fit_season
 from aphidsim.study.fit.wording import fit_words
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 
 def fit_json(study: Study, season: Season) -> dict[str, Any] | None:

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail.problem import FEWEST_COUNTS, pose
 from aphidsim.models.swallowtail.search import best_fit
 from aphidsim.models.swallowtail.sharing import share_rates
 from aphidsim.models.swallowtail.uncertainty import Scatter
-from aphidsim.study.cache import cached
+from aphidsim.records.season import SHARES, Season
 from aphidsim.study.fit.drivers import prepare
 from aphidsim.study.fit.result import SeasonFit
 from aphidsim.study.fit.settings import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather import SiteWeather, site_weather
-from aphidsim.survey.season import SHARES, Season
 
 _LARGEST_COUNT = 1e30
 
@@ -27,13 +27,13 @@ class NotFitted(AphidSimError):
 
 def fit_season(study: Study, season: Season) -> SeasonFit:
     """Fit a season of the study, or raise NotFitted. Any thread may call it."""
-    settings, weather = study.setting(FitSettings), site_weather(study, season.site)
+    settings, weather = study.setting(FitSettings), site_weather(study, season.field_id)
     alone = _fit_alone(study, season, settings, weather)
     if not settings.shared:
         return alone
     together = cached(
-        study.survey,
-        (_fit_together, season.site),
+        weather.seasons[0],
+        _fit_together,
         (settings, weather),
         lambda: _fit_together(study, settings, weather),
     )
@@ -46,7 +46,7 @@ def _fit_alone(
     require_counts(season)
     settings = replace(settings, shared=False)
     key = (settings, weather)
-    return cached(study.survey, (_fit, season), key, lambda: _fit(season, settings, weather))
+    return cached(season, _fit, key, lambda: _fit(season, settings, weather))
 
 
 def require_counts(season: Season, fewest: int = FEWEST_COUNTS) -> None:

@@ -12,12 +12,12 @@ from typing import Self
 import numpy as np
 
 from aphidsim.arrays import Flags
+from aphidsim.cache import cached
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
 from aphidsim.parameters import Parameters, param
-from aphidsim.study.cache import cached
+from aphidsim.records.season import Event, Season
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import Event, Season
 
 
 @dataclass(frozen=True)
@@ -97,11 +97,11 @@ def periods(study: Study, season: Season) -> list[Season]:
         masks = [(season.day > after) & (season.day <= until) for after, until in ends]
     else:
         masks = []
-    parts = [_part(study, season, rows) for rows in masks if (rows & season.counted).any()]
+    parts = [_part(season, rows) for rows in masks if (rows & season.counted).any()]
     return parts or [season]
 
 
-def _part(study: Study, season: Season, rows: Flags) -> Season:
+def _part(season: Season, rows: Flags) -> Season:
     if rows.all():
         return season
 
@@ -110,10 +110,17 @@ def _part(study: Study, season: Season, rows: Flags) -> Season:
         first, last = columns["day"][[0, -1]]
         within = tuple(event for event in season.events if first <= event.day < last)
         return _Part(
-            season.site, season.season, season.unit, columns, season.day_zero, within=within
+            season.site,
+            season.season,
+            season.unit,
+            columns,
+            season.day_zero,
+            field_id=season.field_id,
+            season_id=season.season_id,
+            within=within,
         )
 
-    return cached(study.survey, (_part, season), tuple(np.flatnonzero(rows)[[0, -1]]), compute)
+    return cached(season, _part, tuple(np.flatnonzero(rows)[[0, -1]]), compute)
 
 
 def period_name(part: Season) -> str:

@@ -7,18 +7,18 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from aphidsim.cache import cached
 from aphidsim.models.delay import fit as delay
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.problem import pose
 from aphidsim.models.swallowtail.search import best_fit
 from aphidsim.models.swallowtail.sharing import share_rates
 from aphidsim.models.swallowtail.uncertainty import Scatter
-from aphidsim.study.cache import cached
+from aphidsim.records.season import Season
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.delay_settings import delay_choices, held_survivals
 from aphidsim.study.fit.drivers import counts_alone
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 _NAMES = {dyn.LOGISTIC: "logistic", dyn.CUMULATIVE: "cumulative-density", dyn.DELAY: "delay"}
 _EVENTS = {"spray_survival": dyn.SPRAY, "cut_survival": dyn.CUT}
@@ -72,7 +72,7 @@ def _together(study: Study, seasons: tuple[Season, ...], model: int) -> list[Riv
 
     if len(seasons) == 1:
         return alone
-    return cached(study.survey, (_together, seasons[0], model), tuple(alone), shared)
+    return cached(seasons[0], (_together, model), tuple(alone), shared)
 
 
 def _alone(study: Study, season: Season, model: int) -> RivalFit:
@@ -89,4 +89,4 @@ def _alone(study: Study, season: Season, model: int) -> RivalFit:
         scatter = Scatter.of(found.cost, found.problem.counts - len(found.problem.free))
         return RivalFit(season, found, scatter, fixed=held)
 
-    return cached(study.survey, (_alone, season, model), choices, compute)
+    return cached(season, (_alone, model), choices, compute)

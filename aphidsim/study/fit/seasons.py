@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 from aphidsim.i18n import msg
 from aphidsim.parameters import param
 from aphidsim.progress import checkpoint
+from aphidsim.records.season import SHARES, Season
 from aphidsim.study.fit.comparison import compare_models
 from aphidsim.study.fit.counting_error import has_replicates, relative_errors
 from aphidsim.study.fit.curve import TAILS, CurveFit, Interval
@@ -19,7 +20,6 @@ from aphidsim.study.fit.fitting import NotFitted
 from aphidsim.study.fit.periods import period_name, periods
 from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import SHARES, Season
 
 # As many as colour and symbol can tell apart.
 MOST_COMPARED = 12

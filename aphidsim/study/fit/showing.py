@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+from aphidsim.records.season import Season
 from aphidsim.study.fit.comparison import Candidate, compare_models, model_named
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.fitting import NotFitted
@@ -11,7 +12,6 @@ from aphidsim.study.fit.settings import FitView
 from aphidsim.study.fit.wording import fit_words
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True, eq=False)

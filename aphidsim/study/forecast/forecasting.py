@@ -13,8 +13,8 @@ from aphidsim.models.forecast.ensemble import predict
 from aphidsim.models.forecast.levels import LEVELS, chance_above
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.forecast.series import Series
+from aphidsim.records.season import SHARES, Season, Survey
 from aphidsim.study.forecast.history import history_among, history_in, per_hundred_stems, series_of
-from aphidsim.survey.season import SHARES, Season, Survey
 
 QUANTILES = {"q10": 0.1, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q90": 0.9}
 _LONGEST_DAILY_GRID = 28

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.models.forecast.series import (
     ENEMIES,
     RAIN,
@@ -19,8 +20,7 @@ from aphidsim.models.forecast.series import (
     Series,
     interval_means,
 )
-from aphidsim.study.cache import cached
-from aphidsim.survey.season import ITEMS, SHARES, Season, Survey
+from aphidsim.records.season import ITEMS, SHARES, Season, Survey
 
 MOST_HISTORY = 100
 _MOST_OF_ONE_SITE = 20

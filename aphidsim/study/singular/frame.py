@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from aphidsim.i18n import tr
 from aphidsim.models.singular.parameters import FieldModel, Model, Units
+from aphidsim.records.season import UNITS
 from aphidsim.study.origins import Origin, origins
 from aphidsim.study.releases import enemies_in
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.singular.settings import ModelSettings
-from aphidsim.survey.season import UNITS
 from aphidsim.text import number
 
 

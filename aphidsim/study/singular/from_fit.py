@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim.models.rounding import significant
+from aphidsim.records.season import Season
 from aphidsim.study.releases import action_threshold
 from aphidsim.study.singular.presets import PRESETS, without_quantities
 from aphidsim.study.singular.settings import ModelSettings
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey.season import Season
 
 
 def from_fit(study: Study, season: Season) -> tuple[Settings, ...]:

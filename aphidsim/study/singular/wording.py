@@ -7,6 +7,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.singular.analysis import Outcome, outcome
 from aphidsim.models.singular.course import Course
 from aphidsim.models.singular.parameters import compare
+from aphidsim.records.season import SHARES, Season
 from aphidsim.study.origins import illustrative_note
 from aphidsim.study.singular import paper
 from aphidsim.study.singular.frame import Frame, marks
@@ -16,7 +17,6 @@ from aphidsim.study.singular.outcome_map import OutcomeMap, in_the_limit
 from aphidsim.study.sinking import sinking_sentence
 from aphidsim.study.words import Words
 from aphidsim.subscripts import joined, symbols
-from aphidsim.survey.season import SHARES, Season
 from aphidsim.text import listed, number, paragraph, percent
 
 if TYPE_CHECKING:

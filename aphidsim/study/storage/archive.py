@@ -22,14 +22,14 @@ from aphidsim.errors import AphidSimError
 from aphidsim.files import replacing, same_file
 from aphidsim.i18n import language, msg, tr
 from aphidsim.paths import STUDY_ENDING
+from aphidsim.records.season import Survey
+from aphidsim.records.sources import MAX_BYTES, Inputs, SourceFile
 from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage import messages, tables
 from aphidsim.study.storage.migrations import VERSION, current_manifest, current_settings
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds.options import with_presets_kept
-from aphidsim.survey.inputs import MAX_BYTES, Inputs, SourceFile
-from aphidsim.survey.season import Survey
 
 FORMAT = "aphidsim-study"
 _MANIFEST = "study.json"
@@ -160,7 +160,7 @@ def _with_credit_translated(study: Study) -> Study:
 
 def _with_notes_anew(study: Study) -> Study:
     """Version 1 saved its notes in one language. Files that still read alike give new ones."""
-    from aphidsim.survey.read import read_survey
+    from aphidsim.importing.read import read_survey
 
     if (inputs := study.inputs) is None:
         return study

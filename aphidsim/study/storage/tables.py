@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aphidsim.study.storage.messages import converter
-from aphidsim.survey.inputs import MAX_CELLS, MAX_ROWS
-from aphidsim.survey.problems import Doubt, Note, Place
-from aphidsim.survey.season import (
+from aphidsim.importing.samples.grouping import with_ids
+from aphidsim.records.problems import Doubt, Note, Place
+from aphidsim.records.season import (
     TEXT_COLUMNS,
     UNITS,
     FieldFacts,
@@ -21,7 +20,9 @@ from aphidsim.survey.season import (
     WeatherSource,
     packed,
 )
-from aphidsim.survey.services import SERVICES
+from aphidsim.records.services import SERVICES
+from aphidsim.records.sources import MAX_CELLS, MAX_ROWS
+from aphidsim.study.storage.messages import converter
 
 _COUNTS = "counts.csv"
 Columns = Mapping[str, NDArray[Any]]
@@ -139,7 +140,7 @@ def decode(
             structure(entry["fetched"], WeatherSource) if entry.get("fetched") else None,
         )
         seasons.append(_checked(season))
-    return Survey(tuple(seasons), structure(manifest["notes"], tuple[Note, ...]))
+    return Survey(tuple(with_ids(seasons)), structure(manifest["notes"], tuple[Note, ...]))
 
 
 def _checked(season: Season) -> Season:

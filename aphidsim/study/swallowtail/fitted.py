@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from aphidsim.models.swallowtail.equilibria import Habitat
+from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted, SeasonFit, fit_season
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.path import Basis, Path, State, Visit
-from aphidsim.survey.season import Season
 
 
 def season_path(study: Study, season: Season, assumed: float | None = None) -> Path:

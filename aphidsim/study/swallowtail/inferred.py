@@ -8,6 +8,7 @@ from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import inference
 from aphidsim.models.swallowtail.equilibria import Habitat
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings, NotFitted
 from aphidsim.study.fit.counting_error import relative_errors
 from aphidsim.study.fit.drivers import counts_alone, filled
@@ -15,7 +16,6 @@ from aphidsim.study.fit.fitting import require_counts
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.path import Basis, Path, State, Visit
 from aphidsim.study.swallowtail.settings import SpaceSettings
-from aphidsim.survey.season import Season
 
 # Standard errors either way, for a range of 95% as the fit's intervals have.
 _REACH = 1.96

@@ -12,6 +12,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.swallowtail.equilibria import exact_controls
 from aphidsim.models.swallowtail.grey import grey_estimate
 from aphidsim.models.swallowtail.regions import locate
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings, NotFitted
 from aphidsim.study.fit.drivers import counts_alone, filled
 from aphidsim.study.fit.fitting import require_counts
@@ -19,7 +20,6 @@ from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.path import Path, Visit
 from aphidsim.study.swallowtail.settings import SpaceSettings
 from aphidsim.study.weather import WeatherSettings, site_weather
-from aphidsim.survey.season import Season
 
 _FEWEST_COUNTS = 4
 
@@ -29,7 +29,7 @@ def overall_effect_path(study: Study, season: Season) -> Path:
     e = season.values("weather_factor")
     if e is None:
         signed = replace(study.setting(WeatherSettings), method="standardised")
-        e = site_weather(study.with_settings(signed), season.site).overall_effect(season)
+        e = site_weather(study.with_settings(signed), season.field_id).overall_effect(season)
     if not np.isfinite(e).any():
         raise NotFitted(tr("The original's path needs weather."))
     return _path(study, season, e, tr("With the overall weather effect"))

@@ -11,7 +11,7 @@ import numpy as np
 from aphidsim.models.swallowtail.equilibria import Equilibrium, Habitat, Regime
 from aphidsim.models.swallowtail.regions import Location, is_catastrophe, locate
 from aphidsim.models.swallowtail.surface import Triple
-from aphidsim.survey.season import Season
+from aphidsim.records.season import Season
 
 # Where the enemy pressure comes from. The last two have controls alone, and no state.
 Basis = Literal["counted", "supplied", "inferred", "appetite", "assumed", "original", "printed"]

@@ -8,8 +8,8 @@ import numpy as np
 from aphidsim.i18n import msg, tr
 from aphidsim.models.swallowtail.regions import locate
 from aphidsim.paths import RESOURCES
+from aphidsim.records.season import Season
 from aphidsim.study.swallowtail.path import Path, Visit
-from aphidsim.survey.season import Season
 
 PRINTED = {
     "1984": msg("Yangling 1984"),

@@ -8,6 +8,7 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail.equilibria import controls
 from aphidsim.models.swallowtail.surface import Scale, StretchedScale, Triple, TrueScale
+from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted
 from aphidsim.study.fit.seasons import Comparison
 from aphidsim.study.study import Study
@@ -17,7 +18,6 @@ from aphidsim.study.swallowtail.original import overall_effect_path, temperature
 from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.printed import printed_path
 from aphidsim.study.swallowtail.settings import PATHS, SpaceSettings
-from aphidsim.survey.season import Season
 
 # The weather paper's Figures 2 and 3.
 _PRINTED_PAIR = ("1987-overall", "1987-temperature")

@@ -6,6 +6,8 @@ from aphidsim import text
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Limit
 from aphidsim.models.advice.tally import treat_line
+from aphidsim.records.crops import closeness, crop_named, is_small_grain
+from aphidsim.records.season import ITEMS, SHARES, FieldFacts, Season
 from aphidsim.study.thresholds.presets import (
     APHID_DAYS,
     CUSTOM,
@@ -14,8 +16,6 @@ from aphidsim.study.thresholds.presets import (
     Preset,
 )
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
-from aphidsim.survey.parsing.crops import closeness, crop_named, is_small_grain
-from aphidsim.survey.season import ITEMS, SHARES, FieldFacts, Season
 
 STEMS = ("per-stem", "per-100-stems")
 # The shares that may be recorded beside a count, with their units.

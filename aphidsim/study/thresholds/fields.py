@@ -2,10 +2,10 @@
 
 from aphidsim.i18n import msg
 from aphidsim.parameters import Declaration, Declared
+from aphidsim.records.season import SHARES, Season
 from aphidsim.study.thresholds import AdviceSettings, applying
 from aphidsim.study.thresholds.applying import Applied
 from aphidsim.study.thresholds.presets import APHID_DAYS, CUSTOM, UNSTATED, Preset
-from aphidsim.survey.season import SHARES, Season
 
 _UNITS = {
     "per-100-stems": msg("per 100 stems"),

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
+from aphidsim.importing.read import read_survey
+from aphidsim.records.season import SHARES, UNITS
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import applied_to
 from aphidsim.study.thresholds.presets import CUSTOM, UNSTATED, Preset, read_preset
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
-from aphidsim.survey.read import read_survey
-from aphidsim.survey.season import SHARES, UNITS
 
 Named = str | os.PathLike[str]
 Presets = Named | Iterable[Named] | Mapping[str | None, Named]

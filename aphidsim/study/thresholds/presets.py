@@ -15,8 +15,8 @@ from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
 from aphidsim.i18n import msg, tr
 from aphidsim.paths import RESOURCES
-from aphidsim.survey.inputs import SourceFile
-from aphidsim.survey.season import SHARES, UNITS
+from aphidsim.records.season import SHARES, UNITS
+from aphidsim.records.sources import SourceFile
 from aphidsim.text import paragraph
 
 CUSTOM = "custom"

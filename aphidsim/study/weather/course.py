@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Flags, Floats
+from aphidsim.importing.samples.joining import usual_interval
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings
 from aphidsim.study.study import Study
-from aphidsim.survey.samples.joining import usual_interval
-from aphidsim.survey.season import Season
 
 _LONGEST_GAP_BRIDGED = 3
 # In days: what is shown after the last count, unless the season may still be going on.

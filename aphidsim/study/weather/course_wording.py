@@ -8,11 +8,11 @@ import numpy as np
 from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr, trn
+from aphidsim.importing.samples.points import position_text
+from aphidsim.records.season import Season
+from aphidsim.records.services import SERVICES
 from aphidsim.study.weather.course import Course, Series
 from aphidsim.study.words import Words
-from aphidsim.survey.samples.points import position_text
-from aphidsim.survey.season import Season
-from aphidsim.survey.services import SERVICES
 
 _WEEK = 7
 _STALE_AFTER = 2

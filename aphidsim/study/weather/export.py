@@ -18,8 +18,7 @@ from aphidsim.text import paragraph
 
 def weather_json(study: Study) -> dict[str, Any]:
     """The analysis of all rows together. `sites` holds each site's own, which its fits use."""
-    names = dict.fromkeys(season.site for season in study.survey.seasons)
-    sites = {site: site_weather(study, site) for site in names}
+    sites = {own[0].site: site_weather(study, at) for at, own in study.survey.by_field.items()}
     if len(sites) == 1:
         (whole,) = sites.values()
     else:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from aphidsim import text
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings, NotFitted
 from aphidsim.study.fit.comparison import compare_weather
 from aphidsim.study.fit.fitting import fit_season
 from aphidsim.study.fit.wording import CLEAR_AICC_GAP, STRONG_AICC_GAP
 from aphidsim.study.study import Study
 from aphidsim.study.weather.settings import VARIABLES, WeatherSettings
-from aphidsim.survey.season import Season
 
 _THROUGH = {
     "degree-days": msg("degree-days"),

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.i18n import tr
 from aphidsim.models.weather import FEWEST_ROWS, Factors, Standardiser, extract_factors, varies
-from aphidsim.study.cache import cached
+from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.study.weather.settings import VARIABLES, KeptWeights, WeatherSettings
-from aphidsim.survey.season import Season
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +85,11 @@ class SiteWeather:
         return slopes / effect.std(ddof=1) if varies(effect) else np.zeros_like(slopes)
 
 
-def site_weather(study: Study, site: str | None) -> SiteWeather:
-    settings = study.setting(WeatherSettings)
-    kept = settings.kept_by_site.get(site) if study.as_of is None else None
-    key = (settings.method, settings.factors, settings.left_out, settings.flipped, kept)
-    seasons = study.survey.at_site(site)
-    return cached(study.survey, (analyse, site), key, lambda: analyse(seasons, settings, kept))
+def site_weather(study: Study, field_id: int) -> SiteWeather:
+    settings, seasons = study.setting(WeatherSettings), study.survey.of_field(field_id)
+    kept = settings.kept_by_site.get(seasons[0].site) if study.as_of is None else None
+    key = (seasons, settings.method, settings.factors, settings.left_out, settings.flipped, kept)
+    return cached(seasons[0], analyse, key, lambda: analyse(seasons, settings, kept))
 
 
 def analyse(
@@ -116,8 +115,8 @@ def with_weights_kept(study: Study) -> Study:
         return study
     settings = study.setting(WeatherSettings)
     kept = []
-    for site in dict.fromkeys(season.site for season in study.survey.seasons):
-        weather = site_weather(study, site)
+    for field_id, seasons in study.survey.by_field.items():
+        weather, site = site_weather(study, field_id), seasons[0].site
         if weather.kept:
             kept.append(settings.kept_by_site[site])
         elif weather.factors is not None:

@@ -4,10 +4,10 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr, trn
+from aphidsim.records.season import Season
 from aphidsim.study.weather.settings import VARIABLES
 from aphidsim.study.weather.site import SiteWeather
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 LOWEST_ADEQUATE_KMO = 0.5
 

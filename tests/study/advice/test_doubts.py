@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aphidsim.survey.inputs import Correction
+from aphidsim.records.sources import Correction
 from tests.scouting import PER_100, TODAY, advised, all_advised, weekly
 
 EFFORT = "Tillers checked,Aphids"

@@ -182,7 +182,7 @@ def test_an_edited_version_1_study_keeps_its_edits_alone(tmp_path):
 
 def test_a_version_1_study_keeps_its_own_threshold_and_trusts_its_enemies(tmp_path):
     study = version_1(tmp_path, "custom", custom={"per_100_stems": 90.0})
-    (season,) = study.survey.at_site("杨凌")
+    (season,) = study.select("杨凌", None)
     assert first_outlook(study, season).threshold.value == 90
     early = replace(study, settings={}).until(25.0)
-    assert first_outlook(early, early.survey.at_site("杨凌")[0]).facts.state.enemies == 2
+    assert first_outlook(early, early.select("杨凌", None)[0]).facts.state.enemies == 2

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from aphidsim.figures.forecast.virus import t_sum_chart
+from aphidsim.records.season import Survey
 from aphidsim.report.bulletin import field_page
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Survey
 from tests.scouting import advised, weekly
 
 EMERGED = datetime.date(2024, 10, 1)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from aphidsim.progress import parallel_map
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.forecast.forecasting import ForecastError, forecast_in_survey, forecast_season
 from aphidsim.study.forecast.history import MOST_HISTORY, history_among
-from aphidsim.survey.season import Season, Survey
 from tests.seasons import make_season
 
 DAYS = np.arange(15.0)

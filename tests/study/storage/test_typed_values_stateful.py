@@ -10,14 +10,14 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
+from aphidsim.importing import edits
+from aphidsim.importing.read import read_survey
+from aphidsim.importing.reload import reloaded
+from aphidsim.importing.visit import typed_count
+from aphidsim.records.sources import Correction
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.doubts import all_doubts
 from aphidsim.study.storage.archive import open_study, save_study
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import Correction
-from aphidsim.survey.read import read_survey
-from aphidsim.survey.reload import reloaded
-from aphidsim.survey.visit import typed_count
 
 COUNT = "Aphids per 100 stems"
 START = datetime.date(2024, 5, 1)

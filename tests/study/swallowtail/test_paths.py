@@ -173,7 +173,10 @@ def test_the_originals_path_is_the_grey_regression_with_a_signed_e():
     study = EXAMPLES["yangling"].study().with_settings(SpaceSettings(path="original"))
     (season,) = study.survey.seasons
     space, n = control_space(study, season), season.aphids
-    effects = site_weather(study, season.site).overall_effect(season), season.values("temperature")
+    effects = (
+        site_weather(study, season.field_id).overall_effect(season),
+        season.values("temperature"),
+    )
     for path, e in zip((space.path, space.twin.path), effects, strict=True):
         z, calm = (n[1:] + n[:-1]) / 2, season.columns["sprayed"][1:] == "no"
         terms = np.column_stack([z, -e[1:] * z**3 / 1e9])

@@ -17,7 +17,7 @@ from aphidsim.study.weather import (
     with_weights_kept,
     wording,
 )
-from tests.seasons import make_season, make_study
+from tests.seasons import id_of, make_season, make_study
 
 YANGLING = RESOURCES / "examples" / "yangling-1987.csv"
 ROLES = ("temperature", "humidity", "rainfall")
@@ -94,16 +94,18 @@ def test_one_variable_is_refused_with_the_options_that_would_help():
 def test_weights_come_from_all_seasons_of_the_site_and_no_other():
     seasons = season_of(WEATHER[:7], season="a"), season_of(WEATHER[7:], season="b")
     study = make_study(*seasons, season_of(WEATHER**2, site="South"))
-    assert site_weather(study, "North").weights == pytest.approx(analysed(WEATHER)["weights"])
+    assert site_weather(study, id_of("North")).weights == pytest.approx(
+        analysed(WEATHER)["weights"]
+    )
 
 
 def test_kept_weights_outlast_new_rows_until_new_ones_are_asked_for():
     early = with_weights_kept(make_study(season_of(WEATHER[:9])))
     later = replace(early, survey=make_study(season_of(WEATHER)).survey)
-    weather = site_weather(later, "North")
+    weather = site_weather(later, id_of("North"))
     assert weather.weights == pytest.approx(analysed(WEATHER[:9])["weights"])
     assert wording.origin(weather) == "The weights are kept from 9 rows. The site now has 15."
-    renewed = site_weather(with_new_weights(later), "North")
+    renewed = site_weather(with_new_weights(later), id_of("North"))
     assert renewed.weights == pytest.approx(analysed(WEATHER)["weights"])
 
 
@@ -112,9 +114,13 @@ def test_kept_weights_follow_a_correction():
     mistyped[8, 0] *= 10
     kept = with_weights_kept(make_study(season_of(mistyped)))
     mended = replace(kept, survey=make_study(season_of(WEATHER)).survey)
-    assert site_weather(mended, "North").weights == pytest.approx(analysed(WEATHER)["weights"])
+    assert site_weather(mended, id_of("North")).weights == pytest.approx(
+        analysed(WEATHER)["weights"]
+    )
 
 
 def test_a_replay_sees_no_later_weather():
     replay = with_weights_kept(make_study(season_of(WEATHER))).until(40.0)
-    assert site_weather(replay, "North").weights == pytest.approx(analysed(WEATHER[:9])["weights"])
+    assert site_weather(replay, id_of("North")).weights == pytest.approx(
+        analysed(WEATHER[:9])["weights"]
+    )

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from aphidsim.gui.preferences import recall, remember
-from aphidsim.survey import edits
-from aphidsim.survey.edits import ColumnUse
-from aphidsim.survey.inputs import Inputs
-from aphidsim.survey.previews import with_previews
-from aphidsim.survey.problems import Answer, Problem
-from aphidsim.survey.read import Reading, attempt
-from aphidsim.survey.tracing import summary as summary_of
+from aphidsim.importing import edits
+from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing.previews import with_previews
+from aphidsim.importing.read import Reading, attempt
+from aphidsim.importing.tracing import summary as summary_of
+from aphidsim.records.problems import Answer, Problem
+from aphidsim.records.sources import Inputs
 
 Remembered = Mapping[str, Sequence[Sequence[str]]]
 _KEY, _ANSWERS_KEY = "column_choices", "answers"

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QMenu, QWi
 
 from aphidsim.gui.widgets.basic import Choice, Label, button, tooltip
 from aphidsim.i18n import msg, tr
-from aphidsim.survey.edits import ColumnUse
-from aphidsim.survey.parsing.units import WEATHER_UNITS, named_unit
-from aphidsim.survey.parsing.vocabulary import ENEMY_WEIGHTS, FIELD_ROLES, ROLES
-from aphidsim.survey.read import FileReading
-from aphidsim.survey.samples.choosing import ALL_SHEETS
-from aphidsim.survey.samples.weather import MEASURES
-from aphidsim.survey.tables.roles import SPREAD
+from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing.parsing.units import WEATHER_UNITS, named_unit
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, FIELD_ROLES, ROLES
+from aphidsim.importing.read import FileReading
+from aphidsim.importing.samples.choosing import ALL_SHEETS
+from aphidsim.importing.samples.weather import MEASURES
+from aphidsim.importing.tables.roles import SPREAD
 
 _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 from aphidsim.errors import AphidSimError
 from aphidsim.gui.widgets.basic import Label, tooltip
 from aphidsim.i18n import msg, tr
-from aphidsim.survey.inputs import AddedCount
-from aphidsim.survey.season import Season
-from aphidsim.survey.visit import next_visit, typed_count
+from aphidsim.importing.visit import next_visit, typed_count
+from aphidsim.records.season import Season
+from aphidsim.records.sources import AddedCount
 
 _OPTIONAL = {
     "sample_size": msg("Stems, plants or leaves examined"),

@@ -10,11 +10,11 @@ from aphidsim.gui.tabs.data.account import Account
 from aphidsim.gui.widgets.basic import Label, button, literal
 from aphidsim.gui.widgets.rows import Rows
 from aphidsim.i18n import tr, trn
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import Inputs
-from aphidsim.survey.problems import Doubt
-from aphidsim.survey.samples.added import why_lost, why_unfinished, why_unplaced
-from aphidsim.survey.season import Season
+from aphidsim.importing import edits
+from aphidsim.importing.samples.added import why_lost, why_unfinished, why_unplaced
+from aphidsim.records.problems import Doubt
+from aphidsim.records.season import Season
+from aphidsim.records.sources import Inputs
 
 _MOST_SHOWN = 30
 _FEW = 2

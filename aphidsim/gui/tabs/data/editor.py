@@ -16,13 +16,13 @@ from aphidsim.gui.tabs.data.account import (
     remembered_choices,
 )
 from aphidsim.i18n import tr
+from aphidsim.importing import edits
+from aphidsim.importing.reload import followed, reloaded
 from aphidsim.progress import checkpoint
+from aphidsim.records.sources import Correction, Inputs, SourceFile
 from aphidsim.study.doubts import all_doubts
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Settings, Study
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import Correction, Inputs, SourceFile
-from aphidsim.survey.reload import followed, reloaded
 
 _SETTLING_MS = 800
 _UNDO_DEPTH = 200

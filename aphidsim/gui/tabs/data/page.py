@@ -33,14 +33,14 @@ from aphidsim.gui.widgets.basic import (
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.importing import edits
+from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing.tracing import trace
+from aphidsim.records.problems import Answer, Doubt, InputError, some
+from aphidsim.records.season import UNITS, Season
+from aphidsim.records.sources import ENDINGS, AddedCount, Correction, Inputs, SourceFile, Station
 from aphidsim.study.data import DataSettings, data_warnings, season_sentence
 from aphidsim.study.doubts import all_doubts
-from aphidsim.survey import edits
-from aphidsim.survey.edits import ColumnUse
-from aphidsim.survey.inputs import ENDINGS, AddedCount, Correction, Inputs, SourceFile, Station
-from aphidsim.survey.problems import Answer, Doubt, InputError, some
-from aphidsim.survey.season import UNITS, Season
-from aphidsim.survey.tracing import trace
 from aphidsim.text import paragraph
 
 

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 from aphidsim.gui.widgets.basic import Choice, Label, button, column, literal, tooltip
 from aphidsim.gui.widgets.rows import Rows
 from aphidsim.i18n import tr, trn
-from aphidsim.survey.inputs import Correction
-from aphidsim.survey.problems import Answer, InputError, Problem, Question
+from aphidsim.records.problems import Answer, InputError, Problem, Question
+from aphidsim.records.sources import Correction
 from aphidsim.text import paragraph
 
 _MOST_BUTTONS = 14

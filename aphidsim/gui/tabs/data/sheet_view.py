@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTabBar,
 from aphidsim.gui.widgets.basic import Label, column, literal, tooltip
 from aphidsim.gui.widgets.table_view import Index
 from aphidsim.i18n import tr
-from aphidsim.survey.edits import ColumnUse
-from aphidsim.survey.inputs import Correction
-from aphidsim.survey.parsing.vocabulary import ROLES
-from aphidsim.survey.problems import Place, Problem, column_letter
-from aphidsim.survey.read import FileReading
-from aphidsim.survey.sheets.cells import Sheet, as_text
+from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing.parsing.vocabulary import ROLES
+from aphidsim.importing.read import FileReading
+from aphidsim.importing.sheets.cells import Sheet, as_text
+from aphidsim.records.problems import Place, Problem, column_letter
+from aphidsim.records.sources import Correction
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()

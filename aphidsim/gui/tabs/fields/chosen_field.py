@@ -9,10 +9,10 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.forecast.card import AdviceCard
 from aphidsim.gui.widgets.basic import Label, button, column, side_by_side, tooltip
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.fields.rows import field_name
-from aphidsim.survey.season import Season
 
 
 class ChosenField(QWidget):

@@ -15,6 +15,9 @@ from aphidsim.gui.tabs.fields.outputs import Outputs
 from aphidsim.gui.widgets.basic import Choice, Label, button, line_editor
 from aphidsim.gui.widgets.typing_grid import GridCell, TypingGrid
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.importing import edits
+from aphidsim.records.season import Season
+from aphidsim.records.sources import AddedCount, Inputs
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import first_outlooks
 from aphidsim.study.fields import week
@@ -22,9 +25,6 @@ from aphidsim.study.fields.rows import action_text, by_next_visit, field_names
 from aphidsim.study.fields.week import Forms, TypedRow
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import AddedCount, Inputs
-from aphidsim.survey.season import Season
 
 _DATE, _FIRST_BOX = 0, 1
 

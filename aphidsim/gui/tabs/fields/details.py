@@ -9,15 +9,15 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Label, button, side_by_side
 from aphidsim.gui.widgets.typing_grid import GridCell, TypingGrid
 from aphidsim.i18n import msg, tr
+from aphidsim.importing import edits
+from aphidsim.importing.parsing.vocabulary import ROLES
+from aphidsim.records.problems import Doubt
+from aphidsim.records.season import Season
+from aphidsim.records.sources import FieldEdit
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.doubts import open_doubts
 from aphidsim.study.fields.details import DETAILS, detail_edit, detail_text
 from aphidsim.study.fields.rows import field_names
-from aphidsim.survey import edits
-from aphidsim.survey.inputs import FieldEdit
-from aphidsim.survey.parsing.vocabulary import ROLES
-from aphidsim.survey.problems import Doubt
-from aphidsim.survey.season import Season
 
 _POSITION = ("latitude", "longitude")
 

@@ -30,10 +30,10 @@ from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import URGENCY
+from aphidsim.records.season import Season
 from aphidsim.study.advice.reasons import count_digits
 from aphidsim.study.fields.rows import FieldRow, field_name, last_spray, next_visit_moment
 from aphidsim.study.thresholds.applying import amount
-from aphidsim.survey.season import Season
 
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
 _ROOT = QModelIndex()

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from aphidsim.figures.fields import STANDINGS
 from aphidsim.gui.widgets.basic import Choice, line_editor
 from aphidsim.i18n import tr
+from aphidsim.importing.sheets.cells import plain_text
+from aphidsim.records.season import Season
 from aphidsim.study.fields.rows import FieldRow
-from aphidsim.survey.season import Season
-from aphidsim.survey.sheets.cells import plain_text
 
 
 class Filters(QWidget):

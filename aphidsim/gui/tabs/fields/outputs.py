@@ -15,6 +15,7 @@ from aphidsim.gui.tabs.report.details import adopt_remembered
 from aphidsim.gui.tabs.report.saving import Saving, dated_name, may_use_counts, save_report_on
 from aphidsim.gui.widgets.basic import button, tooltip
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.report.formats import FORMATS
 from aphidsim.report.message import message
 from aphidsim.report.outputs import Written, write_report
@@ -27,7 +28,6 @@ from aphidsim.study.fields.geojson import geojson
 from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 Seasons = Callable[[], Sequence[Season]]
 

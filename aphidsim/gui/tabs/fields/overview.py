@@ -19,6 +19,7 @@ from aphidsim.gui.widgets.basic import above, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, Outlook
 from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
@@ -26,7 +27,6 @@ from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.rows import FieldRow, field_rows
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.survey.season import Season
 
 _CLICK_PIXELS = 20
 

@@ -17,11 +17,11 @@ from aphidsim.errors import AphidSimError
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Label, button, line_editor, side_by_side, tooltip
 from aphidsim.i18n import tr
+from aphidsim.importing import edits
+from aphidsim.importing.visit import typed_spray
+from aphidsim.records.season import Season
 from aphidsim.study.fields.rows import field_name
 from aphidsim.study.fields.week import parse_when, today_of, when_text
-from aphidsim.survey import edits
-from aphidsim.survey.season import Season
-from aphidsim.survey.visit import typed_spray
 
 _State = Qt.CheckState
 

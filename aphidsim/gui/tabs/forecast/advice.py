@@ -17,6 +17,7 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.advice.cautions import sampling_note
@@ -28,7 +29,6 @@ from aphidsim.study.advice.what_if import WhatIf, what_if
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_unit
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice
-from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
 _RUNS = ("killed", "spray_day", "released", "release_day", "warmer", "wetter")

@@ -12,6 +12,7 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.advice import (
     AdviceView,
     Backtest,
@@ -22,7 +23,6 @@ from aphidsim.study.advice import (
     replayed,
 )
 from aphidsim.study.advice.backtesting import backtest_key
-from aphidsim.survey.season import Season
 from aphidsim.text import paragraph
 
 

@@ -9,9 +9,9 @@ from aphidsim.figures.spec import Colour
 from aphidsim.gui.widgets.basic import Label, button, column, literal
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import tr
+from aphidsim.records.problems import Doubt
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.wording import Tone
-from aphidsim.survey.problems import Doubt
 
 TONE_COLOURS: dict[Tone, Colour] = {
     "urgent": "red",

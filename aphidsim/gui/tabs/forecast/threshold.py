@@ -23,6 +23,7 @@ from aphidsim.gui.widgets.basic import (
 from aphidsim.gui.widgets.form import Field
 from aphidsim.i18n import tr
 from aphidsim.parameters import Declared, checked
+from aphidsim.records.season import UNITS, Season
 from aphidsim.study.thresholds import AdviceSettings, applying
 from aphidsim.study.thresholds import settings as choices
 from aphidsim.study.thresholds.applying import Applied
@@ -36,7 +37,6 @@ from aphidsim.study.thresholds.presets import (
     write_preset,
 )
 from aphidsim.study.thresholds.settings import Scope
-from aphidsim.survey.season import UNITS, Season
 from aphidsim.text import paragraph
 
 

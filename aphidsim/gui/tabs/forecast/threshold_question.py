@@ -10,6 +10,7 @@ from aphidsim.gui.tabs.forecast.threshold import number_field, usual_scope
 from aphidsim.gui.widgets.basic import Label, button, column, literal
 from aphidsim.gui.widgets.form import Field
 from aphidsim.i18n import tr
+from aphidsim.records.season import Season
 from aphidsim.study.thresholds import AdviceSettings, applying
 from aphidsim.study.thresholds.applying import Applied
 from aphidsim.study.thresholds.fields import declared_number
@@ -19,7 +20,6 @@ from aphidsim.study.thresholds.presets import (
     Preset,
 )
 from aphidsim.study.thresholds.settings import Scope
-from aphidsim.survey.season import Season
 
 
 class ThresholdQuestion(QWidget):

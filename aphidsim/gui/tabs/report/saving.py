@@ -17,13 +17,13 @@ from aphidsim.gui.tabs.report.window_watch import WindowWatch
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, tooltip
 from aphidsim.i18n import tr
+from aphidsim.records.problems import some
+from aphidsim.records.season import Season
 from aphidsim.report.formats import FORMATS, REPORT_FORMATS
 from aphidsim.report.outputs import Written, write_reports
 from aphidsim.report.printer import Printer
 from aphidsim.report.splitting import files_per
 from aphidsim.study.report import ReportSettings
-from aphidsim.survey.problems import some
-from aphidsim.survey.season import Season
 
 _STEPS = 1000
 _FILES_NAMED = 6

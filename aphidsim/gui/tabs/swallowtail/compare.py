@@ -14,13 +14,13 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.scene_view import SceneView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.fit import CompareSettings, PeriodSettings
 from aphidsim.study.fit.season_wording import comparison_method, comparison_words
 from aphidsim.study.fit.seasons import compare_seasons, compared_seasons
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.space import Overlay, overlaid_paths
 from aphidsim.study.words import Words
-from aphidsim.survey.season import Season
 
 _Shown = tuple[Words, Figure, Table, Overlay, Scene]
 

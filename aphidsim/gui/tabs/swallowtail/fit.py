@@ -13,11 +13,11 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings, FitView, wording
 from aphidsim.study.fit.settings import FIXABLE
 from aphidsim.study.fit.showing import ShownFit, shown_fit
 from aphidsim.study.study import Study
-from aphidsim.survey.season import Season
 
 _VIEW_FIELDS = ("model", "log_scale", "show_ceiling", "show_enemies", "show_others")
 _MODEL_FIELDS = ("growth", "base_temperature", "late_decline", "shared")

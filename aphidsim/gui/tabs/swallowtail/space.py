@@ -23,10 +23,10 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.scene_view import SceneView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import Space, SpaceSettings, control_space, wording
 from aphidsim.study.swallowtail.path import Path
-from aphidsim.survey.season import Season
 
 # The space, its scene, and the scene of its twin.
 _Prepared = tuple[Space, Scene, Scene | None]

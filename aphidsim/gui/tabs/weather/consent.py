@@ -11,8 +11,8 @@ from aphidsim.files import replacing
 from aphidsim.gui.preferences import recall, remember, user_folder
 from aphidsim.gui.widgets.basic import Choice, Group, Label, column, tooltip
 from aphidsim.i18n import msg, tr
+from aphidsim.records.services import SERVICES
 from aphidsim.study.weather.fetch.access import KEY_VARIABLE, Access, disclosure
-from aphidsim.survey.services import SERVICES
 
 _AGREED, _SERVICE, _SERVER = "weather_agreed", "weather_service", "weather_server"
 _OFFERS = {

@@ -15,6 +15,7 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted
 from aphidsim.study.fit.comparison import compare_weather
 from aphidsim.study.study import Study
@@ -26,7 +27,6 @@ from aphidsim.study.weather import (
     with_new_weights,
     wording,
 )
-from aphidsim.survey.season import Season
 
 
 class Ticks(QWidget):
@@ -146,7 +146,7 @@ class FactorPage(Page):
 
 def _results(study: Study, season: Season) -> Iterator[SiteWeather | Table]:
     """The analysis at once, then the fits, which take longer."""
-    yield site_weather(study, season.site)
+    yield site_weather(study, season.field_id)
     try:
         yield figures.comparison_table(compare_weather(study, season), season)
     except NotFitted as reason:

@@ -15,13 +15,13 @@ from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, button, column, side_by_side
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import tr
+from aphidsim.records.services import SERVICES
+from aphidsim.records.sources import FetchedWeather
 from aphidsim.study.study import Study
 from aphidsim.study.weather import WeatherSettings
 from aphidsim.study.weather.fetch.access import Access
 from aphidsim.study.weather.fetch.plan import fields_left_out
 from aphidsim.study.weather.fetch.updating import Update, updates, with_fetched
-from aphidsim.survey.inputs import FetchedWeather
-from aphidsim.survey.services import SERVICES
 
 
 class FetchPanel(QWidget):

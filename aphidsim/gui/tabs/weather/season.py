@@ -10,12 +10,12 @@ from aphidsim.gui.widgets.basic import Group, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr
+from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.study.fit import FitSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather import course_wording as wording
 from aphidsim.study.weather.course import Course, season_course
 from aphidsim.study.weather.influence import influence_sentence
-from aphidsim.survey.season import WEATHER_ROLES, Season
 
 
 class SeasonWeatherPage(Page):

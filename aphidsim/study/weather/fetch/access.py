@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.survey.services import SERVICES
+from aphidsim.records.services import SERVICES
 
 KEY_VARIABLE, URL_VARIABLE = "APHIDSIM_OPEN_METEO_KEY", "APHIDSIM_WEATHER_URL"
 ARCHIVE, FORECAST, POWER = "/v1/archive", "/v1/forecast", "/api/temporal/daily/point"

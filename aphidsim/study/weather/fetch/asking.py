@@ -6,11 +6,11 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 
+from aphidsim.importing.samples.fetched import FINAL, FORECAST, PROVISIONAL, RECENT, Day, Days
+from aphidsim.records.season import Position
 from aphidsim.study.weather.fetch import access, replies
 from aphidsim.study.weather.fetch.connection import Connection, FetchError, Query, pause
 from aphidsim.study.weather.fetch.replies import Reply
-from aphidsim.survey.samples.fetched import FINAL, FORECAST, PROVISIONAL, RECENT, Day, Days
-from aphidsim.survey.season import Position
 
 _FIRST_DAYS = {"open-meteo": datetime.date(1940, 1, 1), "nasa-power": datetime.date(1981, 1, 1)}
 _DAYS_AHEAD, _DAYS_BACK = 16, 92

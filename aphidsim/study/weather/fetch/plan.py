@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.importing.samples.joining import usual_interval
+from aphidsim.records.problems import some
+from aphidsim.records.season import Position, Season
+from aphidsim.records.services import SERVICES
 from aphidsim.study.study import Study
-from aphidsim.survey.problems import some
-from aphidsim.survey.samples.joining import usual_interval
-from aphidsim.survey.season import Position, Season
-from aphidsim.survey.services import SERVICES
 
 # In days. The T-sum looks a fortnight back, and goes on for four months after the last count.
 _BEFORE, _AFTER, _STILL_OPEN = 14, 28, 120

@@ -7,9 +7,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from aphidsim.importing.parsing.units import named_unit
+from aphidsim.importing.samples.weather import POSSIBLE
 from aphidsim.study.weather.fetch.connection import Malformed
-from aphidsim.survey.parsing.units import named_unit
-from aphidsim.survey.samples.weather import POSSIBLE
 
 # Each variable's role, and the unit that is asked for.
 OPEN_METEO = {

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.importing.read import read_survey
+from aphidsim.importing.samples.fetched import as_table, days_of, serving
 from aphidsim.messages import verbatim
 from aphidsim.progress import checkpoint
+from aphidsim.records.problems import Note, some
+from aphidsim.records.sources import FetchedWeather
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Study
 from aphidsim.study.weather.fetch.access import Access
 from aphidsim.study.weather.fetch.plan import fields_left_out, plan_for
-from aphidsim.survey.inputs import FetchedWeather
-from aphidsim.survey.problems import Note, some
-from aphidsim.survey.read import read_survey
-from aphidsim.survey.samples.fetched import as_table, days_of, serving
 from aphidsim.text import paragraph
 
 _FAILURES_IN_A_ROW = 3

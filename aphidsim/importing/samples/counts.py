@@ -1,0 +1,307 @@
+"""A table's aphids: summed, divided by effort where they are totals, and in a known unit."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aphidsim.arrays import Floats
+from aphidsim.importing.parsing import terms
+from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.units import count_unit, effort_unit, out_of, so_many
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, header_words, recognise
+from aphidsim.importing.samples.count_columns import CountColumns
+from aphidsim.importing.tables.context import ReadContext
+from aphidsim.importing.tables.parts import Part
+from aphidsim.importing.tables.roles import is_share_infested, is_share_marked
+from aphidsim.importing.tables.table import Column
+from aphidsim.importing.tables.values import Numbers, mapped
+from aphidsim.messages import message, plural_message, term
+from aphidsim.records.problems import Answer, quoted
+from aphidsim.records.season import ITEMS, SHARES, UNITS
+
+COUNT_ROLES = ("aphids", "infested", "tally", "effort", "sample_size", "enemies", *ENEMY_WEIGHTS)
+_ONE_ITEM = re.compile(
+    r"plant|stem|tiller|shoot|lea[fv]|ear\b|pflanze|halm|blatt|hoja|folha|feuille|[株叶]"
+)
+_SHARE_WITH_DECIMALS = 0.2
+_HIGHEST_SCORE = 9
+_LENGTH_OF_TIME = f"day|night|exposure|天|{terms.DAYS}"
+
+
+class Counts:
+    """`columns` holds the aphids in `unit`, with their evidence and any shares counted beside them.
+
+    `divisor` is what each row's total was divided by, and `examined` the size of its sample.
+    """
+
+    def __init__(self, part: Part, numbers: Numbers, context: ReadContext) -> None:
+        self._part, self._numbers, self._context = part, numbers, context
+        self.reader = CountColumns(part.sheet, numbers, context)
+        self.columns: dict[str, NDArray[Any]] = {}
+        self.divisor: Floats | None = None
+        self.examined: Floats | None = None
+        self._effort = next((c for c in part.columns("effort", "sample_size") if c.sample(1)), None)
+        self.unit = self._read_aphids()
+        self._read_shares()
+        self._find_unreadable()
+
+    def _read_aphids(self) -> str | None:
+        part, context = self._part, self._context
+        columns = part.counts
+        each = [(column, self.reader.read(column)) for column in columns]
+        aphids = self.reader.sum(each).copy()
+        if len(columns) > 1:
+            names = quoted(column.name for column in columns)
+            context.note("conversion", message("The count is the sum of {columns}.", columns=names))
+        unit = self._converted(
+            aphids, self._stated_unit(columns) if "aphids" in part.roles else None
+        )
+        if self.divisor is not None:
+            if (unit, context.options.unit) == ("per-stem", "per-100-stems"):
+                context.note(
+                    "conversion",
+                    message("The counts per stem were multiplied by 100 to give the unit chosen."),
+                )
+                aphids = 100 * (aphids / self.divisor)
+                self.divisor = self.divisor / 100
+            else:
+                aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
+        unit = context.options.unit or unit or self._unit_in_titles()
+        if unit in SHARES:
+            self._refuse_over_100(columns[0], aphids)
+        self.columns["aphids"] = aphids
+        self._keep_species(each)
+        self._keep_sample_size(unit)
+        return unit
+
+    def _converted(self, aphids: Floats, unit: str | None) -> str | None:
+        """Settle what the counts are divided by, and give the unit that they then have."""
+        part, context, effort = self._part, self._context, self._effort
+        if "aphids" not in part.roles and is_share_marked(part.counts[0]):
+            self.examined = self._sizes(effort) if effort else None
+            return SHARES[1]
+        stated = {so_many(column.header) for column in part.columns("aphids")} - {None}
+        many = stated.pop() if len(stated) == 1 and unit not in SHARES else None
+        if many and many.examined and "effort" not in dict(context.options.columns):
+            self.examined = np.full(len(aphids), float(many.number))
+            if unit == "per-100-stems" or context.options.unit == "other":
+                return unit
+            header = header_words(part.counts[0].header)
+            if re.search(terms.RATING, header):
+                return "other"
+            if re.search(terms.MEAN_OF_COUNTS, header):
+                return "other" if re.search(r"\b(?:on|in|from) \d", header) else many.unit
+            # A column of sample sizes knows of the day on which fewer were examined.
+            if effort and many.number in self._sizes(effort):
+                self.divisor = self.examined = self._efforts(effort, aphids)
+            else:
+                self._divide_by_stated(many.number)
+            return many.unit
+        if not effort and "aphids" not in part.roles and (size := out_of(part.counts[0].header)):
+            self._divide_by_stated(size)
+            return SHARES[0]
+        if effort and self._is_total(aphids, unit, effort):
+            self.divisor = self.examined = self._efforts(effort, aphids)
+            if "aphids" in part.roles:
+                return effort_unit(effort.header)
+            return SHARES[0] if "infested" in part.roles else SHARES[1]
+        if effort:
+            self.examined = self._sizes(effort)
+        if many and unit == "other":
+            self.columns["per"] = np.full(len(aphids), float(many.number))
+            self.columns["per_unit"] = np.full(len(aphids), many.unit, dtype=object)
+        return unit
+
+    def _divide_by_stated(self, size: int) -> None:
+        self.divisor = self.examined = np.full(len(self._part.table), float(size))
+        note = message(
+            "The counts were divided by {n}, the sample that “{column}” states.",
+            n=size,
+            column=self._part.counts[0].name,
+        )
+        self._context.note("conversion", note, option="unit")
+
+    def _is_total(self, aphids: Floats, unit: str | None, effort: Column) -> bool:
+        """Only a total may be divided by effort."""
+        part, context = self._part, self._context
+        if "effort" in dict(context.options.columns) or "aphids" not in part.roles:
+            return True
+        headers = " ".join(header_words(column.header) for column in part.counts)
+        per_trap = (
+            unit == "other"
+            and re.search(_LENGTH_OF_TIME, header_words(effort.header))
+            and not re.search("day|night|天|日", headers)
+        )
+        rated = re.search(f"{terms.MEAN_OF_COUNTS}|{terms.RATING}", headers)
+        if (unit and not per_trap) or rated or effort in part.columns("sample_size"):
+            note = message(
+                "The counts are not totals, so they were not divided by “{column}”.",
+                column=effort.name,
+            )
+            context.note("guess", note)
+            return False
+        fractional = np.flatnonzero(aphids % 1 > 0)
+        plain = header_words(effort.header) == "effort" or re.search(terms.TOTAL, headers)
+        decimals = len(fractional) > _SHARE_WITH_DECIMALS * np.count_nonzero(aphids > 0)
+        unknown = all(c.meaning is None and recognise(c.header) is None for c in part.counts)
+        if plain or not (decimals or (unknown and not (aphids > _HIGHEST_SCORE).any())):
+            return True
+        names = {"column": part.counts[0].name, "effort": effort.name}
+        question = (
+            message(
+                "“{column}” has decimals, which a total would not. Is it to be divided by "
+                "“{effort}”?",
+                **names,
+            )
+            if decimals
+            else message("“{column}” could be a score. Is it to be divided by “{effort}”?", **names)
+        )
+        key = part.table.key_of(effort)
+        answers = [
+            Answer(message("No: it is a mean or a score already"), (("sample_size", key),)),
+            Answer(message("Yes: it is a total"), (("effort", key),)),
+        ]
+        shown = part.counts[0].place(part.sheet, fractional[0] if decimals else 0)
+        raise context.ask(question, "columns", answers, [shown])
+
+    def _stated_unit(self, columns: Sequence[Column]) -> str | None:
+        units = {count_unit(column.header) for column in columns} - {None}
+        places = (re.search(r"\bon \D+$", header_words(column.header)) for column in columns)
+        if len(units) > 1 and all(places):
+            return None  # "on ears" and "on leaves" say where they were, and not per what
+        if len(units) > 1:
+            problem = message(
+                "{columns} are in different units and cannot be summed. Choose one.",
+                columns=quoted(column.name for column in columns),
+            )
+            raise self._context.refuse(problem, "columns")
+        return "percent-infested" if self.reader.in_percent else next(iter(units), None)
+
+    def _unit_in_titles(self) -> str | None:
+        for title in self._part.table.surrounding_text():
+            unit = count_unit(title)
+            if unit and (unit != "percent-infested" or re.search("(?i)infest|有蚜", title)):
+                self._context.note(
+                    "guess",
+                    message(
+                        "The unit, {unit}, was taken from “{title}”.",
+                        unit=term(UNITS[unit]),
+                        title=title,
+                    ),
+                )
+                return unit
+        return None
+
+    def _efforts(self, column: Column, aphids: Floats) -> Floats:
+        effort = self.reader.read(column)
+        cause = message("Aphids cannot be found with no sampling effort.")
+        self._numbers.refuse(self._part.sheet, column, effort, (effort == 0) & (aphids > 0), cause)
+        effort[effort == 0] = np.nan
+        self._context.note(
+            "conversion", message("The counts were divided by “{column}”.", column=column.name)
+        )
+        if lost := int((np.isnan(effort) & np.isfinite(aphids)).sum()):
+            self._context.note(
+                "warning",
+                plural_message(
+                    "{n} count has no sampling effort, so it is missing.",
+                    "{n} counts have no sampling effort, so they are missing.",
+                    lost,
+                ),
+            )
+        return effort
+
+    def _sizes(self, column: Column) -> Floats:
+        """Nothing is divided by these, so one that cannot be read is only unknown."""
+        sizes = mapped(column.cells, lambda cell: as_float(cell) or np.nan)
+        return np.where(sizes > 0, sizes, np.nan)
+
+    def _refuse_over_100(self, column: Column, shares: Floats) -> None:
+        cause = message("No more than 100% can be infested.")
+        self._numbers.refuse(self._part.sheet, column, shares, shares > 100, cause)
+
+    def _keep_species(self, each: Sequence[tuple[Column, Floats]]) -> None:
+        named = [pair for pair in each if re.search(terms.SPECIES, header_words(pair[0].header))]
+        for column, values in each if len(named) > 1 else ():
+            share = values if self.divisor is None else values / self.divisor
+            self.columns[f"species:{column.name}"] = share
+
+    def _keep_sample_size(self, unit: str | None) -> None:
+        part, sizes, effort = self._part, self.examined, self._effort
+        if effort and re.search(_LENGTH_OF_TIME, header_words(effort.header)):
+            return
+        rows = part.columns("replicate")
+        of_one = any(_ONE_ITEM.search(header_words(column.header)) for column in rows)
+        if sizes is None and of_one and (unit is None or ITEMS.get(unit) == 1):
+            sizes = np.ones(len(part.table))
+        if sizes is not None:
+            self.columns["sample_size"] = sizes
+        if effort:
+            self.columns["effort_cell"] = self._context.packed(part.sheet, effort)
+
+    def _read_shares(self) -> None:
+        """A share infested or marked, which a threshold may test beside the count."""
+        part = self._part
+        for role in ("infested", "tally"):
+            column = next((c for c in part.columns(role) if c.sample(1)), None)
+            if column is None:
+                continue
+            if role == "tally" and (least := re.search(terms.TALLY, header_words(column.header))):
+                self.columns["tally_from"] = np.full(len(part.table), float(least[1] or least[2]))
+            if column in part.counts:
+                continue
+            values = self.reader.read(column)
+            if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
+                shares = values
+            elif is_share_infested(column):
+                shares = values * (1 if (values > 1).any() else 100)
+            elif self.examined is not None:
+                shares = 100 * values / self.examined
+            else:
+                del part.roles[role]
+                continue
+            self._refuse_over_100(column, shares)
+            self.columns[role] = shares
+            bad, made = self._context.is_bad(part.sheet, column), np.isfinite(values)
+            self.columns["unreadable_share_cell"] = np.where(
+                bad | (made & np.isnan(shares)),
+                np.where(
+                    bad,
+                    self._context.packed(part.sheet, column),
+                    self.columns.get("effort_cell", np.nan),
+                ),
+                self.columns.get("unreadable_share_cell", np.nan),
+            )
+
+    def _find_unreadable(self) -> None:
+        """Mark each row whose count was made but is missing, with the cell to look at."""
+        part, context = self._part, self._context
+        lacking, cells = np.isnan(self.columns["aphids"]), np.full(len(part.table), np.nan)
+        if not lacking.any():
+            return
+        typed = [~mapped(column.cells, is_missing, bool) for column in part.counts]
+        made = np.any(typed, axis=0)
+        if self._effort and self.divisor is not None:
+            # No aphids with no effort is how some sheets say that no visit was made.
+            found = np.any(
+                [mapped(c.cells, lambda cell: as_float(cell) or 0) > 0 for c in part.counts], axis=0
+            )
+            cells = np.where(
+                made
+                & np.isnan(self.divisor)
+                & (found | mapped(self._effort.cells, lambda cell: as_float(cell) != 0, bool)),
+                context.packed(part.sheet, self._effort),
+                cells,
+            )
+        left_out = list(context.rows_left_out.get(part.sheet.name, ()))
+        for column, filled in zip(part.counts, typed, strict=True):
+            bad = (
+                context.is_bad(part.sheet, column)
+                | (made & ~filled)
+                | np.isin(column.rows, left_out)
+            )
+            cells = np.where(bad, context.packed(part.sheet, column), cells)
+        self.columns["unreadable_cell"] = np.where(lacking, cells, np.nan)

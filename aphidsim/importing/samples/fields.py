@@ -1,0 +1,176 @@
+"""What is known of each field: its crop, grower, position and so on.
+
+A file that reads without these must not be refused for them, so a bad cell only gets a note.
+"""
+
+import datetime
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aphidsim import text
+from aphidsim.importing.parsing.dates import readings
+from aphidsim.importing.parsing.numbers import as_float, is_missing, without_area_unit
+from aphidsim.importing.parsing.positions import parse_degrees
+from aphidsim.importing.parsing.vocabulary import (
+    FIELD_ROLES,
+    NAMING_ROLES,
+    ROLES,
+    header_words,
+    recognise,
+)
+from aphidsim.importing.samples.timeline import Timeline
+from aphidsim.importing.sheets.cells import Cell, as_name
+from aphidsim.importing.tables.context import ReadContext
+from aphidsim.importing.tables.parts import Part
+from aphidsim.importing.tables.table import Column
+from aphidsim.importing.tables.values import mapped
+from aphidsim.messages import message, term
+from aphidsim.records.problems import Doubt
+from aphidsim.records.season import Position, Season
+
+FIELD_COLUMNS = (*FIELD_ROLES, "area_unit")
+_FARMED = (-56, 71)
+_AREA_UNITS = {
+    "ha": r"(?<![a-z])(?:ha|hm ?2)\b|hect|hekt|公顷",
+    "acres": r"(?<![a-z])ac(?:res?)?\b|英亩",
+    "mu": r"(?<![a-z])mu\b|亩",
+    "m²": r"(?<![a-z])(?:m ?2|sq ?m)\b|平方米",
+}
+
+
+def field_value(role: str, cell: Cell) -> Any:
+    """What a cell says for one of the field's roles, or None if it says nothing usable."""
+    if is_missing(cell):
+        return None
+    if role in ("latitude", "longitude"):
+        degrees = parse_degrees(cell)
+        return degrees if degrees is not None and abs(degrees) <= 180 else None
+    if role == "area":
+        area = as_float(without_area_unit(cell))
+        return area if area is not None and area > 0 else None
+    if role == "emergence":
+        stamp = readings(cell).get("")
+        return datetime.date(stamp.year, *stamp[1:]).isoformat() if stamp and stamp.year else None
+    return as_name(cell)
+
+
+def area_unit(words: str) -> str | None:
+    return next(
+        (u for u, pattern in _AREA_UNITS.items() if re.search(pattern, header_words(words))), None
+    )
+
+
+def read_fields(part: Part, timeline: Timeline, context: ReadContext) -> dict[str, NDArray[Any]]:
+    found = {}
+    for title in part.table.titles:
+        # As in "Crop: Winter wheat".
+        named = re.fullmatch(r"([^:：]+)[:：]\s*([^:：]+)", title)
+        if named and (meaning := recognise(named[1])) and meaning.role in NAMING_ROLES:
+            found[meaning.role] = np.full(len(part.table), named[2].strip(), dtype=object)
+    for role in FIELD_ROLES:
+        if (column := part.first(role)) and column.sample(1):
+            found[role] = mapped(column.cells, _reader(role, part, column, timeline), object)
+            _note_unread(part, role, column, found[role], context)
+    if "longitude" in found and re.search(
+        r"\bw(?:est)?\b|西经", header_words(part.roles["longitude"][0].header)
+    ):
+        found["longitude"] = mapped(found["longitude"].tolist(), lambda d: d and -abs(d), object)
+    if "latitude" in found and re.search(
+        r"\bs(?:outh)?\b|南纬", header_words(part.roles["latitude"][0].header)
+    ):
+        found["latitude"] = mapped(found["latitude"].tolist(), lambda d: d and -abs(d), object)
+    if "latitude" in found:
+        found["latitude_cell"] = context.packed(part.sheet, part.roles["latitude"][0])
+    if "area" in found:
+        column = part.roles["area"][0]
+        stated = area_unit(column.header)
+        found["area_unit"] = mapped(column.cells, lambda c: area_unit(as_name(c)) or stated, object)
+    return found
+
+
+def _reader(role: str, part: Part, column: Column, timeline: Timeline) -> Callable[[Cell], Any]:
+    def emergence(cell: Cell) -> str | None:
+        stamp = timeline.order.sure_stamp(column.sheet or part.sheet, cell, column)
+        return datetime.date(stamp.year, *stamp[1:]).isoformat() if stamp and stamp.year else None
+
+    return emergence if role == "emergence" else lambda cell: field_value(role, cell)
+
+
+def _note_unread(
+    part: Part, role: str, column: Column, values: NDArray[Any], context: ReadContext
+) -> None:
+    blank = np.flatnonzero(np.equal(values, np.array(None))).tolist()
+    if (index := next((at for at in blank if not is_missing(column.cells[at])), None)) is not None:
+        place = column.place(part.sheet, index)
+        note = message(
+            "{cell} holds “{text}”, which could not be read for certain as {role}. Such cells were "
+            "left out.",
+            cell=place.name,
+            text=as_name(column.cells[index]),
+            role=term(ROLES[role]),
+        )
+        context.note("left-out", note, [place])
+
+
+def with_places_carried_on(seasons: Sequence[Season]) -> list[Season]:
+    """A season that states no position has its field's, if the field has only one."""
+    places: dict[str | None, set[Position]] = {}
+    for season in seasons:
+        if season.field.position:
+            places.setdefault(season.site, set()).add(season.field.position)
+
+    def placed(season: Season) -> Season:
+        own, known = season.field, places.get(season.site, set())
+        if len(known) != 1 or (own.latitude, own.longitude) != (None, None):
+            return season
+        ((latitude, longitude),) = known
+        return replace(season, field=replace(own, latitude=latitude, longitude=longitude))
+
+    return list(map(placed, seasons))
+
+
+def with_field_edits(season: Season, context: ReadContext) -> Season:
+    changes: dict[str, Any] = {}
+    for edit in context.options.fields:
+        if season.is_named(edit.site, edit.season or season.season) and edit.role in FIELD_ROLES:
+            changes[edit.role] = field_value(edit.role, edit.text)
+            if edit.role == "area":
+                changes["area_unit"] = area_unit(edit.text) or season.field.area_unit
+    return replace(season, field=replace(season.field, **changes)) if changes else season
+
+
+def with_position_doubts(seasons: Sequence[Season]) -> list[Season]:
+    """Doubt a position that is off the farmed earth, or among the others only when turned round."""
+    placed = {s.site: (s.field.latitude, s.field.longitude) for s in seasons}
+    known = np.array([p for p in placed.values() if None not in p], dtype=float).reshape(-1, 2)
+    middle = np.median(known, axis=0) if len(known) > 2 else None
+
+    def doubted(season: Season) -> Season:
+        latitude, longitude = season.field.latitude, season.field.longitude
+        if latitude is None or longitude is None:
+            return season
+        odd = not _FARMED[0] <= latitude <= _FARMED[1]
+        if middle is not None:
+            as_typed, turned = (
+                math.dist(p, middle) for p in ((latitude, longitude), (longitude, latitude))
+            )
+            odd |= as_typed > max(1, 5 * turned)
+        if not odd:
+            return season
+        said = message(
+            "The latitude is {latitude} and the longitude {longitude}. Are they the wrong way "
+            "round?",
+            latitude=text.number(latitude, 6),
+            longitude=text.number(longitude, 6),
+        )
+        subject = f"{season.site} {latitude} {longitude}"
+        doubt = Doubt("position", said, season.cell("latitude", -1), season.site, subject)
+        return replace(season, doubts=(*season.doubts, doubt))
+
+    return list(map(doubted, seasons))

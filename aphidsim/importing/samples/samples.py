@@ -1,0 +1,211 @@
+"""A table's rows as samples: where, when, and every value in the program's units."""
+
+import bisect
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aphidsim.arrays import Flags, Floats
+from aphidsim.importing.parsing.numbers import is_missing
+from aphidsim.importing.parsing.units import count_unit
+from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
+from aphidsim.importing.samples.crop_stages import read_stages
+from aphidsim.importing.samples.enemies import read_enemies
+from aphidsim.importing.samples.events import read_events
+from aphidsim.importing.samples.fields import FIELD_COLUMNS, read_fields
+from aphidsim.importing.samples.labels import names_in
+from aphidsim.importing.samples.timeline import Timeline
+from aphidsim.importing.samples.weather import MEASURES, read_weather
+from aphidsim.importing.sheets.cells import as_name
+from aphidsim.importing.tables.context import ReadContext
+from aphidsim.importing.tables.parts import CALENDAR, Part
+from aphidsim.importing.tables.values import Numbers, mapped, numbered
+from aphidsim.messages import message
+from aphidsim.records.problems import quoted
+from aphidsim.records.season import EVENT_ROLES, TEXT_COLUMNS, UNITS
+
+# Columns that say where a sample came from, and do not reach its season.
+PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_divisor"
+NAMED = ("site", "season", "unit", SERIES, *TEXT_COLUMNS, *FIELD_COLUMNS)
+_MOST_LOST = 200
+_PLAIN = ("enemy_pressure", "weather_factor", "crop_condition")
+NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *_PLAIN)
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Arrays of one length. Those in NAMED hold objects or None; `date` holds ordinals."""
+
+    columns: dict[str, NDArray[Any]]
+
+    def __len__(self) -> int:
+        return len(self.columns["aphids"])
+
+    def __getitem__(self, role: str) -> NDArray[Any]:
+        return self.columns[role]
+
+    def taken(self, rows: NDArray[Any]) -> "Samples":
+        return Samples({role: values[rows] for role, values in self.columns.items()})
+
+    @classmethod
+    def joined(cls, all_samples: Sequence["Samples"]) -> "Samples":
+        roles = dict.fromkeys(role for samples in all_samples for role in samples.columns)
+        return cls(
+            {
+                role: np.concatenate(
+                    [s[role] if role in s.columns else blank(role, len(s)) for s in all_samples]
+                )
+                for role in roles
+            }
+        )
+
+
+def blank(role: str, size: int) -> NDArray[Any]:
+    return np.full(size, None, dtype=object) if role in NAMED else np.full(size, np.nan)
+
+
+def read_samples(
+    part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext
+) -> tuple[Samples, Flags]:
+    """A sample for every row, and which of them have a place and a time."""
+    size = len(part.table)
+    dates, days = timeline.dates(part), timeline.days(part)
+    counts = Counts(part, numbers, context)
+    # A year's last week may begin in January, and still belongs to that year.
+    by_year = "week" in part.roles and "year" in part.roles and _has_week_54(part)
+    labels = part.roles.get("season") or (
+        part.roles.get("year", []) if by_year or np.isnan(dates).all() else []
+    )
+    labels = [column for column in labels if column.sample(1)]
+    columns = {
+        "site": names_in(part.roles.get("site", ()), size, context),
+        "season": names_in(labels, size, context),
+        "unit": _units(part, counts.unit),
+        "date": dates,
+        "day": days,
+        SERIES: names_in(part.roles.get("series", ()), size, context, fill=False),
+        ROW: np.arange(size, dtype=float),
+        "aphids_cell": context.packed(part.sheet, part.counts[0]),
+        "date_cell": context.packed(part.sheet, part.columns(*CALENDAR)[0]),
+        **counts.columns,
+        **read_enemies(part, counts, context),
+        **read_weather(part, numbers, context),
+        **read_fields(part, timeline, context),
+    }
+    columns |= {r: numbers.read(part.sheet, c) for r in _PLAIN if (c := part.first(r))}
+    if column := part.first("crop_stage"):
+        columns |= read_stages(part, column, context)
+    for role in EVENT_ROLES:
+        if column := part.first(role):
+            columns[role], notes = read_events(part, column, dates, timeline, context)
+            columns |= {"spray_note": notes} if role == "sprayed" and notes is not None else {}
+    if counts.divisor is not None:
+        columns[DIVISOR] = counts.divisor
+    if "part" in part.roles:
+        columns[SAMPLE] = _sample_numbers(part, columns, context)
+    counted = np.isfinite(columns["aphids"])
+    kept = _placed_in_time(part, columns, counted, context)
+    for role, named in (("site", part.roles.get("site")), ("season", labels)):
+        if named:
+            unnamed = np.equal(columns[role], np.array(None))
+            cause = message("The count in this row needs a name here.")
+            context.bad(part.sheet, named[0], np.flatnonzero(unnamed & counted & kept), cause)
+            kept &= ~unnamed
+    if (lost := counted & ~kept).any():
+        _mark_lost(part, columns, lost, kept, context)
+    return Samples(columns), kept
+
+
+def _units(part: Part, stated: str | None) -> NDArray[Any]:
+    column = part.first("unit")
+    if stated or column is None:
+        return np.full(len(part.table), stated, dtype=object)
+    usual = column.typed()[:1] or [""]
+    names = [as_name(usual[0] if is_missing(cell) else cell) for cell in column.cells]
+    return mapped(names, lambda name: name if name in UNITS else count_unit(name), object)
+
+
+def _has_week_54(part: Part) -> bool:
+    return any(as_name(cell) == "54" for cell in set(part.roles["week"][0].cells))
+
+
+def _placed_in_time(
+    part: Part, columns: dict[str, NDArray[Any]], counted: Flags, context: ReadContext
+) -> Flags:
+    """Which rows have a time. Where a season has both, day numbers stand in for missing dates."""
+    dates, days = columns["date"], columns["day"]
+    placed = np.isfinite(dates) | np.isfinite(days)
+    if np.isfinite(dates).any() and (np.isnan(dates) & placed).any():
+        groups: dict[object, list[int]] = {}
+        for row, key in enumerate(zip(columns["site"], columns["season"], strict=True)):
+            groups.setdefault(key, []).append(row)
+        for rows in map(np.array, groups.values()):
+            offsets = dates[rows] - days[rows]
+            offsets = np.unique(offsets[np.isfinite(offsets)])
+            if len(offsets) == 1 and np.isnan(dates[rows]).any():
+                dates[rows] = np.where(
+                    np.isnan(dates[rows]), np.floor(days[rows] + offsets[0]), dates[rows]
+                )
+                context.note(
+                    "conversion", message("Missing dates were worked out from the day numbers.")
+                )
+            if np.isfinite(dates[rows]).any():
+                placed[rows] = np.isfinite(dates[rows])
+    when = part.columns(*CALENDAR)
+    for index in np.flatnonzero(counted & ~placed).tolist():
+        places = {(part.sheet.name, int(c.rows[index]), int(c.columns[index])) for c in when}
+        if places.isdisjoint(context.problems):
+            column = next((c for c in when if is_missing(c.cells[index])), when[0])
+            context.bad(part.sheet, column, [index], message("The count in this row needs a date."))
+    return placed
+
+
+def _mark_lost(
+    part: Part, columns: dict[str, NDArray[Any]], lost: Flags, kept: Flags, context: ReadContext
+) -> None:
+    """A count with no usable date or name may be its field's last, so its neighbours are marked."""
+    size, sites = len(part.table), columns["site"]
+    time = np.fmax(columns["date"], np.where(np.isnan(columns["date"]), columns["day"], np.nan))
+    marks = columns.setdefault("unreadable_cell", np.full(size, np.nan))
+    keys = part.columns(*CALENDAR, "site", "season")
+    cells = context.packed(part.sheet, keys[0])
+    for column in keys:
+        cells = np.where(
+            context.is_bad(part.sheet, column), context.packed(part.sheet, column), cells
+        )
+    rows_of: dict[object, list[int]] = {}
+    for row in np.flatnonzero(kept).tolist():
+        rows_of.setdefault(sites[row], []).append(row)
+    for row in np.flatnonzero(lost)[-_MOST_LOST:].tolist():
+        if own := rows_of.get(sites[row]):
+            at = bisect.bisect(own, row)
+            shares_a_visit = np.count_nonzero(time[own] == time[own[min(at, len(own) - 1)]]) > 1
+            marks[own[max(at - 1, 0) : at + (at == 0 or shares_a_visit)]] = cells[row]
+        elif sites[row] is None:
+            latest = [max(own, key=time.__getitem__) for own in rows_of.values()]
+            marks[[each for each in latest if not time[each] >= time[row]]] = cells[row]
+
+
+def _sample_numbers(part: Part, columns: dict[str, NDArray[Any]], context: ReadContext) -> Floats:
+    """Rows of one number are the parts of a sample. A part that comes again begins another."""
+    named = part.columns("part")
+    note = message(
+        "The rows that differ under {columns} were summed.", columns=quoted(c.name for c in named)
+    )
+    context.note("conversion", note)
+    where = [columns[role].astype(str) for role in ("site", SERIES, "season", "date", "day")]
+    visits = list(zip(*where, strict=True))
+    for column in part.columns("replicate"):
+        finer = list(zip(visits, column.cells, strict=True))
+        # A label that no two rows share numbers the rows, and not the samples.
+        visits = finer if len(set(finer)) < len(finer) else visits
+    seen: Counter[object] = Counter()
+    keys = []
+    for visit, *labels in zip(visits, *(column.cells for column in named), strict=True):
+        seen[visit, *labels] += 1
+        keys.append((visit, seen[visit, *labels]))
+    return numbered(keys).astype(float)

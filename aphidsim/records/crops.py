@@ -1,0 +1,69 @@
+"""Which crop a name stands for."""
+
+import functools
+import re
+
+from aphidsim.i18n import msg
+from aphidsim.spelling import plain_words, word
+
+# Cereals come last, so that buckwheat and ryegrass are not taken for them.
+_CROPS = {
+    msg("soybean"): word(r"soy\w*|soja\w*|glycine", "大豆|黄豆"),
+    msg("sorghum"): word(r"sorg[oh]\w*|milo|jowar", "高粱"),
+    msg("oilseed rape"): word(r"\w*rape\w*|w?osr|canola|\w*raps|colza|mustard", "油菜"),
+    msg("maize"): word("maize|corn|mais|maiz|milho", "玉米"),
+    msg("potato"): word(r"potato\w*|kartoffel\w*|pommes? de terre|patatas?|papas?", "马铃薯|土豆"),
+    msg("beet"): word(r"\w*beets?|\w*ruben?|betterave\w*|remolacha", "甜菜"),
+    msg("cotton"): word("cotton|algodon|algodao|coton", "棉"),
+    msg("rice"): word("rice|paddy|reis|riz|arroz", "稻"),
+    msg("forage"): word(r"alfalfa|lu[cz]erne?|clover|vetch|\w*grass", "苜蓿|(?:黑麦)?草"),
+    msg("pulses"): word(
+        r"\w*peas?|\w*beans?|lentils?|lupins?|\w*erbsen?|\w*bohnen?|pois|groundnuts?|peanuts?",
+        "豆|花生",
+    ),
+    msg("another crop"): word(
+        r"buckwheat|cabbages?|broccoli|cauliflower|brassicas?|lettuce|carrots?|peppers?|tomato\w*"
+        r"|cucumbers?|\w*melons?|apples?|peach\w*|plums?|citrus|hops?|tobacco|sunflowers?"
+        r"|sugar ?cane|strawberr\w+|flax|linseed",
+        "荞麦|菜|甘蓝|萝卜|瓜|椒|番茄|苹果|桃|柑|烟|向日葵|甘蔗",
+    ),
+    msg("wheat"): word(r"\w*wheat|durum|spelt|ww|triticum|\w*weizen|ble|trigo|tarwe", "小麦"),
+    msg("barley"): word(r"\w*barley|hordeum|\w*gerste|orge|cebada|cevada", "大麦|青稞"),
+    msg("oats"): word("oats?|hafer|avoine|avena|aveia", "燕麦"),
+    msg("rye"): word(r"rye|\w*roggen|seigle|centeno", "黑麦(?!草)"),
+    msg("small grains"): word("triticale|cereals?|small grains?|getreide", "麦"),
+}
+CROPS = tuple(_CROPS)
+_SMALL_GRAINS = ("wheat", "barley", "oats", "rye", "small grains")
+_MIXED = ("forage", "pulses", "another crop")
+
+
+def is_small_grain(name: str | None) -> bool:
+    return crop_named(name) in _SMALL_GRAINS
+
+
+def closeness(wanted: str, name: str | None) -> int:
+    """How well a field's crop fits one that is asked for: 0 if it does not, and at most 4."""
+    asked, own, kind = plain_words(wanted), plain_words(name or ""), crop_named(wanted)
+    if not own or asked == own:
+        return 4 * bool(own)
+    if crop_named(name) == kind and re.search(rf"(?<![a-z]){re.escape(asked)}", own):
+        return 3
+    if kind == "small grains":
+        return int(asked != "triticale" and is_small_grain(name))
+    # "Spring wheat" asks for less than all wheat.
+    return 2 * (
+        kind not in (None, *_MIXED)
+        and kind == crop_named(name)
+        and (" " not in asked or asked == kind)
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def crop_named(name: str | None) -> str | None:
+    """One of CROPS, or None. Of "wheat after beans", the crop is what comes first."""
+    words = plain_words(name or "")
+    found = {
+        crop: match for crop, pattern in _CROPS.items() if (match := re.search(pattern, words))
+    }
+    return min(found, key=lambda crop: found[crop].start(), default=None)

@@ -1,0 +1,66 @@
+"""What the reader shows of its work: a value's cells, its summary, and what answers would give."""
+
+import pytest
+
+from aphidsim.importing.previews import with_previews
+from aphidsim.importing.tracing import summary, trace
+from tests.importing.answering import DATES, A, B, labelled, reading_of, table, weekly
+
+
+@pytest.mark.parametrize(
+    ("content", "role", "cells", "how"),
+    [
+        (weekly("Aphids", A), "aphids", "B3", "as typed"),
+        (weekly("Aphids", A), "day", "A3", "as typed"),
+        (weekly("R. padi;S. avenae", A, B), "aphids", "B3 C3", "sum of 2 columns"),
+        (weekly("Aphids on 50 tillers", A), "aphids", "B3", "÷ 50 (Aphids on 50 tillers)"),
+        (weekly("Infested;Stems", B, 20), "aphids", "B3 C3", "÷ 20 (Stems), × 100"),
+        (labelled("Stage;Aphids", ["nymph", "adult"]), "aphids", "C4 C5", "sum of 2 rows"),
+        (
+            labelled("Rep;Tillers;Aphids", [1, 2], replicates=[[50]]),
+            "aphids",
+            "C4 C5 D4 D5",
+            "mean of 2 rows, ÷ 50 (Tillers)",
+        ),
+        (
+            weekly("Aphids;Ladybirds;Spiders", A, 1, 2),
+            "enemies",
+            "C3 D3",
+            "sum of 2 columns, weighted as enemy units",
+        ),
+        (table(["Field", *DATES], ["N", *A], ["S", *B]), "aphids", "C2", "as typed"),
+    ],
+)
+def test_the_second_visit_is_traced(content, role, cells, how):
+    reading = reading_of(content)
+    found = trace(reading, reading.survey.seasons[0], 1, role)
+    assert (sorted(cell.address for cell in found.cells), found.how) == (cells.split(), how)
+
+
+def test_the_reading_in_one_line():
+    content = labelled("Field;Soil;Aphids per stem", "NS", replicates=[["clay"]]) + "¶Total;;;272"
+    assert summary(reading_of(content)) == (
+        "Read: 2 fields and 8 visits. Unit: Aphids per stem. Left out: 1 column and 1 row."
+    )
+
+
+def test_a_question_shows_its_rows_and_what_each_answer_gives():
+    question = with_previews(reading_of(labelled("Mittel;Aphids", ["K", "P"]))).question
+    assert question.rows[:3] == (
+        ("Date", "Mittel", "Aphids"),
+        (DATES[0], "K", "6"),
+        (DATES[0], "P", "4"),
+    )
+    assert [str(answer.outcome) for answer in question.answers] == [
+        "2 series: K (…, 20, 64, 150, the last on 30 May 2023) "
+        "and P (…, 2, 10, 16, the last on 30 May 2023).",
+        "1 series: …, 11, 37, 83, the last on 30 May 2023.",
+        "1 series: …, 22, 74, 166, the last on 30 May 2023.",
+        "1 series: …, 20, 64, 150, the last on 30 May 2023.",
+        "1 series: …, 2, 10, 16, the last on 30 May 2023.",
+    ]
+
+
+def test_an_answer_that_leads_to_another_question_says_so():
+    question = with_previews(reading_of(labelled("Mittel;Zahl", ["K", "P"]))).question
+    assert [str(answer.outcome) for answer in question.answers] == ["Another question follows."]
