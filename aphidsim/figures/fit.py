@@ -114,10 +114,10 @@ def residual_figure(fit: CurveFit, view: FitView, models: Sequence[Candidate]) -
     layers.append(Line(day[counted], fit.residuals[counted], width=1))
     layers.append(Points(day, fit.residuals, label=tr(MODELS[fit.name])))
     caption = tr(
-        "Where counts are well above 1, a residual of 0.7 is twice the curve. A long run on one "
+        "Unless counts are very low, a residual of 0.7 is twice the curve. A long run on one "
         "side of zero means that the model misses something."
     )
-    y = Axis(tr("Residual in ln(1 + count)"))
+    y = Axis(tr("Residual, on the log scale"))
     return Figure(tr("Residuals"), time_axis(fit.season), y, layers, caption)
 
 

@@ -27,6 +27,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.rounding import significant
 from aphidsim.models.swallowtail import surface
 from aphidsim.study.fit.seasons import CompareSettings, Comparison, Estimate, Series
+from aphidsim.study.swallowtail.path import Visit
 from aphidsim.study.swallowtail.space import Overlay
 
 _COLOURS: tuple[Colour, ...] = ("blue", "red", "green", "purple", "ink", "orange")
@@ -93,7 +94,7 @@ def _lined_up(series: Sequence[Series], by_calendar: bool) -> tuple[Axis, list[f
 def overlay_scene(overlay: Overlay, chosen: int | None = None) -> Scene:
     """`chosen` indexes the markers. By default it is the first path's most telling date."""
     sheets, outline = swallowtail(SHORT_BACK)
-    curves, markers, points = list[Curve](), list[Marker](), list[surface.Triple]()
+    curves, markers, points = list[Curve](), list[Marker](), list[Visit]()
     keys: list[Mark] = []
     for index, path in overlay.paths.items():
         colour, symbol, _ = _style(index)
@@ -107,7 +108,7 @@ def overlay_scene(overlay: Overlay, chosen: int | None = None) -> Scene:
             when = path.season.when(path.visits[row].day, year=False)
             label = f"{path.name} · {when}" if named else ""
             markers.append(Marker(place, colour, symbol, True, label, visit_note(path, row)))
-            points.append(path.placed[row][0])
+            points.append(path.visits[row])
         keys.append(Points([], [], symbol, 9, label=path.name, colour=colour))
     caption = tr(
         "Each path has its own assumed growth rate and ceiling, so it lies at its own u. Its "
@@ -119,7 +120,7 @@ def overlay_scene(overlay: Overlay, chosen: int | None = None) -> Scene:
         sheets,
         curves,
         markers,
-        region_labels(),
+        region_labels(overlay.paths.values()),
         keys,
         caption,
         chosen,

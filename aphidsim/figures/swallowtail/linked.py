@@ -26,7 +26,7 @@ from aphidsim.models.rounding import significant
 from aphidsim.models.swallowtail.equilibria import Habitat, Regime
 from aphidsim.study.swallowtail.path import Path, State
 from aphidsim.study.swallowtail.pressure_range import PressureRange
-from aphidsim.study.swallowtail.wording import REGIME_NAMES, region_text
+from aphidsim.study.swallowtail.wording import REGIME_NAMES, REGION_NAMES, region_text
 from aphidsim.subscripts import symbols
 
 _BRANCH_POINTS = 120
@@ -36,6 +36,10 @@ _REGIMES: tuple[Regime, ...] = ("outbreak", "bistable", "refuge")
 def counts_figure(path: Path, row: int | None = None) -> Figure:
     season = path.season
     layers: list[Layer] = [
+        Span(season.day[peak], season.day[trough], label=tr("Real fall"), colour="grey")
+        for peak, trough in path.falls or ()
+    ]
+    layers += [
         Span(season.day[before], season.day[after], label=tr("Jump"), colour=JUMP_COLOUR)
         for after, before in path.jumps.items()
     ]
@@ -64,7 +68,7 @@ def _counts_by_region(path: Path) -> Iterator[Points]:
                 size=9,
                 filled=region is not None,
                 notes=[visit_note(path, row) for row in rows],
-                label=region or tr("No region"),
+                label=tr(REGION_NAMES[region]) if region else "",
                 colour=colour,
             )
 
@@ -100,30 +104,31 @@ def _pressure_name(path: Path) -> str:
 
 def pressure_figure(path: Path, row: int | None = None) -> Figure:
     """The inferred pressure over time, against the regimes and any counted enemies."""
-    season, habitat = path.season, next(v.state.habitat for v in path.visits if v.state)
-    steps = np.full((len(path.placed), 3, 4), np.nan)
+    season = path.season
+    steps = np.full((len(path.placed), 3, 6), np.nan)
     for step, at in zip(steps, path.placed, strict=True):
         visit, before = path.visits[at], path.count_before(at)
-        assert before
+        assert before and visit.state
+        folds = [fold.pressure for fold in visit.state.habitat.folds or ()] or [np.nan] * 2
         step[:2, 0] = before.day, visit.day
-        step[:2, 1:] = visit.pressure, *(visit.error_range or (np.nan, np.nan))
+        step[:2, 1:] = visit.pressure, *(visit.error_range or (np.nan, np.nan)), *folds
     # Intervals that touch are drawn as one line.
     joined = np.ones(steps.shape[:2], dtype=bool)
     joined[:-1, 2] = steps[:-1, 1, 0] != steps[1:, 0, 0]
-    days, pressure, low, high = steps[joined].T
-    folds = [fold.pressure for fold in habitat.folds or ()]
+    days, pressure, low, high, p_lo, p_hi = steps[joined].T
     enemies = season.values("enemies")
-    most = max(
-        np.nanmax(pressure), *folds, habitat.d / 10, 0 if enemies is None else np.nanmax(enemies)
-    )
+    least = next(visit.state.habitat.d for visit in path.visits if visit.state) / 10
+    most = np.nanmax([least, *pressure, *p_hi, *([] if enemies is None else enemies)])
     # In steps, so that the axis holds still while a slider moves.
     top = 10 ** (math.ceil(2 * math.log10(2.5 * most)) / 2)
     layers: list[Layer] = []
-    if folds:
-        layers.append(Span(folds[0], folds[1], False, colour="orange"))
-        margin = season.day[-1] + 0.33 * np.ptp(season.day)
-        for regime, level, anchor in zip(_REGIMES, (folds[0], *folds), (0, 1, 1), strict=True):
-            layers.append(Text(margin, level, tr(REGIME_NAMES[regime]), "grey", (1, anchor)))
+    if (folded := np.flatnonzero(np.isfinite(p_hi))).size:
+        layers.append(Band(days, p_lo, p_hi, 0.14, colour="orange"))
+        margin, last = season.day[-1] + 0.33 * np.ptp(season.day), folded[-1]
+        levels = p_lo[last], math.sqrt(p_lo[last] * p_hi[last]), p_hi[last]
+        for regime, level, anchor in zip(_REGIMES, levels, (0, 0.5, 1), strict=True):
+            name = tr(REGIME_NAMES[regime])
+            layers.append(Text(margin, level, name, "grey", (1, anchor), gives_way=True))
     layers += event_rules(season)
     layers.append(Band(days, low, np.minimum(high, top), label=tr("Counting error")))
     layers.append(Line(days, pressure, width=2, label=tr("Pressure")))
@@ -200,7 +205,7 @@ def path_table(path: Path, brief: bool = False) -> Table:
     if path.basis == "appetite":
         title = tr("Path (assumed appetite)")
     caption = tr("The points of the fitted model.") if path.basis == "counted" else ""
-    if path.doubtful:
+    if path.doubtful and path.basis not in ("inferred", "appetite"):
         caption = tr("The points of the fitted model, which the counts leave uncertain.")
     return Table(title, list(rows[0]), [list(row.values()) for row in rows], caption, units=units)
 
@@ -232,9 +237,11 @@ def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
             cells[tr("p, low")], cells[tr("p, high")] = rounded(low), rounded(high)
     elif path.basis == "printed":
         cells[tr("Printed as")] = visit.printed_region
-    cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
-    if state and not brief:
+    if not (brief and state):
+        cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
+    if state:
         cells[tr("Ceiling")] = rounded(state.habitat.ceiling)
+    if state and not brief:
         low, _, high = map(rounded, state.pressures_needed(visit.aphids))
         cells |= {symbols("p_lo"): low, symbols("p_hi"): high}
         if needed := state.enemies_needed(visit.aphids):

@@ -1,6 +1,7 @@
 """The standard swallowtail, as the sheets, edges and names of a scene."""
 
 import functools
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -17,13 +18,14 @@ from aphidsim.models.swallowtail.surface import (
     outer_root,
     surface_point,
 )
+from aphidsim.study.swallowtail.path import Path
 from aphidsim.study.swallowtail.wording import REGION_NAMES
 
 _FRONT = U_RANGE[0]
 _NAME_POSITIONS: dict[Region, Position] = {
     "I": (-0.7, 0, 0.62),
-    "II": (_FRONT, -0.17, 0.08),
-    "III": (_FRONT, -0.12, -0.16),
+    "II": (_FRONT, -0.3, -0.04),
+    "III": (_FRONT, 0.1, -0.22),
     "IV": (_FRONT, 0.68, 0.45),
     "V": (_FRONT, -0.55, 0.3),
 }
@@ -33,10 +35,13 @@ _RIB_EVERY = 4
 _FRONT_RIM = 0.3
 
 
-def region_labels() -> list[SpaceLabel]:
+def region_labels(paths: Iterable[Path]) -> list[SpaceLabel]:
+    """The pocket, and any other region that a path visits."""
+    named = {"II", *(location.region for path in paths for _, location in path.placed.values())}
     return [
         SpaceLabel(position, tr(REGION_NAMES[region]), REGION_STYLES[region][0])
         for region, position in _NAME_POSITIONS.items()
+        if region in named
     ]
 
 

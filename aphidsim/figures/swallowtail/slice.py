@@ -6,14 +6,13 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.figures.spec import Area, Axis, Figure, Layer, Line, Points, Text
-from aphidsim.figures.swallowtail.style import REGION_STYLES, true_ticks, visit_note
+from aphidsim.figures.swallowtail.style import REGION_STYLES, pressure_ticks, v_label, visit_note
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.regions import Region
 from aphidsim.models.swallowtail.surface import V_RANGE, W_RANGE, StretchedScale, Triple, TrueScale
-from aphidsim.study.fit.wording import short_number
-from aphidsim.study.swallowtail.path import Path
-from aphidsim.study.swallowtail.wording import no_point
+from aphidsim.study.swallowtail.path import Path, State
+from aphidsim.study.swallowtail.wording import REGION_NAMES, no_point
 
 
 def slice_figure(path: Path, row: int, stretched: bool) -> Figure:
@@ -24,8 +23,8 @@ def slice_figure(path: Path, row: int, stretched: bool) -> Figure:
     if stretched:
         scale = StretchedScale(abs(controls[0]) / 4, abs(controls[0]))
         drawn, units = scale.place(*controls), np.ones(2)
-        x, y = _stretched_axes(controls, drawn)
-        caption = tr("Stretched as the 3D view is. The ticks of w hold on the dotted line only.")
+        x, y = _stretched_axes(path.visits[row].state, scale, drawn)
+        caption = tr("Stretched as the 3D view is. Hover over the point for its u, v and w.")
     else:
         s = TrueScale.around([controls]).s
         drawn, units = TrueScale(s).place(*controls), np.array([s**3, s**4])
@@ -40,16 +39,16 @@ def slice_figure(path: Path, row: int, stretched: bool) -> Figure:
         Points([v], [w], size=19, filled=False, colour="ink"),
         Points([v], [w], symbol, 11, notes=[visit_note(path, row)], colour=colour),
     ]
-    title = tr("Slice on {when}: u = {u}", when=when, u=short_number(controls[0]))
+    title = tr("Slice on {when}", when=when)
     return Figure(title, x, y, layers, caption)
 
 
-def _stretched_axes(true: Triple, drawn: Triple) -> tuple[Axis, Axis]:
-    across, upwards = true_ticks(true, drawn)
+def _stretched_axes(state: State | None, scale: StretchedScale, drawn: Triple) -> tuple[Axis, Axis]:
+    across = pressure_ticks(state, lambda point: scale.place(*point)[1])
     heights = (W_RANGE[0], max(W_RANGE[1], drawn[2] + 0.1))
     return (
-        Axis(tr("v (stretched)"), limits=V_RANGE, ticks=sorted(across)),
-        Axis(tr("w (stretched)"), limits=heights, ticks=sorted(upwards)),
+        Axis(v_label(state), limits=V_RANGE, ticks=sorted(across)),
+        Axis(tr("Height (w)"), limits=heights, ticks=[]),
     )
 
 
@@ -67,7 +66,7 @@ def _cross_section(u: float, units: Floats) -> Iterator[Layer]:
     top = curve(-wing[::-1], wing)
     yield Area(top[0], top[1], opacity=0.16, colour="sky")
     yield Line(*top, label=tr("Surface"), colour="sky")
-    names: dict[Region, tuple[float, float]] = {"I": (0, 0.6), "IV": (0.7, 0.05), "V": (-0.7, 0.05)}
+    names: dict[Region, tuple[float, float]] = {"I": (0, 0.6), "IV": (0.62, 0.3), "V": (-0.62, 0.3)}
     bottom = 2 * W_RANGE[0] * units[1]
     if u < 0:
         floor = np.r_[-fine[::-1], fine] * corner
@@ -81,4 +80,4 @@ def _cross_section(u: float, units: Floats) -> Iterator[Layer]:
     else:
         yield Line([0, 0], [bottom, 0], "dash", 1, colour="grey")
     for region, (across, up) in names.items():
-        yield Text(across * units[0], up * units[1], region)
+        yield Text(across * units[0], up * units[1], tr(REGION_NAMES[region]))

@@ -16,25 +16,27 @@ from aphidsim.figures.swallowtail.shape import region_labels, swallowtail
 from aphidsim.figures.swallowtail.style import (
     JUMP_COLOUR,
     REGION_STYLES,
+    date_label,
+    path_link,
+    pressure_ticks,
     round_values,
-    true_ticks,
+    v_label,
     visit_note,
 )
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import surface
 from aphidsim.models.swallowtail.equilibria import Habitat, controls
 from aphidsim.models.swallowtail.surface import U_RANGE, V_RANGE, W_RANGE, Scale, Triple, TrueScale
-from aphidsim.study.fit.wording import short_number
+from aphidsim.study.fit.wording import about
 from aphidsim.study.swallowtail import Space
-from aphidsim.study.swallowtail.path import Path
+from aphidsim.study.swallowtail.path import Path, Visit
 from aphidsim.study.swallowtail.pressure_range import PressureRange
-from aphidsim.subscripts import symbols
 
 _LENGTHS = (1.45, 2.1, 1.65)
 # No fitted path has u > 0, so the box then stops just behind the pocket's tip.
 SHORT_BACK = 0.1
 _FADED = 0.4
-_SAME_PLACE = 0.004
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TRACK_COLOUR: Colour = "blue"
 _SLIDING = ("inferred", "appetite", "assumed")
 
@@ -56,7 +58,7 @@ def space_scene(space: Space) -> Scene:
         sheets,
         curves,
         markers,
-        region_labels(),
+        region_labels(space.paths),
         _legend(space),
         _caption(space),
         data=points_table(space.paths),
@@ -80,7 +82,6 @@ def with_row_chosen(scene: Scene, space: Space, row: int, fade: bool = True) -> 
                 curves[index - 1] = replace(curves[index - 1], opacity=_FADED / 2)
     if visit.state and path.basis in _SLIDING:
         habitat, dial = visit.state.habitat, PressureRange.of(path)
-        markers += _fold_markers(habitat, space.scale)
         if path.basis == "assumed":
             track = _pressure_track(habitat, dial, space.scale, 0, dial.top)
             curves.append(Curve(track, _TRACK_COLOUR, 1.6, "dash"))
@@ -89,25 +90,33 @@ def with_row_chosen(scene: Scene, space: Space, row: int, fade: bool = True) -> 
             curves.append(Curve(track, _TRACK_COLOUR, 6, opacity=0.5))
     scene = replace(scene, markers=markers, curves=curves)
     if row not in path.placed:
-        return with_numbers(scene, space.scale, path.placed[path.telling_row][0], w=False)
+        return with_numbers(scene, space.scale, path.visits[path.telling_row])
     chosen = list(path.placed).index(row)
     markers[chosen] = replace(markers[chosen], text=path.season.when(visit.day, year=False))
-    return with_numbers(replace(scene, chosen=chosen), space.scale, path.placed[row][0])
+    return with_numbers(replace(scene, chosen=chosen), space.scale, visit)
 
 
-def with_numbers(scene: Scene, scale: Scale, point: Triple, w: bool = True) -> Scene:
-    """A stretched v differs with u, and w with both, so their numbers are those at one point."""
-    if isinstance(scale, TrueScale):
+def with_numbers(scene: Scene, scale: Scale, visit: Visit) -> Scene:
+    """Name the stretched axes by what moves them: the ceiling, and the pressure on one date."""
+    if isinstance(scale, TrueScale) or visit.state is None:
         return scene
-    u_edge, v_edge, w_edge = scene.edges
-    drawn = scale.place(*point)
-    across, upwards = true_ticks(point, drawn)
-    along = [(drawn[0], short_number(point[0]))]
-    along += [tick for tick in u_edge.ticks if abs(tick[0] - drawn[0]) > 0.1]
+    (u_edge, v_edge, w_edge), habitat = scene.edges, visit.state.habitat
+    # u is −5/3 of the squared ceiling, beyond its value for no ceiling at all.
+    least_u = -replace(habitat, A=0.0).u
+    low, high = (math.sqrt(0.6 * max(size - least_u, 0)) for size in (scale.least, scale.most))
+    along: dict[float, str] = {}
+    for ceiling in (
+        habitat.ceiling,
+        *round_values(max(low, high / 100, habitat.Nm), max(high, habitat.Nm), 4),
+    ):
+        place = scale.place_u(replace(habitat, A=ceiling**2).u)
+        if place >= U_RANGE[0] and all(abs(place - other) > 0.15 for other in along):
+            along[place] = about(ceiling)
+    across = pressure_ticks(visit.state, lambda point: scale.place(*point)[1])
     edges = (
-        replace(u_edge, ticks=along),
-        replace(v_edge, ticks=across),
-        replace(w_edge, ticks=[tick for tick in upwards if w and tick[0] <= W_RANGE[1]]),
+        replace(u_edge, label=tr("Ceiling (u)"), ticks=list(along.items())),
+        replace(v_edge, label=v_label(visit.state), ticks=across),
+        w_edge,
     )
     return replace(scene, edges=edges)
 
@@ -127,19 +136,6 @@ def _pressure_track(
     return np.reshape([place for place in places if _in_box(place)], (-1, 3))
 
 
-def _fold_markers(habitat: Habitat, scale: Scale) -> Iterator[Marker]:
-    notes = (
-        tr("From pressure {p}, enemies can hold a low count down."),
-        tr("Above pressure {p}, enemies bring any count down."),
-    )
-    for name, note, fold in zip(
-        map(symbols, ("p_lo", "p_hi")), notes, habitat.folds or (), strict=False
-    ):
-        if _in_box(place := _place(habitat, fold.pressure, scale)):
-            told = note.format(p=short_number(fold.pressure))
-            yield Marker(place, _TRACK_COLOUR, "diamond", False, name, told, leading=True)
-
-
 def _place(habitat: Habitat, pressure: float, scale: Scale) -> Triple:
     return scale.place(*controls(habitat.A, habitat.Nm, habitat.d, pressure))
 
@@ -153,42 +149,16 @@ def _links(path: Path, places: dict[int, Triple], faint: bool) -> Iterator[Curve
         line = surface.join(places[before], places[row], steps=10)
         if faint:
             yield Curve(line, JUMP_COLOUR if row in path.jumps else "grey", 1.2, "dot")
-        elif row in path.jumps:
-            yield Curve(line, JUMP_COLOUR, 2.6, arrow=True)
         else:
-            yield Curve(line, "ink", 1.3, opacity=0.8, arrow=True)
+            yield path_link(path, row, line)
 
 
 def _markers(path: Path, places: dict[int, Triple], faint: bool) -> Iterator[Marker]:
-    labels = {row: _dates(path, rows) for rows in _in_one_place(places) for row in rows}
     turning = {*path.jumps, *path.jumps.values()}
     for row, place in places.items():
         colour, symbol = REGION_STYLES[path.placed[row][1].region]
-        label, note = "" if faint else labels[row], visit_note(path, row)
+        label, note = "" if faint else date_label(path, row), visit_note(path, row)
         yield Marker(place, colour, symbol, not faint, label, note, leading=row in turning)
-
-
-def _in_one_place(places: dict[int, Triple]) -> list[list[int]]:
-    """With steady weather and enemies the point stands still, and its dates share a label."""
-    groups: list[list[int]] = []
-    for row, place in places.items():
-        near = (rows for rows in groups if math.dist(place, places[rows[0]]) < _SAME_PLACE)
-        if group := next(near, None):
-            group.append(row)
-        else:
-            groups.append([row])
-    return groups
-
-
-def _dates(path: Path, rows: list[int]) -> str:
-    first, last = (path.season.when(path.visits[rows[i]].day, year=False) for i in (0, -1))
-    if len(rows) == 1:
-        return first
-    if rows[-1] - rows[0] == len(rows) - 1:
-        return tr("{first} to {last}", first=first, last=last)
-    if len(rows) == 2:
-        return text.listed([first, last])
-    return tr("{first} and {n} more", first=first, n=len(rows) - 1)
 
 
 def points_table(paths: Sequence[Path]) -> Table:
@@ -203,30 +173,25 @@ def points_table(paths: Sequence[Path]) -> Table:
 def box_edges(scale: Scale, back: float = SHORT_BACK) -> tuple[Edge, Edge, Edge]:
     box = ((U_RANGE[0], back), V_RANGE, W_RANGE)
     if isinstance(scale, TrueScale):
-        labels = ("u", "v", "w")
-        ticks = [_linear_ticks(limits, scale.s**power) for power, limits in enumerate(box, start=2)]
-    else:
-        labels = ("u", tr("v (stretched)"), tr("w (stretched)"))
-        sizes = round_values(scale.least, scale.most, 3)
-        values = [0, sizes[-1], *(-size for size in sizes)]
-        ticks = [
-            [(at, short_number(u)) for u in values if (at := scale.place_u(u)) <= back],
-            [(0.0, "0")],
-            [],
-        ]
-    u, v, w = map(Edge, labels, box, ticks, _LENGTHS)
+        u, v, w = map(_linear_edge, "uvw", box, (scale.s**power for power in (2, 3, 4)), _LENGTHS)
+        return u, v, w
+    labels = (tr("Weather and crop (u)"), v_label(None), tr("Height (w)"))
+    signs = [(0.0, "0"), (0.8 * U_RANGE[0], "−"), *([(0.8 * back, "+")] * (back > SHORT_BACK))]
+    u, v, w = map(Edge, labels, box, (signs, pressure_ticks(None, lambda _: 0.0), []), _LENGTHS)
     return u, v, w
 
 
-def _linear_ticks(limits: tuple[float, float], unit: float) -> list[tuple[float, str]]:
+def _linear_edge(name: str, limits: tuple[float, float], unit: float, length: float) -> Edge:
+    """Its power of ten stands in the label, which leaves the ticks plain."""
     reach = (limits[1] - limits[0]) * unit
     step = round_values(reach / 5, reach, 9)[0]
+    power = math.floor(math.log10(step))
     steps = range(math.ceil(limits[0] * unit / step), math.floor(limits[1] * unit / step) + 1)
-    return [(i * step / unit, short_number(i * step)) for i in steps]
+    ticks = [(i * step / unit, text.number(i * step / 10.0**power)) for i in steps]
+    return Edge(f"{name} (× 10{str(power).translate(_RAISED)})", limits, ticks, length)
 
 
 def _legend(space: Space) -> list[Mark]:
-    visited = {location.region for path in space.paths for _, location in path.placed.values()}
     keys: list[Mark] = []
     if space.path:
         keys.append(Line([], [], width=1.3, label=_path_label(space.path), colour="ink"))
@@ -236,11 +201,14 @@ def _legend(space: Space) -> list[Mark]:
         keys.append(Area([], [], 0.5, label=tr("Counting error"), colour=_TRACK_COLOUR))
     if space.beside:
         keys.append(Points([], [], filled=False, label=space.beside.name, colour="grey"))
-    keys += [
-        Points([], [], symbol, size=9, label=region, colour=colour)
-        for region, (colour, symbol) in REGION_STYLES.items()
-        if region in visited
-    ]
+    if (
+        space.path
+        and space.path.basis != "original"
+        and {*space.path.crossings} - {*space.path.jumps}
+    ):
+        keys.append(
+            Line([], [], "dot", 1.2, label=tr("Crossing that could be chance"), colour="grey")
+        )
     if any(path.jumps for path in space.paths):
         keys.append(Line([], [], width=2.6, label=tr("Jump"), colour=JUMP_COLOUR))
     return keys
@@ -264,7 +232,7 @@ def _path_label(path: Path) -> str:
 
 
 def _caption(space: Space) -> str:
-    if space.path and space.path.basis in ("inferred", "appetite"):
+    if space.path and space.path.basis in ("inferred", "appetite") and not space.path.moved_by:
         sentences = [
             tr("The ceiling sets u; the pressure moves v and w. Lines only join the dates.")
         ]
@@ -274,7 +242,7 @@ def _caption(space: Space) -> str:
         sentences.append(
             tr(
                 "The axes are stretched near the surface: each point is on its true side, but "
-                "distances are not to scale, and the numbers on v and w hold for the ringed point."
+                "distances are not to scale, and the pressures hold for the ringed point."
             )
         )
     sentences += [path.credit for path in space.paths if path.credit]

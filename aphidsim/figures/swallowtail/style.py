@@ -1,14 +1,18 @@
 """How regions, dates and axes look, wherever they are drawn."""
 
 import math
+from collections.abc import Callable
 
 from aphidsim import text
+from aphidsim.arrays import Floats
+from aphidsim.figures.scene import Curve
 from aphidsim.figures.spec import Colour, Symbol
-from aphidsim.models.swallowtail import surface
+from aphidsim.i18n import tr
+from aphidsim.models.swallowtail.equilibria import controls
 from aphidsim.models.swallowtail.regions import Region
-from aphidsim.models.swallowtail.surface import Triple
-from aphidsim.study.fit.wording import short_number
-from aphidsim.study.swallowtail.path import Path
+from aphidsim.models.swallowtail.surface import V_RANGE, Triple
+from aphidsim.study.fit.wording import about
+from aphidsim.study.swallowtail.path import Path, State
 from aphidsim.study.swallowtail.wording import standing
 
 REGION_STYLES: dict[Region, tuple[Colour, Symbol]] = {
@@ -19,7 +23,7 @@ REGION_STYLES: dict[Region, tuple[Colour, Symbol]] = {
     "V": ("green", "diamond"),
 }
 JUMP_COLOUR: Colour = "red"
-_TICK_ROOM = 0.1
+_TICK_ROOM = 0.25
 Ticks = list[tuple[float, str]]
 
 
@@ -36,24 +40,41 @@ def visit_note(path: Path, row: int) -> str:
     return "\n".join(lines)
 
 
-def true_ticks(true: Triple, drawn: Triple) -> tuple[Ticks, Ticks]:
-    """For stretched v and w: true values at a point, and where lines through it meet the surface.
+def date_label(path: Path, row: int) -> str:
+    """Only the ends of the path and of its jumps are named, so that the path itself shows."""
+    rows = list(path.placed)
+    jumps = path.jumps if path.falls is not None else {}
+    named = row in (rows[0], rows[-1], *jumps, *jumps.values())
+    return path.season.when(path.visits[row].day, year=False) if named else ""
 
-    Those that matter most come first.
+
+def path_link(path: Path, row: int, line: Floats) -> Curve:
+    """The stretch of a path that ends at a row. A crossing that is no jump is drawn faint."""
+    if row in path.jumps:
+        return Curve(line, JUMP_COLOUR, 2.6, arrow=True)
+    if row in path.crossings:
+        return Curve(line, "grey", 1.2, "dot", 0.8)
+    return Curve(line, "ink", 1.3, opacity=0.8, arrow=True)
+
+
+def pressure_ticks(state: State | None, drawn_v: Callable[[Triple], float]) -> Ticks:
+    """For a stretched v: the enemy pressures that it stands for, under one date's ceiling.
+
+    A point with no state has only a sign to give. Those that matter most come first.
     """
-    corner, drawn_corner = (surface.pocket_half_width(point[0]) for point in (true, drawn))
-    across = [(drawn[1], true[1]), (0.0, 0.0), (-drawn_corner, -corner), (drawn_corner, corner)]
-    sheets = list(zip(surface.sheets(*drawn[:2]), surface.sheets(*true[:2]), strict=True))
-    upwards = [(drawn[2], true[2]), *(sheets if abs(true[1]) < corner else sheets[-1:])]
-    return _spaced(across, 3 * _TICK_ROOM), _spaced(upwards, 0.8 * _TICK_ROOM)
-
-
-def _spaced(ticks: list[tuple[float, float]], room: float) -> Ticks:
-    kept: dict[float, str] = {}
-    for place, value in ticks:
-        if all(abs(place - other) > room for other in kept):
-            kept[place] = short_number(value)
+    if state is None:
+        return [(0.0, "0"), (0.8 * V_RANGE[0], "−"), (0.8 * V_RANGE[1], "+")]
+    habitat, kept = state.habitat, dict[float, str]()
+    folds = [fold.pressure for fold in habitat.folds or ()] or [habitat.d, 10 * habitat.d]
+    for pressure in (*reversed(folds), 0.0, state.pressure or 0.0):
+        place = drawn_v(controls(habitat.A, habitat.Nm, habitat.d, pressure))
+        if V_RANGE[0] <= place <= V_RANGE[1] and all(abs(place - at) > _TICK_ROOM for at in kept):
+            kept[place] = about(pressure)
     return list(kept.items())
+
+
+def v_label(state: State | None) -> str:
+    return tr("Enemy pressure (v)") if state else tr("Enemies (v)")
 
 
 def round_values(least: float, most: float, count: int) -> list[float]:

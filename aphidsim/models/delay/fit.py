@@ -1,4 +1,4 @@
-"""Fitting the delay model's trajectory to a season's counts, by least squares on log(1 + x).
+"""Fitting the delay model's trajectory to a season's counts, by least squares on ln(x + c).
 
 A season seldom informs every parameter. a, γ2 and x0 are always fitted, and AICc chooses among
 the subsets of b, c, γ1 and y0. The rest keep assumed values: b and c so small as to do nothing, a
@@ -10,24 +10,15 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.errors import ComputationError
-from aphidsim.i18n import tr
-from aphidsim.models.delay.parameters import DelayModel, Start
-from aphidsim.models.rounding import significant
 from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail.course import Drivers, solve
-from aphidsim.models.swallowtail.problem import FEWEST_COUNTS, FitProblem, Solution, pose
+from aphidsim.models.swallowtail.course import Drivers
+from aphidsim.models.swallowtail.problem import FitProblem, Solution, pose, theta_of
 from aphidsim.models.swallowtail.search import aicc, aicc_of
-from aphidsim.models.swallowtail.uncertainty import Scatter, profiles
 from aphidsim.progress import checkpoint
-
-if TYPE_CHECKING:
-    from aphidsim.models.delay.orbits import Orbit
 
 PLACES = {
     "a": dyn.RATE,
@@ -60,91 +51,15 @@ class Choices:
     search: bool = True
 
 
-@dataclass(frozen=True, eq=False)
-class DelayFit:
-    """`intervals` holds the 95% range of each value that the counts determine.
-
-    `undetermined` values were tried, but the counts do not pin them down. `orbit` runs from the
-    first count to the last.
-    """
-
-    values: Mapping[str, float]
-    model: DelayModel
-    intervals: Mapping[str, tuple[float, float]]
-    undetermined: tuple[str, ...]
-    orbit: "Orbit"
-    r2_log: float
-
-    @property
-    def start(self) -> Start:
-        return Start.from_inputs(self.values)
-
-
-def fit_counts(drivers: Drivers, choices: Choices) -> DelayFit:
-    """A spray or cut on the day of a count is taken to follow it."""
-    days, counts = drivers.counted_days, drivers.counts
-    survivals = {name for _, name in _knocks(drivers)}
-    needed = FEWEST_COUNTS + len(survivals)
-    if len(days) < needed:
-        problem = tr("The fit needs {needed} counts; there are {n}.", needed=needed, n=len(days))
-        raise ComputationError(problem)
-    if np.ptp(counts) == 0:
-        raise ComputationError(tr("The counts never change, so there is nothing to fit."))
-    found = best_delay_fit(drivers, choices)
-    free = found.problem.free
-    if len(days) <= len(free):
-        problem = tr(
-            "{n} counts cannot settle {free} parameters. Free fewer of them.",
-            n=len(days),
-            free=len(free),
-        )
-        raise ComputationError(problem)
-    if not np.isfinite(solve(found.theta, found.problem.course, days, dyn.DELAY)).all():
-        raise ComputationError(
-            tr("With these held values, aphids rise far above every count. Hold fewer of them.")
-        )
-    values = {
-        name: significant(math.exp(found.theta[place]), 6)
-        for name, place in PLACES.items()
-        if name in ("a", "gamma2", "x0", *OPTIONAL) or name in survivals
-    }
-    # A rate that is held at zero goes to the simulator as one too small to matter.
-    tiny = {name: value for name, value in _negligible(counts.max()).items() if not values[name]}
-    model = DelayModel.from_inputs(values | tiny)
-    spans = profiles(found, Scatter.of(found.cost, len(days) - len(free)))
-    fitted = {name: spans[place] for name, place in PLACES.items() if place in free}
-    return DelayFit(
-        values,
-        model,
-        {name: (math.exp(s.low), math.exp(s.high)) for name, s in fitted.items() if s.identified},
-        tuple(name for name, span in fitted.items() if not span.identified),
-        _orbit(model, values, drivers),
-        1 - found.cost / float(np.var(np.log1p(counts)) * len(counts)),
-    )
-
-
-def _knocks(drivers: Drivers) -> list[tuple[float, str]]:
-    """The day of each spray or cut between the counts, and the name of the share it leaves."""
-    days = drivers.counted_days
-    events = {"spray_survival": drivers.sprays, "cut_survival": drivers.cuts}
-    found = sorted((day, name) for name, each in events.items() for day in each)
-    return [knock for knock in found if len(days) and days[0] <= knock[0] < days[-1]]
-
-
-def _orbit(model: DelayModel, values: Mapping[str, float], drivers: Drivers) -> "Orbit":
-    # The simulator's solver is slow to load, and the table of models does without it.
-    from aphidsim.models.delay.orbits import Flow, joined
-
-    days = drivers.counted_days
-    flow, times = Flow(model, drivers.counts.max()), np.linspace(0, days[-1] - days[0], 200)
-    times /= model.gamma1
-    t, ln_x, y, parts = 0.0, math.log(values["x0"]), values["y0"], []
-    for day, name in (*_knocks(drivers), (days[-1], "")):
-        end = (day - days[0]) / model.gamma1
-        run = flow.solve(ln_x, y, end - t, visits=times[times > t] - t, tolerance=1e-8)
-        parts.append(part := flow.orbit(run, t))
-        t, ln_x, y = end, part.ln_x[-1] + math.log(values.get(name, 1.0)), part.y[-1]
-    return joined(parts)
+def delay_run(values: Mapping[str, float], drivers: Drivers, days: Floats) -> tuple[Floats, Floats]:
+    """x and y on `days` of a season, from its first count and through its sprays and cuts."""
+    theta = theta_of(values, PLACES)
+    theta[dyn.ROOT_K] = math.inf
+    course = drivers.course(drivers.counted_days[0], days)
+    x, y = np.empty(len(course)), np.empty(len(course))
+    dyn.delay_run(theta, course, 0.0, x, y)
+    rows = np.searchsorted(course[:, dyn.END], days)
+    return x[rows], y[rows]
 
 
 def best_delay_fit(drivers: Drivers, choices: Choices) -> Solution:
@@ -182,7 +97,7 @@ def best_delay_fit(drivers: Drivers, choices: Choices) -> Solution:
 def _pose(drivers: Drivers, choices: Choices) -> FitProblem:
     """With only those parameters free that must be."""
     plain, top = pose(drivers, {"Nm": 1, "d": 1}, dyn.DELAY), float(drivers.counts.max())
-    assumed = {**_negligible(top), "gamma1": _ASSUMED_DELAY, "y0": 0.0}
+    assumed = {**negligible(top), "gamma1": _ASSUMED_DELAY, "y0": 0.0}
     limits = {
         "a": (1e-3, 2.0),
         "b": (assumed["b"], 20 / top),
@@ -203,7 +118,8 @@ def _pose(drivers: Drivers, choices: Choices) -> FitProblem:
     return replace(plain, base=base, bounds=bounds, free=free)
 
 
-def _negligible(top: float) -> dict[str, float]:
+def negligible(top: float) -> dict[str, float]:
+    """Rates too small to matter in a season whose highest count is `top`."""
     rate = _NEGLIGIBLE_RATE
     return {"b": rate / top, "c": rate / top**2, "gamma2": rate / top}
 

@@ -16,6 +16,7 @@ class Drivers:
     `enemies` and `crop` (the relative ceiling) are interpolated between rows. The rest describe
     the interval that ends at a row: e = `weather`·exp(β·`z`), and growth is r·`warmth`. Beyond
     the last row everything keeps its last value. An event on a row's day follows its count.
+    Counts are compared as ln(N + `offset`).
     """
 
     day: Floats
@@ -27,6 +28,7 @@ class Drivers:
     warmth: Floats
     sprays: tuple[float, ...] = ()
     cuts: tuple[float, ...] = ()
+    offset: float = 1.0
 
     @classmethod
     def of_counts(
@@ -53,6 +55,10 @@ class Drivers:
     def counts(self) -> Floats:
         return self.aphids[np.isfinite(self.aphids)]
 
+    def logged(self, aphids: Floats) -> Floats:
+        """On the scale of every fit, which is the same in any unit."""
+        return np.log1p(aphids / self.offset)
+
     def course(self, start: float, days: Floats) -> Floats:
         """The course from `start` to the last of `days`, with a row ending on each of them."""
         knots = np.unique(np.concatenate([[start], days, self.day, self.sprays, self.cuts]))
@@ -72,8 +78,23 @@ class Drivers:
         table[:, dyn.CUTS] = (before[:, None] == self.cuts).sum(axis=1)
         table[0, [dyn.SPRAYS, dyn.CUTS]] = 0
         table[:, dyn.KEPT] = 1
-        table[:, dyn.SEEN] = np.where(self.day[rows] == knots, np.log1p(self.aphids[rows]), np.nan)
+        seen = self.logged(self.aphids[rows])
+        table[:, dyn.SEEN] = np.where(self.day[rows] == knots, seen, np.nan)
+        table[:, dyn.OFFSET] = self.offset
         return table
+
+    def fine_days(self) -> Floats:
+        """Even steps from the first count to the last, and both sides of each sudden change."""
+        first, last = self.counted_days[[0, -1]]
+        changes = np.array([*self.day, *self.sprays, *self.cuts])
+        days = np.unique(np.concatenate([np.linspace(first, last, 200), changes, changes + 1e-3]))
+        return days[(days >= first) & (days <= last)]
+
+    @property
+    def fewest_found(self) -> float:
+        """The least count above zero, unless it is lost beside the offset."""
+        counts = self.counts
+        return float(max(counts[counts > 0].min(), 1e-6 * min(self.offset, counts.max())))
 
     def interval_of(self, days: Floats) -> np.ndarray:
         """The row whose interval holds each day."""

@@ -4,6 +4,7 @@
     logistic      dN/dt = r·N·(1 − N/ceiling)
     cumulative    dN/dt = (r − μ·∫N dt)·N,  with μ = r²/(2·ceiling), so that N peaks near it
     delay         dN/dt = (r + b·N − c·N² − γ2·y)·N,  dy/dt = (N − y)/γ1  (Zhao et al. 2022)
+    singular      dN/dt = r·N·(1 − N/k_N) − m·P·N/(N + d),  dP/dt = r_P·P·(1 − P/(c·N + k_P))
 
 A *course* is a table with a row for each stretch of time. `theta` holds the parameters, the
 positive ones as logarithms.
@@ -19,19 +20,22 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.jit import kernel
 
-SWALLOWTAIL, LOGISTIC, CUMULATIVE, DELAY = range(4)
+SWALLOWTAIL, LOGISTIC, CUMULATIVE, DELAY, SINGULAR = range(5)
 
 # Places in theta. ROOT_K is √K; ONSET, the start of the late decline, is in ONSET_DAYS.
 START, RATE, ROOT_K, APPETITE, BETA, ONSET, DECLINE, SPRAY, CUT, REFUGE, HALF = range(11)
 # The delay model's b, c, γ1, γ2 and first y. Its ROOT_K is a density that N may not pass.
 BENEFIT, CROWDING, LAG, STRENGTH, MEMORY = range(11, 16)
-PARAMETERS = 16
+# The singular model's first P, r_P, c and k_P, and the enemies that survive a spray or a cut.
+# Its ROOT_K is k_N, and its APPETITE is m.
+ENEMY_START, ENEMY_RATE, ENEMIES_FED, OTHER_FOOD, ENEMY_SURVIVAL = range(16, 21)
+PARAMETERS = 21
 ONSET_DAYS = 10.0
 
 # Columns of a course. A row runs from the END of the one before. SPRAYS and CUTS are numbers of
-# events at its start, and KEPT is a known survival there. SEEN is log(1 + count) at its end.
-END, ENEMIES_0, ENEMIES_1, CROP_0, CROP_1, WEATHER, Z, WARMTH, SPRAYS, CUTS, KEPT, SEEN = range(12)
-COLUMNS = 12
+# events at its start, and KEPT is a known survival there. SEEN is ln(1 + count/OFFSET) at its end.
+END, ENEMIES_0, ENEMIES_1, CROP_0, CROP_1, WEATHER, Z, WARMTH, SPRAYS, CUTS, KEPT = range(11)
+SEEN, OFFSET, COLUMNS = range(11, 14)
 
 _TOLERANCE = 1e-8
 _MOST_STEPS = 20_000
@@ -41,6 +45,10 @@ _PINNED = 40.0
 _ORDER = 9
 _SERIES_TOLERANCE = 1e-6
 _MOST_SERIES_STEPS = 300
+# The singular model's steps, as a share of its shortest time scale, and the most in one row.
+_STEP_SHARE, _MOST_PAIR_STEPS = 0.4, 2000
+# Per day. Aphids that are eaten faster than this are as good as gone, and need no finer steps.
+_FASTEST_EATING = 8.0
 
 
 @kernel()
@@ -186,7 +194,7 @@ def _setting_out(n: float, theta: Floats, course: Floats, i: int, pull: float) -
     """N at the start of row `i`, after any pull towards a count, and any spray or cut."""
     seen, sprays, cuts = course[i - 1, SEEN], course[i, SPRAYS], course[i, CUTS]
     if pull > 0 and seen > 0:
-        n = n ** (1 - pull) * math.expm1(seen) ** pull
+        n = n ** (1 - pull) * (course[i - 1, OFFSET] * math.expm1(seen)) ** pull
     n *= course[i, KEPT]
     if sprays + cuts > 0:
         n *= math.exp(sprays * theta[SPRAY] + cuts * theta[CUT])
@@ -194,14 +202,64 @@ def _setting_out(n: float, theta: Floats, course: Floats, i: int, pull: float) -
 
 
 @kernel()
-def _delay_trajectory(theta: Floats, course: Floats, pull: float, out: Floats) -> None:
+def delay_run(theta: Floats, course: Floats, pull: float, out: Floats, memory: Floats) -> None:
+    """Put N at the end of each row into `out`, and y into `memory`."""
     rate, benefit = math.exp(theta[RATE]), math.exp(theta[BENEFIT])
     crowding, lag = math.exp(theta[CROWDING]), math.exp(theta[LAG])
     terms = (rate, benefit, crowding, lag, math.exp(theta[STRENGTH]), math.exp(theta[ROOT_K]))
-    y, series = math.exp(theta[MEMORY]), np.empty((3, _ORDER + 1))
+    out[0], memory[0] = math.exp(theta[START]), math.exp(theta[MEMORY])
+    series = np.empty((3, _ORDER + 1))
     for i in range(1, len(course)):
         n = _setting_out(out[i - 1], theta, course, i, pull)
-        out[i], y = _delayed(n, y, course[i, END] - course[i - 1, END], terms, series)
+        span = course[i, END] - course[i - 1, END]
+        out[i], memory[i] = _delayed(n, memory[i - 1], span, terms, series)
+
+
+@kernel(inline="always")
+def _pair_slopes(ln_n: float, ln_p: float, terms: tuple[float, ...]) -> tuple[float, float, float]:
+    """The growth per aphid and per enemy, and the pace at which those can change."""
+    rate, ceiling, appetite, half, enemy_rate, fed, other_food = terms
+    n, p = math.exp(ln_n), math.exp(ln_p)
+    eaten, crowded = appetite * p / (n + half), p / (fed * n + other_food)
+    pace = rate * (1 + n / ceiling) + min(eaten, _FASTEST_EATING) + enemy_rate * (1 + crowded)
+    return rate * (1 - n / ceiling) - eaten, enemy_rate * (1 - crowded), pace
+
+
+@kernel()
+def _advance_pair(n: float, p: float, span: float, terms: tuple[float, ...]) -> tuple[float, float]:
+    """Aphids and enemies after `span` days, by Runge–Kutta steps in their logarithms.
+
+    No step is ever rejected, so the result is smooth in the parameters, as a search needs.
+    """
+    x, y = math.log(n), math.log(p)
+    for _ in range(_MOST_PAIR_STEPS):
+        x1, y1, pace = _pair_slopes(x, y, terms)
+        h = min(span, _STEP_SHARE / pace)
+        x2, y2, _ = _pair_slopes(x + h / 2 * x1, y + h / 2 * y1, terms)
+        x3, y3, _ = _pair_slopes(x + h / 2 * x2, y + h / 2 * y2, terms)
+        x4, y4, _ = _pair_slopes(x + h * x3, y + h * y3, terms)
+        x += h / 6 * (x1 + 2 * x2 + 2 * x3 + x4)
+        y += h / 6 * (y1 + 2 * y2 + 2 * y3 + y4)
+        span -= h
+        if not span > 0:
+            return math.exp(x), math.exp(y)
+    return math.nan, math.nan
+
+
+@kernel()
+def singular_run(theta: Floats, course: Floats, pull: float, out: Floats) -> None:
+    """The course has each row twice: for the aphids, and then for the enemies."""
+    v = np.exp(theta)
+    terms = (v[RATE], v[ROOT_K], v[APPETITE], v[HALF], v[ENEMY_RATE], v[ENEMIES_FED], v[OTHER_FOOD])
+    aphids, enemies = course[::2], course[1::2]
+    out[0], out[1] = v[START], v[ENEMY_START]
+    for i in range(1, len(aphids)):
+        n, p = _setting_out(out[2 * i - 2], theta, aphids, i, pull), out[2 * i - 1]
+        if pull > 0 and enemies[i - 1, SEEN] > 0:
+            counted = enemies[i - 1, OFFSET] * math.expm1(enemies[i - 1, SEEN])
+            p = p ** (1 - pull) * counted**pull
+        p *= v[ENEMY_SURVIVAL] ** (aphids[i, SPRAYS] + aphids[i, CUTS])
+        out[2 * i], out[2 * i + 1] = _advance_pair(n, p, aphids[i, END] - aphids[i - 1, END], terms)
 
 
 @kernel()
@@ -211,10 +269,13 @@ def trajectory(model: int, theta: Floats, course: Floats, pull: float, out: Floa
     After each count, N moves by the share `pull` towards it. At 0 this is the model's own curve;
     at 1 each interval starts afresh, which makes a far smoother surface to search.
     """
-    n = out[0] = math.exp(theta[START])
     if model == DELAY:
-        _delay_trajectory(theta, course, pull, out)
+        delay_run(theta, course, pull, out, np.empty(len(course)))
         return
+    if model == SINGULAR:
+        singular_run(theta, course, pull, out)
+        return
+    n = out[0] = math.exp(theta[START])
     rate, ceiling = math.exp(theta[RATE]), math.exp(theta[ROOT_K])
     growth, damage = rate, rate * rate / (2 * ceiling)
     appetite, onset = math.exp(theta[APPETITE]), theta[ONSET] * ONSET_DAYS

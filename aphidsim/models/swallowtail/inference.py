@@ -6,6 +6,7 @@ only one.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,37 +22,37 @@ _PERCENTILE = 90
 
 
 def unchecked_growth(drivers: Drivers) -> float:
-    """Near the fastest that log(1 + N) grew between counts, within what aphids can do."""
-    rates = np.diff(np.log1p(drivers.counts)) / np.diff(drivers.counted_days)
+    """Near the fastest that ln(N + c) grew between counts, within what aphids can do."""
+    rates = np.diff(drivers.logged(drivers.counts)) / np.diff(drivers.counted_days)
     return float(np.clip(np.percentile(rates, _PERCENTILE), *GROWTH_LIMITS))
 
 
-def pressures(drivers: Drivers, rate: float, habitat: Habitat) -> Floats:
-    """For the interval that ends at each row.
+def pressures(
+    drivers: Drivers, rate: float, habitats: Sequence[Habitat], errors: Floats | None = None
+) -> Floats:
+    """For the interval that ends at each row, under that row's ceiling.
 
     It is 0 where growth was faster than the model allows, and NaN across a spray or a cut, or
     where either count is missing or no more than Nm.
+
+    `errors` are those of ln N at each row. Each change in ln N is made smaller by its error, or
+    larger if that is negative, and then the pressure is infinite where a count may be down to Nm.
     """
-    return shifted_pressures(drivers, rate, habitat, np.zeros(len(drivers.day)))
-
-
-def shifted_pressures(drivers: Drivers, rate: float, habitat: Habitat, errors: Floats) -> Floats:
-    """As `pressures`, with each change in ln N made smaller by its error, or larger if negative.
-
-    `errors` are those of ln N at each row. It is infinite where a count may be down to Nm.
-    """
+    errors = np.zeros(len(drivers.day)) if errors is None else errors
     first, last = drivers.calm_intervals
-    seen = np.minimum(drivers.aphids[first], drivers.aphids[last]) > habitat.Nm
+    seen = np.minimum(drivers.aphids[first], drivers.aphids[last]) > habitats[0].Nm
     first, last = first[seen], last[seen]
     # The likeliest way for a change to be wrong is shared in proportion to the two variances.
     both = np.hypot(errors[first], errors[last]) + 1e-300
     starts = drivers.aphids[first] * np.exp(errors[first] * abs(errors[first]) / both)
     ends = drivers.aphids[last] * np.exp(-errors[last] * abs(errors[last]) / both)
     spans = drivers.day[last] - drivers.day[first]
-    model = (float(rate), float(habitat.A), float(habitat.Nm), float(habitat.d))
-    found = np.full(len(drivers.day), np.nan)
-    found[last] = [_pressure(*each, model) for each in zip(starts, ends, spans, strict=True)]
-    return found
+    inferred = np.full(len(drivers.day), np.nan)
+    for row, start, end, span in zip(last, starts, ends, spans, strict=True):
+        habitat = habitats[row]
+        model = (float(rate), float(habitat.A), float(habitat.Nm), float(habitat.d))
+        inferred[row] = _pressure(start, end, span, model)
+    return inferred
 
 
 @kernel()

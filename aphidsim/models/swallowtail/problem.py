@@ -43,6 +43,14 @@ def decode(name: str, held: float) -> float:
     return math.exp(held * (2 if name == "K" else 1))
 
 
+def theta_of(values: Mapping[str, float], places: Mapping[str, int]) -> Floats:
+    """For a model whose parameters are all held as logarithms. One that is not given is 1."""
+    theta = np.zeros(dyn.PARAMETERS)
+    for name in places.keys() & values.keys():
+        theta[places[name]] = math.log(values[name]) if values[name] else -math.inf
+    return theta
+
+
 @dataclass(frozen=True, eq=False)
 class FitProblem:
     """`base` holds the values that are not `free`. `bounds` has a (low, high) row per parameter.
@@ -60,7 +68,7 @@ class FitProblem:
 
     @property
     def counts(self) -> int:
-        return len(self.drivers.counts)
+        return int(np.isfinite(self.course[:, dyn.SEEN]).sum())
 
     def holding(self, *places: int) -> "FitProblem":
         return replace(self, free=tuple(place for place in self.free if place not in places))
@@ -104,7 +112,7 @@ def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWT
     course = drivers.course(days[0], days)
     base = np.zeros(dyn.PARAMETERS)
     base[[dyn.APPETITE, dyn.DECLINE]] = -np.inf
-    base[dyn.START] = math.log(counts[0] or counts[counts > 0].min() / 2)
+    base[dyn.START] = math.log(max(counts[0], drivers.fewest_found / 2))
     for name, value in fixed.items():
         base[PLACES[name]] = encode(name, value)
 
@@ -126,7 +134,7 @@ def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWT
 
 def _bounds(drivers: Drivers, course: Floats, half_saturation: float) -> Floats:
     days, counts = drivers.counted_days, drivers.counts
-    smallest, largest = counts[counts > 0].min(), counts.max()
+    smallest, largest = drivers.fewest_found, counts.max()
     weather, enemies = course[:, dyn.WEATHER], course[:, dyn.ENEMIES_1].max() or 1.0
     # A crop that is poor throughout needs room for the ceiling of a good one.
     room = HIGHEST_CEILING * max(1.0, 0.2 / course[:, dyn.CROP_1].max())

@@ -19,6 +19,8 @@ _SWEEPS = 120
 # An interval wider than this, as theta holds it, says too little to act on. Mostly tenfold.
 _WIDEST = {
     dyn.START: math.log(1000),
+    dyn.ENEMY_START: math.log(1000),
+    dyn.ENEMY_SURVIVAL: math.log(100),
     dyn.BETA: 1.0,
     dyn.ONSET: 3.0,
     dyn.SPRAY: math.log(100),
@@ -31,12 +33,13 @@ _NATURAL_BOUNDS = {
     dyn.ONSET: (True, True),
     dyn.SPRAY: (False, True),
     dyn.CUT: (False, True),
+    dyn.ENEMY_SURVIVAL: (False, True),
 }
 
 
 @dataclass(frozen=True)
 class Scatter:
-    """The variance of log(1 + count) about the curve, and its degrees of freedom."""
+    """The variance of ln(count + c) about the curve, and its degrees of freedom."""
 
     variance: float
     freedom: int
@@ -76,7 +79,7 @@ def _harmless_enemies(best: Solution, scatter: Scatter) -> list[Solution]:
     Near a tipping point the best fit lies in a narrow valley, from which no walk leads here.
     """
     problem = best.problem
-    if dyn.APPETITE not in problem.free or len(problem.prior):
+    if problem.model != dyn.SWALLOWTAIL or dyn.APPETITE not in problem.free or len(problem.prior):
         return []
     theta = best_fit(problem.holding(dyn.APPETITE)).theta
     theta[dyn.APPETITE] = problem.bounds[dyn.APPETITE, 0]

@@ -1,6 +1,7 @@
 """The control space in the report."""
 
 from aphidsim import citations
+from aphidsim.figures.swallowtail.folded import folded_scene, has_surface
 from aphidsim.figures.swallowtail.linked import (
     counts_figure,
     equilibria_figure,
@@ -12,14 +13,13 @@ from aphidsim.figures.swallowtail.space import space_scene, with_row_chosen
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Bullets, Paragraph, Section
-from aphidsim.report.sections.common import About, remarks, subsection
+from aphidsim.report.sections.common import About, opening, remarks
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail import control_space, wording
-from aphidsim.study.swallowtail.space import available
-from aphidsim.study.words import Words
+from aphidsim.study.swallowtail.verdict import evidence_method, evidence_scores
 
 ABOUT = About(
-    question=msg("In a model, what would it take for enemies to keep the aphids low?"),
+    question=msg("Did the aphids really fall, and does it take a catastrophe to explain that?"),
     method=msg(
         "The control space shows where a model has one stable level of aphids and where "
         "it has two, so that a small change could tip the field from one to the other."
@@ -48,35 +48,23 @@ def section(study: Study, season: Season | None) -> Section | None:
     space = control_space(study, season, with_field=True)
     if (path := space.path) is None or path.basis == "printed":
         return Section(tr("Control space"), [Paragraph(space.problem)])
-    # A path from counted enemies says how things stand. The others tell of what has happened.
-    row = path.latest_row if path.basis == "counted" else path.telling_row
-    standing = wording.facts(path, row, with_coordinates=False).splitlines()
-    scenes = [space, *([space.twin] if space.twin else [])]
+    assert space.evidence
+    row, spaces = path.telling_row, [space, *([space.twin] if space.twin else [])]
+    on_the_date = [wording.date_sentence(path, row), *wording.facts(path, row).splitlines()]
     blocks: list[Block] = [
         Paragraph(tr("This section describes a model. It plays no part in the advice.")),
-        Paragraph(wording.space_headline(space, row), "lead"),
-        *remarks(wording.cautions(space), [wording.assumptions(path)]),
-        Bullets(list(filter(None, [*standing, wording.season_sentence(path)]))),
+        *opening(wording.space_words(space, row)),
+        *remarks(notes=[evidence_scores(space.evidence), wording.assumptions(path)]),
+        Bullets(list(filter(None, on_the_date))),
+        *([folded_scene(path, row)] if has_surface(path) else []),
+        *([pressure_figure(path)] if path.basis == "inferred" else []),
     ]
-    inferred = path if path.basis == "inferred" else available(study, season, "inferred")
-    if inferred and inferred is not path:
-        words = Words.of(
-            wording.headline(inferred, inferred.telling_row),
-            wording.doubts(inferred),
-            [wording.assumptions(inferred)],
-        )
-        blocks += subsection(tr("Inferred path"), words)
-    if inferred:
-        blocks.append(pressure_figure(inferred))
     figures = [counts_figure(path), equilibria_figure(path, row)]
     figures.append(slice_figure(path, row, space.stretched))
-    # The table of the fit's own points is that of `controls`, whichever path is drawn.
-    fitted = None if path.basis in ("counted", "supplied") else available(study, season, "fitted")
-    paths = dict.fromkeys(filter(None, [*(each.path for each in scenes), fitted, inferred]))
     details: list[Block] = [
-        *(with_row_chosen(space_scene(each), each, row, fade=False) for each in scenes),
-        *remarks(notes=[wording.regions_meaning(), wording.jumps_sentence(path)]),
+        *(with_row_chosen(space_scene(each), each, row, fade=False) for each in spaces),
+        *remarks(notes=[wording.regions_meaning(), evidence_method()]),
         *(figure for figure in figures if figure.layers),
-        *(path_table(each, brief=True) for each in paths),
+        *(path_table(each.path, brief=True) for each in spaces if each.path),
     ]
     return Section(tr("Control space"), blocks, details)

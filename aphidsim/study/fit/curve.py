@@ -19,6 +19,12 @@ POOR_R2 = 0.6
 TAILS = ((1 - uncertainty.LEVEL) / 2, (1 + uncertainty.LEVEL) / 2)
 
 
+def explained(seen: Floats, squares: float) -> float | None:
+    """R², of a curve that misses `seen` by this sum of squares. None if they do not vary."""
+    total = float(((seen - seen.mean()) ** 2).sum())
+    return 1 - squares / total if np.ptp(seen) and total else None
+
+
 @dataclass(frozen=True)
 class Interval:
     """A 95% interval. An end is None where the counts set no limit."""
@@ -93,8 +99,8 @@ class CurveFit:
 
     @property
     def residuals(self) -> Floats:
-        """log(1 + count) − log(1 + fitted). NaN where there is no count."""
-        return np.log1p(self.season.aphids) - np.log1p(self.fitted)
+        """ln(count + c) − ln(fitted + c). NaN where there is no count."""
+        return self.drivers.logged(self.season.aphids) - self.drivers.logged(self.fitted)
 
     @property
     def squares(self) -> float:
@@ -102,9 +108,8 @@ class CurveFit:
 
     @property
     def r2_log(self) -> float | None:
-        """On log(1 + N). None if every count is the same."""
-        seen = np.log1p(self.drivers.counts)
-        return float(1 - self.squares / ((seen - seen.mean()) ** 2).sum()) if np.ptp(seen) else None
+        """On ln(N + c). None if every count is the same."""
+        return explained(self.drivers.logged(self.drivers.counts), self.squares)
 
     @property
     def poor(self) -> bool:
@@ -151,11 +156,7 @@ class CurveFit:
 
     @property
     def fine_days(self) -> Floats:
-        """Even steps from the first count to the last, and both sides of each jump."""
-        first, last = self.drivers.counted_days[[0, -1]]
-        jumps = np.array([*self.season.day, *(event.day for event in self.season.events)])
-        days = np.unique(np.concatenate([np.linspace(first, last, 200), jumps, jumps + 1e-3]))
-        return days[(days >= first) & (days <= last)]
+        return self.drivers.fine_days()
 
     def _curves(self, thetas: Floats, days: Floats) -> Floats:
         course = self.drivers.course(self.drivers.counted_days[0], days)

@@ -11,6 +11,7 @@ from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.models.weather import Standardiser, varies
 from aphidsim.records.season import Season
 from aphidsim.study.fit.settings import REFERENCE_DEGREES, FitSettings
+from aphidsim.study.fit.units import count_offset
 from aphidsim.study.weather import SiteWeather
 
 CropSource = Literal["condition", "stage", "decline", "none"]
@@ -53,7 +54,8 @@ def counts_alone(season: Season) -> Drivers:
     """The counts, with their sprays and cuts."""
     sprays = [event.day for event in season.events if event.role == "sprayed"]
     cuts = [event.day for event in season.events if event.role == "cut"]
-    return Drivers.of_counts(season.day, season.aphids, sprays, cuts)
+    drivers = Drivers.of_counts(season.day, season.aphids, sprays, cuts)
+    return replace(drivers, offset=count_offset(season))
 
 
 def warmth(temperature: Floats, settings: FitSettings) -> Floats:

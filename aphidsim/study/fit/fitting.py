@@ -69,7 +69,7 @@ def require_counts(season: Season, fewest: int = FEWEST_COUNTS) -> None:
 
 def _fit(season: Season, settings: FitSettings, weather: SiteWeather) -> SeasonFit:
     prepared = prepare(season, weather, settings)
-    problem = pose(prepared.drivers, settings.held(season.unit))
+    problem = pose(prepared.drivers, settings.held(season))
     may_decline = settings.late_decline and prepared.crop_source == "none" and settings.K is None
     solution = best_fit(problem, may_decline)
     scatter = Scatter.of(solution.cost, problem.counts - len(solution.problem.free))

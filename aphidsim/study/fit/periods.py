@@ -115,6 +115,7 @@ def _part(season: Season, rows: Flags) -> Season:
             season.unit,
             columns,
             season.day_zero,
+            evidence={name: values[rows] for name, values in season.evidence.items()},
             field_id=season.field_id,
             season_id=season.season_id,
             within=within,

@@ -65,8 +65,7 @@ def project(fit: SeasonFit, days_ahead: ArrayLike, change: Change | None = None)
 
 def _density_now(fit: SeasonFit) -> float:
     """The last count. A count of zero means too few to find, not none."""
-    counts = fit.drivers.counts
-    return counts[-1] or counts[counts > 0].min() / 2
+    return max(fit.drivers.counts[-1], fit.drivers.fewest_found / 2)
 
 
 def _changed_course(fit: SeasonFit, change: Change, today: float, days: Floats) -> Floats:

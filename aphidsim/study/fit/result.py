@@ -39,7 +39,7 @@ class SeasonFit(CurveFit):
     @property
     def values(self) -> dict[str, float]:
         """Every parameter that plays a part, fitted or held, by its name in `LABELS`."""
-        held = self.settings.held(self.season.unit)
+        held = self.settings.held(self.season)
         idle = {
             "k": self.season.values("enemies") is None,
             "beta": self.prepared.weather_source in ("none", "supplied"),
@@ -73,7 +73,7 @@ class SeasonFit(CurveFit):
 
     @property
     def assumed(self) -> tuple[str, ...]:
-        return self.settings.assumed(self.season.unit)
+        return self.settings.assumed(self.season)
 
     @property
     def crop_source(self) -> CropSource:

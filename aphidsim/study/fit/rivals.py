@@ -18,6 +18,8 @@ from aphidsim.records.season import Season
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.delay_settings import delay_choices, held_survivals
 from aphidsim.study.fit.drivers import counts_alone
+from aphidsim.study.fit.fitting import fit_season, require_counts
+from aphidsim.study.fit.settings import FitSettings
 from aphidsim.study.study import Study
 
 _NAMES = {dyn.LOGISTIC: "logistic", dyn.CUMULATIVE: "cumulative-density", dyn.DELAY: "delay"}
@@ -60,6 +62,14 @@ class RivalFit(CurveFit):
 def fit_rivals(study: Study, seasons: Sequence[Season]) -> list[list[RivalFit]]:
     """For each model, a fit per season. Several seasons share the growth rate."""
     return [_together(study, tuple(seasons), model) for model in _NAMES]
+
+
+def fit_rival(study: Study, season: Season, model: int) -> RivalFit:
+    """One model's fit as the Fit page has it. Raises NotFitted."""
+    require_counts(season)
+    sharing = fit_season(study, season).sharing if study.setting(FitSettings).shared else ()
+    seasons = sharing or (season,)
+    return _together(study, seasons, model)[seasons.index(season)]
 
 
 def _together(study: Study, seasons: tuple[Season, ...], model: int) -> list[RivalFit]:

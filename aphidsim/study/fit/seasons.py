@@ -182,9 +182,10 @@ def _aphid_days(season: Season, fit: CurveFit | None) -> Estimate | None:
         freedom = float(np.nansum(season.columns["replicates"][counted] - 1))
     else:
         assert fit
-        # The scatter is that of log(1 + N), which is a larger share of a small count.
+        # The scatter is that of ln(N + c), which is a larger share of a small count.
         scatter = math.sqrt(fit.scatter.variance)
-        errors, freedom = scatter * (1 + 1 / np.where(counts > 0, counts, 1)), fit.scatter.freedom
+        offset, freedom = fit.drivers.offset, fit.scatter.freedom
+        errors = scatter * (1 + offset / np.where(counts > 0, counts, offset))
     reach = stdtrit(max(freedom, 1), TAILS[1]) * np.linalg.norm(areas * errors) / total
     factor = math.exp(min(reach, 50))
     return Estimate(total, Interval(total / factor, total * factor))

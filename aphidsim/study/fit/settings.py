@@ -9,6 +9,8 @@ from typing import Any
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
 from aphidsim.parameters import param
+from aphidsim.records.season import Season
+from aphidsim.study.fit.units import count_offset, stems_per_count
 from aphidsim.study.study import Settings, Study
 
 CROP_CURVE = ((21.0, 0.2), (39.0, 0.5), (65.0, 1.0), (75.0, 1.0), (83.0, 0.3), (87.0, 0.02))
@@ -35,7 +37,8 @@ MODELS = {
     "cumulative-density": msg("Cumulative density"),
     "delay": msg("Delay"),
 }
-_STEMS_PER_UNIT = {"per-100-stems": 100, "per-stem": 1, "per-plant": 1}
+# The default d, in aphids per 100 stems.
+HALF_SATURATION = 100.0
 _FITTED = msg("fitted")
 _BLANK_TO_FIT = msg("Leave blank to fit it, or type a value to hold it there.")
 
@@ -149,14 +152,14 @@ class FitSettings(Settings, key="fit"):
         """The values that the user holds."""
         return {name: getattr(self, name) for name in FIXABLE if getattr(self, name) is not None}
 
-    def held(self, unit: str | None) -> dict[str, float]:
-        """The fixed values, with Nm and d for this unit where the user gave none."""
-        stems = _STEMS_PER_UNIT.get(unit or "", 100)
-        return {"Nm": stems / 100, "d": float(stems), **self.fixed}
+    def held(self, season: Season) -> dict[str, float]:
+        """The fixed values, with Nm and d on the season's scale where the user gave none."""
+        offset = count_offset(season)
+        return {"Nm": offset, "d": HALF_SATURATION * offset, **self.fixed}
 
-    def assumed(self, unit: str | None) -> tuple[str, ...]:
-        """Those of Nm and d whose default does not convert to this unit."""
-        if unit in _STEMS_PER_UNIT:
+    def assumed(self, season: Season) -> tuple[str, ...]:
+        """Those of Nm and d whose default does not convert to the season's unit."""
+        if stems_per_count(season):
             return ()
         return tuple(name for name in ("Nm", "d") if name not in self.fixed)
 

@@ -203,7 +203,7 @@ def weather_verdict(fits: Sequence[Candidate]) -> str:
 def _notes(fit: SeasonFit) -> list[str]:
     found = [_enemies(fit), _crop(fit), _overshoot(fit), *_held(fit), *fit.prepared.notes]
     if fit.assumed and fit.k is not None:
-        note = tr("Assumed, since the default does not convert to this unit: {names}.")
+        note = tr("The counts are not per stem or plant, so {names} are assumed from their size.")
         found.append(note.format(names=text.listed(fit.assumed)))
     if fit.shared_by > 1:
         found.append(tr("r and k are shared by {n} seasons of this site.", n=fit.shared_by))
@@ -283,7 +283,8 @@ def method() -> list[str]:
             "model, dN/dt = (a + b·N − c·N² − γ2·y)·N with dy/dt = (N − y)/γ1."
         ),
         tr(
-            "The whole curve is fitted by least squares on log(1 + N), from several starts. "
+            "The whole curve is fitted by least squares on ln(N + c), from several starts. c is 1 "
+            "per 100 stems or plants; in other units it is taken from the counts. "
             "Intervals are 95% profile intervals, and take the model to be right. A parameter is "
             "not identified if its interval has no limit or is too wide to act on. The grey "
             "estimate reconstructs the original program's regression, which was not published."

@@ -8,6 +8,7 @@ from aphidsim.models.swallowtail.equilibria import Habitat
 from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted, SeasonFit, fit_season
 from aphidsim.study.study import Study
+from aphidsim.study.swallowtail.evidence import season_falls
 from aphidsim.study.swallowtail.path import Basis, Path, State, Visit
 
 
@@ -26,7 +27,7 @@ def assumed_path(study: Study, season: Season, pressure: float) -> Path:
 
 
 def bare_path(study: Study, season: Season) -> Path:
-    """The regions alone, without the cost of finding what is uncertain."""
+    """The regions and the papers' own flags, without the cost of finding what is uncertain."""
     fit = fit_season(study, season)
     basis, pressures = _pressures(fit, None)
     return Path(season.name, season, _visits(fit, pressures, None), basis)
@@ -40,7 +41,8 @@ def _path(fit: SeasonFit, basis: Basis, pressures: list[float | None]) -> Path:
     values = {name: value for name, value in fit.values.items() if name in ("r", "K", "k")}
     visits = _visits(fit, pressures, k)
     path = Path(season.name, season, visits, basis, uncertain, fit.assumed, fit.poor)
-    return replace(path, values=values, held=tuple(name for name in values if name in fit.held))
+    held = tuple(name for name in values if name in fit.held)
+    return replace(path, values=values, held=held, falls=season_falls(season))
 
 
 def _visits(fit: SeasonFit, pressures: list[float | None], k: float | None) -> tuple[Visit, ...]:

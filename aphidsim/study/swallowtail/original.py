@@ -44,7 +44,7 @@ def temperature_path(study: Study, season: Season) -> Path:
 def _path(study: Study, season: Season, e: Floats, name: str) -> Path:
     require_counts(season, _FEWEST_COUNTS)
     settings, drivers = study.setting(FitSettings), counts_alone(season)
-    refuge, half = (settings.held(season.unit)[each] for each in ("Nm", "d"))
+    refuge, half = (settings.held(season)[each] for each in ("Nm", "d"))
     if (enemies := filled(season, "enemies")) is not None:
         drivers = replace(drivers, enemies=enemies)
     estimate = grey_estimate(drivers, e, refuge, half)
@@ -66,5 +66,6 @@ def _path(study: Study, season: Season, e: Floats, name: str) -> Path:
             visits.append(Visit(day, count, (float(u), float(v), float(w)), locate(u, v, w)))
         else:
             visits.append(Visit(day, count, None, None))
-    assumed = settings.assumed(season.unit)
-    return Path(name, season, tuple(visits), "original", assumed=assumed, values=values)
+    assumed = settings.assumed(season)
+    # These points cross the surface when e changes sign, which is no fall of the counts.
+    return Path(name, season, tuple(visits), "original", assumed=assumed, values=values, falls=())

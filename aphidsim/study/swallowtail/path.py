@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from aphidsim.models.swallowtail.equilibria import Equilibrium, Habitat, Regime
+from aphidsim.models.swallowtail.falls import Fall
 from aphidsim.models.swallowtail.regions import Location, is_catastrophe, locate
 from aphidsim.models.swallowtail.surface import Triple
 from aphidsim.records.season import Season
@@ -91,6 +92,8 @@ class Path:
     """Of the parameters behind it, the data do not settle `uncertain`, nor the unit `assumed`.
 
     `values` are those that a reader must be told of, by name, and the user has `held` some.
+    `falls` are the season's real falls. Without them, every move that the papers flag is a jump.
+    `moved_by` says which of "weather" and "crop" move an assumed ceiling.
     """
 
     name: str
@@ -103,6 +106,8 @@ class Path:
     credit: str = ""
     values: Mapping[str, float] = field(default_factory=dict)
     held: tuple[str, ...] = ()
+    falls: tuple[Fall, ...] | None = None
+    moved_by: tuple[str, ...] = ()
 
     @property
     def doubtful(self) -> bool:
@@ -118,7 +123,7 @@ class Path:
         }
 
     @functools.cached_property
-    def jumps(self) -> dict[int, int]:
+    def crossings(self) -> dict[int, int]:
         """For each row reached by a move that the papers flag, the row that it came from."""
         regions = [(row, location.region) for row, (_, location) in self.placed.items()]
         return {
@@ -127,31 +132,54 @@ class Path:
             if is_catastrophe(before, after)
         }
 
+    @functools.cached_property
+    def jumps(self) -> dict[int, int]:
+        """For each row reached by a jump, the row that it came from. A fall has one at most."""
+        if self.falls is None:
+            return self.crossings
+        rows = filter(None, map(self._jump_in, self.falls))
+        return {row: int(np.flatnonzero(self.season.counted[:row])[-1]) for row in rows}
+
+    def _jump_in(self, fall: Fall) -> int | None:
+        """The steepest step down on which the model loses its high state."""
+        steps, before = {}, self.visits[fall.peak]
+        for row in range(fall.peak + 1, fall.trough + 1):
+            if self.season.counted[row]:
+                visit = self.visits[row]
+                if self._collapsed(visit, before) and before.regime != "refuge":
+                    steps[row] = before.aphids - visit.aphids
+                before = visit
+        return max((row for row in steps if steps[row] > 0), key=steps.__getitem__, default=None)
+
+    def _collapsed(self, visit: Visit, before: Visit) -> bool:
+        habitat = visit.state.habitat if visit.state else None
+        if self.basis == "inferred" and habitat and habitat.folds and visit.aphids <= habitat.Nm:
+            # No finite pressure takes aphids down to Nm, so such a count has no point.
+            return before.aphids > habitat.Nm
+        return visit.regime == "refuge"
+
+    @property
+    def falling_rows(self) -> list[int]:
+        """Those that end an interval within a real fall."""
+        return [row for f in self.falls or () for row in range(f.peak + 1, f.trough + 1)]
+
     def row_near(self, day: float) -> int:
         return int(abs(self.season.day - day).argmin())
 
     @property
-    def latest_row(self) -> int:
-        return max(self.placed, default=len(self.visits) - 1)
-
-    @property
     def telling_row(self) -> int:
-        """The greatest fall in the count, by a jump or in the refuge; else the most pressure."""
-        counts = np.nan_to_num(self.season.aphids)
-        falls = {
-            row: before.aphids - counts[row]
-            for row in self.placed
-            if (row in self.jumps or self.visits[row].regime == "refuge")
-            and self.season.counted[row]
-            and (before := self.count_before(row))
-        }
-        if falls and (max(falls.values()) > 0 or self.visits[0].state is None):
-            return max(falls, key=falls.__getitem__)
-        return max(
-            self.placed,
-            key=lambda row: (self.visits[row].pressure or 0, counts[row]),
-            default=self.latest_row,
-        )
+        """The greatest drop by a jump, or else in a real fall, or else the last point."""
+        for rows in (self.jumps, self.falling_rows):
+            drops = {
+                row: before.aphids - self.visits[row].aphids
+                for row in rows
+                if row in self.placed
+                and self.season.counted[row]
+                and (before := self.count_before(row))
+            }
+            if drops:
+                return max(drops, key=drops.__getitem__)
+        return max(self.placed, default=len(self.visits) - 1)
 
     def count_before(self, row: int) -> Visit | None:
         """Where the interval that ends at this row begins."""

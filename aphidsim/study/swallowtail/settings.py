@@ -19,6 +19,15 @@ PATHS = {
 
 @dataclass(frozen=True)
 class SpaceSettings(Settings, key="space"):
+    picture: str = param(
+        "swallowtail",
+        msg("Picture"),
+        choices={
+            "swallowtail": msg("The swallowtail"),
+            "surface": msg("Where aphids would settle"),
+        },
+        hint=msg("The second is the folded surface of equilibria, with the counts on it."),
+    )
     show: str = param(
         "field",
         msg("Show"),

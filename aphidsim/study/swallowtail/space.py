@@ -12,6 +12,7 @@ from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted
 from aphidsim.study.fit.seasons import Comparison
 from aphidsim.study.study import Study
+from aphidsim.study.swallowtail.evidence import Evidence, evidence_for
 from aphidsim.study.swallowtail.fitted import assumed_path, season_path
 from aphidsim.study.swallowtail.inferred import appetite_path, inferred_path
 from aphidsim.study.swallowtail.original import overall_effect_path, temperature_path
@@ -28,6 +29,7 @@ class Space:
     """`path` is the one to step through. `problem` says why a path that was asked for is missing.
 
     The `twin` is a second picture of the same dates, with temperature alone for weather.
+    `evidence` is there when `path` is a field's own.
     """
 
     path: Path | None
@@ -35,6 +37,7 @@ class Space:
     scale: Scale
     problem: str = ""
     twin: "Space | None" = None
+    evidence: Evidence | None = None
 
     @property
     def paths(self) -> list[Path]:
@@ -64,6 +67,13 @@ def overlaid_paths(study: Study, comparison: Comparison) -> Overlay:
 
 def control_space(study: Study, season: Season | None, with_field: bool = False) -> Space:
     """The paths that the settings ask for; but with no season, the printed one."""
+    space = _paths_asked_for(study, season, with_field)
+    if season is None or space.path is None or space.path.basis == "printed":
+        return space
+    return replace(space, evidence=evidence_for(study, season))
+
+
+def _paths_asked_for(study: Study, season: Season | None, with_field: bool) -> Space:
     settings = study.setting(SpaceSettings)
     own, problem = None, ""
     if season is not None and (with_field or settings.show != "printed"):

@@ -9,16 +9,18 @@ from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.swallowtail.equilibria import Regime
 from aphidsim.models.swallowtail.regions import Location, Region
 from aphidsim.study.fit.counting_error import has_replicates
-from aphidsim.study.fit.wording import about, growth_warning, short_number
+from aphidsim.study.fit.wording import about, growth_warning
 from aphidsim.study.swallowtail.path import Needs, Path, State, Visit
 from aphidsim.study.swallowtail.space import Space
+from aphidsim.study.swallowtail.verdict import evidence_doubts, evidence_method, verdict_sentence
+from aphidsim.study.words import Words
 
 REGION_NAMES: dict[Region, str] = {
-    "I": msg("I, above"),
-    "II": msg("II, pocket"),
-    "III": msg("III, under"),
-    "IV": msg("IV, beside"),
-    "V": msg("V, beside"),
+    "I": msg("No balance (I)"),
+    "II": msg("Tipping pocket (II)"),
+    "III": msg("Under the pocket (III)"),
+    "IV": msg("High pressure (IV)"),
+    "V": msg("Low pressure (V)"),
 }
 REGIME_NAMES: dict[Regime, str] = {
     # The model's "outbreak" holds at any density, even one aphid in ten stems.
@@ -37,12 +39,11 @@ _ROOTS: dict[Region, int] = {"I": 0, "II": 4, "III": 2, "IV": 2, "V": 2}
 
 
 def region_text(location: Location) -> str:
-    if location.on_boundary:
-        return tr("{region} (on the boundary)", region=location.region)
-    return location.region
+    name = tr(REGION_NAMES[location.region])
+    return tr("{region} (on the boundary)", region=name) if location.on_boundary else name
 
 
-def headline(path: Path, row: int) -> str:
+def date_sentence(path: Path, row: int) -> str:
     """What the model makes of the date, after any assumption that this rests on."""
     visit = path.visits[row]
     when = path.season.when(visit.day)
@@ -95,6 +96,12 @@ def _inferred_meaning(path: Path, row: int) -> str:
     )
     if not visit.pressure:
         return text.paragraph([change, tr("The model needs no enemy pressure to explain that.")])
+    if visit.aphids < before.aphids and row not in path.falling_rows:
+        chance = tr(
+            "In the model that takes a pressure of about {p}, but chance could give such a drop.",
+            p=about(visit.pressure),
+        )
+        return text.paragraph([change, chance])
     meanings = {
         "outbreak": tr(
             "In the model that takes a pressure of about {p}, too little to stop growth."
@@ -126,17 +133,19 @@ def _grey_meaning(visit: Visit, when: str) -> str:
     )
 
 
-def space_headline(space: Space, row: int) -> str:
-    """With a twin, how the two pictures differ. Otherwise what the date means."""
+def space_words(space: Space, row: int) -> Words:
+    """Of a field, the verdict on its season. Of two pictures, how they differ."""
     path, twin = space.path, space.twin.path if space.twin else None
     assert path
+    verdict = verdict_sentence(space.evidence) if space.evidence else ""
     if twin is None:
-        return headline(path, row)
-    return tr(
+        return Words.of(verdict or date_sentence(path, row), _cautions(space))
+    difference = tr(
         "With the overall weather effect the path {first}. With temperature alone it {second}.",
         first=_crossings(path),
         second=_crossings(twin),
     )
+    return Words.of(difference, _cautions(space), [verdict])
 
 
 def _crossings(path: Path) -> str:
@@ -226,16 +235,10 @@ def standing(path: Path, row: int) -> list[str]:
     return lines
 
 
-def coordinates(visit: Visit) -> str:
-    if visit.controls is None:
-        return ""
-    return "u = {}, v = {}, w = {}".format(*(short_number(value) for value in visit.controls))
-
-
-def facts(path: Path, row: int, with_coordinates: bool = True) -> str:
+def facts(path: Path, row: int) -> str:
     visit = path.visits[row]
     state = visit.state
-    lines = [" · ".join(standing(path, row)), coordinates(visit) if with_coordinates else ""]
+    lines = [" · ".join(standing(path, row))]
     if state and state.pressure is not None and path.basis != "assumed":
         if state.enemies_per_pressure:
             enemies = text.number(state.pressure * state.enemies_per_pressure)
@@ -290,9 +293,11 @@ def _needs(sentence: str, needs: Needs) -> str:
     return sentence.format(needs=text.listed(parts)) if parts else ""
 
 
-def cautions(space: Space) -> list[str]:
+def _cautions(space: Space) -> list[str]:
     """What limits the paths that are shown."""
     found = [space.problem] if space.problem and space.path else []
+    if space.evidence:
+        found += evidence_doubts(space.evidence)
     if space.path:
         found += doubts(space.path)
     if space.path and space.path.basis == "original":
@@ -329,6 +334,12 @@ def assumptions(path: Path) -> str:
         r=about(path.values["r"]),
         ceiling=about(math.sqrt(path.values["K"])),
     )
+    moved = {
+        ("weather",): tr("Weather moves the ceiling, as in the fit."),
+        ("crop",): tr("The crop moves the ceiling, as in the fit."),
+        ("weather", "crop"): tr("Weather and the crop move the ceiling, as in the fit."),
+    }
+    found = text.paragraph([found, *(moved[by] for by in moved if by == path.moved_by)])
     if "error" not in path.values:
         return found
     error = (
@@ -363,6 +374,12 @@ def doubts(path: Path) -> Iterator[str]:
         yield tr("This path rests on values that were held, not fitted: {values}.", values=held)
     if path.poor_fit:
         yield tr("The model follows these counts poorly, so do not rely on this path.")
+    elif path.uncertain and path.basis in ("inferred", "appetite"):
+        yield (
+            tr("The counts do not identify the weather effect β, so the path is uncertain.")
+            if "weather" in path.moved_by
+            else tr("There are too few counts to fit the weather effect β, so it is left out.")
+        )
     elif path.uncertain:
         names = text.listed(tr(_PLAIN_NAMES[name]) for name in path.uncertain)
         yield tr("The counts leave {names} open: the path is uncertain.", names=names)
@@ -387,6 +404,7 @@ def equations() -> str:
         "v = (5/2)(B + Am/2 − m³/8)\n"
         "w = 5(B(m/4 − Nm) + 3Am²/16 − 3m⁴/256)",
         regions_meaning(),
+        evidence_method(),
         tr("After Piyaratne et al. (2014), Computational Ecology and Software."),
     ]
     return "\n\n".join(paragraphs)
@@ -395,35 +413,11 @@ def equations() -> str:
 def regions_meaning() -> str:
     return tr(
         "The model has no equilibrium in region I, four in II, and two in III, IV and V. That "
-        "includes negative ones, so read the regime beside the region. A jump is a move out of "
-        "II, or from IV or V into I. It describes the model, and is no reason to spray."
+        "includes negative ones, so read the regime beside the region. On a field's path, a jump "
+        "is the step of a real fall on which the model loses its high state. A printed path keeps "
+        "the papers' flags: any move out of II, or from IV or V into I. A jump is no reason to "
+        "spray."
     )
-
-
-def jumps_sentence(path: Path) -> str:
-    if not path.jumps:
-        return tr("The path makes no jump between regions of the kind that the papers flag.")
-    dates = text.listed(path.season.when(path.visits[row].day, year=False) for row in path.jumps)
-    return trn(
-        "The path makes {n} jump that the papers would flag, by {dates}.",
-        "The path makes {n} jumps that the papers would flag, by {dates}.",
-        len(path.jumps),
-        dates=dates,
-    )
-
-
-def season_sentence(path: Path) -> str:
-    """How the regimes follow one another."""
-    regimes = [(visit.regime, visit.day) for visit in path.visits if visit.regime]
-    firsts = dict(reversed(regimes))
-    if len(firsts) < 2:
-        name = text.listed(tr(REGIME_NAMES[regime]) for regime in firsts)
-        return name and tr("The model's regime is “{regime}” on every date.", regime=name)
-    steps = (
-        tr("“{regime}” on {when}", regime=tr(REGIME_NAMES[r]), when=path.season.when(d, year=False))
-        for r, d in sorted(firsts.items(), key=lambda first: first[1])
-    )
-    return tr("The model first reaches each regime as follows: {steps}.", steps=text.listed(steps))
 
 
 def regimes_meaning() -> str:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from aphidsim.figures.scene import Scene
+from aphidsim.figures.swallowtail.folded import folded_scene, has_surface, surface_rows
 from aphidsim.figures.swallowtail.linked import (
     counts_figure,
     equilibria_figure,
@@ -48,10 +49,12 @@ class SpacePage(Page):
         self.explain(wording.equations())
 
     def _build_controls(self) -> None:
-        self._form = SettingsForm(self.session, SpaceSettings, only=["path", "show", "printed"])
+        self._form = SettingsForm(
+            self.session, SpaceSettings, only=["picture", "path", "show", "printed"]
+        )
         self.pressure, self.assumptions = PressureControl(self.session), Assumptions(self.session)
-        self.facts, self._guide = Label(), Label(tone="note")
-        self._date_group = Group(tr("On this date"), self.facts)
+        self.meaning, self.facts, self._guide = Label(), Label(tone="note"), Label(tone="note")
+        self._date_group = Group(tr("On this date"), self.meaning, self.facts)
         self.sidebar.addWidget(self._form)
         self.sidebar.addWidget(self.assumptions)
         self.sidebar.addWidget(self.pressure)
@@ -93,6 +96,11 @@ class SpacePage(Page):
         return self._shown[0].path if self._shown else None
 
     @property
+    def _folded(self) -> bool:
+        wanted = self.session.setting(SpaceSettings).picture == "surface"
+        return wanted and self.path is not None and has_surface(self.path)
+
+    @property
     def busy(self) -> bool:
         return super().busy or self._resting.isActive()
 
@@ -117,9 +125,6 @@ class SpacePage(Page):
 
     def _show(self, prepared: _Prepared) -> None:
         space, scene, _ = prepared
-        gestures = tr("Drag to turn, scroll to zoom, and click a point to choose its date.")
-        meanings = [wording.regimes_meaning(), wording.regions_meaning()]
-        self._guide.setText("\n\n".join([gestures, scene.caption, *meanings]))
         if (path := space.path) is None:
             self.fail(space.problem)
             self.view.show_scene(scene)
@@ -146,6 +151,7 @@ class SpacePage(Page):
         if path.basis == "original":
             self._form.fields["printed"].hide()
         self._date_group.show()
+        self._form.fields["picture"].setVisible(has_surface(path))
         if self.counts.isHidden() != bool(space.twin):
             self.counts.setVisible(not space.twin)
             self._halves.setSizes([10_000, 10_000] if space.twin else [30_000, 20_000])
@@ -173,9 +179,18 @@ class SpacePage(Page):
         if self._shown is None or (path := self.path) is None:
             return
         space, scene, _ = self._shown
-        self.say(wording.space_headline(space, row), wording.cautions(space))
+        words, meaning = wording.space_words(space, row), wording.date_sentence(path, row)
+        self.say(*words)
+        self.meaning.tell("" if meaning == words.headline else meaning)
         self.facts.setText(wording.facts(path, row))
-        self.view.show_scene(with_row_chosen(scene, space, row))
+        scene = folded_scene(path, row) if self._folded else with_row_chosen(scene, space, row)
+        self.view.show_scene(scene)
+        guide = [
+            tr("Drag to turn, scroll to zoom, and click a point to choose its date."),
+            *(scene.caption, wording.assumptions(path)),
+            *(wording.regimes_meaning(), wording.regions_meaning()),
+        ]
+        self._guide.setText("\n\n".join(filter(None, guide)))
         if not self.pressure.isHidden():
             self.pressure.follow(path, row)
 
@@ -212,7 +227,7 @@ class SpacePage(Page):
             self._choose_point(twin.path, marker)
 
     def _choose_point(self, path: Path | None, marker: int) -> None:
-        rows = list(path.placed) if path else []
+        rows = [] if path is None else surface_rows(path) if self._folded else list(path.placed)
         if marker < len(rows):
             self.player.choose(rows[marker])
 
