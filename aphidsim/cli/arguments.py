@@ -51,7 +51,7 @@ def _window_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"APHIDSim {__version__}")
     parser.add_argument(
-        "--example", choices=("district", "simulated", "yangling"), help="open an example"
+        "--example", choices=("district", "locust", "simulated", "yangling"), help="open an example"
     )
     _add_file_options(parser, nargs="?")
     return parser

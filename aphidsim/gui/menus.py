@@ -93,6 +93,10 @@ class Menus:
         for action in self._needing_data:
             action.setEnabled(offered)
 
+    def _open_locusts(self) -> None:
+        self._window.files.open_example("locust")
+        self._window.show_tab("locust")
+
     def _add_opening(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
         hint = tr("A workbook, a text table or a saved study. Or drop it on this window.")
@@ -110,6 +114,11 @@ class Menus:
                 tr("A simulated season"),
                 partial(files.open_example, "simulated"),
                 tr("Made-up counts, enemies, crop stages and weather, to show every feature."),
+            ),
+            (
+                tr("Simulated locusts"),
+                self._open_locusts,
+                tr("Made-up counts for 60 generations, to show the Locust tab."),
             ),
             (
                 tr("Yangling 1987"),

@@ -54,4 +54,5 @@ EXAMPLES = {
     ),
     "simulated": Example("simulated-season.csv", _SIMULATED),
     "district": Example("simulated-district.csv", _SIMULATED),
+    "locust": Example("simulated-locusts.csv", _SIMULATED),
 }

@@ -3,12 +3,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from aphidsim.gui.tabs.delay.fit import FitPage
 from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
 from aphidsim.gui.tabs.delay.simulator import FoldPage, OrbitPage
-from aphidsim.gui.tabs.delay.sweeps import BifurcationPage, CasesPage
+from aphidsim.gui.tabs.delay.sweeps import BifurcationPage
 from aphidsim.models.delay.presets import CASES, CONTROLS
-from aphidsim.study.delay import DelaySettings, ReleaseSettings
+from aphidsim.study.delay import DelaySettings, ReleaseSettings, SweepSettings
 from aphidsim.study.delay.settings import with_preset
 from aphidsim.study.study import Study
 from tests import delay_peer as peer
@@ -27,10 +26,10 @@ def rising_season(counts=6):
 def test_every_preset_is_drawn_with_its_equilibrium(open_page):
     page = open_page(OrbitPage)
     for key, preset in CASES.items():
-        pick(page, page.chooser.preset, key)
+        pick(page, page.preset, key)
         assert layer(page.series, "Balance x*").at == pytest.approx(peer.rest(preset.model))
         assert np.isfinite(layer(page.plane, "Orbit").x).all()
-        assert page.chooser.preset.currentData() == key
+        assert page.preset.currentData() == key
 
 
 def test_a_click_starts_an_orbit_and_keeps_the_one_before(open_page):
@@ -46,7 +45,7 @@ def test_a_click_starts_an_orbit_and_keeps_the_one_before(open_page):
 
 def test_a_slider_moves_about_the_preset_and_redraws(open_page):
     page = open_page(OrbitPage)
-    pick(page, page.chooser.preset, "3.2(3)(ii)")
+    pick(page, page.preset, "3.2(3)(ii)")
     slider = field(page, "gamma2").slider
     slider.setValue(slider.value() + 1)
     assert page.delay.model.gamma2 == pytest.approx(20.2, abs=0.05)
@@ -55,7 +54,7 @@ def test_a_slider_moves_about_the_preset_and_redraws(open_page):
     slider.setSliderDown(False)
     assert page.delay.model.gamma2 == 160
     assert "Aphids settle" in settle(page).headline.text()
-    assert page.chooser.preset.currentData() is None
+    assert page.preset.currentText() == "Your own values"
     assert slider.value() == slider.maximum() // 2
 
 
@@ -80,9 +79,12 @@ def test_the_corrections_are_a_click_away(open_page, kind):
     assert "paper" not in page.notes.text()
 
 
-@pytest.mark.parametrize("kind", [OrbitPage, BifurcationPage, CasesPage])
-def test_b_and_gamma2_may_be_zero(open_page, kind):
-    page = open_page(kind, study_of(CASES["3.2(3)(ii)"]))
+@pytest.mark.parametrize(
+    ("kind", "varied"),
+    [(OrbitPage, "gamma2"), (BifurcationPage, "gamma2"), (BifurcationPage, "both")],
+)
+def test_b_and_gamma2_may_be_zero(open_page, kind, varied):
+    page = open_page(kind, study_of(CASES["3.2(3)(ii)"]).with_settings(SweepSettings(varied)))
     for name in ("gamma2", "b"):
         type_into(page, name, 0)
         assert getattr(page.delay.model, name) == 0
@@ -103,7 +105,8 @@ def test_the_diagram_sweeps_the_delay_too(open_page):
 
 
 def test_a_click_in_the_hopf_map_changes_the_case(open_page):
-    page = open_page(CasesPage, study_of(CASES["3.2(3)(ii)"]))
+    page = open_page(BifurcationPage, study_of(CASES["3.2(3)(ii)"]))
+    pick(page, "varied", "both")
     assert page.parabola.figure.title.endswith("Figure 11(b)")
     click_at(page, page.map, 1, 8)
     assert (page.delay.model.gamma1, page.delay.model.gamma2) == pytest.approx((1, 8), rel=0.03)
@@ -118,7 +121,7 @@ def test_the_diagram_takes_a_click_and_recomputes_on_zoom(open_page):
     page.diagram.zoomed.emit((26, 27), (0, 1))
     shown = layer(settle(page).diagram, "Cycle: peak").x
     assert (shown[0], shown[-1]) == (26, 27) and len(shown) >= 200
-    pick(page, page.chooser.preset, "wide")
+    pick(page, page.preset, "wide")
     assert np.nanmax(layer(page.diagram, "Cycle: peak").y) > 9000
 
 
@@ -131,20 +134,10 @@ def test_the_fold_tips_with_the_start(open_page):
     assert page.headline.text() == "Aphids die out from any start."
 
 
-def test_a_fit_is_shown_used_and_marked(open_page):
-    page = open_page(FitPage, rising_season())
-    assert layer(page.curve, "Delay model").y[-1] == pytest.approx(640, rel=0.15)
-    press(page, "Use these values")
-    assert page.in_use.text()
-    orbits = open_page(OrbitPage, page.session.study)
-    assert [field(orbits, name).mark.text() for name in "ab"] == ["fitted", "assumed"]
-    assert "Illustrative" in orbits.warnings.text()
-
-
 def test_too_few_counts_are_refused_by_the_button(open_page):
-    page = open_page(OrbitPage, rising_season(3))
+    page = open_page(SchedulePage, rising_season(3))
     press(page, "Start from this season's counts")
-    assert "needs 5 counts" in page.chooser.problem.text()
+    assert "needs five counts" in page.hand_over.problem.text()
     assert page.delay == DelaySettings()
 
 
@@ -172,5 +165,5 @@ def test_a_size_is_chosen_on_the_cost_curve(open_page):
     assert layer(page.costs, "Cheapest").x == [0.15]
     click_at(page, page.costs, 0.31, 0.1)
     assert layer(page.successor, "Stable orbit").x == pytest.approx([0.535176], abs=1e-6)
-    pick(page, page.chooser.preset, "order-3")
+    pick(page, page.preset, "order-3")
     assert len(page.orbits.table.rows) == 3 and "can jump over zero" in page.notes.text()

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from aphidsim.gui.tabs.swallowtail.fit import FitPage
 from aphidsim.study.fit import FitSettings, FitView
+from aphidsim.study.swallowtail.printed import printed_path
 from tests.controls import field, layer, pick, press, settle, type_into
 from tests.seasons import make_season, make_study
 from tests.simulated import simulate
@@ -118,3 +119,22 @@ def test_each_regrowth_has_its_own_growth_rate(open_page):
     pick(page, page.period.regrowth, 1)
     assert row(page, "Growth")[1] == pytest.approx(0.15, rel=0.02)
     assert max(layer(page.curve, "Other regrowths").x) == 35
+
+
+def test_a_delay_parameter_is_freed_or_held_but_never_both(open_page):
+    study = make_study(printed_path("2007").season).with_settings(FitView(model="delay"))
+    page = open_page(FitPage, study)
+
+    def benefit():
+        return next(row for row in settle(page).parameters.table.rows if row[0].startswith("Group"))
+
+    assert "R² = 0.95" in page.headline.text()
+    field(page, "search").editor.click()
+    assert (benefit()[-1], "R² = 0.75" in page.headline.text()) == ("assumed", True)
+    field(page, "free_b").editor.click()
+    assert (benefit()[-1], "R² = 0.95" in page.headline.text()) == ("fitted", True)
+    type_into(page, "b", 1e-4)
+    assert benefit()[1::2] == [1e-4, "held"]
+    assert not field(page, "free_b").editor.isChecked()
+    field(page, "free_b").editor.click()
+    assert (benefit()[-1], field(page, "b").editor.text()) == ("fitted", "")

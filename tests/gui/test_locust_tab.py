@@ -92,7 +92,7 @@ def test_a_preset_gives_its_verdict_until_it_is_edited(open_page):
     assert "does not reproduce" not in page.notes.text()
     assert "α = 0.6 gives the printed folds" in corrections(page)
     type_into(page, "alpha", 0.7)
-    assert page.preset.currentIndex() == -1
+    assert page.preset.currentText() == "Your own values"
     assert "α = 0.6 gives the printed folds" not in corrections(page)
 
 

@@ -10,14 +10,16 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox
 
 from aphidsim.figures.spec import Axis, Figure, Line
-from aphidsim.gui.tabs.delay.sweeps import CasesPage
+from aphidsim.gui.tabs.delay.sweeps import BifurcationPage
 from aphidsim.gui.tabs.locust.maps import BasinPage, DiagramPage, FoldPage, ThresholdPage
 from aphidsim.gui.tabs.singular import OutcomePage
 from aphidsim.gui.tabs.swallowtail import PAGES as SWALLOWTAIL_PAGES
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.picture_dialog import PictureDialog
 from aphidsim.models import grids
+from aphidsim.study.delay import SweepSettings
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.study import Study
 from scripts.driver import wait_while
 from tests.controls import settle
 
@@ -115,13 +117,16 @@ def map_in(path):
     ]
 
 
+HOPF_MAP = Study().with_settings(SweepSettings("both"))
+
+
 @pytest.mark.parametrize(
-    "kind", [OutcomePage, CasesPage, FoldPage, ThresholdPage, DiagramPage, BasinPage]
+    "kind", [OutcomePage, BifurcationPage, FoldPage, ThresholdPage, DiagramPage, BasinPage]
 )
 def test_a_map_is_computed_again_at_the_resolution_and_stored_without_loss(
     open_page, save_to, kind
 ):
-    page = open_page(kind)
+    page = open_page(kind, HOPF_MAP)
     path = saved(dialog_of(page.map, width=85, height=70, font=6, dpi=350), save_to("map.pdf"))
     stored, cells_per_inch = map_in(path)
     assert stored == "/FlateDecode"
@@ -130,7 +135,7 @@ def test_a_map_is_computed_again_at_the_resolution_and_stored_without_loss(
 
 def test_a_map_too_large_to_compute_says_what_it_has(open_page, save_to, monkeypatch):
     monkeypatch.setattr(grids, "MOST_PRINTED", 90_000)
-    page = open_page(CasesPage)
+    page = open_page(BifurcationPage, HOPF_MAP)
     path = saved(dialog_of(page.map), save_to("map.pdf"))
     (box,) = page.findChildren(QMessageBox)
     said = int(re.search(r"has (\d+) cells", box.text())[1])

@@ -26,7 +26,7 @@ def tick(page, name):
 def test_a_preset_shows_its_cycle_under_either_rule_and_without_jumps(open_page):
     page = open_page(OrbitPage)
     assert "ε\xa0=\xa00.1" in page.scaling.text()
-    pick(page, page.chooser.preset, "figure-12")
+    pick(page, page.preset, "figure-12")
     assert page.headline.text() == "Outbreaks recur every 1.21 time units, peaking at 4 aphids."
     pick(page, "exit", "delayed")
     tick(page, "both_rules")
@@ -51,7 +51,7 @@ def test_a_slider_redraws_and_leaves_the_preset(open_page):
     page = open_page(OrbitPage, on_figure(1))
     field(page, "a").slider.setValue(200)
     assert "collapse" in settle(page).headline.text()
-    assert page.chooser.preset.currentIndex() == -1
+    assert page.preset.currentText() == "Your own values"
     assert [row[0] for row in page.table.table.rows] == ["M1", "M2", "M3"]
 
 
@@ -108,7 +108,7 @@ def test_the_target_decides_the_plan_and_the_schedule_can_be_saved(open_page, sa
 
 def test_the_papers_controllers_run_with_gains_set_by_hand(open_page):
     page = open_page(ReleasePage)
-    pick(page, page.chooser.preset, "figure-19")
+    pick(page, page.preset, "figure-19")
     assert layer(page.aphids, "With release").y[-1] == pytest.approx(0.9187, abs=0.02)
     assert "Do not aim for this low state" in page.warnings.text()
     pick(page, "start", "upper")
@@ -139,7 +139,7 @@ def test_the_seasons_fit_marks_each_value(open_page):
 def test_too_few_counts_to_fit_change_nothing(open_page):
     page = open_page(OrbitPage, make_study(make_season([0, 7], [3, 9])))
     press(page, "Start from this season's counts")
-    assert "counts" in page.chooser.problem.text()
+    assert "counts" in page.hand_over.problem.text()
     assert page.session.setting(ModelSettings) == ModelSettings()
 
 

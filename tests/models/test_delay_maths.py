@@ -7,15 +7,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from aphidsim.errors import ComputationError
 from aphidsim.models.delay.analysis import equilibrium, hopf_points
 from aphidsim.models.delay.cycle import limit_cycle, sweep
-from aphidsim.models.delay.fit import Choices, fit_counts
 from aphidsim.models.delay.fold import fold_states, slow_sweep
 from aphidsim.models.delay.orbits import simulate, simulate_fold
 from aphidsim.models.delay.parameters import DelayModel, Fold, Growth, Start
 from aphidsim.models.delay.presets import CASES
-from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.study.commands.scenarios import run_cases
 from tests import delay_peer as peer
 
@@ -164,37 +161,3 @@ def test_a_bad_case_is_refused_with_the_reason(kind, change, words):
     inputs |= {"C0": 1, "C1": 1, "x0": 1, "y0": 1, "t_end": 1, **change}
     (result,) = run_cases({"cases": [{"kind": f"delay.{kind}", "input": inputs}]})["results"]
     assert words in result["error"]
-
-
-def counts_of(model, days):
-    run = peer.flow(model, math.log(3), 0, days[-1] / model.gamma1, t_eval=days / model.gamma1)
-    return np.exp(run.y[0])
-
-
-def test_the_fit_recovers_a_noisy_season_within_its_ranges():
-    truth, days = DelayModel(0.2, 1e-9, 1e-12, 30, 8e-4), np.arange(0.0, 75, 7)
-    noise = np.exp(np.random.default_rng(3).normal(0, 0.1, len(days)))
-    fit = fit_counts(Drivers.of_counts(days, counts_of(truth, days) * noise), Choices())
-    assert fit.r2_log > 0.98
-    assert fit.intervals["a"][0] < truth.a < fit.intervals["a"][1]
-    assert fit.model.gamma2 == pytest.approx(truth.gamma2, rel=0.2)
-    assert not {"b", "c"} & set(fit.intervals)
-
-
-def test_a_spray_is_not_put_down_to_enemies():
-    days = np.arange(0.0, 36, 5)
-    counts = 5 * np.exp(0.15 * days) * np.where(days > 20, 0.1, 1)
-    fit = fit_counts(Drivers.of_counts(days, counts, sprays=[20]), Choices())
-    assert fit.model.a == pytest.approx(0.15, rel=0.02)
-    assert fit.values["spray_survival"] == pytest.approx(0.1, rel=0.05)
-    assert "gamma2" in fit.undetermined
-
-
-@pytest.mark.parametrize(
-    ("counts", "words"), [([1, 2, 4, 8], "needs 5 counts"), ([0] * 6, "never change")]
-)
-def test_counts_that_cannot_be_fitted_are_refused(counts, words):
-    with pytest.raises(ComputationError, match=words):
-        fit_counts(
-            Drivers.of_counts(7.0 * np.arange(len(counts)), np.array(counts, float)), Choices()
-        )

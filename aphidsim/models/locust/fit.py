@@ -7,6 +7,7 @@ searched, and the rest are found by least squares, with none below zero.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar, nnls
@@ -28,6 +29,7 @@ _THRESHOLD_POINT = 7.35
 _LEAST_RATE, _HIGHEST_CAPACITY = 1e-3, 100.0
 
 Span = tuple[float, float]
+_aicc = attrgetter("aicc")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,8 @@ class MapFit:
 
 @dataclass(frozen=True, eq=False)
 class LocustFit:
-    """`switching` is None if no threshold has counts enough on both sides.
+    """`solitary` is Ricker's map, with predation if AICc prefers that. `switching` is None if no
+    threshold has counts enough on both sides.
 
     Two more maps that do not switch keep a threshold from being credited with what noise does.
     Mere scatter about a level follows `gompertz`, whose growth is linear in ln H. Counting error
@@ -54,23 +57,23 @@ class LocustFit:
     """
 
     ricker: MapFit
+    solitary: MapFit
     gompertz: MapFit
     miscounted: MapFit
     switching: MapFit | None
 
     @property
-    def gain(self) -> float:
-        """The AICc by which switching beats the best map that does not switch."""
-        rival = min(self.ricker.aicc, self.gompertz.aicc, self.miscounted.aicc)
-        return rival - self.switching.aicc if self.switching else -math.inf
+    def rival_aicc(self) -> float:
+        """Of the best map that does not switch."""
+        return min(self.solitary.aicc, self.gompertz.aicc, self.miscounted.aicc)
 
     @property
     def switches(self) -> bool:
-        return self.gain > NEEDED_GAIN
+        return self.switching is not None and self.rival_aicc - self.switching.aicc > NEEDED_GAIN
 
     @property
     def best(self) -> MapFit:
-        return self.switching if self.switching and self.switches else self.ricker
+        return self.switching if self.switching and self.switches else self.solitary
 
 
 def fit_map(now: Floats, following: Floats) -> LocustFit:
@@ -87,9 +90,10 @@ def fit_map(now: Floats, following: Floats) -> LocustFit:
     # Each gap between two densities is one threshold, known by the density above it.
     tops = levels[(below >= _FEWEST_IN_A_PHASE) & (below <= len(now) - _FEWEST_IN_A_PHASE)]
     tops = tops[:: math.ceil(len(tops) / _MOST_THRESHOLDS) or 1]
-    switching = steps.best(tops) if len(tops) else None
-    ricker = steps.best(np.array([math.inf]))
-    return LocustFit(ricker, gompertz, _miscounted(steps.h, following / unit), switching)
+    switching = min(steps.fits(tops), key=_aicc) if len(tops) else None
+    plain = steps.fits(np.array([math.inf]))
+    miscounted = _miscounted(steps.h, following / unit)
+    return LocustFit(plain[0], min(plain, key=_aicc), gompertz, miscounted, switching)
 
 
 def _miscounted(now: Floats, following: Floats) -> MapFit:
@@ -137,25 +141,24 @@ class _Steps:
     def squares(self, threshold: float, alpha: float | None) -> float:
         return float(nnls(self.terms(threshold, alpha), self.growth)[1] ** 2)
 
-    def best(self, thresholds: Floats) -> MapFit:
-        """With predation or without, as AICc prefers."""
+    def fits(self, thresholds: Floats) -> tuple[MapFit, MapFit]:
+        """At the best of these thresholds, without predation and with it."""
         plain = np.array([self.squares(threshold, None) for threshold in thresholds])
         alphas, grid = np.geomspace(self.h.min() / 2, 1, _ALPHAS), []
         for alpha in alphas:
             checkpoint()
             grid.append([self.squares(threshold, alpha) for threshold in thresholds])
-        row, column = np.unravel_index(np.argmin(grid), np.shape(grid))
+        row, column = divmod(int(np.argmin(grid)), len(thresholds))
         near = np.log(alphas[[max(row - 1, 0), min(row + 1, _ALPHAS - 1)]])
         alpha = math.exp(
             minimize_scalar(
                 lambda log: self.squares(thresholds[column], math.exp(log)),
-                bounds=near,
+                bounds=(near[0], near[1]),
                 method="bounded",
             ).x
         )
         eaten = np.minimum(np.min(grid, axis=0), [self.squares(t, alpha) for t in thresholds])
-        fits = self._fit(thresholds, plain, None), self._fit(thresholds, eaten, alpha)
-        return min(fits, key=lambda fit: fit.aicc)
+        return self._fit(thresholds, plain, None), self._fit(thresholds, eaten, alpha)
 
     def _fit(self, thresholds: Floats, profile: Floats, alpha: float | None) -> MapFit:
         threshold, count = float(thresholds[profile.argmin()]), len(self.h)

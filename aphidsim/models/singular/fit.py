@@ -50,7 +50,7 @@ def best_singular_fit(aphids: Drivers, enemies: Drivers, held: Mapping[str, floa
     """`enemies` has their counts in the place of the aphids'. `held` gives d, and any survival."""
     least = _pose(aphids, enemies, held)
     optional = [dyn.HALF] + [dyn.ENEMY_SURVIVAL] * bool({dyn.SPRAY, dyn.CUT} & {*least.free})
-    tried = []
+    tried: list[Solution] = []
     for size in range(len(optional) + 1):
         for extra in itertools.combinations(optional, size):
             problem = replace(least, free=(*least.free, *extra))
@@ -73,11 +73,11 @@ def _pose(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> FitPr
     course[1::2] = enemies.course(aphids.counted_days[0], aphids.counted_days)
     most_n, most_p = float(aphids.counts.max()), float(enemies.counts.max())
     limits = {
-        "r_N": (1e-3, 2.0),
-        "m": (1e-3 * held["d"] / most_p, 20 * (most_n + held["d"]) / most_p),
+        "r_N": (1e-3, 1.0),
+        "m": (1e-2 * held["d"] / most_p, 20 * (most_n + held["d"]) / most_p),
         "d": (min(held["d"], most_n) / 10, max(held["d"], 5 * most_n)),
-        "r_P": (1e-3, 2.0),
-        "c": (1e-3 * most_p / most_n, 1e3 * most_p / most_n),
+        "r_P": (1e-3, 1.0),
+        "c": (1e-2 * most_p / most_n, 1e3 * most_p / most_n),
         "k_P": (1e-3 * most_p, 10 * most_p),
         "x0": (1e-4 * enemies.fewest_found, 10 * most_p),
         "enemy_survival": (1e-3, 1.0),

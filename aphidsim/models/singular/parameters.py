@@ -40,6 +40,11 @@ def positive(default: Any, label: str, symbol: str, **details: Any) -> Any:
     return param(default, label, symbol=symbol, at_least=_LEAST, at_most=_MOST, **details)
 
 
+def _in_the_field(label: str, symbol: str, **details: Any) -> Any:
+    """Counts come in any unit, so it is the a, b, l and n that they give which must be in range."""
+    return param(REQUIRED, label, symbol=symbol, at_least=1e-12, at_most=1e12, **details)
+
+
 @dataclass(frozen=True)
 class Model(Parameters):
     a: float = positive(
@@ -142,11 +147,8 @@ class Units(Parameters):
 class FieldModel(Parameters):
     """dP/dt = r_P·P(1 − P/(cN + k_P)) and dN/dt = r_N·N(1 − N/k_N) − mPN/(N + d)."""
 
-    r_N: float = positive(
-        REQUIRED, msg("Aphid growth"), "r_N", unit=msg("per day"), slider=(0.05, 0.8)
-    )
-    k_N: float = positive(
-        REQUIRED,
+    r_N: float = _in_the_field(msg("Aphid growth"), "r_N", unit=msg("per day"), slider=(0.05, 0.8))
+    k_N: float = _in_the_field(
         msg("Aphid ceiling"),
         "k_N",
         slider=(400, 40_000),
@@ -154,8 +156,7 @@ class FieldModel(Parameters):
         roams=True,
         hint=msg("Where aphids settle without enemies."),
     )
-    m: float = positive(
-        REQUIRED,
+    m: float = _in_the_field(
         msg("Aphids an enemy eats"),
         "m",
         unit=msg("per day"),
@@ -163,8 +164,7 @@ class FieldModel(Parameters):
         log=True,
         roams=True,
     )
-    d: float = positive(
-        REQUIRED,
+    d: float = _in_the_field(
         msg("Half saturation"),
         "d",
         slider=(20, 5000),
@@ -172,8 +172,7 @@ class FieldModel(Parameters):
         roams=True,
         hint=msg("The aphid density at which an enemy eats half its fill."),
     )
-    r_P: float = positive(
-        REQUIRED,
+    r_P: float = _in_the_field(
         msg("Enemy growth"),
         "r_P",
         unit=msg("per day"),
@@ -181,11 +180,10 @@ class FieldModel(Parameters):
         log=True,
         roams=True,
     )
-    c: float = positive(
-        REQUIRED, msg("Enemies an aphid supports"), "c", slider=(0.001, 0.2), log=True, roams=True
+    c: float = _in_the_field(
+        msg("Enemies an aphid supports"), "c", slider=(0.001, 0.2), log=True, roams=True
     )
-    k_P: float = positive(
-        REQUIRED,
+    k_P: float = _in_the_field(
         msg("Enemies without aphids"),
         "k_P",
         slider=(0.25, 100),

@@ -46,9 +46,9 @@ _ORDER = 9
 _SERIES_TOLERANCE = 1e-6
 _MOST_SERIES_STEPS = 300
 # The singular model's steps, as a share of its shortest time scale, and the most in one row.
-_STEP_SHARE, _MOST_PAIR_STEPS = 0.4, 2000
+_STEP_SHARE, _MOST_PAIR_STEPS = 0.7, 2000
 # Per day. Aphids that are eaten faster than this are as good as gone, and need no finer steps.
-_FASTEST_EATING = 8.0
+_FASTEST_EATING = 4.0
 
 
 @kernel()

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from aphidsim import citations
-from aphidsim.errors import ComputationError
 from aphidsim.figures.common import parameter_table
-from aphidsim.figures.delay import bifurcation, field, fold, orbits
+from aphidsim.figures.delay import bifurcation, fold, orbits
 from aphidsim.figures.delay import cases as case_figures
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
@@ -19,11 +18,13 @@ from aphidsim.report.sections.common import (
     remarks,
     subsection,
 )
+from aphidsim.report.sections.simulator import season_blocks
 from aphidsim.study.delay import DelaySettings, FoldSettings, paper, simulation
 from aphidsim.study.delay.bifurcation import bifurcation as swept_in
 from aphidsim.study.delay.cases import cases
-from aphidsim.study.delay.field import fit_season
+from aphidsim.study.delay.field import season_run
 from aphidsim.study.delay.fold import fold_run
+from aphidsim.study.delay.simulator import DELAY
 from aphidsim.study.origins import NOTHING_FITTED, origin_labels
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
@@ -38,16 +39,21 @@ ABOUT = About(
 
 
 def section(study: Study, season: Season | None) -> Section:
-    settings = study.setting(DelaySettings)
+    setup, settings = DELAY.setup(study, season), study.setting(DelaySettings)
+    symbols = Paragraph(paragraph([tr(paper.SYMBOLS), tr(paper.CITATION)]), "note")
+    if setup.fit:
+        return Section(
+            tr("Delay"), [*season_blocks(season_run(setup), paper.DELAY_EQUATION), symbols]
+        )
     run, sweep = simulation.simulation(settings), swept_in(settings)
     delays, found = swept_in(settings, varied="gamma1"), cases(settings)
     said, swept = run.words, sweep.words
     basis = "" if settings.from_field else tr(NOTHING_FITTED)
     unsaid = [warning for warning in swept.warnings if warning not in said.warnings]
     blocks: list[Block] = [
-        *opening(Words.of(said.headline, [basis, *said.warnings], said.notes)),
+        *opening(setup.framed(Words.of(said.headline, [basis, *said.warnings], said.notes))),
         Paragraph(paper.DELAY_EQUATION, "equation"),
-        Paragraph(paragraph([tr(paper.SYMBOLS), tr(paper.CITATION)]), "note"),
+        symbols,
         parameter_table(
             tr("Model"), settings.model, settings.start, origins=origin_labels(settings.marks)
         ),
@@ -65,23 +71,8 @@ def section(study: Study, season: Season | None) -> Section:
         case_figures.discriminant(found),
         case_figures.case_plane(found),
     ]
-    if season and settings.from_field and season.name == settings.from_field.name:
-        blocks += _fit(study, season, settings)
     blocks += _fold(study.setting(FoldSettings))
     return Section(tr("Delay"), [*blocks, *errata(paper.corrections(release=False))])
-
-
-def _fit(study: Study, season: Season, settings: DelaySettings) -> list[Block]:
-    title = tr("Fit to the counts")
-    try:
-        result = fit_season(study, season)
-    except ComputationError as error:
-        return [Heading(title), Paragraph(str(error), "warning")]
-    return [
-        *subsection(title, result.words),
-        field.fit_figure(result, settings.log_scale),
-        field.fit_table(result),
-    ]
 
 
 def _fold(settings: FoldSettings) -> list[Block]:

@@ -8,6 +8,8 @@ from aphidsim.figures.locust import diagram as diagram_figures
 from aphidsim.figures.locust import ensembles as ensemble_figures
 from aphidsim.figures.locust import equilibria as equilibrium_figures
 from aphidsim.figures.locust import orbit as orbit_figures
+from aphidsim.figures.locust.field import series_figure, steps_figure
+from aphidsim.figures.season_run import values_table
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Paragraph, Section
@@ -27,8 +29,11 @@ from aphidsim.study.locust.basins import basins
 from aphidsim.study.locust.diagram import sweeps
 from aphidsim.study.locust.ensembles import ensembles
 from aphidsim.study.locust.equilibria import folds, regions
+from aphidsim.study.locust.field import series_words
 from aphidsim.study.locust.orbit import course
+from aphidsim.study.locust.simulator import LOCUST
 from aphidsim.study.origins import NOTHING_FITTED
+from aphidsim.study.simulator import Setup
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
 
@@ -43,6 +48,9 @@ ABOUT = About(
 
 
 def section(study: Study, season: Season | None) -> Section:
+    setup = LOCUST.setup(study, season or _of_the_only_field(study))
+    if setup.fit:
+        return Section(tr("Locust"), _fitted(setup))
     settings, runs = study.setting(locust.LocustSettings), study.setting(locust.EnsembleSettings)
     orbit, noisy, margins = course(settings), ensembles(settings, runs), advice(settings, runs)
     folded = folds(settings.model, study.setting(locust.FoldSettings).window, _PIXELS)
@@ -68,7 +76,7 @@ def section(study: Study, season: Season | None) -> Section:
         [*orbit.words.notes, calm],
     )
     blocks = [
-        *opening(unsaid(first)),
+        *opening(unsaid(setup.framed(first))),
         *(Paragraph(equation, "equation") for equation in wording.EQUATIONS),
         *remarks(notes=[tr(wording.SYMBOLS), tr(wording.RULES), tr(wording.CITATION)]),
         parameter_table(tr("Model"), settings.model, settings.start, settings.noise),
@@ -110,3 +118,20 @@ def section(study: Study, season: Season | None) -> Section:
         *errata(presets.corrections(settings)),
     ]
     return Section(tr("Locust"), blocks)
+
+
+def _of_the_only_field(study: Study) -> Season | None:
+    """A count a year makes many seasons, but one series. Among several fields, none is named."""
+    seasons = study.survey.seasons
+    return seasons[-1] if len({season.field_id for season in seasons}) == 1 else None
+
+
+def _fitted(setup: Setup) -> list[Block]:
+    return [
+        *opening(series_words(setup)),
+        series_figure(setup),
+        steps_figure(setup),
+        *(Paragraph(equation, "equation") for equation in wording.EQUATIONS),
+        values_table(setup),
+        *remarks(notes=[tr(wording.SYMBOLS), tr(wording.FITTING), tr(wording.CITATION)]),
+    ]

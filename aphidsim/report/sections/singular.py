@@ -14,11 +14,14 @@ from aphidsim.report.sections.common import (
     opening,
     subsection,
 )
+from aphidsim.report.sections.simulator import season_blocks
 from aphidsim.study.origins import origin_labels
 from aphidsim.study.singular import OrbitSettings, paper
+from aphidsim.study.singular.field import season_run
 from aphidsim.study.singular.frame import Frame, marks
 from aphidsim.study.singular.orbit import orbit
 from aphidsim.study.singular.outcome_map import outcome_map
+from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.singular.wording import (
     corrections,
     fitted_note,
@@ -42,10 +45,16 @@ ABOUT = About(
 
 
 def section(study: Study, season: Season | None) -> Section:
+    setup = SINGULAR.setup(study, season)
+    if setup.fit:
+        method = Paragraph(paragraph(map(tr, (paper.FITTING, paper.CITATION))), "note")
+        return Section(
+            tr("Singular (DAE)"), [*season_blocks(season_run(setup), paper.EQUATIONS[0]), method]
+        )
     found, chosen = orbit(study), study.setting(OrbitSettings)
     frame, mapped = found.frame, outcome_map(study)
     blocks: list[Block] = [
-        *model_opening(orbit_words(found), frame, season),
+        *model_opening(setup.framed(orbit_words(found)), frame, season),
         plane.phase_plane(found),
         *plane.time_series(found),
         plane.equilibrium_table(found),

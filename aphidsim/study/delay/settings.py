@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.parameters import Costs, DelayModel, Fold, Release, Start, Trigger
@@ -11,6 +12,7 @@ from aphidsim.models.rounding import significant
 from aphidsim.parameters import param
 from aphidsim.records.season import UNITS
 from aphidsim.study.origins import Fitted, Origin, origins
+from aphidsim.study.simulator import ON_THE_FIELD, FieldUse, off_the_field
 from aphidsim.study.study import Settings
 
 _FIRST = CASES["wide"]
@@ -38,13 +40,14 @@ class Source:
 
 
 @dataclass(frozen=True)
-class DelaySettings(Settings, key="delay"):
+class DelaySettings(Settings, key="delay", version=2):
     """`earlier` are the starts of orbits that stay in the phase plane."""
 
     model: DelayModel = _FIRST.model
     start: Start = _FIRST.start
     earlier: tuple[Start, ...] = ()
     source: Source | None = None
+    field_use: FieldUse = ON_THE_FIELD
     days: float | None = param(
         None,
         _RUN,
@@ -57,6 +60,10 @@ class DelaySettings(Settings, key="delay"):
     model_time: bool = param(
         False, msg("Time in the paper's units"), hint=msg("One unit of time is γ1 days.")
     )
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return off_the_field(saved)
 
     @property
     def marks(self) -> dict[str, Origin]:
@@ -89,7 +96,11 @@ class SweepSettings(Settings, key="delay_sweep"):
     varied: str = param(
         "gamma2",
         msg("Parameter to vary"),
-        choices={"gamma2": msg("Enemy strength γ2"), "gamma1": msg("Mean delay γ1")},
+        choices={
+            "gamma2": msg("Enemy strength γ2"),
+            "gamma1": msg("Mean delay γ1"),
+            "both": msg("Both: the paper's parameter analysis"),
+        },
     )
 
 
@@ -126,7 +137,6 @@ class ReleaseSettings(Settings, key="threshold_release"):
         msg("Share of aphids one enemy eats a day"),
         symbol="κ",
         above=0,
-        at_most=1,
         hint=msg(
             "Your own figure, with enemies and aphids counted on the same stems or plants. "
             "It turns a release into a number of enemies."

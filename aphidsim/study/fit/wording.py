@@ -83,11 +83,11 @@ def _headline(fit: CurveFit, models: Sequence[Candidate]) -> str:
         return tr("The counts never change, so there is nothing to fit.")
     else:
         sentence = tr("Best model: {model} (R² = {r2}).") if best else tr("{model} (R² = {r2}).")
-    lead = sentence.format(model=tr(MODELS[fit.name]), r2=_r2_text(r2 or 0))
+    lead = sentence.format(model=tr(MODELS[fit.name]), r2=r2_text(r2 or 0))
     return lead if fit.poor else text.paragraph([lead, _growth(fit), _level(fit)])
 
 
-def _r2_text(r2: float) -> str:
+def r2_text(r2: float) -> str:
     """A fit that is all but perfect must not read as perfect."""
     return text.number(round(r2, 3 if r2 > 0.99 else 2))
 
@@ -114,6 +114,9 @@ def _level(fit: CurveFit) -> str:
         top = int(curve.argmax())
         if top in (0, len(days) - 1):
             return unknown if top else ""
+        if any(event.day == days[top] for event in fit.season.events):
+            # The curve is only cut short there, at a height that no count shows.
+            return ""
         when = fit.season.when(round(days[top]), year=False)
         return tr("They peak near {peak} around {when}.", peak=about(curve[top]), when=when)
     if not {"K", "ceiling"}.isdisjoint(fit.unidentified):

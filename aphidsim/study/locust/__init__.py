@@ -5,6 +5,7 @@ from aphidsim.study.locust.settings import (
     DiagramSettings,
     EnsembleSettings,
     FoldSettings,
+    GenerationSettings,
     LocustSettings,
     ThresholdSettings,
 )
@@ -14,6 +15,7 @@ __all__ = [
     "DiagramSettings",
     "EnsembleSettings",
     "FoldSettings",
+    "GenerationSettings",
     "LocustSettings",
     "ThresholdSettings",
 ]

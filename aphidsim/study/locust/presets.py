@@ -10,13 +10,11 @@ from aphidsim.models.locust.parameters import Locust, Start
 from aphidsim.parameters import declared
 from aphidsim.study.locust import wording
 from aphidsim.study.locust.settings import (
-    AUTOMATIC,
     BasinSettings,
     DiagramSettings,
     EnsembleSettings,
     FoldSettings,
     LocustSettings,
-    MapSettings,
     ThresholdSettings,
 )
 from aphidsim.study.locust.viewport import Window
@@ -52,10 +50,6 @@ class Preset:
         return all(getattr(settings.model, n) == getattr(self.model, n) for n in fixed) and (
             "sigma" in self.free or settings.noise.sigma == self.sigma
         )
-
-    def maps(self) -> tuple[MapSettings, ...]:
-        thresholds = Window(8.1, 18, 0.2, 10) if self.page == THRESHOLD else AUTOMATIC
-        return FoldSettings(), ThresholdSettings(thresholds), DiagramSettings(), BasinSettings()
 
 
 def _gentle(figure: str, version: str, page: str, verdict: str, **values: float) -> Preset:
@@ -179,9 +173,19 @@ def applied(study: Study, key: str) -> tuple[Settings, ...]:
     """Every group of settings as the preset has it. The seed and the number of runs stay."""
     preset, before = PRESETS[key], study.setting(LocustSettings)
     noise = replace(before.noise, sigma=preset.sigma or LocustSettings().noise.sigma)
-    chosen = LocustSettings(preset.model, Start(preset.H0), noise, key, preset.sigma is not None)
+    chosen = LocustSettings(
+        preset.model, Start(preset.H0), noise, key, noisy=preset.sigma is not None
+    )
+    ranges = whole_ranges(study)
+    if preset.page == THRESHOLD:
+        ranges += (ThresholdSettings(Window(8.1, 18, 0.2, 10)),)
+    return chosen, *ranges
+
+
+def whole_ranges(study: Study) -> tuple[Settings, ...]:
+    """Every zoom and typed range undone, since other values may be on another scale."""
     ensemble = EnsembleSettings(study.setting(EnsembleSettings).runs)
-    return chosen, ensemble, *preset.maps()
+    return ensemble, FoldSettings(), ThresholdSettings(), DiagramSettings(), BasinSettings()
 
 
 def current_preset(settings: LocustSettings) -> Preset | None:

@@ -52,6 +52,12 @@ def start_range(settings: LocustSettings) -> Range:
     return 0.0, high if start <= high else round_up(1.1 * min(start, 1e300))
 
 
+def slider_tops(model: Locust) -> dict[str, float]:
+    """Where the sliders of H0 and σ end. For the paper's K, those are the declared ends."""
+    scale = max(model.K / Locust().K, model.K1 / Locust().K1)
+    return {"H0": round_up(10 * scale, (1, 2, 5)), "sigma": round_up(0.2 * scale, (1, 2, 5))}
+
+
 def noise_rates(settings: LocustSettings, view: EnsembleSettings) -> Range:
     usual = sweep_range(settings, "r")
     if usual == PRESETS["8a"].rates and settings.model.r <= PAPER_NOISE_RATES[1]:

@@ -9,6 +9,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.locust.parameters import NOISE_HORIZON, Locust, Noise, Start
 from aphidsim.parameters import param
 from aphidsim.study.locust.viewport import Window
+from aphidsim.study.simulator import ON_THE_FIELD, FieldUse, off_the_field
 from aphidsim.study.study import Settings
 
 _MODEL, _START, _NOISE = Locust(), Start(), Noise(sigma=0.05)
@@ -29,13 +30,14 @@ _VARIED = {
 
 
 @dataclass(frozen=True)
-class LocustSettings(Settings, key="locust"):
+class LocustSettings(Settings, key="locust", version=2):
     """`preset` is the one chosen last, whether or not its values have been edited since."""
 
     model: Locust = _MODEL
     start: Start = _START
     noise: Noise = _NOISE
     preset: str = "8a"
+    field_use: FieldUse = ON_THE_FIELD
     noisy: bool = param(
         False, msg("Add noise to this orbit"), hint=msg("Random arrivals in every generation.")
     )
@@ -50,6 +52,10 @@ class LocustSettings(Settings, key="locust"):
         False, msg("Log scale"), hint=msg("Spreads out the low densities of the refuge.")
     )
 
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return off_the_field(saved)
+
     def moved(self, **values: float) -> "LocustSettings":
         """With other values for the map's parameters, H0 or sigma."""
         changes = {}
@@ -58,6 +64,15 @@ class LocustSettings(Settings, key="locust"):
             own = {name: values[name] for name in vars(group) if name in values}
             changes[part] = replace(group, **own)
         return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class GenerationSettings(Settings, key="locust_generations"):
+    each_count: bool = param(
+        False,
+        msg("Each count is one generation"),
+        hint=msg("Counts that are numbered 1, 2, 3, or are a month or more apart, need no tick."),
+    )
 
 
 @dataclass(frozen=True)

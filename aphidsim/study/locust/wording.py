@@ -22,6 +22,11 @@ RULES = msg(
     "transient point is the generation from which it stays solitary: 0 for I, and 5,000 for III. "
     "The paper gives no algorithms, so these rules are a reconstruction."
 )
+FITTING = msg(
+    "The map is fitted to counts one step ahead, by least squares on the log scale, with predation "
+    "only if AICc prefers it. Switching must beat three maps that do not switch: Ricker's, "
+    "Ricker's with counting error, and Gompertz's. σ is not fitted."
+)
 CITATION = msg(
     "After Xiang, Tang, Cheke and Qin (2016), “A locust phase change model with multiple switching "
     "states and random perturbation”."
@@ -55,7 +60,7 @@ REGIONS = ("I", "II", "III", "IV", "V")
 
 
 def explanation() -> str:
-    return "\n\n".join(["\n".join(EQUATIONS), tr(SYMBOLS), tr(RULES), tr(CITATION)])
+    return "\n\n".join(["\n".join(EQUATIONS), tr(SYMBOLS), tr(RULES), tr(FITTING), tr(CITATION)])
 
 
 def share_text(share: float) -> str:

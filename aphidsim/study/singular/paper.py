@@ -12,6 +12,10 @@ SYMBOLS = msg(
     "P and x are enemies, N and y aphids, and u is the release. The singular model has ε = δ = 0: "
     "aphids adjust at once."
 )
+FITTING = msg(
+    "On a field, the first two equations are fitted to the counts of aphids and enemies together, "
+    "by least squares on the log scale. d is assumed unless AICc prefers to fit it."
+)
 CITATION = msg(
     "After Liu, Zhang, Zhao, Liu and Wei (2018), “Analysis and control of the singular system "
     "model of aphid ecosystems”. The paper prints only a for its figures; b, l and n are chosen "

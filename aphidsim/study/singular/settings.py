@@ -1,6 +1,7 @@
 """What the user chooses. The Singular tab and the continuous release share one model."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from aphidsim.i18n import msg
 from aphidsim.models.rounding import significant
@@ -16,6 +17,7 @@ from aphidsim.models.singular.parameters import (
 )
 from aphidsim.parameters import declared, param
 from aphidsim.study.origins import Fitted
+from aphidsim.study.simulator import ON_THE_FIELD, FieldUse, off_the_field
 from aphidsim.study.study import Settings
 
 EXAMPLE_FIELD = FieldModel(r_N=0.5, k_N=8000, m=20, d=800, r_P=0.02, c=0.01, k_P=5)
@@ -26,7 +28,7 @@ _AUTOMATIC = msg("automatic")
 
 
 @dataclass(frozen=True)
-class ModelSettings(Settings, key="singular-model"):
+class ModelSettings(Settings, key="singular-model", version=2):
     """`scale` turns the dimensionless model's plans into days, enemies and aphids.
 
     `fitted_to` names the season that `fitted` came from. `count_unit` is that season's unit, and
@@ -53,6 +55,11 @@ class ModelSettings(Settings, key="singular-model"):
     count_unit: str | None = None
     poor_fit: bool = False
     placeholders: Fitted = ()
+    field_use: FieldUse = ON_THE_FIELD
+
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return off_the_field(saved)
 
     @property
     def in_field_units(self) -> bool:

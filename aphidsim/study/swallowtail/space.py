@@ -128,7 +128,7 @@ def _own_path(study: Study, season: Season) -> tuple[Path | None, str]:
             reasons[kind] = str(error)
             continue
         if path.basis == "counted" and not _appetite_is_known(path):
-            refusal = refusal or tr("The counts do not show how much an enemy eats.")
+            refusal = refusal or tr("The swallowtail's fit does not show how much an enemy eats.")
             continue
         refusal = text.paragraph(dict.fromkeys([refusal, reasons.get("inferred")]))
         instead = tr("This path is shown instead: {path}.", path=tr(PATHS[kind]))

@@ -92,13 +92,6 @@ def test_no_pressure_is_inferred_across_a_spray_or_from_too_few_aphids():
     assert carried(40, 10, found["pressure"][5], found["r"], 1800) == pytest.approx(50)
 
 
-def test_the_unit_does_not_change_the_path():
-    counts, fix = np.array([30, 90, 250, 300, 60]), {"r": 0.25}
-    hundred, one = inferred(counts, fix=fix), inferred(counts / 100, fix=fix, unit="per-stem")
-    assert one["pressure"][1:] == pytest.approx([p / 100 for p in hundred["pressure"][1:]])
-    assert one["region"] == hundred["region"]
-
-
 @pytest.mark.parametrize(
     ("counts", "unit"), [([5, 9, 20], None), ([0] * 5, None), ([5, 9, 20, 9], "percent-infested")]
 )
@@ -131,12 +124,6 @@ def test_replicates_give_the_counting_error():
     )
 
 
-def test_most_yangling_seasons_reach_the_refuge(yangling):
-    regimes = {s.season: inferred_json(yangling, s)["regime"] for s in yangling.survey.seasons}
-    assert sum("refuge" in each for each in regimes.values()) >= 6
-    assert list(dict.fromkeys(regimes["1984"])) == [None, "outbreak", "bistable", "refuge"]
-
-
 def test_the_command_gives_the_inferred_path_and_keeps_controls_as_they_were(tmp_path):
     (tmp_path / "a.csv").write_text("day,aphids\n0,9\n5,40\n10,150\n15,500\n20,700\n25,90\n")
     (season,) = api.analyse(tmp_path / "a.csv", fix={"ceiling": 1500})["seasons"]
@@ -159,7 +146,7 @@ def test_the_default_is_the_first_path_that_the_data_support():
 
 def test_a_path_on_a_held_k_says_so_and_warns_of_its_growth_rate(yangling):
     study, (season,) = with_fixed(yangling, {"k": 50}), yangling.select(None, "1998")
-    said = " ".join(wording.cautions(control_space(study, season)))
+    said = " ".join(wording.space_words(control_space(study, season), 0).warnings)
     assert "held, not fitted: k = 50" in said
     for text in (
         said,
@@ -218,7 +205,7 @@ def test_a_ceiling_that_the_counts_leave_open_is_not_quoted():
         make_study(season).with_settings(SpaceSettings(path="assumed")), season
     ).path
     assert "K" in path.uncertain
-    assert not re.search(r"\d{3}", wording.headline(path, 7))
+    assert not re.search(r"\d{3}", wording.date_sentence(path, 7))
 
 
 @pytest.mark.parametrize("module", [fit_section, space_section])

@@ -9,38 +9,39 @@ from aphidsim.gui.widgets.basic import Group, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
-from aphidsim.gui.widgets.verdict import Verdict
+from aphidsim.gui.widgets.verdict import HandOver, Verdict
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.costs import LeastCost
 from aphidsim.models.delay.parameters import Start
-from aphidsim.models.delay.presets import CONTROLS
-from aphidsim.study.delay import ReleaseSettings, paper, release
+from aphidsim.study.delay import ReleaseSettings, release
+from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.periodic_orbits import Periodic, periodic
-from aphidsim.study.delay.settings import current_control
+from aphidsim.study.delay.simulator import THRESHOLD_RELEASE
 
 
 class _ReleasePage(ModelPage):
     manual_page = "delay"
+    simulator = THRESHOLD_RELEASE
+    also_shows = (ReleaseSettings,)
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, CONTROLS)
+        super().__init__(session)
+        self.hand_over = HandOver(self, started_from)
 
         def form(part: str = "", *names: str) -> SettingsForm:
             return SettingsForm(session, ReleaseSettings, part, names)
 
-        self.fill_sidebar(
+        self.arrange(
             Group(tr("Release"), form("trigger"), form("", "alpha", "kappa")),
             Group(tr("Start"), form("start"), form("", "from_above", "days", "log_scale")),
             Group(tr("Costs"), form("costs"), form("", "priced_by"), folded=True),
-            Group(tr("Model, as in the Delay tab"), self.model_form, folded=True),
+            Group(tr("Model"), self.model_form, folded=True),
+            first=[self.hand_over],
         )
-        self.explain(paper.explanation(paper.IMPULSE_EQUATION, tr(paper.IMPULSE)))
 
-    def depends_on(self) -> object:
-        return self.delay, self.release
-
-    def current_preset(self) -> str | None:
-        return current_control(self.delay, self.release)
+    @property
+    def release(self) -> ReleaseSettings:
+        return self.session.setting(ReleaseSettings)
 
 
 class SchedulePage(_ReleasePage):
@@ -53,7 +54,7 @@ class SchedulePage(_ReleasePage):
         below = beside(self.schedule, self.verdict, shares=(7, 3))
         self.content.addWidget(above(self.comparison, below, shares=(5, 4)))
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         delay, settings = self.delay, self.release
         # The schedule on show is about to be out of date.
         self.verdict.clear()
@@ -87,7 +88,7 @@ class DesignPage(_ReleasePage):
             above(top, beside(self.orbits, self.sizes, shares=(9, 10)), shares=(2, 1))
         )
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         delay, settings = self.delay, self.release
 
         def work() -> Iterator[tuple[Periodic, LeastCost | None]]:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from aphidsim.errors import ParameterError
 from aphidsim.figures.spec import Figure
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.locust.model_page import LocustPage, forget_zoom
-from aphidsim.gui.widgets.basic import Label, button
+from aphidsim.gui.widgets.basic import Group, Label, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import tr
@@ -50,7 +51,7 @@ class MapPage(LocustPage):
         return super().busy or self._resized.isActive()
 
     def depends_on(self) -> object:
-        return self.locust, self.view
+        return super().depends_on(), self.view
 
     def pixels(self) -> Pixels:
         """The size to compute for. It stays while it will do, since a new one needs new cells."""
@@ -84,11 +85,10 @@ class MapPage(LocustPage):
             forget_zoom(self._astray.pop())
         self._resized.start()
 
-    def add_window_group(self, hint: str) -> None:
+    def window_controls(self, hint: str) -> tuple[QWidget, QWidget]:
         whole = button(tr("Show all"), tr("Undo the zoom"), self.map.reset_view)
-        self.sidebar.addWidget(Label(hint, "note"))
         edges = SettingsForm(self.session, self.kind, "window")
-        self.add_group(tr("Range shown"), edges, whole, folded=True)
+        return Label(hint, "note"), Group(tr("Range shown"), edges, whole, folded=True)
 
     def zoom_with(self, view: FigureView, *, sideways: bool = False) -> None:
         """Let `view` move the window; only its left and right edges if `sideways`."""

@@ -9,7 +9,7 @@ from aphidsim.figures.locust import equilibria as equilibrium_figures
 from aphidsim.figures.locust.orbit import equilibrium_table, time_series
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.locust.map_page import MapPage
-from aphidsim.gui.widgets.basic import above, beside
+from aphidsim.gui.widgets.basic import Group, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
@@ -36,11 +36,13 @@ class FoldPage(MapPage):
         self.branches, self.balance = FigureView(), FigureView()
         self.choose_by_click(self.map, "r", "K")
         self.choose_by_click(self.branches, "r")
-        self.add_window_group(tr("Click in the map to choose r and K."))
-        self.add_group(tr("Model"), self.form("model", "r", "K", "alpha", "beta", "r1", "K1"))
+        self.arrange(
+            *self.window_controls(tr("Click in the map to choose r and K.")),
+            Group(tr("Model"), self.part("model", "r", "K", "alpha", "beta", "r1", "K1")),
+        )
         self.content.addWidget(beside(above(self.branches, self.balance), self.map))
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         self.compute(functools.partial(folds, self.locust.model, self.view.window), self._show)
 
     def _show(self, found: Folds) -> None:
@@ -58,11 +60,13 @@ class ThresholdPage(MapPage):
         super().__init__(session)
         self.table = TableView()
         self.choose_by_click(self.map, "K1", "DT")
-        self.add_window_group(tr("Click in the map to choose K1 and DT."))
-        self.add_group(tr("Model"), self.form("model"))
+        self.arrange(
+            *self.window_controls(tr("Click in the map to choose K1 and DT.")),
+            Group(tr("Model"), self.part("model")),
+        )
         self.content.addWidget(beside(self.map, self.table, shares=(11, 10)))
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         self.compute(functools.partial(regions, self.locust.model, self.view.window), self._show)
 
     def _show(self, found: Regions) -> None:
@@ -83,18 +87,20 @@ class DiagramPage(MapPage):
         self.exponents.clicked.connect(
             lambda x, _: self.choose(self.exponents, {self.view.varied: x})
         )
-        self.sidebar.addWidget(SettingsForm(session, DiagramSettings, adjust=self._new_axis))
-        self.sidebar.addWidget(self.form("", "log_scale"))
-        self.add_window_group(
-            tr("Scroll to zoom, and it is computed afresh. Click to choose the Orbit page's orbit.")
+        self.arrange(
+            SettingsForm(session, DiagramSettings, adjust=self._new_axis),
+            self.part("", "log_scale"),
+            *self.window_controls(
+                tr("Scroll to zoom, and it is computed afresh. Click to choose an orbit.")
+            ),
+            Group(tr("Model"), self.part("model")),
         )
-        self.add_group(tr("Model"), self.form("model"))
         self.content.addWidget(above(self.map, self.exponents, shares=(2, 1)))
 
     def _new_axis(self, view: DiagramSettings, _: str) -> DiagramSettings:
         return replace(view, window=Window())
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         self.compute(functools.partial(sweeps, self.locust, self.view), self._show)
 
     def _show(self, sweep: Sweep) -> None:
@@ -114,13 +120,15 @@ class BasinPage(MapPage):
         for view in (self.map, self.transients):
             self.choose_by_click(view, "r", "H0")
         self.choose_by_click(self.section, "H0")
-        self.add_window_group(tr("Click in a map to see that orbit. Scroll to zoom."))
-        self.add_group(tr("Start"), self.form("start"))
-        self.add_group(tr("Model"), self.form("model"))
+        self.arrange(
+            *self.window_controls(tr("Click in a map to see that orbit. Scroll to zoom.")),
+            Group(tr("Start"), self.part("start")),
+            Group(tr("Model"), self.part("model")),
+        )
         maps, chosen = beside(self.map, self.transients), beside(self.section, self.series)
         self.content.addWidget(above(maps, chosen, shares=(3, 2)))
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         self.compute(functools.partial(basins, self.locust, self.view.window), self._show)
 
     def _show(self, found: Basins) -> None:

@@ -1,55 +1,79 @@
-"""What the locust pages share: presets, the model's form, and clicks."""
+"""What the locust pages share: the model's forms, and clicks."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from aphidsim.errors import ParameterError
-from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
-from aphidsim.gui.widgets.basic import Group
 from aphidsim.gui.widgets.figure_view import FigureView
-from aphidsim.gui.widgets.form import SettingsForm
-from aphidsim.gui.widgets.simulator import PresetList, corrections_button
-from aphidsim.i18n import tr
-from aphidsim.study.locust import LocustSettings, presets
-from aphidsim.study.locust.ranges import following
+from aphidsim.gui.widgets.form import Field, SettingsForm
+from aphidsim.gui.widgets.simulator import SimulatorPage
+from aphidsim.models.locust.fit import FEWEST_GENERATIONS
+from aphidsim.study.locust import GenerationSettings, LocustSettings, presets
+from aphidsim.study.locust.ranges import following, slider_tops
+from aphidsim.study.locust.simulator import LOCUST
 from aphidsim.study.locust.viewport import rounded_within
-from aphidsim.study.locust.wording import explanation
-from aphidsim.study.words import Words
 
 
-class LocustPage(Page):
+class _ScaledField(Field):
+    """Its slider runs from 0 to a `top` that the model's other values set."""
+
+    top = 1.0
+
+    def reach(self, top: float, value: float) -> None:
+        if top != self.top:
+            self.top, self._shown = top, self
+        self._follow_with_span(value)
+        self.show_value(value)
+
+    def _follow_with_span(self, value: float) -> None:
+        self._span = 0.0, max(self.top, value)
+
+
+class LocustPage(SimulatorPage):
     manual_page = "locust"
+    simulator = LOCUST
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        titles = [(key, f"{each.title} · {tr(each.page)}") for key, each in presets.PRESETS.items()]
-        self.preset = PresetList(session, titles, self._current_preset, self._use_preset)
-        self.sidebar.addWidget(self.preset)
-        self._foot.addWidget(corrections_button(self, lambda: presets.corrections(self.locust)))
-        self.explain(explanation())
-        session.replaced.connect(self._forget_zooms)
+        self._scaled: list[tuple[str, _ScaledField]] = []
+        self._each_count = SettingsForm(session, GenerationSettings)
+        session.replaced.connect(self.forget_zooms)
 
     @property
     def locust(self) -> LocustSettings:
-        return self.session.setting(LocustSettings)
+        return self.values.setting(LocustSettings)
 
-    def form(self, part: str = "", *only: str) -> SettingsForm:
-        return SettingsForm(self.session, LocustSettings, part, only, self._edited)
+    def part(self, part: str = "", *only: str) -> SettingsForm:
+        """A form for a part of the locust settings."""
+        form = self.form(LocustSettings, part, *only, adjust=self._edited)
+        for name in form.fields.keys() & {"H0", "sigma"}:
+            plain, scaled = form.fields[name], _ScaledField(self.simulator.declarations()[name])
+            scaled.entered.connect(plain.entered)
+            cast(QLayout, form.layout()).replaceWidget(plain, scaled)
+            plain.hide()
+            form.fields[name] = scaled
+            self._scaled.append((name, scaled))
+        return form
+
+    def arrange(self, *controls: QWidget, first: Sequence[QWidget] = ()) -> None:
+        super().arrange(*controls, first=[self._each_count, *first])
+
+    def follow(self) -> None:
+        super().follow()
+        season, ticked = self.setup.season, self.session.setting(GenerationSettings).each_count
+        enough = season is not None and season.counted.sum() >= FEWEST_GENERATIONS
+        self._each_count.setVisible(bool(enough and (ticked or self.setup.refusal)))
+        tops, values = slider_tops(self.locust.model), self.simulator.values(self.setup.study)
+        for name, field in self._scaled:
+            field.reach(tops[name], values[name])
 
     def _edited(self, settings: LocustSettings, _: str) -> LocustSettings:
-        self.session.set(*following(self.session.study, settings))
+        self.values.set(*following(self.setup.study, settings))
         return settings
-
-    def add_group(self, title: str, *controls: QWidget, folded: bool = False) -> None:
-        self.sidebar.addWidget(Group(title, *controls, folded=folded))
-
-    def depends_on(self) -> object:
-        return self.locust
-
-    def tell(self, words: Words) -> None:
-        self.say(*words)
 
     def choose_by_click(self, view: FigureView, across: str, up: str = "") -> None:
         view.clicked.connect(lambda x, y: self.choose(view, {across: x, up: y}))
@@ -66,17 +90,17 @@ class LocustPage(Page):
             # The maps of starts are without noise, so their orbits must be too.
             self._edited(replace(moved, noisy=False) if "H0" in values else moved, "")
 
-    def _current_preset(self) -> str | None:
-        return self.locust.preset if presets.current_preset(self.locust) else None
-
-    def _forget_zooms(self) -> None:
+    def forget_zooms(self) -> None:
         for view in self.findChildren(FigureView):
             forget_zoom(view)
 
-    def _use_preset(self, key: str) -> None:
-        self._forget_zooms()
-        self.session.set(*presets.applied(self.session.study, key))
-        self.page_requested.emit(presets.PRESETS[key].page)
+    def start_from(self, key: str) -> None:
+        self.forget_zooms()
+        super().start_from(key)
+        if key in presets.PRESETS:
+            self.page_requested.emit(presets.PRESETS[key].page)
+        else:
+            self.session.set(*presets.whole_ranges(self.session.study))
 
 
 def forget_zoom(view: FigureView) -> None:

@@ -8,7 +8,6 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.singular.model_page import ModelPage
 from aphidsim.gui.widgets.basic import Group, Label, beside
 from aphidsim.gui.widgets.figure_view import FigureView
-from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr
 from aphidsim.models.grids import Pixels
 from aphidsim.study.singular import MapSettings
@@ -19,6 +18,7 @@ from aphidsim.study.study import Study
 
 class OutcomePage(ModelPage):
     title = msg("Outcomes")
+    also_shows = (MapSettings,)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -26,10 +26,9 @@ class OutcomePage(ModelPage):
         self.map.clicked.connect(self._move_to)
         self.content.addWidget(beside(self.map, self.branches))
         self._axes = {
-            True: SettingsForm(session, MapSettings, only=["field_across", "field_up"]),
-            False: SettingsForm(session, MapSettings, only=["across", "up"]),
+            True: self.form(MapSettings, "", "field_across", "field_up"),
+            False: self.form(MapSettings, "", "across", "up"),
         }
-        self.chooser.preset.activated.connect(self.map.reset_view)
         hint = Label(tr("Click in the map to use those values."), "note")
         self.arrange(
             Group(tr("Map"), *self._axes.values(), hint), Group(tr("Model"), self.model_form)
@@ -40,15 +39,15 @@ class OutcomePage(ModelPage):
         for in_field_units, form in self._axes.items():
             form.setVisible(in_field_units == self.in_field_units)
 
-    def refresh(self) -> None:
-        study = self.session.study
+    def draw(self) -> None:
+        study = self.setup.study
         self.run(lambda: outcome_map(study, quickly=True), lambda found: self._show(study, found))
 
     def _show(self, study: Study, found: OutcomeMap) -> None:
         def sharper(cells: Pixels, view: tuple[Range, Range]) -> Figure:
             return outcomes.map_figure(outcome_map(study, cells, view))
 
-        self.tell(map_words(found), found.frame)
+        self.tell(self.with_source(map_words(found)))
         self.map.show_figure(outcomes.map_figure(found), keep_view=True, sharper=sharper)
         self.branches.show_figure(outcomes.branches_figure(found.frame))
         if found.draft:
@@ -56,6 +55,6 @@ class OutcomePage(ModelPage):
 
     def _move_to(self, across: float, up: float) -> None:
         try:
-            self.session.set(moved_to(self.session.study, across, up))
+            self.values.set(moved_to(self.setup.study, across, up))
         except ParameterError as refusal:
             self.say(self.headline.text(), [str(refusal)])

@@ -1,6 +1,6 @@
 """Continuous release: how many enemies, for how long, and how sure that is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aphidsim.errors import AphidSimError, ParameterError
 from aphidsim.figures.singular import release as pictures
@@ -11,9 +11,10 @@ from aphidsim.gui.widgets.basic import Group, Label, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
-from aphidsim.gui.widgets.verdict import Verdict
+from aphidsim.gui.widgets.verdict import HandOver, Verdict
 from aphidsim.i18n import msg, tr
 from aphidsim.study.singular import ModelSettings, OrbitSettings, ReleaseSettings
+from aphidsim.study.singular.from_fit import from_fit
 from aphidsim.study.singular.release import Plan, check, plan
 from aphidsim.study.singular.release_wording import (
     METHOD,
@@ -21,6 +22,7 @@ from aphidsim.study.singular.release_wording import (
     gains_sentence,
     plan_words,
 )
+from aphidsim.study.singular.simulator import SINGULAR, explanation
 from aphidsim.study.study import Study
 
 
@@ -39,6 +41,8 @@ class _Planned:
 class ReleasePage(ModelPage):
     title = msg("Continuous release")
     manual_page = "controller"
+    simulator = replace(SINGULAR, explanation=lambda: explanation(METHOD), fit=None)
+    also_shows = (ReleaseSettings,)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -59,11 +63,12 @@ class ReleasePage(ModelPage):
         rule = SettingsForm(session, ModelSettings, only=["exit"])
         self._arrivals = SettingsForm(session, OrbitSettings, only=["delta"])
         model = self.model_form, self._arrivals, rule
+        self.hand_over = HandOver(self, from_fit)
         self.arrange(
             Group(tr("Release"), *goal),
             Group(tr("Schedule"), self._rows, self._scale),
-            Group(tr("Model, as in the Singular tab"), *model, folded=True),
-            method=tr(METHOD),
+            Group(tr("Model"), *model, folded=True),
+            first=[self.hand_over],
         )
 
     def follow(self) -> None:
@@ -76,7 +81,7 @@ class ReleasePage(ModelPage):
         self._arrivals.setVisible(self.in_field_units)
         self._scale.setVisible(not self.in_field_units)
 
-    def refresh(self) -> None:
+    def draw(self) -> None:
         study = self.session.study
         self.verdict.wait(can_save=False)
         self.run(lambda: _Planned.of(study), self._show, failed=self._refused)
@@ -103,7 +108,7 @@ class ReleasePage(ModelPage):
     def _show(self, result: _Planned) -> None:
         found = result.plan
         self._joint_problems(None)
-        self.tell(plan_words(found), found.frame)
+        self.say(*self.with_source(plan_words(found)))
         self.gains.setText(gains_sentence(found))
         self.aphids.show_figure(result.comparison.aphids)
         self.enemies.show_figure(result.comparison.enemies)

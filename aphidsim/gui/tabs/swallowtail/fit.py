@@ -7,6 +7,7 @@ from aphidsim.figures.spec import Figure, Table
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.swallowtail.crop_curve import CropCurveEditor
+from aphidsim.gui.tabs.swallowtail.delay_choices import delay_choices
 from aphidsim.gui.tabs.swallowtail.period import PeriodChooser
 from aphidsim.gui.widgets.basic import Group, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
@@ -62,6 +63,7 @@ class FitPage(Page):
         )
         self.sidebar.addWidget(Group(tr("Model"), self.period, self._model))
         self.sidebar.addWidget(self._held)
+        self.sidebar.addWidget(delay_choices(session))
         self.sidebar.addWidget(Group(tr("Crop curve"), self.crop_curve, folded=True))
         self._tables = beside(self.models, self.parameters, shares=(15, 13))
         pictures = beside(self.curve, self.residuals, shares=(2, 1))
