@@ -3,6 +3,7 @@
 The charts beside the path are redrawn once the slider rests, and are not timed.
 """
 
+import itertools
 import os
 import statistics
 import time
@@ -42,14 +43,17 @@ def main() -> None:
     if not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     driver = Driver()
-    for example, source in EXAMPLES.items():
-        driver.session.open_study(source.study().with_settings(SpaceSettings(path="inferred")))
+    for example, picture in itertools.product(
+        ("yangling", "simulated"), ("swallowtail", "surface")
+    ):
+        settings = SpaceSettings(picture=picture, path="inferred")
+        driver.session.open_study(EXAMPLES[example].study().with_settings(settings))
         page = driver.go("swallowtail")
         assert isinstance(page, SpacePage)
         for name in ("growth", "ceiling_times", "counting_error"):
             waited, worked = _milliseconds(driver, page, name)
             print(
-                f"{example}, {name}: {waited:.0f} ms ({worked:.0f} of processor time), "
+                f"{example}, {picture}, {name}: {waited:.0f} ms ({worked:.0f} of processor time), "
                 f"{waited / _AIM_MS:.2f} of the aim of {_AIM_MS} ms"
             )
 

@@ -1,4 +1,7 @@
-"""From a slider's move to the finished redraw, on every page of the Singular and Delay tabs."""
+"""From a slider's move to the finished redraw, on every page of the Singular and Delay tabs.
+
+On a field, also the wait from opening a tab to the drawn fit.
+"""
 
 import os
 import statistics
@@ -15,11 +18,13 @@ from aphidsim.models.delay.presets import CASES
 from aphidsim.models.singular.parameters import FieldModel
 from aphidsim.study import delay, singular
 from aphidsim.study.delay.settings import with_preset
+from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.study import Settings, Study
 from scripts.driver import Driver, pump
 
-_AIM = 0.05
+_AIM, _FIT_AIM = 0.05, 1.0
+_FIELDS = (("singular", "simulated", "m"), ("delay", "simulated", "a"), ("locust", "locust", "r"))
 _MOVES = 15
 _FAST_ENEMIES = FieldModel(r_N=0.2, k_N=3000, m=60, d=400, r_P=0.25, c=0.1, k_P=0.5)
 
@@ -29,7 +34,7 @@ def redraw_seconds(driver: Driver, page: Page, name: str) -> tuple[float, float]
     forms = page.findChildren(SettingsForm)
     slider = next(f.fields[name].slider for f in forms if name in f.fields and f.isVisible())
     assert slider is not None
-    view, waits, work = page.findChildren(FigureView)[0], [], []
+    view, waits, work = next(v for v in page.findChildren(FigureView) if v.isVisible()), [], []
     for _ in range(_MOVES):
         before, began = view.figure, (time.perf_counter(), time.process_time())
         slider.setValue(slider.value() - 1)
@@ -65,9 +70,17 @@ def _trials() -> Iterator[tuple[str, str, int, tuple[Settings, ...], str]]:
         settings = with_preset(delay.DelaySettings(), delay.ReleaseSettings(), case)
         yield f"Orbits, {key}", "delay", 0, settings, "gamma2"
         if key in ("wide", "3.2(2)(iii)", "3.2(3)(ii)"):
-            yield f"Bifurcation, {key}", "delay", 1, settings, "a"
-            yield f"Parameter analysis, {key}", "delay", 2, settings, "b"
-    yield "Fold model", "delay", 3, (), "b"
+            yield f"Bifurcation, {key}", "delay", 1, (*settings, delay.SweepSettings()), "a"
+            both = *settings, delay.SweepSettings("both")
+            yield f"Parameter analysis, {key}", "delay", 1, both, "b"
+    yield "Fold model", "delay", 2, (), "b"
+
+
+def _report(tab: str, title: str, wait: float, work: float, aim: float) -> None:
+    print(
+        f"{tab:10} {title:34} {1000 * wait:3.0f} ms, {wait / aim:.2f} of the aim; "
+        f"processor {1000 * work:.0f} ms"
+    )
 
 
 def main() -> None:
@@ -76,11 +89,19 @@ def main() -> None:
     driver = Driver()
     for title, tab, index, settings, name in _trials():
         driver.session.set(*settings)
-        wait, work = redraw_seconds(driver, driver.go(tab, index), name)
-        print(
-            f"{tab:10} {title:34} {1000 * wait:3.0f} ms, {wait / _AIM:.2f} of the aim; "
-            f"processor {1000 * work:.0f} ms"
-        )
+        _report(tab, title, *redraw_seconds(driver, driver.go(tab, index), name), _AIM)
+    for tab, example, name in _FIELDS:
+        # The first fit loads the compiled code; the second is timed.
+        for _ in range(2):
+            driver.go("data")
+            driver.session.open_study(EXAMPLES[example].study())
+            driver.settle()
+            began = time.perf_counter(), time.process_time()
+            page = driver.go(tab)
+        waits = time.perf_counter() - began[0], time.process_time() - began[1]
+        _report(tab, f"Fit of the {example} example", *waits, _FIT_AIM)
+        _report(tab, "Its first page", *redraw_seconds(driver, page, name), _AIM)
+        _report(tab, "Its second page", *redraw_seconds(driver, driver.go(tab, 1), name), _AIM)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,6 @@ from aphidsim.gui.widgets import scene_view
 from aphidsim.models.swallowtail.regions import locate
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fit import with_fixed
-from aphidsim.study.fit.wording import short_number
 from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.swallowtail.printed import PRINTED
 from scripts.driver import wait_while
@@ -36,7 +35,7 @@ def spot(page, marker):
 
 def test_a_click_on_a_point_chooses_its_date_in_every_view(page):
     QTest.mouseClick(page.view, LEFT, pos=spot(page, 9))
-    assert page.headline.text().startswith("In the model, on day 46")
+    assert page.meaning.text().startswith("In the model, on day 46")
     assert page.equilibria.figure.title == "Equilibria on day 46"
     page.details.setCurrentWidget(page.table)
     assert page.table.grid.currentIndex().row() == 9
@@ -54,7 +53,7 @@ def test_the_counts_choose_a_date_and_later_points_fade(page):
 def test_hovering_gives_the_true_values(page):
     QTest.mouseMove(page.view, spot(page, 9))
     assert "3,424" in page.view.read_out.text()
-    assert "Region: IV" in page.view.read_out.text()
+    assert "Region: High pressure (IV)" in page.view.read_out.text()
 
 
 def test_dragging_turns_and_home_resets(page):
@@ -104,7 +103,7 @@ def test_an_assumed_pressure_passes_through_the_regimes(open_page):
     page = open_page(SpacePage, make_study(make_season(DAY, simulate(DAY, 5, 0.2, 1e6))))
     pick(page, "path", "assumed")
     assert "Regime: unchecked" in page.facts.text()
-    assert {"p_lo", "p_hi"} <= {marker.text for marker in page.view.scene.markers}
+    assert [name for _, name in page.view.scene.edges[1].ticks] == ["450", "0"]
     type_into(page, "assumed_pressure", 200)
     assert "Regime: bistable" in page.facts.text()
     QTest.keyClick(page.pressure.slider, Qt.Key.Key_End)
@@ -142,16 +141,28 @@ def crashing(**columns):
     return make_study(make_season(DAY[:11], CRASH, **columns))
 
 
-def test_counts_alone_open_on_the_crash_with_numbers_on_every_axis(open_page):
+def test_counts_alone_open_on_the_crash_with_the_ceiling_and_pressure_on_the_axes(open_page):
     page = open_page(SpacePage, crashing())
-    assert page.headline.text().startswith("From day 40 to day 45 the count went from 950 to 300")
+    assert page.headline.text().startswith("A real fall, from 1,000 on day 35 to 200 on day 50.")
+    assert page.meaning.text().startswith("From day 40 to day 45 the count went from 950 to 300")
     assert "did not foresee it" in page.warnings.text()
     assert "Regime: refuge" in page.facts.text()
-    scene, point = page.view.scene, page.path.placed[9][0]
-    for edge, at, value in zip(
-        scene.edges, scene.markers[scene.chosen].position, point, strict=True
-    ):
-        assert (pytest.approx(at), short_number(value)) == edge.ticks[0]
+    scene = page.view.scene
+    (u, v, _), (ceiling, pressure, _) = scene.markers[scene.chosen].position, scene.edges
+    assert (ceiling.label, ceiling.ticks[0]) == ("Ceiling (u)", (pytest.approx(u), "2,000"))
+    assert pressure.label == "Enemy pressure (v)"
+    collapse, name = pressure.ticks[0]
+    assert collapse < v and float(name) < page.path.visits[9].pressure
+
+
+def test_the_folded_surface_shows_the_counts_and_takes_a_click(open_page):
+    page = open_page(SpacePage, crashing())
+    pick(page, "picture", "surface")
+    assert [row[3] for row in page.view.scene.data.rows] == CRASH[1:]
+    QTest.mouseClick(page.view, LEFT, pos=spot(page, 3))
+    assert page.player.row == 4
+    pick(page, "show", "printed")
+    assert not field(page, "picture").isVisible() and "Piyaratne" in page.view.scene.caption
 
 
 def test_no_label_is_written_over_another(open_page, monkeypatch):
@@ -163,13 +174,14 @@ def test_no_label_is_written_over_another(open_page, monkeypatch):
 
     monkeypatch.setattr(Lettering, "_write", recording)
     page.view.repaint()
-    assert sum(text.startswith("day") for text in boxes) >= 4
+    assert sum(text.startswith("day") for text in boxes) >= 3
     assert not any(a.intersects(b) for a, b in itertools.combinations(boxes.values(), 2))
 
 
 def test_the_inferred_path_follows_its_sliders(open_page):
     page = open_page(SpacePage, crashing(enemies=[0] * 10 + [1]))
     pick(page, "path", "inferred")
+    page.player.choose(9)
     assert layer(page.pressures, "Counted enemies").y[-1] == 1
     before, slider = page.path.visits[9], field(page, "growth").slider
     QTest.keyClick(slider, Qt.Key.Key_Right)
@@ -197,7 +209,7 @@ def test_an_assumed_appetite_scales_the_counted_enemies(open_page):
     type_into(page, "growth", 0.25)
     type_into(page, "appetite", 30)
     assert [visit.pressure for visit in page.path.visits] == [120 * n for n in range(11)]
-    assert page.headline.text().startswith("Suppose that each enemy can eat 30 aphids a day.")
+    assert page.meaning.text().startswith("Suppose that each enemy can eat 30 aphids a day.")
 
 
 def test_a_path_that_the_data_lack_gives_way_with_the_reason(open_page):

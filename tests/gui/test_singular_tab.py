@@ -128,7 +128,7 @@ def test_a_start_outside_the_outbreak_is_refused_and_no_plan_stays(open_page):
 
 
 def test_the_seasons_fit_marks_each_value(open_page):
-    page = open_page(OrbitPage, EXAMPLES["simulated"].study())
+    page = open_page(ReleasePage, EXAMPLES["simulated"].study())
     press(page, "Start from this season's counts")
     assert [field(page, name).mark.text() for name in ("r_N", "c")] == ["fitted", "assumed"]
     assert "Illustrative" in page.warnings.text()
@@ -137,7 +137,7 @@ def test_the_seasons_fit_marks_each_value(open_page):
 
 
 def test_too_few_counts_to_fit_change_nothing(open_page):
-    page = open_page(OrbitPage, make_study(make_season([0, 7], [3, 9])))
+    page = open_page(ReleasePage, make_study(make_season([0, 7], [3, 9])))
     press(page, "Start from this season's counts")
     assert "counts" in page.hand_over.problem.text()
     assert page.session.setting(ModelSettings) == ModelSettings()

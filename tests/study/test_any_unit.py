@@ -43,7 +43,7 @@ def rescaled(values, factor, **powers):
     scaled = {
         name: value * factor ** (POWERS | powers).get(name, 0) for name, value in values.items()
     }
-    return pytest.approx(scaled, rel=5e-3)
+    return pytest.approx(scaled, rel=2e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -52,7 +52,7 @@ def test_every_fit_path_and_start_of_a_season(seed, first, second, factor):
     one, other = twins(seed, first, second, factor)
     for mine, theirs in zip(models_json(*one), models_json(*other), strict=True):
         assert (theirs["name"], theirs["free"]) == (mine["name"], mine["free"])
-        assert theirs["aicc"] == pytest.approx(mine["aicc"], abs=1e-3)
+        assert theirs["aicc"] == pytest.approx(mine["aicc"], abs=1e-5)
         assert theirs["parameters"] == rescaled(mine["parameters"], factor, c=-2)
     assert evidence_for(*one).verdict == evidence_for(*other).verdict
     for kind in PATHS:
@@ -66,7 +66,7 @@ def test_every_fit_path_and_start_of_a_season(seed, first, second, factor):
         for row, (point, location) in mine.placed.items():
             assert theirs.placed[row][1] == location
             expected = np.multiply(point, factor ** np.arange(2.0, 5))
-            assert theirs.placed[row][0] == pytest.approx(expected, rel=5e-3)
+            assert theirs.placed[row][0] == pytest.approx(expected, rel=2e-4)
     for simulator, powers in ((DELAY, {"c": -2}), (SINGULAR, {})):
         mine, theirs = simulator.setup(*one), simulator.setup(*other)
         assert theirs.statuses == mine.statuses

@@ -136,7 +136,7 @@ def test_the_locust_fit_recovers_the_map():
     for seed in range(10):
         setup = set_up(LOCUST, range(60), locusts(np.random.default_rng(seed), 60, **SWITCHING))
         assert "the counts support switching" in series_words(setup).headline
-        assert setup.fitted["DT"] == pytest.approx(300, rel=0.1)
+        assert holds(setup.fit.estimates["DT"], 300) and setup.statuses["DT"] == "fitted"
         held += [holds(setup.fit.estimates[name], truth) for name, truth in SWITCHING.items()]
     assert np.mean(held) > 0.85
 

@@ -72,6 +72,7 @@ class _Box:
         lowest = min(
             (e.density - self.Nm for e in habitat.equilibria(self.most_pressure)), default=top
         )
+        lowest = max(lowest, 1e-9 * self.Nm)
         turns = [fold.density - self.Nm for fold in habitat.folds or ()]
         ends = [lowest, *(turns or [min(math.sqrt(self.Nm * self.d) * 2, top / 2)] * 2), top]
         # Crowded towards the top, where the pressure falls steeply as aphids near the ceiling.

@@ -212,7 +212,7 @@ def path_table(path: Path, brief: bool = False) -> Table:
 
 def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
     visit = path.visits[row]
-    region = region_text(visit.location) if visit.location else None
+    region = region_text(visit.location, in_words=not brief) if visit.location else None
     cells: dict[str, Cell] = {
         time_axis(path.season).label: when_cell(path.season, visit.day),
         tr("Aphids"): visit.aphids,
@@ -237,11 +237,9 @@ def _cells(path: Path, row: int, brief: bool) -> dict[str, Cell]:
             cells[tr("p, low")], cells[tr("p, high")] = rounded(low), rounded(high)
     elif path.basis == "printed":
         cells[tr("Printed as")] = visit.printed_region
-    if not (brief and state):
-        cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
-    if state:
-        cells[tr("Ceiling")] = rounded(state.habitat.ceiling)
+    cells.update(zip("uvw", visit.controls or (None, None, None), strict=True))
     if state and not brief:
+        cells[tr("Ceiling")] = rounded(state.habitat.ceiling)
         low, _, high = map(rounded, state.pressures_needed(visit.aphids))
         cells |= {symbols("p_lo"): low, symbols("p_hi"): high}
         if needed := state.enemies_needed(visit.aphids):

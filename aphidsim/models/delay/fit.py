@@ -16,7 +16,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
-from aphidsim.models.swallowtail.problem import FitProblem, Solution, pose, theta_of
+from aphidsim.models.swallowtail.problem import FitProblem, Solution, in_offsets, pose, theta_of
 from aphidsim.models.swallowtail.search import aicc, aicc_of
 from aphidsim.progress import checkpoint
 
@@ -96,7 +96,8 @@ def best_delay_fit(drivers: Drivers, choices: Choices) -> Solution:
 
 def _pose(drivers: Drivers, choices: Choices) -> FitProblem:
     """With only those parameters free that must be."""
-    plain, top = pose(drivers, {"Nm": 1, "d": 1}, dyn.DELAY), float(drivers.counts.max())
+    plain = pose(drivers, {"Nm": 1, "d": 1}, dyn.DELAY)
+    top = float(plain.drivers.counts.max())
     assumed = {**negligible(top), "gamma1": _ASSUMED_DELAY, "y0": 0.0}
     limits = {
         "a": (1e-3, 2.0),
@@ -107,7 +108,8 @@ def _pose(drivers: Drivers, choices: Choices) -> FitProblem:
         "x0": (math.exp(plain.bounds[dyn.START, 0]), 0.99 * _UNSEEN_PEAK * top),
         "y0": (1e-6 * top, top),
     }
-    base, bounds, held = plain.base.copy(), plain.bounds.copy(), dict(choices.held)
+    base, bounds = plain.base.copy(), plain.bounds.copy()
+    held = {name: in_offsets(value, PLACES[name], drivers) for name, value in choices.held}
     base[dyn.ROOT_K] = math.log(_UNSEEN_PEAK * top)
     for name, value in (assumed | held).items():
         base[PLACES[name]] = math.log(value) if value else -math.inf

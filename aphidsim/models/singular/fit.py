@@ -13,7 +13,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
-from aphidsim.models.swallowtail.problem import FitProblem, Solution, pose, theta_of
+from aphidsim.models.swallowtail.problem import FitProblem, Solution, in_offsets, pose, theta_of
 from aphidsim.models.swallowtail.search import aicc
 from aphidsim.progress import checkpoint
 
@@ -55,7 +55,7 @@ def best_singular_fit(aphids: Drivers, enemies: Drivers, held: Mapping[str, floa
         for extra in itertools.combinations(optional, size):
             problem = replace(least, free=(*least.free, *extra))
             if not extra or problem.counts > len(problem.free) + 2:
-                starts = [*(fit.theta for fit in tried), *_starts(problem, enemies)]
+                starts = [*(fit.theta for fit in tried), *_starts(problem, enemies.in_offsets())]
                 rough = (_descend(problem, start) for start in starts)
                 tried.append(min(rough, key=lambda fit: fit.cost))
     leaders = sorted(tried, key=aicc)[:2]
@@ -69,13 +69,21 @@ def _descend(problem: FitProblem, start: Floats) -> Solution:
 
 def _pose(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> FitProblem:
     plain = pose(aphids, held, dyn.SINGULAR)
+    shift, ratio = plain.shift.copy(), math.log(enemies.offset / aphids.offset)
+    shift[[dyn.ENEMY_START, dyn.OTHER_FOOD]] = math.log(enemies.offset)
+    shift[[dyn.ENEMIES_FED, dyn.APPETITE]] = ratio, -ratio
+    half, aphids, enemies = (
+        in_offsets(held["d"], dyn.HALF, aphids),
+        plain.drivers,
+        enemies.in_offsets(),
+    )
     course = np.repeat(plain.course, 2, axis=0)
     course[1::2] = enemies.course(aphids.counted_days[0], aphids.counted_days)
     most_n, most_p = float(aphids.counts.max()), float(enemies.counts.max())
     limits = {
         "r_N": (1e-3, 1.0),
-        "m": (1e-2 * held["d"] / most_p, 20 * (most_n + held["d"]) / most_p),
-        "d": (min(held["d"], most_n) / 10, max(held["d"], 5 * most_n)),
+        "m": (1e-2 * half / most_p, 20 * (most_n + half) / most_p),
+        "d": (min(half, most_n) / 10, max(half, 5 * most_n)),
         "r_P": (1e-3, 1.0),
         "c": (1e-2 * most_p / most_n, 1e3 * most_p / most_n),
         "k_P": (1e-3 * most_p, 10 * most_p),
@@ -87,7 +95,7 @@ def _pose(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> FitPr
         bounds[PLACES[name]] = np.log(pair)
     base[dyn.ENEMY_START] = math.log(max(enemies.counts[0], enemies.fewest_found / 4))
     free = (*plain.free, *(PLACES[name] for name in ("m", "r_P", "c", "k_P", "x0")))
-    return replace(plain, course=course, base=base, bounds=bounds, free=free)
+    return replace(plain, shift=shift, course=course, base=base, bounds=bounds, free=free)
 
 
 def _starts(problem: FitProblem, enemies: Drivers) -> Iterator[Floats]:

@@ -1,12 +1,18 @@
 """What drives a season, and its layout as the table that `dynamics` steps through."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from aphidsim.arrays import Floats, Ints
+from aphidsim.models.rounding import significant
 from aphidsim.models.swallowtail import dynamics as dyn
+
+
+def in_units_of(unit: float, value: float) -> float:
+    """Rounded, since near a tipping point even the last bit would steer a search elsewhere."""
+    return significant(value / unit, 10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +61,14 @@ class Drivers:
     def counts(self) -> Floats:
         return self.aphids[np.isfinite(self.aphids)]
 
+    def in_offsets(self) -> "Drivers":
+        """With the offset as the unit of aphids and enemies, which is how every fit is made."""
+        aphids, enemies = (
+            np.array([in_units_of(self.offset, each) for each in values.tolist()])
+            for values in (self.aphids, self.enemies)
+        )
+        return replace(self, aphids=aphids, enemies=enemies, offset=1.0)
+
     def logged(self, aphids: Floats) -> Floats:
         """On the scale of every fit, which is the same in any unit."""
         return np.log1p(aphids / self.offset)
@@ -78,9 +92,7 @@ class Drivers:
         table[:, dyn.CUTS] = (before[:, None] == self.cuts).sum(axis=1)
         table[0, [dyn.SPRAYS, dyn.CUTS]] = 0
         table[:, dyn.KEPT] = 1
-        seen = self.logged(self.aphids[rows])
-        table[:, dyn.SEEN] = np.where(self.day[rows] == knots, seen, np.nan)
-        table[:, dyn.OFFSET] = self.offset
+        table[:, dyn.SEEN] = np.where(self.day[rows] == knots, np.log1p(self.aphids[rows]), np.nan)
         return table
 
     def fine_days(self) -> Floats:

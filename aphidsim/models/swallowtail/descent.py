@@ -1,4 +1,4 @@
-"""Compiled least squares on ln(N + c), for every model of `dynamics`."""
+"""Compiled least squares on log(1 + N), for every model of `dynamics`."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from aphidsim.arrays import Floats, Ints
 from aphidsim.models.jit import kernel
-from aphidsim.models.swallowtail.dynamics import APPETITE, OFFSET, RATE, SEEN, trajectory
+from aphidsim.models.swallowtail.dynamics import APPETITE, RATE, SEEN, trajectory
 
 _NUDGE = 1e-6
 _LONGEST_STEP = 2.0
@@ -25,7 +25,7 @@ def residuals(
     rows = len(course)
     for i in range(rows):
         seen = course[i, SEEN]
-        miss = 0.0 if math.isnan(seen) else math.log1p(out[i] / course[i, OFFSET]) - seen
+        miss = 0.0 if math.isnan(seen) else math.log1p(out[i]) - seen
         out[i] = miss if math.isfinite(miss) else _FAILED
     for i in range(len(prior)):
         out[rows + i] = prior[i, 0] * theta[RATE] + prior[i, 2]

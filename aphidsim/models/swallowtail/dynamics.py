@@ -33,9 +33,9 @@ PARAMETERS = 21
 ONSET_DAYS = 10.0
 
 # Columns of a course. A row runs from the END of the one before. SPRAYS and CUTS are numbers of
-# events at its start, and KEPT is a known survival there. SEEN is ln(1 + count/OFFSET) at its end.
-END, ENEMIES_0, ENEMIES_1, CROP_0, CROP_1, WEATHER, Z, WARMTH, SPRAYS, CUTS, KEPT = range(11)
-SEEN, OFFSET, COLUMNS = range(11, 14)
+# events at its start, and KEPT is a known survival there. SEEN is log(1 + count) at its end.
+END, ENEMIES_0, ENEMIES_1, CROP_0, CROP_1, WEATHER, Z, WARMTH, SPRAYS, CUTS, KEPT, SEEN = range(12)
+COLUMNS = 12
 
 _TOLERANCE = 1e-8
 _MOST_STEPS = 20_000
@@ -194,7 +194,7 @@ def _setting_out(n: float, theta: Floats, course: Floats, i: int, pull: float) -
     """N at the start of row `i`, after any pull towards a count, and any spray or cut."""
     seen, sprays, cuts = course[i - 1, SEEN], course[i, SPRAYS], course[i, CUTS]
     if pull > 0 and seen > 0:
-        n = n ** (1 - pull) * (course[i - 1, OFFSET] * math.expm1(seen)) ** pull
+        n = n ** (1 - pull) * math.expm1(seen) ** pull
     n *= course[i, KEPT]
     if sprays + cuts > 0:
         n *= math.exp(sprays * theta[SPRAY] + cuts * theta[CUT])
@@ -256,8 +256,7 @@ def singular_run(theta: Floats, course: Floats, pull: float, out: Floats) -> Non
     for i in range(1, len(aphids)):
         n, p = _setting_out(out[2 * i - 2], theta, aphids, i, pull), out[2 * i - 1]
         if pull > 0 and enemies[i - 1, SEEN] > 0:
-            counted = enemies[i - 1, OFFSET] * math.expm1(enemies[i - 1, SEEN])
-            p = p ** (1 - pull) * counted**pull
+            p = p ** (1 - pull) * math.expm1(enemies[i - 1, SEEN]) ** pull
         p *= v[ENEMY_SURVIVAL] ** (aphids[i, SPRAYS] + aphids[i, CUTS])
         out[2 * i], out[2 * i + 1] = _advance_pair(n, p, aphids[i, END] - aphids[i - 1, END], terms)
 

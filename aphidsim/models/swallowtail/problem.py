@@ -9,7 +9,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import descent
 from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail.course import Drivers
+from aphidsim.models.swallowtail.course import Drivers, in_units_of
 from aphidsim.models.weather import varies
 
 FEWEST_COUNTS = 5
@@ -27,6 +27,10 @@ PLACES = {
     "Nm": dyn.REFUGE,
     "d": dyn.HALF,
 }
+# The power of the counts' unit that each parameter has, as theta holds it.
+_POWERS = np.zeros(dyn.PARAMETERS)
+_POWERS[[dyn.START, dyn.ROOT_K, dyn.REFUGE, dyn.HALF, dyn.MEMORY]] = 1
+_POWERS[[dyn.BENEFIT, dyn.STRENGTH, dyn.CROWDING]] = -1, -1, -2
 NAMES = {place: name for name, place in PLACES.items()}
 
 
@@ -56,8 +60,12 @@ class FitProblem:
     """`base` holds the values that are not `free`. `bounds` has a (low, high) row per parameter.
 
     `prior` is what other seasons say about r and k; see `descent.residuals`.
+    All is in units of the offset, so that a search is the same in any unit. Adding `shift` takes a
+    theta to the unit of the counts, which `given` has.
     """
 
+    given: Drivers
+    shift: Floats
     drivers: Drivers
     course: Floats
     base: Floats
@@ -105,9 +113,24 @@ class Solution:
     theta: Floats
     cost: float
 
+    @property
+    def in_unit(self) -> Floats:
+        """Theta in the unit of the counts."""
+        return self.theta + self.problem.shift
 
-def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWTAIL) -> FitProblem:
+
+def in_offsets(value: float, place: int, drivers: Drivers) -> float:
+    """A parameter that theta holds as its plain logarithm, as a `FitProblem` has it."""
+    return in_units_of(drivers.offset ** _POWERS[place], value)
+
+
+def pose(given: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWTAIL) -> FitProblem:
     """Free what the counts can inform, without a late decline. `fixed` must give Nm and d."""
+    drivers = given.in_offsets()
+    fixed = {
+        name: in_units_of(given.offset**2, v) if name == "K" else in_offsets(v, PLACES[name], given)
+        for name, v in fixed.items()
+    }
     days, counts = drivers.counted_days, drivers.counts
     course = drivers.course(days[0], days)
     base = np.zeros(dyn.PARAMETERS)
@@ -127,9 +150,8 @@ def pose(drivers: Drivers, fixed: Mapping[str, float], model: int = dyn.SWALLOWT
             free += unfixed(dyn.APPETITE)
         if varies(course[1:, dyn.Z]) and len(free) + 2 < len(counts):
             free += unfixed(dyn.BETA)
-    return FitProblem(
-        drivers, course, base, _bounds(drivers, course, fixed["d"]), tuple(free), model
-    )
+    bounds, shift = _bounds(drivers, course, fixed["d"]), _POWERS * math.log(given.offset)
+    return FitProblem(given, shift, drivers, course, base, bounds, tuple(free), model)
 
 
 def _bounds(drivers: Drivers, course: Floats, half_saturation: float) -> Floats:

@@ -68,7 +68,7 @@ class CurveFit:
 
     @property
     def drivers(self) -> Drivers:
-        return self.solution.problem.drivers
+        return self.solution.problem.given
 
     @property
     def shared_by(self) -> int:
@@ -124,10 +124,13 @@ class CurveFit:
     @property
     def intervals(self) -> dict[str, Interval]:
         """Profile intervals."""
+        shift = self.solution.problem.shift
         return {
             name: Interval(
-                None if found.open_low else self._value(name, found.low),
-                None if found.open_high else self._value(name, found.high),
+                None if found.open_low else self._value(name, found.low + shift[self.places[name]]),
+                None
+                if found.open_high
+                else self._value(name, found.high + shift[self.places[name]]),
             )
             for name, found in self._profiles.items()
         }
@@ -140,11 +143,12 @@ class CurveFit:
     @property
     def draws(self) -> Floats:
         """Seeded parameter sets, a row each, that carry the fit's uncertainty."""
-        return self._once("draws", lambda: uncertainty.draws(self.solution, self.scatter))
+        draws = self._once("draws", lambda: uncertainty.draws(self.solution, self.scatter))
+        return draws + self.solution.problem.shift
 
     def curve(self, days: Floats) -> Floats:
         """The fitted N. NaN before the first count."""
-        return self._curves(self.solution.theta[None], days)[0]
+        return self._curves(self.solution.in_unit[None], days)[0]
 
     def drawn_curves(self, days: Floats) -> Floats:
         """A row for each of `draws`."""

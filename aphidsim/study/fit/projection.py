@@ -52,7 +52,7 @@ def project(fit: SeasonFit, days_ahead: ArrayLike, change: Change | None = None)
     change = change or Change()
     today = fit.drivers.counted_days[-1]
     days = today + np.asarray(days_ahead, dtype=float)
-    thetas = fit.draws.copy()
+    thetas = fit.draws
     thetas[:, dyn.START] = math.log(_density_now(fit))
     for name, value in change.assume.items():
         thetas[:, PLACES[name]] = encode(name, value)

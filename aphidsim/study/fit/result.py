@@ -44,7 +44,7 @@ class SeasonFit(CurveFit):
             "k": self.season.values("enemies") is None,
             "beta": self.prepared.weather_source in ("none", "supplied"),
         }
-        theta, free = self.solution.theta, self.free
+        theta, free = self.solution.in_unit, self.free
         return {
             name: decode(name, theta[PLACES[name]]) if name in free else held[name]
             for name in LABELS

@@ -50,7 +50,7 @@ class RivalFit(CurveFit):
     @property
     def values(self) -> dict[str, float]:
         values = {
-            name: self.fixed.get(name, math.exp(self.solution.theta[place]))
+            name: self.fixed.get(name, math.exp(self.solution.in_unit[place]))
             for name, place in self.places.items()
             if name not in _EVENTS or name in self.free or name in self.fixed
         }

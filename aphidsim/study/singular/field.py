@@ -85,13 +85,13 @@ def _together(
     spans = profiles(best, Scatter.of(best.cost, problem.counts - len(problem.free)))
     estimates = {}
     for name, place in PLACES.items():
-        value = math.exp(best.theta[place])
+        value = math.exp(best.in_unit[place])
         if span := spans.get(place):
-            low = None if span.open_low else math.exp(span.low)
-            high = None if span.open_high else math.exp(span.high)
+            low = None if span.open_low else math.exp(span.low + problem.shift[place])
+            high = None if span.open_high else math.exp(span.high + problem.shift[place])
             estimates[name] = Estimate(value, "fitted" if span.identified else "open", (low, high))
         elif name in held:
-            estimates[name] = Estimate(value, "assumed" if name == "d" else "held")
+            estimates[name] = Estimate(held[name], "assumed" if name == "d" else "held")
     misses = problem.linearised(best.theta)[0][::2]
     size = len({*problem.free} - {PLACES[name] for name in ENEMY_SIDE})
     return estimates, aicc_of(float(misses @ misses), len(aphids.counts), size)

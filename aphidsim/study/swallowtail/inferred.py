@@ -53,7 +53,9 @@ def inferred_path(study: Study, season: Season, with_error: bool = True) -> Path
     errors = _REACH * relative_errors(season, share)
     low, high = pressures(-errors), pressures(errors)
     visits = (
-        visit if visit.pressure is None else replace(visit, error_range=ends)
+        visit
+        if visit.pressure is None or np.isnan(ends).any()
+        else replace(visit, error_range=ends)
         for visit, ends in zip(
             path.visits, zip(low.tolist(), high.tolist(), strict=True), strict=True
         )

@@ -38,8 +38,8 @@ _PLAIN_NAMES = {
 _ROOTS: dict[Region, int] = {"I": 0, "II": 4, "III": 2, "IV": 2, "V": 2}
 
 
-def region_text(location: Location) -> str:
-    name = tr(REGION_NAMES[location.region])
+def region_text(location: Location, in_words: bool = True) -> str:
+    name = tr(REGION_NAMES[location.region]) if in_words else location.region
     return tr("{region} (on the boundary)", region=name) if location.on_boundary else name
 
 

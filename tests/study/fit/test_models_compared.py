@@ -6,19 +6,21 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
-from aphidsim.errors import ComputationError
 from aphidsim.figures.fit import parameter_table
+from aphidsim.models.swallowtail.dynamics import DELAY
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.delay import field
 from aphidsim.study.fit import (
     DelayFitSettings,
     FitSettings,
+    NotFitted,
     PeriodSettings,
     fit_season,
     models_json,
 )
 from aphidsim.study.fit.comparison import compare_models, model_named
 from aphidsim.study.fit.periods import periods
+from aphidsim.study.fit.rivals import fit_rival
 from aphidsim.study.swallowtail.printed import printed_path
 from tests.reference import real_file
 from tests.seasons import make_season, make_study
@@ -46,7 +48,7 @@ def noisy(counts, seed=0, scatter=0.2):
 
 
 def delay_fit(season, **settings):
-    return field.fit_season(make_study(season).with_settings(DelayFitSettings(**settings)), season)
+    return fit_rival(make_study(season).with_settings(DelayFitSettings(**settings)), season, DELAY)
 
 
 @pytest.fixture(scope="module")
@@ -61,15 +63,14 @@ def test_the_delay_fit_of_2007_frees_b_alone_as_scipy_does(yangling_2007):
         return np.log1p(delay_curve(day, *np.exp(logs))) - np.log1p(counts)
 
     best = np.exp(least_squares(misses, np.log([0.2, 1e-3, 10, 1e-4]), diff_step=1e-5).x)
-    fit = delay_fit(yangling_2007).fit
+    fit = delay_fit(yangling_2007)
     assert [fit.values[name] for name in ("a", "gamma2", "x0", "b")] == pytest.approx(
         best, rel=0.01
     )
     assert best[[0, 1, 3]] == pytest.approx([0.171, 0.00108, 1.6e-4], rel=0.03)
     assert fit.r2_log == pytest.approx(0.947, abs=1e-3)
-    assert {*fit.intervals, *fit.undetermined} == {"a", "gamma2", "x0", "b"}
-    drawn = np.interp(day - day[0], fit.orbit.t * fit.model.gamma1, fit.orbit.x)
-    assert drawn == pytest.approx(delay_curve(day, *best), rel=0.02)
+    assert set(fit.free) == {"a", "gamma2", "x0", "b"}
+    assert fit.fitted == pytest.approx(delay_curve(day, *best), rel=0.02)
 
 
 def test_no_set_of_freed_parameters_beats_the_search(yangling_2007):
@@ -89,24 +90,26 @@ def test_no_set_of_freed_parameters_beats_the_search(yangling_2007):
 )
 def test_the_search_finds_the_parameters_that_made_the_season(extra):
     truth = {"a": 0.2, "gamma2": 1e-3, "x0": 5.0, **extra}
-    fit = delay_fit(make_season(DAY, delay_curve(DAY, **truth))).fit
+    fit = delay_fit(make_season(DAY, delay_curve(DAY, **truth)))
     assert {name: fit.values[name] for name in truth} == pytest.approx(truth, rel=0.01)
 
 
 def test_each_delay_parameter_can_be_held_or_freed(yangling_2007):
-    assert delay_fit(yangling_2007, search=False).fit.r2_log == pytest.approx(0.75, abs=0.01)
-    assert delay_fit(yangling_2007, search=False, free_b=True).fit.r2_log > 0.94
+    assert delay_fit(yangling_2007, search=False).r2_log == pytest.approx(0.75, abs=0.01)
+    assert delay_fit(yangling_2007, search=False, free_b=True).r2_log > 0.94
     held = delay_fit(yangling_2007, a=0.25, b=0, gamma1=12)
-    values = held.fit.values
+    values = held.values
     assert (values["a"], values["b"], values["gamma1"]) == (0.25, 0, 12)
     curve = delay_curve(yangling_2007.day, **values)
-    assert held.fit.r2_log == pytest.approx(r_squared(yangling_2007.aphids, curve), abs=1e-4)
+    assert held.r2_log == pytest.approx(r_squared(yangling_2007.aphids, curve), abs=1e-4)
 
 
 def test_held_values_that_leave_no_curve_are_refused_and_stop_no_other_model(yangling_2007):
     wild = {"a": 2, "gamma2": 0, "c": 0}
-    with pytest.raises(ComputationError, match="far above every count"):
-        delay_fit(yangling_2007, **wild)
+    with pytest.raises(NotFitted, match="far above every count"):
+        field.fit_field(
+            make_study(yangling_2007).with_settings(DelayFitSettings(**wild)), yangling_2007
+        )
     models = models_json(
         make_study(yangling_2007).with_settings(DelayFitSettings(**wild)), yangling_2007
     )

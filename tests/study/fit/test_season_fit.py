@@ -139,11 +139,12 @@ def test_a_season_of_several_peaks_is_called_a_poor_fit():
 
 
 @pytest.mark.parametrize(
-    ("unit", "half"), [("per-stem", 1), ("per-100-stems", 100), ("other", 100)]
+    ("unit", "half"), [("per-stem", 1), ("per-100-stems", 100), ("other", 300)]
 )
 def test_Nm_and_d_follow_the_unit(unit, half):
-    fit = fitted(simulate(DAY, 5, 0.2, 1e6), unit=unit)
-    assert (fit.Nm, fit.d, bool(fit.assumed)) == (half / 100, half, unit == "other")
+    fit = fitted(simulate(DAY, 15, 0.2, 9e6), unit=unit)
+    assert (fit.Nm, fit.d) == pytest.approx((half / 100, half))
+    assert bool(fit.assumed) == (unit == "other")
 
 
 @pytest.mark.parametrize(

@@ -60,24 +60,24 @@ def test_without_enemy_counts_only_u_is_given_whatever_the_user_assumed():
 def test_an_assumed_pressure_is_said_to_be_and_does_not_move_the_axes():
     spaces = [control_space(*uncounted(path="assumed", assumed_pressure=p)) for p in (0, 200)]
     assert spaces[0].scale == spaces[1].scale
-    assert wording.headline(spaces[1].path, 0).startswith("Suppose an enemy pressure of 200")
+    assert wording.date_sentence(spaces[1].path, 0).startswith("Suppose an enemy pressure of 200")
     assert "cannot be estimated" in wording.needs_sentence(spaces[1].path, 0)
 
 
 def test_a_supplied_pressure_is_no_ground_for_action():
     study = EXAMPLES["yangling"].study()
     path = season_path(study, study.survey.seasons[0])
-    assert wording.headline(path, path.latest_row).endswith("do not act on it.")
+    assert wording.date_sentence(path, path.telling_row).endswith("do not act on it.")
 
 
 def test_a_poor_fit_casts_doubt_on_its_path():
     season = make_season(DAY, np.exp(4 + 3 * np.sin(DAY / 4)))
     study = make_study(season).with_settings(SpaceSettings(path="assumed"))
-    assert "poorly" in wording.cautions(control_space(study, season))[0]
+    assert "poorly" in wording.space_words(control_space(study, season), 0).warnings[-1]
 
 
 def test_a_printed_path_beside_a_fit_comes_with_the_caution_about_u():
-    assert "u > 0" in wording.cautions(control_space(*uncounted(show="both")))[-1]
+    assert "u > 0" in wording.space_words(control_space(*uncounted(show="both")), 0).warnings[-1]
 
 
 def test_the_report_shows_the_field_even_when_the_window_shows_a_printed_path():

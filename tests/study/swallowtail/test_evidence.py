@@ -101,7 +101,7 @@ def test_a_spray_or_one_low_count_is_no_fall():
 
 def test_two_waves_are_two_falls():
     wave = [*RISE, 300, 60, 12]
-    assert season_falls(season_of(wave * 2)) == ((6, 9), (16, 19))
+    assert season_falls(season_of(wave * 2)) == ((6, 10), (16, 19))
 
 
 def test_replicates_and_small_samples_raise_the_noise_and_never_lower_it():

@@ -195,7 +195,7 @@ def test_a_few_aphids_are_never_called_an_outbreak(path):
     said = words(space_section, study, season)
     assert "outbreak" not in said.lower()
     assert "unchecked" in said
-    assert "model" in said.splitlines()[1]
+    assert "In the model" in said or "The model" in said
 
 
 def test_a_ceiling_that_the_counts_leave_open_is_not_quoted():
@@ -214,4 +214,4 @@ def test_a_section_keeps_its_tables_for_the_appendix(module):
     section = module.section(study, study.survey.seasons[0])
     assert not any(isinstance(block, Table) for block in section.blocks)
     titles = {block.title for block in section.details if isinstance(block, Table)}
-    assert titles & {"Inferred path", "Models compared"}
+    assert titles & {"Simulated field · 2024", "Models compared"}

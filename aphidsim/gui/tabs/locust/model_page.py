@@ -19,18 +19,14 @@ from aphidsim.study.locust.viewport import rounded_within
 
 
 class _ScaledField(Field):
-    """Its slider runs from 0 to a `top` that the model's other values set."""
-
-    top = 1.0
+    """Its slider's usual range runs from 0 to a top that the model's other values set."""
 
     def reach(self, top: float, value: float) -> None:
-        if top != self.top:
-            self.top, self._shown = top, self
-        self._follow_with_span(value)
-        self.show_value(value)
-
-    def _follow_with_span(self, value: float) -> None:
-        self._span = 0.0, max(self.top, value)
+        if self._field.about.slider != (0, top):
+            self._field = replace(self._field, about=replace(self._field.about, slider=(0, top)))
+            # As if slid there, so that a value from another scale does not draw the range to it.
+            self._span, self._slid_to, self._shown = (0, top), value, self
+            self.show_value(value)
 
 
 class LocustPage(SimulatorPage):
