@@ -206,6 +206,11 @@ class Setup:
 
     def framed(self, words: Words) -> Words:
         """What a page about the model's long run may say, given where its values come from."""
+        in_the_model = tr("In the model: {sentence}", sentence=words.headline)
+        if self.refusal:
+            # Nobody asked for these values, so their result must not lead under the field's name.
+            headline = text.paragraph([self.refusal, self._elsewhere()])
+            return Words.of(headline, words.warnings, [in_the_model, *words.notes])
         if self.fit is None:
             return Words.of(words.headline, [self._elsewhere(), *words.warnings], words.notes)
         headline = tr(
@@ -222,15 +227,13 @@ class Setup:
             )
             return Words.of(headline, [warning], [changed])
         warnings = (each for each in words.warnings if each != tr(NOTHING_FITTED))
-        in_the_model = tr("In the model: {sentence}", sentence=words.headline)
         return Words.of(headline, warnings, [changed, in_the_model, *words.notes])
 
     def _elsewhere(self) -> str:
         if self.season is None:
             return ""
-        sentence = (
+        return (
             tr("These are a preset's values. They say nothing about {name}.", name=self.season.name)
             if self.simulator.current_preset(self.saved)
             else tr("These values do not follow the counts of {name}.", name=self.season.name)
         )
-        return text.paragraph([sentence, self.refusal])

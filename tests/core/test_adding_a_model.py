@@ -18,12 +18,15 @@ IN_THE_WINDOW = """
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import Driver
 from tests.controls import type_into
+from tests.seasons import make_season, make_study
 
 driver = Driver()
 page = driver.go("growth")
 type_into(page, "r", 0.1)
 print(page.headline.text())
 save_study(driver.session.study, "growth.aphidsim")
+driver.session.open_study(make_study(make_season([0, 3, 6], [5, 10, 20])))
+print(driver.go("growth").notes.text())
 """
 
 
@@ -58,6 +61,7 @@ def extended(tmp_path):
 def test_a_new_model_gets_its_tab_study_report_and_cases(extended, tmp_path):
     shown = extended("-c", IN_THE_WINDOW)
     assert "6.93 days" in shown.stdout, shown.stderr
+    assert "In the model: Aphids double in 3 days." in shown.stdout
 
     options = ["--section", "growth", "--report", "out.html"]
     done = extended("-m", "aphidsim", "analyse", "growth.aphidsim", *options)

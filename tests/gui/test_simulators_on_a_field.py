@@ -82,7 +82,8 @@ def test_a_click_in_the_map_changes_the_fields_values_and_not_the_saved_ones(ope
 @pytest.mark.parametrize("kind", [*locust.PAGES, delay.FoldPage])
 def test_a_page_that_cannot_take_the_counts_says_whose_values_it_shows(open_page, kind):
     page = open_page(kind, EXAMPLES["yangling"].study())
-    assert "They say nothing about Yangling · 1987" in page.warnings.text()
+    said = page.warnings if kind is delay.FoldPage else page.headline
+    assert "They say nothing about Yangling · 1987" in said.text()
 
 
 def test_the_locust_example_opens_on_its_counts_and_every_page_takes_its_values(open_page):

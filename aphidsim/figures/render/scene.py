@@ -23,6 +23,8 @@ from aphidsim.figures.spec import Colour, Dash
 _Shape = tuple[float, Callable[..., None], tuple[Any, ...]]
 
 _MARKER_SIZE = 11
+# In a picture narrower than this, as in one column of a journal, markers shrink to show the path.
+_FULL_WIDTH = 560
 _SHADES = 24
 _LIGHT = np.array([-0.35, -0.75, -0.56])
 _POINTS_PER_PIECE = 5
@@ -51,8 +53,9 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
     paint_box(scene.edges, project, lettering)
     shapes = list(_surface(tuple(scene.sheets), tuple(scene.outline), project, theme))
     shapes += [shape for curve in scene.curves for shape in _pieces(curve, project, theme)]
+    size = _MARKER_SIZE * min(max(rect.width() / _FULL_WIDTH, 0.65), 1)
     for marker, (x, y, depth) in zip(scene.markers, places.tolist(), strict=True):
-        shapes.append((depth - _MARKER_SIZE, _paint_marker, (marker, x, y, theme)))
+        shapes.append((depth - _MARKER_SIZE, _paint_marker, (marker, x, y, theme, size)))
     shapes.sort(key=lambda shape: -shape[0])
     for paint, alike in itertools.groupby(shapes, key=lambda shape: shape[1]):
         # Smoothed edges would leave a seam between neighbouring cells.
@@ -60,7 +63,7 @@ def paint_scene(scene: Scene, painter: QPainter, rect: QRectF, theme: Theme) -> 
         painter.setPen(_NO_PEN)
         for _, _, arguments in alike:
             paint(painter, *arguments)
-    _paint_foreground(scene, places, project, lettering)
+    _paint_foreground(scene, places, project, lettering, size)
     painter.restore()
     return places
 
@@ -150,11 +153,17 @@ def _paint_arrow(painter: QPainter, head: QPolygonF, colour: QColor) -> None:
 
 
 def _paint_marker(
-    painter: QPainter, marker: Marker, x: float, y: float, theme: Theme, opacity: float = 1.0
+    painter: QPainter,
+    marker: Marker,
+    x: float,
+    y: float,
+    theme: Theme,
+    size: float,
+    opacity: float = 1.0,
 ) -> None:
     pen = _pen(theme, "ink", 1) if marker.filled else _pen(theme, marker.colour, 1.5)
     fill = _pen(theme, marker.colour).color() if marker.filled else QColor(theme.background)
-    size = _MARKER_SIZE * {"circle": 1, "square": 0.88}.get(marker.symbol, 1.25)
+    size *= {"circle": 1, "square": 0.88}.get(marker.symbol, 1.25)
     painter.save()
     painter.setOpacity(opacity * marker.opacity)
     painter.translate(x, y)
@@ -163,7 +172,7 @@ def _paint_marker(
 
 
 def _paint_foreground(
-    scene: Scene, places: Floats, project: Projection, lettering: Lettering
+    scene: Scene, places: Floats, project: Projection, lettering: Lettering, size: float
 ) -> None:
     """What no sheet may hide: a glimpse of each marker, the chosen one, and all names."""
     painter, theme = lettering.painter, lettering.theme
@@ -171,7 +180,7 @@ def _paint_foreground(
     spots = places[:, :2].tolist()
     for index in np.argsort(-places[:, 2], kind="stable").tolist():
         x, y = spots[index]
-        _paint_marker(painter, scene.markers[index], x, y, theme, opacity=0.55)
+        _paint_marker(painter, scene.markers[index], x, y, theme, size, opacity=0.55)
         lettering.keep_clear(QPointF(x, y), _MARKER_SIZE / 2)
     for curve in scene.curves:
         if curve.arrow:
@@ -187,10 +196,10 @@ def _paint_foreground(
         painter.setPen(_NO_PEN)
         painter.setBrush(theme.colour("grey", 0.7))
         painter.drawEllipse(foot, 4, 2)
-        _paint_marker(painter, scene.markers[chosen], centre.x(), centre.y(), theme)
+        _paint_marker(painter, scene.markers[chosen], centre.x(), centre.y(), theme, size)
         painter.setPen(theme.pen("ink", 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawEllipse(centre, _MARKER_SIZE, _MARKER_SIZE)
+        painter.drawEllipse(centre, size, size)
         lettering.keep_clear(centre, _MARKER_SIZE)
         lettering.beside(centre, scene.markers[chosen].text, _MARKER_SIZE + 3, bold=True)
     for label in scene.labels:

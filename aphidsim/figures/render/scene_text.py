@@ -20,6 +20,7 @@ _SHORTEST_AXIS = 30
 # Pixels: between one label and the next, and from a crowded marker to its label.
 _APART = 2
 _FURTHER = (0, 14, 30)
+_NUDGES = (0, 10, 20, 32, 46, 62)
 
 
 class Lettering:
@@ -59,13 +60,11 @@ class Lettering:
         self._write(box, text, font, "ink")
 
     def badge(self, centre: QPointF, text: str, colour: Colour) -> None:
-        box = _box(centre, _size(text, self._plain)).adjusted(-4, -1, 4, 1)
-        nudged = (
-            box.translated(x * step, y * step) for step in (0, 10, 20, 32) for x, y in _AROUND
-        )
-        box = self._first_free(nudged) or box
-        self._plate(box, 0.8, colour)
-        self._write(box, text, self._plain, "ink")
+        box = _box(centre, _size(text, self._small)).adjusted(-4, -1, 4, 1)
+        nudged = (box.translated(x * step, y * step) for step in _NUDGES for x, y in _AROUND)
+        if free := self._first_free(nudged):
+            self._plate(free, 0.8, colour)
+            self._write(free, text, self._small, "ink")
 
     def tick(self, spot: QPointF, text: str, outward: tuple[float, float]) -> None:
         if box := self._first_free([_box(spot, _size(text, self._small), outward, 5)]):
@@ -77,7 +76,10 @@ class Lettering:
             return
         size = _size(text, self._plain)
         boxes = [self._inside(_box(spot, size, outward, gap)) for gap in range(14, 70, 5)]
-        self._write(self._first_free(boxes) or boxes[-1], text, self._plain, "ink")
+        # Where the picture's edge leaves no room outwards, it moves along its axis.
+        left, up = (-1, 0) if outward[0] < 0 else (0, -1)
+        slid = (boxes[-1].translated(left * by, up * by) for by in range(8, 100, 8))
+        self._write(self._first_free([*boxes, *slid]) or boxes[-1], text, self._plain, "ink")
 
     def upright_caption(self, spot: QPointF, text: str) -> None:
         self.painter.save()

@@ -66,7 +66,11 @@ def _cross_section(u: float, units: Floats) -> Iterator[Layer]:
     top = curve(-wing[::-1], wing)
     yield Area(top[0], top[1], opacity=0.16, colour="sky")
     yield Line(*top, label=tr("Surface"), colour="sky")
-    names: dict[Region, tuple[float, float]] = {"I": (0, 0.6), "IV": (0.62, 0.3), "V": (-0.62, 0.3)}
+    names: dict[Region, tuple[float, float]] = {
+        "I": (0, 0.68),
+        "IV": (0.6, 0.45),
+        "V": (-0.6, 0.45),
+    }
     bottom = 2 * W_RANGE[0] * units[1]
     if u < 0:
         floor = np.r_[-fine[::-1], fine] * corner
@@ -76,7 +80,7 @@ def _cross_section(u: float, units: Floats) -> Iterator[Layer]:
         yield Area(*pocket, colour="orange")
         yield Line(*pocket, label=tr("Pocket"), colour="orange")
         if u < -0.6:
-            names |= {"II": (0, 0.3 * u * u), "III": (0, -0.2)}
+            names |= {"II": (0, 0.17 * u * u), "III": (0, -0.2)}
     else:
         yield Line([0, 0], [bottom, 0], "dash", 1, colour="grey")
     for region, (across, up) in names.items():

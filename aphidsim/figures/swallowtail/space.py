@@ -175,7 +175,7 @@ def box_edges(scale: Scale, back: float = SHORT_BACK) -> tuple[Edge, Edge, Edge]
     if isinstance(scale, TrueScale):
         u, v, w = map(_linear_edge, "uvw", box, (scale.s**power for power in (2, 3, 4)), _LENGTHS)
         return u, v, w
-    labels = (tr("Weather and crop (u)"), v_label(None), tr("Height (w)"))
+    labels = (tr("Weather (u)"), v_label(None), tr("Height (w)"))
     signs = [(0.0, "0"), (0.8 * U_RANGE[0], "−"), *([(0.8 * back, "+")] * (back > SHORT_BACK))]
     u, v, w = map(Edge, labels, box, (signs, pressure_ticks(None, lambda _: 0.0), []), _LENGTHS)
     return u, v, w

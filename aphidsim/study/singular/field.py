@@ -117,7 +117,7 @@ def season_run(setup: Setup) -> SeasonRun:
         return values["r_N"] * (1 - n / values["k_N"]) * (n + values["d"]) / values["m"]
 
     if fit.enemies is None:
-        warnings, notes = [_unfitted_enemies(season)], [_what_it_leaves_out()]
+        warnings, notes = [_unfitted_enemies(season)], list[str]()
     else:
         r2 = r2_of(fit.enemies, days, enemies) or 0.0
         warnings, notes = [_rival_warning(fit)], [_what_it_leaves_out()]
