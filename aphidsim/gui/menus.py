@@ -116,11 +116,6 @@ class Menus:
                 tr("Made-up counts, enemies, crop stages and weather, to show every feature."),
             ),
             (
-                tr("Simulated locusts"),
-                self._open_locusts,
-                tr("Made-up counts for 60 generations, to show the Locust tab."),
-            ),
-            (
                 tr("Yangling 1987"),
                 partial(files.open_example, "yangling"),
                 tr("Real counts of wheat aphids, with weather, by Northwest A&F University."),
@@ -132,6 +127,9 @@ class Menus:
             ),
         ):
             self.examples.append(_add(examples, text, do, hint=hint))
+        # The welcome screen has no room for this one.
+        hint = tr("Made-up counts for 60 generations, to show the Locust tab.")
+        _add(examples, tr("Simulated locusts"), self._open_locusts, hint=hint)
         hint = tr("A sheet to fill in, which explains its columns.")
         self.own.append(_add(menu, tr("Save a &blank workbook…"), window.save_blank, hint=hint))
 

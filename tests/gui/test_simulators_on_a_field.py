@@ -6,7 +6,7 @@ from aphidsim.gui.widgets.simulator import FIELD, OWN
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.locust import LocustSettings
 from aphidsim.study.singular import ModelSettings
-from tests.controls import click_at, field, layer, pick, press, settle, type_into
+from tests.controls import click_at, field, layer, pick, press, settle, type_into, use
 from tests.seasons import make_season, make_study
 
 ORBITS = [(singular.OrbitPage, "r_N", "figure-12"), (delay.OrbitPage, "a", "3.1(2)")]
@@ -107,3 +107,8 @@ def test_the_sliders_of_the_start_and_the_noise_follow_the_scale(open_page, type
         slider = field(page, name).slider
         slider.setValue(slider.maximum() // 2)
     assert (settle(page).locust.start.H0, page.locust.noise.sigma) == pytest.approx((500, 10))
+
+
+def test_the_locust_example_opens_on_its_tab(window):
+    use(window, "Simulated locusts")
+    assert "the counts support switching" in window.current_host.page.headline.text()

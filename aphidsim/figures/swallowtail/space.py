@@ -204,7 +204,7 @@ def _legend(space: Space) -> list[Mark]:
     if (
         space.path
         and space.path.basis != "original"
-        and {*space.path.crossings} - {*space.path.jumps}
+        and {*space.path.crossings} - space.path.jumping_rows
     ):
         keys.append(
             Line([], [], "dot", 1.2, label=tr("Crossing that could be chance"), colour="grey")

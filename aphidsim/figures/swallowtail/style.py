@@ -50,7 +50,7 @@ def date_label(path: Path, row: int) -> str:
 
 def path_link(path: Path, row: int, line: Floats) -> Curve:
     """The stretch of a path that ends at a row. A crossing that is no jump is drawn faint."""
-    if row in path.jumps:
+    if row in path.jumping_rows:
         return Curve(line, JUMP_COLOUR, 2.6, arrow=True)
     if row in path.crossings:
         return Curve(line, "grey", 1.2, "dot", 0.8)

@@ -137,19 +137,26 @@ class Path:
         """For each row reached by a jump, the row that it came from. A fall has one at most."""
         if self.falls is None:
             return self.crossings
-        rows = filter(None, map(self._jump_in, self.falls))
-        return {row: int(np.flatnonzero(self.season.counted[:row])[-1]) for row in rows}
+        return dict(filter(None, map(self._jump_in, self.falls)))
 
-    def _jump_in(self, fall: Fall) -> int | None:
-        """The steepest step down on which the model loses its high state."""
-        steps, before = {}, self.visits[fall.peak]
+    @property
+    def jumping_rows(self) -> set[int]:
+        """Those that end an interval of a jump, which may set out before its greatest drop."""
+        return {row for end, start in self.jumps.items() for row in range(start + 1, end + 1)}
+
+    def _jump_in(self, fall: Fall) -> tuple[int, int] | None:
+        """The greatest drop after the model has lost its high state, and the last row with one."""
+        drops, before = {}, self.visits[fall.peak]
+        start = None if before.regime == "refuge" else fall.peak
         for row in range(fall.peak + 1, fall.trough + 1):
             if self.season.counted[row]:
                 visit = self.visits[row]
-                if self._collapsed(visit, before) and before.regime != "refuge":
-                    steps[row] = before.aphids - visit.aphids
+                if not self._collapsed(visit, before):
+                    start = row
+                elif start is not None and visit.aphids < before.aphids:
+                    drops[row, start] = before.aphids - visit.aphids
                 before = visit
-        return max((row for row in steps if steps[row] > 0), key=steps.__getitem__, default=None)
+        return max(drops, key=drops.__getitem__, default=None)
 
     def _collapsed(self, visit: Visit, before: Visit) -> bool:
         habitat = visit.state.habitat if visit.state else None

@@ -353,7 +353,12 @@ def assumptions(path: Path) -> str:
 
 
 def doubts(path: Path) -> Iterator[str]:
-    if path.basis == "inferred":
+    if path.basis == "inferred" and not path.falls:
+        yield tr(
+            "The pressure is worked out from each change, so it foresees nothing. It lumps enemies "
+            "with rain, disease, a ripening crop, flight and counting error."
+        )
+    elif path.basis == "inferred":
         yield tr(
             "The pressure is worked out from each change, so it describes a crash and did not "
             "foresee it. It lumps enemies with rain, disease, a ripening crop and flight."
