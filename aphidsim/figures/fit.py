@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from aphidsim.study.fit.comparison import Candidate
 from aphidsim.study.fit.counting_error import has_replicates, standard_errors
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.settings import MODELS
+from aphidsim.study.fit.units import count_offset
 
 _STYLES: dict[str, tuple[Colour, Dash, Symbol]] = {
     "swallowtail": ("sky", "solid", "square"),
@@ -38,6 +40,11 @@ _STYLES: dict[str, tuple[Colour, Dash, Symbol]] = {
     "delay": ("purple", "dash", "cross"),
 }
 _PER_DAY = ("r", "a", "k", "decline_rate")
+
+
+def fit_axis(season: Season, log: bool) -> Axis:
+    """Its log scale is that of the fits, so a picture is the same in any unit."""
+    return replace(count_axis(season, log), offset=count_offset(season))
 
 
 def counts_with_errors(season: Season) -> Points:
@@ -62,7 +69,7 @@ def enemy_layers(season: Season) -> list[Layer]:
 def counts_figure(season: Season, view: FitView) -> Figure:
     """For a season with no fit."""
     layers = [*event_rules(season), *_observed(season, view)]
-    return Figure(tr("Counts"), time_axis(season), count_axis(season, view.log_scale), layers)
+    return Figure(tr("Counts"), time_axis(season), fit_axis(season, view.log_scale), layers)
 
 
 def _observed(season: Season, view: FitView) -> list[Layer]:
@@ -96,7 +103,7 @@ def fit_figure(
         layers.append(Line(own, part.curve(own), label=tr("Other regrowths"), colour="grey"))
     layers += [Line(days, curve, width=2.2, label=tr(MODELS[fit.name])), *_observed(season, view)]
     caption = tr("The band holds the curve itself; single counts scatter more widely.")
-    axes = time_axis(season), count_axis(season, view.log_scale)
+    axes = time_axis(season), fit_axis(season, view.log_scale)
     return Figure(tr("Counts and the fitted curve"), *axes, layers, caption)
 
 

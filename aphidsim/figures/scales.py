@@ -15,19 +15,23 @@ _DAY_STEPS = (1, 2, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 6000)
 
 
+def _offset(axis: Axis) -> float:
+    return axis.offset if axis.scale == "log1p" else 0.0
+
+
 def position(axis: Axis, values: ArrayLike) -> Floats:
     """Positions along the axis; NaN for a value that the scale cannot show."""
     places = np.asarray(values, dtype=float)
     with np.errstate(all="ignore"):
         if axis.scale != "linear":
-            places = np.log10(places + (axis.scale == "log1p"))
+            places = np.log10(places + _offset(axis))
     return np.where(np.isfinite(places), places, np.nan)
 
 
 def value_at(axis: Axis, place: float) -> float:
     if axis.scale == "linear":
         return float(place)
-    return float(10 ** min(place, 308.0)) - (axis.scale == "log1p")
+    return float(10 ** min(place, 308.0)) - _offset(axis)
 
 
 def describe(axis: Axis, value: float) -> str:
@@ -83,12 +87,13 @@ def _decade_ticks(axis: Axis, low: float, high: float, room: int) -> list[tuple[
     per_decade = room / (high - low)
     factors = (1, 2, 5) if per_decade >= 3 else (1, 3) if per_decade >= 2 else (1,)
     step = math.ceil(1 / per_decade) if per_decade > 0.2 else round(_round_step(1 / per_decade))
-    first = max(math.floor(low), 0 if axis.scale == "log1p" else -300) // step * step
+    least = round(math.log10(axis.offset)) if axis.scale == "log1p" else -300
+    first = max(math.floor(low), least) // step * step
     powers = range(first, min(math.ceil(high), 306) + 1, step)
     values = [factor * 10.0**power for power in powers for factor in factors]
     if axis.scale == "log1p":
-        # 1 lies close to 0 on this scale, so it is named only where there is room.
-        values = [0.0, *(values if per_decade >= 2 else values[1:] if first == 0 else values)]
+        # The offset lies close to 0 on this scale, so it is named only where there is room.
+        values = [0.0, *(values if per_decade >= 2 else values[1:] if first <= least else values)]
     return [(float(position(axis, value)), text.number(value)) for value in values]
 
 

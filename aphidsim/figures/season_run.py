@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from aphidsim.figures.common import count_axis, event_rules, time_axis
-from aphidsim.figures.fit import counts_with_errors, enemy_layers, interval_text
+from aphidsim.figures.common import event_rules, time_axis
+from aphidsim.figures.fit import counts_with_errors, enemy_layers, fit_axis, interval_text
 from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.models.rounding import significant
@@ -21,7 +21,7 @@ def aphids_figure(run: SeasonRun, log: bool) -> Figure:
             Line(run.days, run.as_fitted, "dash", 1.2, label=tr("As fitted"), colour="grey")
         )
     layers += [Line(run.days, run.aphids, width=2.2, label=tr("Model")), counts_with_errors(season)]
-    return Figure(tr("Aphids over time"), time_axis(season), count_axis(season, log), layers)
+    return Figure(tr("Aphids over time"), time_axis(season), fit_axis(season, log), layers)
 
 
 def enemies_figure(run: SeasonRun) -> Figure:

@@ -17,6 +17,7 @@ Symbol = Literal["circle", "square", "triangle", "diamond", "cross", "plus", "st
 class Axis:
     """Layers give true values whatever the scale. "log1p" suits counts, since it shows zero.
 
+    That scale is linear up to about `offset`, and logarithmic above it.
     With `day_zero`, values are days from that date and are labelled as dates. `ticks` replaces
     the numbers by (position, name) pairs, and with none the axis is not drawn.
     """
@@ -26,6 +27,7 @@ class Axis:
     limits: tuple[float, float] | None = None
     day_zero: datetime.date | None = None
     ticks: Sequence[tuple[float, str]] | None = None
+    offset: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

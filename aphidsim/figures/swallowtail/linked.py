@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from aphidsim.figures.common import count_axis, event_rules, time_axis, when_cell
-from aphidsim.figures.fit import enemy_layers
+from aphidsim.figures.common import event_rules, time_axis, when_cell
+from aphidsim.figures.fit import enemy_layers, fit_axis
 from aphidsim.figures.spec import (
     Axis,
     Band,
@@ -24,6 +25,7 @@ from aphidsim.figures.swallowtail.style import JUMP_COLOUR, REGION_STYLES, visit
 from aphidsim.i18n import tr
 from aphidsim.models.rounding import significant
 from aphidsim.models.swallowtail.equilibria import Habitat, Regime
+from aphidsim.study.fit.units import count_offset
 from aphidsim.study.swallowtail.path import Path, State
 from aphidsim.study.swallowtail.pressure_range import PressureRange
 from aphidsim.study.swallowtail.wording import REGIME_NAMES, REGION_NAMES, region_text
@@ -53,7 +55,7 @@ def counts_figure(path: Path, row: int | None = None) -> Figure:
     if row is not None:
         layers.append(Rule(season.day[row], vertical=True, dash="solid", colour="ink"))
     caption = tr("Each count is marked by its region. Crosses give the tipping density, if any.")
-    return Figure(tr("Counts"), time_axis(season), count_axis(season, log=True), layers, caption)
+    return Figure(tr("Counts"), time_axis(season), fit_axis(season, log=True), layers, caption)
 
 
 def _counts_by_region(path: Path) -> Iterator[Points]:
@@ -91,8 +93,8 @@ def equilibria_figure(path: Path, row: int) -> Figure:
         "Aphids move towards a solid line. Between p_lo and p_hi there are two, and the tipping "
         "density decides which."
     )
-    y = Axis(path.season.unit_label, "log1p", densities)
-    return Figure(title, Axis(name, "log1p", pressures), y, layers, caption)
+    y = replace(fit_axis(path.season, log=True), limits=densities)
+    return Figure(title, replace(y, label=name, limits=pressures), y, layers, caption)
 
 
 def _pressure_name(path: Path) -> str:
@@ -140,7 +142,7 @@ def pressure_figure(path: Path, row: int | None = None) -> Figure:
         "Each step is the pressure that carries one count to the next. It is in aphid units, so "
         "only its rise and fall can be compared with counted enemies."
     )
-    y = Axis(name, "log1p", (0, top))
+    y = replace(fit_axis(season, log=True), label=name, limits=(0, top))
     return Figure(tr("Inferred pressure"), time_axis(season), y, layers, caption)
 
 
@@ -151,8 +153,9 @@ def _season_limits(path: Path) -> tuple[tuple[float, float], tuple[float, float]
     pressures = [dial.knee, dial.top / 2, *(s.pressure for s in states if s.pressure is not None)]
     highest = max(np.nanmax(path.season.aphids), *(state.habitat.ceiling for state in states))
     # A little room under zero keeps a marker at p = 0 clear of the axis.
-    left = 0.7 * min(pressures) - 0.25 * min(dial.knee, 1)
-    return (left, 1.4 * max(pressures)), (0, (1 + highest) ** 1.18 - 1)
+    offset = count_offset(path.season)
+    left = 0.7 * min(pressures) - 0.25 * min(dial.knee, offset)
+    return (left, 1.4 * max(pressures)), (0, offset * ((1 + highest / offset) ** 1.18 - 1))
 
 
 def _folds(habitat: Habitat, top: float) -> list[Layer]:

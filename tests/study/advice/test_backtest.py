@@ -133,7 +133,7 @@ def test_the_catastrophe_flag_is_scored_from_fits_of_the_season_so_far():
     unsprayed = [row for row in range(4, len(season)) if season.columns["sprayed"][row] == "no"]
     for row in unsprayed:
         then = study.until(float(season.day[row]))
-        raised += row in season_path(then, then.survey.seasons[0]).jumps
+        raised += row in season_path(then, then.survey.seasons[0]).crossings
     flag = backtest(study).flag
     assert flag.flagged[1] == raised
     assert flag.flagged[1] + flag.others[1] == len(unsprayed)
