@@ -1,4 +1,4 @@
-"""From a slider's move to the finished redraw, on every page of the Singular and Delay tabs.
+"""From a slider's move to the finished redraw, on every page of the three simulators.
 
 On a field, also the wait from opening a tab to the drawn fit.
 """
@@ -12,6 +12,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QApplication
 
 from aphidsim.gui.page import Page
+from aphidsim.gui.tabs import locust
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.models.delay.presets import CASES
@@ -24,7 +25,7 @@ from aphidsim.study.study import Settings, Study
 from scripts.driver import Driver, pump
 
 _AIM, _FIT_AIM = 0.05, 1.0
-_FIELDS = (("singular", "simulated", "m"), ("delay", "simulated", "a"), ("locust", "locust", "r"))
+_FIELDS = (("singular", "simulated", "m"), ("delay", "simulated", "a"), ("locust", "locust", "K"))
 _MOVES = 15
 _FAST_ENEMIES = FieldModel(r_N=0.2, k_N=3000, m=60, d=400, r_P=0.25, c=0.1, k_P=0.5)
 
@@ -74,6 +75,8 @@ def _trials() -> Iterator[tuple[str, str, int, tuple[Settings, ...], str]]:
             both = *settings, delay.SweepSettings("both")
             yield f"Parameter analysis, {key}", "delay", 1, both, "b"
     yield "Fold model", "delay", 2, (), "b"
+    for index, page in enumerate(locust.PAGES):
+        yield page.title, "locust", index, (), "beta"
 
 
 def _report(tab: str, title: str, wait: float, work: float, aim: float) -> None:
@@ -97,11 +100,12 @@ def main() -> None:
             driver.session.open_study(EXAMPLES[example].study())
             driver.settle()
             began = time.perf_counter(), time.process_time()
-            page = driver.go(tab)
+            driver.go(tab)
         waits = time.perf_counter() - began[0], time.process_time() - began[1]
         _report(tab, f"Fit of the {example} example", *waits, _FIT_AIM)
-        _report(tab, "Its first page", *redraw_seconds(driver, page, name), _AIM)
-        _report(tab, "Its second page", *redraw_seconds(driver, driver.go(tab, 1), name), _AIM)
+        for index in range(len(locust.PAGES) if tab == "locust" else 2):
+            page = driver.go(tab, index)
+            _report(tab, f"{page.title}, on it", *redraw_seconds(driver, page, name), _AIM)
 
 
 if __name__ == "__main__":

@@ -13,10 +13,13 @@ from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.records.season import Season
 from aphidsim.study.fit.curve import POOR_R2, CurveFit, explained
 from aphidsim.study.fit.drivers import counts_alone
+from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.fit.wording import about, growth_warning, r2_text
 from aphidsim.study.simulator import Estimate, Setup, Status
 from aphidsim.study.words import Words
 
+# R² is on the log scale, where a high one can hide a peak that is missed by half.
+_ROUGH_MISS = np.log(2)
 # Aphids and enemies on some days, from a simulator's values.
 Solver = Callable[[Mapping[str, float], Drivers, Floats], tuple[Floats, Floats]]
 
@@ -86,7 +89,9 @@ def season_words(
 ) -> Words:
     """`rate` names the growth rate of few aphids. The rest is what the simulator has to add."""
     assert setup.season and setup.fit
-    season, r2 = setup.season, r2_of(counts_alone(setup.season), days, aphids)
+    season, counts = setup.season, counts_alone(setup.season)
+    r2, highest = r2_of(counts, days, aphids), counts.counts.max()
+    modelled = aphids[np.searchsorted(days, counts.counted_days[counts.counts.argmax()])]
     values = {"name": season.name, "r2": r2_text(r2 or 0)}
     if setup.changes:
         lead = tr("With your changes, the model has R² = {r2} for {name}.", **values)
@@ -94,16 +99,25 @@ def season_words(
         lead = tr("The counts never change, so there is nothing to fit.")
     elif r2 < POOR_R2:
         lead = tr("This model does not describe {name}: R² is only {r2}.", **values)
+    elif abs(np.subtract(*counts.logged(np.array([highest, modelled])))) > _ROUGH_MISS:
+        lead = tr(
+            "Fitted to {name}, the model follows the counts only roughly (R² = {r2}).", **values
+        )
     else:
         lead = tr("Fitted to {name}, the model follows the counts (R² = {r2}).", **values)
     trusted = setup.changes or (r2 or 0) >= POOR_R2
     unsettled = setup.symbols("open", but=("x0", "y0")) if trusted else ""
     vague = unsettled and tr("Not identified by these data: {names}.", names=unsettled)
     fast = growth_warning(setup.fitted[rate]) if setup.statuses[rate] == "fitted" else ""
+    rival = setup.fit.rival and tr(
+        "The counts do not show that enemies hold the aphids back: this model is not clearly "
+        "better than one without them ({model}).",
+        model=tr(MODELS[setup.fit.rival]),
+    )
     late = any(event.day >= days[-1] for event in season.events)
     unseen = tr("The run ends at the last count, before the latest spray or cut.") if late else ""
     headline = text.paragraph([lead, _beside_the_counts(season, days, aphids) if trusted else ""])
-    return Words.of(headline, [*warnings, fast, vague], [text.paragraph([*notes, unseen])])
+    return Words.of(headline, [rival, *warnings, fast, vague], [text.paragraph([*notes, unseen])])
 
 
 def _beside_the_counts(season: Season, days: Floats, aphids: Floats) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from aphidsim import text
-from aphidsim.errors import AphidSimError
+from aphidsim.errors import AphidSimError, ParameterError
 from aphidsim.i18n import msg, tr
 from aphidsim.models.rounding import significant
 from aphidsim.parameters import Declared, declared
@@ -60,12 +60,14 @@ class FieldFit:
     """A simulator's values for one field. Each simulator adds what its own page shows.
 
     `also` are values that go with them and are no estimates, such as the choice of field units.
+    `rival` names a model without enemies that follows the aphids about as well, if one does.
     """
 
     name: str
     season_id: int
     estimates: Mapping[str, Estimate]
     also: Mapping[str, Any] = field(default_factory=dict)
+    rival: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +106,9 @@ class Simulator:
         try:
             setup = Setup(self, study, season, self.fit(study, season))
             setup.study  # noqa: B018, since the simulator may refuse the fitted values
+        except ParameterError:
+            refusal = tr("The counts are outside the range that the model can follow.")
+            return Setup(self, study, season, refusal=refusal)
         except AphidSimError as reason:
             return Setup(self, study, season, refusal=str(reason))
         return setup

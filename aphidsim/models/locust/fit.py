@@ -5,17 +5,17 @@ searched, and the rest are found by least squares, with none below zero.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
 
 import numpy as np
-from scipy.optimize import minimize, minimize_scalar, nnls
+from scipy.optimize import least_squares, minimize, minimize_scalar, nnls
 from scipy.special import stdtrit
 
 from aphidsim.arrays import Floats
 from aphidsim.models.jit import kernel
-from aphidsim.models.swallowtail.search import aicc_of
+from aphidsim.models.swallowtail.search import LEAST_SCATTER, aicc_of
 from aphidsim.progress import checkpoint
 
 FEWEST_GENERATIONS = 15
@@ -51,25 +51,30 @@ class LocustFit:
     """`solitary` is Ricker's map, with predation if AICc prefers that. `switching` is None if no
     threshold has counts enough on both sides.
 
-    Two more maps that do not switch keep a threshold from being credited with what noise does.
-    Mere scatter about a level follows `gompertz`, whose growth is linear in ln H. Counting error
-    makes a cycle look like two phases, and `miscounted` is the Ricker map that allows for it.
+    Two more maps that do not switch keep a threshold from being credited with something else.
+    `smooth` is for mere scatter, and for arrivals.
+    Counting error makes a cycle look like two
+    phases, and `miscounted` is the Ricker map that allows for it. Two lines fit any sharp bend
+    better than one, so growth must also be seen to step up at DT, as it does when locusts swarm.
     """
 
     ricker: MapFit
     solitary: MapFit
-    gompertz: MapFit
+    smooth: MapFit
     miscounted: MapFit
     switching: MapFit | None
+    steps_up: bool
 
     @property
-    def rival_aicc(self) -> float:
-        """Of the best map that does not switch."""
-        return min(self.solitary.aicc, self.gompertz.aicc, self.miscounted.aicc)
+    def rival(self) -> MapFit:
+        """The best map that does not switch."""
+        return min(self.solitary, self.smooth, self.miscounted, key=_aicc)
 
     @property
     def switches(self) -> bool:
-        return self.switching is not None and self.rival_aicc - self.switching.aicc > NEEDED_GAIN
+        if self.switching is None or self.rival.squares < self.rival.pairs * LEAST_SCATTER**2:
+            return False
+        return self.steps_up and self.rival.aicc - self.switching.aicc > NEEDED_GAIN
 
     @property
     def best(self) -> MapFit:
@@ -81,10 +86,6 @@ def fit_map(now: Floats, following: Floats) -> LocustFit:
     # In units of the highest density, so that nothing depends on the unit of the counts.
     unit = float(now.max())
     steps = _Steps(now / unit, np.log(following / now), unit)
-    terms = np.column_stack([np.ones(len(now)), np.log(steps.h)])
-    line = np.linalg.lstsq(terms, steps.growth)[0]
-    squares = float(((terms @ line - steps.growth) ** 2).sum())
-    gompertz = MapFit(squares, len(now), dict(zip("ab", line.tolist(), strict=True)))
     levels = np.unique(steps.h)
     below = np.searchsorted(np.sort(steps.h), levels)
     # Each gap between two densities is one threshold, known by the density above it.
@@ -92,8 +93,36 @@ def fit_map(now: Floats, following: Floats) -> LocustFit:
     tops = tops[:: math.ceil(len(tops) / _MOST_THRESHOLDS) or 1]
     switching = min(steps.fits(tops), key=_aicc) if len(tops) else None
     plain = steps.fits(np.array([math.inf]))
-    miscounted = _miscounted(steps.h, following / unit)
-    return LocustFit(plain[0], min(plain, key=_aicc), gompertz, miscounted, switching)
+    smooth, miscounted = (fit(steps.h, following / unit) for fit in (_smooth, _miscounted))
+    rises = switching is not None and steps.rise_at(switching.values["DT"] / unit) > 0
+    return LocustFit(plain[0], min(plain, key=_aicc), smooth, miscounted, switching, rises)
+
+
+def _smooth(h: Floats, following: Floats) -> MapFit:
+    """The best of Gompertz's map, and Ricker's with or without the paper's random arrivals.
+
+    Scatter may be wider among few locusts, as rounding, sampling and arrivals all make it.
+    """
+    logs, seen = np.log(h), np.log(following)
+    curves: list[tuple[Callable[[Floats], Floats], list[float]]] = [
+        (lambda p: p[0] + p[1] * logs, [0, 0]),
+        (lambda p: logs + p[0] - p[1] * h, [1, 1]),
+        (
+            lambda p: np.logaddexp(logs + p[0] - p[1] * h, p[2]),
+            [2, 5, seen.min()],
+        ),
+    ]
+    fewest = np.minimum(h, following)
+
+    def fit(curve: Callable[[Floats], Floats], start: list[float], few: float) -> MapFit:
+        errors = np.hypot(1, few / fewest)
+        errors /= np.exp(np.log(errors).mean())
+        best = least_squares(lambda p: (curve(p) - seen) / errors, start, method="lm")
+        values = dict(zip("abc", best.x, strict=False)) | ({"few": few} if few else {})
+        return MapFit(2 * best.cost, len(h), values)
+
+    fews = (0, *np.geomspace(fewest.min(), fewest.max(), 5))
+    return min((fit(*curve, few) for curve in curves for few in fews), key=_aicc)
 
 
 def _miscounted(now: Floats, following: Floats) -> MapFit:
@@ -137,6 +166,11 @@ class _Steps:
         columns = [column for phase in phases for column in (phase * 1.0, phase * -self.h)]
         eaten = [] if alpha is None else [-self.h / (alpha**2 + self.h**2)]
         return np.column_stack([*columns, *eaten])
+
+    def rise_at(self, threshold: float) -> float:
+        """Growth from the two densities just above it, less that from the two just below."""
+        growth, first = self.growth[np.argsort(self.h)], int((self.h < threshold).sum())
+        return float(growth[first : first + 2].mean() - growth[first - 2 : first].mean())
 
     def squares(self, threshold: float, alpha: float | None) -> float:
         return float(nnls(self.terms(threshold, alpha), self.growth)[1] ** 2)

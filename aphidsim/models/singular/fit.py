@@ -1,9 +1,9 @@
 """Fitting the full equations to a season's aphids and enemies together, on the log scale.
 
-d keeps its assumed value, and sprays spare the enemies, unless AICc prefers to fit either.
+Sprays spare the enemies, unless AICc prefers to fit their survival. d is fitted even where it is
+vague, since a wrong guess at it would make every other interval too narrow.
 """
 
-import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -13,9 +13,8 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
-from aphidsim.models.swallowtail.problem import FitProblem, Solution, in_offsets, pose, theta_of
-from aphidsim.models.swallowtail.search import aicc
-from aphidsim.progress import checkpoint
+from aphidsim.models.swallowtail.problem import FitProblem, Solution, pose, theta_of
+from aphidsim.models.swallowtail.search import aicc, best_from
 
 PLACES = {
     "r_N": dyn.RATE,
@@ -33,6 +32,7 @@ PLACES = {
 }
 ENEMY_SIDE = ("r_P", "c", "k_P", "x0", "enemy_survival")
 _ROUGH = 1e-2
+_USUAL_HALF = 100.0  # offsets; it only sets the bounds
 
 
 def singular_run(
@@ -47,36 +47,24 @@ def singular_run(
 
 
 def best_singular_fit(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> Solution:
-    """`enemies` has their counts in the place of the aphids'. `held` gives d, and any survival."""
-    least = _pose(aphids, enemies, held)
-    optional = [dyn.HALF] + [dyn.ENEMY_SURVIVAL] * bool({dyn.SPRAY, dyn.CUT} & {*least.free})
-    tried: list[Solution] = []
-    for size in range(len(optional) + 1):
-        for extra in itertools.combinations(optional, size):
-            problem = replace(least, free=(*least.free, *extra))
-            if not extra or problem.counts > len(problem.free) + 2:
-                starts = [*(fit.theta for fit in tried), *_starts(problem, enemies.in_offsets())]
-                rough = (_descend(problem, start) for start in starts)
-                tried.append(min(rough, key=lambda fit: fit.cost))
-    leaders = sorted(tried, key=aicc)[:2]
-    return min((fit.problem.descend(fit.theta) for fit in leaders), key=aicc)
-
-
-def _descend(problem: FitProblem, start: Floats) -> Solution:
-    checkpoint()
-    return problem.descend(problem.start(dict(enumerate(start))), tolerance=_ROUGH)
+    """`enemies` has their counts in the place of the aphids'. `held` may give d and survivals."""
+    spared = _pose(aphids, enemies, held)
+    problems = [spared]
+    if {dyn.SPRAY, dyn.CUT} & {*spared.free} and spared.counts > len(spared.free) + 3:
+        problems.append(replace(spared, free=(*spared.free, dyn.ENEMY_SURVIVAL)))
+    fits: list[Solution] = []
+    for problem in problems:
+        starts = [*(fit.theta for fit in fits), *_starts(problem, enemies.in_offsets())]
+        fits.append(best_from(problem, starts, _ROUGH))
+    return min(fits, key=aicc)
 
 
 def _pose(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> FitProblem:
-    plain = pose(aphids, held, dyn.SINGULAR)
+    plain = pose(aphids, {"d": _USUAL_HALF * aphids.offset, **held}, dyn.SINGULAR)
     shift, ratio = plain.shift.copy(), math.log(enemies.offset / aphids.offset)
     shift[[dyn.ENEMY_START, dyn.OTHER_FOOD]] = math.log(enemies.offset)
     shift[[dyn.ENEMIES_FED, dyn.APPETITE]] = ratio, -ratio
-    half, aphids, enemies = (
-        in_offsets(held["d"], dyn.HALF, aphids),
-        plain.drivers,
-        enemies.in_offsets(),
-    )
+    half, aphids, enemies = math.exp(plain.base[dyn.HALF]), plain.drivers, enemies.in_offsets()
     course = np.repeat(plain.course, 2, axis=0)
     course[1::2] = enemies.course(aphids.counted_days[0], aphids.counted_days)
     most_n, most_p = float(aphids.counts.max()), float(enemies.counts.max())
@@ -94,7 +82,8 @@ def _pose(aphids: Drivers, enemies: Drivers, held: Mapping[str, float]) -> FitPr
     for name, pair in limits.items():
         bounds[PLACES[name]] = np.log(pair)
     base[dyn.ENEMY_START] = math.log(max(enemies.counts[0], enemies.fewest_found / 4))
-    free = (*plain.free, *(PLACES[name] for name in ("m", "r_P", "c", "k_P", "x0")))
+    names = (name for name in ("m", "d", "r_P", "c", "k_P", "x0") if name not in held)
+    free = (*plain.free, *(PLACES[name] for name in names))
     return replace(plain, shift=shift, course=course, base=base, bounds=bounds, free=free)
 
 
@@ -106,8 +95,7 @@ def _starts(problem: FitProblem, enemies: Drivers) -> Iterator[Floats]:
         guess |= {"m": strength * 0.25 * most_n / most_p, "c": fed * most_p / most_n}
         guess |= {"d": most_n / 5, "spray_survival": 0.3, "cut_survival": 0.3}
         theta = problem.start({PLACES[name]: math.log(value) for name, value in guess.items()})
-        if strength < 1:
-            yield theta
+        yield theta
         # Restarted at each count, the curve has a far smoother surface to search.
         for pull in (1.0, 0.3):
             theta = problem.descend(theta, pull, tolerance=0.03).theta

@@ -17,11 +17,11 @@ _ROUGH = 1e-3
 
 
 def best_fit(problem: FitProblem, may_decline: bool = False) -> Solution:
-    plain = _best(problem, _starts(problem))
+    plain = best_from(problem, _starts(problem))
     declining = replace(problem, free=(*problem.free, dyn.ONSET, dyn.DECLINE))
     if not may_decline or declining.counts < len(declining.free) + 2:
         return plain
-    return min(plain, _best(declining, _declining_starts(declining, plain.theta)), key=aicc)
+    return min(plain, best_from(declining, _declining_starts(declining, plain.theta)), key=aicc)
 
 
 def aicc(solution: Solution) -> float:
@@ -35,11 +35,12 @@ def aicc_of(squares: float, n: int, p: int) -> float:
     return n * math.log(max(squares / n, LEAST_SCATTER**2 / 100)) + 2 * p * n / (n - p - 1)
 
 
-def _best(problem: FitProblem, starts: Iterable[Floats]) -> Solution:
+def best_from(problem: FitProblem, starts: Iterable[Floats], rough: float = _ROUGH) -> Solution:
+    """Descend roughly from every start, and all the way from the best two."""
     found = []
     for start in starts:
         checkpoint()
-        found.append(problem.descend(start, tolerance=_ROUGH))
+        found.append(problem.descend(start, tolerance=rough))
     leaders = sorted(found, key=lambda solution: solution.cost)[:2]
     return min((problem.descend(leader.theta) for leader in leaders), key=lambda s: s.cost)
 

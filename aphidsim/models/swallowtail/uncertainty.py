@@ -48,6 +48,10 @@ class Scatter:
     def of(cls, cost: float, freedom: int) -> "Scatter":
         return cls(max(cost / max(freedom, 1), LEAST_SCATTER**2), freedom)
 
+    @classmethod
+    def about(cls, solution: Solution) -> "Scatter":
+        return cls.of(solution.cost, solution.problem.counts - len(solution.problem.free))
+
     @property
     def allowance(self) -> float:
         """How much worse than the best a fit may be and still lie within the interval."""

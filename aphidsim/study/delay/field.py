@@ -14,7 +14,8 @@ from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.records.season import Season
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings, Source
 from aphidsim.study.fit import NotFitted
-from aphidsim.study.fit.rivals import fit_rival
+from aphidsim.study.fit.rivals import best_without_enemies, fit_rival
+from aphidsim.study.fit.wording import CLEAR_AICC_GAP
 from aphidsim.study.releases import action_threshold
 from aphidsim.study.season_run import SeasonRun, estimates_of, season_words, solved
 from aphidsim.study.simulator import FieldFit, Setup
@@ -33,7 +34,9 @@ def fit_field(study: Study, season: Season) -> FieldFit:
     # A rate that is held at zero goes to the simulator as one too small to matter.
     for name, tiny in negligible(fit.drivers.counts.max()).items():
         estimates[name] = replace(estimates[name], value=estimates[name].value or tiny)
-    return FieldFit(season.name, season.season_id, estimates, {"source": None, "earlier": ()})
+    rival = best_without_enemies(study, season)
+    name = "" if rival.aicc - fit.aicc > CLEAR_AICC_GAP else rival.name
+    return FieldFit(season.name, season.season_id, estimates, {"source": None, "earlier": ()}, name)
 
 
 def season_run(setup: Setup) -> SeasonRun:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
@@ -72,11 +70,15 @@ def _fit(season: Season, settings: FitSettings, weather: SiteWeather) -> SeasonF
     problem = pose(prepared.drivers, settings.held(season))
     may_decline = settings.late_decline and prepared.crop_source == "none" and settings.K is None
     solution = best_fit(problem, may_decline)
-    scatter = Scatter.of(solution.cost, problem.counts - len(solution.problem.free))
     fit = SeasonFit(
-        season, solution, scatter, settings=settings, weather=weather, prepared=prepared
+        season,
+        solution,
+        Scatter.about(solution),
+        settings=settings,
+        weather=weather,
+        prepared=prepared,
     )
-    if not np.isfinite(fit.fitted[season.counted]).all():
+    if not fit.solved:
         raise NotFitted(tr("The model cannot be solved with these counts and held values."))
     return fit
 

@@ -52,7 +52,7 @@ class RivalFit(CurveFit):
         values = {
             name: self.fixed.get(name, math.exp(self.solution.in_unit[place]))
             for name, place in self.places.items()
-            if name not in _EVENTS or name in self.free or name in self.fixed
+            if not name.endswith("_survival") or name in self.free or name in self.fixed
         }
         if "rise" in values:
             values["mu"] = values["r"] ** 2 / (2 * values["rise"])
@@ -70,6 +70,12 @@ def fit_rival(study: Study, season: Season, model: int) -> RivalFit:
     sharing = fit_season(study, season).sharing if study.setting(FitSettings).shared else ()
     seasons = sharing or (season,)
     return _together(study, seasons, model)[seasons.index(season)]
+
+
+def best_without_enemies(study: Study, season: Season) -> RivalFit:
+    """The logistic or the cumulative-density fit, whichever AICc prefers."""
+    fits = (fit_rival(study, season, model) for model in (dyn.LOGISTIC, dyn.CUMULATIVE))
+    return min(fits, key=lambda fit: fit.aicc)
 
 
 def _together(study: Study, seasons: tuple[Season, ...], model: int) -> list[RivalFit]:
@@ -96,7 +102,6 @@ def _alone(study: Study, season: Season, model: int) -> RivalFit:
             found = delay.best_delay_fit(drivers, choices)
         else:
             found = best_fit(pose(drivers, {"Nm": 1, "d": 1, **held}, model))
-        scatter = Scatter.of(found.cost, found.problem.counts - len(found.problem.free))
-        return RivalFit(season, found, scatter, fixed=held)
+        return RivalFit(season, found, Scatter.about(found), fixed=held)
 
     return cached(season, (_alone, model), choices, compute)

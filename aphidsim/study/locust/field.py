@@ -150,7 +150,7 @@ def _estimates(series: Generations, maps: LocustFit) -> dict[str, Estimate]:
 def series_words(setup: Setup) -> Words:
     fit = setup.fit
     assert isinstance(fit, SeriesFit)
-    maps, warnings = fit.maps, []
+    maps = fit.maps
     if maps.switches:
         low, high = maps.best.intervals["DT"]
         headline = tr(
@@ -161,17 +161,14 @@ def series_words(setup: Setup) -> Words:
             low=text.number(low),
             high=text.number(high),
         )
-        if (values := maps.best.values)["r1"] < values["r"] and values["K1"] < values["K"]:
-            warnings.append(tr("Above DT the locusts do worse, which is not the paper's swarming."))
     else:
         headline = tr(
             "{name}: the counts do not support switching, so they give no threshold DT. The map "
             "that is shown does not switch.",
             name=fit.name,
         )
-    if unsettled := setup.symbols("open"):
-        warnings.append(tr("Not identified by these data: {names}.", names=unsettled))
-    changed = setup.symbols("changed")
+    unsettled, changed = setup.symbols("open"), setup.symbols("changed")
+    warnings = [unsettled and tr("Not identified by these data: {names}.", names=unsettled)]
     notes = [
         changed and tr("You have changed {names}.", names=changed),
         _scores(maps),
@@ -186,11 +183,13 @@ def series_words(setup: Setup) -> Words:
 def _scores(maps: LocustFit) -> str:
     if maps.switching is None:
         return tr("The counts take too few different values to place a threshold among them.")
+    if not maps.steps_up:
+        return tr("Growth does not step up at any threshold, as it would if locusts swarmed.")
     return tr(
         "AICc is {switching} with switching, {ricker} for the Ricker map, and {best} for the best "
         "map that does not switch, which switching must beat by {gain}.",
         switching=text.number(round(maps.switching.aicc, 1)),
         ricker=text.number(round(maps.ricker.aicc, 1)),
-        best=text.number(round(maps.rival_aicc, 1)),
+        best=text.number(round(maps.rival.aicc, 1)),
         gain=text.number(NEEDED_GAIN),
     )

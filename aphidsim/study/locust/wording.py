@@ -24,8 +24,8 @@ RULES = msg(
 )
 FITTING = msg(
     "The map is fitted to counts one step ahead, by least squares on the log scale, with predation "
-    "only if AICc prefers it. Switching must beat three maps that do not switch: Ricker's, "
-    "Ricker's with counting error, and Gompertz's. σ is not fitted."
+    "only if AICc prefers it. Switching must raise growth, and beat three maps that do not switch: "
+    "Ricker's, Ricker's with counting error, and a smooth curve. σ is not fitted."
 )
 CITATION = msg(
     "After Xiang, Tang, Cheke and Qin (2016), “A locust phase change model with multiple switching "

@@ -1,6 +1,5 @@
 """The singular model's full equations, fitted to a season's aphids and enemies."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -13,15 +12,14 @@ from aphidsim.models.singular.fit import ENEMY_SIDE, PLACES, best_singular_fit, 
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import Drivers
 from aphidsim.models.swallowtail.search import aicc_of
-from aphidsim.models.swallowtail.uncertainty import Scatter, profiles
+from aphidsim.models.swallowtail.uncertainty import Scatter
 from aphidsim.records.season import Season
 from aphidsim.study.fit import FitSettings
 from aphidsim.study.fit.curve import POOR_R2
 from aphidsim.study.fit.delay_settings import held_survivals
 from aphidsim.study.fit.drivers import counts_alone
 from aphidsim.study.fit.fitting import require_counts
-from aphidsim.study.fit.rivals import fit_rival
-from aphidsim.study.fit.settings import MODELS
+from aphidsim.study.fit.rivals import RivalFit, best_without_enemies, fit_rival
 from aphidsim.study.fit.units import count_offset
 from aphidsim.study.fit.wording import STRONG_AICC_GAP, r2_text
 from aphidsim.study.season_run import SeasonRun, estimates_of, r2_of, season_words, solved
@@ -35,32 +33,47 @@ _ALSO = {"units": "field", "fitted_to": ""}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SingularFit(FieldFit):
-    """Without `enemies`, only the aphids' side is fitted.
-
-    `rival` names a model without enemies that follows the aphids about as well, if one does.
-    """
+    """Without `enemies`, only the aphids' side is fitted."""
 
     enemies: Drivers | None = None
-    rival: str = ""
+
+
+class _JointFit(RivalFit):
+    """Its curve, and so its R², is that of the aphids."""
+
+    @property
+    def places(self) -> Mapping[str, int]:
+        return PLACES
+
+    def curve(self, days: Floats) -> Floats:
+        return singular_run(self.values, self.drivers, days)[0]
 
 
 def fit_field(study: Study, season: Season) -> SingularFit:
     require_counts(season)
-    half = study.setting(FitSettings).held(season)["d"]
+    settings = study.setting(FitSettings)
     if (enemies := _enemy_counts(season)) is None:
-        return _aphids_alone(study, season, half)
-    held = {"d": half, **held_survivals(study)}
-    estimates, score = cached(
-        season, _together, tuple(held.items()), lambda: _together(season, enemies, held)
-    )
-    rivals = (fit_rival(study, season, model) for model in (dyn.LOGISTIC, dyn.CUMULATIVE))
-    rival = min(rivals, key=lambda fit: fit.aicc)
+        return _aphids_alone(study, season, settings.held(season)["d"])
+    held = held_survivals(study) | ({"d": settings.d} if settings.d else {})
+
+    def together() -> _JointFit:
+        best = best_singular_fit(counts_alone(season), enemies, held)
+        return _JointFit(season, best, Scatter.about(best), fixed=held)
+
+    fit = cached(season, _JointFit, tuple(held.items()), together)
+    days, rival = fit.fine_days, best_without_enemies(study, season)
+    score = aicc_of(fit.squares, len(fit.drivers.counts), len({*fit.free} - {*ENEMY_SIDE}))
     # Enemies that are fitted too give the curve more freedom than AICc charges the aphids for.
     needed = rival.aicc - score > STRONG_AICC_GAP
-    if not needed:
-        estimates = estimates | {"m": replace(estimates["m"], status="open")}
+    # A collapse by enemies that the counts of them do not bear out says nothing of the real ones.
+    seen = (r2_of(enemies, days, singular_run(fit.values, fit.drivers, days)[1]) or 0) >= POOR_R2
+    vague = (*(() if needed and seen else ("m",)), *(() if seen else ENEMY_SIDE))
+    estimates = {
+        name: replace(each, status="open") if name in vague else each
+        for name, each in estimates_of(fit).items()
+    }
     name = "" if needed else rival.name
-    return SingularFit(season.name, season.season_id, estimates, _ALSO, enemies=enemies, rival=name)
+    return SingularFit(season.name, season.season_id, estimates, _ALSO, name, enemies=enemies)
 
 
 def _enemy_counts(season: Season) -> Drivers | None:
@@ -73,28 +86,6 @@ def _enemy_counts(season: Season) -> Drivers | None:
     if np.isfinite(counts).sum() < _FEWEST_ENEMY_COUNTS or (counts > 0).sum() < 2:
         return None
     return replace(aphids, aphids=counts, offset=count_offset(season, "enemies"))
-
-
-def _together(
-    season: Season, enemies: Drivers, held: Mapping[str, float]
-) -> tuple[dict[str, Estimate], float]:
-    """The estimates, and the AICc of the aphids' side by itself."""
-    aphids = counts_alone(season)
-    best = best_singular_fit(aphids, enemies, held)
-    problem = best.problem
-    spans = profiles(best, Scatter.of(best.cost, problem.counts - len(problem.free)))
-    estimates = {}
-    for name, place in PLACES.items():
-        value = math.exp(best.in_unit[place])
-        if span := spans.get(place):
-            low = None if span.open_low else math.exp(span.low + problem.shift[place])
-            high = None if span.open_high else math.exp(span.high + problem.shift[place])
-            estimates[name] = Estimate(value, "fitted" if span.identified else "open", (low, high))
-        elif name in held:
-            estimates[name] = Estimate(held[name], "assumed" if name == "d" else "held")
-    misses = problem.linearised(best.theta)[0][::2]
-    size = len({*problem.free} - {PLACES[name] for name in ENEMY_SIDE})
-    return estimates, aicc_of(float(misses @ misses), len(aphids.counts), size)
 
 
 def _aphids_alone(study: Study, season: Season, half: float) -> SingularFit:
@@ -120,11 +111,17 @@ def season_run(setup: Setup) -> SeasonRun:
         warnings, notes = [_unfitted_enemies(season)], list[str]()
     else:
         r2 = r2_of(fit.enemies, days, enemies) or 0.0
-        warnings, notes = [_rival_warning(fit)], [_what_it_leaves_out()]
-        if r2 < POOR_R2:
-            warnings.append(tr("It follows the enemy counts poorly (R² = {r2}).", r2=r2_text(r2)))
-        else:
-            notes.insert(0, tr("For the enemy counts, R² = {r2}.", r2=r2_text(r2)))
+        poor = tr(
+            "It follows the enemy counts poorly (R² = {r2}), so it does not show what the real "
+            "enemies did.",
+            r2=r2_text(r2),
+        )
+        close = tr("For the enemy counts, R² = {r2}.", r2=r2_text(r2))
+        limit = tr(
+            "The model knows nothing of weather or a ripening crop, so it can put a fall down only "
+            "to enemies."
+        )
+        warnings, notes = ([poor], [limit]) if r2 < POOR_R2 else ([], [close, limit])
     words = season_words(setup, days, aphids, "r_N", warnings, notes)
     counts = season.values("enemies")
     return SeasonRun(
@@ -140,18 +137,3 @@ def _unfitted_enemies(season: Season) -> str:
     )
     made_up = tr("Without enemies, the model's aphids cannot collapse. Enemy values are made up.")
     return paragraph([reason, made_up])
-
-
-def _rival_warning(fit: SingularFit) -> str:
-    return fit.rival and tr(
-        "The counts do not show that enemies hold the aphids back: this model is not clearly "
-        "better than one without them ({model}).",
-        model=tr(MODELS[fit.rival]),
-    )
-
-
-def _what_it_leaves_out() -> str:
-    return tr(
-        "The model knows nothing of weather or a ripening crop, so it can put a fall down only to "
-        "enemies."
-    )

@@ -14,7 +14,7 @@ SYMBOLS = msg(
 )
 FITTING = msg(
     "On a field, the first two equations are fitted to the counts of aphids and enemies together, "
-    "by least squares on the log scale. d is assumed unless AICc prefers to fit it."
+    "by least squares on the log scale."
 )
 CITATION = msg(
     "After Liu, Zhang, Zhao, Liu and Wei (2018), “Analysis and control of the singular system "

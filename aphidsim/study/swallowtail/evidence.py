@@ -7,14 +7,13 @@ from typing import Literal
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.models.swallowtail import dynamics as dyn
-from aphidsim.models.swallowtail.falls import Fall, real_falls
+from aphidsim.models.swallowtail.falls import Fall, Falls, find_falls
 from aphidsim.models.swallowtail.search import aicc_of
 from aphidsim.records.season import ITEMS, Season
 from aphidsim.study.fit import NotFitted, SeasonFit, fit_season
 from aphidsim.study.fit.counting_error import relative_errors
 from aphidsim.study.fit.drivers import counts_alone
-from aphidsim.study.fit.rivals import fit_rival
+from aphidsim.study.fit.rivals import best_without_enemies
 from aphidsim.study.fit.units import detection_limit
 from aphidsim.study.fit.wording import CLEAR_AICC_GAP
 from aphidsim.study.study import Study
@@ -31,6 +30,7 @@ class Evidence:
 
     season: Season
     falls: tuple[Fall, ...]
+    dips: tuple[int, ...]
     fit: SeasonFit | None = None
     smooth: str = ""
     gain: float = 0.0
@@ -48,9 +48,13 @@ class Evidence:
 
 
 def season_falls(season: Season) -> tuple[Fall, ...]:
+    return _falls_and_dips(season).real
+
+
+def _falls_and_dips(season: Season) -> Falls:
     drivers, limit = counts_alone(season), detection_limit(season.aphids)
     drivers = replace(drivers, offset=max(drivers.offset, limit))
-    return tuple(real_falls(drivers, _known_errors(season, limit)))
+    return find_falls(drivers, _known_errors(season, limit))
 
 
 def _known_errors(season: Season, limit: float) -> Floats:
@@ -64,18 +68,16 @@ def _known_errors(season: Season, limit: float) -> Floats:
 
 
 def evidence_for(study: Study, season: Season) -> Evidence:
-    evidence = Evidence(season, season_falls(season))
+    evidence = Evidence(season, *_falls_and_dips(season))
     if not evidence.falls:
         return evidence
     try:
         fit = fit_season(study, season)
     except NotFitted:
         return evidence
-    logs = fit.drivers.logged(fit.drivers.counts)
-    rivals = (fit_rival(study, season, model) for model in (dyn.LOGISTIC, dyn.CUMULATIVE))
-    scores = {rival.name: rival.aicc for rival in rivals}
-    scores["constant"] = aicc_of(float(logs.var()) * len(logs), len(logs), 1)
-    smooth = min(scores, key=scores.__getitem__)
     if math.isinf(fit.aicc):
         return evidence
-    return replace(evidence, fit=fit, smooth=smooth, gain=scores[smooth] - fit.aicc)
+    logs, rival = fit.drivers.logged(fit.drivers.counts), best_without_enemies(study, season)
+    constant = aicc_of(float(logs.var()) * len(logs), len(logs), 1)
+    score, smooth = min((rival.aicc, rival.name), (constant, "constant"))
+    return replace(evidence, fit=fit, smooth=smooth, gain=score - fit.aicc)

@@ -45,6 +45,13 @@ def evidence_doubts(evidence: Evidence) -> Iterator[str]:
     fit = evidence.fit
     if not evidence.falls and evidence.season.counted.sum() < _FEW_COUNTS:
         yield tr("With so few counts, even a deep fall cannot be told from chance.")
+    if evidence.dips:
+        season = evidence.season
+        yield tr(
+            "A low count that the next one undoes is taken for a miscount: {dates}. Check it, and "
+            "whether a spray or a storm came before it.",
+            dates=text.listed(season.when(season.day[row], year=False) for row in evidence.dips),
+        )
     if fit is None:
         return
     if fit.poor and evidence.gain > 0:
