@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -62,3 +62,10 @@ def cached(
         return entry.results[0]
     finally:
         entry.lock.release()
+
+
+def results_of(owner: Remembering) -> Iterator[tuple[Hashable, Hashable, Any]]:
+    """Each subject, key and result, to be handed to another process."""
+    with _lock:
+        entries = [(s, key, e) for s, own in owner.memory.items() for key, e in own.items()]
+    return ((subject, key, entry.results[0]) for subject, key, entry in entries if entry.results)

@@ -28,16 +28,21 @@ class Words(NamedTuple):
 
 # Each column's kind of value and its range, and whether it is required.
 _CHECKS = (
-    (None, False),
+    *[(None, False)] * 3,
     (("date", 20_000, 73_000), True),
     (("decimal", 0, 1e9), True),
-    *[(("decimal", 0, 1e9), False)] * 5,
+    *[(("decimal", 0, 1e9), False)] * 9,
     (None, False),
     ("yes or no", False),
     (("decimal", -70, 60), False),
     (("decimal", 0, 100), False),
     (("decimal", 0, 3000), False),
 )
+_BY_SPECIES = (
+    "If you count by species, fill in these in place of the total, with 0 for none. Change the "
+    "headers to your own species and unit."
+)
+_BY_SPECIES_ZH = "如按种类计数，请填写这几列以代替总数，未发现填 0。表头可改为您的蚜虫种类和单位。"
 BOOKS = {
     "blank-workbook.xlsx": Words(
         "Counts",
@@ -51,12 +56,18 @@ BOOKS = {
         ),
         (
             ("Field", "The field's name, spelt the same way in every row."),
+            ("Grower", "Who gets its bulletin. Two growers may each have a field of one name."),
+            ("Crop", "Such as winter wheat. It chooses the threshold."),
             ("Date", "The day of the count, with its year."),
             (
                 "Aphids per 100 stems",
                 "All aphids together. If you count another way, change the header to "
                 "“Aphids per stem”, “Aphids per plant” or “% infested”.",
             ),
+            ("Grain aphid per 100 stems", _BY_SPECIES),
+            ("Bird cherry-oat aphid per 100 stems", _BY_SPECIES),
+            ("Rose-grain aphid per 100 stems", _BY_SPECIES),
+            ("Sample size", "The stems or plants examined. It shows how sure the count is."),
             ("Ladybirds", "Adults and larvae, on the same number of stems as the aphids."),
             ("Hoverfly larvae", "On the same number of stems as the aphids."),
             ("Lacewings", "On the same number of stems as the aphids."),
@@ -86,11 +97,17 @@ BOOKS = {
         ),
         (
             ("田块", "田块名称，每行写法保持一致。"),
+            ("农户", "简报发给谁。不同农户可以有同名的田块。"),
+            ("作物", "如冬小麦。防治指标据此确定。"),
             ("调查日期", "调查当天的日期，须含年份。"),
             (
                 "百株蚜量(头)",
                 "各种蚜虫的总数。如用其他方式计数，请把表头改为“单茎蚜量”“单株蚜量”或“有蚜株率(%)”。",
             ),
+            ("麦长管蚜百株蚜量", _BY_SPECIES_ZH),
+            ("禾谷缢管蚜百株蚜量", _BY_SPECIES_ZH),
+            ("麦二叉蚜百株蚜量", _BY_SPECIES_ZH),
+            ("调查株数", "实际调查的株数，用来衡量调查数的可靠程度。"),
             ("瓢虫", "成虫和幼虫，调查株数与蚜虫相同。"),
             ("食蚜蝇幼虫", "调查株数与蚜虫相同。"),
             ("草蛉", "调查株数与蚜虫相同。"),
@@ -121,7 +138,7 @@ def blank_workbook(words: Words) -> Workbook:
 
 
 def _lay_out_counts(sheet: Worksheet, words: Words) -> None:
-    sheet.freeze_panes = "C2"
+    sheet.freeze_panes = "B2"
     sheet.row_dimensions[1].height = 34
     for index, ((header, hint), (check, required)) in enumerate(
         zip(words.columns, _CHECKS, strict=True), 1

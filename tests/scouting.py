@@ -1,11 +1,12 @@
 """Small weekly sheets that end on 24 May 2024, and their advice."""
 
 import datetime
+from dataclasses import replace
 
 from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
-from tests.sheets import read
+from tests.sheets import records_of
 
 TODAY = datetime.date(2024, 5, 24)
 PER_100 = "Aphids per 100 stems"
@@ -17,7 +18,9 @@ def weekly(headers, *rows, step=7, end=TODAY):
 
 
 def study_of(sheet, preset="wheat-china", threshold=None, today=TODAY, weather=None, **options):
-    return with_threshold(Study(read(sheet, weather, **options), as_of=today), preset, threshold)
+    study = Study().with_records(records_of(sheet, weather, **options))
+    # Later rows stay, as they do when the clock says what day it is.
+    return with_threshold(replace(study, as_of=today), preset, threshold)
 
 
 def all_advised(*arguments, **options):

@@ -1,14 +1,17 @@
 """Small files made in memory, and their reading."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 
-from aphidsim.importing.read import read_survey
+from aphidsim.importing.intake import imported
 from aphidsim.records.problems import InputError
-from aphidsim.records.sources import Inputs, ReadOptions, SourceFile, Station
+from aphidsim.records.records import Records
+from aphidsim.records.sources import Draft, ReadOptions, Source, SourceFile
+from aphidsim.records.view import survey_of
 from aphidsim.study.commands.flags import flags_added, note_text
 
 
@@ -34,10 +37,19 @@ def as_file(content, name="counts.csv"):
     return workbook(content) if isinstance(content, dict) else content
 
 
-def read(content, weather=None, **options):
+def records_of(content, weather=None, confirmed=(), **options):
+    """`weather` is a station's file, or one by each field's name. `confirmed` are kinds."""
+    records = imported(Records(), Draft(Source(as_file(content), ReadOptions(**options))))
     stations = weather if isinstance(weather, dict) else {None: weather} if weather else {}
-    stations = [Station(as_file(file, "station.csv"), site) for site, file in stations.items()]
-    return read_survey(Inputs(as_file(content), ReadOptions(**options), tuple(stations)))
+    for site, file in stations.items():
+        serves = next((field.id for field in records.fields if site and field.name == site), None)
+        source = Source(as_file(file, "station.csv"))
+        records = imported(records, Draft(source, is_weather=True, serves=serves))
+    return replace(records, confirmed=frozenset(confirmed))
+
+
+def read(content, weather=None, **options):
+    return survey_of(records_of(content, weather, **options))
 
 
 def only(content, weather=None, **options):

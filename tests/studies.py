@@ -20,7 +20,6 @@ from pathlib import Path
 import aphidsim.study
 from aphidsim.errors import AphidSimError
 from aphidsim.importing.read import read_survey
-from aphidsim.importing.samples.fetched import FINAL, Day, as_table
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.parameters import declared
 from aphidsim.records.sources import (
@@ -35,6 +34,7 @@ from aphidsim.records.sources import (
     Station,
     UnfinishedRow,
 )
+from aphidsim.records.weather.fetched import FINAL, Day, as_table
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study

@@ -110,6 +110,8 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
         help=f"take every doubt of a kind as right: {', '.join(DOUBT_KINDS)}",
     )
     add("--reload", action="store_true", help="take a study's newer rows from its workbook")
+    add("--relink", metavar="FILE", help="reload a study from where its workbook now is")
+    add("--add", action="append", metavar="FILE", help="import another file's counts as well")
 
     add = parser.add_argument_group("weather files").add_argument
     add("--weather", **_paired("[SITE=]FILE", _station), help="a station's file")

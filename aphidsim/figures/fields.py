@@ -59,7 +59,7 @@ def position_map(fields: Sequence[Outlook], chosen: Season | None = None) -> Fig
     placed, places = map_places(fields)
     title = tr("Fields by position")
     if not placed:
-        how = tr("No field has a position. Give latitude and longitude under Field details.")
+        how = tr("No field has a position. Give latitude and longitude on the Field list.")
         return Figure(title, Axis(""), Axis(""), caption=how)
     low, high = places.min(axis=0), places.max(axis=0)
     span = max(float((high - low).max()), _LEAST_KM)

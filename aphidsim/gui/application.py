@@ -82,8 +82,7 @@ class Application(QObject):
             appearance.apply_theme("system")
 
     def _start_again(self) -> None:
-        session = self.window.session
-        file = session.path or (session.study.inputs and session.study.inputs.source.path)
+        file = self.window.session.file_to_reopen
         module = [] if getattr(sys, "frozen", False) else ["-P", "-m", "aphidsim"]
         os.environ.pop("APHIDSIM_LANGUAGE", None)
         QProcess.startDetached(sys.executable, [*module, *([str(file)] if file else [])])

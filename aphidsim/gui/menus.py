@@ -58,6 +58,9 @@ class Window(Protocol):
     def close(self) -> bool: ...
     def open_path(self, path: Path) -> None: ...
     def paste(self) -> None: ...
+    def new_study(self) -> None: ...
+    def undo(self) -> None: ...
+    def redo(self) -> None: ...
     def close_study(self) -> None: ...
     def save_blank(self) -> None: ...
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None: ...
@@ -93,10 +96,16 @@ class Menus:
         for action in self._needing_data:
             action.setEnabled(offered)
 
+    def name_steps(self, undone: str, redone: str) -> None:
+        self._undo.setText(tr("&Undo: {step}", step=literal(undone)) if undone else tr("&Undo"))
+        self._redo.setText(tr("&Redo: {step}", step=literal(redone)) if redone else tr("&Redo"))
+
     def _add_opening(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
         hint = tr("A workbook, a text table or a saved study. Or drop it on this window.")
         self.own.append(_add(menu, tr("&Open…"), files.choose_and_open, _Key.Open, hint))
+        hint = tr("List your fields, and type their counts each week. No workbook is needed.")
+        self.own.append(_add(menu, tr("Start a &new study"), window.new_study, _Key.New, hint))
         recent = menu.addMenu(tr("Open &recent"))
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         examples = menu.addMenu(tr("&Examples"))
@@ -130,6 +139,7 @@ class Menus:
         window, data = self._window, self._window.on_data_page
         menu.addSeparator()
         self._needing_data += [
+            _add(menu, tr("Add coun&ts from a file…"), lambda: data(lambda page: page.add_file())),
             _add(
                 menu, tr("Add a &weather file…"), lambda: data(lambda page: page.add_weather_file())
             ),
@@ -159,24 +169,12 @@ class Menus:
         _add(menu, tr("&Quit"), window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _add_editing(self, menu: QMenu) -> None:
-        window, data = self._window, self._window.on_data_page
-        self._needing_data += [
-            _add(
-                menu,
-                tr("&Undo data edit"),
-                lambda: data(lambda page: page.undo(), False),
-                _Key.Undo,
-            ),
-            _add(
-                menu,
-                tr("&Redo data edit"),
-                lambda: data(lambda page: page.redo(), False),
-                _Key.Redo,
-            ),
-        ]
+        window = self._window
+        self._undo = _add(menu, tr("&Undo"), window.undo, _Key.Undo)
+        self._redo = _add(menu, tr("&Redo"), window.redo, _Key.Redo)
         menu.addSeparator()
         hint = tr("Copy the cells in your spreadsheet first, headers included.")
-        self.own.insert(1, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
+        self.own.insert(2, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
         self._needing_data += [
             _add(
                 menu,
@@ -184,7 +182,10 @@ class Menus:
                 partial(window.show_page, "fields", 1),
                 "Ctrl+T",
             ),
-            _add(menu, tr("&Add a count…"), lambda: data(lambda page: page.add_count()), "Ctrl+N"),
+            _add(menu, tr("&Field list"), partial(window.show_page, "fields", 2)),
+            _add(
+                menu, tr("This field's &history"), partial(window.show_page, "fields", 3), "Ctrl+H"
+            ),
         ]
 
     def _add_viewing(self, menu: QMenu) -> None:

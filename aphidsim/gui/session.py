@@ -5,16 +5,22 @@ import weakref
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
+from aphidsim.gui.undo import History, State
 from aphidsim.i18n import tr
-from aphidsim.records.season import Season, Survey
-from aphidsim.records.sources import Inputs, SourceFile
-from aphidsim.study.examples import following_the_counts
+from aphidsim.records.fields import merge_fields
+from aphidsim.records.records import Records
+from aphidsim.records.season import WEATHER_ROLES, Season
+from aphidsim.records.sources import Draft, SourceFile
+from aphidsim.study.examples import revised
 from aphidsim.study.study import Group, Settings, Study
+
+if TYPE_CHECKING:
+    from aphidsim.importing.intake import ImportResult
 
 
 class Session(QObject):
@@ -27,9 +33,8 @@ class Session(QObject):
     page_requested = Signal(str, int)
     doubt_requested = Signal(object)
     bulletin_requested = Signal()
-    edit_requested = Signal(object)  # a function from the Inputs to new ones
+    refresh_requested = Signal()
     imported = Signal()  # a new file has read, with no question or doubt
-    when_edits_are_read = Signal(object)  # a function to call then
 
     def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -38,7 +43,8 @@ class Session(QObject):
         self.path: Path | None = None
         self.checksum = ""  # of the file at `path`, as this window last saw it
         self.draft_is_new = False
-        self.looked_at: Inputs | None = None
+        self.looked_at: Draft | None = None
+        self.history = History(self, lambda: self.study.records, self._go_to)
         self.destroyed.connect(_guard_sources(self))
         # Counts the studies opened, so that late work can tell whether it is still for this one.
         self.opening = 0
@@ -59,7 +65,7 @@ class Session(QObject):
         now, saved = self.study, self._saved
         kinds = {type(group) for study in (now, saved) for group in study.settings.values()}
         return (
-            now.inputs is not saved.inputs
+            _content(now.records) != _content(saved.records)
             or now.draft != saved.draft
             or any(now.setting(kind) != saved.setting(kind) for kind in kinds)
         )
@@ -70,20 +76,78 @@ class Session(QObject):
         return None if self.draft_is_new else self.path
 
     @property
+    def file_to_reopen(self) -> Path | None:
+        paths = (file.source.file.path for file in self.study.records.imports)
+        return self.path or next((Path(path) for path in paths if path), None)
+
+    @property
     def unread_warning(self) -> str:
         said = tr(
             "The Data tab has changes that are not in use yet, so this advice may be out of date."
         )
         return said if self.looked_at else ""
 
-    def set_draft(self, draft: Inputs | None, is_new: bool = False) -> None:
-        """Inputs that have not read yet are saved with the study, if anything was typed in them."""
-        self.looked_at, accepted = draft, None if is_new else self.study.inputs
-        if draft and draft.typing == (accepted.typing if accepted else ()):
+    def set_draft(self, draft: Draft | None, is_new: bool = False) -> None:
+        """A file that has not read yet is saved with the study, if that would keep anything."""
+        self.looked_at = draft
+        file = None if is_new or draft is None else self.study.records.file(draft.replaces)
+        known = file.source.options.corrections if file else ()
+        if draft and draft.source.options.corrections == known and (draft.source.file.path or file):
             draft = None
         self.draft_is_new = is_new and draft is not None
-        if draft is not self.study.draft:
-            self.update(replace(self.study, draft=draft))
+        self.update(replace(self.study, draft=draft))
+
+    def type_in(self, name: str, change: Callable[[Records], Records]) -> None:
+        """As `apply`, for typing, which Undo can take back from under a later refresh."""
+        self.apply(name, change, "typing")
+
+    def apply(self, name: str, change: Callable[[Records], Records], kind: str = "") -> None:
+        """Change the records, as one step that Undo knows by this name."""
+        before = self.study.records
+        if _content(after := change(before)) != _content(before):
+            self._keep_weights(after)
+            self.history.record(name, kind, (before, ()), (after, ()))
+
+    def take_file(self, result: "ImportResult") -> None:
+        assert result.records
+        before, name = self.study.records, result.draft.source.file.name
+        old = before.file(result.draft.replaces)
+        is_newer = old is not None and old.source.file != result.draft.source.file
+        if is_newer and not result.draft.is_weather:
+            # Once this is undone, the study is behind its workbook.
+            before = replace(before, outdated=before.outdated | result.changes.fields)
+        step = tr("Reload {name}", name=name) if is_newer else tr("Read {name}", name=name)
+        if is_newer or old is None:
+            self._keep_weights(result.records)
+        self.history.record(
+            step, "refresh" if is_newer or old is None else "", (before, ()), (result.records, ())
+        )
+
+    def merge_fields(self, field_id: int, into: int) -> None:
+        records, moved = merge_fields(self.study.records, field_id, into)
+        groups = [
+            group for group in self.study.settings.values() if not group.ids.isdisjoint(moved)
+        ]
+        after = records, [group.with_ids_moved(moved) for group in groups]
+        self.history.record(tr("Merge fields"), "", (self.study.records, groups), after)
+
+    def put(self, records: Records) -> None:
+        """The same counts in another form, which is no step and nothing to save."""
+        if _content(self.study.records) == _content(self._saved.records):
+            self._saved = replace(self._saved, records=records)
+        self.update(self.study.with_records(records))
+
+    def _keep_weights(self, after: Records) -> None:
+        """Newer rows must not move the weather weights."""
+        touched = [field.id for field in set(self.study.records.fields).difference(after.fields)]
+        seasons = (season for each in touched for season in self.study.survey.of_field(each))
+        if any(role in season.columns for season in seasons for role in WEATHER_ROLES):
+            from aphidsim.study.weather import with_weights_kept
+
+            self.study = with_weights_kept(self.study, touched)
+
+    def _go_to(self, state: State) -> None:
+        self.update(revised(self.study.with_settings(*state[1]), state[0]))
 
     def setting(self, kind: type[Group]) -> Group:
         return self.study.setting(kind)
@@ -106,23 +170,20 @@ class Session(QObject):
         self.season = self._like(self.season)
         self.changed.emit()
 
-    def revise_data(self, inputs: Inputs, survey: Survey, *groups: Settings) -> None:
-        """The same source, corrected, read another way, or with newer rows."""
-        study = following_the_counts(self.study.with_settings(*groups), survey.seasons)
-        self.update(replace(study, inputs=inputs, survey=survey, chosen=None, draft=None))
-
-    def open_data(self, inputs: Inputs, survey: Survey) -> None:
+    def open_data(self, records: Records) -> None:
         """Start a study on other data. A threshold or fixed value must not carry over to them."""
-        settings = {} if self.study.survey.seasons else self.study.settings
-        self.open_study(Study(survey, inputs, settings))
-        if inputs.source.path is None:
-            # Pasted data exist nowhere else.
+        settings = {} if self.study.records.fields else self.study.settings
+        self.open_study(Study(settings=settings).with_records(records))
+        source = records.imports[0].source
+        if source.file.path is None or source.options.corrections:
+            # They exist nowhere else.
             self.mark_saved(Study(), None)
 
     def open_study(self, study: Study, path: Path | None = None) -> None:
         self.study, self._saved, self.path = study, study, path
         self.checksum, self.draft_is_new, self.looked_at = study.checksum, False, None
         self.opening += 1
+        self.history.clear()
         self.season = self._last_shown()
         self.replaced.emit()
         self.changed.emit()
@@ -136,26 +197,30 @@ class Session(QObject):
 
     def snapshot(self) -> Study:
         """The study as it should be saved, so that it reopens on the chosen season."""
-        seasons = self.study.survey.seasons
         if self.draft_is_new:
-            return Study(settings={} if seasons else self.study.settings, draft=self.study.draft)
-        return replace(self.study, chosen=seasons.index(self.season) if self.season else None)
+            return Study(
+                settings={} if self.study.records.fields else self.study.settings,
+                draft=self.study.draft,
+            )
+        return replace(self.study, chosen=self.season.season_id if self.season else None)
 
     def _last_shown(self) -> Season | None:
-        seasons, chosen = self.study.survey.seasons, self.study.chosen
-        if chosen is not None and 0 <= chosen < len(seasons):
-            return seasons[chosen]
-        return self._like(None)
+        return self.study.survey.season(self.study.chosen or 0) or self._like(None)
 
     def _like(self, season: Season | None) -> Season | None:
-        """The season of that name in the present survey, else the first site's latest."""
+        """That season in the present survey, else its field's latest, else the first field's."""
         survey = self.study.survey
         if not survey.seasons:
             return None
-        at_site = [
-            s for s in survey.seasons if season and s.site == season.site
-        ] or survey.of_field(survey.seasons[0].field_id)
-        return next((s for s in at_site if season and s.season == season.season), at_site[-1])
+        same = survey.season(season.season_id) if season else None
+        of_field = (season and survey.of_field(season.field_id)) or survey.of_field(
+            survey.seasons[0].field_id
+        )
+        return of_field[-1] if same is None else same
+
+
+def _content(records: Records) -> tuple[object, ...]:
+    return records.fields, records.files, records.fetched, records.confirmed
 
 
 def _guard_sources(session: Session) -> Callable[..., None]:
@@ -164,7 +229,11 @@ def _guard_sources(session: Session) -> Callable[..., None]:
 
     def sources() -> list[SourceFile]:
         own = living()
-        return [*own.study.sources, *(own.looked_at.files if own.looked_at else ())] if own else []
+        return (
+            [*own.study.sources, *([own.looked_at.source.file] if own.looked_at else ())]
+            if own
+            else []
+        )
 
     release = weakref.finalize(session, guard(sources))
     return lambda *_: release()

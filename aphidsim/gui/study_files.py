@@ -17,7 +17,7 @@ from aphidsim.gui.tab_host import TabHost
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
-from aphidsim.records.sources import ENDINGS, Inputs, SourceFile
+from aphidsim.records.sources import ENDINGS, Draft, Source, SourceFile
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
 from aphidsim.text import paragraph
@@ -39,7 +39,7 @@ def _note_recent(path: Path) -> None:
 
 
 class StudyFiles(QObject):
-    """`workbook_loaded` carries the Inputs of a file for the Data tab to read."""
+    """`workbook_loaded` carries the Draft of a file for the Data tab to read."""
 
     workbook_loaded = Signal(object)
     study_opened = Signal()
@@ -58,7 +58,7 @@ class StudyFiles(QObject):
         session = self._session
         if session.path:
             return session.path.name
-        return session.study.inputs.source.name if session.study.inputs else ""
+        return next((file.source.file.name for file in session.study.records.imports), "")
 
     def when_nothing_is_lost(self, go_on: Callable[[], object]) -> None:
         """Call `go_on` once unsaved changes are saved or given up; never, if the user cancels."""
@@ -87,14 +87,18 @@ class StudyFiles(QObject):
         path = path.absolute()
         is_study = path.suffix.lower() == STUDY_ENDING
 
-        def load() -> Study | Inputs:
+        def load() -> Study | Draft:
             if not (is_study or options):
-                return Inputs(SourceFile.open(path))
+                return Draft(Source(SourceFile.open(path)))
+            from aphidsim.importing.refresh import with_outdated_marked
             from aphidsim.study.commands.opening import study_from
             from aphidsim.study.storage.archive import open_study
 
             # A command refuses corrections that do not read yet. Here they can be finished.
-            return study_from(path, options) if options else open_study(path)
+            if options:
+                return study_from(path, options)
+            study = open_study(path)
+            return study.with_records(with_outdated_marked(study.records, study.ids_in_settings))
 
         self.when_nothing_is_lost(lambda: self.open(load, path if is_study else None))
 
@@ -104,13 +108,13 @@ class StudyFiles(QObject):
 
         self.when_nothing_is_lost(lambda: self.open(load))
 
-    def open(self, load: Callable[[], Study | Inputs], path: Path | None = None) -> None:
-        def opened(content: Study | Inputs) -> None:
-            if isinstance(content, Inputs):
+    def open(self, load: Callable[[], Study | Draft], path: Path | None = None) -> None:
+        def opened(content: Study | Draft) -> None:
+            if isinstance(content, Draft):
                 self.workbook_loaded.emit(content)
             else:
                 self._session.open_study(content, path)
-                if content.survey.seasons and not content.draft:
+                if content.records.fields and not content.draft:
                     self.study_opened.emit()
 
         self.opener.start(load, opened, self._failed)
@@ -204,6 +208,5 @@ class StudyFiles(QObject):
         dialogs.show_problem(self._window, problem)
 
     def _remember_source(self) -> None:
-        inputs = self._session.study.inputs
-        if path := self._session.path or (inputs and inputs.source.path):
-            _note_recent(Path(path))
+        if path := self._session.file_to_reopen:
+            _note_recent(path)

@@ -27,16 +27,18 @@ from aphidsim.gui.widgets.basic import Label, finish_cell, tooltip
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import language, tr
 from aphidsim.paths import ICON, RESOURCES
-from aphidsim.records.sources import Inputs
+from aphidsim.records.problems import Doubt
+from aphidsim.records.sources import Draft
 from aphidsim.registry import ANALYSES
 from aphidsim.study.study import Study
 
 if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage
+    from aphidsim.gui.tabs.fields import DetailsPage, HistoryPage
 
 _USUAL_SIZE = QSize(1400, 860)
 _MESSAGE_MILLISECONDS = 10_000
-_POLL_MILLISECONDS = 20
+_FIELD_LIST, _HISTORY = 2, 3
 
 
 class MainWindow(QMainWindow):
@@ -57,16 +59,14 @@ class MainWindow(QMainWindow):
         self._build_status_bar()
         self.session.changed.connect(self._show_state)
         self.session.replaced.connect(self._show_opened)
+        self.session.history.indexChanged.connect(self._show_state)
         self.session.tab_requested.connect(self.show_tab)
         self.session.page_requested.connect(self.show_page)
-        self.session.doubt_requested.connect(
-            lambda doubt: self.on_data_page(lambda page: page.show_doubt(doubt))
-        )
+        self.session.doubt_requested.connect(self._show_doubt)
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
-        self.session.edit_requested.connect(
-            lambda change: self._with_data_page(lambda page: page.take_typing(change))
+        self.session.refresh_requested.connect(
+            lambda: self.on_data_page(lambda page: page.reload(), False)
         )
-        self.session.when_edits_are_read.connect(self._after_edits)
         self.session.imported.connect(self._lead_on)
         self.files.workbook_loaded.connect(self._read)
         self.files.study_opened.connect(self._lead_on)
@@ -81,7 +81,6 @@ class MainWindow(QMainWindow):
         for host in self.hosts.values():
             self.tabs.addTab(host, tr(host.analysis.title))
         self.tabs.setCornerWidget(self.chooser)
-        self.tabs.currentChanged.connect(self._tab_shown)
         self.setCentralWidget(self.tabs)
 
     def _build_status_bar(self) -> None:
@@ -124,7 +123,44 @@ class MainWindow(QMainWindow):
         self.files.open_path(path)
 
     def paste(self) -> None:
-        self.files.when_nothing_is_lost(lambda: self.on_data_page(lambda page: page.paste()))
+        answer: str | None = "new"
+        if self.session.study.records.fields:
+            answers = {"add": tr("Add it to this study"), "new": tr("Start a new study")}
+            answer = dialogs.ask(self, tr("What is the pasted table for?"), answers)
+        if answer == "add":
+            self.on_data_page(lambda page: page.paste(as_new=False))
+        elif answer == "new":
+            self.files.when_nothing_is_lost(
+                lambda: self.on_data_page(lambda page: page.paste(as_new=True))
+            )
+
+    def new_study(self) -> None:
+        def start() -> None:
+            self.session.open_study(Study())
+            self.show_page("fields", _FIELD_LIST)
+            self.hosts["fields"].load(
+                lambda: cast("DetailsPage", self.hosts["fields"].pages[_FIELD_LIST]).add_fields()
+            )
+
+        self.files.when_nothing_is_lost(start)
+
+    def undo(self) -> None:
+        """Only the Data tab takes back a file's rows. Elsewhere they stay, and typing goes."""
+        if self.current_host is self.hosts["data"] and self.current_host.pages:
+            self._with_data_page(lambda page: page.undo())
+        else:
+            self.session.history.undo_typing()
+
+    def redo(self) -> None:
+        if self.current_host is self.hosts["data"] and self.current_host.pages:
+            self._with_data_page(lambda page: page.redo())
+        else:
+            self.session.history.redo_typing()
+
+    def _show_doubt(self, doubt: Doubt) -> None:
+        host = self.hosts["fields"]
+        self.show_page("fields", _FIELD_LIST if doubt.kind == "position" else _HISTORY)
+        host.load(lambda: cast("HistoryPage", host.pages[_HISTORY]).show_doubt(doubt))
 
     def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None:
         """Use the Data tab's page once it has loaded. Unless it is to `show`, Fields may stay."""
@@ -135,27 +171,15 @@ class MainWindow(QMainWindow):
     def _with_data_page(self, do: Callable[["DataPage"], object]) -> None:
         self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
 
-    def _tab_shown(self) -> None:
-        # What is typed on the Fields tab is not in the study until the Data tab has taken it.
-        if self.current_host is self.hosts["fields"] and self.session.study.survey.seasons:
-            self.hosts["data"].load()
-
     def show_page(self, tab: str, page: int) -> None:
         self.hosts[tab].show_page(page)
         self.show_tab(tab)
 
-    def _after_edits(self, then: Callable[[], object]) -> None:
-        """A count that was typed a moment ago must be in what is saved."""
-        if self.hosts["data"].busy:
-            QTimer.singleShot(_POLL_MILLISECONDS, self, lambda: self._after_edits(then))
-        else:
-            then()
-
     def _lead_on(self) -> None:
         """To the list of fields, or to the advice if there is only one."""
         if self.current_host is self.hosts["data"]:
-            sites = {season.site for season in self.session.study.survey.seasons}
-            self.show_page("fields" if len(sites) > 1 else "forecast", 0)
+            counted = len(self.session.study.survey.by_field)
+            self.show_page("forecast" if counted == 1 else "fields", 0 if counted else _FIELD_LIST)
 
     def close_study(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.session.open_study(Study()))
@@ -176,7 +200,7 @@ class MainWindow(QMainWindow):
             save_report(self, self.session, kind, scope, per)
 
         # Loading the tab brings its slow libraries in off this thread.
-        self.hosts["report"].load(lambda: self._after_edits(save))
+        self.hosts["report"].load(save)
 
     def save_blank(self) -> None:
         kinds = {".xlsx": tr("Excel workbook")}
@@ -236,8 +260,8 @@ class MainWindow(QMainWindow):
         self.hosts[name].load(then)
         self.show_tab(name)
 
-    def _read(self, inputs: Inputs) -> None:
-        self._on_tab("data", lambda: self.session.offered.emit(inputs))
+    def _read(self, draft: Draft) -> None:
+        self._on_tab("data", lambda: self.session.offered.emit(draft))
 
     def _tell(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
@@ -245,20 +269,26 @@ class MainWindow(QMainWindow):
     def _show_opened(self) -> None:
         if self.session.study.draft:
             self._on_tab("data", lambda: None)
-        elif self.session.study.survey.seasons:
+        elif any(file.path for file in self.session.study.sources):
+            # It watches the files, and takes in their newer rows.
+            self.hosts["data"].load()
+        elif self.session.study.records.fields:
             self.hosts["data"].uncover()
         else:
             self.hosts["data"].show_cover()
             self.show_tab("data")
 
-    def _show_state(self) -> None:
+    def _show_state(self, *_: object) -> None:
         name, study = self.files.name.replace("[*]", "[*][*]"), self.session.study
         self.setWindowTitle(f"{name}[*] – APHIDSim" if name else "APHIDSim[*]")
         self.setWindowModified(self.session.modified)
         caveats = text.paragraph((study.credit, _standing(study)))
         self.credit.setText(caveats)
         self.credit.setToolTip(tooltip(caveats))
-        self.menus.offer_data_actions(bool(study.survey.seasons), study.draft is not None)
+        self.menus.offer_data_actions(bool(study.records.fields), study.draft is not None)
+        if study.records.fields and not self.hosts["data"].pages:
+            self.hosts["data"].uncover()
+        self.menus.name_steps(self.session.history.undoText(), self.session.history.redoText())
 
     def _leave(self, restart: bool = False) -> None:
         self.restarting, self._may_close = restart, True

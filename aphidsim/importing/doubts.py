@@ -11,10 +11,10 @@ import numpy as np
 from aphidsim import text
 from aphidsim.arrays import Flags
 from aphidsim.importing.parsing.stages import Stage, is_soybean_stage
-from aphidsim.importing.parsing.vocabulary import ROLES
 from aphidsim.messages import Argument, Message, message, term
 from aphidsim.records.crops import crop_named, is_small_grain
 from aphidsim.records.problems import Doubt, StrayVisit
+from aphidsim.records.roles import ROLES
 from aphidsim.records.season import SHARES, Season
 
 _FEWEST_PLANTS = 10
@@ -66,7 +66,7 @@ def stage_text(season: Season, row: int) -> str:
 
 def _doubt(season: Season, kind: str, row: int, role: str, said: Message) -> Doubt:
     day = float(season.day[row])
-    subject = f"{season.site} {season.date_of(day) or (season.season, day)} {season.at(role, row)}"
+    subject = f"{season.date_of(day) or (season.season_id, day)} {season.at(role, row)}"
     cells = season.cell("effort" if role == "sample_size" else role, row) or season.cell(
         "aphids", row
     )

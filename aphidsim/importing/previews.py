@@ -1,15 +1,19 @@
 """A question made answerable: a few of its rows, and what each answer would give."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from aphidsim import text
-from aphidsim.importing.edits import answered
+from aphidsim.importing.choices import answered
+from aphidsim.importing.intake import ImportResult, seasons_from, try_import
 from aphidsim.importing.parsing.units import WEATHER_UNITS
-from aphidsim.importing.read import FileReading, Reading, attempt
+from aphidsim.importing.read import FileReading
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.messages import Message, message, plural_message
 from aphidsim.records.problems import Answer, InputError, Question, some
+from aphidsim.records.records import Records
 from aphidsim.records.season import WEATHER_ROLES, Season, Survey
+from aphidsim.records.view import survey_of
 
 _ROWS, _COLUMNS, _CELL_WIDTH = 4, 8, 24
 # Every answer reads the file again, so a large file has fewer tried.
@@ -17,45 +21,43 @@ _MOST_TRIED, _CELLS_IN_ALL = 8, 1_000_000
 _COUNTS_SHOWN = 3
 
 
-def with_previews(reading: Reading) -> InputError | None:
-    """The reading's error, with its question filled out if it has one."""
-    error, file = reading.error, len(reading.files) - 1
+def with_previews(records: Records, result: ImportResult) -> InputError | None:
+    """The error of bringing a file into these records, with any question filled out."""
+    error = result.error
     if error is None or error.question is None:
         return error
-    question, own = error.question, reading.files[file]
-    cells = sum(len(s.rows) * s.width for each in reading.files for s in each.sheets)
+    question, own = error.question, result.reading
+    cells = sum(len(sheet.rows) * sheet.width for sheet in own.sheets)
     tried = min(_MOST_TRIED, _CELLS_IN_ALL // max(cells, 1)) * (question.option != "year")
 
     def with_outcome(answer: Answer) -> Answer:
-        inputs = answered(reading.inputs, file, answer.option or question.option, answer.value)
-        return replace(
-            answer,
-            outcome=_outcome(
-                attempt(inputs), of_station=file > 0, units=question.option == "units"
-            ),
-        )
+        draft = answered(result.draft, answer.option or question.option, answer.value)
+        outcome = _outcome(try_import(records, draft), units=question.option == "units")
+        return replace(answer, outcome=outcome)
 
     answers = (*map(with_outcome, question.answers[:tried]), *question.answers[tried:])
     error.question = replace(question, answers=answers, rows=_rows(question, own))
     return error
 
 
-def _outcome(reading: Reading, of_station: bool, units: bool) -> Message | None:
-    if reading.survey is not None:
-        return _weather(reading.survey) if of_station else _series(reading.survey, units)
-    assert reading.error
-    if problems := reading.error.problems:
+def _outcome(result: ImportResult, units: bool) -> Message | None:
+    if result.records and result.draft.is_weather:
+        return _weather(survey_of(result.records))
+    if result.records:
+        return _series(seasons_from(result.records, result.import_id), units)
+    assert result.error
+    if problems := result.error.problems:
         return plural_message(
             "{n} cell cannot be read.", "{n} cells cannot be read.", len(problems)
         )
     return (
         message("Another question follows.")
-        if reading.error.question
+        if result.error.question
         else message("It cannot be read that way.")
     )
 
 
-def _series(survey: Survey, units: bool) -> Message:
+def _series(seasons: Sequence[Season], units: bool) -> Message:
     def described(season: Season) -> Message:
         counts, days = season.aphids[season.counted], season.day[season.counted]
         shown = ["…"] * (len(counts) > _COUNTS_SHOWN) + [
@@ -73,8 +75,8 @@ def _series(survey: Survey, units: bool) -> Message:
     return plural_message(
         "{n} series: {counts}.",
         "{n} series: {counts}.",
-        len(survey.seasons),
-        counts=some(map(described, survey.seasons), 2),
+        len(seasons),
+        counts=some(map(described, seasons), 2),
     )
 
 

@@ -1,44 +1,43 @@
-"""From files to a Survey, with an account of how each file was understood."""
+"""From one file to its rows, with an account of how it was understood."""
 
 import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS
 from aphidsim.importing.samples.accounting import (
     account_for_cells,
-    account_for_samples,
     note_rows_outside,
 )
-from aphidsim.importing.samples.added import Fate, with_added, with_unplaced
 from aphidsim.importing.samples.choosing import chosen_sheets, combined, count_parts
-from aphidsim.importing.samples.field_names import describe_from_list, keep_growers_apart
-from aphidsim.importing.samples.fields import (
-    with_field_edits,
-    with_places_carried_on,
-    with_position_doubts,
-)
-from aphidsim.importing.samples.grouping import seasons_of
-from aphidsim.importing.samples.joining import with_weather
+from aphidsim.importing.samples.field_names import describe_from_list, fill_in_growers
+from aphidsim.importing.samples.forms import with_forms_checked
 from aphidsim.importing.samples.merging import MergeCheck
 from aphidsim.importing.samples.rival_times import require_one_time
-from aphidsim.importing.samples.samples import NUMERIC_ROLES, Samples, read_samples
-from aphidsim.importing.samples.stations import Daily, has_weather, read_stations, weather_parts
-from aphidsim.importing.samples.strays import with_strays
+from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, WORKING, read_samples
+from aphidsim.importing.samples.stations import has_weather, read_stations, weather_parts
+from aphidsim.importing.samples.summed_rows import with_parts_summed
 from aphidsim.importing.samples.timeline import Timeline
-from aphidsim.importing.sheets.cells import Sheet, as_text, plain_text
+from aphidsim.importing.sheets.cells import Sheet, as_text
 from aphidsim.importing.sheets.formats import load_book
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.keys import with_keys_joined
 from aphidsim.importing.tables.parts import Part, note_roles, parts_of, placed
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.values import Numbers
-from aphidsim.messages import Argument, Message, message, plural_message
-from aphidsim.records.problems import DOUBT_KINDS, InputError, Place, Problem, quoted
-from aphidsim.records.season import UNITS, Season, Survey
-from aphidsim.records.sources import AddedCount, Inputs, ReadOptions, SourceFile, Station
+from aphidsim.messages import Argument, message, plural_message
+from aphidsim.records.forms import Form
+from aphidsim.records.merge import Rows
+from aphidsim.records.problems import InputError, Place, Problem, quoted
+from aphidsim.records.samples import FORM, Samples
+from aphidsim.records.season import UNITS, Season
+from aphidsim.records.sources import ReadOptions, Source, SourceFile
+from aphidsim.records.visits import SPREAD
+from aphidsim.records.weather.daily import Daily
 
 _CORRECTIONS_NAMED = 50
 
@@ -47,7 +46,7 @@ _CORRECTIONS_NAMED = 50
 class FileReading:
     """One file as far as it was understood. `sheets` have the user's corrections in them.
 
-    `samples` are the rows behind the seasons, and `fates` say what became of each typed count.
+    `samples` has a row for each one of the tables that were `used`.
     """
 
     file: SourceFile
@@ -56,48 +55,19 @@ class FileReading:
     parts: Sequence[Part] = ()
     used: Sequence[Part] = ()
     samples: Samples | None = None
-    fates: dict[AddedCount, Fate] = field(default_factory=dict)
+    forms: list[Form] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, source: Source, is_station: bool) -> "FileReading":
+        return cls(source.file, ReadContext(source.options, is_station))
 
     @property
     def problems(self) -> list[Problem]:
         return self.context.sorted_problems()
 
 
-@dataclass(eq=False)
-class Reading:
-    """`files` are the counts, then the stations. An `error` belongs to the last of them."""
-
-    inputs: Inputs
-    files: list[FileReading] = field(default_factory=list)
-    survey: Survey | None = None
-    error: InputError | None = None
-
-
-def read_survey(inputs: Inputs) -> Survey:
-    """Read the counts and join the stations' weather, or raise InputError."""
-    return _read(Reading(inputs))
-
-
-def attempt(inputs: Inputs) -> Reading:
-    """As `read_survey`, but what was understood before an error is kept, to be shown."""
-    reading = Reading(inputs)
-    try:
-        reading.survey = _read(reading)
-    except InputError as error:
-        reading.error = error
-    return reading
-
-
-def laid_out(file: SourceFile, options: ReadOptions, is_station: bool) -> FileReading:
-    """Only the file's tables and their roles, as far as they can be told."""
-    own = FileReading(file, ReadContext(options, is_station))
-    with suppress(InputError):
-        _lay_out(own)
-    return own
-
-
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """The garbage collector would walk every row again and again, and find nothing to free."""
     enabled = gc.isenabled()
     gc.disable()
@@ -108,39 +78,8 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
-def _read(reading: Reading) -> Survey:
-    inputs = reading.inputs
-    source = FileReading(inputs.source, ReadContext(inputs.options))
-    reading.files.append(source)
-    seasons, stations = _read_counts(source)
-    notes = list(source.context.notes)
-    for station in inputs.stations:
-        own = FileReading(station.file, ReadContext(station.options, is_station=True))
-        reading.files.append(own)
-        try:
-            found = _read_station(own, station, seasons)
-        except InputError as error:
-            raise _of_station(station, error) from error
-        stations |= found
-        notes += [replace(n, text=_in_station(station, n.text)) for n in own.context.notes]
-    if stations or inputs.fetched:
-        context = ReadContext(inputs.options)
-        seasons = with_weather(seasons, stations, inputs.fetched, context)
-        notes += context.notes
-    return Survey(tuple(seasons), tuple(dict.fromkeys(notes)))
-
-
-def _in_station(station: Station, said: Argument) -> Message:
-    return message("Weather file “{name}”: {text}", name=station.file.name, text=said)
-
-
-def _of_station(station: Station, error: InputError) -> InputError:
-    reason = _in_station(station, str(error))
-    return InputError(reason, error.problems, error.question, options=error.options)
-
-
-def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Daily]]:
+def read_counts(source: FileReading) -> Rows:
+    """Bad cells are only collected, so that `finish_counts` can report all of them at once."""
     context = source.context
     assigner = _lay_out(source)
     parts = count_parts(with_keys_joined(source.parts, assigner), assigner, context)
@@ -152,32 +91,41 @@ def _read_counts(source: FileReading) -> tuple[list[Season], dict[str | None, Da
         samples = _samples(source, apart)
         check = MergeCheck(apart, samples, assigner, context)
     check.ask_if_unproved()
-    keep_growers_apart(samples, context)
-    samples, source.fates = with_added(samples, context)
-    seasons = with_places_carried_on(seasons_of(samples, context)) if len(samples) else []
-    account_for_samples(samples, seasons)
     source.samples = samples
-    seasons = [with_field_edits(season, context) for season in seasons]
-    if confirmed := frozenset(context.options.confirmed):
-        seasons = [replace(season, confirmed=confirmed) for season in seasons]
-    seasons = with_position_doubts(seasons)
-    stations = _weather_beside(source, seasons)
-    context.raise_if_bad_cells()
-    if not seasons:
+    if not np.isfinite(samples["aphids"]).any():
+        context.raise_if_bad_cells()
         raise InputError(message("The table has no row with both a date and an aphid count."))
+    samples = Samples(samples.columns | {FORM: samples[PART]})
+    samples = with_parts_summed(samples, context.options.blank_parts == "zero")
+    samples, forms = with_forms_checked(samples, source.forms)
+    kept = {name: values for name, values in samples.columns.items() if name not in WORKING}
+    if _has_replicates(samples):
+        kept |= {name: samples[name] for name in SPREAD}
+    return Rows(Samples(kept), forms, tuple(context.sheets))
+
+
+def _has_replicates(samples: Samples) -> bool:
+    """Then every season of the file gives its spread, as a script expects."""
+    counted = np.isfinite(samples["aphids"])
+    keys = [samples[name][counted].tolist() for name in ("site", "grower", "season", "unit")]
+    return len(set(zip(samples.time[counted].tolist(), *keys, strict=True))) < counted.sum()
+
+
+def finish_counts(source: FileReading) -> None:
+    source.context.raise_if_bad_cells()
     _note_unused(source)
-    return with_unplaced(with_strays(seasons, samples), source.fates, context), stations
 
 
 def _samples(source: FileReading, parts: list[Part]) -> Samples:
     context, source.used = source.context, parts
     numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
-    each = []
+    each, source.forms = [], []
     for part in parts:
         progress.checkpoint()
         require_one_time(part, timeline, context)
         note_roles(part, context)
-        samples, kept = read_samples(part, numbers, timeline, context)
+        samples, kept, form = read_samples(part, numbers, timeline, context)
+        source.forms.append(form)
         account_for_cells(part, kept, context)
         each.append(samples.taken(kept))
     samples = combined(parts, each, context)
@@ -187,10 +135,11 @@ def _samples(source: FileReading, parts: list[Part]) -> Samples:
         *parts,
         *(p for p in unused if describe_from_list(p, samples, timeline, context)),
     ]
+    fill_in_growers(samples, parts, context)
     return samples
 
 
-def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | None, Daily]:
+def weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | None, Daily]:
     """A table of weather elsewhere in the workbook serves as its station."""
     taken = {table.typed for part in source.used for table in (part, *part.joined)}
     parts = [p for p in source.parts if p.typed not in taken and has_weather(p) and p.is_timed]
@@ -202,25 +151,12 @@ def _weather_beside(source: FileReading, seasons: list[Season]) -> dict[str | No
     return read_stations(name, parts, seasons, source.context)
 
 
-def _read_station(
-    own: FileReading, station: Station, seasons: list[Season]
-) -> dict[str | None, Daily]:
-    sites = list(dict.fromkeys(season.site for season in seasons))
-    if station.site is not None:
-        named = [site for site in sites if plain_text(site or "") == plain_text(station.site)]
-        if not named:
-            problem = message(
-                "It is meant for “{site}”, but the counts have no such site. They have: {sites}.",
-                site=station.site,
-                sites=quoted(filter(None, sites)) or message("no named site"),
-            )
-            raise InputError(problem, options=["weather"])
-        sites, seasons = named, [season for season in seasons if season.site in named]
+def read_station(own: FileReading, seasons: Sequence[Season]) -> dict[str | None, Daily]:
     _lay_out(own)
     own.used = weather_parts(own.parts, own.context)
-    found = read_stations(station.file.name, own.used, seasons, own.context)
+    by_site = read_stations(own.file.name, own.used, seasons, own.context)
     own.context.raise_if_bad_cells()
-    return found if station.site is None else dict.fromkeys(sites, next(iter(found.values())))
+    return by_site
 
 
 def _lay_out(own: FileReading) -> Assigner:
@@ -276,11 +212,6 @@ def _check(options: ReadOptions) -> None:
                 ),
                 options=[name],
             )
-    if unknown := [kind for kind, _ in options.confirmed if kind not in DOUBT_KINDS]:
-        problem = message(
-            "“{value}” is not one of: {values}.", value=unknown[0], values=", ".join(DOUBT_KINDS)
-        )
-        raise InputError(problem, options=["confirm"])
     if options.year is not None and not FIRST_YEAR < options.year <= LAST_YEAR:
         raise InputError(message("A year has four digits, such as 2024."), options=["year"])
 

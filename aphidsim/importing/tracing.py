@@ -1,5 +1,6 @@
 """From a value as read back to the cells that it came from, and the reading in one line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,14 @@ import numpy as np
 from aphidsim import text
 from aphidsim.i18n import tr, trn
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
-from aphidsim.importing.read import Reading
-from aphidsim.importing.samples.samples import DIVISOR, PART, ROW, SAMPLE, Samples
+from aphidsim.importing.read import FileReading
+from aphidsim.importing.samples.samples import DIVISOR, PART, ROW, SAMPLE
 from aphidsim.importing.tables.parts import CALENDAR, Part, unused_columns
 from aphidsim.importing.tables.table import Column
+from aphidsim.records.matching import name_key
 from aphidsim.records.problems import Place
+from aphidsim.records.records import SeasonRecord
+from aphidsim.records.samples import ID, Samples
 from aphidsim.records.season import SHARES, Season
 
 
@@ -23,31 +27,33 @@ class Trace:
     how: str
 
 
-def trace(reading: Reading, season: Season, row: int, role: str) -> Trace:
+def trace(source: FileReading, record: SeasonRecord, season: Season, row: int, role: str) -> Trace:
     """For a role of the season's visit `row`; `day` stands for its time."""
-    source = reading.files[0]
     if source.samples is None:
         return Trace((), "")
     if role in season.joined_roles:
         return Trace((), tr("from the daily weather, over the days since the count before"))
-    samples = _of_visit(source.samples, season, row)
+    samples = _of_visit(source.samples, record, season.day[row] + season.origin)
     role = "aphids" if role in ("aphids_sd", "replicates") else role
     places = np.column_stack([samples[PART], samples[ROW]])
     rows = [(source.used[int(p)], int(r)) for p, r in places[np.isfinite(places[:, 0])].tolist()]
     if not rows:
-        return Trace((), tr("typed into the program"))
+        return Trace((), tr("typed into the program, or from another file"))
     cells = [column.place(part.sheet, at) for part, at in rows for column in _columns(part, role)]
     steps = _steps(samples, rows[0][0], role, season.unit)
+    steps += [tr("changed in the program")] * any(
+        e.sample in record.samples[ID][record.samples.time == samples.time[0]] for e in record.edits
+    )
     return Trace(tuple(dict.fromkeys(cells)), tr(", ").join(steps) or tr("as typed"))
 
 
-def _of_visit(samples: Samples, season: Season, row: int) -> Samples:
-    date = season.date_of(season.day[row])
-    same = samples["date"] == date.toordinal() if date else samples["day"] == season.day[row]
-    own = samples.taken(np.flatnonzero(same))
-    own = own.taken((own["site"] == season.site) & (own["unit"] == season.unit))
-    labelled = own["season"] == season.season
-    return own.taken(labelled) if labelled.any() else own
+def _of_visit(samples: Samples, season: SeasonRecord, time: float) -> Samples:
+    def keys(rows: Samples) -> list[tuple[str, ...]]:
+        columns = (rows[name] for name in ("site", "grower", "season", "unit"))
+        return [tuple(map(name_key, row)) for row in zip(*columns, strict=True)]
+
+    own, stored = (each.taken(each.time == time) for each in (samples, season.samples))
+    return own.taken(np.array([key in keys(stored) for key in keys(own)], dtype=bool))
 
 
 def _columns(part: Part, role: str) -> list[Column]:
@@ -89,13 +95,24 @@ def _steps(samples: Samples, part: Part, role: str, unit: str | None) -> list[st
     return steps
 
 
-def summary(reading: Reading) -> str:
+def summary(source: FileReading, seasons: Sequence[Season]) -> str:
     """Fields, visits, unit, and what was left out."""
-    assert reading.survey
-    seasons, source = reading.survey.seasons, reading.files[0]
+    assert source.samples
+    rows = source.samples.taken(np.isfinite(source.samples["aphids"]))
+    names = list(zip(rows["site"].tolist(), rows["grower"].tolist(), strict=True))
     fields, visits = (
-        len({season.site for season in seasons}),
-        sum(int(s.counted.sum()) for s in seasons),
+        len(set(names)),
+        len(
+            set(
+                zip(
+                    names,
+                    rows["season"].tolist(),
+                    rows["unit"].tolist(),
+                    rows.time.tolist(),
+                    strict=True,
+                )
+            )
+        ),
     )
     units = text.listed(dict.fromkeys(season.unit_label for season in seasons))
     read = [trn("{n} field", "{n} fields", fields), trn("{n} visit", "{n} visits", visits)]

@@ -1,5 +1,6 @@
 """Which crop a name stands for."""
 
+import difflib
 import functools
 import re
 
@@ -36,6 +37,7 @@ _CROPS = {
 CROPS = tuple(_CROPS)
 _SMALL_GRAINS = ("wheat", "barley", "oats", "rye", "small grains")
 _MIXED = ("forage", "pulses", "another crop")
+_ALIKE = 0.8
 
 
 def is_small_grain(name: str | None) -> bool:
@@ -67,3 +69,14 @@ def crop_named(name: str | None) -> str | None:
         crop: match for crop, pattern in _CROPS.items() if (match := re.search(pattern, words))
     }
     return min(found, key=lambda crop: found[crop].start(), default=None)
+
+
+def same_crop(first: str | None, second: str | None) -> bool:
+    """Whether two rows may be of one crop. A blank may be any, and a name may be misspelt."""
+    if not first or not second or closeness(first, second) or closeness(second, first):
+        return True
+    kinds = {crop_named(first), crop_named(second)}
+    if len(kinds) == 1 and kinds.isdisjoint((None, *_MIXED)):
+        return True
+    spelling = difflib.SequenceMatcher(None, plain_words(first), plain_words(second))
+    return (len(kinds) == 1 or None in kinds) and spelling.ratio() >= _ALIKE

@@ -20,9 +20,8 @@ DOUBT_KINDS = (
     "enemy-basis",
     "position",
     "unplaced",
+    "outdated",
 )
-# The subject of the doubt that an unfinished row of typed counts casts.
-UNFINISHED = "unfinished"
 NoteKind = Literal["guess", "conversion", "left-out", "edit", "warning"]
 
 

@@ -3,8 +3,9 @@
 import dataclasses
 import datetime
 import functools
+import hashlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,6 +40,7 @@ _PER_SO_MANY = {
     "per-plant": msg("Aphids per {n} plants"),
     "per-leaf": msg("Aphids per {n} leaves"),
 }
+STEMS = ("per-stem", "per-100-stems")
 SHARES = ("percent-infested", "percent-marked")
 # How many stems, plants or leaves a count in each unit stands for.
 ITEMS = {"per-stem": 1.0, "per-100-stems": 100.0, "per-plant": 1.0, "per-leaf": 1.0}
@@ -69,6 +71,18 @@ def packed(sheet: int, rows: Ints | int, columns: Ints | int) -> Floats:
     return sheet * _SHEET + rows * _ROW + np.minimum(columns, _ROW - 1)
 
 
+def moved_to_sheets(cells: Floats, places: Sequence[int]) -> Floats:
+    """Packed cells, with each sheet's number replaced by its entry in `places`."""
+    sheets = np.nan_to_num(cells // _SHEET).astype(int)
+    return cells + (np.array(places)[sheets] - sheets) * _SHEET
+
+
+def unit_label(unit: str | None, multiple: tuple[str, float] | None = None) -> str:
+    if multiple:
+        return tr(_PER_SO_MANY[multiple[0]], n=text.number(multiple[1]))
+    return tr(UNITS[unit]) if unit else tr("Aphids (unit not stated)")
+
+
 @dataclass(frozen=True)
 class FieldFacts:
     """What is known of the field itself. `area` is in `area_unit`, and `emergence` an ISO date."""
@@ -82,6 +96,7 @@ class FieldFacts:
     emergence: str | None = None
     note: str | None = None
     area_unit: str | None = None
+    group: str | None = None
 
     @property
     def position(self) -> Position | None:
@@ -129,7 +144,7 @@ class Season(Remembering):
 
     `infested` and `tally` are the per cent infested or marked, beside a count. `evidence` has a
     value per visit for some of EVIDENCE, with cells in `sheets`. `doubts` are those that only the
-    file could show; `survey.doubts` finds the rest, and leaves out those `confirmed`.
+    file could show; `study.doubts` finds the rest, and leaves out those `confirmed`.
 
     `site` and `season` are for display. `field_id` and `season_id` last as long as the study.
     Seasons compare and hash by identity, so they serve as cache keys.
@@ -149,6 +164,7 @@ class Season(Remembering):
     fetched: WeatherSource | None = None
     field_id: int = 0
     season_id: int = 0
+    archived: bool = False
 
     def __len__(self) -> int:
         return len(self.day)
@@ -164,6 +180,11 @@ class Season(Remembering):
     @property
     def counted(self) -> Flags:
         return np.isfinite(self.aphids)
+
+    @functools.cached_property
+    def first_count(self) -> float | None:
+        """Its day."""
+        return next(iter(self.day[self.counted].tolist()), None)
 
     @property
     def joined_roles(self) -> list[str]:
@@ -211,19 +232,16 @@ class Season(Remembering):
         )
         return replace(self, columns=columns, evidence=evidence)
 
-    def with_row(self, values: Mapping[str, Any]) -> "Season":
-        """With this visit, in place of any on its `day`. What it does not state is missing."""
-        rest = self.taken(self.day != values["day"])
-        at = int(np.searchsorted(rest.day, values["day"]))
-        columns, evidence = dict(rest.columns), dict(rest.evidence)
-        for name, value in values.items():
-            if value is not None and name not in columns and name not in evidence:
-                known = evidence if name in EVIDENCE or name.startswith("species:") else columns
-                known[name] = np.full(len(rest), None if name in TEXT_COLUMNS else np.nan)
-        for known in (columns, evidence):
-            for name, own in known.items():
-                known[name] = np.insert(own, at, np.array(values.get(name), dtype=own.dtype))
-        return replace(rest, columns=columns, evidence=evidence)
+    @functools.cached_property
+    def fingerprint(self) -> bytes:
+        """The same for two seasons with the same numbers, whatever they are called."""
+        # Without dates, the label says which year it is.
+        about = self.unit, self.day_zero or self.season, self.events
+        digest = hashlib.blake2b(repr(about).encode(), digest_size=16)
+        for role, values in sorted(self.columns.items()):
+            if values.dtype != object and not np.isnan(values).all():
+                digest.update(role.encode() + np.nan_to_num(values, nan=-1e300).tobytes())
+        return digest.digest()
 
     @property
     def name(self) -> str:
@@ -234,11 +252,6 @@ class Season(Remembering):
         """The name, for a message that is translated later."""
         return " · ".join(part for part in (self.site, self.season) if part) or message("Field")
 
-    def is_named(self, site: str | None, label: str | None) -> bool:
-        """A later count may have turned the label 2024 into 2024/25, or 2024 (1)."""
-        grown = label and (self.season or "").startswith((f"{label}/", f"{label} (1)"))
-        return site == self.site and (label == self.season or bool(grown))
-
     @property
     def multiple(self) -> tuple[str, float] | None:
         """("per-plant", 10), for counts per 10 plants."""
@@ -247,9 +260,12 @@ class Season(Remembering):
 
     @property
     def unit_label(self) -> str:
-        if basis := self.multiple:
-            return tr(_PER_SO_MANY[basis[0]], n=text.number(basis[1]))
-        return tr(UNITS[self.unit]) if self.unit else tr("Aphids (unit not stated)")
+        return unit_label(self.unit, self.multiple)
+
+    @property
+    def origin(self) -> int:
+        """What turns a day into its date's ordinal, which stays put when day 0 moves."""
+        return self.day_zero.toordinal() if self.day_zero else 0
 
     def date_of(self, day: float) -> datetime.date | None:
         return self.day_zero + datetime.timedelta(math.floor(day)) if self.day_zero else None
@@ -309,10 +325,27 @@ class Season(Remembering):
 
 @dataclass(frozen=True, eq=False)
 class Survey(Remembering):
-    """Every season of a file, with a note for each guess and conversion made in reading it."""
+    """Every season that has a count, as the analyses take them.
+
+    `lineage` is shared with the surveys of the same study before and after an edit. It keeps
+    results that are filed under the numbers that they came from.
+    """
 
     seasons: tuple[Season, ...] = ()
-    notes: tuple[Note, ...] = ()
+    explain: Callable[[], tuple[Note, ...]] = tuple
+    lineage: Remembering = dataclasses.field(default_factory=Remembering)
+
+    @functools.cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """One for each guess and conversion made on the way from the files."""
+        return self.explain()
+
+    def season(self, season_id: int) -> Season | None:
+        return self._by_id.get(season_id)
+
+    @functools.cached_property
+    def _by_id(self) -> dict[int, Season]:
+        return {season.season_id: season for season in self.seasons}
 
     def of_field(self, field_id: int) -> tuple[Season, ...]:
         return self.by_field.get(field_id, ())

@@ -1,4 +1,4 @@
-"""The files that a survey is read from, and every choice the user made in reading them.
+"""The files that a study imports, and every choice the user made in reading them.
 
 These classes are saved in the study file, so their field names are a lasting format.
 """
@@ -6,9 +6,9 @@ These classes are saved in the study file, so their field names are a lasting fo
 import errno
 import functools
 import hashlib
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from aphidsim.files import in_use_on_windows
 from aphidsim.messages import Message, message
@@ -18,8 +18,6 @@ MAX_BYTES = 500_000_000
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 ENDINGS = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt", "dat")
-# What a typed count may add to its season's label: 2024 becomes 2024/25, or 2024 (1).
-_GROWN = re.compile(r"(?<=^\d{4})/\d\d$| \(1\)$")
 
 
 @dataclass(frozen=True)
@@ -66,68 +64,6 @@ class Correction:
 
 
 @dataclass(frozen=True)
-class AddedCount:
-    """A visit typed into the program. Its values are in `unit`, that of the Season it joins.
-
-    `cells` are what was typed under the sheet's own headers, if it was typed that way.
-    """
-
-    site: str | None = None
-    season: str | None = None
-    date: str | None = None
-    day: float | None = None
-    values: tuple[tuple[str, float], ...] = ()
-    events: tuple[tuple[str, str], ...] = ()
-    unit: str | None = None
-    texts: tuple[tuple[str, str], ...] = ()
-    cells: tuple[tuple[str, str], ...] = ()
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        """A visit has at most one typed count, and one spray that was recorded apart from it."""
-        label = _GROWN.sub("", self.season) if self.date and self.season else self.season
-        return self.site, label, self.date, self.day, bool(self.values or self.cells)
-
-
-@dataclass(frozen=True)
-class UnfinishedRow:
-    """A row of this week's counts that cannot be read yet, as it was typed."""
-
-    site: str | None = None
-    season: str | None = None
-    when: str = ""
-    cells: tuple[tuple[str, str], ...] = ()
-
-
-@dataclass(frozen=True)
-class LostCorrection:
-    """A correction that could not follow its cell when the file changed.
-
-    The cell `was` this, in a `row` that read so, of `site`. If it is still there but has another
-    value `now`, the correction has its new place.
-    """
-
-    correction: Correction
-    was: str
-    row: str
-    site: str | None = None
-    now: str | None = None
-
-
-@dataclass(frozen=True)
-class FieldEdit:
-    """Text for one of the field's roles, in place of the file's. Empty text leaves it unstated.
-
-    With no `season`, it holds for every season of the site.
-    """
-
-    site: str | None
-    season: str | None
-    role: str
-    text: str
-
-
-@dataclass(frozen=True)
 class ReadOptions:
     """What a file leaves open. None, or an empty tuple, leaves it to the reader.
 
@@ -138,7 +74,7 @@ class ReadOptions:
     with its enemy units. `station` picks one from a weather file of several. `blank_parts` is
     "zero" or "missing": what a blank means in one of several columns that are summed.
     `keep` pairs a header with a value, and leaves out the rows that have another. `stages` is
-    "zadoks" or "feekes". `confirmed` pairs a kind of doubt with its subject, or with "" for all.
+    "zadoks" or "feekes".
     """
 
     sheet: str | None = None
@@ -154,13 +90,8 @@ class ReadOptions:
     units: tuple[tuple[str, str], ...] = ()
     enemy_weights: tuple[tuple[str, float], ...] = ()
     corrections: tuple[Correction, ...] = ()
-    added: tuple[AddedCount, ...] = ()
     keep: tuple[tuple[str, str], ...] = ()
     stages: str | None = None
-    confirmed: tuple[tuple[str, str], ...] = ()
-    lost: tuple[LostCorrection, ...] = ()
-    fields: tuple[FieldEdit, ...] = ()
-    unfinished: tuple[UnfinishedRow, ...] = ()
 
 
 # The options that are lists of (name, value) pairs.
@@ -168,12 +99,26 @@ PAIRED = ("columns", "units", "enemy_weights", "keep")
 
 
 @dataclass(frozen=True)
-class Station:
-    """A weather file, for one site or, with None, for every site without its own."""
-
+class Source:
     file: SourceFile
-    site: str | None = None
     options: ReadOptions = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A file on its way into a study: a further one, or in place of the import that it `replaces`.
+
+    One that `is_weather` is meant for the field that it `serves`, or for all without their own.
+    """
+
+    source: Source
+    replaces: int | None = None
+    is_weather: bool = False
+    serves: int | None = None
+
+    def with_options(self, **changes: Any) -> "Draft":
+        source = replace(self.source, options=replace(self.source.options, **changes))
+        return replace(self, source=source)
 
 
 @dataclass(frozen=True)
@@ -185,29 +130,6 @@ class FetchedWeather:
     longitude: float
     on: str
     table: SourceFile
-
-
-@dataclass(frozen=True)
-class Inputs:
-    source: SourceFile
-    options: ReadOptions = ReadOptions()
-    stations: tuple[Station, ...] = ()
-    fetched: tuple[FetchedWeather, ...] = ()
-
-    @property
-    def files(self) -> list[SourceFile]:
-        return [self.source, *(station.file for station in self.stations)]
-
-    @property
-    def typing(self) -> tuple[object, ...]:
-        """What the user typed into the program, and exists nowhere else."""
-        options = self.options, *(station.options for station in self.stations)
-        typed = (
-            item
-            for own in options
-            for item in (*own.corrections, *own.added, *own.lost, *own.fields, *own.unfinished)
-        )
-        return *typed, *([] if self.source.path else [self.source])
 
 
 def too_large(name: str) -> InputError:

@@ -11,6 +11,7 @@ from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.i18n import tr
 from aphidsim.models import SEED
 from aphidsim.parameters import Parameters
+from aphidsim.records.samples import IMPORT, TYPED
 from aphidsim.records.season import Season
 from aphidsim.records.sources import ReadOptions
 from aphidsim.report.document import Block, Paragraph
@@ -61,15 +62,23 @@ def _origins(study: Study, seasons: Sequence[Season], private: bool) -> Iterator
     yield [tr("Program"), f"APHIDSim {__version__}"]
     yield [tr("Libraries"), ", ".join(libraries)]
     yield [tr("Random seed"), SEED]
-    if study.inputs:
-        files = [(tr("Source file"), study.inputs.source, study.inputs.options)]
-        sites = {None, *(season.site for season in seasons)}
-        stations = (s for s in study.inputs.stations if s.site in sites or not private)
-        files += ((tr("Weather file"), s.file, s.options) for s in stations)
-        for role, file, options in files:
-            yield [role, file.name]
-            yield [tr("Its SHA-256 checksum"), file.checksum]
-            yield from () if private else _reading_choices(options)
+    records = study.records
+    imports, stations = records.imports, records.stations
+    if private:
+        imports = tuple({f: None for s in seasons for f in records.imports_of(s.season_id)})
+        stations = tuple({f: None for s in seasons for f in records.stations_of(s.field_id)})
+    for role, files in ((tr("Source file"), imports), (tr("Weather file"), stations)):
+        for source in (file.source for file in files):
+            yield [role, source.file.name]
+            yield [tr("Its SHA-256 checksum"), source.file.checksum]
+            yield from () if private else _reading_choices(source.options)
+    own = [records.season(s.season_id) for s in seasons if s.season_id in records]
+    if edits := sum(bool(edit.sample) for season in own for edit in season.edits):
+        yield [tr("Values changed in the program"), edits]
+    if typed := sum(int((season.samples[IMPORT] == TYPED).sum()) for season in own):
+        yield [tr("Counts typed into the program"), typed]
+    if kinds := sorted({kind for season in seasons for kind, _ in season.confirmed}):
+        yield [tr("Doubts confirmed"), ", ".join(kinds)]
     if isinstance(study.as_of, datetime.date):
         yield [tr("Analysed as of"), study.as_of]
     elif study.as_of is not None:
@@ -85,13 +94,6 @@ def _reading_choices(options: ReadOptions) -> Iterator[Row]:
     }
     if corrections := given.pop("corrections", ()):
         yield [tr("Cells corrected in the program"), len(corrections)]
-    if added := given.pop("added", ()):
-        yield [tr("Counts typed into the program"), len(added)]
-    if confirmed := given.pop("confirmed", ()):
-        yield [tr("Doubts confirmed"), ", ".join(dict.fromkeys(kind for kind, _ in confirmed))]
-    # These name other fields, which a report on one must not.
-    for name in ("lost", "fields", "unfinished"):
-        given.pop(name, None)
     if given:
         choices = (f"{name}: {_as_text(value)}" for name, value in given.items())
         yield [tr("Choices in reading it"), "; ".join(choices)]

@@ -5,24 +5,25 @@ from collections.abc import Sequence
 
 from aphidsim.figures.spec import Cell, Table
 from aphidsim.i18n import tr
+from aphidsim.records.counts import next_form
 from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.report.compose import document_of
 from aphidsim.report.document import Chapter, Document, Section
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import first_outlooks
 from aphidsim.study.fields.rows import by_next_visit, field_name
-from aphidsim.study.fields.week import columns_of, forms_of, seasons_to_count
+from aphidsim.study.fields.week import labelled, seasons_to_count
 from aphidsim.study.study import Study
 
 
 def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
     seasons = seasons_to_count(study, seasons)
-    fields, forms = by_next_visit(first_outlooks(study, seasons)), forms_of(study)
+    fields, records = by_next_visit(first_outlooks(study, seasons)), study.records
     # Fields that are counted in different ways get a table each.
     tables: dict[tuple[str, tuple[str, ...]], list[list[Cell]]] = {}
     units = {found.source.unit_label for found in fields}
     for found in fields:
-        boxes = columns_of(forms, [found.source]).items()
+        boxes = labelled(*next_form(records, records.season(found.source.season_id))).items()
         headers = tuple(label for (_, label), box in boxes if box.role not in WEATHER_ROLES)
         due, unit = _due(found), found.source.unit_label if len(units) > 1 else ""
         tables.setdefault((unit, headers), []).append(

@@ -24,13 +24,15 @@ def files_per(
     if per is None:
         return {path: seasons}
     current = dict.fromkeys(latest_seasons(study.survey, seasons))
-    present = {season.site: season.field.grower for season in current}
+    present = {season.field_id: season.field.grower for season in current}
     kind = study.setting(ReportSettings).kind
     groups: dict[tuple[str, object], list[Season]] = {}
     names: dict[tuple[str, object], str] = {}
     for season in dict.fromkeys([*current, *seasons]):
-        grower = (season.field.grower or present[season.site]) if per == "grower" else None
-        key: tuple[str, object] = ("grower", _folded(grower)) if grower else ("field", season.site)
+        grower = (season.field.grower or present.get(season.field_id)) if per == "grower" else None
+        key: tuple[str, object] = (
+            ("grower", _folded(grower)) if grower else ("field", season.field_id)
+        )
         # Land changes hands, and its last grower gets no advice on it.
         if season in current or kind == "full" or (kind == "summary" and key in groups):
             groups.setdefault(key, []).append(season)

@@ -2,8 +2,9 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from aphidsim.errors import AphidSimError
 from aphidsim.figures.spec import Cell
 from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of
-from aphidsim.importing.read import attempt
-from aphidsim.importing.samples.samples import Samples
-from aphidsim.importing.samples.visits import with_parts_summed
+from aphidsim.importing.intake import try_import
+from aphidsim.records.records import Records
+from aphidsim.records.samples import Samples, Value
 from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES, Season
-from aphidsim.records.sources import Inputs, SourceFile
+from aphidsim.records.sources import Draft, Source, SourceFile
+from aphidsim.records.view import samples_in_use, survey_of
 from aphidsim.report.document import Document
 from aphidsim.report.formats.xlsx import Sheet, workbook
 from aphidsim.study.doubts import doubt_text
@@ -40,21 +42,18 @@ Row = dict[str, Cell]
 
 def tidy_workbook(study: Study) -> tuple[bytes, list[str]]:
     """The file's bytes, and a warning if it does not read back the same."""
-    assert study.inputs
-    reading = attempt(Inputs(study.inputs.source, study.inputs.options))
-    if reading.survey is None or (samples := reading.files[0].samples) is None:
-        raise AphidSimError(tr("The file needs an answer first. Go to the Data tab."))
-    seasons = reading.survey.seasons
+    # A station's weather stays in its own file.
+    records = replace(study.records, stations=(), fetched=())
+    seasons = survey_of(records).seasons
     _require_all_in_use(seasons)
-    samples = with_parts_summed(samples, study.inputs.options.blank_parts == "zero")
     document = Document(tr("Counts"), (), credit=study.credit)
     # Species can stand in for their total only if every count was made by species.
     for by_species in (True, False):
-        rows = list(_rows(samples, seasons, by_species))
+        rows = list(_rows(records, seasons, by_species))
         sheets = [_sheet("counts", rows), _sheet("weather", list(_weather(seasons)))]
         content = workbook([sheet for sheet in sheets if sheet.rows], document)
-        again = attempt(Inputs(SourceFile("tidy.xlsx", content)))
-        if again.survey and _are_same(seasons, again.survey.seasons):
+        again = try_import(Records(), Draft(Source(SourceFile("tidy.xlsx", content)))).records
+        if again and _are_same(seasons, survey_of(again).seasons):
             return content, []
     return content, [
         tr("The workbook holds every count, but may not read back the same. Keep the study too.")
@@ -76,32 +75,22 @@ def _sheet(title: str, rows: Sequence[Row]) -> Sheet:
     return Sheet(title, headers, rows=[[row.get(header) for header in headers] for row in rows])
 
 
-def _rows(samples: Samples, seasons: Sequence[Season], by_species: bool) -> Iterator[Row]:
-    rows_of: dict[object, list[int]] = {}
-    for row, key in enumerate(zip(samples["site"], samples["unit"], strict=True)):
-        rows_of.setdefault(key, []).append(row)
+def _rows(records: Records, seasons: Sequence[Season], by_species: bool) -> Iterator[Row]:
     for season in seasons:
-        own = samples.taken(np.array(rows_of[season.site, season.unit]))
-        days = own["date"] - season.day_zero.toordinal() if season.day_zero else own["day"]
+        record, name = records.season(season.season_id), records.field(season.field_id).name
+        own, label = samples_in_use(record), record.stated.get("season")
         details = {role: _detail(season, role) for role in DETAILS}
-        for row in np.argsort(days, kind="stable").tolist():
-            label = own["season"][row]
-            if days[row] in season.day and season.is_named(season.site, label or season.season):
-                when = {"date": season.date_of(days[row]), "day": _stated(own, row)("day")}
-                counts = _counts(season, own, row, by_species)
-                yield {"site": season.site, "season": label, **when, **counts, **details}
-
-
-def _stated(samples: Samples, row: int) -> Callable[[str], Any]:
-    def value(name: str) -> Any:
-        cell = samples[name][row : row + 1].tolist()[0] if name in samples.columns else None
-        return None if cell != cell else cell
-
-    return value
+        for row in np.argsort(own.time, kind="stable").tolist():
+            when = {
+                "date": season.date_of(own.time[row] - season.origin),
+                "day": own.value("day", row),
+            }
+            counts = _counts(season, own, row, by_species)
+            yield {"site": name, "season": label, **when, **counts, **details}
 
 
 def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row:
-    value, per = _stated(samples, row), season.multiple
+    value, per = partial(samples.value, row=row), season.multiple
     basis = f" per {per[1]:g} {_ITEMS[per[0]]}" if per else ""
     species = [name for name in samples.columns if name.startswith("species:") and by_species]
     # "Mean" keeps the reader from dividing by the sample size once more.
@@ -126,7 +115,7 @@ def _as_mean(header: str) -> str:
     return header if re.search(r"\(mean\)$", header) else f"{header} (mean)"
 
 
-def _event(mark: str | None, note: str | None) -> Cell:
+def _event(mark: Value, note: Value) -> Cell:
     if mark in (None, "yes", "no"):
         return note if note and mark == "yes" else mark
     return f"{mark} {note}" if note else datetime.date.fromisoformat(str(mark))
@@ -134,7 +123,7 @@ def _event(mark: str | None, note: str | None) -> Cell:
 
 def _detail(season: Season, role: str) -> Cell:
     value = getattr(season.field, role)
-    return detail_text(season, role) if role == "area" and season.field.area_unit else value
+    return detail_text(season.field, role) if role == "area" and season.field.area_unit else value
 
 
 def _weather(seasons: Sequence[Season]) -> Iterator[Row]:
@@ -152,7 +141,7 @@ def _weather(seasons: Sequence[Season]) -> Iterator[Row]:
 def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
     def about(season: Season) -> tuple[object, ...]:
         # As shown, since a workbook keeps only 15 digits of a position.
-        details = [detail_text(season, role) for role in DETAILS]
+        details = [detail_text(season.field, role) for role in DETAILS]
         named = season.site, season.season, season.unit, season.multiple
         return *named, season.day_zero, season.events, details, len(season)
 

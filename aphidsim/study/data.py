@@ -59,8 +59,12 @@ def unfinished_note(study: Study) -> str:
 
 
 def unfinished_rows_warning(study: Study, seasons: Sequence[Season] | None = None) -> str:
-    rows = study.inputs.options.unfinished if study.inputs else ()
-    sites = None if seasons is None else {season.site for season in seasons}
-    names = [row.site or tr("Field") for row in rows if sites is None or row.site in sites]
+    chosen = study.survey.seasons if seasons is None else seasons
+    fields = {s.field_id: s.site for s in chosen if s.field_id in study.records}
+    names = [
+        name or tr("Field")
+        for field_id, name in fields.items()
+        if any(season.unfinished for season in study.records.field(field_id).seasons)
+    ]
     sentence = tr("This week's row is unfinished, and not in the advice, for: {names}.")
     return sentence.format(names=text.listed(names)) if names else ""

@@ -8,6 +8,7 @@ from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of, lacking_measure
 from aphidsim.records.problems import Doubt
 from aphidsim.records.season import Season
+from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import applied_to, roles_with_threshold, shares_tested
 from aphidsim.study.thresholds.settings import AdviceSettings
@@ -39,6 +40,13 @@ def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:
 
     key = study.setting(AdviceSettings), study.as_of or datetime.date.today()
     return cached(study.survey, all_doubts, key, find)
+
+
+def doubts_of_uncounted(study: Study) -> list[Doubt]:
+    """The conflicts of fields that have no count in use, and so no season to carry them."""
+    unseen = [c for c in conflicts_in(study.records) if not study.survey.of_field(c.field_id)]
+    labels = labels_of(study.records) if unseen else {}
+    return [Doubt("unplaced", conflict.text, site=labels[conflict.field_id]) for conflict in unseen]
 
 
 def doubt_text(doubt: Doubt) -> str:

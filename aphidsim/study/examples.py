@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 from aphidsim.i18n import language, msg, tr
 from aphidsim.paths import RESOURCES
+from aphidsim.records.records import Records
 from aphidsim.records.season import Season
-from aphidsim.records.sources import Inputs, SourceFile
+from aphidsim.records.sources import Draft, Source, SourceFile
+from aphidsim.records.view import survey_of
 from aphidsim.study.study import Study
 
 
@@ -17,13 +19,13 @@ class Example:
     credit: str
 
     def study(self) -> Study:
-        from aphidsim.importing.read import read_survey
+        from aphidsim.importing.intake import imported
 
         path = RESOURCES / "examples" / self.file
         translated = path.with_suffix(f".{language()}{path.suffix}")
         content = (translated if translated.exists() else path).read_bytes()
-        inputs = Inputs(SourceFile(self.file, content))
-        return Study(read_survey(inputs), inputs, credit=tr(self.credit))
+        records = imported(Records(), Draft(Source(SourceFile(self.file, content))))
+        return Study(credit=tr(self.credit)).with_records(records)
 
     def as_it_stood(self) -> Study:
         """On the day of its last count, so that the advice is not about a count years old."""
@@ -31,10 +33,19 @@ class Example:
         return replace(study, as_of=_last_date(study.survey.seasons))
 
 
-def following_the_counts(study: Study, seasons: Sequence[Season]) -> Study:
-    """An example's today moves on with the counts typed into it. Other studies take the date."""
-    is_example = study.credit and isinstance(study.as_of, datetime.date)
-    return replace(study, as_of=_last_date(seasons) if is_example else None)
+def revised(study: Study, records: Records) -> Study:
+    """A later count ends a look at the past. An example's today moves on with its counts."""
+    if study.as_of is not None:
+        before, now = (survey_of(each).seasons for each in (study.records, records))
+        if study.credit and isinstance(study.as_of, datetime.date):
+            study = replace(study, as_of=_last_date(now))
+        elif not _last_visits(now) <= _last_visits(before):
+            study = replace(study, as_of=None)
+    return study.with_records(records)
+
+
+def _last_visits(seasons: Sequence[Season]) -> set[tuple[int, float]]:
+    return {(season.season_id, season.day[-1] + season.origin) for season in seasons}
 
 
 def _last_date(seasons: Sequence[Season]) -> datetime.date | None:

@@ -15,8 +15,10 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
+from aphidsim.cache import cached, results_of
 from aphidsim.i18n import language, set_language
 from aphidsim.progress import Cancelled, checkpoint, cores, stage
+from aphidsim.records.records import Records
 from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.worker import Stopped, Worker
@@ -85,12 +87,16 @@ class _Shared(Generic[Result]):
         seasons, taken = self._study.survey.seasons, list[int]()
         # Whatever a lost helper had taken is done here instead.
         with suppress(Stopped, Cancelled):
-            study = replace(self._study, inputs=None)
+            survey = replace(self._study.survey, explain=tuple)
+            study = replace(self._study, survey=survey, records=Records(), draft=None)
             worker.call("prepare", self._work, study, self._tasks, language())
             while taken := self._take(batch):
                 unpickler = _Unpickler(io.BytesIO(worker.call("do", taken)))
                 unpickler.seasons = seasons
-                self.results.update(zip(taken, unpickler.load(), strict=True))
+                results, remembered = unpickler.load()
+                for subject, key, result in remembered:
+                    cached(survey.lineage, subject, key, lambda result=result: result)  # type: ignore[misc]
+                self.results.update(zip(taken, results, strict=True))
         with self._lock:
             self._waiting.extend(taken)
 
@@ -126,5 +132,8 @@ class Jobs:
     def do(self, indices: list[int]) -> bytes:
         pickler = _Pickler(stream := io.BytesIO())
         pickler.places = self._places
-        pickler.dump([self._work(self._study, *self._tasks[index]) for index in indices])
+        results = [self._work(self._study, *self._tasks[index]) for index in indices]
+        # The forecasts made here go back too, so that no later edit has them made again.
+        pickler.dump((results, list(results_of(self._study.survey.lineage))))
+        self._study.survey.lineage.memory.clear()
         return stream.getvalue()

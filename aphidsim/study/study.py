@@ -3,15 +3,17 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.parameters import Parameters
+from aphidsim.records.matching import name_key
+from aphidsim.records.records import Records
 from aphidsim.records.season import Season, Survey
-
-if TYPE_CHECKING:
-    from aphidsim.records.sources import Inputs, SourceFile
+from aphidsim.records.sources import Draft, SourceFile
+from aphidsim.records.view import survey_of
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ class Settings(Parameters):
         """The values that `version` of this group saved, as the version after it would."""
         raise NotImplementedError
 
+    @property
+    def ids(self) -> set[int]:
+        """The fields and seasons that something is set for, which must outlive their rows."""
+        return set()
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        """After a merge of fields. What is set for the one that stays comes first."""
+        return self
+
 
 Group = TypeVar("Group", bound=Settings)
 
@@ -49,24 +60,35 @@ Group = TypeVar("Group", bound=Settings)
 class Study:
     """Never changed in place, so a worker thread can hold one while the user edits on.
 
-    `survey` is what `inputs` read as. `credit` names the origin of an example, and says so if it
-    is simulated; it is shown with the results. `as_of` is the date or day that stands for today.
-    `chosen` indexes the season that was on show when the study was saved. `draft` is inputs with
-    corrections that do not read yet. `checksum` is that of the file that the study was opened from.
+    `survey` is what the `records` give, up to `as_of`: the date or day that stands for today.
+    `credit` names the origin of an example, and says so if it is simulated; it is shown with the
+    results. `chosen` is the id of the season that was on show when the study was saved. `draft` is
+    a file with corrections that does not read yet. `checksum` is that of the study's own file.
     """
 
     survey: Survey = field(default_factory=Survey)
-    inputs: "Inputs | None" = None
+    records: Records = field(default_factory=Records)
     settings: Mapping[str, Settings] = field(default_factory=dict)
     credit: str = ""
     as_of: datetime.date | float | None = None
     chosen: int | None = None
-    draft: "Inputs | None" = None
+    draft: Draft | None = None
     checksum: str = ""
 
     @property
-    def sources(self) -> "list[SourceFile]":
-        return [file for inputs in (self.inputs, self.draft) if inputs for file in inputs.files]
+    def sources(self) -> list[SourceFile]:
+        return [each.source.file for each in self.records.files] + (
+            [self.draft.source.file] if self.draft else []
+        )
+
+    @property
+    def ids_in_settings(self) -> set[int]:
+        return {each for group in self.settings.values() for each in group.ids}
+
+    def with_records(self, records: Records) -> "Study":
+        whole = survey_of(records, self.survey.lineage)
+        survey = whole if self.as_of is None else _as_it_stood(whole, self.as_of)
+        return replace(self, records=records, survey=survey)
 
     def setting(self, kind: type[Group]) -> Group:
         value = self.settings.get(kind.key)
@@ -83,7 +105,13 @@ class Study:
     def select(self, site: str | None, name: str | None) -> list[Season]:
         """The seasons of that site and name; None stands for any."""
         seasons = self.survey.seasons
-        found = [s for s in seasons if site in (None, s.site) and name in (None, s.season)]
+        at_site = [s for s in seasons if site in (None, s.site)] or [
+            s
+            for s in seasons
+            if s.field_id in self.records
+            and name_key(self.records.field(s.field_id).name) == name_key(site)
+        ]
+        found = [s for s in at_site if name in (None, s.season)]
         if not found and (site or name):
             known = "; ".join(season.name for season in seasons[:12])
             problem = tr("No season has that site and name. Some that exist: {names}", names=known)
@@ -92,17 +120,23 @@ class Study:
 
     def until(self, moment: datetime.date | float) -> "Study":
         """The study as it stood on a date, or on a day of each season."""
-        seasons = []
-        for season in self.survey.seasons:
-            day = season.day_of(moment) if isinstance(moment, datetime.date) else moment
-            if day is None:
+        whole = survey_of(self.records, self.survey.lineage) if self.records.fields else self.survey
+        if isinstance(moment, datetime.date):
+            for season in (season for season in whole.seasons if season.day_zero is None):
                 problem = tr("{name} has no dates. Give a day number.", name=season.name)
                 raise AphidSimError(problem, options=["as_of"])
-            seasons.append(season.until(day))
-        kept = tuple(season for season in seasons if len(season))
-        if not kept:
+        if not (survey := _as_it_stood(whole, moment)).seasons:
             raise AphidSimError(
                 tr("No count was made by {moment}.", moment=moment), options=["as_of"]
             )
-        chosen = self.chosen if len(kept) == len(seasons) else None
-        return replace(self, survey=replace(self.survey, seasons=kept), as_of=moment, chosen=chosen)
+        return replace(self, survey=survey, as_of=moment)
+
+
+def _as_it_stood(survey: Survey, moment: datetime.date | float) -> Survey:
+    def cut(season: Season) -> Season:
+        day = season.day_of(moment) if isinstance(moment, datetime.date) else moment
+        return (
+            season if day is None else cached(season, cut.__name__, day, lambda: season.until(day))
+        )
+
+    return replace(survey, seasons=tuple(filter(len, map(cut, survey.seasons))))

@@ -1,12 +1,12 @@
 """The Data tab, worked through its controls."""
 
 import pytest
+from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.page import DataPage
 from aphidsim.records.sources import Inputs, SourceFile
 from aphidsim.report.closing import appendix

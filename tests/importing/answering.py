@@ -1,8 +1,8 @@
 """Four visits of three known series, and a user who tries every answer to every question."""
 
 import pytest
-
 from aphidsim.importing.edits import answered
+
 from aphidsim.importing.read import attempt
 from aphidsim.records.sources import Inputs, ReadOptions
 from tests.sheets import as_file

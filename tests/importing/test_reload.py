@@ -1,8 +1,8 @@
 """A correction follows its visit through changes to the file, or is kept to be settled."""
 
 import pytest
-
 from aphidsim.importing.reload import followed
+
 from aphidsim.records.sources import Correction, ReadOptions
 from tests.sheets import as_file
 

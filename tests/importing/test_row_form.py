@@ -2,13 +2,13 @@ import datetime
 
 import numpy as np
 import pytest
+from aphidsim.importing.row_form import row_forms
+from aphidsim.importing.visit import typed_count, typed_spray, with_visit
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aphidsim.importing import edits
 from aphidsim.importing.read import attempt, read_survey
-from aphidsim.importing.row_form import row_forms
-from aphidsim.importing.visit import typed_count, typed_spray, with_visit
 from aphidsim.records.problems import InputError
 from aphidsim.records.sources import FieldEdit, Inputs
 from tests.sheets import as_file, only, same

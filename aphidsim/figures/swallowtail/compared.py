@@ -82,10 +82,8 @@ def _lined_up(series: Sequence[Series], by_calendar: bool) -> tuple[Axis, list[f
         return min((gap.days + start.day - day for gap in moved), key=abs)
 
     # The parts of one season keep their order, however long it ran.
-    anchors = {
-        (s.site, s.season): (s, d) for s, d in reversed(list(zip(seasons, starts, strict=True)))
-    }
-    firsts_of = (anchors[season.site, season.season] for season in seasons)
+    anchors = {s.season_id: (s, d) for s, d in reversed(list(zip(seasons, starts, strict=True)))}
+    firsts_of = (anchors[season.season_id] for season in seasons)
     shifts = [offset(start) - float(first.day[0] // 1) for first, start in firsts_of]
     return Axis(tr("Date"), day_zero=zero), shifts
 

@@ -1,6 +1,6 @@
 """A grid to type or paste into, with a row for each name, worked as a spreadsheet is."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +39,7 @@ class GridCell:
     editable: bool = False
     tint: Colour | None = None
     skipped: bool = False
+    hint: str = ""
 
 
 class _Model(QAbstractTableModel):
@@ -64,7 +65,7 @@ class _Model(QAbstractTableModel):
             return theme_of(palette).colour(cell.tint, 0.25)
         if role == _Role.BackgroundRole and not cell.editable:
             return palette.window()
-        return tooltip(cell.text) if role == _Role.ToolTipRole else None
+        return tooltip(cell.hint or cell.text) if role == _Role.ToolTipRole else None
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         self._grid.enter([(index.row(), index.column(), value)])
@@ -101,6 +102,7 @@ class TypingGrid(QTableView, ResultView):
         super().__init__(wordWrap=False)
         self.headers: Sequence[str] = ()
         self.names: Sequence[str] = ()
+        self._keys: Sequence[Hashable] = ()
         self.rows: list[Sequence[GridCell]] = []
         # Where a run of Tabs began, to which Enter comes back.
         self._home: int | None = None
@@ -117,16 +119,21 @@ class TypingGrid(QTableView, ResultView):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
     def show_rows(
-        self, headers: Sequence[str], names: Sequence[str], rows: Sequence[Sequence[GridCell]]
+        self,
+        headers: Sequence[str],
+        names: Sequence[str],
+        rows: Sequence[Sequence[GridCell]],
+        keys: Sequence[Hashable] = (),
     ) -> None:
-        """The cursor, and words that are being typed, stay with their name and header."""
-        if (list(headers), list(names)) == (self.headers, self.names):
+        """The cursor, and words that are being typed, stay with their header and key, or name."""
+        keys = list(keys or names)
+        if (list(headers), list(names), keys) == (self.headers, self.names, self._keys):
             self.rows = list(rows)
-            self.viewport().update()
+            self._widen_for(rows[:_ROWS_MEASURED])
             if not self.currentIndex().isValid():
                 self._go_to(self._next_stop(0, -1, 1))
             return
-        place, editor = self._place_among(headers, names), self._editor()
+        place, editor = self._place_among(headers, keys), self._editor()
         words, home = editor.text() if editor else None, self._home
         home = home if list(headers) == self.headers else None
         if place and editor:
@@ -134,6 +141,7 @@ class TypingGrid(QTableView, ResultView):
         self.finish_typing()
         self._model.beginResetModel()
         self.headers, self.names, self.rows = list(headers), list(names), list(rows)
+        self._keys = keys
         self._model.endResetModel()
         width = self.fontMetrics().horizontalAdvance
         for at, header in enumerate(headers):
@@ -147,18 +155,18 @@ class TypingGrid(QTableView, ResultView):
             if editor := self._editor():
                 editor.setText(words)
 
-    def keeps_its_place(self, headers: Sequence[str], names: Sequence[str]) -> bool:
-        return self._place_among(headers, names) is not None
+    def keeps_its_place(self, headers: Sequence[str], keys: Sequence[Hashable]) -> bool:
+        return self._place_among(headers, keys) is not None
 
-    def _place_among(self, headers: Sequence[str], names: Sequence[str]) -> tuple[int, int] | None:
+    def _place_among(
+        self, headers: Sequence[str], keys: Sequence[Hashable]
+    ) -> tuple[int, int] | None:
         here = self.currentIndex()
         if not here.isValid():
             return None
-        name, header = self.names[here.row()], self.headers[here.column()]
+        key, header = self._keys[here.row()], self.headers[here.column()]
         return (
-            (names.index(name), headers.index(header))
-            if name in names and header in headers
-            else None
+            (keys.index(key), headers.index(header)) if key in keys and header in headers else None
         )
 
     def _editor(self) -> QLineEdit | None:
@@ -167,9 +175,13 @@ class TypingGrid(QTableView, ResultView):
 
     def show_row(self, row: int, cells: Sequence[GridCell]) -> None:
         self.rows[row] = cells
-        for at, cell in enumerate(cells):
-            needed = min(self.fontMetrics().horizontalAdvance(cell.text) + 16, _WIDEST)
-            if cell.editable and needed > self.columnWidth(at):
+        self._widen_for([cells])
+
+    def _widen_for(self, rows: Sequence[Sequence[GridCell]]) -> None:
+        width = self.fontMetrics().horizontalAdvance
+        for at in range(len(self.headers) - 1):
+            needed = min(max((width(row[at].text) for row in rows), default=0) + 16, _WIDEST)
+            if needed > self.columnWidth(at):
                 self.setColumnWidth(at, needed)
         self.viewport().update()
 
@@ -199,6 +211,10 @@ class TypingGrid(QTableView, ResultView):
             if cell.editable and not cell.skipped:
                 return divmod(place, width)
         return None
+
+    def go_to(self, row: int, column: int) -> None:
+        self._go_to((row, column))
+        self.scrollTo(self.currentIndex())
 
     def _go_to(self, place: tuple[int, int] | None) -> None:
         if place:

@@ -4,70 +4,11 @@ import functools
 import re
 from dataclasses import dataclass
 
-from aphidsim.i18n import msg
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.terms import both, event, only
+from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES, ROLES
 from aphidsim.spelling import plain_words, word
 
-ROLES = {
-    "aphids": msg("Aphids"),
-    "date": msg("Date"),
-    "day": msg("Day number"),
-    "site": msg("Field or site"),
-    "season": msg("Season"),
-    "series": msg("Treatment, kept apart"),
-    "replicate": msg("Replicate"),
-    "part": msg("Parts to sum"),
-    "effort": msg("Sampling effort"),
-    "sample_size": msg("Sample size, not divided by"),
-    "enemies": msg("Enemy units"),
-    "temperature": msg("Temperature"),
-    "humidity": msg("Humidity"),
-    "rainfall": msg("Rainfall"),
-    "wind": msg("Wind"),
-    "sunshine": msg("Sunshine"),
-    "crop_stage": msg("Crop stage"),
-    "crop_condition": msg("Crop condition"),
-    "sprayed": msg("Sprayed"),
-    "cut": msg("Cut"),
-    "enemy_pressure": msg("Enemy pressure"),
-    "weather_factor": msg("Weather factor"),
-    "ladybirds": msg("Ladybirds"),
-    "small_ladybirds": msg("Small ladybirds"),
-    "scymnus": msg("Scymnus ladybirds"),
-    "orius": msg("Orius bugs"),
-    "hoverfly_larvae": msg("Hoverfly larvae"),
-    "lacewings": msg("Lacewings"),
-    "spiders": msg("Spiders"),
-    "mummies": msg("Mummies"),
-    "other_enemies": msg("Other enemies"),
-    "infested": msg("Stems or plants infested"),
-    "tally": msg("Plants marked in a tally"),
-    "crop": msg("Crop"),
-    "variety": msg("Variety"),
-    "grower": msg("Grower"),
-    "latitude": msg("Latitude"),
-    "longitude": msg("Longitude"),
-    "area": msg("Area"),
-    "emergence": msg("Emergence date"),
-    "note": msg("Note"),
-    "site_aphids": msg("Aphids of one field"),
-    "replicate_aphids": msg("Aphids of one replicate"),
-    "day_aphids": msg("Aphids of one day"),
-    "species": msg("Species"),
-    "unit": msg("Unit"),
-    "year": msg("Year"),
-    "month": msg("Month"),
-    "day_of_month": msg("Day of month"),
-    "week": msg("Week number"),
-    "day_of_year": msg("Day of year"),
-    "time": msg("Time of day"),
-    "temperature_max": msg("Highest temperature"),
-    "temperature_min": msg("Lowest temperature"),
-    "humidity_max": msg("Highest humidity"),
-    "humidity_min": msg("Lowest humidity"),
-    "ignore": msg("Not used"),
-}
 # Li et al. 2020, BioSystems 198:104217, and for small ladybirds and Orius GB/T 15799, Annex C.
 ENEMY_WEIGHTS = {
     "ladybirds": 1.0,
@@ -80,8 +21,6 @@ ENEMY_WEIGHTS = {
     "orius": 0.1,
     "other_enemies": 0.0,
 }
-NAMING_ROLES = ("crop", "variety", "grower")
-FIELD_ROLES = (*NAMING_ROLES, "latitude", "longitude", "area", "emergence", "note")
 WHEN_ROLES = ("date", "day", "year", "month", "day_of_month", "week", "day_of_year")
 WEAK, FAIR, STRONG, EXACT, CHOSEN = range(1, 6)
 
@@ -358,7 +297,7 @@ _RULES = (
 _COMPILED = tuple((re.compile(pattern), meaning) for pattern, meaning in _RULES)
 _LONGEST_HEADER = 120
 # As headers, these words prove nothing.
-_ONLY_BY_CHOICE = ("part", "series", "tally")
+_ONLY_BY_CHOICE = ("part", "series", "tally", "group")
 _WORD = (
     "aphids?|sweeps?|stems?|tillers?|plants?|counts?|total|mean|number|num|per|pea|wheat|sampled?"
     "|sampling|survey|date|site|field|name|examined|crop|growth|stage|trap"

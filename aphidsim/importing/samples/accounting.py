@@ -6,12 +6,12 @@ import numpy as np
 
 from aphidsim.arrays import Flags
 from aphidsim.importing.parsing.numbers import is_missing, looks_numeric
-from aphidsim.importing.samples.samples import SAMPLE, Samples
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message
 from aphidsim.records.problems import Place, some
+from aphidsim.records.samples import Samples
 from aphidsim.records.season import Season, packed
 
 
@@ -47,8 +47,6 @@ def account_for_cells(part: Part, kept: Flags, context: ReadContext) -> None:
 
 def account_for_samples(samples: Samples, seasons: Sequence[Season]) -> None:
     """A count that was read is behind exactly one visit. Anything else is the program's fault."""
-    if SAMPLE in samples.columns:
-        return
     read = int(np.isfinite(samples["aphids"]).sum())
     used = sum(
         np.nansum(s.columns["replicates"]) if "replicates" in s.columns else s.counted.sum()

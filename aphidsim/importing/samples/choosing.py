@@ -21,13 +21,8 @@ from aphidsim.importing.samples.column_questions import (
     ask_for_dates,
     ask_which_count,
 )
-from aphidsim.importing.samples.labels import (
-    JOINER,
-    site_and_season,
-    site_in_titles,
-    with_sites_chosen,
-)
-from aphidsim.importing.samples.samples import PART, SERIES, Samples
+from aphidsim.importing.samples.labels import site_and_season, site_in_titles, with_sites_chosen
+from aphidsim.importing.samples.samples import PART, SERIES
 from aphidsim.importing.sheets.cells import Sheet
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
@@ -36,6 +31,8 @@ from aphidsim.importing.tables.statistics import summarises
 from aphidsim.importing.tables.table import Column
 from aphidsim.messages import message
 from aphidsim.records.problems import Answer, InputError, quoted
+from aphidsim.records.samples import Samples
+from aphidsim.records.view import JOINER
 
 ALL_SHEETS = "*"
 _LOW_COUNT = 5

@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from aphidsim.importing.parsing.dates import readings
-from aphidsim.importing.parsing.vocabulary import (
-    ROLES,
-)
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.reshape import day_in
@@ -14,6 +11,7 @@ from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.when import holds_day_numbers
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Answer, InputError, quoted
+from aphidsim.records.roles import ROLES
 
 
 def ask_for_counts(parts: Sequence[Part], context: ReadContext) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from aphidsim.importing.parsing.numbers import as_float, is_missing
 from aphidsim.importing.parsing.units import count_unit, effort_unit, out_of, so_many
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, header_words, recognise
 from aphidsim.importing.samples.count_columns import CountColumns
+from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.roles import is_share_infested, is_share_marked
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import Numbers, mapped
 from aphidsim.messages import message, plural_message, term
+from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer, quoted
 from aphidsim.records.season import ITEMS, SHARES, UNITS
 
@@ -37,7 +40,9 @@ class Counts:
     `divisor` is what each row's total was divided by, and `examined` the size of its sample.
     """
 
-    def __init__(self, part: Part, numbers: Numbers, context: ReadContext) -> None:
+    def __init__(self, part: Part, numbers: Numbers, form: FormMaker, context: ReadContext) -> None:
+        self._form = form
+        self._stated_size: float | None = None
         self._part, self._numbers, self._context = part, numbers, context
         self.reader = CountColumns(part.sheet, numbers, context)
         self.columns: dict[str, NDArray[Any]] = {}
@@ -47,6 +52,19 @@ class Counts:
         self.unit = self._read_aphids()
         self._read_shares()
         self._find_unreadable()
+
+    def scaled(self, written: Floats, box: Box) -> Floats:
+        return (
+            box.factor
+            * written
+            / (self.examined if box.per_effort and self.examined is not None else 1)
+        )
+
+    def offer(self, column: Column, box: Box, written: Floats) -> None:
+        """To the form. What is divided by a size that the header states needs no effort typed."""
+        if box.per_effort and self._stated_size:
+            box = replace(box, factor=box.factor / self._stated_size, per_effort=False)
+        self._form.add(column, box, written)
 
     def _read_aphids(self) -> str | None:
         part, context = self._part, self._context
@@ -60,20 +78,12 @@ class Counts:
             aphids, self._stated_unit(columns) if "aphids" in part.roles else None
         )
         if self.divisor is not None:
-            if (unit, context.options.unit) == ("per-stem", "per-100-stems"):
-                context.note(
-                    "conversion",
-                    message("The counts per stem were multiplied by 100 to give the unit chosen."),
-                )
-                aphids = 100 * (aphids / self.divisor)
-                self.divisor = self.divisor / 100
-            else:
-                aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
-        unit = context.options.unit or unit or self._unit_in_titles()
-        if unit in SHARES:
+            aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
+        unit = unit or self._unit_in_titles()
+        if (unit or context.options.unit) in SHARES:
             self._refuse_over_100(columns[0], aphids)
         self.columns["aphids"] = aphids
-        self._keep_species(each)
+        self._keep_parts(each, 100 if unit in SHARES and self.divisor is not None else 1)
         self._keep_sample_size(unit)
         return unit
 
@@ -87,6 +97,7 @@ class Counts:
         many = stated.pop() if len(stated) == 1 and unit not in SHARES else None
         if many and many.examined and "effort" not in dict(context.options.columns):
             self.examined = np.full(len(aphids), float(many.number))
+            self._stated_size = many.number
             if unit == "per-100-stems" or context.options.unit == "other":
                 return unit
             header = header_words(part.counts[0].header)
@@ -97,6 +108,7 @@ class Counts:
             # A column of sample sizes knows of the day on which fewer were examined.
             if effort and many.number in self._sizes(effort):
                 self.divisor = self.examined = self._efforts(effort, aphids)
+                self._stated_size = None
             else:
                 self._divide_by_stated(many.number)
             return many.unit
@@ -106,7 +118,9 @@ class Counts:
         if effort and self._is_total(aphids, unit, effort):
             self.divisor = self.examined = self._efforts(effort, aphids)
             if "aphids" in part.roles:
-                return effort_unit(effort.header)
+                own = effort_unit(effort.header)
+                is_open = own == "other" and context.options.unit and not recognise(effort.header)
+                return None if is_open else own
             return SHARES[0] if "infested" in part.roles else SHARES[1]
         if effort:
             self.examined = self._sizes(effort)
@@ -117,6 +131,7 @@ class Counts:
 
     def _divide_by_stated(self, size: int) -> None:
         self.divisor = self.examined = np.full(len(self._part.table), float(size))
+        self._stated_size = size
         note = message(
             "The counts were divided by {n}, the sample that “{column}” states.",
             n=size,
@@ -223,15 +238,21 @@ class Counts:
         cause = message("No more than 100% can be infested.")
         self._numbers.refuse(self._part.sheet, column, shares, shares > 100, cause)
 
-    def _keep_species(self, each: Sequence[tuple[Column, Floats]]) -> None:
+    def _keep_parts(self, each: Sequence[tuple[Column, Floats]], factor: float) -> None:
         named = [pair for pair in each if re.search(terms.SPECIES, header_words(pair[0].header))]
-        for column, values in each if len(named) > 1 else ():
+        by_species, divided = len(named) > 1, self.divisor is not None
+        for column, values in [pair for pair in each if pair[0].sample(1)] or each[:1]:
+            self.offer(column, Box("aphids", "", factor, 0, divided, species=by_species), values)
+        for column, values in each if by_species else ():
             share = values if self.divisor is None else values / self.divisor
             self.columns[f"species:{column.name}"] = share
 
     def _keep_sample_size(self, unit: str | None) -> None:
         part, sizes, effort = self._part, self.examined, self._effort
-        if effort and re.search(_LENGTH_OF_TIME, header_words(effort.header)):
+        is_time = effort and re.search(_LENGTH_OF_TIME, header_words(effort.header))
+        if effort and sizes is not None and not self._stated_size:
+            self._form.add(effort, Box("effort" if is_time else "sample_size"), sizes)
+        if is_time:
             return
         rows = part.columns("replicate")
         of_one = any(_ONE_ITEM.search(header_words(column.header)) for column in rows)
@@ -255,14 +276,16 @@ class Counts:
                 continue
             values = self.reader.read(column)
             if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
-                shares = values
+                box = Box(role)
             elif is_share_infested(column):
-                shares = values * (1 if (values > 1).any() else 100)
+                box = Box(role, factor=1 if (values > 1).any() else 100)
             elif self.examined is not None:
-                shares = 100 * values / self.examined
+                box = Box(role, factor=100, per_effort=True)
             else:
                 del part.roles[role]
                 continue
+            shares = self.scaled(values, box)
+            self.offer(column, box, values)
             self._refuse_over_100(column, shares)
             self.columns[role] = shares
             bad, made = self._context.is_bad(part.sheet, column), np.isfinite(values)

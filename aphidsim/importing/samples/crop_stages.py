@@ -8,22 +8,27 @@ from numpy.typing import NDArray
 
 from aphidsim.importing.parsing.numbers import MISSING_CODES, as_float, is_missing, looks_numeric
 from aphidsim.importing.parsing.stages import Stage, parse_stage
+from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.context import ReadContext, example
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import mapped, numbered
 from aphidsim.messages import message
+from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer, some
 
 
-def read_stages(part: Part, column: Column, context: ReadContext) -> dict[str, NDArray[Any]]:
+def read_stages(
+    part: Part, column: Column, form: FormMaker, context: ReadContext
+) -> dict[str, NDArray[Any]]:
     typed = [
         cell
         for cell in dict.fromkeys(column.cells)
         if not (is_missing(cell) or as_float(cell) in MISSING_CODES)
     ]
-    feekes = _is_feekes(part, column, typed, context)
+    form.feekes = feekes = _is_feekes(part, column, typed, context)
+    form.add(column, Box("crop_stage"))
     stages = {cell: parse_stage(cell, feekes) for cell in typed}
     cause = message("That is not a known crop stage. Use a Zadoks or BBCH number.")
     context.bad(part.sheet, column, column.places_of({c for c in typed if not stages[c]}), cause)

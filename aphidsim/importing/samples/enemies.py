@@ -16,8 +16,11 @@ from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.summing import adds_up
 from aphidsim.importing.tables.table import Column
 from aphidsim.messages import message
+from aphidsim.records.forms import Box
 from aphidsim.records.problems import quoted, some
+from aphidsim.records.samples import ENEMY_UNIT
 from aphidsim.records.season import ITEMS
+from aphidsim.records.units import enemy_conversion
 
 _LADYBIRDS = ("ladybirds", "small_ladybirds", "scymnus")
 
@@ -40,17 +43,23 @@ def read_enemies(part: Part, counts: Counts, context: ReadContext) -> dict[str, 
             columns=quoted(unweighted),
         )
         context.note("left-out", note, option="enemy_weights")
-    based = {
-        c: _on_basis(c, own, part, counts, context) for c, own in values.items() if c not in repeats
-    }
+    based = {c: _basis(c, part, counts, context) for c in values if c not in repeats}
     if not based:
         return {}
-    total = counts.reader.sum([(c, own * weights[kinds[c]]) for c, (own, _) in based.items()])
+    terms_of_sum = []
+    for column, (factor, per_effort, _) in based.items():
+        box = Box("enemies", factor=factor * weights[kinds[column]], per_effort=per_effort)
+        counts.offer(column, box, values[column])
+        terms_of_sum.append((column, counts.scaled(values[column], box)))
+    total = counts.reader.sum(terms_of_sum)
     if [kinds[column] for column in based] != ["enemies"]:
         terms = some(f"“{c.name}” × {text.number(weights[kinds[c]])}" for c in based)
         context.note("conversion", message("Enemy units are the sum of {terms}.", terms=terms))
-    known = all(is_known for _, is_known in based.values())
+    known = all(is_known for *_, is_known in based.values())
+    units = {count_unit(column.header) for column in based}
+    own_unit = units.pop() if counts.unit is None and len(units) == 1 else None
     return {
+        **({ENEMY_UNIT: np.full(len(total), own_unit, dtype=object)} if own_unit in ITEMS else {}),
         "enemies": total,
         "enemies_known": np.full(len(total), float(known)),
         "enemies_cell": context.packed(part.sheet, next(iter(based))),
@@ -70,10 +79,13 @@ def _repeats(column: Column, values: dict[Column, Floats], kinds: dict[Column, s
     return bool(alike and flags and np.count_nonzero(found > 1) > 1)
 
 
-def _on_basis(
-    column: Column, values: Floats, part: Part, counts: Counts, context: ReadContext
-) -> tuple[Floats, bool]:
-    """The enemies on the aphids' basis, where the file tells how to get there, and if it does."""
+def _basis(
+    column: Column, part: Part, counts: Counts, context: ReadContext
+) -> tuple[float, bool, bool]:
+    """How to put the enemies on the aphids' basis: a factor, whether to divide by the effort too,
+    and whether the file shows that this gets there.
+    """
+    factor, per_effort = 1.0, False
     own, many, unit = count_unit(column.header), so_many(column.header), counts.unit
     of_aphids = part.counts[0].header
     known = header_words(column.header) == "enemies"
@@ -84,11 +96,11 @@ def _on_basis(
             list(itertools.takewhile(lambda pair: pair[0] == pair[1], zip(*ends, strict=False)))
         )
         if shared > 1:
-            return values, True
+            return factor, per_effort, True
     elif own is None and many is None and counts.divisor is not None:
-        return values / counts.divisor, unit in ITEMS or "aphids" in part.roles
+        return factor, True, unit in ITEMS or "aphids" in part.roles
     if many and own != "per-100-stems":
-        values, own = values / many.number, many.unit
+        factor, own = 1 / many.number, many.unit
     effort = part.first("effort")
     if (
         own is None
@@ -99,25 +111,23 @@ def _on_basis(
     ):
         # They may have been typed per 100 stems already, which only a sample of 100 leaves moot.
         known = bool((counts.examined[np.isfinite(counts.examined)] == ITEMS.get(unit or "")).all())
-        values, own = values / counts.examined, "per-stem"
+        per_effort, own = True, "per-stem"
     elif own is None or unit is None:
-        return values, known
+        return factor, per_effort, known
     else:
         known = True
         if own == unit != "other":
-            return values, True
-    if own in ITEMS and unit in ITEMS and ("per-leaf" in (own, unit)) == (own == unit):
+            return factor, per_effort, True
+    if basis := enemy_conversion(own, unit):
         note = message("“{column}” was put on the same basis as the aphids.", column=column.name)
         context.note("conversion", note)
-        return values * ITEMS[unit] / ITEMS[own], known and ("per-plant" in (own, unit)) == (
-            own == unit
-        )
+        return factor * basis[0], per_effort, known and basis[1]
     note = message(
         "“{column}” is not on the same basis as the aphids, and was used as it stands.",
         column=column.name,
     )
     context.note("warning", note)
-    return values, False
+    return factor, per_effort, False
 
 
 def _weights(context: ReadContext) -> dict[str, float]:

@@ -30,6 +30,7 @@ _PRODUCT_HEADER = re.compile(r"(?:insect|pest|aph)icides?(?: applied| used)?")
 _PRODUCT = re.compile(r"(?!no\b|none|control|water)[^\W\d]{3}.*")
 _NOT_DONE = re.compile(r"\b(?:no|not|plan\w*|due|cancel\w*)\b|\?|未|不|计划|拟")
 _UNREADABLE = "?"
+_NEAR_ITS_VISIT = 28
 
 
 def spray_kind(cell: Cell) -> str:
@@ -51,14 +52,11 @@ def read_events(
     def stamp_in(cell: Cell) -> Stamp | None:
         if whole := timeline.order.stamp(part.sheet, cell):
             return whole
-        if not isinstance(cell, str) or not (found := date_in_header(cell)):
+        date, rest = _date_and_rest(cell) if isinstance(cell, str) else (None, "")
+        if date is None or _NOT_DONE.search(plain_text(rest)):
             return None
-        if _NOT_DONE.search(found[1]):
-            return None
-        beside[cell] = re.sub(re.escape(found[0]), "", as_name(cell), flags=re.IGNORECASE).strip(
-            " ,;:-，、"
-        )
-        return timeline.order.sure_stamp(part.sheet, found[0], column)
+        beside[cell] = rest
+        return timeline.order.sure_stamp(part.sheet, date, column)
 
     def event(cell: Cell) -> str | None:
         text = plain_text(cell)
@@ -89,6 +87,31 @@ def read_events(
     context.bad(part.sheet, column, np.flatnonzero(bad), message("Write yes, no, or the date."))
     values[bad] = None
     return values, mapped(column.cells, lambda c: beside.get(c) or None, object) if beside else None
+
+
+def typed_event(typed: str, visit: datetime.date | None) -> tuple[str | None, str | None]:
+    """A cell of the window's own grid, as its event and its note. One that is unclear gives "?"."""
+    kind = spray_kind(typed)
+    if kind in ("", "no") or _YES.fullmatch(plain_text(typed)):
+        return kind or None, None
+    date, note = _date_and_rest(typed)
+    if _NOT_DONE.search(plain_text(note)):
+        return _UNREADABLE, None
+    if date is None:
+        return ("yes", note) if _PRODUCT.fullmatch(kind) else (_UNREADABLE, None)
+    stamps = readings(date).values() if visit else ()
+    dates = {_in_year(s, s.year) if s.year else _nearest(s, visit) for s in stamps if visit}
+    near = [each for each in dates if visit and abs((each - visit).days) <= _NEAR_ITS_VISIT]
+    return (near[0].isoformat(), note or None) if len(near) == 1 else (_UNREADABLE, None)
+
+
+def _date_and_rest(typed: str) -> tuple[Cell | None, str]:
+    if readings(typed):
+        return typed, ""
+    if (found := date_in_header(typed)) is None:
+        return None, as_name(typed)
+    rest = re.sub(re.escape(found[0]), "", as_name(typed), flags=re.IGNORECASE)
+    return found[0], rest.strip(" ,;:-，、")
 
 
 def _in_year(stamp: Stamp, year: int) -> datetime.date:

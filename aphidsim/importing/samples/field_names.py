@@ -1,23 +1,25 @@
 """What a field's name must do: find its row in a list of fields, and stand for one grower's."""
 
-import itertools
 from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from aphidsim.arrays import Floats
-from aphidsim.importing.parsing.vocabulary import FIELD_ROLES
 from aphidsim.importing.samples.fields import read_fields
-from aphidsim.importing.samples.labels import JOINER
-from aphidsim.importing.samples.samples import Samples
+from aphidsim.importing.samples.samples import PART, ROW
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message
+from aphidsim.records.matching import name_key
 from aphidsim.records.problems import quoted
-from aphidsim.records.season import NEW_SEASON_GAP
+from aphidsim.records.roles import FIELD_ROLES
+from aphidsim.records.samples import Samples, is_stated
+from aphidsim.records.view import JOINER
 
 _SHARE_FOUND = 0.5
 
@@ -58,47 +60,46 @@ def _rows_of(names: list[str]) -> dict[str, int]:
     return {key: row for row, key in enumerate(keys) if times[key] == 1}
 
 
-def keep_growers_apart(samples: Samples, context: ReadContext) -> None:
-    """Two growers may each have a "Home field", and be visited on different days."""
+def fill_in_growers(samples: Samples, parts: Sequence[Part], context: ReadContext) -> None:
+    """From the same field's rows. Where two growers have a "Home", a blank could be either's."""
     if "grower" not in samples.columns:
         return
-    pairs = set(zip(samples["site"], samples["grower"], strict=True))
-    growers = Counter(site for site, grower in pairs if site and grower)
-    time = np.where(np.isfinite(samples["date"]), samples["date"], samples["day"])
-    for site in [site for site, number in growers.items() if number > 1]:
-        rows = np.flatnonzero((samples["site"] == site) & samples["grower"].astype(bool))
-        rows = rows[np.argsort(time[rows], kind="stable")]
-        names = samples["grower"][rows].tolist()
-        labels = samples["season"][rows].tolist()
-        turns = max(
-            _turns([plain_text(names[at]) for at in own], time[rows[own]])
-            for own in (
-                [at for at, each in enumerate(labels) if each == label] for label in set(labels)
+    sites, growers = samples["site"].tolist(), samples["grower"]
+    of_site: dict[object, dict[str, str]] = {}
+    for site, grower in dict.fromkeys(zip(sites, growers.tolist(), strict=True)):
+        if grower:
+            of_site.setdefault(site, {}).setdefault(name_key(grower), grower)
+    headed = {
+        site: _heads_each_block(growers[samples["site"] == site])
+        for site, own in of_site.items()
+        if len(own) > 1
+    }
+    above: dict[object, str] = {}
+    for row, site in enumerate(sites):
+        own = of_site.get(site, {})
+        if growers[row]:
+            growers[row] = above[site] = own[name_key(growers[row])]
+        elif len(own) < 2 or headed[site]:
+            growers[row] = above.get(site) or next(iter(own.values()), None)
+        elif np.isfinite(samples["aphids"][row]):
+            part = parts[int(samples[PART][row])]
+            cause = message(
+                "{growers} each have a field called “{name}”, so this row needs its grower.",
+                growers=quoted(own.values()),
+                name=site or message("Field"),
             )
+            column = part.first("grower") or part.counts[0]
+            context.bad(part.sheet, column, [int(samples[ROW][row])], cause)
+    for site in headed:
+        note = message(
+            "{growers} each have a field called “{name}”. They were kept apart.",
+            growers=quoted(of_site[site].values()),
+            name=str(site) if site else message("Field"),
         )
-        growers_named = quoted(dict.fromkeys(names))
-        # A name that is mistyped once makes two turns.
-        if turns > 2:
-            spelling = {plain_text(name): name for name in reversed(names)}
-            samples["site"][rows] = [f"{spelling[plain_text(n)]}{JOINER}{site}" for n in names]
-            note = message(
-                "{growers} each have a field called “{name}”. They were kept apart.",
-                growers=growers_named,
-                name=site,
-            )
-            context.note("guess", note)
-        elif turns:
-            note = message(
-                "“{name}” has more than one grower in a season: {growers}. It was read as one "
-                "field, of the last. If there are two, give them different names.",
-                growers=growers_named,
-                name=site,
-            )
-            context.note("warning", note)
+        context.note("guess", note)
 
 
-def _turns(names: list[str], time: Floats) -> int:
-    """The most changes of name within one season. Between seasons, land may change hands."""
-    starts = np.flatnonzero(np.diff(time) > NEW_SEASON_GAP) + 1
-    seasons = itertools.pairwise([0, *starts.tolist(), len(names)])
-    return max(sum(a != b for a, b in itertools.pairwise(names[i:j])) for i, j in seasons)
+def _heads_each_block(growers: NDArray[Any]) -> bool:
+    """Whether a grower is named once over each run of rows, as in a merged cell."""
+    stated = np.r_[is_stated(growers), True]
+    return bool(stated[0] and not (stated[:-1] & stated[1:]).any())

@@ -4,26 +4,17 @@ A file that reads without these must not be refused for them, so a bad cell only
 """
 
 import datetime
-import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from aphidsim import text
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.numbers import as_float, is_missing, without_area_unit
 from aphidsim.importing.parsing.positions import parse_degrees
-from aphidsim.importing.parsing.vocabulary import (
-    FIELD_ROLES,
-    NAMING_ROLES,
-    ROLES,
-    header_words,
-    recognise,
-)
+from aphidsim.importing.parsing.vocabulary import header_words, recognise
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.context import ReadContext
@@ -31,11 +22,9 @@ from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message, term
-from aphidsim.records.problems import Doubt
-from aphidsim.records.season import Position, Season
+from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES, ROLES
+from aphidsim.records.samples import TEXTS
 
-FIELD_COLUMNS = (*FIELD_ROLES, "area_unit")
-_FARMED = (-56, 71)
 _AREA_UNITS = {
     "ha": r"(?<![a-z])(?:ha|hm ?2)\b|hect|hekt|公顷",
     "acres": r"(?<![a-z])ac(?:res?)?\b|英亩",
@@ -91,7 +80,9 @@ def read_fields(part: Part, timeline: Timeline, context: ReadContext) -> dict[st
         column = part.roles["area"][0]
         stated = area_unit(column.header)
         found["area_unit"] = mapped(column.cells, lambda c: area_unit(as_name(c)) or stated, object)
-    return found
+    return {
+        name: values if name in TEXTS else values.astype(float) for name, values in found.items()
+    }
 
 
 def _reader(role: str, part: Part, column: Column, timeline: Timeline) -> Callable[[Cell], Any]:
@@ -116,61 +107,3 @@ def _note_unread(
             role=term(ROLES[role]),
         )
         context.note("left-out", note, [place])
-
-
-def with_places_carried_on(seasons: Sequence[Season]) -> list[Season]:
-    """A season that states no position has its field's, if the field has only one."""
-    places: dict[str | None, set[Position]] = {}
-    for season in seasons:
-        if season.field.position:
-            places.setdefault(season.site, set()).add(season.field.position)
-
-    def placed(season: Season) -> Season:
-        own, known = season.field, places.get(season.site, set())
-        if len(known) != 1 or (own.latitude, own.longitude) != (None, None):
-            return season
-        ((latitude, longitude),) = known
-        return replace(season, field=replace(own, latitude=latitude, longitude=longitude))
-
-    return list(map(placed, seasons))
-
-
-def with_field_edits(season: Season, context: ReadContext) -> Season:
-    changes: dict[str, Any] = {}
-    for edit in context.options.fields:
-        if season.is_named(edit.site, edit.season or season.season) and edit.role in FIELD_ROLES:
-            changes[edit.role] = field_value(edit.role, edit.text)
-            if edit.role == "area":
-                changes["area_unit"] = area_unit(edit.text) or season.field.area_unit
-    return replace(season, field=replace(season.field, **changes)) if changes else season
-
-
-def with_position_doubts(seasons: Sequence[Season]) -> list[Season]:
-    """Doubt a position that is off the farmed earth, or among the others only when turned round."""
-    placed = {s.site: (s.field.latitude, s.field.longitude) for s in seasons}
-    known = np.array([p for p in placed.values() if None not in p], dtype=float).reshape(-1, 2)
-    middle = np.median(known, axis=0) if len(known) > 2 else None
-
-    def doubted(season: Season) -> Season:
-        latitude, longitude = season.field.latitude, season.field.longitude
-        if latitude is None or longitude is None:
-            return season
-        odd = not _FARMED[0] <= latitude <= _FARMED[1]
-        if middle is not None:
-            as_typed, turned = (
-                math.dist(p, middle) for p in ((latitude, longitude), (longitude, latitude))
-            )
-            odd |= as_typed > max(1, 5 * turned)
-        if not odd:
-            return season
-        said = message(
-            "The latitude is {latitude} and the longitude {longitude}. Are they the wrong way "
-            "round?",
-            latitude=text.number(latitude, 6),
-            longitude=text.number(longitude, 6),
-        )
-        subject = f"{season.site} {latitude} {longitude}"
-        doubt = Doubt("position", said, season.cell("latitude", -1), season.site, subject)
-        return replace(season, doubts=(*season.doubts, doubt))
-
-    return list(map(doubted, seasons))

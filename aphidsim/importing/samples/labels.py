@@ -9,13 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.importing.parsing.dates import date_in_header, month_number
-from aphidsim.importing.parsing.vocabulary import (
-    NAMING_ROLES,
-    WEAK,
-    header_words,
-    recognise,
-    role_of,
-)
+from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise, role_of
 from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
@@ -23,9 +17,10 @@ from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message
 from aphidsim.records.problems import quoted
+from aphidsim.records.roles import NAMING_ROLES
+from aphidsim.records.view import JOINER
 
 Names = NDArray[Any]
-JOINER = " · "
 SUBSAMPLE = re.compile(r"plot|trap|小区")
 _SEASON = re.compile(r"(?<![\d.])(?:19|20)\d\d(?: ?[-/–_] ?(?:(?:19|20)?\d\d))?(?!\d)")
 
@@ -33,6 +28,9 @@ _SEASON = re.compile(r"(?<![\d.])(?:19|20)\d\d(?: ?[-/–_] ?(?:(?:19|20)?\d\d))
 def with_sites_chosen(part: Part, chosen: bool) -> Part:
     """Of farm, field, treatment and plot, keep those that are needed to tell the series apart."""
     columns = [column for column in part.roles.get("site", ()) if column.sample(1)]
+    if not chosen:
+        # A grower keeps fields apart without being part of their names.
+        columns = [c for c in columns if c not in part.columns("grower")] or columns
     if len(columns) > 1 and not chosen:
         larger = [c for c in columns if not SUBSAMPLE.search(header_words(c.header))] or columns
         if len(set(larger[0].cells)) == 1 and _rank(larger[0]) == WEAK:

@@ -14,14 +14,13 @@ from aphidsim.importing.parsing.vocabulary import (
     CHOSEN,
     ENEMY_WEIGHTS,
     FAIR,
-    ROLES,
     header_words,
     recognise,
 )
 from aphidsim.importing.samples import designs
 from aphidsim.importing.samples.events import spray_kind
 from aphidsim.importing.samples.labels import SUBSAMPLE
-from aphidsim.importing.samples.samples import PART, ROW, Samples
+from aphidsim.importing.samples.samples import PART, ROW
 from aphidsim.importing.samples.weather import MEASURES
 from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
@@ -33,6 +32,8 @@ from aphidsim.importing.tables.when import holds_day_numbers
 from aphidsim.messages import message, term
 from aphidsim.records.crops import crop_named
 from aphidsim.records.problems import Answer, InputError, Place, quoted
+from aphidsim.records.roles import ROLES
+from aphidsim.records.samples import Samples
 
 # Columns with these roles may yet name treatments or life stages.
 _OPEN_ROLES = ("sprayed", "crop_stage", "note")
@@ -94,7 +95,9 @@ class MergeCheck:
         self._counts: Floats = samples["aphids"][rows]
         dates = samples["date"][rows]
         self._time: Floats = np.where(np.isfinite(dates), dates, samples["day"][rows])
-        names = (numbered(samples[name][rows].tolist()) for name in ("site", "season", "unit"))
+        names = (
+            numbered(samples[name][rows].tolist()) for name in ("site", "grower", "season", "unit")
+        )
         years = np.nan_to_num(dates // 365.2425).astype(np.int64)
         series = designs.recoded(*names)
         self._scope = designs.recoded(series, years)

@@ -12,7 +12,7 @@ from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import is_serial, readings
 from aphidsim.importing.parsing.numbers import as_float
 from aphidsim.importing.parsing.units import count_unit
-from aphidsim.importing.parsing.vocabulary import ROLES, WEAK, header_words, recognise
+from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise
 from aphidsim.importing.samples import designs
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Cell
@@ -23,6 +23,7 @@ from aphidsim.importing.tables.values import mapped, numbered
 from aphidsim.importing.tables.when import LONGEST_EXPOSURE, finer_time, holds_day_numbers, standing
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Answer, InputError, quoted
+from aphidsim.records.roles import ROLES
 
 _FEWEST_VISITS = 4
 _MOSTLY = 0.8

@@ -2,8 +2,6 @@
 
 import bisect
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +14,8 @@ from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
 from aphidsim.importing.samples.crop_stages import read_stages
 from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
-from aphidsim.importing.samples.fields import FIELD_COLUMNS, read_fields
+from aphidsim.importing.samples.fields import read_fields
+from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.samples.labels import names_in
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.samples.weather import MEASURES, read_weather
@@ -25,56 +24,25 @@ from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
+from aphidsim.records.forms import MODEL_ROLES, Box, Form
 from aphidsim.records.problems import quoted
-from aphidsim.records.season import EVENT_ROLES, TEXT_COLUMNS, UNITS
+from aphidsim.records.samples import CORRECTED, REPLICATE, Samples
+from aphidsim.records.season import EVENT_ROLES, UNITS, packed
 
 # Columns that say where a sample came from, and do not reach its season.
 PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_divisor"
-NAMED = ("site", "season", "unit", SERIES, *TEXT_COLUMNS, *FIELD_COLUMNS)
+WORKING = (PART, ROW, SERIES, SAMPLE, DIVISOR)
 _MOST_LOST = 200
-_PLAIN = ("enemy_pressure", "weather_factor", "crop_condition")
-NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *_PLAIN)
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Arrays of one length. Those in NAMED hold objects or None; `date` holds ordinals."""
-
-    columns: dict[str, NDArray[Any]]
-
-    def __len__(self) -> int:
-        return len(self.columns["aphids"])
-
-    def __getitem__(self, role: str) -> NDArray[Any]:
-        return self.columns[role]
-
-    def taken(self, rows: NDArray[Any]) -> "Samples":
-        return Samples({role: values[rows] for role, values in self.columns.items()})
-
-    @classmethod
-    def joined(cls, all_samples: Sequence["Samples"]) -> "Samples":
-        roles = dict.fromkeys(role for samples in all_samples for role in samples.columns)
-        return cls(
-            {
-                role: np.concatenate(
-                    [s[role] if role in s.columns else blank(role, len(s)) for s in all_samples]
-                )
-                for role in roles
-            }
-        )
-
-
-def blank(role: str, size: int) -> NDArray[Any]:
-    return np.full(size, None, dtype=object) if role in NAMED else np.full(size, np.nan)
+NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
 
 
 def read_samples(
     part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext
-) -> tuple[Samples, Flags]:
-    """A sample for every row, and which of them have a place and a time."""
-    size = len(part.table)
+) -> tuple[Samples, Flags, Form]:
+    """A sample for every row, which of them have a place and a time, and the table's form."""
+    size, form = len(part.table), FormMaker()
     dates, days = timeline.dates(part), timeline.days(part)
-    counts = Counts(part, numbers, context)
+    counts = Counts(part, numbers, form, context)
     # A year's last week may begin in January, and still belongs to that year.
     by_year = "week" in part.roles and "year" in part.roles and _has_week_54(part)
     labels = part.roles.get("season") or (
@@ -93,16 +61,23 @@ def read_samples(
         "date_cell": context.packed(part.sheet, part.columns(*CALENDAR)[0]),
         **counts.columns,
         **read_enemies(part, counts, context),
-        **read_weather(part, numbers, context),
+        **read_weather(part, numbers, context, form),
         **read_fields(part, timeline, context),
     }
-    columns |= {r: numbers.read(part.sheet, c) for r in _PLAIN if (c := part.first(r))}
+    columns |= {r: numbers.read(part.sheet, c) for r in MODEL_ROLES if (c := part.first(r))}
     if column := part.first("crop_stage"):
-        columns |= read_stages(part, column, context)
+        columns |= read_stages(part, column, form, context)
     for role in EVENT_ROLES:
         if column := part.first(role):
             columns[role], notes = read_events(part, column, dates, timeline, context)
             columns |= {"spray_note": notes} if role == "sprayed" and notes is not None else {}
+    for role in (*MODEL_ROLES, *EVENT_ROLES):
+        if (column := part.first(role)) and (column.sample(1) or role == "sprayed"):
+            form.add(column, Box(role))
+    if replicates := part.columns("replicate"):
+        columns[REPLICATE] = names_in(replicates, size, ReadContext(context.options), fill=False)
+    if context.options.corrections:
+        columns[CORRECTED] = _corrected_rows(part, context)
     if counts.divisor is not None:
         columns[DIVISOR] = counts.divisor
     if "part" in part.roles:
@@ -117,7 +92,17 @@ def read_samples(
             kept &= ~unnamed
     if (lost := counted & ~kept).any():
         _mark_lost(part, columns, lost, kept, context)
-    return Samples(columns), kept
+    made, written = form.form_of(columns, context.options.blank_parts == "zero")
+    return Samples(columns | written), kept, made
+
+
+def _corrected_rows(part: Part, context: ReadContext) -> Floats:
+    corrections = (c for c in context.options.corrections if c.sheet in context.sheets)
+    cells = [packed(context.sheets.index(c.sheet), c.row, c.column) for c in corrections]
+    used = (column for role in part.roles if role != "ignore" for column in part.columns(role))
+    return np.any([np.isin(context.packed(part.sheet, c), cells) for c in used], axis=0).astype(
+        float
+    )
 
 
 def _units(part: Part, stated: str | None) -> NDArray[Any]:

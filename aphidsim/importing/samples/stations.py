@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from aphidsim.arrays import Flags, Floats, Ints
+from aphidsim.arrays import Floats, Ints
 from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.samples.column_questions import ask_for_dates
 from aphidsim.importing.samples.labels import names_in, site_and_season
@@ -21,30 +20,13 @@ from aphidsim.importing.tables.values import Numbers, numbered
 from aphidsim.messages import message, plural_message
 from aphidsim.records.problems import Answer, InputError, quoted
 from aphidsim.records.season import WEATHER_ROLES, Position, Season
+from aphidsim.records.weather.daily import ENOUGH, SUMMED, Daily
 
-SUMMED = ("rainfall", "sunshine")
-ENOUGH = 0.75
 _RUNNING_TOTAL = re.compile(r"\b(?:accum|cum|event|storm|season|(?:week|month|year)ly)|累计")
 _TOTAL_OF_THE_DAY = re.compile(r"\b(?:daily|today|since)\b")
 # "Accumulated" over the row's own day.
 _OVER_ONE_DAY = re.compile(r"(?:20|8)[时 ]*(?:20|0?8) ?时|24 ?(?:小时|h)|日累计|当日")
 _Records = dict[str, Floats]
-
-
-@dataclass(frozen=True, eq=False)
-class Daily:
-    """Each role's value on every day from the ordinal `first`, with NaN for gaps.
-
-    A web service's has `forecast`, which marks the days that were not yet observed.
-    """
-
-    name: str
-    first: int
-    values: dict[str, Floats]
-    forecast: Flags | None = None
-
-    def __len__(self) -> int:
-        return len(next(iter(self.values.values())))
 
 
 def has_weather(part: Part) -> bool:

@@ -9,6 +9,7 @@ from aphidsim.arrays import Floats
 from aphidsim.importing.parsing.numbers import MISSING_CODES
 from aphidsim.importing.parsing.units import WEATHER_UNITS, Unit, named_unit, stated_unit
 from aphidsim.importing.parsing.vocabulary import header_words
+from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.samples.unit_clues import Clues
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.context import ReadContext
@@ -18,6 +19,7 @@ from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import Numbers
 from aphidsim.importing.tables.weather_services import service_of
 from aphidsim.messages import Listing, message
+from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer
 from aphidsim.records.season import WEATHER_ROLES
 
@@ -45,7 +47,9 @@ _IN_PROSE = {
 }
 
 
-def read_weather(part: Part, numbers: Numbers, context: ReadContext) -> dict[str, Floats]:
+def read_weather(
+    part: Part, numbers: Numbers, context: ReadContext, form: FormMaker | None = None
+) -> dict[str, Floats]:
     for role, name in context.options.units:
         if role not in WEATHER_UNITS or named_unit(role, name) is None:
             known = "; ".join(
@@ -93,6 +97,11 @@ def read_weather(part: Part, numbers: Numbers, context: ReadContext) -> dict[str
                     column=column.name,
                 ),
             )
+    for role, values in found.items() if form else ():
+        typed, unit = part.first(role), named_unit(role, reader.units.get(role, ""))
+        if form and typed and unit and typed.sample(1):
+            written = np.round(values / unit.factor - unit.offset, 6)
+            form.add(typed, Box(role, factor=unit.factor, offset=unit.offset), written)
     return found
 
 
@@ -101,7 +110,7 @@ class _Reader:
 
     def __init__(self, part: Part, numbers: Numbers, context: ReadContext) -> None:
         self._part, self._numbers, self._context = part, numbers, context
-        self._units: dict[str, str] = {}
+        self.units: dict[str, str] = {}
         self.guessed: list[str] = []
         self.converted: list[str] = []
         self._service = service_of(part.table)
@@ -168,7 +177,7 @@ class _Reader:
         if np.isnan(self._raw[role]).all():
             self._raw[role] = values
         unit = self._unit(role, column)
-        self._units[quantity] = unit.name
+        self.units[quantity] = unit.name
         if not unit.name.startswith("0.1"):
             self._numbers.drop_codes(column, values, _CODES_OR_TENTHS)
         if quantity == "rainfall" and (self._service.name == "CMA" or unit.name == "0.1 mm"):
@@ -201,7 +210,7 @@ class _Reader:
         if unit:
             return unit
         clues = Clues(
-            self._part, self._raw, self._units, self._context.is_station, self._service.name
+            self._part, self._raw, self.units, self._context.is_station, self._service.name
         )
         name = self._service.units.get(quantity) or clues.guess(quantity, role)
         if name is None:

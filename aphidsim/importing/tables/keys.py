@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from aphidsim.importing.parsing.vocabulary import FIELD_ROLES, NAMING_ROLES, header_words, role_of
+from aphidsim.importing.parsing.vocabulary import header_words, role_of
 from aphidsim.importing.sheets.cells import Cell, plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.table import Column
 from aphidsim.messages import message
 from aphidsim.records.problems import Note
+from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES
 
 _KEY_WORDS = re.compile(r"(?<![a-z])(?:id|key|index|uuid|code|no|nr|number|visit)\b|编号|序号")
 _SHARE_FOUND = 0.5

@@ -9,7 +9,7 @@ import numpy as np
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import date_in_header, readings
 from aphidsim.importing.parsing.units import out_of
-from aphidsim.importing.parsing.vocabulary import EXACT, NAMING_ROLES, ROLES, Meaning, header_words
+from aphidsim.importing.parsing.vocabulary import EXACT, Meaning, header_words
 from aphidsim.importing.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.decimal_dates import with_decimal_dates
@@ -22,6 +22,7 @@ from aphidsim.importing.tables.values import mapped
 from aphidsim.importing.tables.weather_services import as_daily_columns
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Note, Place, quoted, some
+from aphidsim.records.roles import NAMING_ROLES, ROLES
 
 TIMELINES = ("date", "day", "day_of_month", "day_of_year", "week")
 # Of a column's two roles, the one that is shown.

@@ -13,7 +13,6 @@ from aphidsim.importing.parsing.vocabulary import (
     CHOSEN,
     EXACT,
     FAIR,
-    FIELD_ROLES,
     WHEN_ROLES,
     Meaning,
     header_words,
@@ -28,6 +27,7 @@ from aphidsim.importing.tables.table import Column, Roles, SheetTable, kinds_of_
 from aphidsim.importing.tables.visits_across import with_visits_stacked
 from aphidsim.messages import Message, message
 from aphidsim.records.problems import Note
+from aphidsim.records.roles import FIELD_ROLES
 from aphidsim.records.sources import MAX_CELLS, too_large
 
 # The name of a column that is made of what else the headers of spread columns say.

@@ -17,8 +17,6 @@ from aphidsim.importing.parsing.vocabulary import (
     CHOSEN,
     ENEMY_WEIGHTS,
     EXACT,
-    NAMING_ROLES,
-    ROLES,
     STRONG,
     WEAK,
     Meaning,
@@ -34,6 +32,7 @@ from aphidsim.importing.tables.weather_services import service_of
 from aphidsim.importing.tables.when import holds_day_numbers, settle_when
 from aphidsim.messages import message
 from aphidsim.records.problems import InputError, quoted
+from aphidsim.records.roles import NAMING_ROLES, ROLES
 from aphidsim.records.season import EVENT_ROLES, UNITS, WEATHER_ROLES
 
 # Columns of counts whose headers say which field, replicate or day each is of.

@@ -33,11 +33,9 @@ def section(study: Study, season: Season | None) -> Section | None:
 
 
 def _sources(study: Study, season: Season) -> list[tuple[str, str]]:
-    if study.inputs is None:
-        return []
-    source, stations = study.inputs.source, study.inputs.stations
-    facts = [(tr("Source"), source.name)]
-    serving = [s for s in stations if s.site == season.site] or [s for s in stations if not s.site]
-    names = [station.file.name for station in serving]
+    facts = [
+        (tr("Source"), file.source.file.name) for file in study.records.imports_of(season.season_id)
+    ]
+    names = [file.source.file.name for file in study.records.stations_of(season.field_id)]
     names += [SERVICES[season.fetched.service].title] if season.fetched else []
     return facts + [(tr("Weather"), name) for name in names]

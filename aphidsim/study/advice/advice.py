@@ -84,9 +84,11 @@ def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
 
 
 def latest_seasons(survey: Survey, seasons: Sequence[Season]) -> list[Season]:
-    """Of these seasons, each site's latest, and any that is still running beside it."""
-    latest = {s.site: s for s in sorted(seasons, key=lambda season: _last_date(season) or 0)}
-    return [s for s in seasons if s is latest[s.site] or s not in _finished(survey)]
+    """Of these seasons, each field's latest and any that runs beside it, but no archived one's."""
+    latest = {s.field_id: s for s in sorted(seasons, key=lambda season: _last_date(season) or 0)}
+    finished = _finished(survey)
+    current = [s for s in seasons if s is latest[s.field_id] or s not in finished]
+    return [season for season in current if not season.archived] or current
 
 
 def finished_seasons(study: Study) -> frozenset[Season]:
@@ -121,8 +123,7 @@ def skill_warning(study: Study) -> str:
 
 
 def _last_date(season: Season) -> int | None:
-    date = season.date_of(season.day[-1]) if len(season) else None
-    return date.toordinal() if date else None
+    return season.origin + math.floor(season.day[-1]) if season.day_zero and len(season) else None
 
 
 def _finished(survey: Survey) -> frozenset[Season]:
@@ -133,6 +134,7 @@ def _finished(survey: Survey) -> frozenset[Season]:
         newest = max((end for end in ends.values() if end and end <= today), default=0)
         # A field that has long gone uncounted, while others have not, is out of season.
         over = {season for season, end in ends.items() if end and end < newest - NEW_SEASON_GAP}
+        over.update(season for season in survey.seasons if season.archived)
         for seasons in survey.by_field.values():
             if all(ends[season] for season in seasons):
                 # Seasons that overlap, such as two sowings, are both current.

@@ -1,6 +1,7 @@
 """A season at one of its counts: the facts, the forecast, and the line of the rule that applies."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -142,7 +143,7 @@ def assess(
     asked = _Asked(study, season, day, today, horizon, action_only)
     known = season if day is None else season.until(day)
     known = known if today is None else known.without_plans(today)
-    found = _judged(asked, known, as_typed=True)
+    found = _judged(asked, known)
     fork = _fork(asked, known, found) if found.action != "unknown" else None
     return replace(found, ground="doubt", fork=fork) if fork else found
 
@@ -154,7 +155,7 @@ def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
     of_site = asked.study.survey.of_field(known.field_id)
 
     def action_on(reading: Season) -> Action:
-        then = _judged(replace(asked, action_only=True), reading, as_typed=False)
+        then = _judged(replace(asked, action_only=True), reading)
         hidden = unread and found.ground == "past-stage" and then.ground != "past-stage"
         return "unknown" if hidden else then.action
 
@@ -171,9 +172,11 @@ def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
             all_slipped = other_reading(all_slipped, doubt, ()) or all_slipped
         if (action := action_on(all_slipped)) != found.action:
             return Fork(slips[0], found.action, action, with_others=True)
-    # A typed value that is not in use could be any visit's, but no replay knew of it.
-    unplaced = next((doubt for doubt in found.doubts if doubt.kind == "unplaced"), None)
-    if unplaced and asked.day is None and found.ground not in ("past-stage", "over"):
+    # A value that is not in use could be any visit's, but no replay knew of it.
+    unplaced = next(
+        (doubt for doubt in found.doubts if doubt.kind in ("unplaced", "outdated")), None
+    )
+    if unplaced and asked.day is None and found.ground != "over":
         return Fork(unplaced, found.action, None)
     return None
 
@@ -193,16 +196,14 @@ def _still_bearing(known: Season, doubts: tuple[Doubt, ...]) -> list[Doubt]:
     return [d for d in doubts if d.kind != "stage" or (d.day or 0) >= settled_until]
 
 
-def _judged(asked: _Asked, known: Season, as_typed: bool) -> Assessment:
+def _judged(asked: _Asked, known: Season) -> Assessment:
     """Every limit that the data allow is tested, and the most urgent result stands."""
     doubts = tuple(doubts_on(asked.study, known, asked.today))
     applied = applied_to(asked.study.setting(AdviceSettings), known)
     series = {"aphids": known} | {
         r: as_share(known, r) for r in SHARE_ROLES if known.values(r) is not None
     }
-    found = [
-        _on_series(asked, own, role, applied, doubts, as_typed) for role, own in series.items()
-    ]
+    found = [_on_series(asked, own, role, applied, doubts) for role, own in series.items()]
     limited = [each for each in found if each.threshold and each.facts]
     latest = max((each.facts.day for each in limited if each.facts), default=None)
     current = [each for each in limited if each.facts and each.facts.day == latest]
@@ -216,7 +217,6 @@ def _on_series(
     role: str,
     applied: Applied | None,
     doubts: tuple[Doubt, ...],
-    as_typed: bool,
 ) -> Assessment:
     settings, facts = asked.study.setting(AdviceSettings), facts_of(series)
     counted = series.taken(series.counted) if series.unit == "percent-marked" else series
@@ -246,7 +246,7 @@ def _on_series(
     decided = rules.decide_on_the_count(state_now, limit, settings.rule)
     if not (asked.action_only and decided) and (role == "aphids" or limit):
         try:
-            forecast = _forecast(asked, series, role, limit.count if limit else None, as_typed)
+            forecast = _forecast(asked, series, role, limit.count if limit else None)
         except AphidSimError as error:
             no_forecast = str(error)
     chance = _chance(state_now, limit, forecast, asked.horizon) if state_now and limit else None
@@ -282,28 +282,18 @@ def _survey_of(survey: Survey, role: str) -> Survey:
     """A share is forecast from the other seasons' shares."""
 
     def shares() -> Survey:
-        return Survey(tuple(as_share(s, role) for s in survey.seasons if role in s.columns))
+        having = (season for season in survey.seasons if role in season.columns)
+        return replace(
+            survey,
+            seasons=tuple(cached(s, as_share, role, partial(as_share, s, role)) for s in having),
+        )
 
     return survey if role == "aphids" else cached(survey, _survey_of, role, shares)
 
 
-def _forecast(
-    asked: _Asked, series: Season, role: str, threshold: float | None, as_typed: bool
-) -> Forecast:
-    survey = asked.study.survey
-
-    def compute() -> Forecast:
-        days = np.arange(asked.horizon + 1.0)
-        return forecast_in_survey(
-            _survey_of(survey, role), series, days, threshold, as_of=asked.day
-        )
-
-    key = role, threshold, asked.horizon, len(series.events)
-    return (
-        cached(survey, (_forecast, asked.source, asked.day), key, compute)
-        if as_typed
-        else compute()
-    )
+def _forecast(asked: _Asked, series: Season, role: str, threshold: float | None) -> Forecast:
+    survey, days = _survey_of(asked.study.survey, role), np.arange(asked.horizon + 1.0)
+    return forecast_in_survey(survey, series, days, threshold, as_of=asked.day)
 
 
 def _chance(

@@ -7,11 +7,11 @@ from aphidsim.i18n import tr, trn
 from aphidsim.importing.parsing.stages import SOYBEAN, is_soybean_stage
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.rounding import significant
-from aphidsim.records.season import SHARES
+from aphidsim.records.season import SHARES, STEMS
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.advice.virus import virus_sentence
-from aphidsim.study.thresholds.applying import STEMS, amount, basis
+from aphidsim.study.thresholds.applying import amount, basis
 
 _EVEN = 0.5
 _TOO_WIDE = 30

@@ -14,12 +14,8 @@ def law_for(survey: Survey, season: Season, day: float) -> Taylor:
     """From the replicates of all seasons in this unit, as far as they were known on the day."""
     unit, dated = basis(season), season.day_zero is not None
     when, *visits = cached(survey, law_for, (unit, dated), lambda: _replicated(survey, unit, dated))
-    known = when <= day + _origin(season)
+    known = when <= day + season.origin
     return Taylor.fitted(*(values[known] for values in visits))
-
-
-def _origin(season: Season) -> int:
-    return season.day_zero.toordinal() if season.day_zero else 0
 
 
 def _replicated(survey: Survey, unit: tuple[str | None, float], dated: bool) -> Floats:
@@ -37,7 +33,7 @@ def _replicated(survey: Survey, unit: tuple[str | None, float], dated: bool) -> 
             found.append(
                 np.array(
                     [
-                        season.day + _origin(season),
+                        season.day + season.origin,
                         season.aphids / per,
                         variance,
                         columns["replicates"] - 1,

@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.importing.parsing.dates import year_first_date
-from aphidsim.importing.samples.grouping import gathered, long_gaps
-from aphidsim.importing.samples.samples import Samples, blank
-from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.values import numbered
+from aphidsim.records.placing import long_gaps
+from aphidsim.records.samples import Samples, blank
 from aphidsim.records.season import EVENT_ROLES, Season
-from aphidsim.records.sources import ReadOptions
+from aphidsim.records.visits import season_of, visits_of
 from aphidsim.study.forecast.forecasting import QUANTILES, ForecastError, forecast_season
 
 # The values that each can take, in any common unit.
@@ -94,14 +93,20 @@ def _seasons(table: pd.DataFrame, name: str, *, split: bool) -> list[Season]:
     if not counted.any():
         return []
     rows = np.flatnonzero(timed)[np.argsort(series[timed], kind="stable")]
-    samples = Samples({**columns, "unit": blank("unit", len(table))}).taken(rows)
+    samples = Samples(columns).taken(rows)
     # In history, day numbers that start again begin a new season, as does a long gap.
     again = (np.diff(samples["day"], prepend=np.nan) < 0) & pd.isna(samples["season"]) & split
-    seasons = gathered(
-        samples,
-        ReadContext(ReadOptions()),
-        lambda time, _: long_gaps(time) if split else [],
-        np.cumsum(again),
+    changes = (np.diff(series[rows]) != 0) | again[1:]
+    stretches: list[Samples] = []
+    for own in np.split(np.arange(len(rows)), np.flatnonzero(changes) + 1):
+        own = own[np.argsort(samples.time[own], kind="stable")]
+        gaps = long_gaps(samples.time[own]) if split and samples["season"][own[0]] is None else []
+        stretches += map(samples.taken, np.split(own, gaps))
+    fields = {site: at for at, site in enumerate(dict.fromkeys(samples["site"].tolist()), 1)}
+    seasons = (
+        season_of(visits, site, None, season=own["season"][0], field_id=fields[site], season_id=at)
+        for at, (own, visits) in enumerate(zip(stretches, visits_of(stretches), strict=True), 1)
+        for site in own["site"][:1]
     )
     return [season for season in seasons if season.counted.any()]
 

@@ -3,18 +3,13 @@
 import datetime
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.importing.previews import with_previews
-from aphidsim.importing.read import attempt
-from aphidsim.importing.reload import reloaded
-from aphidsim.records.sources import PAIRED, Inputs, ReadOptions, SourceFile, Station
-from aphidsim.study.storage.archive import is_study, open_study
+from aphidsim.study.commands.files import with_files
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import Presets, with_threshold
 
@@ -48,87 +43,33 @@ class Options(TypedDict, total=False):
     weather_station: str
     fetch_weather: str
     weather_url: str
+    add: File | Iterable[File]
     reload: bool
+    relink: File
     preset: Presets
     threshold: float
     as_of: datetime.date | float | str
     fix: Mapping[str, float | str]
 
 
-_OF_COUNTS = (
-    *("sheet", "dates", "columns", "unit", "skip_bad", "decimal", "year", "encoding", "units"),
-    *("enemy_weights", "blank_parts", "keep", "stages"),
-)
-_OF_STATIONS_TOO = ("skip_bad", "year")
-
-
 def study_from(file: File, options: Options) -> Study:
     if unknown := set(options) - set(Options.__annotations__):
         raise TypeError(f"unknown option: {', '.join(sorted(unknown))}")
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    study = _with_data(Path(file), given)
+    study = with_files(Path(file), given)
     study = with_threshold(study, given.get("preset"), given.get("threshold"))
     if given.get("fix"):
         from aphidsim.study.fit import with_fixed
 
         study = with_fixed(study, given["fix"])
     study = study.until(_moment(given["as_of"])) if "as_of" in given else study
-    if given.get("fetch_weather") and study.inputs:
+    if given.get("fetch_weather"):
         from aphidsim.study.weather.fetch.access import Access
         from aphidsim.study.weather.fetch.updating import with_weather_fetched
 
         access = Access.of(given["fetch_weather"], given.get("weather_url"))
         study = with_weather_fetched(study, access)
     return study
-
-
-def _with_data(path: Path, given: dict[str, Any]) -> Study:
-    study = open_study(path) if is_study(path) else Study(inputs=Inputs(SourceFile.open(path)))
-    if study.draft and (study.inputs is None or given.get("reload")):
-        study = replace(study, inputs=study.draft, draft=None)
-    if study.inputs is None:
-        return study
-    inputs = reloaded(study.inputs) if given.get("reload") else study.inputs
-    counts = {name: given[name] for name in _OF_COUNTS if name in given}
-    if kinds := given.get("confirm"):
-        pairs = [(kind, "") for kind in ([kinds] if isinstance(kinds, str) else kinds)]
-        counts["confirmed"] = tuple(dict.fromkeys([*inputs.options.confirmed, *pairs]))
-    stations = _stations(inputs, given)
-    inputs = replace(inputs, options=_merged(inputs.options, counts), stations=stations)
-    # A study that was saved as of one day lacks the later rows that another day may need.
-    afresh = given.get("reload") or ("as_of" in given and study.as_of is not None)
-    if study.survey.seasons and inputs == study.inputs and not afresh:
-        return study
-    reading = attempt(inputs)
-    if error := with_previews(reading):
-        raise error
-    assert reading.survey
-    return replace(study, inputs=inputs, survey=reading.survey, as_of=None, chosen=None)
-
-
-def _stations(inputs: Inputs, given: dict[str, Any]) -> tuple[Station, ...]:
-    files = given.get("weather", {})
-    files = files if isinstance(files, Mapping) else {None: files}
-    kept = [station for station in inputs.stations if station.site not in files]
-    added = [Station(SourceFile.open(Path(file)), site) for site, file in files.items()]
-    own = {n.removeprefix("weather_"): v for n, v in given.items() if n.startswith("weather_")}
-    own.pop("url", None)
-    own |= {name: given[name] for name in _OF_STATIONS_TOO if name in given}
-    return tuple(replace(s, options=_merged(s.options, own)) for s in (*kept, *added))
-
-
-def _merged(options: ReadOptions, changes: dict[str, Any]) -> ReadOptions:
-    """A pair replaces the saved pairs of its own name, and leaves the others."""
-    changes = dict(changes)
-    for name in set(PAIRED) & set(changes):
-        pairs = changes[name].items() if isinstance(changes[name], Mapping) else changes[name]
-        new = tuple(
-            (key, one)
-            for key, value in pairs
-            for one in (value if isinstance(value, list | tuple) else [value])
-        )
-        changes[name] = (*(p for p in getattr(options, name) if p[0] not in dict(new)), *new)
-    return replace(options, **changes)
 
 
 def _moment(value: datetime.date | float | str) -> datetime.date | float:

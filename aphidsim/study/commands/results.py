@@ -7,7 +7,7 @@ from aphidsim.progress import stage
 from aphidsim.records.season import Season
 from aphidsim.study.commands.flags import note_text
 from aphidsim.study.data import unfinished_note, unfinished_rows_warning
-from aphidsim.study.doubts import all_doubts, doubt_text
+from aphidsim.study.doubts import all_doubts, doubt_text, doubts_of_uncounted
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
@@ -71,13 +71,19 @@ def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
             "cells": [cell.reference for cell in d.cells],
             "site": d.site,
         }
-        for _, d in all_doubts(study)
+        for d in (*(doubt for _, doubt in all_doubts(study)), *doubts_of_uncounted(study))
     ]
     return {"seasons": seasons, "notes": notes, "doubts": doubts}
 
 
 def _season(season: Season) -> dict[str, Any]:
     dates = [season.date_of(day) for day in season.day.tolist()] if season.day_zero else None
-    described = {"site": season.site, "season": season.season, "unit": season.unit, "date": dates}
+    described: dict[str, Any] = {
+        "site": season.site,
+        "season": season.season,
+        "unit": season.unit,
+        "date": dates,
+    }
+    described |= {"field_id": season.field_id, "season_id": season.season_id}
     field = {name: getattr(season.field, name) for name in _OF_FIELD}
     return to_jsonable(described | dict(season.columns) | {"field": field})

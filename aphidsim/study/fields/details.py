@@ -4,14 +4,22 @@ import numpy as np
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import msg, tr
-from aphidsim.importing.samples.fields import field_value
-from aphidsim.records.season import Season
-from aphidsim.records.sources import FieldEdit
+from aphidsim.importing.samples.fields import area_unit, field_value
+from aphidsim.records.samples import Value
+from aphidsim.records.season import FieldFacts
 
-DETAILS = ("grower", "crop", "variety", "latitude", "longitude", "area", "emergence", "note")
+DETAILS = (
+    "grower",
+    "crop",
+    "variety",
+    "group",
+    "latitude",
+    "longitude",
+    "area",
+    "emergence",
+    "note",
+)
 AREA_UNITS = {"ha": msg("ha"), "acres": msg("acres"), "mu": msg("mu"), "m²": "m²"}
-# These stay with the land. The rest change with the crop.
-_OF_THE_SITE = ("grower", "latitude", "longitude", "area")
 _DEGREES = msg("Give degrees, such as 34.28 or 34°17′N.")
 _HOW = {
     "latitude": _DEGREES,
@@ -21,19 +29,20 @@ _HOW = {
 }
 
 
-def detail_text(season: Season, role: str) -> str:
-    value = getattr(season.field, role)
+def detail_text(facts: FieldFacts, role: str) -> str:
+    value = getattr(facts, role)
     if not isinstance(value, float):
         return value or ""
     number = np.format_float_positional(value, 6, trim="-")
-    if role == "area" and (unit := season.field.area_unit):
+    if role == "area" and (unit := facts.area_unit):
         return tr("{number} {unit}", number=number, unit=tr(AREA_UNITS[unit]))
     return number
 
 
-def detail_edit(season: Season, role: str, typed: str) -> FieldEdit:
+def detail_values(role: str, typed: str) -> dict[str, Value]:
     if typed.strip() and role in _HOW and field_value(role, typed) is None:
         raise AphidSimError(
             tr("“{text}” cannot be used. {cause}", text=typed, cause=tr(_HOW[role]))
         )
-    return FieldEdit(season.site, None if role in _OF_THE_SITE else season.season, role, typed)
+    unit = area_unit(typed) if role == "area" else None
+    return {role: field_value(role, typed)} | ({"area_unit": unit} if unit else {})

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import HORIZON, Action
@@ -66,8 +64,10 @@ def field_name(season: Season) -> str:
 
 def field_names(seasons: Sequence[Season]) -> list[str]:
     """Two sowings of one field keep their seasons' names."""
-    sites = Counter(season.site for season in seasons)
-    return [field_name(season) if sites[season.site] == 1 else season.name for season in seasons]
+    sites = Counter(season.field_id for season in seasons)
+    return [
+        field_name(season) if sites[season.field_id] == 1 else season.name for season in seasons
+    ]
 
 
 def last_spray(season: Season) -> tuple[str, str] | None:
@@ -93,15 +93,13 @@ def field_rows(
 
     Rows from `earlier`, under the same settings, stand in for fields whose data are the same.
     """
-    known = {(row.season.site, row.season.season): row for row in earlier if row.outlook}
+    known = {row.season.season_id: row for row in earlier if row.outlook}
     places = {key: place for place, key in enumerate(known)}
     rows = {season: FieldRow(season) for season in seasons}
     for season in seasons:
-        if (old := known.get((season.site, season.season))) and _is_same(old.season, season):
-            rows[season] = replace(old, season=season)
-    order = sorted(
-        seasons, key=lambda s: (places.get((s.site, s.season), -1), -_share_of_limit(study, s))
-    )
+        if (old := known.get(season.season_id)) and old.season is season:
+            rows[season] = old
+    order = sorted(seasons, key=lambda s: (places.get(s.season_id, -1), -_share_of_limit(study, s)))
     yield [rows[season] for season in order]
     for season in [season for season in order if rows[season].outlook is None][:_A_SCREENFUL]:
         checkpoint()
@@ -135,28 +133,6 @@ def _share_of_limit(study: Study, season: Season) -> float:
     threshold = threshold_for(applied_to(study.setting(AdviceSettings), season), season)
     counts = season.aphids[season.counted]
     return float(counts[-1]) / threshold.value if threshold and len(counts) else 0.0
-
-
-def _is_same(old: Season, new: Season) -> bool:
-    def about(season: Season) -> tuple[object, ...]:
-        return season.unit, season.field, season.doubts, season.confirmed, season.events
-
-    return (
-        about(old) == about(new)
-        and (old.daily.keys(), old.fetched) == (new.daily.keys(), new.fetched)
-        and all(
-            _are_equal(old.columns.get(name), new.columns.get(name))
-            for name in {*old.columns, *new.columns}
-        )
-    )
-
-
-def _are_equal(first: np.ndarray | None, second: np.ndarray | None) -> bool:
-    if first is None or second is None:
-        # Another field's count may have brought in a column that is empty for this one.
-        only = second if first is None else first
-        return only is None or all(value is None or value != value for value in only.tolist())
-    return np.array_equal(first, second, equal_nan=first.dtype != object)
 
 
 def next_visit_moment(found: Outlook) -> float:

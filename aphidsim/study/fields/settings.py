@@ -1,5 +1,6 @@
 """What the adviser has written for each field, apart from its data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,9 +10,8 @@ from aphidsim.study.study import Settings
 
 @dataclass(frozen=True)
 class Comment:
-    site: str | None = None
-    season: str | None = None
-    text: str = ""
+    season_id: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,18 @@ class FieldsSettings(Settings, key="fields"):
     comments: tuple[Comment, ...] = ()
 
     def comment_on(self, season: Season) -> str:
-        return next((c.text for c in self.comments if season.is_named(c.site, c.season)), "")
+        return "\n".join(c.text for c in self.comments if c.season_id == season.season_id)
 
     def with_comment(self, season: Season, words: str) -> Self:
-        others = [c for c in self.comments if not season.is_named(c.site, c.season)]
-        own = [Comment(season.site, season.season, words)] if words else []
-        return replace(self, comments=(*others, *own))
+        others = [c for c in self.comments if c.season_id != season.season_id]
+        return replace(
+            self, comments=(*others, *([Comment(season.season_id, words)] if words else []))
+        )
+
+    @property
+    def ids(self) -> set[int]:
+        return {comment.season_id for comment in self.comments}
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        comments = (Comment(moved.get(c.season_id, c.season_id), c.text) for c in self.comments)
+        return replace(self, comments=tuple(dict.fromkeys(comments)))

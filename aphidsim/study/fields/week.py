@@ -1,10 +1,9 @@
 """This week's counts, typed a row for each field."""
 
 import datetime
-import functools
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,64 +12,52 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.numbers import as_float
-from aphidsim.importing.read import attempt
-from aphidsim.importing.row_form import Box, RowForm, row_forms
-from aphidsim.importing.visit import day_in, next_visit, require_no_count, with_visit
-from aphidsim.records.problems import UNFINISHED
+from aphidsim.importing.typed_cells import box_label, box_text, row_values
+from aphidsim.records import counts
+from aphidsim.records.conflicts import moment
+from aphidsim.records.forms import Box, Form
+from aphidsim.records.in_use import candidates
+from aphidsim.records.records import Field, Records, SeasonRecord, UnfinishedRow
+from aphidsim.records.samples import ID, IMPORT, TYPED, Value
 from aphidsim.records.season import NEW_SEASON_GAP, Season
-from aphidsim.records.sources import AddedCount, Inputs, UnfinishedRow
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import finished_seasons, first_outlook, latest_seasons
-from aphidsim.study.examples import following_the_counts
-from aphidsim.study.fields.district import last_moment
+from aphidsim.study.advice.advice import finished_seasons, latest_seasons
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
 
 When = datetime.date | float
-Forms = Mapping[str | None, RowForm]
+_WEEK = 7
+_LATEST_DAY = 100_000
 
 
 @dataclass(frozen=True)
 class TypedRow:
-    """`cells` are by their box's key. They give a `count`, or a `problem`, or are empty."""
+    """A season's row of the grid. `cells` are by each box's column.
 
+    It is in use as the typed `sample`, or has a `problem`, or is empty.
+    """
+
+    season: SeasonRecord
+    form: Form
+    unit: str | None
     when: str
     cells: Mapping[str, str] = field(default_factory=dict)
-    count: AddedCount | None = None
+    sample: int | None = None
     problem: str = ""
 
-    def unfinished(self, season: Season) -> UnfinishedRow | None:
-        # Taking back January's count turns the label 2024/25 into 2024 again.
-        label = season.season and season.season.partition("/")[0]
-        cells = tuple(self.cells.items())
-        return UnfinishedRow(season.site, label, self.when, cells) if self.problem else None
+    @property
+    def boxes(self) -> dict[tuple[str, str], Box]:
+        """By column and label."""
+        return labelled(self.form, self.unit)
+
+    @property
+    def time(self) -> float | None:
+        samples = self.season.samples
+        return float(samples.time[samples.row_of(self.sample)]) if self.sample else None
 
 
-def forms_of(study: Study) -> Forms:
-    if study.inputs is None:
-        raise AphidSimError(tr("Open a workbook or an example first, from the File menu."))
-    options = replace(
-        study.inputs.options, added=(), fields=(), confirmed=(), lost=(), unfinished=()
-    )
-    return _forms(Inputs(study.inputs.source, options))
-
-
-@functools.lru_cache(maxsize=1)
-def _forms(inputs: Inputs) -> Forms:
-    reading = attempt(inputs)
-    if reading.error:
-        raise AphidSimError(tr("The file needs an answer first. Go to the Data tab."))
-    return row_forms(reading.files[0])
-
-
-def columns_of(forms: Forms, seasons: Sequence[Season]) -> dict[tuple[str, str], Box]:
-    """The boxes of all these fields, each once, by key and label."""
-    return {
-        (box.key, box.label(season)): box
-        for season in seasons
-        if season.site in forms
-        for box in forms[season.site].boxes
-    }
+def labelled(form: Form, unit: str | None) -> dict[tuple[str, str], Box]:
+    return {(box.column, box_label(box, form, unit)): box for box in form.boxes}
 
 
 def seasons_to_count(study: Study, seasons: Sequence[Season]) -> list[Season]:
@@ -79,21 +66,41 @@ def seasons_to_count(study: Study, seasons: Sequence[Season]) -> list[Season]:
     return [season for season in latest if season not in finished] or latest
 
 
+def under_way(field: Field, when: When) -> list[SeasonRecord]:
+    """The seasons that a count made then would join: one, or more if sowings overlap."""
+    seasons = [season for season in field.in_order if season.span]
+    if not seasons or not seasons[-1].dated:
+        return seasons[-1:]
+    if not isinstance(when, datetime.date):
+        return []
+    time = when.toordinal()
+    if not len(seasons[-1].samples) and all(
+        time > s.span[1] or s is seasons[-1] for s in seasons if s.span
+    ):
+        return seasons[-1:]
+    near = [
+        (s.span, s)
+        for s in seasons
+        if s.span and s.dated and s.span[0] - NEW_SEASON_GAP <= time <= s.span[1] + NEW_SEASON_GAP
+    ]
+    begun = max((first for (first, _), _ in near if first <= time), default=None)
+    if begun is None:
+        return [season for _, season in near[:1]]
+    return [season for (first, last), season in near if first <= time and last >= begun]
+
+
 def today_of(study: Study) -> datetime.date:
     return study.as_of if isinstance(study.as_of, datetime.date) else datetime.date.today()
 
 
-def latest_of(seasons: Sequence[Season]) -> Season:
-    return max((season for season in seasons if season.counted.any()), key=last_moment)
-
-
-def usual_when(study: Study, seasons: Sequence[Season]) -> When:
-    """Today while the counts are under way. Failing that, one interval after the latest."""
-    latest = latest_of(seasons)
-    today, last = today_of(study), float(latest.day[latest.counted][-1])
-    day = latest.day_of(today) if study.as_of is None else None
-    if day is None or not 0 <= day - last <= NEW_SEASON_GAP:
-        day = next_visit(latest, today)
+def usual_when(study: Study) -> When:
+    """Today. Without dates, or in a look at the past, one interval after the latest count."""
+    seasons = [s for s in latest_seasons(study.survey, study.survey.seasons) if s.counted.any()]
+    if not seasons or (study.as_of is None and any(season.day_zero for season in seasons)):
+        return today_of(study)
+    latest = max(seasons, key=lambda season: season.day[season.counted][-1] + season.origin)
+    days = latest.day[latest.counted]
+    day = float(days[-1] + (round(float(np.median(np.diff(days)))) if len(days) > 1 else _WEEK))
     return latest.date_of(day) or day
 
 
@@ -101,114 +108,135 @@ def when_text(when: When) -> str:
     return when.isoformat() if isinstance(when, datetime.date) else f"{when:g}"
 
 
-def parse_when(season: Season, typed: str) -> When:
+def time_text(season: SeasonRecord, time: float) -> str:
+    return when_text(datetime.date.fromordinal(int(time)) if season.dated else time)
+
+
+def time_of(when: When) -> float:
+    return float(when.toordinal()) if isinstance(when, datetime.date) else when
+
+
+def parse_when(typed: str, dated: bool) -> When:
+    if not dated:
+        if (day := as_float(typed)) is None or abs(day) > _LATEST_DAY:
+            raise AphidSimError(tr("Give the day as a number."))
+        return day
+    stamps = set(readings(typed).values())
+    if len(stamps) != 1 or not (stamp := stamps.pop()).year:
+        raise AphidSimError(tr("Give the date as year, month and day, such as 2024-05-17."))
+    return datetime.date(stamp.year, stamp.month, stamp.day)
+
+
+def tidied_when(typed: str, dated: bool) -> str:
+    try:
+        return when_text(parse_when(typed, dated))
+    except AphidSimError:
+        return typed
+
+
+def when_in(season: SeasonRecord, typed: str) -> When:
     """A date, or a day number for a season without dates. It must lie in or near the season."""
-    when: When | None = None
-    if season.day_zero is None:
-        day = when = as_float(typed)
-        problem = tr("Give the day as a number.")
-    else:
-        stamps = set(readings(typed).values())
-        if len(stamps) == 1 and (stamp := stamps.pop()).year:
-            when = datetime.date(stamp.year, stamp.month, stamp.day)
-        day = season.day_of(when) if isinstance(when, datetime.date) else None
-        problem = tr("Give the date as year, month and day, such as 2024-05-17.")
-    if when is None or day is None:
-        raise AphidSimError(problem)
-    if not season.day[0] - NEW_SEASON_GAP <= day <= season.day[-1] + NEW_SEASON_GAP:
+    when = parse_when(typed, season.dated)
+    first, last = season.span if season.span and len(season.samples) else (-math.inf, math.inf)
+    if not first - NEW_SEASON_GAP <= time_of(when) <= last + NEW_SEASON_GAP:
         sentence = tr(
-            "That is over {n} days from this field's counts. A new season starts in the workbook."
+            "That is over {n} days from this field's counts. Start a season for it first."
         )
         raise AphidSimError(sentence.format(n=text.number(NEW_SEASON_GAP)))
     return when
 
 
-def checked_row(
-    study: Study,
-    forms: Forms,
-    season: Season,
-    when: str,
-    cells: Mapping[str, str],
-    others: Iterable[AddedCount],
-) -> TypedRow:
-    """`others` are the typed counts that this row is not to replace."""
-    cells = {key: words for key, words in cells.items() if words.strip()}
-    if not cells or study.inputs is None:
-        return TypedRow(when)
-    try:
-        form = forms.get(season.site)
-        if form is None or cells.keys() - {box.key for box in form.boxes}:
-            raise AphidSimError(tr("The sheet's columns have changed. Clear this row."))
-        moment = parse_when(season, when)
-        when, count = when_text(moment), form.count(season, moment, cells)
-        if count.values and (day := day_in(season, count)) is not None:
-            require_no_count(season, day, study.inputs.options.added)
-        if any(other.cells and other.key == count.key for other in others):
-            sentence = tr("Another row is typed for {when} already. Give this one another date.")
-            raise AphidSimError(sentence.format(when=when))
-    except AphidSimError as problem:
-        return TypedRow(when, cells, problem=str(problem))
-    return TypedRow(when, cells, count)
-
-
-def rows_so_far(
-    study: Study, forms: Forms, whens: Mapping[Season, Sequence[str]]
-) -> dict[Season, TypedRow]:
-    """Each field's unfinished row, else its row on the first of its dates that has one typed.
+def row_of(records: Records, season: SeasonRecord, whens: Sequence[str]) -> TypedRow:
+    """Its unfinished row, else its typed one on the first of these dates that has one.
 
     Failing both, an empty row on the first of them.
     """
-    assert study.inputs
-    typed: dict[object, list[AddedCount]] = {}
-    added = study.inputs.options.added
-    for count in added:
-        if count.cells:
-            typed.setdefault((count.site, count.date or when_text(count.day or 0)), []).append(
-                count
-            )
-
-    def row_of(
-        season: Season, dates: Sequence[str], unfinished: Sequence[UnfinishedRow]
-    ) -> TypedRow:
-        for left in unfinished:
-            if season.is_named(left.site, left.season):
-                row = checked_row(study, forms, season, left.when, dict(left.cells), added)
-                again = tr("This row is not in use yet. Type one of its cells again.")
-                return replace(row, count=None, problem=row.problem or again)
-        for when in dates:
-            for count in typed.get((season.site, when), ()):
-                if day_in(season, count) is not None:
-                    return TypedRow(when, dict(count.cells), count)
-        return TypedRow(dates[0])
-
-    unfinished = study.inputs.options.unfinished
-    return {season: row_of(season, dates, unfinished) for season, dates in whens.items()}
+    form, unit = counts.next_form(records, season)
+    if left := season.unfinished:
+        try:
+            _values(records, TypedRow(season, form, unit, left.when, dict(left.cells)))
+            problem = tr("This row is not in use yet. Type one of its cells again.")
+        except AphidSimError as error:
+            problem = str(error)
+        return TypedRow(season, form, unit, left.when, dict(left.cells), problem=problem)
+    samples = season.samples
+    typed = {
+        time_text(season, samples.time[row]): row
+        for row in np.flatnonzero(samples[IMPORT] == TYPED).tolist()
+    }
+    for when in (when for when in whens if when in typed):
+        own, unit = counts.form_of(records, season, typed[when])
+        cells = {box.column: box_text(box, samples, typed[when]) for box in own.boxes}
+        return TypedRow(season, own, unit, when, cells, int(samples[ID][typed[when]]))
+    return TypedRow(season, form, unit, whens[0])
 
 
-def outlook_with(study: Study, season: Season, count: AddedCount) -> Outlook:
-    """The advice with a typed count, whether or not the file has been read again since."""
-    if study.inputs and count in study.inputs.options.added and season in study.survey.seasons:
-        return first_outlook(study, season)
-    doubts = tuple(doubt for doubt in season.doubts if doubt.subject != UNFINISHED)
-    season = with_visit(replace(season, doubts=doubts), count)
-    return first_outlook(following_the_counts(study, [*study.survey.seasons, season]), season)
+def retyped(records: Records, row: TypedRow) -> Records:
+    """With the row as it now reads. One that cannot be read is kept as typed, and is not in use."""
+    season_id = row.season.id
+    if row.sample and row.sample in records.season(season_id).samples[ID]:
+        records = counts.remove_sample(records, season_id, row.sample)
+    cells = {column: words for column, words in row.cells.items() if words.strip()}
+    records = counts.set_unfinished(records, season_id, None)
+    try:
+        if not cells:
+            return records
+        return counts.add_sample(records, season_id, _values(records, row), (row.form, row.unit))
+    except AphidSimError:
+        return counts.set_unfinished(
+            records, season_id, UnfinishedRow(row.when, tuple(cells.items()))
+        )
 
 
-def count_before(season: Season, row: TypedRow) -> str:
+def _values(records: Records, row: TypedRow) -> dict[str, Value]:
+    season = records.season(row.season.id)
+    if {column for column, words in row.cells.items() if words} - {
+        b.column for b in row.form.boxes
+    }:
+        raise AphidSimError(tr("The sheet's columns have changed. Clear this row."))
+    when = when_in(season, row.when)
+    values = row_values(
+        row.form, row.unit, row.cells, when if isinstance(when, datetime.date) else None
+    )
+    if any(values.get(box.column) is not None for box in row.form.boxes if box.role == "aphids"):
+        require_no_count(records, season, time_of(when))
+    return values | {"date" if season.dated else "day": time_of(when)}
+
+
+def require_no_count(records: Records, season: SeasonRecord, time: float) -> None:
+    samples = candidates(season, records.forms)[0]
+    if np.isfinite(samples["aphids"][samples.time == time]).any():
+        when = moment(season, time)
+        sentence = tr(
+            "There is a count for {when} already. To change it, go to the field's history.",
+            when=text.date(when) if isinstance(when, datetime.date) else str(when),
+        )
+        raise AphidSimError(sentence)
+
+
+def count_before(season: Season | None, row: TypedRow) -> str:
     """The last count before the row's own, to catch a slip by."""
-    day = day_in(season, row.count) if row.count else None
-    rows = np.flatnonzero(season.counted & (season.day < (math.inf if day is None else day)))
+    if season is None:
+        return ""
+    rows = np.flatnonzero(
+        season.counted & (season.day + season.origin < (math.inf if row.time is None else row.time))
+    )
     if not len(rows):
         return ""
     when = season.when(season.day[rows[-1]], year=False)
     return tr("{counts} on {when}", counts=amount(season.aphids[rows[-1]], season.unit), when=when)
 
 
-def doubts_of_count(found: Outlook, count: AddedCount) -> list[str]:
-    day = day_in(found.source, count)
-    first = [found.fork.doubt] if found.fork else []
-    said = [str(doubt) for doubt in (*first, *(d for d in found.doubts if d.day == day))]
-    if count.values and found.facts and day is not None and day < found.facts.day:
+def count_on(season: Season, time: float) -> str:
+    counted = season.aphids[season.counted & (season.day + season.origin == time)]
+    return amount(counted[0], season.unit) if len(counted) else ""
+
+
+def doubts_of_count(outlook: Outlook, time: float) -> list[str]:
+    day = time - outlook.source.origin
+    first = [outlook.fork.doubt] if outlook.fork else []
+    said = [str(doubt) for doubt in (*first, *(d for d in outlook.doubts if d.day == day))]
+    if count_on(outlook.source, time) and outlook.facts and day < outlook.facts.day:
         later = tr("This is not the latest count. The advice rests on that of {when}.")
-        said.append(later.format(when=found.source.when(found.facts.day)))
+        said.append(later.format(when=outlook.source.when(outlook.facts.day)))
     return said

@@ -5,7 +5,7 @@ A part is a `Season` of its own, so the whole season's fit, and what rests on it
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -24,8 +24,7 @@ from aphidsim.study.study import Settings, Study
 class DateRange(Parameters):
     """Its ends are ordinals of dates, or days where the season has no dates."""
 
-    site: str | None
-    season: str | None
+    season_id: int
     first: float
     last: float
 
@@ -54,8 +53,8 @@ class PeriodSettings(Settings, key="fit_period"):
     def days_of(self, season: Season) -> tuple[float, float]:
         """The season's range. With none, it has no ends."""
         for each in self.ranges:
-            if (each.site, each.season) == (season.site, season.season):
-                return each.first - _origin(season), each.last - _origin(season)
+            if each.season_id == season.season_id:
+                return each.first - season.origin, each.last - season.origin
         return -math.inf, math.inf
 
     def place_among(self, parts: Sequence[Season]) -> int:
@@ -63,9 +62,18 @@ class PeriodSettings(Settings, key="fit_period"):
         return min(max(self.regrowth, 0), len(parts) - 1)
 
     def with_range(self, season: Season, first: float, last: float) -> Self:
-        own = DateRange(season.site, season.season, first + _origin(season), last + _origin(season))
-        others = (r for r in self.ranges if (r.site, r.season) != (own.site, own.season))
+        own = DateRange(season.season_id, first + season.origin, last + season.origin)
+        others = (r for r in self.ranges if r.season_id != own.season_id)
         return replace(self, ranges=(*others, own))
+
+    @property
+    def ids(self) -> set[int]:
+        return {each.season_id for each in self.ranges}
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        staying_first = sorted(self.ranges, key=lambda each: each.season_id in moved)
+        ranges = (replace(r, season_id=moved.get(r.season_id, r.season_id)) for r in staying_first)
+        return replace(self, ranges=tuple(ranges))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +85,6 @@ class _Part(Season):
     @property
     def events(self) -> tuple[Event, ...]:
         return self.within
-
-
-def _origin(season: Season) -> int:
-    # Day 0 moves when an earlier count is added, and a date does not.
-    return season.day_zero.toordinal() if season.day_zero else 0
 
 
 def periods(study: Study, season: Season) -> list[Season]:

@@ -28,9 +28,9 @@ _OFFERED_AT_FIRST = 4
 
 @dataclass(frozen=True)
 class CompareSettings(Settings, key="fit_compare"):
-    """`chosen` holds (site, season) pairs. It is None until the user has ticked any."""
+    """`chosen` holds the seasons' ids. It is None until the user has ticked any."""
 
-    chosen: tuple[tuple[str | None, str | None], ...] | None = None
+    chosen: tuple[int, ...] | None = None
     model: str = param(
         "best",
         msg("Model for all"),
@@ -45,10 +45,10 @@ class CompareSettings(Settings, key="fit_compare"):
     log_scale: bool = param(True, msg("Log scale"))
 
     def ticks(self, season: Season) -> bool:
-        return any(season.is_named(*name) for name in self.chosen or ())
+        return season.season_id in (self.chosen or ())
 
     def choosing(self, seasons: Sequence[Season]) -> Self:
-        return replace(self, chosen=tuple((season.site, season.season) for season in seasons))
+        return replace(self, chosen=tuple(season.season_id for season in seasons))
 
 
 class Estimate(NamedTuple):

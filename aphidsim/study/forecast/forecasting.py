@@ -1,5 +1,6 @@
 """Forecasts of a season's next counts, helped by the other seasons known at the time."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.models.forecast.ensemble import predict
@@ -14,7 +16,13 @@ from aphidsim.models.forecast.levels import LEVELS, chance_above
 from aphidsim.models.forecast.scale import Scale
 from aphidsim.models.forecast.series import Series
 from aphidsim.records.season import SHARES, Season, Survey
-from aphidsim.study.forecast.history import history_among, history_in, per_hundred_stems, series_of
+from aphidsim.study.forecast.history import (
+    history_among,
+    history_on,
+    known_on,
+    per_hundred_stems,
+    series_of,
+)
 
 QUANTILES = {"q10": 0.1, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q90": 0.9}
 _LONGEST_DAILY_GRID = 28
@@ -75,12 +83,22 @@ def forecast_in_survey(
 ) -> Forecast:
     """Forecast a season of `survey` from what was known on its day `as_of`, or at its last count.
 
-    The cost does not grow with the survey, and threads may call it at once.
+    The cost does not grow with the survey, and threads may call it at once. It is made again only
+    if a number that it rests on has changed.
     """
     known = season if as_of is None else season.until(as_of)
     _require_counts(known, 2)
     today = known.day[known.counted][-1] if as_of is None else as_of
-    return _forecast(known, history_in(survey, known, today), days_ahead, threshold)
+    others, ahead = known_on(survey, known, today), _horizons(days_ahead)
+    outlook = _outlook(known, known.day[known.counted][-1])
+    numbers = [each.fingerprint for each in (known, *others)]
+    key = hashlib.blake2b(b"".join([*numbers, ahead.tobytes(), outlook.tobytes()])).digest()
+    return cached(
+        survey.lineage,
+        (season.season_id, as_of),
+        (key, threshold),
+        lambda: _forecast(known, history_on(others, known, today), ahead, threshold),
+    )
 
 
 def _require_counts(season: Season, fewest: int) -> None:

@@ -45,10 +45,14 @@ def history_among(season: Season, others: Sequence[Season]) -> list[Series]:
     ]
 
 
-def history_in(survey: Survey, season: Season, day: float) -> list[Series]:
-    """What was known of the survey's other seasons on `season`'s `day`."""
-    today = _day_zero(season) + day
-    own, others = series_of(season), _index(survey).begun(season, today)
+def known_on(survey: Survey, season: Season, day: float) -> list[Season]:
+    """The survey's other seasons that a forecast on `season`'s `day` learns from."""
+    return _index(survey).begun(season, _day_zero(season) + day)
+
+
+def history_on(others: Sequence[Season], season: Season, day: float) -> list[Series]:
+    """What was known of them on that day."""
+    today, own = _day_zero(season) + day, series_of(season)
     known = [(_until(other, today), other) for other in others]
     return [_aligned(series, other, own, season) for series, other in known if len(series)]
 
@@ -125,21 +129,20 @@ class _Index:
     """A survey's seasons by unit and by site, in the order in which they began."""
 
     def __init__(self, survey: Survey) -> None:
-        counted = [season for season in survey.seasons if season.counted.any()]
+        counted = [season for season in survey.seasons if season.first_count is not None]
         self._starts = {season: _start(season) for season in counted}
         self._groups: dict[tuple[object, ...], list[Season]] = {}
         for season in sorted(counted, key=_order):
             self._groups.setdefault(_kind(season), []).append(season)
-            self._groups.setdefault((*_kind(season), season.site), []).append(season)
+            self._groups.setdefault((*_kind(season), season.field_id), []).append(season)
 
     def begun(self, season: Season, today: float) -> list[Season]:
         start = self._starts.__getitem__
         everywhere = self._groups.get(_kind(season), [])
-        same_site = self._groups.get((*_kind(season), season.site), [])
+        same_site = self._groups.get((*_kind(season), season.field_id), [])
         same_site = same_site[: bisect.bisect_right(same_site, today, key=start)]
         chosen = _choose(same_site, everywhere, bisect.bisect_right(everywhere, today, key=start))
-        own = _label(season)
-        return [other for other in chosen if _label(other) != own]
+        return [other for other in chosen if other.season_id != season.season_id]
 
 
 def _index(survey: Survey) -> _Index:
@@ -155,12 +158,8 @@ def _choose(same_site: list[Season], everywhere: list[Season], begun: int) -> li
     return list(dict.fromkeys([*latest, *(everywhere[index] for index in spread)]))
 
 
-def _order(season: Season) -> tuple[float, str, str]:
-    return _start(season), *_label(season)
-
-
-def _label(season: Season) -> tuple[str, str]:
-    return season.site or "", season.season or ""
+def _order(season: Season) -> tuple[float, int, int]:
+    return _start(season), season.field_id, season.season_id
 
 
 def _kind(season: Season) -> tuple[object, ...]:
@@ -173,7 +172,7 @@ def _converts(other: Season, season: Season) -> bool:
 
 
 def _start(season: Season) -> float:
-    return _day_zero(season) + float(season.day[season.counted][0])
+    return _day_zero(season) + (season.first_count or 0.0)
 
 
 def _day_zero(season: Season) -> float:

@@ -1,6 +1,7 @@
 """The `.aphidsim` file: a zip of JSON and CSV, described in docs/study-format.md."""
 
 import datetime
+import functools
 import hashlib
 import io
 import json
@@ -9,32 +10,37 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from os.path import isfile
 from pathlib import Path
 from typing import Any
 
 import cattrs
+from cattrs.gen import make_dict_unstructure_fn, override
 
 from aphidsim import __version__
 from aphidsim.errors import AphidSimError
 from aphidsim.files import replacing, same_file
-from aphidsim.i18n import language, msg, tr
+from aphidsim.i18n import msg, tr
+from aphidsim.messages import Message
 from aphidsim.paths import STUDY_ENDING
-from aphidsim.records.season import Survey
-from aphidsim.records.sources import MAX_BYTES, Inputs, SourceFile
+from aphidsim.records.records import Records, SeasonRecord
+from aphidsim.records.samples import NO_SAMPLES, Samples, Value
+from aphidsim.records.sources import MAX_BYTES, Draft, SourceFile
+from aphidsim.records.weather.daily import Daily
 from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.examples import EXAMPLES
-from aphidsim.study.storage import messages, tables
-from aphidsim.study.storage.migrations import VERSION, current_manifest, current_settings
+from aphidsim.study.storage import checks, messages, tables
+from aphidsim.study.storage.format_2 import from_format_2
+from aphidsim.study.storage.migrations import VERSION, as_format_2, current_settings
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds.options import with_presets_kept
 
 FORMAT = "aphidsim-study"
-_MANIFEST = "study.json"
+_MANIFEST, _SAMPLES = "study.json", "samples.csv"
 _LARGEST_MANIFEST = 100_000_000
-_LARGEST_DAY = _LARGEST_TYPED = 1e6
+_LARGEST_DAY = 1e6
+_NOT_IN_THE_MANIFEST: dict[type, str] = {SeasonRecord: "samples", Records: "outdated"}
 _NEWER = msg("“{name}” was saved by a newer version of APHIDSim. Update the program to open it.")
 _DAMAGED = msg(
     "“{name}” is damaged, or is not an APHIDSim study. Open an earlier copy, or start again from "
@@ -82,8 +88,17 @@ def with_weights_kept(study: Study) -> Study:
 def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> str:
     """Gives the file's checksum. With the one `last_seen`, another's save since is noticed."""
     study = with_presets_kept(with_weights_kept(study))
-    seasons, members = tables.encode(study.survey)
-    converter = cattrs.Converter()
+    seasons = {s.id: s.samples for f in study.records.fields for s in f.seasons if len(s.samples)}
+    members, layouts = {_SAMPLES: tables.samples_table(seasons)}, dict[tuple[str, ...], list[int]]()
+    for season_id, samples in seasons.items():
+        layouts.setdefault(tuple(samples.columns), []).append(season_id)
+    converter = cattrs.Converter(unstruct_collection_overrides={frozenset: sorted})
+
+    @functools.cache
+    def store_weather(daily: Daily) -> dict[str, str]:
+        member = f"weather/{sum(name.startswith('weather/') for name in members)}.csv"
+        members[member] = tables.weather_table(daily)
+        return {"name": daily.name, "member": member}
 
     def store(file: SourceFile) -> dict[str, Any]:
         member = f"sources/{file.checksum}"
@@ -94,6 +109,13 @@ def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> 
         return {"name": file.name, "path": file.path, "beside": beside, "member": member}
 
     converter.register_unstructure_hook(SourceFile, store)
+    converter.register_unstructure_hook(Daily, store_weather)
+    converter.register_unstructure_hook(Message, messages.encoded)
+    for kind, left_out in _NOT_IN_THE_MANIFEST.items():
+        omitted: dict[str, Any] = {left_out: override(omit=True)}
+        converter.register_unstructure_hook(
+            kind, make_dict_unstructure_fn(kind, converter, **omitted)
+        )
     as_of = study.as_of.isoformat() if isinstance(study.as_of, datetime.date) else study.as_of
     manifest = {
         "format": FORMAT,
@@ -102,15 +124,13 @@ def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> 
         "credit": study.credit,
         "as_of": as_of,
         "chosen": study.chosen,
-        "inputs": converter.unstructure(study.inputs),
+        "records": converter.unstructure(study.records),
+        "columns": [{"names": names, "seasons": own} for names, own in layouts.items()],
         "draft": converter.unstructure(study.draft),
         "settings": {key: converter.unstructure(group) for key, group in study.settings.items()},
         "settings_versions": {key: group.version for key, group in study.settings.items()},
-        "notes": [messages.converter().unstructure(note) for note in study.survey.notes],
-        "sheets": next((season.sheets for season in study.survey.seasons), ()),
-        "seasons": seasons,
     }
-    members[_MANIFEST] = json.dumps(manifest, indent=1).encode()
+    members[_MANIFEST] = json.dumps(manifest).encode()
     with replacing(path) as draft:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, content in sorted(members.items(), reverse=True):
@@ -143,37 +163,18 @@ def open_study(path: Path | str) -> Study:
             newer = manifest["version"] > VERSION or _is_later(manifest["written_by"])
             if manifest["version"] > VERSION:
                 raise ValueError("a later format")
-            study = _decode(current_manifest(manifest), archive.read, Path(path).absolute().parent)
+            study = _decode(manifest, archive.read, Path(path).absolute().parent)
     except tables.TooLarge:
         raise StudyFileError(tr("“{name}” is too large to be a study.", name=file.name)) from None
     except _SIGNS_OF_DAMAGE as error:
         raise StudyFileError(tr(_NEWER if newer else _DAMAGED, name=file.name)) from error
-    study = _with_credit_translated(replace(study, checksum=file.checksum))
-    return study if manifest.get("language", language()) == language() else _with_notes_anew(study)
+    return _with_credit_translated(replace(study, checksum=file.checksum))
 
 
 def _with_credit_translated(study: Study) -> Study:
-    name = study.inputs.source.name if study.inputs and study.credit else None
-    credits = (tr(example.credit) for example in EXAMPLES.values() if example.file == name)
+    names = [file.name for file in study.sources] if study.credit else []
+    credits = (tr(example.credit) for example in EXAMPLES.values() if example.file in names)
     return replace(study, credit=next(credits, study.credit))
-
-
-def _with_notes_anew(study: Study) -> Study:
-    """Version 1 saved its notes in one language. Files that still read alike give new ones."""
-    from aphidsim.importing.read import read_survey
-
-    if (inputs := study.inputs) is None:
-        return study
-    with suppress(AphidSimError):
-        again = Study(read_survey(inputs))
-        again = again if study.as_of is None else again.until(study.as_of)
-        if _counts(again.survey) == _counts(study.survey):
-            return replace(study, survey=replace(study.survey, notes=again.survey.notes))
-    return study
-
-
-def _counts(survey: Survey) -> list[tuple[object, ...]]:
-    return [(s.site, s.season, s.unit, s.day.tobytes(), s.aphids.tobytes()) for s in survey.seasons]
 
 
 def _is_later(release: str) -> bool:
@@ -191,7 +192,25 @@ def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path
             entry.get("beside"),
         )
 
+    weather = functools.cache(lambda member, name: tables.weather_in(read(member), str(name)))
     converter.register_structure_hook(SourceFile, fetch)
+    converter.register_structure_hook(
+        Daily, lambda entry, _: weather(entry["member"], entry["name"])
+    )
+    converter.register_structure_hook(Message, lambda saved, _: messages.decoded_message(saved))
+    converter.register_structure_hook(
+        Value, lambda v, _: v if isinstance(v, str | None) else float(v)
+    )
+    converter.register_structure_hook(Samples, lambda *_: NO_SAMPLES)
+    if manifest["version"] < VERSION:
+        manifest = as_format_2(manifest)
+        records, draft = from_format_2(manifest, read, converter.structure)
+    else:
+        records = _with_samples(converter.structure(manifest["records"], Records), manifest, read)
+        draft = converter.structure(manifest["draft"], Draft) if manifest["draft"] else None
+    checks.check_records(records)
+    if draft:
+        checks.check_source(draft.source)
     versions = manifest["settings_versions"]
     settings = {
         key: converter.structure(current_settings(kind, values, versions.get(key, 1)), kind)
@@ -201,37 +220,26 @@ def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path
     as_of, chosen = manifest["as_of"], manifest["chosen"]
     if not isinstance(as_of, str | None) and not abs(as_of) <= _LARGEST_DAY:
         raise ValueError("neither a date nor a day")
-    inputs, draft = (
-        _checked(converter.structure(each, Inputs)) if each else None
-        for each in (manifest["inputs"], manifest["draft"])
-    )
-    confirmed = frozenset(inputs.options.confirmed if inputs else ())
-    return Study(
-        survey=tables.decode(manifest, confirmed, read),
-        inputs=inputs,
+    study = Study(
         draft=draft,
         settings=settings,
         credit=str(manifest["credit"]),
         as_of=datetime.date.fromisoformat(as_of) if isinstance(as_of, str) else as_of,
         chosen=None if chosen is None else int(chosen),
+    ).with_records(records)
+    for season in study.survey.seasons:
+        checks.check_view(season)
+    return study
+
+
+def _with_samples(
+    records: Records, manifest: dict[str, Any], read: Callable[[str], bytes]
+) -> Records:
+    names = {season: each["names"] for each in manifest["columns"] for season in each["seasons"]}
+    by_season = tables.samples_in(read(_SAMPLES), names)
+    return records.with_seasons(
+        *(replace(records.season(s), samples=own) for s, own in by_season.items())
     )
-
-
-def _checked(inputs: Inputs) -> Inputs:
-    """Typed values were checked when they were typed, and the reader relies on that."""
-    for options in (inputs.options, *(station.options for station in inputs.stations)):
-        for each in (*options.corrections, *(lost.correction for lost in options.lost)):
-            tables.require_in_a_sheet(each.place)
-        for added in options.added:
-            dated = (when for _, when in added.events if when not in ("yes", "no"))
-            for date in (*dated, *([] if added.date is None else [added.date])):
-                datetime.date.fromisoformat(date)
-            numbers = [0 if added.date else added.day, *dict(added.values).values()]
-            if dict(added.values).get("aphids", 0) < 0 or not all(
-                number is not None and abs(number) <= _LARGEST_TYPED for number in numbers
-            ):
-                raise ValueError("not a count that could have been typed")
-    return inputs
 
 
 def _settings_kind(key: str) -> type[Settings]:

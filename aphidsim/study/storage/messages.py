@@ -1,22 +1,10 @@
 """Messages and notes as JSON, so that a study reopens in any language."""
 
 import datetime
-import functools
 import string
 from typing import Any
 
-import cattrs
-
 from aphidsim.messages import Argument, Listing, Message
-
-
-@functools.cache
-def converter() -> cattrs.Converter:
-    """For whatever holds messages."""
-    made = cattrs.Converter(forbid_extra_keys=True)
-    made.register_unstructure_hook(Message, encoded)
-    made.register_structure_hook(Message, lambda saved, _: decoded_message(saved))
-    return made
 
 
 def encoded(value: Argument) -> Any:

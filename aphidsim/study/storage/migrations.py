@@ -1,6 +1,5 @@
 """Bringing what an earlier release saved up to date: the manifest, and each group of settings."""
 
-from collections.abc import Callable
 from typing import Any
 
 from aphidsim.messages import verbatim
@@ -48,14 +47,11 @@ def _note_from_text(words: str) -> dict[str, Any]:
     return {"kind": "conversion", "text": encoded(verbatim(words)), "cells": [], "option": option}
 
 
-_STEPS: tuple[Callable[[Manifest], Manifest], ...] = (_from_version_1,)
-VERSION = len(_STEPS) + 1
+VERSION = 3
 
 
-def current_manifest(manifest: Manifest) -> Manifest:
-    for step in _STEPS[manifest["version"] - 1 :]:
-        manifest = step(manifest)
-    return manifest
+def as_format_2(manifest: Manifest) -> Manifest:
+    return _from_version_1(manifest) if manifest["version"] == 1 else manifest
 
 
 def current_settings(kind: type[Settings], saved: dict[str, Any], version: int) -> dict[str, Any]:

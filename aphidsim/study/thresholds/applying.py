@@ -7,7 +7,8 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Limit
 from aphidsim.models.advice.tally import treat_line
 from aphidsim.records.crops import closeness, crop_named, is_small_grain
-from aphidsim.records.season import ITEMS, SHARES, FieldFacts, Season
+from aphidsim.records.season import ITEMS, SHARES, STEMS, FieldFacts, Season
+from aphidsim.records.units import plant_may_be_stem
 from aphidsim.study.thresholds.presets import (
     APHID_DAYS,
     CUSTOM,
@@ -17,7 +18,6 @@ from aphidsim.study.thresholds.presets import (
 )
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
 
-STEMS = ("per-stem", "per-100-stems")
 # The shares that may be recorded beside a count, with their units.
 SHARE_ROLES = {"infested": "percent-infested", "tally": "percent-marked"}
 _AMOUNTS = {
@@ -91,8 +91,8 @@ def choices_for(settings: AdviceSettings, season: Season) -> list[Choice]:
     """Those that bear on the field, the narrowest first."""
 
     def fit(choice: Choice) -> int:
-        if choice.scope.site is not None:
-            return 9 * (choice.scope.site == season.site)
+        if choice.scope.field_id is not None:
+            return 9 * (choice.scope.field_id == season.field_id)
         return 2 * closeness(choice.scope.crop, season.field.crop) if choice.scope.crop else 1
 
     return sorted(filter(fit, settings.choices), key=fit, reverse=True)
@@ -228,9 +228,7 @@ def presets_for(settings: AdviceSettings, season: Season) -> list[str]:
 
 
 def may_be_stems(season: Season) -> bool:
-    """In a cereal, a "plant" (株) is often one tiller. Only the user knows."""
-    crop = season.field.crop
-    return season.unit == "per-plant" and (crop_named(crop) is None or is_small_grain(crop))
+    return season.unit == "per-plant" and plant_may_be_stem(season.field.crop)
 
 
 def what_is_missing(settings: AdviceSettings, season: Season) -> str:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
-from aphidsim.importing.read import read_survey
-from aphidsim.records.season import SHARES, UNITS
+from aphidsim.records import units
+from aphidsim.records.records import Records
+from aphidsim.records.season import SHARES, UNITS, Season
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import applied_to
 from aphidsim.study.thresholds.presets import CUSTOM, UNSTATED, Preset, read_preset
@@ -83,30 +84,45 @@ def with_presets_kept(study: Study) -> Study:
     return study.with_settings(settings) if settings.kept else study
 
 
-def units_to_offer(study: Study) -> list[str]:
-    """The units that the user may state for the whole file; none if its headers state any."""
-    seasons, stated = study.survey.seasons, study.inputs and study.inputs.options.unit
-    if not stated and any(season.unit for season in seasons):
+def units_to_offer(study: Study, season: Season) -> list[str]:
+    """The units that the user may state for these counts; none if their file states one."""
+    record = study.records.season(season.season_id) if season.season_id in study.records else None
+    if season.unit and not (record and any(own is None for _, own, _ in record.read_as)):
         return []
-    over_100 = any((season.aphids > 100).any() for season in seasons)
+    over_100 = (season.aphids > 100).any()
     return [
         unit for unit in UNITS if unit != "percent-marked" and not (over_100 and unit in SHARES)
     ]
 
 
-def with_unit(study: Study, unit: str | None) -> Study:
-    """Read the file again in the unit that the user states."""
-    if study.inputs is None:
-        seasons = tuple(replace(season, unit=unit) for season in study.survey.seasons)
-        return replace(study, survey=replace(study.survey, seasons=seasons))
-    # Plants that were stems all along were so in the typed rows too.
-    added = tuple(
-        replace(count, unit=unit) if (count.unit, unit) == ("per-plant", "per-stem") else count
-        for count in study.inputs.options.added
-    )
-    inputs = replace(study.inputs, options=replace(study.inputs.options, unit=unit, added=added))
-    again = replace(study, inputs=inputs, survey=read_survey(inputs))
-    return again if study.as_of is None else again.until(study.as_of)
+def with_unit(records: Records, season: Season, unit: str | None) -> Records:
+    """The unit of the season's column, which holds for the fields that share that column.
+
+    Those that state another unit keep it.
+    """
+    record = records.season(season.season_id)
+    origin, stated = next(iter(units.units_stated(record.samples)), (0, None))
+    alike = {
+        other.id
+        for field in records.fields
+        for other in field.seasons
+        if other is record
+        or (
+            origin
+            and other.unit == record.unit
+            and (origin, stated) in units.units_stated(other.samples)
+        )
+    }
+    records = units.with_unit(records, unit, alike, was=record.unit)
+    if (file := records.file(int(origin))) and all(
+        own in (stated, unit)
+        for f in records.fields
+        for s in f.seasons
+        for o, own in units.units_stated(s.samples)
+        if o == origin
+    ):
+        records = units.with_unit_of_files(records, unit, [file.id])
+    return records
 
 
 def _only_unit(study: Study) -> str | None:

@@ -1,5 +1,6 @@
 """Which preset the user chose for which fields, with their own numbers and their rule."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -39,7 +40,7 @@ class Scope:
     """The fields of one crop, or one field, or with neither all of them."""
 
     crop: str | None = None
-    site: str | None = None
+    field_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,19 @@ class AdviceSettings(Settings, key="advice", version=2):
         others = tuple(edit for edit in self.edits if edit[:2] != (name, key))
         unchanged = value == self.presets[name].number(key) and name != CUSTOM
         return replace(self, edits=others if unchanged else (*others, (name, key, value)))
+
+    @property
+    def ids(self) -> set[int]:
+        return {choice.scope.field_id for choice in self.choices if choice.scope.field_id}
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        settings = self
+        for old in self.ids & moved.keys():
+            choice, scope = self.choice(Scope(field_id=old)), Scope(field_id=moved[old])
+            settings = settings.with_choice(Choice(choice.scope))
+            if moved[old] not in self.ids:
+                settings = settings.with_choice(replace(choice, scope=scope))
+        return settings
 
     def restored(self, name: str) -> Self:
         return replace(self, edits=tuple(edit for edit in self.edits if edit[0] != name))

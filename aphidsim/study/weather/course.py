@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Flags, Floats
-from aphidsim.importing.samples.joining import usual_interval
 from aphidsim.records.season import Season
+from aphidsim.records.weather.joining import usual_interval
 from aphidsim.study.fit import FitSettings
 from aphidsim.study.study import Study
 

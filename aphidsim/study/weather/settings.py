@@ -34,11 +34,11 @@ class KeptWeights(Parameters):
     `sample` is one of the rows, to notice when a role has since been given to another column.
     """
 
-    site: str | None
+    field_id: int
     variables: tuple[str, ...]
     correlation: tuple[tuple[float, ...], ...]
     rows: int
-    sample_season: str | None
+    sample_season: int
     sample_day: float
     sample: tuple[float, ...]
 
@@ -70,5 +70,5 @@ class WeatherSettings(Settings, key="weather"):
     kept: tuple[KeptWeights, ...] = ()
 
     @functools.cached_property
-    def kept_by_site(self) -> dict[str | None, KeptWeights]:
-        return {weights.site: weights for weights in self.kept}
+    def kept_by_field(self) -> dict[int, KeptWeights]:
+        return {weights.field_id: weights for weights in self.kept}

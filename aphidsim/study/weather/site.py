@@ -1,7 +1,7 @@
 """The weather factor of one site, estimated from all of its seasons."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,7 +87,7 @@ class SiteWeather:
 
 def site_weather(study: Study, field_id: int) -> SiteWeather:
     settings, seasons = study.setting(WeatherSettings), study.survey.of_field(field_id)
-    kept = settings.kept_by_site.get(seasons[0].site) if study.as_of is None else None
+    kept = settings.kept_by_field.get(field_id) if study.as_of is None else None
     key = (seasons, settings.method, settings.factors, settings.left_out, settings.flipped, kept)
     return cached(seasons[0], analyse, key, lambda: analyse(seasons, settings, kept))
 
@@ -109,18 +109,21 @@ def analyse(
     return SiteWeather(seasons, settings.method, offered, variables, factors, still_kept, notes)
 
 
-def with_weights_kept(study: Study) -> Study:
+def with_weights_kept(study: Study, only: Collection[int] | None = None) -> Study:
     """Hold each site's weights as they are now, so that newer rows do not move them."""
     if study.as_of is not None:
         return study
     settings = study.setting(WeatherSettings)
-    kept = []
-    for field_id, seasons in study.survey.by_field.items():
-        weather, site = site_weather(study, field_id), seasons[0].site
+    kept: list[KeptWeights] = []
+    for field_id in study.survey.by_field:
+        if only is not None and field_id not in only:
+            kept += filter(None, [settings.kept_by_field.get(field_id)])
+            continue
+        weather = site_weather(study, field_id)
         if weather.kept:
-            kept.append(settings.kept_by_site[site])
+            kept.append(settings.kept_by_field[field_id])
         elif weather.factors is not None:
-            kept.append(_to_keep(site, weather, weather.factors))
+            kept.append(_to_keep(field_id, weather, weather.factors))
     if tuple(kept) == settings.kept:
         return study
     return study.with_settings(replace(settings, kept=tuple(kept)))
@@ -131,15 +134,15 @@ def with_new_weights(study: Study) -> Study:
     return study.with_settings(replace(study.setting(WeatherSettings), kept=()))
 
 
-def _to_keep(site: str | None, weather: SiteWeather, factors: Factors) -> KeptWeights:
+def _to_keep(field_id: int, weather: SiteWeather, factors: Factors) -> KeptWeights:
     season, day, sample = next(
-        (season.season, float(day), tuple(row.tolist()))
+        (season.season_id, float(day), tuple(row.tolist()))
         for season in weather.seasons
         for day, row in zip(season.day, _table([season], weather.variables), strict=True)
         if np.isfinite(row).all()
     )
     correlation = tuple(map(tuple, factors.correlation.tolist()))
-    return KeptWeights(site, weather.variables, correlation, factors.rows, season, day, sample)
+    return KeptWeights(field_id, weather.variables, correlation, factors.rows, season, day, sample)
 
 
 def _applies(kept: KeptWeights, variables: tuple[str, ...], seasons: Sequence[Season]) -> bool:
@@ -148,7 +151,7 @@ def _applies(kept: KeptWeights, variables: tuple[str, ...], seasons: Sequence[Se
     rows = [
         row
         for season in seasons
-        if season.season == kept.sample_season
+        if season.season_id == kept.sample_season
         for row in _table([season], variables)[season.day == kept.sample_day]
     ]
     return not rows or any(np.allclose(row, kept.sample) for row in rows)

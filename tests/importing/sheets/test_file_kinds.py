@@ -10,10 +10,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from aphidsim.importing.reload import reloaded
 from openpyxl.styles import PatternFill
 
 from aphidsim.importing.read import read_survey
-from aphidsim.importing.reload import reloaded
 from aphidsim.paths import RESOURCES
 from aphidsim.records.problems import InputError
 from aphidsim.records.sources import MAX_ROWS, Correction, Inputs, ReadOptions, SourceFile

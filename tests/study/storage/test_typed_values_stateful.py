@@ -6,14 +6,14 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from aphidsim.importing.reload import reloaded
+from aphidsim.importing.visit import typed_count
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from aphidsim.importing import edits
 from aphidsim.importing.read import read_survey
-from aphidsim.importing.reload import reloaded
-from aphidsim.importing.visit import typed_count
 from aphidsim.records.sources import Correction
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.doubts import all_doubts

@@ -1,16 +1,18 @@
 """Reading on a worker thread, with all that the page then shows of it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from aphidsim.gui.preferences import recall, remember
-from aphidsim.importing import edits
-from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing import choices
+from aphidsim.importing.additions import Addition, additions
+from aphidsim.importing.choices import ColumnUse
+from aphidsim.importing.intake import ImportResult, seasons_from, try_import
 from aphidsim.importing.previews import with_previews
-from aphidsim.importing.read import Reading, attempt
 from aphidsim.importing.tracing import summary as summary_of
 from aphidsim.records.problems import Answer, Problem
-from aphidsim.records.sources import Inputs
+from aphidsim.records.records import Records
+from aphidsim.records.sources import Draft
 
 Remembered = Mapping[str, Sequence[Sequence[str]]]
 _KEY, _ANSWERS_KEY = "column_choices", "answers"
@@ -19,34 +21,53 @@ _MOST_REMEMBERED = 200
 
 @dataclass(frozen=True, eq=False)
 class Account:
-    """`uses` and `problems` have an entry per file. `recalled` if earlier choices were applied."""
+    """Of bringing a file into the records as they were `before`.
 
-    reading: Reading
-    uses: list[list[ColumnUse]]
-    problems: list[list[Problem]]
+    `recalled` says that earlier choices were applied.
+    """
+
+    before: Records
+    result: ImportResult
+    uses: list[ColumnUse]
+    problems: list[Problem]
     summary: str
+    additions: list[Addition]
     recalled: bool = False
 
 
-def account_of(inputs: Inputs, remembered: Remembered | None = None, file: int = 0) -> Account:
-    """With `remembered`, that file gets the choices last made for the same headers."""
-    account = _account(inputs)
-    if not remembered or file >= len(account.uses) or edits.options_of(inputs, file).columns:
+def account_of(
+    records: Records,
+    draft: Draft,
+    in_settings: Collection[int],
+    remembered: Remembered | None = None,
+) -> Account:
+    """With `remembered`, the file gets the choices last made for the same headers."""
+    account = _account(records, draft, in_settings)
+    pairs = (remembered or {}).get(choices.headers_signature(account.uses), ())
+    if not pairs or draft.source.options.columns:
         return account
-    pairs = remembered.get(edits.headers_signature(account.uses[file]), ())
-    if not pairs:
-        return account
-    again = _account(edits.with_options(inputs, file, columns=tuple(map(tuple, pairs))), True)
-    error = again.reading.error
-    return account if error and not (error.problems or error.question) else again
+    again = _account(records, draft.with_options(columns=tuple(map(tuple, pairs))), in_settings)
+    error = again.result.error
+    return (
+        account
+        if error and not (error.problems or error.question)
+        else replace(again, recalled=True)
+    )
 
 
-def _account(inputs: Inputs, recalled: bool = False) -> Account:
-    reading = attempt(inputs)
-    reading.error = with_previews(reading)
-    uses = [edits.column_uses(file) for file in reading.files]
-    summary = summary_of(reading) if reading.survey else ""
-    return Account(reading, uses, [file.problems for file in reading.files], summary, recalled)
+def _account(records: Records, draft: Draft, in_settings: Collection[int]) -> Account:
+    result = try_import(records, draft, in_settings)
+    result.error = with_previews(records, result)
+    summary, added = "", []
+    if result.records and not draft.is_weather:
+        summary = summary_of(result.reading, seasons_from(result.records, result.import_id))
+        added = (
+            additions(records, result.records, result.import_id)
+            if records.fields and not draft.replaces
+            else []
+        )
+    uses = choices.column_uses(result.reading)
+    return Account(records, result, uses, result.reading.problems, summary, added)
 
 
 def remembered_choices() -> Remembered:
@@ -54,21 +75,17 @@ def remembered_choices() -> Remembered:
 
 
 def remember_choices(account: Account) -> None:
-    choices = dict(remembered_choices())
-    for file, uses in enumerate(account.uses):
-        signature = edits.headers_signature(uses)
-        choices.pop(signature, None)
-        if signature and (pairs := edits.options_of(account.reading.inputs, file).columns):
-            choices[signature] = pairs
-    remember(_KEY, dict(list(choices.items())[-_MOST_REMEMBERED:]))
+    known, signature = dict(remembered_choices()), choices.headers_signature(account.uses)
+    known.pop(signature, None)
+    if signature and (pairs := account.result.draft.source.options.columns):
+        known[signature] = pairs
+    remember(_KEY, dict(list(known.items())[-_MOST_REMEMBERED:]))
 
 
 def _question_key(account: Account) -> str:
-    error = account.reading.error
+    error = account.result.error
     question = error.question if error else None
-    return (
-        f"{edits.headers_signature(account.uses[-1])} {question.text.wording}" if question else ""
-    )
+    return f"{choices.headers_signature(account.uses)} {question.text.wording}" if question else ""
 
 
 def remember_answer(account: Account, answer: Answer) -> None:

@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QMenu, QWi
 
 from aphidsim.gui.widgets.basic import Choice, Label, button, tooltip
 from aphidsim.i18n import msg, tr
-from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing.choices import ColumnUse
 from aphidsim.importing.parsing.units import WEATHER_UNITS, named_unit
-from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, FIELD_ROLES, ROLES
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
 from aphidsim.importing.read import FileReading
 from aphidsim.importing.samples.choosing import ALL_SHEETS
 from aphidsim.importing.samples.weather import MEASURES
 from aphidsim.importing.tables.roles import SPREAD
+from aphidsim.records.roles import FIELD_ROLES, ROLES
 
 _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112

@@ -1,6 +1,8 @@
 """The file as typed beside how it was read, and every control over the reading."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QModelIndex
@@ -13,9 +15,8 @@ from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
-from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.tabs.data.doubts import Doubts
-from aphidsim.gui.tabs.data.editor import Editor, with_late_corrections
+from aphidsim.gui.tabs.data.importer import Importer
 from aphidsim.gui.tabs.data.prompt import Prompt
 from aphidsim.gui.tabs.data.sheet_view import SheetView
 from aphidsim.gui.widgets.basic import (
@@ -33,14 +34,17 @@ from aphidsim.gui.widgets.basic import (
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr, trn
-from aphidsim.importing import edits
-from aphidsim.importing.edits import ColumnUse
+from aphidsim.importing import choices
+from aphidsim.importing.choices import ColumnUse
+from aphidsim.importing.corrections import with_file
+from aphidsim.importing.intake import reread_text
+from aphidsim.importing.refresh import is_missing
 from aphidsim.importing.tracing import trace
-from aphidsim.records.problems import Answer, Doubt, InputError, some
+from aphidsim.records.problems import Answer, InputError, some
 from aphidsim.records.season import UNITS, Season
-from aphidsim.records.sources import ENDINGS, AddedCount, Correction, Inputs, SourceFile, Station
+from aphidsim.records.sources import ENDINGS, Correction, Draft, Source, SourceFile
+from aphidsim.records.view import labels_of
 from aphidsim.study.data import DataSettings, data_warnings, season_sentence
-from aphidsim.study.doubts import all_doubts
 from aphidsim.text import paragraph
 
 
@@ -49,15 +53,13 @@ class DataPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.editor = Editor(self)
-        self._file = 0
+        self.importer = Importer(self)
         self._shown: Account | None = None
-        self._wanted: Doubt | None = None
         self._tabled: Season | None = None
         self._build_views()
         self._build_actions()
         self._build_choices()
-        self.editor.changed.connect(self._show)
+        self.importer.changed.connect(self._show)
 
     def _build_views(self) -> None:
         self.prompt, self.raw = Prompt(), SheetView()
@@ -68,24 +70,25 @@ class DataPage(Page):
         self._notes = QWidget()
         column(self._notes, Label(tr("Import notes"), "heading"), self.import_notes)
         self._lower = beside(self.plot, self._notes)
-        self.doubts, self.how, self._as_read = Doubts(), Label(tone="note"), QWidget()
+        self.doubts, self.how, self._as_read = Doubts(self.session), Label(tone="note"), QWidget()
         column(self._as_read, self.table, self.how)
         self._views_shown = above(beside(self.raw, self._as_read), self._lower, shares=(6, 5))
         self.content.addWidget(self.prompt)
         self.content.addWidget(self.doubts)
-        self.doubts.pointed_at.connect(self.show_doubt)
-        self.doubts.settled.connect(self._settle)
         self.table.grid.selectionModel().currentChanged.connect(self._trace)
         self.content.addWidget(self._views_shown, 1)
         self.prompt.answered.connect(self._answer_question)
         self.prompt.mended.connect(self._correct)
+        self.prompt.accepted.connect(self.importer.accept)
         self.prompt.discarded.connect(self._discard)
         self.raw.grid.typing_ended.connect(self._show)
         self.raw.edited.connect(self._correct)
         self.raw.sheet_shown.connect(self._show_columns)
 
     def _build_actions(self) -> None:
-        self._add = button(tr("Add a count…"), tr("Type in this week's count"), self.add_count)
+        hint = tr("Add the counts of another file, such as a colleague's, in any layout")
+        self._add = button(tr("Add counts…"), hint, self.add_file)
+        self._relink = button(tr("Find the file…"), tr("Say where the file now is"), self.relink)
         hint = tr("Join a weather station's file to the counts by date")
         self._weather = button(tr("Add weather…"), hint, self.add_weather_file)
         self._undo = button(tr("Undo"), tr("Take back the last change to the data"), self.undo)
@@ -93,6 +96,7 @@ class DataPage(Page):
         self._reload = button(tr("Reload"), tr("Take in the file's newer rows"), self.reload)
         self.sidebar.addWidget(side_by_side(self._add, self._weather))
         self.sidebar.addWidget(side_by_side(self._undo, self._redo, self._reload))
+        self.sidebar.addWidget(self._relink)
 
     def _build_choices(self) -> None:
         self.files, self.serves = (
@@ -103,13 +107,11 @@ class DataPage(Page):
             (None, tr("As the file states")),
             *((unit, tr(label)) for unit, label in UNITS.items()),
         ]
-        self.unit = Choice(tr("The unit of the counts. Choosing one does not convert them."), units)
-        self.added = Choice(tr("The counts that were typed in"))
+        self.unit = Choice(
+            tr("For counts whose header states none. Per stem and per 100 stems convert."), units
+        )
         self._remove = button(
             tr("Remove this weather file"), tr("Go on without this station"), self._remove_station
-        )
-        self._drop = button(
-            tr("Remove that count"), tr("Remove the count chosen above"), self._remove_count
         )
         self.log_scale = QCheckBox(tr("Plot on a log scale"))
         self.log_scale.setToolTip(tooltip(tr("Shows small counts beside large ones")))
@@ -119,11 +121,10 @@ class DataPage(Page):
             tr("File"): self.files,
             tr("Serves"): self.serves,
             tr("Unit"): self.unit,
-            tr("Typed in"): self.added,
         }
         for label, box in rows.items():
             self._form.addRow(Label(label), box)
-        for control in (self._drop, self._remove, self.log_scale):
+        for control in (self._remove, self.log_scale):
             self._form.addRow(control)
         self.columns, self.options = ColumnRoles(), ReadingOptions()
         self._groups = (
@@ -133,10 +134,8 @@ class DataPage(Page):
         for widget in (self._general, *self._groups):
             self.sidebar.addWidget(widget)
         self.sidebar.addStretch()
-        self.files.activated.connect(self._turn_to_file)
-        self.serves.activated.connect(
-            lambda: self._edit(edits.with_station, site=self.serves.currentData())
-        )
+        self.files.activated.connect(lambda: self.importer.show_file(self.files.currentData()))
+        self.serves.activated.connect(lambda: self._edit(replace, serves=self.serves.currentData()))
         self.unit.activated.connect(lambda: self._answer("unit", self.unit.currentData()))
         self.log_scale.clicked.connect(
             lambda: self.session.edit(DataSettings, log_scale=self.log_scale.isChecked())
@@ -144,139 +143,123 @@ class DataPage(Page):
         self.columns.chosen.connect(self._give_role)
         self.options.answered.connect(self._answer)
 
-    def paste(self) -> None:
-        """Open the clipboard's table as new data."""
-        if text := QGuiApplication.clipboard().text():
-            self.editor.offer(Inputs(SourceFile(tr("Pasted table"), text.encode(errors="replace"))))
-        else:
+    def paste(self, as_new: bool) -> None:
+        if not (text := QGuiApplication.clipboard().text()):
             dialogs.show_problem(self, tr("Copy a table first, with its row of headers."))
+            return
+        draft = Draft(Source(SourceFile(tr("Pasted table"), text.encode(errors="replace"))))
+        (self.importer.open_as_new if as_new else self.importer.add)(draft)
 
     def undo(self) -> None:
-        self.editor.undo()
+        self.importer.undo()
 
     def redo(self) -> None:
-        self.editor.redo()
+        self.importer.redo()
 
     def reload(self) -> None:
-        self.editor.reload()
+        self.importer.refresh()
 
-    def take_typing(self, change: Callable[[Inputs], Inputs]) -> None:
-        """Counts, sprays or details that were typed on another tab, for the study that is open."""
-        if self.editor.is_new:
-            dialogs.show_problem(
-                self.window(), tr("Finish or discard the file on the Data tab first.")
-            )
-        elif self.editor.inputs is not None:
-            self.editor.change(change(self.editor.inputs), newer=True)
+    def _ask_for_file(self, title: str) -> Path | None:
+        if self.importer.draft is not None:
+            dialogs.show_problem(self, tr("Finish or discard the file on the Data tab first."))
+            return None
+        patterns = " ".join(f"*.{ending}" for ending in ENDINGS)
+        return dialogs.ask_open_path(self, title, f"{tr('Tables')} ({patterns})")
 
-    def add_count(self) -> None:
-        season, inputs = self.session.season, self.editor.inputs
-        if season is not None and inputs is not None and self.editor.draft is None:
-            dialog = CountDialog(self, season, inputs.options.added)
-            dialog.added.connect(self._take_count)
-            dialog.open()
+    def add_file(self) -> None:
+        if path := self._ask_for_file(tr("Add counts from a file")):
+            self.importer.load(lambda: Draft(Source(SourceFile.open(path))), self.importer.add)
+
+    def relink(self) -> None:
+        if path := self._ask_for_file(tr("Find the file")):
+            self.importer.relink(path)
 
     def add_weather_file(self) -> None:
-        season, inputs = self.session.season, self.editor.inputs
-        if season is None or inputs is None or self.editor.draft is not None:
+        season, serves = self.session.season, None
+        if season is None or (path := self._ask_for_file(tr("Add a weather file"))) is None:
             return
-        patterns = " ".join(f"*.{ending}" for ending in ENDINGS)
-        path = dialogs.ask_open_path(self, tr("Add a weather file"), f"{tr('Tables')} ({patterns})")
-        if path is None:
-            return
-        site = None
-        if season.site and len(self._sites()) > 1:
+        if season.site and len(self.session.study.records.fields) > 1:
             answers = {"all": tr("All fields"), "one": literal(tr("Only {name}", name=season.site))}
             answer = dialogs.ask(self, tr("Which fields does this station serve?"), answers)
             if answer is None:
                 return
-            site = season.site if answer == "one" else None
-        self.editor.load(
-            lambda: edits.with_new_station(inputs, Station(SourceFile.open(path), site)),
-            lambda new: self.editor.change(new, recall_for=len(new.stations)),
+            serves = season.field_id if answer == "one" else None
+        self.importer.load(
+            lambda: Draft(Source(SourceFile.open(path)), None, True, serves), self.importer.add
         )
 
-    def _sites(self) -> list[str]:
-        return list(dict.fromkeys(s.site for s in self.session.study.survey.seasons if s.site))
-
-    def _edit(self, how: Callable[..., Inputs], *values: Any, **changes: Any) -> None:
+    def _edit(self, how: Callable[..., Draft], *values: Any, **changes: Any) -> None:
         """Change how the file on show is read."""
-        inputs = self.editor.inputs
-        if inputs is not None and self._file <= len(inputs.stations):
-            self.editor.change(how(inputs, self._file, *values, **changes))
+        if (draft := self.importer.being_read) is not None:
+            self.importer.change(how(draft, *values, **changes))
 
     def _answer(self, option: str, value: object) -> None:
-        self._edit(edits.answered, option, value)
+        self._edit(choices.answered, option, value)
 
     def _answer_question(self, option: str, answer: Answer) -> None:
         if self._shown is not None and option != "skip_bad":
             remember_answer(self._shown, answer)
         self._answer(option, answer.value)
 
-    def _settle(self, change: Callable[[Inputs], Inputs]) -> None:
-        if self.editor.inputs is not None:
-            self.editor.change(change(self.editor.inputs))
-
-    def show_doubt(self, doubt: Doubt) -> None:
-        """Go to its cell, as soon as the sheet is on show."""
-        self._wanted = doubt if doubt.cells else None
-        if self._wanted and self.editor.account is not None:
-            self._turn_to_file(0)
-
     def _trace(self, index: QModelIndex) -> None:
-        account, season = self.editor.account, self.session.season
-        if not index.isValid() or account is None or season is None or self._file:
+        account, season = self.importer.account, self.session.season
+        if (
+            not index.isValid()
+            or account is None
+            or season is None
+            or account.result.draft.is_weather
+        ):
             return
-        found = trace(account.reading, season, index.row(), table_roles(season)[index.column()])
-        self.raw.mark(found.cells)
-        cells = some((cell.address for cell in found.cells), 6)
+        record = self.session.study.records.season(season.season_id)
+        source = trace(
+            account.result.reading, record, season, index.row(), table_roles(season)[index.column()]
+        )
+        self.raw.mark(source.cells)
+        cells = some((cell.address for cell in source.cells), 6)
         self.how.setText(
-            tr("From {cells}: {how}", cells=cells, how=found.how) if cells else found.how
+            tr("From {cells}: {how}", cells=cells, how=source.how) if cells else source.how
         )
 
     def _correct(self, corrections: list[Correction]) -> None:
-        if self._shown is not None:
-            self._edit(with_late_corrections, self._shown.reading.inputs, corrections)
+        draft = self.importer.draft
+        if self._shown is None or draft is None:
+            return
+        # They were typed into the sheet on show, and the file may have changed since.
+        seen = self._shown.result.draft.source
+        typed = replace(seen, options=replace(seen.options, corrections=tuple(corrections)))
+        self._edit(
+            choices.with_corrections, with_file(typed, draft.source.file).options.corrections
+        )
 
     def _discard(self) -> None:
-        typed = self.editor.at_stake
+        typed = self.importer.at_stake
         question = trn(
             "{n} value that you typed would be lost.",
             "{n} values that you typed would be lost.",
             typed,
         )
         if not typed or dialogs.ask(self, question, {"discard": tr("Discard")}):
-            self.editor.discard()
+            self.importer.discard()
 
     def _give_role(self, use: ColumnUse, role: str) -> None:
         if self._shown is not None:
-            self._edit(edits.with_role, self._shown.uses[self._file], use, role)
-
-    def _take_count(self, count: AddedCount) -> None:
-        self.take_typing(lambda inputs: edits.with_counts(inputs, [count]))
-
-    def _remove_count(self) -> None:
-        if self.editor.inputs is not None:
-            added, at = self.editor.inputs.options.added, self.added.currentIndex()
-            self._answer("added", added[:at] + added[at + 1 :])
+            self._edit(choices.with_role, self._shown.uses, use, role)
 
     def _remove_station(self) -> None:
-        self._edit(edits.without_station)
-        self._file = 0
-
-    def _turn_to_file(self, file: int) -> None:
-        self._file, self._shown = file, None
-        self._show(turning=True)
+        gone = self.importer.file
+        self.session.apply(
+            self._remove.text(),
+            lambda r: replace(r, stations=tuple(s for s in r.stations if s is not gone)),
+        )
 
     @property
     def awaits_user(self) -> bool:
-        return super().awaits_user or self.editor.draft is not None
+        return super().awaits_user or self.importer.draft is not None
 
     def depends_on(self) -> object:
         study = self.session.study
         return (
             study.survey,
-            study.inputs,
             self.session.season,
             study.setting(DataSettings),
             study.settings.get("advice"),
@@ -284,91 +267,118 @@ class DataPage(Page):
 
     def refresh(self) -> None:
         self._show()
-        self.editor.catch_up()
+        self.importer.catch_up()
 
-    def _show(self, turning: bool = False) -> None:
-        editor, account = self.editor, self.editor.account
-        if (
-            self.raw.grid.is_typed_in
-            and account
-            and self._shown
-            and account.reading.inputs.files != self._shown.reading.inputs.files
-        ):
+    def _show(self) -> None:
+        importer, account = self.importer, self.importer.account
+        files = [each.result.draft.source.file for each in (account, self._shown) if each]
+        if self.raw.grid.is_typed_in and len(set(files)) > 1:
             # Newer rows must not slide under the cell that is being typed.
             return
-        error = account.reading.error if account and editor.draft else None
-        if account is not self._shown and account is not None:
-            last = len(account.reading.files) - 1
-            self._file = last if error and not turning else min(self._file, last)
-            self._show_file(account, error if self._file == last else None)
-        elif account is None:
-            self._file = 0
+        error = account.result.error if account and importer.draft else None
+        asks = error is not None or importer.awaits_consent
+        if account is not None and (
+            account is not self._shown or asks != self.prompt.isVisibleTo(self)
+        ):
+            self._show_file(account, error)
         self._shown = account
-        self.prompt.setVisible(
-            error is not None and account is not None and self._file == len(account.uses) - 1
-        )
-        for widget in (self.raw, self._general, *self._groups):
+        self.prompt.setVisible(asks)
+        self.raw.allow_typing(importer.draft is not None)
+        for widget in (self.raw, *self._groups):
             widget.setVisible(account is not None)
-        unread = error is not None or editor.is_new or self.session.season is None
+        unread = asks or importer.is_new or self.session.season is None
         self._as_read.setVisible(not unread)
         self._lower.setVisible(not unread)
-        self._enable_actions(unread)
-        if self._wanted and account is not None:
-            self.raw.mark(self._wanted.cells)
-            self.raw.grid.setFocus()
-            self._wanted = None
-        if unread:
-            self.doubts.show_doubts([], None, None)
+        self._show_choices(account, unread)
+        if asks or importer.is_new:
+            self.doubts.clear()
         if error:
             self._tell_error(error)
-        elif editor.is_new and editor.draft:
-            self.say(tr("Reading “{name}”…", name=editor.draft.source.name))
+        elif account and asks:
+            self._tell_what_it_changes(account)
+        elif importer.is_new and importer.draft:
+            self.say(tr("Reading “{name}”…", name=importer.draft.source.file.name))
         else:
             self._show_season()
 
-    def _enable_actions(self, unread: bool) -> None:
-        inputs = self.editor.inputs
-        self._add.setEnabled(inputs is not None and not unread)
-        self._weather.setEnabled(inputs is not None and not unread)
-        self._undo.setEnabled(bool(self.editor.past))
-        self._redo.setEnabled(bool(self.editor.future))
-        self._reload.setEnabled(inputs is not None and any(file.path for file in inputs.files))
+    def _show_choices(self, account: Account | None, unread: bool) -> None:
+        importer, history, records = self.importer, self.session.history, self.session.study.records
+        draft, file = (
+            account.result.draft if account else None,
+            None if importer.draft else importer.file,
+        )
+        self._add.setEnabled(bool(records.fields) and importer.draft is None)
+        self._weather.setEnabled(not unread)
+        self._undo.setEnabled(bool(importer.past) if importer.draft else history.canUndo())
+        self._redo.setEnabled(bool(importer.future) if importer.draft else history.canRedo())
+        self._reload.setEnabled(
+            any(
+                each.path
+                for each in (*self.session.study.sources, *([draft.source.file] if draft else []))
+            )
+        )
+        self._relink.setVisible(file is not None and is_missing(file))
+        self.files.offer((each.id, each.source.file.name) for each in records.files)
+        self.files.select(file.id if file else None)
+        if draft and draft.is_weather:
+            self.serves.offer(
+                [
+                    (None, tr("All fields")),
+                    *((each, name) for each, name in labels_of(records).items() if name),
+                ]
+            )
+            self.serves.select(draft.serves)
+        self.unit.select(draft.source.options.unit if draft else None)
+        for control, visible in (
+            (self.files, file and len(records.files) > 1),
+            (self.unit, draft and not draft.is_weather),
+            (self.serves, draft and draft.is_weather),
+            (self._remove, file and draft and draft.is_weather),
+            (self.log_scale, not unread),
+        ):
+            self._form.setRowVisible(control, bool(visible))
 
     def _show_file(self, account: Account, error: InputError | None) -> None:
-        inputs, file = account.reading.inputs, account.reading.files[self._file]
-        self.raw.show_file(file, account.uses[self._file], account.problems[self._file])
-        self.options.show_options(file, account.uses[self._file])
-        self.files.offer(enumerate(own.file.name for own in account.reading.files))
-        self.files.select(self._file)
-        self.unit.select(inputs.options.unit)
-        self.added.offer((None, f"{a.date or a.day} {a.site or ''}") for a in inputs.options.added)
-        if self._file:
-            self.serves.offer([(None, tr("All fields")), *((site, site) for site in self._sites())])
-            self.serves.select(inputs.stations[self._file - 1].site)
-        typed_in = bool(inputs.options.added) and not self._file
-        for control, visible in (
-            (self.files, bool(inputs.stations)),
-            (self.unit, not self._file),
-            (self.serves, self._file > 0),
-            (self._remove, self._file > 0),
-            (self.added, typed_in),
-            (self._drop, typed_in),
-        ):
-            self._form.setRowVisible(control, visible)
+        self.raw.show_file(account.result.reading, account.uses, account.problems)
+        self.options.show_options(account.result.reading, account.uses)
         if error:
             self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(account))
             if error.problems:
                 self.raw.point_at(error.problems[0].place)
             elif error.question:
                 self.raw.mark(error.question.cells)
+        elif self.importer.awaits_consent:
+            label = tr("Use today's reading") if account.result.reread else tr("Add these counts")
+            self.prompt.ask_for_consent(label, account.additions)
+
+    def _tell_what_it_changes(self, account: Account) -> None:
+        if account.result.reread:
+            self.say(
+                str(reread_text(account.result.reread)),
+                notes=[tr("Until this is settled, the other tabs keep the data as they were.")],
+            )
+            return
+        new, equal, conflicts = (
+            sum(getattr(each, name) for each in account.additions)
+            for name in ("new", "equal", "in_conflict")
+        )
+        said = tr(
+            "Visits in “{name}”: {new} new, {equal} in the study already, {conflicts} in conflict.",
+            name=account.result.draft.source.file.name,
+            new=new,
+            equal=equal,
+            conflicts=conflicts,
+        )
+        later = tr("A conflict overwrites nothing. You settle it afterwards.") * bool(conflicts)
+        self.say(said, notes=[paragraph([account.summary, later])])
 
     def _show_columns(self, sheet: str) -> None:
-        account = self.editor.account
-        uses = account.uses[self._file] if account else []
+        account = self.importer.account
+        uses = account.uses if account else []
         self.columns.show_columns([use for use in uses if use.sheet == sheet])
 
     def _tell_error(self, error: InputError) -> None:
-        notes = [self.editor.news]
+        notes = [self.importer.news]
         if len(error.problems) > 1:
             more = len(error.problems) - 1
             notes.append(
@@ -381,9 +391,14 @@ class DataPage(Page):
         self.say(headline, self._about_files(), [paragraph(notes)])
 
     def _show_season(self) -> None:
-        study, season, editor = self.session.study, self.session.season, self.editor
+        study, season, importer = self.session.study, self.session.season, self.importer
+        self.doubts.show_doubts()
         if season is None:
-            self.fail(tr("Open or drop a workbook of aphid counts, or paste a table."))
+            self.fail(
+                tr("No field has a count yet.")
+                if study.records.fields
+                else tr("Open or drop a workbook of aphid counts, or paste a table.")
+            )
             return
         log_scale = study.setting(DataSettings).log_scale
         self.log_scale.setChecked(log_scale)
@@ -391,28 +406,24 @@ class DataPage(Page):
             self._tabled = season
             self.table.show_table(season_table(season))
             self.how.setText(tr("Click a value to see the cells that it came from."))
-        self.doubts.show_doubts(all_doubts(study), editor.account, season)
         self.plot.show_figure(counts_figure(season, log_scale))
         notes = "\n".join(f"• {note}" for note in study.survey.notes)
         notes = notes or tr("Nothing was guessed or converted.")
         if notes != self.import_notes.toPlainText():
             self.import_notes.setPlainText(notes)
-        summary = editor.account.summary if editor.account else ""
+        summary = importer.account.summary if importer.account else ""
         self.say(
             season_sentence(season),
             [*self._about_files(), *data_warnings(season)],
-            [paragraph([editor.news, summary])],
+            [paragraph([importer.news, summary])],
         )
 
     def _about_files(self) -> list[str]:
         gone = tr(
             "“{name}” has been moved or deleted. The study still has its own copy of the data."
         )
-        newer = tr(
-            "The file has changed since this study was saved. Reload takes in its newer rows."
-        )
+        files = () if self.importer.is_new else self.session.study.records.files
         return [
-            self.editor.trouble,
-            *(gone.format(name=name) for name in self.editor.deleted),
-            newer if self.editor.newer_on_disk else "",
+            self.importer.trouble,
+            *(gone.format(name=f.source.file.name) for f in files if is_missing(f)),
         ]

@@ -1,16 +1,20 @@
 """What stands between a file and its reading: one question, or a cell to mend or skip."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 
 from aphidsim.gui.widgets.basic import Choice, Label, button, column, literal, tooltip
 from aphidsim.gui.widgets.rows import Rows
 from aphidsim.i18n import tr, trn
+from aphidsim.importing.additions import Addition
 from aphidsim.records.problems import Answer, InputError, Problem, Question
 from aphidsim.records.sources import Correction
 from aphidsim.text import paragraph
 
 _MOST_BUTTONS = 14
+_MOST_FIELDS = 100
 _BUTTON_WIDTH = 380
 
 
@@ -19,6 +23,7 @@ class Prompt(QFrame):
 
     answered = Signal(str, object)
     mended = Signal(object)
+    accepted = Signal()
     discarded = Signal()
 
     def __init__(self) -> None:
@@ -32,10 +37,6 @@ class Prompt(QFrame):
 
     def ask(self, error: InputError, take_focus: bool, last_time: str | None = None) -> None:
         """`last_time` is the `repr` of the value that answered this for a file like it."""
-        while item := self._row.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
         controls: list[QWidget] = []
         rows: list[list[QWidget]] = []
         if error.problems:
@@ -46,6 +47,37 @@ class Prompt(QFrame):
                 controls = self._as_a_list(question, answers)
             else:
                 rows = [self._for_answer(question, a, repr(a.value) == last_time) for a in answers]
+        self._offer(rows, controls, take_focus)
+
+    def ask_for_consent(self, label: str, additions: Sequence[Addition]) -> None:
+        """With a line for each field that the file would add to."""
+        rows: list[list[QWidget]] = []
+        for each in sorted(additions, key=lambda each: -each.in_conflict)[:_MOST_FIELDS]:
+            tally = tr(
+                "{new} new, {equal} equal, {conflicts} in conflict",
+                new=each.new,
+                equal=each.equal,
+                conflicts=each.in_conflict,
+            )
+            name = Label(each.name or tr("Field"), "heading")
+            name.setWordWrap(False)
+            said = paragraph([tr("A new field.") * each.is_new_field, tally])
+            rows.append([name, Label(f"⚠ {said}", "warning") if each.in_conflict else Label(said)])
+        self._offer(
+            rows,
+            [
+                button(
+                    label, tr("Take it into the study. Undo takes that back."), self.accepted.emit
+                )
+            ],
+            True,
+        )
+
+    def _offer(self, rows: list[list[QWidget]], controls: list[QWidget], take_focus: bool) -> None:
+        while item := self._row.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
         self._answers.show_rows(rows)
         hint = tr("Give this up, and keep the data as they were")
         for control in controls:

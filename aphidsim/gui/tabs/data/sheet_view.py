@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTabBar,
 from aphidsim.gui.widgets.basic import Label, column, literal, tooltip
 from aphidsim.gui.widgets.table_view import Index
 from aphidsim.i18n import tr
-from aphidsim.importing.edits import ColumnUse
-from aphidsim.importing.parsing.vocabulary import ROLES
+from aphidsim.importing.choices import ColumnUse
 from aphidsim.importing.read import FileReading
 from aphidsim.importing.sheets.cells import Sheet, as_text
 from aphidsim.records.problems import Place, Problem, column_letter
+from aphidsim.records.roles import ROLES
 from aphidsim.records.sources import Correction
 
 _Role = Qt.ItemDataRole
@@ -43,6 +43,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.shown = _Shown()
         self.marked: set[Place] = set()
+        self.editable = False
         self._bold = QFont(parent.font())
         self._bold.setWeight(QFont.Weight.DemiBold)
         self._underlined = QFont(parent.font())
@@ -67,7 +68,9 @@ class _Model(QAbstractTableModel):
         return 0 if parent.isValid() else self.shown.sheet.width
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return super().flags(index) | (
+            Qt.ItemFlag.ItemIsEditable if self.editable else Qt.ItemFlag(0)
+        )
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         shown, place = self.shown, (index.row(), index.column())
@@ -160,7 +163,6 @@ class SheetView(QWidget):
         grid.setTabKeyNavigation(False)
         grid.setModel(self._model)
         grid.setAccessibleName(tr("The file as typed"))
-        grid.setToolTip(tooltip(tr("Type over a cell to correct it. The file is never changed.")))
         grid.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         grid.horizontalHeader().setResizeContentsPrecision(30)
@@ -199,6 +201,15 @@ class SheetView(QWidget):
         if wanted is None:
             self.grid.scrollToTop()
             self.grid.horizontalScrollBar().setValue(0)
+
+    def allow_typing(self, allowed: bool) -> None:
+        self._model.editable = allowed
+        said = (
+            tr("Type over a cell to correct it. The file is never changed.")
+            if allowed
+            else tr("To mend a count, go to its field's history on the Fields tab.")
+        )
+        self.grid.setToolTip(tooltip(said))
 
     def mark(self, cells: Sequence[Place]) -> None:
         """Tint these cells, and bring the first into view."""
@@ -275,5 +286,5 @@ class SheetView(QWidget):
 
     def _clear_cells(self, places: list[tuple[int, int]]) -> None:
         filled = [place for place in places if self.sheet.cell(*place) != ""]
-        if filled:
+        if filled and self._model.editable:
             self.edited.emit([Correction(self.sheet.name, *place, "") for place in filled])

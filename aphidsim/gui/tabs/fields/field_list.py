@@ -277,7 +277,10 @@ class FieldList(QTableView, ResultView):
     def show_rows(self, rows: Sequence[FieldRow]) -> None:
         """The selection and the scrolling stay."""
         self._given, header = list(rows), self.horizontalHeader()
-        chosen, scrolled = {season.name for season in self.chosen}, self.verticalScrollBar().value()
+        chosen, scrolled = (
+            {season.season_id for season in self.chosen},
+            self.verticalScrollBar().value(),
+        )
         if 0 <= (by := header.sortIndicatorSection()) < len(COLUMNS):
             keys = {row: COLUMNS[by][1](row).key for row in rows}
             known = [row for row in rows if keys[row] is not None]
@@ -289,7 +292,7 @@ class FieldList(QTableView, ResultView):
         self._model.endResetModel()
         flag = QItemSelectionModel.SelectionFlag
         for at, row in enumerate(rows if chosen else ()):
-            if row.season.name in chosen:
+            if row.season.season_id in chosen:
                 self.selectionModel().select(self._model.index(at, 0), flag.Select | flag.Rows)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)

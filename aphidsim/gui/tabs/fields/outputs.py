@@ -67,20 +67,14 @@ class Outputs(QWidget):
         self.row.addWidget(more)
 
     def _for_shown(self, do: Callable[[Sequence[Season]], object]) -> Callable[..., None]:
-        """Every season of the fields on show, once all that was typed has been read."""
+        """Every season of the fields on show."""
 
         def start(*_: object) -> None:
-            sites = {season.site for season in self._shown()}
-
-            def go() -> None:
-                if self._session.study.draft and not self._session.draft_is_new:
-                    dialogs.show_problem(
-                        self, tr("The file needs an answer first. Go to the Data tab.")
-                    )
-                elif seasons := [s for s in self._session.study.survey.seasons if s.site in sites]:
-                    do(seasons)
-
-            self._session.when_edits_are_read.emit(go)
+            fields = {season.field_id for season in self._shown()}
+            if seasons := [s for s in self._session.study.survey.seasons if s.field_id in fields]:
+                do(seasons)
+            else:
+                dialogs.show_problem(self, tr("No field has a count yet."))
 
         return start
 
@@ -142,4 +136,9 @@ class Outputs(QWidget):
 
     def _record_spray(self) -> None:
         if seasons := seasons_to_count(self._session.study, self._shown()):
-            SprayDialog(self._page, self._session, seasons, self._chosen()).open()
+            SprayDialog(
+                self._page,
+                self._session,
+                [s.season_id for s in seasons],
+                [s.season_id for s in self._chosen()],
+            ).open()

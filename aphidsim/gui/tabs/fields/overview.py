@@ -9,7 +9,6 @@ from aphidsim import text
 from aphidsim.figures.fields import map_places, position_map
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
-from aphidsim.gui.tabs.data.editor import is_outdated
 from aphidsim.gui.tabs.fields.chosen_field import ChosenField
 from aphidsim.gui.tabs.fields.counts import CountsPage
 from aphidsim.gui.tabs.fields.field_list import FieldList
@@ -25,7 +24,6 @@ from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.rows import FieldRow, field_rows
-from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 
 _CLICK_PIXELS = 20
@@ -41,7 +39,7 @@ class OverviewPage(Page):
         self._current: set[Season] = set()
         self._judged_under: object = None
         self._mapped: object = None
-        self._no_skill, self._is_outdated = "", False
+        self._no_skill = ""
         self._unchosen: Season | None = None
         self.filters, self.list, self.map = Filters(), FieldList(), FigureView()
         self.filters.row.addWidget(SettingsForm(session, AdviceView, only=["past_seasons"]), 1)
@@ -82,13 +80,16 @@ class OverviewPage(Page):
         self.filters.reset()
         # Until the user chooses a field, the most urgent one is the one to show.
         self._unchosen = self.session.season if self.session.study.chosen is None else None
-        self._is_outdated = False
 
     def refresh(self) -> None:
         study = self.session.study
         self.outputs.setEnabled(bool(study.survey.seasons))
         if not study.survey.seasons:
-            self.fail(tr("Open a workbook or an example first, from the File menu."))
+            self.fail(
+                tr("No field has a count yet.")
+                if study.records.fields
+                else tr("Open a workbook or an example first, from the File menu.")
+            )
             return
         current = latest_seasons(study.survey, study.survey.seasons)
         listed = study.survey.seasons if study.setting(AdviceView).past_seasons else current
@@ -102,15 +103,6 @@ class OverviewPage(Page):
             yield skill_warning(study)
 
         self.run(work, self._arrived)
-        self._look_at_file(study)
-
-    def _look_at_file(self, study: Study) -> None:
-        def seen(outdated: bool) -> None:
-            self._is_outdated = outdated
-            self._tell()
-
-        if inputs := study.inputs:
-            self.run(lambda: is_outdated(inputs), seen, "file")
 
     def clear(self) -> None:
         super().clear()
@@ -176,8 +168,7 @@ class OverviewPage(Page):
             self.session.unread_warning,
             unfinished_rows_warning(study),
             tr("The workbook has changed since this study was saved. Reload it from the File menu.")
-            if self._is_outdated
-            else "",
+            * bool(study.records.outdated),
             self._no_skill,
         ]
         shown, every = len(self.list.rows), len(self._rows)

@@ -182,18 +182,10 @@ class AdvicePage(Page):
 
     def _settle(self, unit: str | None, preset: str | None = None) -> None:
         """Take the user's word for the unit, and for the preset if one is given."""
-        study, season = self.session.study, self.session.season
-
-        def done(stated: Study) -> None:
-            now = self.session.study
-            if now.survey is study.survey:
-                now = replace(now, inputs=stated.inputs, survey=stated.survey)
-                settings = now.setting(AdviceSettings)
-                if preset:
-                    settings = settings.with_choice(Choice(usual_scope(self.session), preset))
-                self.session.update(now.with_settings(settings))
-
-        if season and season.unit == unit:
-            done(study)
-        else:
-            self.run(lambda: with_unit(study, unit), done, "unit")
+        if (season := self.session.season) is not None and season.unit != unit:
+            self.session.apply(
+                tr("State the unit"), lambda records: with_unit(records, season, unit)
+            )
+        if preset:
+            settings = self.session.setting(AdviceSettings)
+            self.session.set(settings.with_choice(Choice(usual_scope(self.session), preset)))

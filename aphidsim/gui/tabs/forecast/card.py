@@ -36,7 +36,7 @@ class AdviceCard(QWidget):
         self.top = QHBoxLayout()
         self.top.addWidget(headline, 1)
         self._doubt: Doubt | None = None
-        hint = tr("Go to it on the Data tab, to mend or confirm it")
+        hint = tr("Go to it in the field's history, to mend or confirm it")
         self.check = button("", hint, lambda: self.cell_wanted.emit(self._doubt))
         self.top.addWidget(self.check)
         self.body = column(self, self.text, self.visit)

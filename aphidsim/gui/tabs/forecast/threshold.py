@@ -131,7 +131,7 @@ class ThresholdPanel(QWidget):
 
     def follow(self) -> None:
         season, applied = self._session.season, self._applied
-        units = units_to_offer(self._session.study) if season else []
+        units = units_to_offer(self._session.study, season) if season else []
         self.unit.offer([(None, tr("Not stated")), *((unit, tr(UNITS[unit])) for unit in units)])
         self.unit.select(season.unit if season else None)
         for widget in (self.unit, self._unit_caption):
@@ -157,7 +157,7 @@ class ThresholdPanel(QWidget):
         for crop in filter(None, [season.field.crop if season else None, chosen.crop]):
             labels[Scope(crop=crop)] = tr("For the crop “{crop}”", crop=crop)
         if season and season.site and len(self._session.study.survey.seasons) > 1:
-            labels[Scope(site=season.site)] = tr("For this field only")
+            labels[Scope(field_id=season.field_id)] = tr("For this field only")
         self._scopes = list(labels)
         self.scope.offer(enumerate(labels.values()))
         self.scope.setCurrentIndex(self._scopes.index(chosen) if chosen in labels else 0)

@@ -55,9 +55,8 @@ class ThresholdQuestion(QWidget):
         grid.setContentsMargins(0, 4, 0, 0)
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(4, 1)
-        units = [season.unit] if season.unit else units_to_offer(self._session.study)
-        # The unit is stated for the whole file.
-        if all(map(applying.may_be_stems, self._session.study.survey.seasons)):
+        units = [season.unit] if season.unit else units_to_offer(self._session.study, season)
+        if applying.may_be_stems(season):
             units.insert(0, "per-stem")
         ways = [replace(season, unit=unit) for unit in units]
         offered = [(way, names) for way in ways if (names := applying.presets_for(settings, way))]

@@ -49,8 +49,7 @@ class FetchPanel(QWidget):
 
     @property
     def _held(self) -> tuple[FetchedWeather, ...]:
-        inputs = self._session.study.inputs
-        return inputs.fetched if inputs else ()
+        return self._session.study.records.fetched
 
     @property
     def _service(self) -> str:
@@ -65,11 +64,11 @@ class FetchPanel(QWidget):
         if not self.isVisible():
             return
         study, idle = self._session.study, not self.progress.busy
-        if (study.survey, study.inputs) != self._described:
-            self._described = study.survey, study.inputs
+        if study.survey != self._described:
+            self._described = study.survey
             self.left_out.tell("\n".join(fields_left_out(study.survey.seasons)))
         seasons = study.survey.seasons
-        able = study.inputs is not None and any(s.sure_position and s.day_zero for s in seasons)
+        able = any(s.sure_position and s.day_zero for s in seasons)
         if not idle:
             self.state.setText(tr("Getting weather…"))
         elif dates := [season.fetched.on for season in seasons if season.fetched]:
@@ -140,7 +139,7 @@ class FetchPanel(QWidget):
     def _take(self, fetched: tuple[FetchedWeather, ...]) -> None:
         """Into the study as it is now, which the user may have edited meanwhile."""
         before = self._session.study
-        if before.inputs is None or fetched == before.inputs.fetched:
+        if fetched == before.records.fetched:
             return
 
         def read(new: Study) -> None:
@@ -150,7 +149,7 @@ class FetchPanel(QWidget):
                 return
             kept = replace(now.setting(WeatherSettings), kept=new.setting(WeatherSettings).kept)
             self._session.update(
-                replace(now.with_settings(kept), inputs=new.inputs, survey=new.survey)
+                replace(now.with_settings(kept), records=new.records, survey=new.survey)
             )
 
         self._reader.start(lambda: with_fetched(before, fetched), read, self._failed)

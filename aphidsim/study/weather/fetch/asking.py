@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 
-from aphidsim.importing.samples.fetched import FINAL, FORECAST, PROVISIONAL, RECENT, Day, Days
 from aphidsim.records.season import Position
+from aphidsim.records.weather.fetched import FINAL, FORECAST, PROVISIONAL, RECENT, Day, Days
 from aphidsim.study.weather.fetch import access, replies
 from aphidsim.study.weather.fetch.connection import Connection, FetchError, Query, pause
 from aphidsim.study.weather.fetch.replies import Reply

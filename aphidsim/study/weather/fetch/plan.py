@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.importing.samples.joining import usual_interval
 from aphidsim.records.problems import some
 from aphidsim.records.season import Position, Season
 from aphidsim.records.services import SERVICES
+from aphidsim.records.weather.joining import usual_interval
 from aphidsim.study.study import Study
 
 # In days. The T-sum looks a fortnight back, and goes on for four months after the last count.
@@ -44,7 +44,7 @@ def plan_for(study: Study, service: str, today: datetime.date) -> Plan:
 def fields_left_out(seasons: Sequence[Season]) -> list[str]:
     """A sentence for each reason."""
     names: dict[str, dict[str, None]] = {}
-    served = {season.site for season in seasons if season.day_zero and season.sure_position}
+    served = {season.field_id for season in seasons if season.day_zero and season.sure_position}
     for season in seasons:
         if season.day_zero is None:
             form = tr("No weather can be fetched without dates: {names}.")
@@ -54,7 +54,7 @@ def fields_left_out(seasons: Sequence[Season]) -> list[str]:
             form = tr("No weather can be fetched without a latitude and longitude: {names}.")
         else:
             continue
-        whole_field = season.site not in served and season.site
+        whole_field = season.field_id not in served and season.site
         names.setdefault(form, {})[whole_field or season.name] = None
     return [form.format(names=some(own, 6)) for form, own in names.items()]
 

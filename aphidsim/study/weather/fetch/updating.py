@@ -3,15 +3,16 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.importing.read import read_survey
-from aphidsim.importing.samples.fetched import as_table, days_of, serving
 from aphidsim.messages import verbatim
 from aphidsim.progress import checkpoint
 from aphidsim.records.problems import Note, some
 from aphidsim.records.sources import FetchedWeather
+from aphidsim.records.view import survey_of
+from aphidsim.records.weather.fetched import as_table, days_of, serving
 from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Study
 from aphidsim.study.weather.fetch.access import Access
@@ -44,13 +45,12 @@ def updates(study: Study, access: Access) -> Iterator[Update]:
     from aphidsim.study.weather.fetch.asking import Asker, merged
     from aphidsim.study.weather.fetch.connection import FetchError, connected
 
-    assert study.inputs
     moment, whole = now(), study
     if study.as_of is not None:
-        whole = replace(study, survey=read_survey(study.inputs))
+        whole = replace(study, survey=survey_of(study.records))
     plan = plan_for(whole, access.service, moment.date())
-    held = {(each.service, (each.latitude, each.longitude)): each for each in study.inputs.fetched}
-    update = Update(study.inputs.fetched)
+    held = {(each.service, (each.latitude, each.longitude)): each for each in study.records.fetched}
+    update = Update(study.records.fetched)
     reasons: dict[str, None] = {}
     unserved, in_a_row = dict(plan.fields), 0
     with connected(access) as connection:
@@ -88,22 +88,18 @@ def updates(study: Study, access: Access) -> Iterator[Update]:
     failure = [
         *list(reasons)[:_FAILURES_IN_A_ROW],
         tr("Not brought up to date: {names}.", names=names),
-        tr("The weather that was there is kept.") if study.inputs.fetched else "",
+        tr("The weather that was there is kept.") if study.records.fetched else "",
     ]
     yield replace(update, failure=paragraph(failure) if unserved else "", finished=True)
 
 
 def with_fetched(study: Study, fetched: tuple[FetchedWeather, ...]) -> Study:
-    """The study read again with this weather. Its newer days do not move the weather weights."""
-    assert study.inputs
-    if fetched == study.inputs.fetched:
+    """The study with this weather. Its newer days do not move the weather weights."""
+    if fetched == study.records.fetched:
         return study
-    if fetched and study.inputs.fetched:
+    if fetched and study.records.fetched:
         study = with_weights_kept(study)
-    assert study.inputs
-    inputs = replace(study.inputs, fetched=fetched)
-    again = replace(study, inputs=inputs, survey=read_survey(inputs))
-    return again if study.as_of is None else again.until(study.as_of)
+    return study.with_records(replace(study.records, fetched=fetched))
 
 
 def with_weather_fetched(study: Study, access: Access) -> Study:
@@ -114,5 +110,5 @@ def with_weather_fetched(study: Study, access: Access) -> Study:
     study = with_fetched(study, update.fetched)
     lacking = [update.failure, *fields_left_out(study.survey.seasons)]
     notes = [Note("warning", verbatim(said)) for said in lacking if said]
-    survey = replace(study.survey, notes=tuple(dict.fromkeys([*notes, *study.survey.notes])))
-    return replace(study, survey=survey)
+    every = partial(tuple, dict.fromkeys([*notes, *study.survey.notes]))
+    return replace(study, survey=replace(study.survey, explain=every))

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from aphidsim.arrays import Ints
-from aphidsim.importing.parsing.vocabulary import ROLES
-from aphidsim.importing.samples.stations import Daily
 from aphidsim.messages import Argument, Listing, Message, message, plural_message, term
 from aphidsim.records.problems import Note, quoted, some
+from aphidsim.records.roles import ROLES
 from aphidsim.records.season import WEATHER_ROLES, WeatherSource
 from aphidsim.records.services import SERVICES
+from aphidsim.records.weather.daily import Daily
 
 
 @dataclass

@@ -7,8 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.importing.samples.samples import Samples
-from aphidsim.importing.tables.values import numbered
 from aphidsim.messages import message
 from aphidsim.records.problems import Doubt, StrayVisit
 from aphidsim.records.season import NEW_SEASON_GAP, Season
@@ -17,14 +15,16 @@ _NEAR = 45
 _CARRIED = ("aphids", "enemies", "crop_stage", "infested", "tally", "sample_size", "replicates")
 
 
-def with_strays(seasons: Sequence[Season], samples: Samples) -> list[Season]:
-    """A doubt goes to the season that has the visit, and to the one that may have lost it."""
+def with_strays(seasons: Sequence[Season], dates: Floats) -> list[Season]:
+    """A doubt goes to the season that has the visit, and to the one that may have lost it.
+
+    `dates` are those of one field's counts, in the order in which they were written.
+    """
+    if not len(dates) or np.ptp(dates) <= 365 - _NEAR:
+        return list(seasons)
     doubts: dict[Season, list[Doubt]] = {}
-    by_site: dict[str | None, list[Season]] = {}
-    for season in seasons:
-        by_site.setdefault(season.site, []).append(season)
-    for site, typed, likely, in_order in _strays(samples):
-        dated = [season for season in by_site.get(site, ()) if season.day_zero]
+    dated = [season for season in seasons if season.day_zero]
+    for typed, likely, in_order in _lone_visits(dates[np.r_[True, np.diff(dates) != 0]]):
         own = next((s for s in dated if s.day_of(typed) in s.day), None)
         if own is None:
             continue
@@ -38,29 +38,19 @@ def with_strays(seasons: Sequence[Season], samples: Samples) -> list[Season]:
             typed=typed,
             likely=likely,
         )
-        doubt = Doubt("date", text, own.cell("date", row), site, f"{site} {typed}", stray=stray)
+        doubt = Doubt("date", text, own.cell("date", row), own.site, str(typed), stray=stray)
         for season in dated:
             if season is own or np.abs(season.day - (season.day_of(likely) or 0)).min() <= _NEAR:
                 doubts.setdefault(season, []).append(doubt)
     return [replace(s, doubts=(*s.doubts, *doubts[s])) if s in doubts else s for s in seasons]
 
 
-def _strays(samples: Samples) -> Iterator[tuple[str | None, datetime.date, datetime.date, bool]]:
-    rows = np.flatnonzero(np.isfinite(samples["date"] + samples["aphids"]))
-    sites = numbered(samples["site"][rows].tolist())
-    order = np.argsort(sites, kind="stable")
-    for own in np.split(rows[order], np.flatnonzero(np.diff(sites[order])) + 1):
-        dates = samples["date"][own]
-        if len(dates) and np.ptp(dates) > 365 - _NEAR:
-            visits = dates[np.r_[True, np.diff(dates) != 0]]
-            for typed, likely, in_order in _lone_visits(visits):
-                yield samples["site"][own[0]], typed, likely, in_order
-
-
 def _lone_visits(visits: Floats) -> Iterator[tuple[datetime.date, datetime.date, bool]]:
     """`visits` are one field's, in the order of the file."""
     distinct = np.unique(visits)
     apart = np.r_[True, np.diff(distinct) > NEW_SEASON_GAP, True]
+    if not (apart[:-1] & apart[1:]).any():
+        return
     lone = np.isin(visits, distinct[apart[:-1] & apart[1:]])
     steps = np.diff(visits[~lone])
     direction = -1 if (steps < 0).sum() > (steps > 0).sum() else 1

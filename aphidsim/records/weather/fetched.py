@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aphidsim.importing.samples.stations import Daily
 from aphidsim.messages import message
 from aphidsim.records.problems import InputError
 from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.records.services import SERVICES
 from aphidsim.records.sources import FetchedWeather, SourceFile
+from aphidsim.records.weather.daily import Daily
 
 # Each replaces those before it. "recent" is a forecast model's account of a day that has passed.
 STATES = ("forecast", "recent", "provisional", "final")

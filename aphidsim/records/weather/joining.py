@@ -10,14 +10,13 @@ import numpy as np
 
 from aphidsim import progress
 from aphidsim.arrays import Flags, Floats, Ints
-from aphidsim.importing.samples.coverage import Coverage, fetched_notes, station_notes
-from aphidsim.importing.samples.fetched import as_daily, serving
-from aphidsim.importing.samples.stations import ENOUGH, SUMMED, Daily
-from aphidsim.importing.tables.context import ReadContext
 from aphidsim.messages import message
-from aphidsim.records.problems import InputError, some
+from aphidsim.records.problems import Note, some
 from aphidsim.records.season import WEATHER_ROLES, Season, WeatherSource
 from aphidsim.records.sources import FetchedWeather
+from aphidsim.records.weather.coverage import Coverage, fetched_notes, station_notes
+from aphidsim.records.weather.daily import ENOUGH, SUMMED, Daily
+from aphidsim.records.weather.fetched import as_daily, serving
 
 _LONE_INTERVAL = 7
 _LONGEST_GAP_BRIDGED = 3
@@ -25,24 +24,17 @@ _LONGEST_GAP_BRIDGED = 3
 
 def with_weather(
     seasons: Sequence[Season],
-    stations: Mapping[str | None, Daily],
+    stations: Mapping[int | None, Daily],
     fetched: Sequence[FetchedWeather],
-    context: ReadContext,
-) -> list[Season]:
-    if stations and not any(season.day_zero for season in seasons):
-        raise InputError(
-            message(
-                "The counts have day numbers but no dates, so weather cannot be joined to them."
-            ),
-            options=["weather"],
-        )
+) -> tuple[list[Season], list[Note]]:
+    """`stations` are by field, or under None for any. The notes say what was lacking."""
     joiners = {daily: _Joiner(daily, Coverage()) for daily in stations.values()}
     fillers: dict[tuple[Daily | None, FetchedWeather], _Joiner] = {}
     of_services: dict[str, Coverage] = {}
     places = serving(fetched, seasons)
 
     def join(season: Season) -> Season:
-        station, place = stations.get(season.site) or stations.get(None), places.get(season)
+        station, place = stations.get(season.field_id) or stations.get(None), places.get(season)
         if station and joiners[station].is_per_visit(season):
             season, station = joiners[station].join_per_visit(season), None
         if place is None:
@@ -58,19 +50,18 @@ def with_weather(
         joined.append(join(season) if season.day_zero else season)
         if joined[-1] is season:
             unserved.append(season.lasting_name)
+    notes = []
     if any(season.daily for season in joined):
-        context.note(
-            "conversion",
-            message(
-                "Each count has the mean weather (for rain and sunshine, the sum) of the days "
-                "since the count before. A season's first count has that of one usual interval."
-            ),
+        said = message(
+            "Each count has the mean weather (for rain and sunshine, the sum) of the days "
+            "since the count before. A season's first count has that of one usual interval."
         )
+        notes.append(Note("conversion", said))
     for daily, joiner in joiners.items():
-        context.keep(station_notes(daily, joiner.coverage))
+        notes += station_notes(daily, joiner.coverage)
     for service, coverage in of_services.items():
         sources = [s.fetched for s in joined if s.fetched and s.fetched.service == service]
-        context.keep(fetched_notes(sources, coverage))
+        notes += fetched_notes(sources, coverage)
     if unserved:
         said = (
             message("These have no station and no fetched weather: {names}.", names=some(unserved))
@@ -80,8 +71,8 @@ def with_weather(
                 names=some(unserved),
             )
         )
-        context.note("warning", said)
-    return joined
+        notes.append(Note("warning", said))
+    return joined, notes
 
 
 def usual_interval(season: Season) -> int:

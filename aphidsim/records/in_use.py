@@ -1,0 +1,181 @@
+"""The samples of a season that count: with the user's edits, and one source for each value."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aphidsim.arrays import Flags, Floats
+from aphidsim.records.forms import MODEL_ROLES, Form
+from aphidsim.records.records import Edit, SeasonRecord
+from aphidsim.records.samples import FORM, IMPORT, STATE, Samples, State, is_same, is_stated
+from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES
+from aphidsim.records.units import in_unit_of
+
+# Each of these comes from one source, along with the columns that begin so.
+_MEASURED = {
+    "aphids": ("aphids", "species:", "replicates", "sample_size", "effort_", "unreadable_cell"),
+    "infested": ("infested", "unreadable_share"),
+    "tally": ("tally",),
+    "enemies": ("enemies",),
+    "crop_stage": ("crop_stage", "stage_"),
+}
+_CONDITIONS = {role: (role,) for role in (*WEATHER_ROLES, *MODEL_ROLES)}
+_LAST = 1e15
+_JUST_AFTER = 0.5
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """Two sources' values of `role` for one visit. The first is in use."""
+
+    time: float
+    role: str
+    values: tuple[float, float]
+    rows: tuple[Samples, Samples]
+
+
+def clashes(edit: Edit, samples: Samples) -> bool:
+    """Whether the file has changed under the edit, which is then not in use."""
+    assert edit.sample
+    return not is_same(samples.value(edit.column, samples.row_of(edit.sample)), edit.was)
+
+
+def edited(season: SeasonRecord, forms: Sequence[Form]) -> Samples:
+    """Every sample, row for row, in its own unit."""
+    samples = season.samples
+    for edit in season.edits:
+        if edit.sample and not clashes(edit, season.samples):
+            row = samples.row_of(edit.sample)
+            samples = with_row_changed(samples, row, dict(edit.values), forms)
+    return samples
+
+
+def with_row_changed(
+    samples: Samples, row: int, values: dict[str, float | str | None], forms: Sequence[Form]
+) -> Samples:
+    """With all that follows from the new values."""
+    samples = samples.with_values(row, values)
+    if values.keys() <= {STATE}:
+        return samples
+    form = forms[int(samples[FORM][row])]
+    following = {name: own[0] for name, own in form.derived(samples.taken([row])).items()}
+    if "aphids" in values:
+        following |= {name: np.nan for name in samples.columns if name.startswith("species:")}
+    if "date" in values:
+        following["day"] = np.nan
+    samples = samples.with_values(row, following)
+    mended = {"unreadable_cell": ["aphids"], "unreadable_share_cell": ["infested", "tally"]}
+    typed_in = {box.role for box in form.boxes if box.column in values}
+    for mark, roles in mended.items():
+        bears_on = typed_in & {*roles, "effort", "sample_size"}
+        if bears_on and mark in samples.columns and any(samples[r][row] >= 0 for r in roles):
+            samples = samples.with_values(row, {mark: None})
+    return samples
+
+
+def candidates(season: SeasonRecord, forms: Sequence[Form]) -> tuple[Samples, Samples]:
+    """Those that may count, in the season's unit; and those that await the user's word."""
+    samples = edited(season, forms)
+    if not samples[STATE].any():
+        return in_unit_of(season, samples)
+    waiting = samples.taken(samples[STATE] == State.WAITING)
+    usable, strangers = in_unit_of(season, samples.taken(samples[STATE] < State.REMOVED))
+    return usable, Samples.joined([waiting, strangers])
+
+
+def in_use(season: SeasonRecord, forms: Sequence[Form]) -> Samples:
+    samples = candidates(season, forms)[0]
+    shared = list(_shared_visits(samples))
+    for sources in shared:
+        for role, starts in (_MEASURED | _CONDITIONS).items():
+            having = [rows for rows in sources if np.isfinite(samples[role][rows]).any()]
+            if having:
+                others = np.any(sources, axis=0) & ~having[0]
+                names = [name for name in samples.columns if name.startswith(starts)]
+                samples = samples.with_values(others, dict.fromkeys(names))
+    return _with_events(season, samples) if season.events or shared else samples
+
+
+def disagreements(samples: Samples) -> Iterator[Disagreement]:
+    """At most one for each visit."""
+    for sources in _shared_visits(samples):
+        rivals = [samples.taken(rows) for rows in sources]
+        rivals = [own for own in rivals if own[STATE][0] != State.OVERRULED]
+        for role in _MEASURED:
+            means = [(mean, own) for own in rivals if (mean := _mean(own[role])) is not None]
+            if other := next((m for m in means[1:] if not is_same(m[0], means[0][0])), None):
+                values, rows = (means[0][0], other[0]), (means[0][1], other[1])
+                yield Disagreement(float(rivals[0].time[0]), role, values, rows)
+                break
+
+
+def repeats(samples: Samples) -> Iterator[Samples]:
+    """The rows of a visit that say nothing but what a file says of it too."""
+    for first, *others in _shared_visits(samples):
+        theirs = samples.taken(first)
+        for own in map(samples.taken, others):
+            same_numbers = all(
+                (mean := _mean(own[role])) is None or is_same(mean, _mean(theirs[role]))
+                for role in (*_MEASURED, *_CONDITIONS)
+            )
+            words = (*EVENT_ROLES, "spray_note")
+            if same_numbers and all(
+                {*own[name]} - {None, "no"} <= {*theirs[name]} for name in words
+            ):
+                yield own
+
+
+def _mean(values: Floats) -> float | None:
+    return float(np.nanmean(values)) if np.isfinite(values).any() else None
+
+
+def _shared_visits(samples: Samples) -> Iterator[list[Flags]]:
+    """The rows of each source, for a visit that has several. The oldest file is first."""
+    origin, state = samples[IMPORT], samples[STATE]
+    if not len(samples) or not (state.any() or (origin != origin[0]).any()):
+        return
+    rank = np.where(origin, origin, _LAST) + state * 2 * _LAST
+    times = np.unique(np.column_stack([samples.time, rank]), axis=0)[:, 0]
+    for time in np.unique(times[1:][np.diff(times) == 0]).tolist():
+        visit = samples.time == time
+        yield [visit & (rank == each) for each in np.unique(rank[visit])]
+
+
+def _with_events(season: SeasonRecord, samples: Samples) -> Samples:
+    """A season shows a spray or cut in a row, and a visit has room for the date of only one."""
+    rows, notes = [], dict[tuple[str, float], dict[str, None]]()
+    for event in season.events:
+        notes.setdefault((event.role, event.time), {})[event.note] = None
+    for (role, time), said in notes.items():
+        note = {"spray_note": "; ".join(filter(None, said)) or None} if role == "sprayed" else {}
+        if season.dated:
+            rows.append(Samples.one({"date": time, role: _iso(time), **note}))
+        else:
+            # With no date of its own, it would be taken to come before its row's count.
+            time += _JUST_AFTER * (time in samples.time[np.isfinite(samples["aphids"])])
+            rows.append(Samples.one({"day": time, role: "yes", **note}))
+    samples = Samples.joined([samples, *rows])
+    for role in EVENT_ROLES:
+        while (row := _crowded_out(samples, role)) is not None:
+            moved = {name: samples.value(name, row) for name in (role, "spray_note")}
+            moved = moved if role == "sprayed" else {role: moved[role]}
+            date = datetime.date.fromisoformat(str(moved[role]))
+            own_row = Samples.one({"date": float(date.toordinal()), **moved})
+            samples = Samples.joined([samples.with_values(row, dict.fromkeys(moved)), own_row])
+    return samples
+
+
+def _crowded_out(samples: Samples, role: str) -> int | None:
+    """A row that dates an event on another day, in a visit that dates a second one."""
+    marks, dates = samples[role], samples["date"]
+    dated = is_stated(marks) & (marks != "yes") & (marks != "no") & np.isfinite(dates)
+    for row in np.flatnonzero(dated).tolist():
+        if marks[row] != _iso(dates[row]) and len({*marks[dated & (dates == dates[row])]}) > 1:
+            return row
+    return None
+
+
+def _iso(ordinal: float) -> str:
+    return datetime.date.fromordinal(int(ordinal)).isoformat()

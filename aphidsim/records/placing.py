@@ -1,0 +1,159 @@
+"""Which season a sample belongs to."""
+
+import datetime
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from aphidsim.arrays import Floats
+from aphidsim.records.crops import same_crop
+from aphidsim.records.records import SeasonRecord
+from aphidsim.records.samples import IMPORT, STATE, TYPED, Samples
+from aphidsim.records.season import NEW_SEASON_GAP
+from aphidsim.records.units import conversion, unit_meant
+from aphidsim.spelling import folded
+
+ALL_YEAR = 350
+
+
+def runs(samples: Samples) -> Iterator[Samples]:
+    """One field's samples, divided as they would be into seasons if it had no others.
+
+    A stated season holds together. Otherwise a long gap starts a new one, and so does New Year in
+    counts that run all year. Units and crops are kept apart.
+    """
+    kinds: dict[object, list[int]] = {}
+    labels, dated = samples["season"].tolist(), np.isfinite(samples["date"]).tolist()
+    for row, kind in enumerate(zip(labels, samples["unit"].tolist(), dated, strict=True)):
+        kinds.setdefault(kind, []).append(row)
+    for listed in kinds.values():
+        rows, unlabelled = np.array(listed), labels[listed[0]] is None
+        rows = rows[np.argsort(samples.time[rows], kind="stable")]
+        for stretch in np.split(rows, long_gaps(samples.time[rows])) if unlabelled else [rows]:
+            for crop in _by_crop(samples, stretch):
+                years = _new_years(samples.time[crop]) if unlabelled and dated[listed[0]] else []
+                yield from map(samples.taken, np.split(crop, years) if years else [crop])
+
+
+def long_gaps(time: Floats) -> list[int]:
+    return ((time[1:] - time[:-1] > NEW_SEASON_GAP).nonzero()[0] + 1).tolist()
+
+
+def _new_years(dates: Floats) -> list[int]:
+    if dates[-1] - dates[0] < ALL_YEAR:
+        return []
+    return (np.flatnonzero(np.diff([_year(date) for date in dates])) + 1).tolist()
+
+
+def _year(ordinal: float) -> int:
+    return datetime.date.fromordinal(int(ordinal)).year
+
+
+def _by_crop(samples: Samples, rows: np.ndarray) -> list[np.ndarray]:
+    """A row with no crop is of the one before it."""
+    names = samples.columns["crop"][rows].tolist() if "crop" in samples.columns else []
+    stated = list(filter(None, dict.fromkeys(names)))
+    if len(stated) < 2:
+        return [rows]
+    kind_of = {
+        name: next(at for at, c in enumerate(stated) if same_crop(c, name)) for name in stated
+    }
+    carried: Iterator[str] = itertools.accumulate(names, lambda before, name: name or before)
+    kinds = np.array([kind_of.get(name, 0) for name in carried])
+    return [rows[kinds == kind] for kind in np.unique(kinds)]
+
+
+def placed(
+    seasons: Sequence[SeasonRecord], samples: Samples, ids: Iterator[int]
+) -> list[SeasonRecord]:
+    """A field's seasons with these samples in them. Those that fit none start new ones."""
+    by_id = {season.id: season for season in seasons}
+    own_units = len(set(samples["unit"].tolist())) == 1
+    for run in runs(samples):
+        # Runs were set apart for a reason, unless it was only a unit that converts.
+        others = (by_id[s.id] for s in seasons) if own_units else by_id.values()
+        hosts = [season for season in others if fits(season, run)]
+        homes = _homes(hosts, run) if hosts else np.zeros(len(run), int)
+        for home in dict.fromkeys(homes.tolist()):
+            rows = run.taken(homes == home) if hosts else run
+            if season := by_id.get(home):
+                by_id[home] = replace(season, samples=Samples.joined([season.samples, rows]))
+            else:
+                season = _new_season(next(ids), rows, seasons)
+                by_id[season.id] = season
+    return list(by_id.values())
+
+
+def _new_season(season_id: int, rows: Samples, earlier: Sequence[SeasonRecord]) -> SeasonRecord:
+    """What the user said of this file's unit still holds, if the crop is the same."""
+    season = SeasonRecord(season_id, rows["unit"][0], rows)
+    for other in reversed(earlier):
+        meant = unit_meant(other, rows[IMPORT][0], season.unit)
+        if meant != season.unit and _may_be_its_crop(other, rows):
+            return replace(season, unit=meant, read_as=other.read_as)
+    return season
+
+
+def fits(season: SeasonRecord, run: Samples) -> bool:
+    """Whether the run may join the season. Its rows share a label, a unit and a calendar."""
+    if season.span is None or season.dated != bool(np.isfinite(run["date"][0])):
+        return False
+    (first, last), label, own = season.span, run["season"][0], season.stated.get("season")
+    # One that was started in the program waits for its first count.
+    reach = NEW_SEASON_GAP if len(season.samples) else ALL_YEAR
+    if label and own:
+        if folded(label) != folded(str(own)):
+            return False
+    elif not first - NEW_SEASON_GAP <= run.time.max() or run.time.min() > last + reach:
+        return False
+    origin, unit = run[IMPORT][0], unit_meant(season, run[IMPORT][0], run["unit"][0])
+    of_its_file = season.samples[IMPORT] == origin
+    in_another_unit = (
+        of_its_file & (season.samples["unit"] != run["unit"][0]) & (season.samples[STATE] == 0)
+    )
+    # One file that gives a visit in two units is counting two things.
+    if origin != TYPED and np.isin(run.time, season.samples.time[in_another_unit]).any():
+        return False
+    # An unstated unit is no reason to keep another file's count from the field. It is asked about.
+    unknown = None in (unit, season.unit) and not of_its_file.any()
+    return bool(unknown or conversion(unit, season.unit)) and _may_be_its_crop(season, run)
+
+
+def _may_be_its_crop(season: SeasonRecord, run: Samples) -> bool:
+    crop = next(filter(None, run["crop"]), None)
+    known = {str(name) for name in (season.detail("crop"), season.stated.get("crop")) if name}
+    return not known or any(same_crop(crop, name) for name in known)
+
+
+def _homes(hosts: Sequence[SeasonRecord], run: Samples) -> np.ndarray:
+    """For each row the id of the nearest season, or 0 for a new one."""
+    spans = np.array([host.span for host in hosts])
+    time = run.time[:, None]
+    distance = np.maximum(np.maximum(spans[:, 0] - time, time - spans[:, 1]), 0)
+    # The user has said that the season before is over.
+    started = np.array([host.start or np.inf for host in hosts])
+    latest_begun = np.where(started <= time, started, -np.inf).max(axis=1, keepdims=True)
+    nearest = np.where(spans[:, 1] < latest_begun, np.inf, distance).argmin(axis=1)
+    homes = np.array([host.id for host in hosts])[nearest]
+    if hosts[0].dated and run["season"][0] is None:
+        for row, (date, at) in enumerate(zip(run.time.tolist(), nearest.tolist(), strict=True)):
+            first, last = spans[at]
+            whole = max(last, run.time[-1]) - min(first, run.time[0])
+            if whole >= ALL_YEAR and not _year(first) <= _year(date) <= _year(last):
+                homes[row] = 0
+    return homes
+
+
+def joined_seasons(season: SeasonRecord, other: SeasonRecord) -> SeasonRecord:
+    """The first with all that the other holds. Its own details stand."""
+    typed = {edit.column for edit in season.edits if edit.sample is None}
+    return replace(
+        season,
+        samples=Samples.joined([season.samples, other.samples]),
+        edits=(*season.edits, *(e for e in other.edits if e.sample or e.column not in typed)),
+        events=(*season.events, *other.events),
+        read_as=tuple(dict.fromkeys((*season.read_as, *other.read_as))),
+        unfinished=season.unfinished or other.unfinished,
+    )

@@ -1,0 +1,253 @@
+"""The records of a study: its fields, their seasons and samples, and the files they came from.
+
+Nothing here changes in place. An operation gives new records that share whatever it left alone,
+and what was worked out for those parts is kept with them.
+"""
+
+import functools
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from aphidsim.messages import Message
+from aphidsim.records.forms import Form
+from aphidsim.records.problems import Note
+from aphidsim.records.roles import FIELD_ROLES
+from aphidsim.records.samples import IMPORT, NO_SAMPLES, Samples, Value
+from aphidsim.records.sources import FetchedWeather, Source
+from aphidsim.records.weather.daily import Daily
+
+DETAILS = (*FIELD_ROLES, "area_unit")
+
+
+class Keeping:
+    """It never changes, so what the view builds from it can be `kept` with it."""
+
+    @functools.cached_property
+    def kept(self) -> dict[object, Any]:
+        return {}
+
+
+@dataclass(frozen=True)
+class Edit:
+    """The user's `values` for a `sample`, or with none for a detail of its season or field.
+
+    It was made when the file had `was` under `column`.
+    """
+
+    column: str
+    was: Value
+    values: tuple[tuple[str, Value], ...]
+    sample: int | None = None
+
+    @property
+    def value(self) -> Value:
+        return dict(self.values).get(self.column)
+
+
+@dataclass(frozen=True)
+class EventRecord:
+    """A spray or a cut that was recorded apart from any count. `time` is as a sample's."""
+
+    id: int
+    role: str
+    time: float
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class UnfinishedRow:
+    """A row of the weekly grid that cannot be read yet, as it was typed, by each box's column."""
+
+    when: str
+    cells: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonRecord(Keeping):
+    """One crop on one field. Imported `samples` are as last read, and `edits` lie over them.
+
+    `read_as` gives, for an import and the unit that it states, the unit that the user says it
+    means. `start` is the date, as an ordinal, of a season that was started in the program.
+    """
+
+    id: int
+    unit: str | None = None
+    samples: Samples = NO_SAMPLES
+    edits: tuple[Edit, ...] = ()
+    events: tuple[EventRecord, ...] = ()
+    read_as: tuple[tuple[int, str | None, str], ...] = ()
+    start: float | None = None
+    unfinished: UnfinishedRow | None = None
+
+    @functools.cached_property
+    def dated(self) -> bool:
+        return not len(self.samples) or bool(np.isfinite(self.samples["date"]).any())
+
+    @functools.cached_property
+    def span(self) -> tuple[float, float] | None:
+        """Its first and last time, with any date that the user has mended."""
+        times = self.samples.time.tolist()
+        for edit in self.edits:
+            if edit.sample and edit.column in ("date", "day"):
+                times[self.samples.row_of(edit.sample)] = edit.value
+        times += [] if self.start is None else [self.start]
+        return (min(times), max(times)) if times else None
+
+    @functools.cached_property
+    def stated(self) -> dict[str, Value]:
+        """Its label and each detail, as the latest row that has one gives it."""
+        order = np.argsort(self.samples.time, kind="stable")[::-1]
+        stated = {}
+        for name in ("season", *DETAILS):
+            if name in self.samples.columns:
+                values = self.samples[name][order].tolist()
+                stated[name] = next((v for v in values if v is not None and v == v), None)
+        return {name: value for name, value in stated.items() if value is not None}
+
+    def detail(self, role: str) -> Value:
+        typed = (edit.value for edit in self.edits if (edit.sample, edit.column) == (None, role))
+        return next(typed, self.stated.get(role))
+
+
+@dataclass(frozen=True, eq=False)
+class Field(Keeping):
+    """`confirmed` pairs a kind of doubt with its subject, or with "" for all of that kind.
+
+    `lost` tells of typing that an earlier release could not place, until the user has seen it.
+    """
+
+    id: int
+    name: str | None
+    seasons: tuple[SeasonRecord, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    archived: bool = False
+    confirmed: frozenset[tuple[str, str]] = frozenset()
+    lost: tuple[Message, ...] = ()
+
+    @functools.cached_property
+    def in_order(self) -> list[SeasonRecord]:
+        """Its seasons, from the earliest."""
+
+        def key(season: SeasonRecord) -> float:
+            if season.dated:
+                return season.span[0] if season.span else 0
+            year = str(season.stated.get("season"))[:4]
+            return 365.2425 * (int(year) - 1) if year.isdecimal() else 0
+
+        return sorted(self.seasons, key=key)
+
+    @functools.cached_property
+    def stated(self) -> dict[str, Value]:
+        return {name: value for season in self.in_order for name, value in season.stated.items()}
+
+    def detail(self, role: str) -> Value:
+        typed = (edit.value for edit in self.edits if edit.column == role)
+        return next(typed, self.stated.get(role))
+
+    @property
+    def owners(self) -> "list[Field | SeasonRecord]":
+        """All that can have edits: the field itself, and its seasons."""
+        return [self, *self.seasons]
+
+    def with_season(self, season: SeasonRecord) -> "Field":
+        """In place of the one with its id, or else after the others."""
+        by_id = {each.id: each for each in (*self.seasons, season)}
+        return replace(self, seasons=tuple(by_id.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Import:
+    """A file of counts or of weather, with how it was read, and by which release.
+
+    `weather` is by field, or under None for any field. A weather file is meant for the field that
+    it `serves`, or for all. With `has_means`, each sample is a visit's mean from an older study.
+    """
+
+    id: int
+    source: Source
+    read_by: str = ""
+    notes: tuple[Note, ...] = ()
+    weather: tuple[tuple[int | None, Daily], ...] = ()
+    serves: int | None = None
+    has_means: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Ids come from `next_id`, and are never used again. Samples index `forms` and `sheets`.
+
+    `confirmed` are kinds of doubt that hold for no field. `outdated` are the fields whose rows
+    have changed in a file that was not taken in; that is found anew at each opening.
+    """
+
+    fields: tuple[Field, ...] = ()
+    imports: tuple[Import, ...] = ()
+    stations: tuple[Import, ...] = ()
+    fetched: tuple[FetchedWeather, ...] = ()
+    forms: tuple[Form, ...] = ()
+    sheets: tuple[str, ...] = ()
+    confirmed: frozenset[str] = frozenset()
+    outdated: frozenset[int] = frozenset()
+    next_id: int = 1
+
+    @functools.cached_property
+    def _owners(self) -> dict[int, Field]:
+        of_seasons = {season.id: field for field in self.fields for season in field.seasons}
+        return of_seasons | {field.id: field for field in self.fields}
+
+    def __contains__(self, field_or_season: int) -> bool:
+        return field_or_season in self._owners
+
+    def field(self, field_or_season: int) -> Field:
+        return self._owners[field_or_season]
+
+    def season(self, season_id: int) -> SeasonRecord:
+        return next(each for each in self.field(season_id).seasons if each.id == season_id)
+
+    def file(self, import_id: int | None) -> Import | None:
+        return next((each for each in self.files if each.id == import_id), None)
+
+    @property
+    def files(self) -> tuple[Import, ...]:
+        return *self.imports, *self.stations
+
+    def imports_of(self, season_id: int) -> list[Import]:
+        origins = self.season(season_id).samples[IMPORT] if season_id in self else ()
+        return [file for file in self.imports if file.id in origins]
+
+    def stations_of(self, field_id: int) -> list[Import]:
+        own = [file for file in self.stations if file.serves == field_id]
+        return own or [file for file in self.stations if file.serves is None]
+
+    def with_fields(self, *fields: Field) -> "Records":
+        """Each in place of the one with its id, or else after the others."""
+        by_id = {field.id: field for field in (*self.fields, *fields)}
+        return replace(self, fields=tuple(by_id.values()))
+
+    def with_seasons(self, *seasons: SeasonRecord) -> "Records":
+        fields: dict[int, Field] = {}
+        for season in seasons:
+            field = self.field(season.id)
+            fields[field.id] = fields.get(field.id, field).with_season(season)
+        return self.with_fields(*fields.values())
+
+    def with_file(self, file: Import, is_weather: bool = False) -> "Records":
+        is_weather = is_weather or any(each.id == file.id for each in self.stations)
+        before = self.stations if is_weather else self.imports
+        files = tuple({each.id: each for each in (*before, file)}.values())
+        return replace(self, stations=files) if is_weather else replace(self, imports=files)
+
+    def with_form(self, form: Form) -> tuple["Records", int]:
+        forms = tuple(dict.fromkeys((*self.forms, form)))
+        return replace(self, forms=forms), forms.index(form)
+
+    def new_ids(self) -> Iterator[int]:
+        """Give it to `after` once the ids have been taken."""
+        return itertools.count(self.next_id)
+
+    def after(self, ids: Iterator[int]) -> "Records":
+        return replace(self, next_id=next(ids))

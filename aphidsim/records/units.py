@@ -1,0 +1,145 @@
+"""The unit of a season: stating one that a file leaves open, and converting where that is exact."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from aphidsim.errors import AphidSimError
+from aphidsim.i18n import tr
+from aphidsim.records.crops import crop_named, is_small_grain
+from aphidsim.records.records import Records, SeasonRecord
+from aphidsim.records.samples import ENEMY_UNIT, IMPORT, TYPED, Samples
+from aphidsim.records.season import ITEMS, SHARES, STEMS
+
+
+def conversion(unit: str | None, wanted: str | None) -> float | None:
+    """What a count in `unit` is multiplied by to be in the one that is wanted, if it can be."""
+    if unit in STEMS and wanted in STEMS:
+        return ITEMS[wanted] / ITEMS[unit]
+    return 1.0 if unit == wanted else None
+
+
+def enemy_conversion(own: str | None, unit: str | None) -> tuple[float, bool] | None:
+    """What puts enemies on the aphids' basis, and whether that is sure. A plant may be a stem."""
+    if own not in ITEMS or unit not in ITEMS or (own != unit and "per-leaf" in (own, unit)):
+        return None
+    return ITEMS[unit] / ITEMS[own], own == unit or "per-plant" not in (own, unit)
+
+
+def plant_may_be_stem(crop: str | None) -> bool:
+    """In a cereal, a "plant" (株) is often one tiller. Only the user knows."""
+    return crop_named(crop) is None or is_small_grain(crop)
+
+
+def unit_meant(season: SeasonRecord, origin: float, stated: str | None) -> str | None:
+    return next((unit for *of, unit in season.read_as if of == [origin, stated]), stated)
+
+
+def units_stated(samples: Samples) -> list[tuple[float, str | None]]:
+    """Each pair of an import and a unit that the samples have, imports first."""
+    pairs = dict.fromkeys(zip(samples[IMPORT].tolist(), samples["unit"].tolist(), strict=True))
+    return sorted(pairs, key=lambda pair: pair[0] or np.inf)
+
+
+def in_unit_of(season: SeasonRecord, samples: Samples) -> tuple[Samples, Samples]:
+    """Those samples that convert, in the season's unit; and those that do not."""
+    factors = {
+        pair: conversion(unit_meant(season, *pair), season.unit) for pair in units_stated(samples)
+    }
+    if set(factors.values()) <= {1.0} and ENEMY_UNIT not in samples.columns:
+        return samples, samples.taken(slice(0))
+    pairs = zip(samples[IMPORT].tolist(), samples["unit"].tolist(), strict=True)
+    factor = np.array([factors[pair] or np.nan for pair in pairs])
+    scaled = {
+        name: np.round(values * factor, 10) if (factor != 1).any() else values.copy()
+        for name, values in samples.columns.items()
+        if name in ("aphids", "aphids_sd", "enemies") or name.startswith("species:")
+    }
+    for own in set(samples[ENEMY_UNIT]) - {None}:
+        if basis := enemy_conversion(own, season.unit):
+            rows = samples[ENEMY_UNIT] == own
+            scaled["enemies"][rows] = samples["enemies"][rows] * basis[0]
+            known = scaled.get("enemies_known", samples["enemies_known"])
+            scaled["enemies_known"] = np.where(rows, float(basis[1]), known)
+    usable = np.isfinite(factor) | np.isnan(samples["aphids"])
+    return Samples(samples.columns | scaled).taken(usable), samples.taken(~usable)
+
+
+def with_unit(
+    records: Records,
+    unit: str | None,
+    seasons: Collection[int] | None = None,
+    was: str | None = None,
+    import_id: int | None = None,
+) -> Records:
+    """Fill in the unit where none is stated, and convert where that can be done.
+
+    A unit that a file states stands, but a cereal's plant is read as a stem. Where the user had
+    filled in `was`, that is taken back. It is for all `seasons` and imports unless any are named.
+    """
+
+    def stated(season: SeasonRecord) -> SeasonRecord:
+        meant, may_be_stem = {}, plant_may_be_stem(str(season.detail("crop") or ""))
+        for origin, own in units_stated(season.samples):
+            now = unit_meant(season, origin, own)
+            if origin == TYPED and own == was and any(was == each for *_, each in season.read_as):
+                # It was typed under the sheet's own headers, and means what they do.
+                now = unit
+            elif import_id in (None, origin) or origin == TYPED:
+                now = own if now == was or own == "per-plant" else now
+                is_stem = now == "per-plant" and unit in STEMS and may_be_stem
+                now = "per-stem" if is_stem else now or unit
+            meant[origin, own] = now
+        first = next(iter(meant.values()), season.unit or unit)
+        return _reading(season, meant, unit if conversion(first, unit) else first)
+
+    chosen = (s for field in records.fields for s in field.seasons)
+    return records.with_seasons(*(stated(s) for s in chosen if seasons is None or s.id in seasons))
+
+
+def with_unit_of_files(records: Records, unit: str | None, imports: Collection[int]) -> Records:
+    """As `with_unit`, and it holds for those files' later rows too."""
+    for file in (each for each in records.imports if each.id in imports):
+        options = file.source.options
+        own = {s.id for f in records.fields for s in f.seasons if file.id in s.samples[IMPORT]}
+        records = with_unit(records, unit, own, options.unit, file.id)
+        source = replace(file.source, options=replace(options, unit=unit))
+        records = records.with_file(replace(file, source=source))
+    return records
+
+
+def converted(season: SeasonRecord, unit: str) -> SeasonRecord:
+    assert conversion(season.unit, unit)
+    return replace(season, unit=unit)
+
+
+def with_unit_all_along(records: Records, season_id: int, unit: str) -> Records:
+    """The user's word that one season's counts were in this unit, whatever they were taken for."""
+    season = records.season(season_id)
+    meant = dict.fromkeys(units_stated(season.samples), unit)
+    return records.with_seasons(_reading(season, meant, unit))
+
+
+def with_strangers_as_typed(season: SeasonRecord) -> SeasonRecord:
+    """Samples whose unit does not convert are taken to be in the season's."""
+    meant = {pair: unit_meant(season, *pair) for pair in units_stated(season.samples)}
+    meant |= {pair: season.unit for pair, u in meant.items() if not conversion(u, season.unit)}
+    return _reading(season, meant, season.unit)
+
+
+def _reading(
+    season: SeasonRecord, meant: Mapping[tuple[float, str | None], str | None], unit: str | None
+) -> SeasonRecord:
+    samples = season.samples
+    if unit in SHARES and unit != season.unit and (samples["aphids"] > 100).any():
+        raise AphidSimError(tr("No more than 100% can be infested."), options=["unit"])
+    changed = [(origin, own, now) for (origin, own), now in meant.items() if now and now != own]
+    for origin, own, now in changed:
+        if origin == TYPED:
+            rows = (season.samples[IMPORT] == TYPED) & (season.samples["unit"] == own)
+            samples = samples.with_values(rows, {"unit": now})
+    read_as = tuple((int(origin), own, now) for origin, own, now in changed if origin != TYPED)
+    if (unit, read_as) == (season.unit, season.read_as) and samples is season.samples:
+        return season
+    return replace(season, unit=unit, samples=samples, read_as=read_as)

@@ -1,0 +1,1 @@
+"""Daily weather, and how it is joined to the counts."""
