@@ -19,27 +19,20 @@ from pathlib import Path
 
 import aphidsim.study
 from aphidsim.errors import AphidSimError
-from aphidsim.importing.read import read_survey
+from aphidsim.importing.refresh import draft_of
+from aphidsim.messages import message
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.parameters import declared
-from aphidsim.records.sources import (
-    AddedCount,
-    Correction,
-    FetchedWeather,
-    FieldEdit,
-    Inputs,
-    LostCorrection,
-    ReadOptions,
-    SourceFile,
-    Station,
-    UnfinishedRow,
-)
+from aphidsim.records import fields
+from aphidsim.records.sources import Correction, Draft, FetchedWeather, Source
 from aphidsim.records.weather.fetched import FINAL, Day, as_table
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds.presets import shipped_presets
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
+from tests.adviser import Adviser
+from tests.sheets import as_file
 
 COUNTS = """site,date,Blattläuse,enemies,sprayed
 杨凌,2024-04-01,12,0,no
@@ -51,6 +44,12 @@ COUNTS = """site,date,Blattläuse,enemies,sprayed
 =1+1,2024-04-03,7,,no
 =1+1,2024-04-10,21,,no
 """
+FURTHER = """Field,Date,Tillers checked,Sitobion avenae,Rhopalosiphum padi
+=1+1,2024-04-10,50,9,2
+=1+1,2024-04-17,50,12,3
+Old,2024-04-10,50,1,0
+Old,2024-04-17,50,2,1
+"""
 WEATHER = "date,temperature,humidity,rainfall\n" + "".join(
     f"2024-04-{day:02},{10 + day / 4 + day % 3},{60 + day * 7 % 23},{day * 5 % 11}\n"
     for day in range(1, 31)
@@ -58,6 +57,7 @@ WEATHER = "date,temperature,humidity,rainfall\n" + "".join(
 DETAILS = {
     "grower": "Grower A",
     "variety": "V1",
+    "group": "East",
     "latitude": "34.28",
     "longitude": "108.07",
     "area": "12 mu",
@@ -89,51 +89,56 @@ def settings_kinds():
     return [kind for kind in Settings.kinds.values() if kind.__module__.startswith("aphidsim.")]
 
 
-def full_study():
-    second = "=1+1", "2024"
-    options = ReadOptions(
-        columns=(("aphids", "Blattläuse"),),
-        unit="per-100-stems",
-        corrections=(Correction("", 2, 2, "30"),),
-        added=(
-            AddedCount("杨凌", "2024", "2024-04-30", None, (("aphids", 240.0),)),
-            AddedCount(
-                *second, "2024-05-04", values=(("aphids", 55.0),), cells=(("Blattläuse", "55"),)
-            ),
-            AddedCount(
-                *second,
-                "2024-05-05",
-                events=(("sprayed", "2024-05-05"),),
-                texts=(("spray_note", "一喷三防"),),
-            ),
-        ),
-        stages="zadoks",
-        confirmed=(("enemy-basis", ""),),
-        lost=(LostCorrection(Correction("", 20, 2, "8"), "B", "杨凌, 2024-03-27, B", "杨凌"),),
-        fields=tuple(FieldEdit("=1+1", None, role, text) for role, text in DETAILS.items()),
-        unfinished=(UnfinishedRow("杨凌", "2024", "2024-05-07", (("Blattläuse", "1O"),)),),
+def full_records():
+    """杨凌 has an unfinished row, and Old, which is archived, has conflicts. =1+1 has neither."""
+    mended = (Correction("", 2, 2, "30"),)
+    columns = (("aphids", "Blattläuse"),)
+    user = Adviser(
+        COUNTS, columns=columns, unit="per-100-stems", corrections=mended, stages="zadoks"
     )
-    station = Station(SourceFile("station.csv", WEATHER.encode()))
+    user.type("杨凌", "2024-04-30", "240")
+    user.type("杨凌", "2024-05-07", "1O")
+    user.correct("杨凌", "2024-04-11", "1.2", "enemies")
+    user.add(FURTHER)
+    user.settle("Use the earlier file's", -1)
+    user.type("=1+1", "2024-05-04", "55")
+    user.spray("=1+1", "2024-05-05", "一喷三防")
+    user.describe("=1+1", **DETAILS)
+    user.remove("=1+1", "2024-04-17")
+    user.correct("Old", "2024-04-17", "4")
+    user.reload(FURTHER.replace("Old,2024-04-17,50,2,1\n", ""))
+    user.do(fields.archive_field, user.field("Old").id)
+    user.do(fields.confirm, user.field("=1+1").id, "huge-count", "2024-05-04 55.0")
+    user.do(fields.add_field, "New", "Grower B")
+    user.start("New", "2024-05-01", "per-plant", "soybean")
+    user.take(Draft(Source(as_file(WEATHER, "station.csv")), is_weather=True))
     start = datetime.date(2024, 3, 25).toordinal()
     days = {start + day: Day({"temperature": 8 + day / 4}, FINAL) for day in range(45)}
     fetched = FetchedWeather("open-meteo", 34.3, 108.1, "2024-05-20", as_table(days))
-    inputs = Inputs(SourceFile("counts.csv", COUNTS.encode()), options, (station,), (fetched,))
-    mistyped = replace(options, corrections=(*options.corrections, Correction("", 3, 2, "9S")))
-    draft = replace(inputs, options=mistyped)
-    study = Study(read_survey(inputs), inputs, credit="Simulated data.", chosen=1, draft=draft)
+    lost = message("A threshold was set for this field, which the file no longer has.")
+    records = user.records.with_fields(replace(user.field("Old"), lost=(lost,)))
+    return replace(records, fetched=(fetched,), confirmed=frozenset({"enemy-basis"}))
+
+
+def full_study():
+    records = full_records()
+    first, second = records.imports[0], records.fields[1]
+    mistyped = (*first.source.options.corrections, Correction("", 3, 2, "9S"))
+    draft = draft_of(records, first).with_options(corrections=mistyped)
+    study = Study(credit="Simulated data.", chosen=second.seasons[0].id, draft=draft)
     others = (changed(kind()) for kind in settings_kinds() if kind is not AdviceSettings)
-    study = study.with_settings(*others, advice_settings())
+    study = study.with_records(records).with_settings(*others, advice_settings(second.id))
     report = replace(study.setting(ReportSettings), logo=logo(), sections=("fit", "delay"))
     return study.with_settings(report)
 
 
-def advice_settings():
+def advice_settings(field_id):
     own = shipped_presets()["soybean"].edited([("per-plant", 300)])
     return AdviceSettings(
         choices=(
             Choice(Scope(), "wheat-china"),
             Choice(Scope(crop="soy"), "mine.toml"),
-            Choice(Scope(site="=1+1"), None, (("per-100-stems", 40.0),)),
+            Choice(Scope(field_id=field_id), None, (("per-100-stems", 40.0),)),
         ),
         kept=(("mine.toml", own), ("wheat-china", shipped_presets()["wheat-china"])),
         edits=(("wheat-china", "last_stage", 77.0), ("wheat-china", "enemy_ratio", None)),
