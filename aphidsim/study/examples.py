@@ -30,7 +30,7 @@ class Example:
     def as_it_stood(self) -> Study:
         """On the day of its last count, so that the advice is not about a count years old."""
         study = self.study()
-        return replace(study, as_of=_last_date(study.survey.seasons))
+        return replace(study, as_of=_last_date(study.survey.seasons)).with_records(study.records)
 
 
 def revised(study: Study, records: Records) -> Study:

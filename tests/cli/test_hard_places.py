@@ -11,7 +11,8 @@ import pytest
 
 from aphidsim import api
 from aphidsim.cli import main
-from aphidsim.importing import edits
+from aphidsim.importing.choices import with_corrections
+from aphidsim.importing.refresh import draft_of
 from aphidsim.records.sources import Correction, SourceFile
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import save_study
@@ -42,8 +43,8 @@ def test_reloading_takes_up_corrections_that_were_not_finished(tmp_path):
     (counts := tmp_path / "counts.csv").write_text(TEXT)
     study = study_from(counts, {})
     counts.write_text(TEXT + "2024-05-17,2O\n2024-05-24,3O\n")
-    draft = replace(study.inputs, source=SourceFile.open(counts))
-    draft = edits.with_corrections(draft, 0, [Correction("", 3, 1, "20")])
+    draft = draft_of(study.records, study.records.imports[0], SourceFile.open(counts))
+    draft = with_corrections(draft, [Correction("", 3, 1, "20")])
     save_study(replace(study, draft=draft), saved := tmp_path / "a.aphidsim")
     assert "not in use yet" in " ".join(api.read(saved)["notes"])
     counts.write_text(TEXT + "2024-05-17,2O\n2024-05-24,30\n")

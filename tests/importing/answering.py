@@ -1,10 +1,12 @@
 """Four visits of three known series, and a user who tries every answer to every question."""
 
 import pytest
-from aphidsim.importing.edits import answered
 
-from aphidsim.importing.read import attempt
-from aphidsim.records.sources import Inputs, ReadOptions
+from aphidsim.importing.choices import answered
+from aphidsim.importing.intake import try_import
+from aphidsim.records.records import Records
+from aphidsim.records.sources import Draft, ReadOptions, Source
+from aphidsim.records.view import survey_of
 from tests.sheets import as_file
 
 DATES = ["2023-05-09", "2023-05-16", "2023-05-23", "2023-05-30"]
@@ -42,27 +44,27 @@ def rounded(*series):
 
 
 def reading_of(content, **options):
-    return attempt(Inputs(as_file(content), ReadOptions(**options)))
+    return try_import(Records(), Draft(Source(as_file(content), ReadOptions(**options))))
 
 
 def endings(reading, asked=()):
     """The series that each way of answering gives. None may be refused, or be asked again."""
-    if reading.survey:
-        return [series_of(reading.survey)]
+    if reading.records:
+        return [series_of(survey_of(reading.records))]
     question = reading.error.question
     if not question or not question.answers or str(question.text) in asked:
-        pytest.fail(f"after {reading.inputs.options}: {reading.error}")
+        pytest.fail(f"after {reading.draft.source.options}: {reading.error}")
     found = []
     for answer in question.answers:
-        inputs = answered(reading.inputs, 0, answer.option or question.option, answer.value)
-        found += endings(attempt(inputs), (*asked, str(question.text)))
+        draft = answered(reading.draft, answer.option or question.option, answer.value)
+        found += endings(try_import(Records(), draft), (*asked, str(question.text)))
     return found
 
 
 def assert_read(content, *series, **options):
     reading = reading_of(content, **options)
-    assert reading.survey, reading.error
-    assert series_of(reading.survey) == rounded(*series)
+    assert reading.records, reading.error
+    assert series_of(survey_of(reading.records)) == rounded(*series)
 
 
 def assert_asked(content, about, *series):

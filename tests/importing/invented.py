@@ -5,9 +5,8 @@ import itertools
 import random
 from collections import Counter
 
-from aphidsim.importing.read import attempt
-from aphidsim.records.sources import Inputs
-from tests.sheets import as_file
+from aphidsim.records.view import survey_of
+from tests.importing.answering import reading_of
 
 KINDS = ("treatment", "part", "trait", "replicate", "measure", "remark", "constant", "serial")
 
@@ -85,10 +84,11 @@ def invented_survey(seed):
 def outcome(seed):
     """ "right", "asked", "asked needlessly" or "wrong"."""
     content, truth, kinds = invented_survey(seed)
-    reading = attempt(Inputs(as_file(content)))
+    reading = reading_of(content)
     if reading.error and reading.error.question:
         return "asked" if kinds & {*KINDS[:3]} else "asked needlessly"
-    found = [season.aphids.tolist() for season in reading.survey.seasons] if reading.survey else []
+    seasons = survey_of(reading.records).seasons if reading.records else ()
+    found = [season.aphids.tolist() for season in seasons]
     rounded = [
         sorted([round(count, 6) for count in own] for own in each) for each in (found, truth)
     ]

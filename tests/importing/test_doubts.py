@@ -5,9 +5,10 @@ import datetime
 import pytest
 
 from aphidsim.importing.doubts import doubts_of
-from aphidsim.importing.edits import with_confirmed
-from aphidsim.importing.read import read_survey
-from tests.importing.answering import DATES, A, labelled, reading_of, weekly
+from aphidsim.records.fields import confirm
+from tests.adviser import Adviser
+from tests.importing.answering import DATES, A, labelled, weekly
+from tests.sheets import read
 
 TODAY = datetime.date(2023, 6, 1)
 PER_STEM = "Aphids per stem"
@@ -35,11 +36,12 @@ def open_doubts(survey, last_stage=None):
     ],
 )
 def test_a_doubt_is_found_and_confirmed(kind, cell, content):
-    reading = reading_of(content, skip_bad=True)
-    (doubt,) = open_doubts(reading.survey)
+    user = Adviser(content, skip_bad=True)
+    (doubt,) = open_doubts(user.study.survey)
     assert (doubt.kind, [place.address for place in doubt.cells]) == (kind, [cell])
-    assert not open_doubts(read_survey(with_confirmed(reading.inputs, doubt)))
-    assert not open_doubts(reading_of(content, skip_bad=True, confirmed=((kind, ""),)).survey)
+    user.do(confirm, user.field(None).id, kind, doubt.subject)
+    assert not open_doubts(user.study.survey)
+    assert not open_doubts(read(content, skip_bad=True, confirmed=[kind]))
 
 
 @pytest.mark.parametrize(
@@ -60,16 +62,18 @@ def test_a_doubt_is_found_and_confirmed(kind, cell, content):
     ],
 )
 def test_near_cases_raise_none(content):
-    assert open_doubts(reading_of(content).survey) == []
+    assert open_doubts(read(content)) == []
 
 
 def test_a_leap_past_the_last_stage():
-    survey = reading_of(weekly(f"{PER_STEM};GS", A, [45, 55, 61, 85])).survey
+    survey = read(weekly(f"{PER_STEM};GS", A, [45, 55, 61, 85]))
     assert open_doubts(survey) == []
     assert [doubt.kind for doubt in open_doubts(survey, last_stage=82)] == ["stage"]
 
 
 def test_confirming_one_value_confirms_no_other():
-    reading = reading_of(weekly(PER_STEM, [1, 2, 3, 150]))
-    confirmed = with_confirmed(reading.inputs, *open_doubts(reading.survey)).options.confirmed
-    assert open_doubts(reading_of(weekly(PER_STEM, [1, 2, 3, 900]), confirmed=confirmed).survey)
+    user = Adviser(weekly(PER_STEM, [1, 2, 3, 150]))
+    (doubt,) = open_doubts(user.study.survey)
+    user.do(confirm, user.field(None).id, doubt.kind, doubt.subject)
+    user.reload(weekly(PER_STEM, [1, 2, 3, 900]))
+    assert open_doubts(user.study.survey)

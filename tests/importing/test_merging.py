@@ -125,4 +125,4 @@ def scattered(seed, label, size, **extras):
 )
 def test_chance_seldom_brings_a_question(label, size, extras):
     readings = [reading_of(scattered(seed, label, size, **extras)) for seed in range(40)]
-    assert sum(reading.survey is None for reading in readings) <= 4
+    assert sum(reading.records is None for reading in readings) <= 4

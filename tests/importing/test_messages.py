@@ -2,10 +2,10 @@
 
 from aphidsim import api
 from aphidsim.i18n import set_language
-from aphidsim.importing.read import attempt
 from aphidsim.records.problems import Place
-from aphidsim.records.sources import Correction, Inputs
-from tests.sheets import as_file, read
+from aphidsim.records.sources import Correction
+from tests.importing.answering import reading_of
+from tests.sheets import read
 
 TABLE = "date,aphids¶2024-04-02,1¶2024-04-09,1O"
 
@@ -21,7 +21,7 @@ def test_a_note_keeps_its_kind_cell_and_arguments_and_follows_the_language():
 
 
 def test_a_problem_follows_the_language_and_names_no_flag():
-    error = attempt(Inputs(as_file(TABLE))).error
+    error = reading_of(TABLE).error
     assert (error.problems[0].place, error.options) == (Place("", 2, 1), ("skip_bad",))
     assert "--" not in str(error)
     set_language("zh_CN")

@@ -4,6 +4,8 @@ import pytest
 
 from aphidsim.importing.previews import with_previews
 from aphidsim.importing.tracing import summary, trace
+from aphidsim.records.records import Records
+from aphidsim.records.view import survey_of
 from tests.importing.answering import DATES, A, B, labelled, reading_of, table, weekly
 
 
@@ -32,20 +34,22 @@ from tests.importing.answering import DATES, A, B, labelled, reading_of, table, 
     ],
 )
 def test_the_second_visit_is_traced(content, role, cells, how):
-    reading = reading_of(content)
-    found = trace(reading, reading.survey.seasons[0], 1, role)
+    result = reading_of(content)
+    season = survey_of(result.records).seasons[0]
+    found = trace(result.reading, result.records.season(season.season_id), season, 1, role)
     assert (sorted(cell.address for cell in found.cells), found.how) == (cells.split(), how)
 
 
 def test_the_reading_in_one_line():
     content = labelled("Field;Soil;Aphids per stem", "NS", replicates=[["clay"]]) + "¶Total;;;272"
-    assert summary(reading_of(content)) == (
+    result = reading_of(content)
+    assert summary(result.reading, survey_of(result.records).seasons) == (
         "Read: 2 fields and 8 visits. Unit: Aphids per stem. Left out: 1 column and 1 row."
     )
 
 
 def test_a_question_shows_its_rows_and_what_each_answer_gives():
-    question = with_previews(reading_of(labelled("Mittel;Aphids", ["K", "P"]))).question
+    question = with_previews(Records(), reading_of(labelled("Mittel;Aphids", ["K", "P"]))).question
     assert question.rows[:3] == (
         ("Date", "Mittel", "Aphids"),
         (DATES[0], "K", "6"),
@@ -62,5 +66,5 @@ def test_a_question_shows_its_rows_and_what_each_answer_gives():
 
 
 def test_an_answer_that_leads_to_another_question_says_so():
-    question = with_previews(reading_of(labelled("Mittel;Zahl", ["K", "P"]))).question
+    question = with_previews(Records(), reading_of(labelled("Mittel;Zahl", ["K", "P"]))).question
     assert [str(answer.outcome) for answer in question.answers] == ["Another question follows."]

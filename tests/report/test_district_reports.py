@@ -1,5 +1,6 @@
 import datetime
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +11,6 @@ from aphidsim.errors import AphidSimError
 from aphidsim.figures.common import cell_text
 from aphidsim.figures.fields import map_places, position_map
 from aphidsim.figures.forecast import overview_table
-from aphidsim.importing import edits
-from aphidsim.importing.read import read_survey
-from aphidsim.records.sources import AddedCount, Inputs, ReadOptions
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import xlsx
 from aphidsim.report.message import message
@@ -29,16 +27,17 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
 from aphidsim.study.study import Study
 from scripts import simulated_district
+from tests.adviser import Adviser
 from tests.reports import Html, pdf_pages, squeezed, text_of, workbook
-from tests.sheets import as_file
+from tests.sheets import as_file, records_of
 
 EXAMPLE = simulated_district.PATHS["en"]
 LAST = pd.Timestamp("2024-05-06")
 
 
 def study_of(text, **options):
-    inputs = Inputs(as_file(text), ReadOptions(**options))
-    return Study(read_survey(inputs), inputs, as_of=datetime.date(2024, 5, 9))
+    study = Study().with_records(records_of(text, **options))
+    return replace(study, as_of=datetime.date(2024, 5, 9))
 
 
 def farms(*fields):
@@ -133,13 +132,13 @@ def test_the_summary_is_two_pages_at_most_and_a_workbook_and_a_message(tmp_path)
 @pytest.mark.parametrize("kind", ["bulletin", "full", "summary"])
 def test_a_growers_file_holds_nothing_of_the_others(tmp_path, kind):
     text = farms(("Aspen", "Ash"), ("Alder", "Ash"), ("Birch", "Beech"), ("birch", "Beech"))
-    inputs = Inputs(as_file(text + "¶Cedar,Cherry,2024-05-08,"))
-    gone = AddedCount("Dogwood", "2024", "2024-05-09", values=(("aphids", 5.0),))
-    inputs = edits.with_counts(inputs, [gone])
-    study = Study(read_survey(inputs), inputs)
+    user = Adviser(text + "¶Dogwood,Damson,2024-05-02,3", Study())
+    user.type("Dogwood", "2024-05-09", 5)
+    user.reload(text + "¶Cedar,Cherry,2024-05-08,")
+    study = user.study
     study = study.with_settings(
         FieldsSettings().with_comment(study.survey.seasons[2], "Owes money"),
-        CompareSettings(chosen=tuple((s.site, s.season) for s in study.survey.seasons)),
+        CompareSettings(chosen=tuple(s.season_id for s in study.survey.seasons)),
     )
     save_study(study, tmp_path / "a.aphidsim")
     reports = [tmp_path / "w.html", tmp_path / "w.txt"]
@@ -243,7 +242,7 @@ TIDIED = [
 
 @pytest.mark.parametrize("content", TIDIED, ids=range(len(TIDIED)))
 def test_the_tidy_workbook_reads_back_the_same(content, tmp_path):
-    study = study_of(content)
+    study = replace(study_of(content), as_of=None)
     tidy, warnings = tidy_workbook(study)
     (tmp_path / "tidy.xlsx").write_bytes(tidy)
     save_study(study, tmp_path / "a.aphidsim")
@@ -284,17 +283,18 @@ def test_two_growers_fields_of_one_name_are_kept_apart_though_visited_on_other_d
     }
 
 
-def test_a_change_of_grower_is_warned_of_within_a_season_but_not_between_seasons():
-    text = "Field,Grower,Date,Aphids¶A,Ann,{}-05-01,1¶A,Bob,2024-05-08,2"
-    for year, warned in ((2024, True), (2023, False)):
-        survey = study_of(text.format(year)).survey
-        assert {season.site for season in survey.seasons} == {"A"}
-        assert any("more than one grower" in str(note) for note in survey.notes) == warned
+@pytest.mark.parametrize("year", [2023, 2024])
+def test_two_stated_growers_are_two_fields_within_a_season_and_between_seasons(year):
+    survey = study_of(f"Field,Grower,Date,Aphids¶A,Ann,{year}-05-01,1¶A,Bob,2024-05-08,2").survey
+    assert [season.site for season in survey.seasons] == ["Ann · A", "Bob · A"]
+    assert any("They were kept apart" in str(note) for note in survey.notes)
 
 
 def test_the_last_grower_of_a_field_gets_no_bulletin_on_it():
-    study = study_of(farms(("A", "Ann"), ("B", "Bob")) + "¶A,Bob,2023-05-01,9")
-    study = study.with_settings(ReportSettings(kind="bulletin"))
+    user = Adviser(farms(("A", "Ann"), ("B", "Bob")) + "¶A,Bob,2023-05-01,9")
+    user.merge("Bob · A", into="Ann · A")
+    assert [user.season("A", which).field.grower for which in (0, 1)] == ["Bob", "Ann"]
+    study = user.study.with_settings(ReportSettings(kind="bulletin"))
     files = files_per(study, study.survey.seasons, Path("w.pdf"), "grower")
     assert [season.site for season in files[Path("w-Bob.pdf")]] == ["B"]
 

@@ -1,14 +1,13 @@
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from aphidsim.errors import AphidSimError
-from aphidsim.importing.read import read_survey
 from aphidsim.study.advice.advice import first_outlook, latest_seasons
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fields.rows import brief_outlook, field_rows
+from tests.adviser import Adviser
 
 
 def studies():
@@ -34,8 +33,8 @@ def test_a_row_says_what_the_whole_outlook_does():
 def test_earlier_rows_stand_in_only_for_fields_that_have_not_changed():
     study = EXAMPLES["district"].as_it_stood()
     *_, earlier = field_rows(study, latest_seasons(study.survey, study.survey.seasons))
-    again = replace(study, survey=read_survey(study.inputs))
-    seasons = latest_seasons(again.survey, again.survey.seasons)
-    seasons[3].aphids[-1] += 1
-    first = next(field_rows(again, seasons, earlier))
-    assert [row.season for row in first if row.outlook is None] == [seasons[3]]
+    user, name = Adviser(study=study), earlier[3].season.site
+    user.correct(name, None, 77, which=-1)
+    seasons = latest_seasons(user.study.survey, user.study.survey.seasons)
+    first = next(field_rows(user.study, seasons, earlier))
+    assert [row.season for row in first if row.outlook is None] == [user.season(name)]

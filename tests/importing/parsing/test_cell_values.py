@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from aphidsim.records.sources import AddedCount, Correction
+from aphidsim.records.sources import Correction
 from tests.sheets import counts, dates, noted, only, read, refusal, same, workbook
 
 APRIL = ["2024-04-02", "2024-04-17"]
@@ -192,17 +192,10 @@ def test_stages_and_sprays():
     assert season.columns["sprayed"].tolist() == ["no", "yes", "2024-04-14", None]
 
 
-def test_corrections_and_added_counts_are_read_and_noted():
-    added = AddedCount(None, "2024", "2024-04-16", None, (("aphids", 9),))
+def test_corrections_are_read_and_noted():
     table = "Date,Aphids¶2024-04-02,13O¶2024-04-O9,5"
     mended = (Correction("", 1, 1, "130"), Correction("", 2, 0, ""))
-    survey = read(table, corrections=mended, added=(added,))
-    assert counts(survey) == {"2024": [130, 9]}
+    survey = read(table, corrections=mended)
+    assert counts(survey) == {"2024": [130]}
     assert noted(survey, "B2", "13O", "130")
     assert noted(survey, "A3", "skipped")
-    assert noted(survey, "16 Apr 2024", "typed")
-
-
-def test_the_file_overrules_an_added_count():
-    added = AddedCount(None, "2024", "2024-04-02", None, (("aphids", 9),))
-    assert counts(read("Date,Aphids¶2024-04-02,4", added=(added,))) == {"2024": [4]}

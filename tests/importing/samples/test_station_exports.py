@@ -4,8 +4,8 @@ import datetime
 
 import pytest
 
-from aphidsim.importing.read import read_survey
-from aphidsim.records.sources import Inputs, ReadOptions, Station
+from aphidsim.records.sources import Draft, ReadOptions, Source
+from tests.adviser import Adviser
 from tests.cases import assert_seasons, cases_in, run
 from tests.sheets import as_file, noted, only, read, refusal, same
 
@@ -32,8 +32,11 @@ def assert_daily(weather, **wanted):
 
 
 def with_answer(counts, weather, **options):
-    station = Station(as_file(weather, "station.csv"), options=ReadOptions(**options))
-    return read_survey(Inputs(as_file(counts), stations=(station,))).seasons
+    user = Adviser(counts)
+    user.take(
+        Draft(Source(as_file(weather, "station.csv"), ReadOptions(**options)), is_weather=True)
+    )
+    return user.study.survey.seasons
 
 
 @pytest.mark.parametrize(("path", "case"), cases_in("stations"))

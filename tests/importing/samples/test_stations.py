@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
+from aphidsim import api
 from tests.sheets import noted, only, read, refusal, same
 
 COUNTS = "date,aphids¶2024-04-04,1¶2024-04-08,2¶2024-04-12,3"
@@ -33,11 +34,13 @@ def test_gaps_are_told_and_a_long_one_is_not_filled():
     assert noted(survey, "gap", "6 Apr 2024", "9 Apr 2024 to 11 Apr 2024")
 
 
-def test_a_station_per_site():
+def test_a_station_per_site(tmp_path):
     table = "site,date,aphids" + "".join(f"¶{s},2024-04-{d},1" for s in "AB" for d in (10, 12))
     first, second = read(table, {None: plain(), "B": plain(base=10)}).seasons
     same([first.columns["temperature"][1], second.columns["temperature"][1]], [11.5, 21.5])
-    assert "“A”" in str(refusal(table, {"C": plain()}))
+    (path := tmp_path / "counts.csv").write_text(table.replace("¶", "\n"))
+    with pytest.raises(api.AphidSimError, match=r"no such site.*“A”"):
+        api.read(path, weather={"C": path})
 
 
 def test_several_stations_in_one_file_are_matched_or_asked():

@@ -10,14 +10,13 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from aphidsim.importing.reload import reloaded
 from openpyxl.styles import PatternFill
 
-from aphidsim.importing.read import read_survey
 from aphidsim.paths import RESOURCES
 from aphidsim.records.problems import InputError
-from aphidsim.records.sources import MAX_ROWS, Correction, Inputs, ReadOptions, SourceFile
+from aphidsim.records.sources import MAX_ROWS, SourceFile
 from aphidsim.study.examples import EXAMPLES
+from tests.adviser import Adviser
 from tests.sheets import counts, dates, noted, only, read, refusal, same, workbook
 
 DATA = Path(__file__).parents[2] / "data"
@@ -108,24 +107,15 @@ def test_a_workbook_that_unpacks_too_large_is_refused_in_little_memory(monkeypat
     assert peak < 5_000_000
 
 
-def test_a_correction_follows_its_cell_and_yields_to_the_file(tmp_path):
-    path = tmp_path / "counts.csv"
-    path.write_text("date,aphids\n2024-04-09,13O\n")
-    inputs = Inputs(SourceFile.open(path), ReadOptions(corrections=(Correction("", 1, 1, "130"),)))
-    path.write_text("date,aphids\n2024-04-02,5\n2024-04-09,13O\n")
-    assert counts(read_survey(reloaded(inputs))) == {"2024": [5, 130]}
-    path.write_text("date,aphids\n2024-04-09,131\n")
-    assert counts(read_survey(reloaded(inputs))) == {"2024": [131]}
-
-
 @pytest.mark.parametrize("name", ["blank-workbook.xlsx", "blank-workbook.zh_CN.xlsx"])
 @pytest.mark.parametrize("full", [True, False])
 def test_a_blank_workbook_reads_once_filled_in(name, full):
     assert "no rows" in str(refusal(SourceFile.open(RESOURCES / name)))
     book = openpyxl.load_workbook(RESOURCES / name)
     for day in (2, 9):
-        row = ["North", datetime.date(2024, 4, day), day, 1, 2, 2, 4, 120, 31, "no", 12, 70, 3]
-        book.active.append(row if full else [None, *row[1:3]])
+        visit = [datetime.date(2024, 4, day), day]
+        more = [day - 1, 1, 0, 50, 1, 2, 2, 4, 120, 31, "no", 12, 70, 3]
+        book.active.append(["North", "Ann", "wheat", *visit, *more] if full else [None] * 3 + visit)
     stream = io.BytesIO()
     book.save(stream)
     season = only(SourceFile(name, stream.getvalue()))
@@ -133,10 +123,14 @@ def test_a_blank_workbook_reads_once_filled_in(name, full):
     roles = ("enemies", "crop_stage", "temperature", "humidity", "rainfall")
     found = [values[0] for role in roles if (values := season.values(role)) is not None]
     same(found, [5, 31, 12, 70, 3] if full else [])
+    about = season.field.grower, season.field.crop, season.at("sample_size", 0)
+    assert about == (("Ann", "wheat", 50) if full else (None, None, None))
 
 
 @pytest.mark.parametrize(
     ("key", "name"), [("yangling", "Yangling · 1987"), ("simulated", "Simulated field · 2024")]
 )
 def test_an_example_keeps_its_name_when_read_again(key, name):
-    assert list(counts(read_survey(EXAMPLES[key].study().inputs))) == [name]
+    user = Adviser(study=EXAMPLES[key].study())
+    user.reload()
+    assert list(user.counts) == [name]

@@ -45,7 +45,7 @@ def test_a_doubt_that_could_change_the_action_names_its_cell(sheet, options, kin
     assert (found.action, found.fork.doubt.kind) == ("unknown", kind)
     assert found.fork.otherwise == otherwise
     assert f"Check cell {cell}." in found.advice.verdict
-    assert advised(sheet, confirmed=((kind, ""),), **options).action != "unknown"
+    assert advised(sheet, confirmed=[kind], **options).action != "unknown"
 
 
 def test_two_slips_that_hide_a_treatment_only_together():

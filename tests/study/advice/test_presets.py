@@ -107,7 +107,9 @@ def test_two_files_of_one_name_stay_apart(tmp_path):
 
 def test_a_field_s_own_choice_beats_its_crop_s():
     study = study_of(farm("stem", "Wheat", "Wheat"), "wheat=wheat-north-dakota")
-    own = study.setting(AdviceSettings).with_choice(Choice(Scope(site="F1"), "wheat-china"))
+    own = study.setting(AdviceSettings).with_choice(
+        Choice(Scope(field_id=study.survey.seasons[1].field_id), "wheat-china")
+    )
     study = study.with_settings(own)
     assert thresholds(first_outlook(study, season) for season in study.survey.seasons) == [12, 5]
 

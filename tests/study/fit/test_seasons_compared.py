@@ -89,7 +89,3 @@ def test_a_tally_has_no_growth_rate_or_aphid_days():
         make_season(DAY[:6], [2, 9, 27, 64, 91, 100], unit="percent-marked")
     ).series
     assert (series.growth, series.aphid_days) == (None, None)
-
-
-def test_a_ticked_season_stays_ticked_when_it_runs_into_the_new_year():
-    assert CompareSettings(chosen=(("North", "2024"),)).ticks(noisy(0, season="2024/25"))

@@ -222,7 +222,8 @@ def test_nothing_after_the_date_reaches_the_forecast(dated):
                 day = np.arange(80.0)
                 daily = {"day": day, "temperature": np.where(day > 27, 10.0 + 20 * later, 15)}
                 zero = april(year) if dated else None
-                seasons.append(Season(site, str(year), None, columns, zero, daily))
+                ids = {"field_id": ord(site), "season_id": len(seasons)}
+                seasons.append(Season(site, str(year), None, columns, zero, daily, **ids))
         return Survey(tuple(seasons))
 
     one, other = (

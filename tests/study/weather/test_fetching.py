@@ -272,7 +272,7 @@ def test_a_study_reopens_offline_and_keeps_its_weather_through_reload(counts, we
 def test_another_service_takes_over_and_leaves_nothing_of_the_first(counts):
     path = counts(NORTH)
     study = fetched(saved(fetched(path), path), "nasa-power")
-    assert [each.service for each in study.inputs.fetched] == ["nasa-power"]
+    assert [each.service for each in study.records.fetched] == ["nasa-power"]
     assert study.survey.seasons[0].columns["wind"][0] == 1.25
 
 
