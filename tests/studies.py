@@ -8,10 +8,12 @@ import base64
 import dataclasses
 import datetime
 import importlib
+import json
 import pkgutil
 import struct
 import types
 import typing
+import zipfile
 import zlib
 from contextlib import suppress
 from dataclasses import replace
@@ -68,6 +70,22 @@ DETAILS = {
 
 def sample_path(version):
     return Path(__file__).parent / "data" / f"study-version-{version}.aphidsim"
+
+
+def manifest_of(path):
+    with zipfile.ZipFile(path) as members:
+        return json.loads(members.read("study.json"))
+
+
+def rewritten(path, target, manifest=None, **replaced):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(target, "w") as new:
+        members = {name: old.read(name) for name in old.namelist()}
+        members["study.json"] = json.dumps(manifest_of(path) | (manifest or {}))
+        members |= {name.replace("_", "."): content for name, content in replaced.items()}
+        for name, content in members.items():
+            if content is not None:
+                new.writestr(name, content)
+    return target
 
 
 def logo():

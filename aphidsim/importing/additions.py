@@ -6,7 +6,7 @@ import numpy as np
 
 from aphidsim.records.in_use import candidates, disagreements
 from aphidsim.records.records import Records
-from aphidsim.records.samples import IMPORT
+from aphidsim.records.samples import IMPORT, NO_SAMPLES, TYPED
 from aphidsim.records.view import labels_of
 
 
@@ -25,18 +25,21 @@ def additions(before: Records, after: Records, import_id: int) -> list[Addition]
         tally = np.zeros(3, int)
         for season in (s for s in field.seasons if import_id in s.samples[IMPORT]):
             usable, waiting = candidates(season, after.forms)
-            earlier = (
-                candidates(before.season(season.id), before.forms)[0]
-                if season.id in before
-                else None
-            )
-            known = set(earlier.time[np.isfinite(earlier["aphids"])].tolist()) if earlier else set()
-            times = set(season.samples.time[season.samples[IMPORT] == import_id].tolist())
-            unsettled = times & {
-                *(each.time for each in disagreements(usable)),
-                *waiting.time.tolist(),
-            }
+            earlier = usable.taken((usable[IMPORT] != import_id) & np.isfinite(usable["aphids"]))
+            known = {*earlier.time.tolist(), *_typed_visits(before, season.id)}
+            own = season.samples.of_import(import_id)
+            times = set(own.time[np.isfinite(own["aphids"])].tolist())
+            differing = (each.time for each in disagreements(usable))
+            unsettled = times & {*differing, *waiting.time.tolist()}
             tally += len(times - known - unsettled), len(times & known - unsettled), len(unsettled)
         if tally.any():
             listed.append(Addition(labels[field.id], field.id not in before, *tally.tolist()))
     return listed
+
+
+def _typed_visits(records: Records, season_id: int) -> list[float]:
+    """Those that the file has too are typed no longer."""
+    typed = (
+        records.season(season_id).samples.of_import(TYPED) if season_id in records else NO_SAMPLES
+    )
+    return typed.time[np.isfinite(typed["aphids"])].tolist()

@@ -18,12 +18,12 @@ from aphidsim.importing.read import (
 )
 from aphidsim.importing.samples.accounting import account_for_samples
 from aphidsim.messages import Argument, Message, message, verbatim
-from aphidsim.records.matching import rows_from
+from aphidsim.records.matching import have_same_counts
 from aphidsim.records.means import differences, with_edits_of_means, without_edits_of_means
-from aphidsim.records.merge import Changes, Rows, merged
+from aphidsim.records.merge import Changes, merged
 from aphidsim.records.problems import InputError, Note, some
-from aphidsim.records.records import Import, Records
-from aphidsim.records.samples import IMPORT, Samples
+from aphidsim.records.records import NEW_FIELDS, Import, Records
+from aphidsim.records.samples import Samples
 from aphidsim.records.season import Season
 from aphidsim.records.sources import Draft, Source
 from aphidsim.records.units import with_unit
@@ -69,41 +69,43 @@ def imported(records: Records, draft: Draft, in_settings: Collection[int] = ()) 
 
 def _take_counts(records: Records, result: ImportResult, in_settings: Collection[int]) -> Records:
     source, reading = result.draft.source, result.reading
-    rows = read_counts(reading)
-    old, ids = records.file(result.draft.replaces), records.new_ids()
+    rows, old = read_counts(reading), records.file(result.draft.replaces)
+    is_newer = old is not None and old.source.file.content != source.file.content
     if old and (old.has_means or old.read_by != __version__):
-        records, result.reread = read_again(records, old, in_settings)
-        ids = records.new_ids()
-    if old and _follows_on(records, old, rows):
-        old = None
-    if old is None:
-        records = _unlinked(records, source.file.path)
-    file = Import(old.id if old else next(ids), source, __version__)
-    before = records.after(ids)
+        records, result.reread = _read_again(records, old, in_settings)
+    ids = records.new_ids()
+    if old and not (is_newer and _follows_on(records.rows_from(old.id), rows.samples)):
+        file = Import(old.id, source, __version__)
+    else:
+        file = Import(next(ids), source, __version__)
+        records = _in_place_of(records, file, old)
+    before, result.import_id = records.after(ids), file.id
     records, result.changes = merged(before, file, rows, in_settings)
-    result.import_id = file.id
     records = _in_stated_unit(before, records, file, old, reading)
     seasons = seasons_from(records, file.id)
     if not before.fields:
         account_for_samples(rows.samples, seasons)
     weather = _by_field(weather_beside(reading, seasons), seasons)
+    if None in weather and file.id != records.imports[0].id:
+        # A colleague's weather is for none but the fields that they counted.
+        weather = {season.field_id: weather[None] for season in seasons}
     finish_counts(reading)
-    notes = [*reading.context.notes, *_merge_notes(result)]
-    records = records.with_file(replace(file, notes=tuple(notes), weather=weather))
+    notes = (*reading.context.notes, *_merge_notes(result))
+    records = records.with_file(replace(file, notes=notes, weather=tuple(weather.items())))
     for station in records.stations:
         if station.read_by != __version__ or result.changes.added:
             with suppress(InputError):
                 records = imported(records, Draft(station.source, station.id, True, station.serves))
-    own = {season.field_id for season in seasons} | result.changes.fields
-    return replace(records, outdated=records.outdated - own)
+    caught_up = {season.field_id for season in seasons} | result.changes.fields | {NEW_FIELDS}
+    return replace(records, outdated=records.outdated - caught_up) if is_newer else records
 
 
 def seasons_from(records: Records, import_id: int) -> list[Season]:
-    own = {s.id for each in records.fields for s in each.seasons if import_id in s.samples[IMPORT]}
+    own = records.seasons_from(import_id)
     return [season for season in survey_of(records).seasons if season.season_id in own]
 
 
-def read_again(
+def _read_again(
     records: Records, file: Import, in_settings: Collection[int]
 ) -> tuple[Records, list[Message]]:
     """With the study's own copy as today's reader takes it, and the visits that differ by that."""
@@ -113,43 +115,52 @@ def read_again(
         reading.context.raise_if_bad_cells()
     except InputError:
         return records, []
-    plain = without_edits_of_means(records, file)
-    now = replace(file, read_by=__version__, has_means=False)
-    again, _ = merged(plain, now, rows, in_settings)
+    plain, now = without_edits_of_means(records, file), Import(file.id, file.source, __version__)
+    with_edits = {s.id for each in records.fields for s in each.seasons if s.edits}
+    again, _ = merged(plain, replace(now, weather=file.weather), rows, {*in_settings, *with_edits})
     again = _in_stated_unit(plain, again, now, file, reading)
-    differing = differences(survey_of(plain), survey_of(again))
+    differing = differences(survey_of(plain), survey_of(again), file.is_cut)
     return with_edits_of_means(again, records, file, differing), list(differing.values())
 
 
-def _follows_on(records: Records, old: Import, rows: Rows) -> bool:
+def _follows_on(old: Samples, new: Samples) -> bool:
     """A sheet that was cleared and begun again must not take the earlier counts with it."""
-    before = Samples.joined([rows_from(each, old.id) for each in records.fields])
-    counts = [np.sort(each["aphids"]).tobytes() for each in (before, rows.samples)]
-    if not len(before) or not len(rows.samples) or counts[0] == counts[1]:
+    if not len(old) or have_same_counts(old.taken(old["aphids"] > 0), new):
         return False
-    return bool(rows.samples["date"].min() > before["date"].max())
+    if np.isnan(old["date"]).all():
+        labels = [each.distinct("season") for each in (old, new)]
+        return all(labels) and labels[0].isdisjoint(labels[1])
+    # One mistyped year among the old rows must not hide that the new ones are later.
+    is_later = new["date"].min() > np.nanmedian(old["date"])
+    return bool(is_later) and old.distinct("date").isdisjoint(new.distinct("date"))
 
 
-def _unlinked(records: Records, path: str | None) -> Records:
-    """An earlier import from that path keeps its rows, and no longer follows the file."""
-    for file in records.imports:
-        if path and file.source.file.path == path:
-            source = replace(file.source, file=replace(file.source.file, path=None))
-            records = records.with_file(replace(file, source=source))
-    return records
+def _in_place_of(records: Records, file: Import, old: Import | None) -> Records:
+    """An earlier import from that path keeps its rows, and no longer follows the file.
+
+    What the user said of the `old` one's unit holds for the file that follows on from it.
+    """
+    for earlier in records.imports:
+        linked = earlier.source.file
+        if linked.path and (linked.path == file.source.file.path or (old and old.id == earlier.id)):
+            source = replace(earlier.source, file=replace(linked, path=None))
+            records = records.with_file(replace(earlier, source=source))
+    seasons = (
+        replace(season, read_as=(*season.read_as, *said))
+        for each in records.fields
+        for season in each.seasons
+        if (said := [(file.id, a, b) for of, a, b in season.read_as if old and of == old.id])
+    )
+    return records.with_seasons(*seasons)
 
 
 def _in_stated_unit(
     before: Records, records: Records, file: Import, old: Import | None, reading: FileReading
 ) -> Records:
-    """Seasons that were there keep the unit that they had, unless the user has chosen another."""
+    """Seasons that had its rows keep the unit that they had, unless the user has chosen another."""
     unit, was = file.source.options.unit, old.source.options.unit if old else None
-    seasons = [s for each in records.fields for s in each.seasons]
-    chosen = {
-        s.id
-        for s in seasons
-        if (unit != was or s.id not in before) and (unit or was) and file.id in s.samples[IMPORT]
-    }
+    own = records.seasons_from(file.id) if unit or was else set()
+    chosen = own if unit != was else own - before.seasons_from(file.id)
     try:
         records = with_unit(records, unit, chosen, was, file.id) if chosen else records
     except AphidSimError as error:
@@ -191,11 +202,8 @@ def _take_weather(records: Records, result: ImportResult, _: Collection[int]) ->
     except InputError as error:
         reason = _in_station(draft.source, str(error))
         raise InputError(reason, error.problems, error.question, options=error.options) from error
-    weather = (
-        ((draft.serves, next(iter(by_site.values()))),)
-        if draft.serves
-        else _by_field(by_site, seasons)
-    )
+    by_field = _by_field(by_site, seasons)
+    weather = ((draft.serves, by_field.popitem()[1]),) if draft.serves else (*by_field.items(),)
     notes = tuple(replace(n, text=_in_station(draft.source, n.text)) for n in reading.context.notes)
     result.import_id = draft.replaces or next(ids)
     file = Import(result.import_id, draft.source, __version__, notes, weather, draft.serves)
@@ -210,6 +218,6 @@ def _in_station(source: Source, said: Argument) -> Message:
 
 def _by_field(
     by_site: dict[str | None, Daily], seasons: Sequence[Season]
-) -> tuple[tuple[int | None, Daily], ...]:
+) -> dict[int | None, Daily]:
     ids = {season.site: season.field_id for season in seasons}
-    return tuple((None if site is None else ids[site], daily) for site, daily in by_site.items())
+    return {None if site is None else ids[site]: daily for site, daily in by_site.items()}

@@ -1,14 +1,16 @@
 """Noticing that a study's files have changed or moved since they were imported."""
 
+import math
+from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from os.path import isfile
 
 from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import try_import
 from aphidsim.records.problems import InputError
-from aphidsim.records.records import Import, Records
-from aphidsim.records.samples import IMPORT
+from aphidsim.records.records import NEW_FIELDS, Import, Records
 from aphidsim.records.sources import Draft, SourceFile
 
 
@@ -31,35 +33,44 @@ def changed_on_disk(file: Import) -> SourceFile | None:
 
 def with_outdated_marked(records: Records, in_settings: Collection[int]) -> Records:
     """The stored counts stay, and each field whose rows have changed on disk gets a doubt."""
-    outdated = set[int]()
-    for file in records.imports:
-        try:
-            if (fresh := changed_on_disk(file)) is None:
-                continue
-            draft = draft_of(records, file, fresh).with_options(skip_bad=True)
-        except InputError:
-            outdated |= fields_of(records, file)
-            continue
-        result = try_import(records, draft, in_settings)
-        outdated |= fields_of(records, file) if result.error else result.changes.fields
-        outdated |= _with_new_bad_cells(records, result.records)
-    return (
-        replace(records, outdated=frozenset(outdated)) if outdated != records.outdated else records
-    )
+    changed = (each for file in records.imports for each in _changed(records, file, in_settings))
+    outdated = frozenset(each if each in records else NEW_FIELDS for each in changed)
+    return records if outdated == records.outdated else replace(records, outdated=outdated)
 
 
-def _with_new_bad_cells(before: Records, after: Records | None) -> set[int]:
-    """A new row whose date cannot be read is no sample, and only marks the rows beside it."""
-
-    def marks(records: Records) -> dict[int, int]:
-        return {
-            field.id: sum(int((s.samples["unreadable_cell"] >= 0).sum()) for s in field.seasons)
-            for field in records.fields
-        }
-
-    known = marks(before)
-    return {each for each, n in marks(after or before).items() if n > known.get(each, 0)}
+def _changed(records: Records, file: Import, in_settings: Collection[int]) -> set[int]:
+    """The ids of the fields. If the file cannot be read, that may be any of its own."""
+    with suppress(InputError):
+        if (fresh := changed_on_disk(file)) is None:
+            return set()
+        draft = draft_of(records, file, fresh).with_options(skip_bad=True)
+        if (result := try_import(records, draft, in_settings)).records:
+            # A new row whose date cannot be read is no sample, and only marks the rows beside it.
+            marked = _unreadable(result.records) - _unreadable(records)
+            return result.changes.fields | marked.keys()
+    return fields_of(records, file)
 
 
 def fields_of(records: Records, file: Import) -> set[int]:
-    return {f.id for f in records.fields if any(file.id in s.samples[IMPORT] for s in f.seasons)}
+    return {records.field(season).id for season in records.seasons_from(file.id)}
+
+
+def _unreadable(records: Records) -> Counter[int]:
+    return Counter(
+        {
+            field.id: sum(int((s.samples["unreadable_cell"] >= 0).sum()) for s in field.seasons)
+            for field in records.fields
+        }
+    )
+
+
+def likeliest_import(records: Records, file: SourceFile) -> Import | None:
+    """The one that a file that has been found again is the least changed from."""
+
+    def distance(old: Import) -> tuple[float, bool]:
+        result = try_import(records, draft_of(records, old, file).with_options(skip_bad=True))
+        rows = result.changes.added + result.changes.changed + result.changes.removed
+        return math.inf if result.error else rows, not is_missing(old)
+
+    linked = [each for each in records.imports if each.source.file.path] or records.imports
+    return min(linked, key=distance) if len(linked) > 1 else next(iter(linked), None)

@@ -98,22 +98,10 @@ def _steps(samples: Samples, part: Part, role: str, unit: str | None) -> list[st
 def summary(source: FileReading, seasons: Sequence[Season]) -> str:
     """Fields, visits, unit, and what was left out."""
     assert source.samples
-    rows = source.samples.taken(np.isfinite(source.samples["aphids"]))
-    names = list(zip(rows["site"].tolist(), rows["grower"].tolist(), strict=True))
-    fields, visits = (
-        len(set(names)),
-        len(
-            set(
-                zip(
-                    names,
-                    rows["season"].tolist(),
-                    rows["unit"].tolist(),
-                    rows.time.tolist(),
-                    strict=True,
-                )
-            )
-        ),
-    )
+    counted = source.samples.taken(np.isfinite(source.samples["aphids"]))
+    fields = len(set(counted.tuples("site", "grower")))
+    kinds = counted.tuples("site", "grower", "season", "unit")
+    visits = len(set(zip(kinds, counted.time.tolist(), strict=True)))
     units = text.listed(dict.fromkeys(season.unit_label for season in seasons))
     read = [trn("{n} field", "{n} fields", fields), trn("{n} visit", "{n} visits", visits)]
     if len(seasons) > fields:

@@ -53,7 +53,9 @@ def box_text(box: Box, samples: Samples, row: int) -> str:
     )
 
 
-def box_values(box: Box, form: Form, typed: str, date: datetime.date | None) -> dict[str, Value]:
+def box_values(
+    box: Box, form: Form, unit: str | None, typed: str, date: datetime.date | None
+) -> dict[str, Value]:
     """By column. `date` is the visit's. A blank clears them."""
     if box.role in EVENT_ROLES:
         mark, note = typed_event(typed, date)
@@ -62,7 +64,7 @@ def box_values(box: Box, form: Form, typed: str, date: datetime.date | None) -> 
         return {box.role: mark, "spray_note": note} if box.role == "sprayed" else {box.role: mark}
     if box.role == "crop_stage":
         return _stage(typed, form.feekes)
-    return {box.column: None if is_missing(typed.strip()) else _number(box, typed)}
+    return {box.column: None if is_missing(typed.strip()) else _number(box, unit, typed)}
 
 
 def _stage(typed: str, feekes: bool) -> dict[str, Value]:
@@ -79,7 +81,7 @@ def _stage(typed: str, feekes: bool) -> dict[str, Value]:
     }
 
 
-def _number(box: Box, typed: str) -> float:
+def _number(box: Box, unit: str | None, typed: str) -> float:
     words = plain_text(typed)
     if decimal_evidence([words])[1] and not re.fullmatch(r"\d+\.\d+", words):
         sentence = tr(
@@ -88,8 +90,9 @@ def _number(box: Box, typed: str) -> float:
             text=typed,
         )
         raise AphidSimError(sentence)
-    may_be_share = box.role in ("aphids", *_SHARE_ROLES, "humidity") and not box.per_effort
-    value = NONE_FOUND.get(words, as_float(words.rstrip("% ") if may_be_share else words))
+    in_per_cent = (*_SHARE_ROLES, "humidity", *["aphids"] * (unit in SHARES))
+    is_share = box.role in in_per_cent and not box.per_effort
+    value = NONE_FOUND.get(words, as_float(words.rstrip("% ") if is_share else words))
     low, high = POSSIBLE.get(box.role, (0, _LARGEST))
     if value is None:
         raise _refused(typed, tr("That is not a number."))
@@ -97,11 +100,8 @@ def _number(box: Box, typed: str) -> float:
         raise _refused(typed, tr("Aphids cannot be found with no sampling effort."))
     if box.role not in POSSIBLE and value < 0 and box.role != "weather_factor":
         raise _refused(typed, tr("A count cannot be negative."))
-    if not (
-        abs(value) <= high
-        if box.role not in POSSIBLE
-        else low <= (value + box.offset) * box.factor <= high
-    ):
+    meant = (value + box.offset) * box.factor if box.role in POSSIBLE else abs(value)
+    if not low <= meant <= high:
         limits = {"field": tr(ROLES[box.role]), "low": text.number(low), "high": text.number(high)}
         raise _refused(typed, tr("{field} must be a number from {low} to {high}.", **limits))
     return value
@@ -117,22 +117,11 @@ def row_values(
     """A whole row, from its text by each box's column. Nothing in it may go unused."""
     values: dict[str, Value] = {}
     for box in form.boxes:
-        values |= box_values(box, form, cells.get(box.column, ""), date)
+        values |= box_values(box, form, unit, cells.get(box.column, ""), date)
     require_whole(form, unit, values)
     if all(value is None for value in values.values()):
         box = next(box for box in form.boxes if cells.get(box.column))
         raise _refused(cells[box.column], tr("That is not a number."))
-    if unit not in SHARES and (
-        percent := next(
-            (
-                t
-                for box in form.boxes
-                if box.role == "aphids" and "%" in (t := cells.get(box.column, ""))
-            ),
-            None,
-        )
-    ):
-        raise _refused(percent, tr("That is not a number."))
     return values
 
 
@@ -140,15 +129,11 @@ def require_whole(form: Form, unit: str | None, values: Mapping[str, Value]) -> 
     written = Samples.one(values)
     row = Samples(written.columns | form.derived(written))
     filled = {box.role for box in form.boxes if values.get(box.column) is not None}
-    counted = filled - {*EVENT_ROLES}
-    shares = counted & {*_SHARE_ROLES}
     # A share alone is a visit too, where the threshold is set for it.
-    for role in [
-        *(["aphids"] if counted and ("aphids" in counted or not shares) else []),
-        *(counted & {"enemies"}),
-        *shares,
-    ]:
-        if row.value(role, 0) is None:
+    if filled - {*EVENT_ROLES} and filled.isdisjoint(_SHARE_ROLES):
+        filled.add("aphids")
+    for role in ("aphids", "enemies", *_SHARE_ROLES):
+        if role in filled and row.value(role, 0) is None:
             needed = (b for wanted in (role, *EFFORTS) for b in form.boxes if b.role == wanted)
             box = next(box for box in needed if values.get(box.column) is None)
             raise AphidSimError(tr("“{column}” needs a number.", column=box_label(box, form, unit)))

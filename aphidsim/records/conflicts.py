@@ -4,25 +4,26 @@ import datetime
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-
-import numpy as np
+from typing import Any
 
 from aphidsim import text
 from aphidsim.i18n import msg
 from aphidsim.messages import Argument, Message, message, plural_message, term
 from aphidsim.records import counts
 from aphidsim.records.crops import same_crop
-from aphidsim.records.forms import Form
+from aphidsim.records.forms import Box, Form
 from aphidsim.records.in_use import Disagreement, candidates, clashes, disagreements
 from aphidsim.records.matching import name_key
 from aphidsim.records.records import Edit, Field, Records, SeasonRecord
 from aphidsim.records.roles import ROLES
 from aphidsim.records.samples import FORM, ID, IMPORT, STATE, TYPED, Samples, State, Value, is_same
-from aphidsim.records.units import with_strangers_as_typed
+from aphidsim.records.units import unit_meant, units_stated, with_strangers_as_typed
 
 _MINE, _THEIRS = msg("Use mine"), msg("Use the file's")
 _FORGET = msg("Forget it")
 Operation = Callable[[Records], Records]
+# A conflict's text, answers and time.
+_Found = tuple[Message, tuple[tuple[str, Operation], ...], float | None]
 
 
 @dataclass(frozen=True)
@@ -47,21 +48,8 @@ def conflicts_of(field: Field, forms: Sequence[Form]) -> list[Conflict]:
     for owner in field.owners:
         conflicts += _of_details(field, owner)
     for season in field.seasons:
-        origin = season.samples[IMPORT]
-        if (
-            season.edits
-            or season.unfinished
-            or season.samples[STATE].any()
-            or (origin != origin[:1]).any()
-            or TYPED in origin
-        ):
-            conflicts += (
-                Conflict(field.id, season.id, *each) for each in _of_season(season, forms)
-            )
+        conflicts += (Conflict(field.id, season.id, *each) for each in _of_season(season, forms))
     return conflicts
-
-
-_Found = tuple[Message, tuple[tuple[str, Operation], ...], float | None]
 
 
 def _of_details(field: Field, owner: Field | SeasonRecord) -> Iterator[Conflict]:
@@ -97,68 +85,60 @@ def _of_season(season: SeasonRecord, forms: Sequence[Form]) -> Iterator[_Found]:
     for edit in season.edits:
         if edit.sample and clashes(edit, samples):
             yield _of_edit(season, edit, forms)
-    if len(gone := samples.taken(samples[STATE] == State.GONE)):
-        said = plural_message(
-            "The row of {when} is no longer in the file. It is kept here until you decide.",
-            "{n} rows, the last of {when}, are no longer in the file. They are kept here until "
-            "you decide.",
-            len(gone),
-            when=moment(season, gone.time.max()),
-        )
-        answers = (
-            (
-                msg("Keep"),
-                partial(_on_season, season.id, counts.as_typed, gone[ID].tolist(), forms),
-            ),
-            (
-                msg("Remove"),
-                partial(_on_season, season.id, counts.without_samples, gone[ID].tolist()),
-            ),
-        )
-        yield said, answers, float(gone.time.max())
-    usable, waiting = candidates(season, forms)
-    for disagreement in disagreements(usable.taken(usable[STATE] != State.GONE)):
-        yield _of_visit(season, disagreement)
-    if len(waiting):
-        yield _of_waiting(season, waiting)
+    if State.GONE in samples[STATE]:
+        yield _of_gone(season, forms)
+    units = [unit_meant(season, *source) for source in units_stated(samples)]
+    if units != [season.unit] or samples[STATE].any():
+        usable, waiting = candidates(season, forms)
+        yield from (_of_visit(season, visit, forms) for visit in disagreements(usable))
+        yield from [_of_waiting(season, waiting, forms)] if len(waiting) else []
     if season.unfinished:
         said = message("This week's row is not in use: it is unfinished, or cannot be read.")
-        yield (
-            said,
-            ((_FORGET, partial(counts.set_unfinished, season_id=season.id, row=None)),),
-            None,
-        )
+        yield said, ((_FORGET, _on_season(season, replace, unfinished=None)),), None
+
+
+def _of_gone(season: SeasonRecord, forms: Sequence[Form]) -> _Found:
+    gone = season.samples.taken(season.samples[STATE] == State.GONE)
+    ids, time = gone[ID].tolist(), float(gone.time.max())
+    said = plural_message(
+        "The row of {when} is no longer in the file. It is kept here until you decide.",
+        "{n} rows, the last of {when}, are no longer in the file. They are kept here until "
+        "you decide.",
+        len(gone),
+        when=moment(season, time),
+    )
+    keep = _on_season(season, counts.as_typed, sample_ids=ids, forms=forms)
+    remove = _on_season(season, counts.without_samples, sample_ids=ids)
+    return said, ((msg("Keep"), keep), (msg("Remove"), remove)), time
 
 
 def _of_edit(season: SeasonRecord, edit: Edit, forms: Sequence[Form]) -> _Found:
     assert edit.sample
     samples, row = season.samples, season.samples.row_of(edit.sample)
     now, time = samples.value(edit.column, row), float(samples.time[row])
-    box = next((b for b in forms[int(samples[FORM][row])].boxes if b.column == edit.column), None)
+    boxes = forms[int(samples[FORM][row])].boxes
+    box = next((box for box in boxes if box.column == edit.column), Box(edit.column))
     about: dict[str, Argument] = {"when": moment(season, time), "theirs": _shown(now)}
-    if edit.values[0][0] == STATE:
+    if edit.state:
         said = message("You removed the count of {when}, and the file now has “{theirs}”.", **about)
     else:
         said = message(
             "You typed “{mine}” for {column} on {when}, and the file now has “{theirs}”.",
             mine=_shown(edit.value),
-            column=f"“{box.header}”"
-            if box and box.header
-            else term(ROLES[box.role if box else edit.column]),
+            column=f"“{box.header}”" if box.header else term(ROLES[box.role]),
             **about,
         )
     return said, _answers(season.id, edit, now), time
 
 
-def _of_visit(season: SeasonRecord, visit: Disagreement) -> _Found:
-    first, second = visit.rows
+def _of_visit(season: SeasonRecord, visit: Disagreement, forms: Sequence[Form]) -> _Found:
     about: dict[str, Argument] = {
         "when": moment(season, visit.time),
         "role": term(ROLES[visit.role]),
         "theirs": _shown(visit.values[0]),
         "mine": _shown(visit.values[1]),
     }
-    if second[IMPORT][0] == TYPED:
+    if visit.rows[1][IMPORT][0] == TYPED:
         said = message(
             "On {when}, you typed {mine} for {role}, and the file has {theirs}.", **about
         )
@@ -168,11 +148,12 @@ def _of_visit(season: SeasonRecord, visit: Disagreement) -> _Found:
             "On {when}, one file has {theirs} for {role}, and a later one has {mine}.", **about
         )
         labels = msg("Use the later file's"), msg("Use the earlier file's")
-    answers = (partial(_overrule, season.id, rows[ID].tolist()) for rows in (first, second))
+    # The rows stay, so that a spray or a stage that only they have is not lost.
+    answers = (_setting_aside(season, rows, State.OVERRULED, forms) for rows in visit.rows)
     return said, tuple(zip(labels, answers, strict=True)), visit.time
 
 
-def _of_waiting(season: SeasonRecord, waiting: Samples) -> _Found:
+def _of_waiting(season: SeasonRecord, waiting: Samples, forms: Sequence[Form]) -> _Found:
     time = float(waiting.time.max())
     said = plural_message(
         "The count of {count} on {when} is not in use: it may be in another unit, or of another "
@@ -183,12 +164,8 @@ def _of_waiting(season: SeasonRecord, waiting: Samples) -> _Found:
         count=_shown(waiting.value("aphids", int(waiting.time.argmax()))),
         when=moment(season, time),
     )
-    ids = waiting[ID].tolist()
-    answers = (
-        (msg("Use as it is"), partial(_use, season.id, ids)),
-        (_FORGET, partial(_remove, season.id, ids)),
-    )
-    return said, answers, time
+    forget = _setting_aside(season, waiting, State.REMOVED, forms)
+    return said, ((msg("Use as it is"), _on_season(season, _all_in_use)), (_FORGET, forget)), time
 
 
 def moment(season: SeasonRecord, time: float) -> Argument:
@@ -201,10 +178,22 @@ def _shown(value: Value) -> str:
     return text.number(value, 6) if isinstance(value, float) else value or text.MISSING
 
 
-def _on_season(season_id: int, change: Callable[..., SeasonRecord], *arguments: object) -> Records:
-    *own, records = arguments
-    assert isinstance(records, Records)
-    return records.with_seasons(change(records.season(season_id), *own))
+def _on_season(season: SeasonRecord, change: Callable[..., SeasonRecord], **how: Any) -> Operation:
+    season_id = season.id
+    return lambda records: records.with_seasons(change(records.season(season_id), **how))
+
+
+def _setting_aside(
+    season: SeasonRecord, rows: Samples, state: State, forms: Sequence[Form]
+) -> Operation:
+    ids = rows[ID].tolist()
+    return _on_season(season, counts.set_aside, sample_ids=ids, state=state, forms=forms)
+
+
+def _all_in_use(season: SeasonRecord) -> SeasonRecord:
+    waiting = season.samples[STATE] == State.WAITING
+    samples = season.samples.with_values(waiting, {STATE: State.USUAL})
+    return with_strangers_as_typed(replace(season, samples=samples))
 
 
 def _forget_lost(field_id: int, said: Message, records: Records) -> Records:
@@ -216,28 +205,4 @@ def _replace_edit(owner_id: int, old: Edit, new: Edit | None, records: Records) 
     field = records.field(owner_id)
     owner = field if field.id == owner_id else records.season(owner_id)
     edits = tuple(filter(None, (new if edit == old else edit for edit in owner.edits)))
-    if isinstance(owner, Field):
-        return records.with_fields(replace(owner, edits=edits))
-    return records.with_seasons(replace(owner, edits=edits))
-
-
-def _overrule(season_id: int, sample_ids: list[int], records: Records) -> Records:
-    """The rows stay, so that a spray or a stage that only they have is not lost."""
-    for sample in sample_ids:
-        records = counts.change_sample(
-            records, season_id, int(sample), {STATE: float(State.OVERRULED)}
-        )
-    return records
-
-
-def _use(season_id: int, sample_ids: list[int], records: Records) -> Records:
-    season = records.season(season_id)
-    rows = np.isin(season.samples[ID], sample_ids) & (season.samples[STATE] == State.WAITING)
-    season = replace(season, samples=season.samples.with_values(rows, {STATE: State.USUAL}))
-    return records.with_seasons(with_strangers_as_typed(season))
-
-
-def _remove(season_id: int, sample_ids: list[int], records: Records) -> Records:
-    for sample in sample_ids:
-        records = counts.remove_sample(records, season_id, int(sample))
-    return records
+    return records.with_owner(replace(owner, edits=edits))

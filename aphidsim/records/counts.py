@@ -6,9 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim.records.forms import Form, form_for
-from aphidsim.records.in_use import candidates, edited, repeats, with_row_changed
+from aphidsim.records.in_use import candidates, clashes, edited, repeats, with_row_changed
 from aphidsim.records.placing import fits
-from aphidsim.records.records import Edit, EventRecord, Records, SeasonRecord, UnfinishedRow
+from aphidsim.records.records import (
+    Edit,
+    EventRecord,
+    Field,
+    Owner,
+    Records,
+    SeasonRecord,
+    UnfinishedRow,
+)
 from aphidsim.records.samples import (
     CORRECTED,
     FORM,
@@ -26,6 +34,8 @@ from aphidsim.records.units import conversion, unit_meant
 
 # Columns that are typed as one with another, and follow it.
 _COMPANIONS = {"crop_stage": ("stage_low", "stage_high", "stage_text"), "sprayed": ("spray_note",)}
+# Each with the id of the sample, season or field that it is for.
+_Edits = set[tuple[int, Edit]]
 
 
 def form_of(records: Records, season: SeasonRecord, row: int) -> tuple[Form, str | None]:
@@ -82,62 +92,75 @@ def change_sample(
     records: Records, season_id: int, sample_id: int, values: Mapping[str, Value]
 ) -> Records:
     """A typed sample changes. An imported one gets edits, unless the value is the file's."""
-    season = records.season(season_id)
+    season = changed(records.season(season_id), sample_id, values, records.forms)
+    records = records.with_seasons(season)
+    return moved_to_its_season(records, season, sample_id) if "date" in values else records
+
+
+def changed(
+    season: SeasonRecord, sample_id: int, values: Mapping[str, Value], forms: Sequence[Form]
+) -> SeasonRecord:
     samples, row = season.samples, season.samples.row_of(sample_id)
     if samples[IMPORT][row] == TYPED:
-        season = replace(
-            season, samples=with_row_changed(samples, row, dict(values), records.forms)
-        )
-    else:
-        edits = [e for e in season.edits if e.sample != sample_id or e.values[0][0] not in values]
-        for column in [c for c in values if not any(c in own for own in _COMPANIONS.values())]:
-            own = tuple(
-                (c, values[c]) for c in (column, *_COMPANIONS.get(column, ())) if c in values
-            )
-            watched = "aphids" if column == STATE else column
-            if not all(
-                is_same(samples.value(c, row), value)
-                for c, value in own
-                if c == column or samples.value(c, row) is not None or c == "spray_note"
-            ):
-                edits.append(Edit(watched, samples.value(watched, row), own, sample_id))
-        season = replace(season, edits=tuple(edits))
-    records = records.with_seasons(season)
-    return _moved_to_its_season(records, season, sample_id) if "date" in values else records
+        return replace(season, samples=with_row_changed(samples, row, dict(values), forms))
+    edits = [e for e in season.edits if e.sample != sample_id or e.values[0][0] not in values]
+    for column in [c for c in values if not any(c in own for own in _COMPANIONS.values())]:
+        watched = "aphids" if column == STATE else column
+        typed = tuple((c, values[c]) for c in (column, *_COMPANIONS.get(column, ())) if c in values)
+        edit = Edit(watched, samples.value(watched, row), typed, sample_id)
+        if edit.state or not all(is_same(samples.value(c, row), v) for c, v in edit.compared):
+            edits.append(edit)
+    return replace(season, edits=tuple(edits))
 
 
-def _moved_to_its_season(records: Records, season: SeasonRecord, sample_id: int) -> Records:
+def set_aside(
+    season: SeasonRecord, sample_ids: Collection[float], state: State, forms: Sequence[Form]
+) -> SeasonRecord:
+    """Imported rows are only marked, so that the next refresh does not bring them back."""
+    for sample in map(int, sample_ids):
+        is_typed = season.samples[IMPORT][season.samples.row_of(sample)] == TYPED
+        if is_typed and state == State.REMOVED:
+            season = without_samples(season, [sample])
+        else:
+            season = changed(season, sample, {STATE: float(state)}, forms)
+    return season
+
+
+def moved_to_its_season(records: Records, season: SeasonRecord, sample_id: int) -> Records:
     """A date whose year was mended may belong to another season, or to one of its own."""
     row, field = season.samples.row_of(sample_id), records.field(season.id)
     rest, sample = without_samples(season, [sample_id]), edited(season, records.forms).taken([row])
+    time, ids = float(sample.time[0]), records.new_ids()
     first, last = rest.span or (np.inf, -np.inf)
-    if first - NEW_SEASON_GAP <= sample.time[0] <= last + NEW_SEASON_GAP:
+    if first - NEW_SEASON_GAP <= time <= last + NEW_SEASON_GAP:
         return records
-    others = (other for other in field.seasons if other is not season)
-    host, ids = next((other for other in others if fits(other, sample)), None), records.new_ids()
-    if host is None and (rest.span is None or season.stated.get("season")):
-        return records
-    host = host or SeasonRecord(next(ids), season.unit)
+    host = next((s for s in field.seasons if s is not season and fits(s, sample)), None)
+    if host is None and (not len(rest.samples) or season.stated.get("season")):
+        start = time if season.start and not len(rest.samples) else season.start
+        return records.with_seasons(replace(season, start=start))
+    details = tuple(edit for edit in season.edits if edit.sample is None)
+    host = host or SeasonRecord(next(ids), season.unit, edits=details)
+    new_units = (each for each in season.read_as if each[0] not in host.samples[IMPORT])
     host = replace(
         host,
         samples=Samples.joined([host.samples, season.samples.taken([row])]),
         edits=(*host.edits, *(edit for edit in season.edits if edit.sample == sample_id)),
-        read_as=tuple(dict.fromkeys((*host.read_as, *season.read_as))),
+        read_as=tuple(dict.fromkeys((*host.read_as, *new_units))),
     )
+    # An emptied season must not wait for counts in the wrong year.
+    rest = rest if len(rest.samples) else replace(rest, start=None)
     return records.with_fields(field.with_season(rest).with_season(host)).after(ids)
 
 
 def remove_sample(records: Records, season_id: int, sample_id: int) -> Records:
-    """An imported one is only struck out, so that the next refresh does not bring it back."""
     season = records.season(season_id)
-    if season.samples[IMPORT][season.samples.row_of(sample_id)] == TYPED:
-        return records.with_seasons(without_samples(season, [sample_id]))
-    return change_sample(records, season_id, sample_id, {STATE: float(State.REMOVED)})
+    return records.with_seasons(set_aside(season, [sample_id], State.REMOVED, records.forms))
 
 
 def without_samples(season: SeasonRecord, sample_ids: Collection[float]) -> SeasonRecord:
     samples = season.samples.taken(~np.isin(season.samples[ID], list(sample_ids)))
-    edits = tuple(edit for edit in season.edits if edit.sample not in sample_ids)
+    going = set(sample_ids)
+    edits = tuple(edit for edit in season.edits if edit.sample not in going)
     return replace(season, samples=samples, edits=edits)
 
 
@@ -147,7 +170,7 @@ def as_typed(
     """These samples, with their edits, no longer answer to a file."""
     samples = edited(season, forms)
     own = samples.taken(np.isin(samples[ID], list(sample_ids)) & (samples[STATE] != State.REMOVED))
-    units = [unit_meant(season, *pair) for pair in zip(own[IMPORT], own["unit"], strict=True)]
+    units = [unit_meant(season, *pair) for pair in own.tuples(IMPORT, "unit")]
     from_the_file = [name for name in own.columns if name.endswith("_cell") or name == CORRECTED]
     released = {IMPORT: TYPED, STATE: State.USUAL, "unit": units, **dict.fromkeys(from_the_file)}
     rest = without_samples(season, sample_ids)
@@ -160,8 +183,17 @@ def without_repeats(season: SeasonRecord, forms: Sequence[Form]) -> SeasonRecord
     """Without the typed counts that a file has caught up with."""
     if TYPED not in season.samples[IMPORT]:
         return season
-    typed = [own for own in repeats(candidates(season, forms)[0]) if own[IMPORT][0] == TYPED]
-    return without_samples(season, Samples.joined(typed)[ID].tolist()) if typed else season
+    typed = Samples.joined(list(repeats(candidates(season, forms)[0])))
+    if not len(typed):
+        return season
+    # A row that was struck out, and now has the count that was typed in its place, is right again.
+    mended = season.samples[ID][np.isin(season.samples.time, typed.time)]
+    edits = (
+        edit
+        for edit in season.edits
+        if not (edit.state and edit.sample in mended and clashes(edit, season.samples))
+    )
+    return without_samples(replace(season, edits=tuple(edits)), typed[ID].tolist())
 
 
 def add_event(records: Records, season_id: int, role: str, time: float, note: str = "") -> Records:
@@ -196,23 +228,39 @@ def typing_taken_back(records: Records, before: Records, after: Records) -> Reco
     for field in (f for f in after.fields if f.id in records and f.id in before):
         if field is (earlier := before.field(field.id)):
             continue
-        now = replace(records.field(field.id), edits=earlier.edits, confirmed=earlier.confirmed)
-        for season in field.seasons:
+        undone, restored = _edits(field) - _edits(earlier), _edits(earlier) - _edits(field)
+        now = replace(records.field(field.id), confirmed=earlier.confirmed)
+        seasons = {season.id: season for season in now.seasons}
+        for season in (s for s in field.seasons if s.id in seasons and s not in earlier.seasons):
             was = before.season(season.id) if season.id in before else SeasonRecord(season.id)
-            if season is not was and season.id in records:
-                now = now.with_season(_with_typing_of(records.season(season.id), was, season))
-        records = records.with_fields(now)
+            seasons[season.id] = _with_typing_of(seasons[season.id], was, season)
+        own = tuple(_with_edits(season, undone, restored) for season in seasons.values())
+        records = records.with_fields(replace(_with_edits(now, undone, restored), seasons=own))
+        for sample in {of for of, edit in undone | restored if edit.column == "date"}:
+            for season in (s for s in records.field(field.id).seasons if sample in s.samples[ID]):
+                records = moved_to_its_season(records, season, sample)
     return records
 
 
+def _with_edits(owner: Owner, undone: _Edits, restored: _Edits) -> Owner:
+    ids = {owner.id, *(owner.samples[ID].tolist() if isinstance(owner, SeasonRecord) else ())}
+    edits = [edit for edit in owner.edits if (edit.sample or owner.id, edit) not in undone]
+    edits += [edit for of, edit in restored if of in ids and edit not in edits]
+    return owner if tuple(edits) == owner.edits else replace(owner, edits=tuple(edits))
+
+
+def _edits(field: Field) -> _Edits:
+    return {(edit.sample or owner.id, edit) for owner in field.owners for edit in owner.edits}
+
+
 def _with_typing_of(season: SeasonRecord, was: SeasonRecord, typed: SeasonRecord) -> SeasonRecord:
-    old, new = (each.samples.taken(each.samples[IMPORT] == TYPED) for each in (was, typed))
-    rest = season.samples.taken(~np.isin(season.samples[ID], [*old[ID], *new[ID]]))
-    samples = Samples.joined([rest, old])
-    edits = [edit for edit in season.edits if edit in was.edits or edit not in typed.edits]
-    edits += [
-        e for e in was.edits if e not in typed.edits and (not e.sample or e.sample in samples[ID])
-    ]
+    """Typed rows that the step left alone stay as a merge may since have made them."""
+    old, new = (each.samples.of_import(TYPED) for each in (was, typed))
+    names = ID, *sorted({*old.columns, *new.columns})
+    rows = ({(row[0], repr(row)) for row in each.tuples(*names)} for each in (old, new))
+    touched = [sample for sample, _ in next(rows) ^ next(rows)]
+    rest = season.samples.taken(~np.isin(season.samples[ID], touched))
+    samples = Samples.joined([rest, old.taken(np.isin(old[ID], touched))])
     return replace(
-        season, samples=samples, edits=tuple(edits), events=was.events, unfinished=was.unfinished
+        season, samples=samples, events=was.events, unfinished=was.unfinished, start=was.start
     )

@@ -1,7 +1,7 @@
 """Operations on fields and seasons. Each gives new records, and none reads a file."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +9,11 @@ import numpy as np
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.records.counts import as_typed, without_repeats
-from aphidsim.records.in_use import edited
-from aphidsim.records.matching import name_key
-from aphidsim.records.placing import fits, joined_seasons
+from aphidsim.records.matching import key_of
+from aphidsim.records.placing import joined_to
 from aphidsim.records.records import Edit, Field, Records, SeasonRecord
 from aphidsim.records.roles import LAND_ROLES
-from aphidsim.records.samples import ID, STATE, State, Value
+from aphidsim.records.samples import ID, IMPORT, STATE, TYPED, Samples, State, Value
 
 
 def add_field(records: Records, name: str, grower: str | None = None) -> Records:
@@ -40,9 +39,9 @@ def _tidied(name: str) -> str:
 
 
 def _require_no_namesake(records: Records, field: Field) -> None:
-    name, grower = name_key(field.name), name_key(field.detail("grower"))
-    for other in (other for other in records.fields if other.id != field.id):
-        if name_key(other.name) == name and name_key(other.detail("grower")) == grower:
+    key = key_of(field)
+    for other in records.fields:
+        if other.id != field.id and key_of(other) == key:
             sentence = tr(
                 "There is a field “{name}” already. Give another name or grower, or merge the two.",
                 name=other.name,
@@ -58,47 +57,62 @@ def merge_fields(records: Records, field_id: int, into: int) -> tuple[Records, d
     """Also gives the id that takes the place of each one that went. Nothing is overwritten."""
     field, host, moved = records.field(field_id), records.field(into), {field_id: into}
     grower = host.detail("grower") or field.detail("grower")
-    own_seasons = host.seasons
     for season in field.seasons:
-        samples = edited(season, records.forms)
-        samples = samples.taken(np.argsort(samples.time, kind="stable"))
-        crop = {
-            "crop": season.detail("crop"),
-            "unit": season.unit,
-            "season": season.stated.get("season"),
-        }
-        run = samples.with_values(slice(None), crop)
-        hosts = [s for s in own_seasons if len(run) and fits(s, run)]
-        if hosts:
-            moved[season.id] = hosts[0].id
-            season = joined_seasons(next(s for s in host.seasons if s.id == hosts[0].id), season)
-        host = host.with_season(season)
+        hosts = [each for each in host.seasons if records.field(each.id).id == into]
+        if joined := joined_to(hosts, _beside(hosts, season), records.forms):
+            moved[season.id] = joined.id
+        host = host.with_season(joined or season)
     # Rows that went from a file under one name may be there under the other.
     seasons = (
         as_typed(s, s.samples[ID][s.samples[STATE] == State.GONE].tolist(), records.forms)
         for s in host.seasons
     )
-    typed = {edit.column: edit.value for edit in (*field.edits, *host.edits)}
     host = replace(
         host,
         seasons=tuple(without_repeats(season, records.forms) for season in seasons),
-        edits=(),
+        archived=host.archived and field.archived,
         confirmed=host.confirmed | field.confirmed,
-        lost=(*host.lost, *field.lost),
+        lost=tuple(dict.fromkeys((*host.lost, *field.lost))),
     )
-    if grower and {season.stated.get("grower", grower) for season in host.seasons} != {grower}:
-        typed["grower"] = grower
-    host = replace(host, edits=tuple(_detail(r, host.stated.get(r), v) for r, v in typed.items()))
-    outdated = frozenset(moved.get(each, each) for each in records.outdated)
+    typed = {edit.column: edit.value for edit in (*field.edits, *host.edits)}
+    stated, growers = dict(host.stated), [s.samples.distinct("grower") for s in host.in_order]
+    # Land that has changed hands keeps each season's grower. Within a season there is one.
+    mixed = [each for each in growers if len(each) > 1] or list(filter(None, growers))[-1:]
+    if others := sorted(set().union(*mixed) - {grower}):
+        stated["grower"] = others[0]
+    typed |= {"grower": grower} if others or "grower" in typed else {}
+    host = replace(host, edits=tuple(_detail(r, stated.get(r), v) for r, v in typed.items()))
+    return _without_field(records, field_id, into).with_fields(host), moved
+
+
+def _beside(hosts: Sequence[SeasonRecord], season: SeasonRecord) -> SeasonRecord:
+    """A visit that was typed for both fields counts once. If they differ, the second must wait."""
+    theirs = Samples.joined([host.samples.of_import(TYPED) for host in hosts])
+    theirs, samples = theirs.taken(np.isfinite(theirs["aphids"])), season.samples
+    counts = dict(zip(theirs.time.tolist(), theirs.tuples("aphids", "unit"), strict=True))
+    for row, count in enumerate(samples.tuples("aphids", "unit")):
+        if samples[IMPORT][row] == TYPED and count[0] >= 0 and samples.time[row] in counts:
+            state = State.OVERRULED if count == counts[samples.time[row]] else State.WAITING
+            samples = samples.with_values(row, {STATE: state})
+    return replace(season, samples=samples)
+
+
+def _without_field(records: Records, field_id: int, heir: int) -> Records:
+    """The heir gets its weather, if it has none of its own."""
+    served = any(station.serves == heir for station in records.stations)
     records = replace(
-        records, fields=tuple(f for f in records.fields if f is not field), outdated=outdated
+        records,
+        fields=tuple(field for field in records.fields if field.id != field_id),
+        stations=tuple(s for s in records.stations if not (served and s.serves == field_id)),
+        outdated=frozenset(heir if each == field_id else each for each in records.outdated),
     )
     for file in records.files:
-        weather = {moved.get(each or 0, each): daily for each, daily in file.weather}
-        weather |= {each: daily for each, daily in file.weather if each == into}
-        serves = into if file.serves == field_id else file.serves
-        records = records.with_file(replace(file, weather=tuple(weather.items()), serves=serves))
-    return records.with_fields(host), moved
+        weather = dict(file.weather)
+        if field_id in weather:
+            weather.setdefault(heir, weather.pop(field_id))
+            serves = heir if file.serves else None
+            records = records.with_file(replace(file, weather=(*weather.items(),), serves=serves))
+    return records
 
 
 def start_season(

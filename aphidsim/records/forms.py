@@ -51,6 +51,11 @@ class Form:
     def is_plain(self) -> bool:
         return not any(box.header for box in self.boxes)
 
+    @property
+    def count_box(self) -> Box:
+        """The first, if there are several."""
+        return next((box for box in self.boxes if box.role == "aphids"), Box("aphids"))
+
     def derived(self, samples: Samples) -> Columns:
         """The roles that follow from the raw values."""
         effort = next((samples[box.column] for box in self.boxes if box.role in EFFORTS), np.nan)

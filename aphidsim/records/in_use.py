@@ -1,15 +1,27 @@
 """The samples of a season that count: with the user's edits, and one source for each value."""
 
 import datetime
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from aphidsim.arrays import Flags, Floats
+from aphidsim.arrays import Ints
 from aphidsim.records.forms import MODEL_ROLES, Form
 from aphidsim.records.records import Edit, SeasonRecord
-from aphidsim.records.samples import FORM, IMPORT, STATE, Samples, State, is_same, is_stated
+from aphidsim.records.samples import (
+    FORM,
+    IMPORT,
+    STATE,
+    TYPED,
+    Samples,
+    State,
+    Value,
+    is_same,
+    is_stated,
+)
 from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES
 from aphidsim.records.units import in_unit_of
 
@@ -22,7 +34,8 @@ _MEASURED = {
     "crop_stage": ("crop_stage", "stage_"),
 }
 _CONDITIONS = {role: (role,) for role in (*WEATHER_ROLES, *MODEL_ROLES)}
-_LAST = 1e15
+_WORDS = (*EVENT_ROLES, "spray_note")
+_LAST = 1e12
 _JUST_AFTER = 0.5
 
 
@@ -53,7 +66,7 @@ def edited(season: SeasonRecord, forms: Sequence[Form]) -> Samples:
 
 
 def with_row_changed(
-    samples: Samples, row: int, values: dict[str, float | str | None], forms: Sequence[Form]
+    samples: Samples, row: int, values: dict[str, Value], forms: Sequence[Form]
 ) -> Samples:
     """With all that follows from the new values."""
     samples = samples.with_values(row, values)
@@ -87,60 +100,82 @@ def candidates(season: SeasonRecord, forms: Sequence[Form]) -> tuple[Samples, Sa
 
 def in_use(season: SeasonRecord, forms: Sequence[Form]) -> Samples:
     samples = candidates(season, forms)[0]
-    shared = list(_shared_visits(samples))
-    for sources in shared:
-        for role, starts in (_MEASURED | _CONDITIONS).items():
-            having = [rows for rows in sources if np.isfinite(samples[role][rows]).any()]
-            if having:
-                others = np.any(sources, axis=0) & ~having[0]
-                names = [name for name in samples.columns if name.startswith(starts)]
-                samples = samples.with_values(others, dict.fromkeys(names))
-    return _with_events(season, samples) if season.events or shared else samples
+    if (sources := _sources(samples)) is None:
+        return _with_events(season, samples) if season.events else samples
+    visit = np.unique(samples.time, return_inverse=True)[1]
+    for role, starts in (_MEASURED | _CONDITIONS).items():
+        if (having := np.isfinite(samples[role])).any():
+            first = np.full(len(samples), np.inf)
+            np.minimum.at(first, visit[having], sources[having])
+            others = np.isfinite(first[visit]) & (sources != first[visit])
+            names = [name for name in samples.columns if name.startswith(starts)]
+            samples = samples.with_values(others, dict.fromkeys(names))
+    return _with_events(season, samples)
 
 
 def disagreements(samples: Samples) -> Iterator[Disagreement]:
     """At most one for each visit."""
-    for sources in _shared_visits(samples):
-        rivals = [samples.taken(rows) for rows in sources]
-        rivals = [own for own in rivals if own[STATE][0] != State.OVERRULED]
+    for visit in _shared_visits(samples.taken(samples[STATE] == State.USUAL)):
         for role in _MEASURED:
-            means = [(mean, own) for own in rivals if (mean := _mean(own[role])) is not None]
-            if other := next((m for m in means[1:] if not is_same(m[0], means[0][0])), None):
-                values, rows = (means[0][0], other[0]), (means[0][1], other[1])
-                yield Disagreement(float(rivals[0].time[0]), role, values, rows)
+            rivals = [source for source in visit if role in source.means]
+            values = [source.means[role] for source in rivals]
+            if other := next((at for at, v in enumerate(values) if not is_same(v, values[0])), 0):
+                rows = rivals[0].samples, rivals[other].samples
+                yield Disagreement(float(rows[0].time[0]), role, (values[0], values[other]), rows)
                 break
 
 
 def repeats(samples: Samples) -> Iterator[Samples]:
-    """The rows of a visit that say nothing but what a file says of it too."""
+    """The typed rows of a visit that say nothing but what a file says of it too."""
     for first, *others in _shared_visits(samples):
-        theirs = samples.taken(first)
-        for own in map(samples.taken, others):
-            same_numbers = all(
-                (mean := _mean(own[role])) is None or is_same(mean, _mean(theirs[role]))
-                for role in (*_MEASURED, *_CONDITIONS)
-            )
-            words = (*EVENT_ROLES, "spray_note")
-            if same_numbers and all(
-                {*own[name]} - {None, "no"} <= {*theirs[name]} for name in words
-            ):
-                yield own
+        for source in others:
+            if all(is_same(mean, first.means.get(role)) for role, mean in source.means.items()):
+                own, theirs = source.samples, first.samples
+                words = (own.distinct(n) - {"no"} <= theirs.distinct(n) for n in _WORDS)
+                yield from [own] if own[IMPORT][0] == TYPED and all(words) else []
 
 
-def _mean(values: Floats) -> float | None:
-    return float(np.nanmean(values)) if np.isfinite(values).any() else None
+@dataclass(frozen=True)
+class _Source:
+    """What one file, or the user, has for a visit: its `rows` among all, and their `means`."""
+
+    among: Samples
+    rows: Ints
+    means: dict[str, float]
+
+    @property
+    def samples(self) -> Samples:
+        return self.among.taken(self.rows)
 
 
-def _shared_visits(samples: Samples) -> Iterator[list[Flags]]:
-    """The rows of each source, for a visit that has several. The oldest file is first."""
+def _sources(samples: Samples) -> Ints | None:
+    """A number for each visit and source, the oldest file first. None if no visit has two."""
     origin, state = samples[IMPORT], samples[STATE]
-    if not len(samples) or not (state.any() or (origin != origin[0]).any()):
-        return
+    if not state.any() and (origin == origin[:1]).all():
+        return None
     rank = np.where(origin, origin, _LAST) + state * 2 * _LAST
-    times = np.unique(np.column_stack([samples.time, rank]), axis=0)[:, 0]
-    for time in np.unique(times[1:][np.diff(times) == 0]).tolist():
-        visit = samples.time == time
-        yield [visit & (rank == each) for each in np.unique(rank[visit])]
+    # Complex numbers sort by their real part first.
+    pairs, sources = np.unique(samples.time + 1j * rank, return_inverse=True)
+    return sources if (np.diff(pairs.real) == 0).any() else None
+
+
+def _shared_visits(samples: Samples) -> Iterator[list[_Source]]:
+    if (sources := _sources(samples)) is None:
+        return
+    means: list[dict[str, float]] = [{} for _ in range(sources.max() + 1)]
+    for role in (role for role in (*_MEASURED, *_CONDITIONS) if role in samples.columns):
+        known = np.isfinite(samples[role])
+        number, total = (
+            np.bincount(sources[known]),
+            np.bincount(sources[known], samples[role][known]),
+        )
+        for source in np.flatnonzero(number).tolist():
+            means[source][role] = float(total[source] / number[source])
+    rows = np.split(np.argsort(sources, kind="stable"), np.cumsum(np.bincount(sources))[:-1])
+    every = map(partial(_Source, samples), rows, means)
+    for _, of_visit in itertools.groupby(every, lambda source: samples.time[source.rows[0]]):
+        if len(visit := list(of_visit)) > 1:
+            yield visit
 
 
 def _with_events(season: SeasonRecord, samples: Samples) -> Samples:

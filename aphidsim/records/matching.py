@@ -2,115 +2,141 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from aphidsim.arrays import Ints
 from aphidsim.records.records import Field, Records
-from aphidsim.records.samples import IMPORT, REPLICATE, Samples
+from aphidsim.records.samples import IMPORT, REPLICATE, TYPED, Samples
 from aphidsim.spelling import folded
 
 # A field's name and its grower's, whatever their case and spacing.
 Key = tuple[str, str]
+# The time and the count of each of a field's rows.
+_Visits = set[tuple[float, float]]
+_Offer = tuple[tuple[float, ...], Key]
 _COMPARED = ("aphids", "enemies", "crop_stage", "infested")
+_NEARLY_ALL = 0.75
+
+
+@dataclass(frozen=True)
+class Matches:
+    """`ids` are of the fields that a file's names stand for. `renamed` gives a name's old form.
+
+    `exchanged` pairs a field with a name that now has its counts, though that was no rename.
+    """
+
+    ids: dict[Key, int]
+    renamed: dict[Key, Key]
+    exchanged: list[tuple[int, Key]]
 
 
 def name_key(name: object) -> str:
     return "".join(folded(str(name or "")).split()).rstrip(".。")
 
 
+def key_of(field: Field) -> Key:
+    if key_of not in field.kept:
+        field.kept[key_of] = name_key(field.name), name_key(field.detail("grower"))
+    return field.kept[key_of]
+
+
 def by_name(samples: Samples) -> dict[Key, Samples]:
-    rows: dict[tuple[object, object], list[int]] = {}
-    for row, pair in enumerate(
-        zip(samples["site"].tolist(), samples["grower"].tolist(), strict=True)
-    ):
-        rows.setdefault(pair, []).append(row)
-    keyed: dict[Key, list[int]] = {}
-    for (site, grower), own in rows.items():
-        keyed.setdefault((name_key(site), name_key(grower)), []).extend(own)
+    as_written, keyed = defaultdict[tuple[object, ...], list[int]](list), dict[Key, list[int]]()
+    for row, pair in enumerate(samples.tuples("site", "grower")):
+        as_written[pair].append(row)
+    for (site, grower), rows in as_written.items():
+        keyed.setdefault((name_key(site), name_key(grower)), []).extend(rows)
     if len(keyed) == 1:
         return dict.fromkeys(keyed, samples)
-    return {key: samples.taken(np.sort(own)) for key, own in keyed.items()}
+    return {key: samples.taken(np.sort(rows)) for key, rows in keyed.items()}
 
 
-def rows_from(field: Field, import_id: int) -> Samples:
-    return Samples.joined([s.samples.taken(s.samples[IMPORT] == import_id) for s in field.seasons])
+def fields_for(records: Records, import_id: int, incoming: Mapping[Key, Samples]) -> Matches:
+    owners, before = dict[Key, int](), dict[Key, _Visits]()
+    for field in records.fields:
+        for key, rows in by_name(field.rows_from(import_id)).items():
+            owners[key], before[key] = field.id, _visits(rows)
+    now = {key: _visits(rows) for key, rows in incoming.items()} if before else {}
+    steady = {k for k in before.keys() & now.keys() if 2 * len(before[k] & now[k]) > len(before[k])}
+    moves = _moves(
+        *({k: own for k, own in each.items() if k not in steady} for each in (before, now))
+    )
+    renamed = {new: old for new, old in moves.items() if old not in now and new not in before}
+    ids = {key: owners[old] for key in incoming if (old := renamed.get(key, key)) in owners}
+    ids |= _namesakes(records.fields, [key for key in incoming if key not in ids], {*ids.values()})
+    exchanged = [(owners[old], new) for new, old in moves.items() if new not in renamed]
+    return Matches(ids, renamed, exchanged)
 
 
-def fields_for(
-    records: Records, import_id: int, incoming: Mapping[Key, Samples]
-) -> tuple[dict[Key, Field], dict[Key, Samples]]:
-    """The field of each name that has one; and, for a name that was mended, its rows before."""
-    before = {
-        key: (field, rows)
-        for field in records.fields
-        for key, rows in by_name(rows_from(field, import_id)).items()
-    }
-    fields = {key: before[key][0] for key in incoming if key in before}
-    gone = {key: rows for key, (_, rows) in before.items() if key not in incoming}
-    come = {key: rows for key, rows in incoming.items() if key not in before}
-    renamed = _renames(gone, come)
-    fields |= {new: before[old][0] for new, old in renamed.items()}
-    # Two names that one file keeps apart are two fields.
-    taken = {field.id for field in fields.values()}
-    others = [field for field in records.fields if field.id not in taken]
-    fields |= _namesakes(others, [key for key in come if key not in renamed])
-    return fields, {new: gone[old] for new, old in renamed.items()}
+def _visits(rows: Samples) -> _Visits:
+    counted = np.isfinite(rows["aphids"])
+    return set(zip(rows.time[counted].tolist(), rows["aphids"][counted].tolist(), strict=True))
 
 
-def _renames(gone: Mapping[Key, Samples], come: Mapping[Key, Samples]) -> dict[Key, Key]:
-    """The old name of each new one that has most of its dates and counts, if no other has too."""
+def _moves(before: Mapping[Key, _Visits], now: Mapping[Key, _Visits]) -> dict[Key, Key]:
+    """The old name of each one that has most of its dates and counts, if no other has too."""
     holders = defaultdict[tuple[float, float], list[Key]](list)
-    for key, rows in come.items() if gone else ():
-        for visit in _visits(rows):
+    for key, visits in now.items():
+        for visit in visits:
             holders[visit].append(key)
-    claims = defaultdict[Key, list[tuple[tuple[float, ...], Key]]](list)
-    for old, rows in gone.items():
-        visits = _visits(rows)
-        agreeing = Counter(new for visit in visits for new in holders.get(visit, ()))
+    claims = defaultdict[Key, list[_Offer]](list)
+    for old, visits in before.items():
+        offers = []
         # Fields that are counted on the same days may all be at 0, which tells nothing.
-        telling = any(count for _, count in visits) or len(gone) == len(come) == 1
-        offers = [
-            ((number / len(visits), old[0] == new[0], old[1] == new[1]), new)
-            for new, number in agreeing.items()
-            if 2 * number > len(visits) and (telling or old[0] == new[0])
-        ]
+        telling = any(count for _, count in visits)
+        for new, number in Counter(k for visit in visits for k in holders.get(visit, ())).items():
+            if 2 * number <= len(visits):
+                continue
+            # Release 1.1 put the grower before a name that two fields had.
+            same_name = old[0] in (new[0], f"{new[1]}·{new[0]}")
+            if old[1] and new[1] and old[1] != new[1]:
+                # A grower's name may have been mended, but so little could be another's field.
+                is_likely = same_name and telling
+            else:
+                is_likely = same_name or telling or len(before) == len(now) == 1
+            offers += [((number / len(visits), same_name, old[1] == new[1]), new)] * is_likely
         if best := _clear_best(offers):
             claims[best[1]].append((best[0], old))
     return {new: best[1] for new, offers in claims.items() if (best := _clear_best(offers))}
 
 
-def _clear_best(
-    offers: Sequence[tuple[tuple[float, ...], Key]],
-) -> tuple[tuple[float, ...], Key] | None:
+def _clear_best(offers: Sequence[_Offer]) -> _Offer | None:
     ranked = sorted(offers, reverse=True)
     return None if not ranked or (ranked[1:] and ranked[1][0] == ranked[0][0]) else ranked[0]
 
 
-def _visits(rows: Samples) -> set[tuple[float, float]]:
-    counted = np.isfinite(rows["aphids"])
-    return set(zip(rows.time[counted].tolist(), rows["aphids"][counted].tolist(), strict=True))
+def _namesakes(fields: Sequence[Field], keys: Sequence[Key], taken: set[int]) -> dict[Key, int]:
+    """Two stated growers are two fields. Where one is not stated, the name must be the only one.
 
-
-def _namesakes(fields: Sequence[Field], keys: Sequence[Key]) -> dict[Key, Field]:
-    """Two stated growers are two fields. Where one is not stated, the name must be the only one."""
-    known = defaultdict[str, dict[Field, set[str]]](dict)
+    A field that the file has `taken` under another name is known only by the user's own for it.
+    """
+    growers_of = defaultdict[str, dict[int, set[str]]](dict)
     for field in fields if keys else ():
-        own = (name_key(field.name), name_key(field.detail("grower")))
-        for name, grower in (own, *(key for s in field.seasons for key in _raw_names(s.samples))):
-            known[name].setdefault(field, set()).update(filter(None, (grower, own[1])))
+        own = key_of(field)
+        in_files = (s.samples.taken(s.samples[IMPORT] != TYPED) for s in field.seasons)
+        written = [] if field.id in taken else [key for rows in in_files for key in by_name(rows)]
+        for name, grower in (own, *written):
+            growers_of[name].setdefault(field.id, set()).update(filter(None, (grower, own[1])))
     times, matches = Counter(name for name, _ in keys), {}
     for name, grower in keys:
-        offers = [field for field, growers in known[name].items() if grower in growers]
-        if not offers and len(known[name]) == times[name] == 1:
-            offers = [field for field, growers in known[name].items() if not (grower and growers)]
+        known = growers_of[name]
+        offers = [each for each, growers in known.items() if grower in growers]
+        if not offers and len(known) == times[name] == 1:
+            offers = [each for each, growers in known.items() if not (grower and growers)]
         if len(offers) == 1:
             matches[name, grower] = offers[0]
     return matches
 
 
-def _raw_names(samples: Samples) -> list[Key]:
-    return list(by_name(samples.taken(samples[IMPORT] > 0)))
+def have_same_counts(old: Samples, new: Samples) -> bool:
+    """Whether nearly all of the old rows' counts are there again, on whatever dates."""
+    before, after = (
+        Counter(each.taken(np.isfinite(each["aphids"])).tuples("site", "aphids"))
+        for each in (old, new)
+    )
+    return (before & after).total() > _NEARLY_ALL * before.total()
 
 
 def matched_rows(old: Samples, edited: Samples, is_edited: Sequence[bool], new: Samples) -> Ints:
@@ -120,29 +146,25 @@ def matched_rows(old: Samples, edited: Samples, is_edited: Sequence[bool], new: 
     """
     matches, free = np.full(len(old), -1), set(range(len(new)))
 
-    def match(
-        keys_of: Callable[[Samples], list[Hashable]], rows: Samples, wanted: set[bool]
-    ) -> None:
+    def match(keys_of: Callable[[Samples], list[Hashable]], rows: Samples, *wanted: bool) -> None:
         left = [row for row in np.flatnonzero(matches < 0).tolist() if is_edited[row] in wanted]
-        if left and free:
-            waiting, new_keys, keys = (
-                defaultdict[Hashable, deque[int]](deque),
-                keys_of(new),
-                keys_of(rows),
-            )
-            for place in sorted(free):
-                waiting[new_keys[place]].append(place)
-            for row in left:
-                if waiting[keys[row]]:
-                    matches[row] = place = waiting[keys[row]].popleft()
-                    free.remove(place)
+        if not left or not free:
+            return
+        waiting = defaultdict[Hashable, deque[int]](deque)
+        new_keys, keys = keys_of(new), keys_of(rows)
+        for place in sorted(free):
+            waiting[new_keys[place]].append(place)
+        for row in left:
+            if waiting[keys[row]]:
+                matches[row] = place = waiting[keys[row]].popleft()
+                free.remove(place)
 
     # Unedited rows go first, so that a twin that the file has mended is found to be the edited one.
-    match(_with_values, old, {False})
-    match(_with_values, old, {True})
-    match(_with_values, edited, {True})
-    match(_places, old, {False, True})
-    match(_places, edited, {True})
+    match(_with_values, old, False)
+    match(_with_values, old, True)
+    match(_with_values, edited, True)
+    match(_places, old, False, True)
+    match(_places, edited, True)
     return matches
 
 

@@ -1,108 +1,95 @@
 """Visits' means from an older study, and how they give way to the samples behind them."""
 
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from aphidsim import text
 from aphidsim.messages import Message, message
-from aphidsim.records.counts import as_typed, change_sample
-from aphidsim.records.records import Edit, Field, Import, Records, SeasonRecord
-from aphidsim.records.samples import ID, IMPORT, STATE, Samples, State, is_same
+from aphidsim.records.counts import as_typed, set_aside
+from aphidsim.records.forms import Form
+from aphidsim.records.records import Field, Import, Owner, Records, SeasonRecord
+from aphidsim.records.samples import ID, Samples, State, is_same
 from aphidsim.records.season import Season, Survey
 
 # A season's id, and a date's ordinal or else a day.
 Visit = tuple[int, float]
 
 
-def differences(before: Survey, after: Survey) -> dict[Visit, Message]:
-    """The visits whose count is not the same, in words."""
-    old, new = (_counts(survey) for survey in (before, after))
-    differing = {}
-    for visit in {**old, **new}:
-        (season, day, _), counts = (
-            old.get(visit) or new[visit],
-            [own.get(visit) for own in (old, new)],
-        )
-        was, now = (count[2] if count else None for count in counts)
-        if not is_same(was, now) or (counts[1] and counts[1][0].unit != season.unit):
+def differences(before: Survey, after: Survey, is_cut: bool) -> dict[Visit, Message]:
+    """The visits whose count is not the same, in words. A study that `is_cut` lacked some."""
+    old, new, differing = _counts(before), _counts(after), {}
+    for visit, (season, _) in (old if is_cut else new | old).items():
+        (_, was), (now_in, now) = (each.get(visit, (season, None)) for each in (old, new))
+        if not is_same(was, now) or now_in.unit != season.unit:
             differing[visit] = message(
                 "{name} on {when}, {was} → {now}",
                 name=season.lasting_name,
-                when=season.moment(day),
+                when=season.moment(visit[1] - season.origin),
                 was=text.number(was, 6),
                 now=text.number(now, 6),
             )
     return differing
 
 
-def _counts(survey: Survey) -> dict[Visit, tuple[Season, float, float]]:
+def _counts(survey: Survey) -> dict[Visit, tuple[Season, float | None]]:
     return {
-        (season.season_id, day + season.origin): (season, day, count)
+        (season.season_id, day + season.origin): (season, count)
         for season in survey.seasons
         for day, count in zip(season.day.tolist(), season.aphids.tolist(), strict=True)
         if count == count
     }
 
 
-def _edited_means(season: SeasonRecord, file: Import) -> Samples:
-    edited = np.isin(season.samples[ID], [edit.sample or 0 for edit in season.edits])
-    return season.samples.taken(edited & (season.samples[IMPORT] == file.id) & file.has_means)
+def _edited_means(records: Records, file: Import) -> Iterator[tuple[SeasonRecord, Samples]]:
+    for season in (s for field in records.fields for s in field.seasons if s.edits):
+        means = season.samples.of_import(file.id)
+        rows = np.isin(means[ID], [edit.sample or 0 for edit in season.edits])
+        yield from [(season, means.taken(rows))] if file.has_means and rows.any() else []
 
 
 def without_edits_of_means(records: Records, file: Import) -> Records:
-    seasons = [
+    seasons = (
         replace(season, edits=tuple(edit for edit in season.edits if edit.sample not in means[ID]))
-        for field in records.fields
-        for season in field.seasons
-        if season.edits and len(means := _edited_means(season, file))
-    ]
+        for season, means in _edited_means(records, file)
+    )
     return records.with_seasons(*seasons)
 
 
 def with_edits_of_means(
-    records: Records, before: Records, file: Import, differing: dict[Visit, Message]
+    records: Records, before: Records, file: Import, differing: Collection[Visit]
 ) -> Records:
     """An edited mean becomes a typed count, which stands in for the samples that it agreed with."""
-    if not file.has_means:
-        return records
-    for season in (
-        s for field in before.fields for s in field.seasons if s.edits and s.id in records
-    ):
-        means, ids = _edited_means(season, file), records.new_ids()
-        typed = as_typed(
-            replace(
-                season, samples=means, edits=tuple(e for e in season.edits if e.sample in means[ID])
-            ),
-            means[ID].tolist(),
-            records.forms,
-        ).samples
-        only_overruled = [
-            e.sample or 0 for e in season.edits if e.values == ((STATE, State.OVERRULED),)
-        ]
-        typed = typed.taken(~np.isin(typed[ID], only_overruled))
+    ids = records.new_ids()
+    for old, means in _edited_means(before, file):
+        overruled = [edit.sample or 0 for edit in old.edits if edit.state == State.OVERRULED]
+        typed = _as_typed(old, means.taken(~np.isin(means[ID], overruled)), records.forms)
         typed = Samples(typed.columns | {ID: np.fromiter(ids, float, len(typed))})
-        now = records.season(season.id)
-        records = records.with_seasons(
-            replace(now, samples=Samples.joined([now.samples, typed]))
-        ).after(ids)
+        season = records.season(old.id)
+        behind = season.samples.of_import(file.id)
         for mean, time in zip(means[ID].tolist(), means.time.tolist(), strict=True):
-            state = State.OVERRULED if mean in only_overruled else State.REMOVED
-            behind = now.samples[ID][(now.samples[IMPORT] == file.id) & (now.samples.time == time)]
-            for sample in [] if (season.id, time) in differing else behind.tolist():
-                records = change_sample(records, season.id, int(sample), {STATE: float(state)})
-    return records.with_fields(*map(_with_details_rebased, records.fields))
+            if (season.id, time) not in differing:
+                state = State.OVERRULED if mean in overruled else State.REMOVED
+                season = set_aside(season, behind[ID][behind.time == time], state, records.forms)
+        samples = Samples.joined([season.samples, typed])
+        records = records.with_seasons(replace(season, samples=samples))
+    rebased = (_with_details_rebased(field) for field in records.fields if file.has_means)
+    return records.with_fields(*rebased).after(ids)
+
+
+def _as_typed(season: SeasonRecord, means: Samples, forms: Sequence[Form]) -> Samples:
+    edits = tuple(edit for edit in season.edits if edit.sample in means[ID])
+    return as_typed(replace(season, samples=means, edits=edits), means[ID].tolist(), forms).samples
 
 
 def _with_details_rebased(field: Field) -> Field:
     """An older study did not keep what the file said under a detail that was typed over."""
 
-    def rebased(owner: Field | SeasonRecord) -> tuple[Edit, ...]:
-        return tuple(
-            e if e.sample else replace(e, was=owner.stated.get(e.column)) for e in owner.edits
-        )
+    def rebased(owner: Owner) -> Owner:
+        edits = (e if e.sample else replace(e, was=owner.stated.get(e.column)) for e in owner.edits)
+        return replace(owner, edits=tuple(edits)) if owner.edits else owner
 
     if not any(owner.edits for owner in field.owners):
         return field
-    seasons = tuple(replace(season, edits=rebased(season)) for season in field.seasons)
-    return replace(field, seasons=seasons, edits=rebased(field))
+    return replace(rebased(field), seasons=tuple(map(rebased, field.seasons)))

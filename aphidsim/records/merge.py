@@ -4,38 +4,27 @@ A first import is a merge with nothing. What cannot be settled stays in the reco
 `conflicts` finds it there.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from aphidsim import progress
+from aphidsim.messages import message
 from aphidsim.records.counts import without_repeats, without_samples
-from aphidsim.records.crops import same_crop
 from aphidsim.records.forms import Form
-from aphidsim.records.in_use import clashes, edited
-from aphidsim.records.matching import by_name, fields_for, matched_rows, name_key, rows_from
-from aphidsim.records.placing import placed
-from aphidsim.records.records import Edit, Field, Import, Records, SeasonRecord
-from aphidsim.records.samples import (
-    CORRECTED,
-    FORM,
-    ID,
-    IMPORT,
-    REPLICATE,
-    STATE,
-    TYPED,
-    Samples,
-    State,
-    is_same,
-)
+from aphidsim.records.in_use import edited
+from aphidsim.records.matching import by_name, fields_for, have_same_counts, matched_rows, name_key
+from aphidsim.records.placing import joined_to, placed
+from aphidsim.records.records import Field, Import, Owner, Records, SeasonRecord
+from aphidsim.records.samples import FORM, ID, IMPORT, STATE, TYPED, Samples, State, unequal
 from aphidsim.records.season import moved_to_sheets
-from aphidsim.records.units import conversion, unit_meant
-from aphidsim.records.visits import SPREAD
+from aphidsim.records.season_merge import SeasonMerge
 
-# These say nothing of what was counted.
-_NOT_COMPARED = ("site", ID, IMPORT, FORM, STATE, CORRECTED, REPLICATE, *SPREAD)
-_ELSEWHERE = -2
+_EXCHANGED = message(
+    "In the file, counts have moved between this field and another. Check that its threshold, "
+    "details and typed counts are still its own."
+)
 
 
 @dataclass(frozen=True)
@@ -62,168 +51,121 @@ def merged(
     records: Records, file: Import, rows: Rows, in_settings: Collection[int] = ()
 ) -> tuple[Records, Changes]:
     """`in_settings` are the fields and seasons that something is set for, which must not vanish."""
+    earlier = records.file(file.id)
+    is_newer = earlier is not None and earlier.source.file.content != file.source.file.content
     records, samples = _adopted(records.with_file(file), file, rows)
-    incoming = by_name(samples)
-    fields, renamed = fields_for(records, file.id, incoming)
-    merge = _Merge(file.id, records.forms, records.new_ids(), in_settings)
-    of_field: dict[int, list[Samples]] = {}
-    by_id = {each.id: each for each in records.fields}
-    for key, own in incoming.items():
-        host = fields.get(key) or Field(next(merge.ids), own["site"][0])
-        was = renamed[key]["site"][0] if key in renamed else own["site"][0]
-        if name_key(was) != name_key(own["site"][0]) and name_key(host.name) == name_key(was):
-            merge.changes.renamed.append((host.name or "", own["site"][0] or ""))
-            host = replace(host, name=own["site"][0])
-        by_id[host.id] = host
-        of_field.setdefault(host.id, []).append(own)
-    kept = []
-    for each in by_id.values():
+    merge = _Merge(records, file.id, in_settings, is_newer)
+    fields = []
+    for host, own in merge.with_their_rows(samples):
         progress.checkpoint()
-        kept.append(merge.into(each, Samples.joined(of_field.get(each.id, []))))
-    records = replace(records, fields=tuple(filter(None, kept)))
-    return records.after(merge.ids), merge.changes
+        fields.append(merge.into(host, own))
+    return replace(records, fields=tuple(filter(None, fields))).after(merge.ids), merge.changes
 
 
 def _adopted(records: Records, file: Import, rows: Rows) -> tuple[Records, Samples]:
     """With forms and sheets numbered as the records number them."""
-    forms = tuple(dict.fromkeys((*records.forms, *rows.forms)))
     name = "" if records.imports[0].id == file.id else f"[{file.source.file.name}]"
     named = [name + sheet for sheet in rows.sheets]
-    sheets = tuple(dict.fromkeys((*records.sheets, *named)))
-    places, size = [sheets.index(sheet) for sheet in named], len(rows.samples)
+    forms = {form: at for at, form in enumerate(dict.fromkeys((*records.forms, *rows.forms)))}
+    sheets = {sheet: at for at, sheet in enumerate(dict.fromkeys((*records.sheets, *named)))}
+    places, size = [sheets[sheet] for sheet in named], len(rows.samples)
     columns = {
         column: moved_to_sheets(values, places) if column.endswith("_cell") else values
         for column, values in rows.samples.columns.items()
     }
-    columns[FORM] = np.array([forms.index(form) for form in rows.forms], float)[
-        columns[FORM].astype(int)
-    ]
+    columns[FORM] = np.array([forms[form] for form in rows.forms], float)[columns[FORM].astype(int)]
     columns |= {IMPORT: np.full(size, float(file.id)), STATE: np.zeros(size), ID: np.zeros(size)}
-    return replace(records, forms=forms, sheets=sheets), Samples(columns)
+    return replace(records, forms=tuple(forms), sheets=tuple(sheets)), Samples(columns)
 
 
 class _Merge:
     def __init__(
-        self, origin: int, forms: Sequence[Form], ids: Iterator[int], in_settings: Collection[int]
+        self, records: Records, origin: int, in_settings: Collection[int], is_newer: bool
     ) -> None:
-        self._origin, self._forms, self.ids, self._in_settings = origin, forms, ids, in_settings
-        self.changes = Changes()
+        self._records, self._origin, self._is_newer = records, origin, is_newer
+        self._in_settings = {*in_settings, *(station.serves for station in records.stations)}
+        self.ids, self.changes = records.new_ids(), Changes()
+
+    def with_their_rows(self, samples: Samples) -> list[tuple[Field, Samples]]:
+        """Every field, new ones too, under the name that it will have."""
+        incoming = by_name(samples)
+        matches = fields_for(self._records, self._origin, incoming)
+        hosts = {host.id: host for host in self._records.fields}
+        rows: dict[int, list[Samples]] = {}
+        for key, own in incoming.items():
+            name = own["site"][0]
+            host = hosts[matches.ids[key]] if key in matches.ids else Field(next(self.ids), name)
+            # A name that the user gave stands.
+            if key in matches.renamed and name_key(host.name) == matches.renamed[key][0] != key[0]:
+                self.changes.renamed.append((host.name or "", name or ""))
+                host = replace(host, name=name)
+            hosts[host.id], matches.ids[key] = host, host.id
+            rows.setdefault(host.id, []).append(own)
+        for giver, key in matches.exchanged:
+            if giver != matches.ids[key] and self._owns_anything(self._records.field(giver)):
+                for host in (hosts[each] for each in (giver, matches.ids[key]) if each in rows):
+                    hosts[host.id] = replace(host, lost=(*dict.fromkeys((*host.lost, _EXCHANGED)),))
+        return [(host, Samples.joined(rows.get(host.id, []))) for host in hosts.values()]
 
     def into(self, host: Field, rows: Samples) -> Field | None:
         """None for a field that has gone from the file, and owns nothing."""
-        old = rows_from(host, self._origin)
+        old = host.rows_from(self._origin)
         if _are_identical(old, rows):
             return host
-        counted = self.changes.added + self.changes.changed + self.changes.removed
-        seasons, fresh = self._matched(host, old, rows) if len(old) else (list(host.seasons), rows)
-        self.changes.added += len(fresh)
+        seasons, fresh = self._updated(host, old, rows) if len(old) else (list(host.seasons), rows)
         if len(fresh):
+            self.changes.added += len(fresh)
+            self.changes.fields.add(host.id)
             numbers = np.fromiter(self.ids, float, len(fresh))
             seasons = placed(seasons, Samples(fresh.columns | {ID: numbers}), self.ids)
-        if counted < self.changes.added + self.changes.changed + self.changes.removed:
-            self.changes.fields.add(host.id)
         if not host.seasons:
             return replace(host, seasons=tuple(seasons))
-        seasons = [_without_removed(season) for season in seasons]
-        seasons = [without_repeats(s, self._forms) for s in self._refilled(host, seasons)]
-        seasons = [s for s in seasons if len(s.samples) or self._owns(s)]
-        merged_field = replace(host, seasons=tuple(seasons))
-        return _without_needless_details(merged_field) if seasons else None
+        seasons = self._rejoined(host, _refilled(host, list(map(_without_removed, seasons))))
+        seasons = [without_repeats(season, self._records.forms) for season in seasons]
+        seasons = [season for season in seasons if len(season.samples) or self._is_kept(season)]
+        return _without_needless_details(replace(host, seasons=tuple(seasons))) if seasons else None
 
-    def _owns(self, season: SeasonRecord) -> bool:
+    def _is_kept(self, season: SeasonRecord) -> bool:
         typed = season.edits or season.events or season.unfinished or season.start
         return bool(typed or season.id in self._in_settings or TYPED in season.samples[IMPORT])
 
-    def _matched(
+    def _owns_anything(self, host: Field) -> bool:
+        set_for_it = host.edits or host.lost or host.id in self._in_settings
+        return bool(set_for_it) or any(map(self._is_kept, host.seasons))
+
+    def _updated(
         self, host: Field, old: Samples, rows: Samples
     ) -> tuple[list[SeasonRecord], Samples]:
         """The seasons with their rows as they now are, and the rows that none of them had."""
+        forms = self._records.forms
+        laid_over = Samples.joined([edited(s, forms).of_import(self._origin) for s in host.seasons])
         with_edits = {edit.sample for season in host.seasons for edit in season.edits}
-        is_edited = [sample in with_edits for sample in old[ID].tolist()]
-        laid_over = replace(
-            host, seasons=tuple(replace(s, samples=edited(s, self._forms)) for s in host.seasons)
-        )
-        matches = matched_rows(old, rows_from(laid_over, self._origin), is_edited, rows)
-        places = dict(zip(old[ID].tolist(), matches.tolist(), strict=True))
-        owns = host.edits or host.id in self._in_settings or any(map(self._owns, host.seasons))
-        all_stay = bool(owns) and not len(rows)
-        seasons = [self._updated(season, rows, places, all_stay) for season in host.seasons]
-        return seasons, rows.taken(np.setdiff1d(np.arange(len(rows)), list(places.values())))
+        ids = old[ID].tolist()
+        matches = matched_rows(old, laid_over, [each in with_edits for each in ids], rows)
+        places = dict(zip(ids, matches.tolist(), strict=True))
+        all_stay = not len(rows) and self._owns_anything(host)
+        merge = SeasonMerge(self._origin, forms, rows, places, all_stay, self._is_newer)
+        seasons = [merge.updated(season) for season in host.seasons]
+        self.changes.changed += merge.changed
+        self.changes.removed += merge.removed
+        self.changes.fields |= {host.id} if merge.changed or merge.removed else set()
+        return seasons, rows.taken(~np.isin(np.arange(len(rows)), list(places.values())))
 
-    def _updated(
-        self, season: SeasonRecord, rows: Samples, places: dict[float, int], all_stay: bool
-    ) -> SeasonRecord:
-        """A row that it lets go of gets a place below 0."""
-        is_own = season.samples[IMPORT] == self._origin
-        if not is_own.any():
-            return season
-        own, edits = season.samples.taken(is_own), self._followed(season, rows, places)
-        _let_strangers_go(season, own, rows, places)
-        at = np.array([places[sample] for sample in own[ID].tolist()])
-        before, now = own.taken(at >= 0), rows.taken(at[at >= 0])
-        now = Samples(now.columns | {ID: before[ID]})
-        differing = _differing(before, now)
-        self.changes.changed += int(differing.sum())
-        for row in np.flatnonzero(differing & (before[CORRECTED] == 1) & (now[CORRECTED] != 1)):
-            edits += self._overwritten_corrections(before, now, int(row))
-        gone = own.taken(at < 0)
-        self.changes.removed += int((gone[STATE] != State.GONE).sum())
-        typed_over = [edit.sample or 0 for edit in edits if edit.values[0][0] != STATE]
-        stays = np.isin(gone[ID], typed_over) | ((gone[CORRECTED] == 1) & (gone["aphids"] >= 0))
-        # The others show where their season is until the new rows have been placed.
-        gone = gone.with_values(
-            slice(None), {STATE: np.where(stays | all_stay, State.GONE, State.REMOVED)}
-        )
-        gone = gone.taken(stays | (at[at < 0] != _ELSEWHERE))
-        samples = Samples.joined([now, gone, season.samples.taken(~is_own)])
-        edits = [edit for edit in edits if _is_needed(edit, samples)]
-        season = replace(season, samples=samples, edits=tuple(edits))
-        if len(now) and not conversion(
-            unit := unit_meant(season, self._origin, now["unit"][0]), season.unit
-        ):
-            # The header was mended, and the season follows it unless another source leads.
-            led_here = self._origin == min(set(samples[IMPORT].tolist()) - {TYPED})
-            season = replace(season, unit=unit) if led_here else season
-        return season
+    def _rejoined(self, host: Field, seasons: list[SeasonRecord]) -> list[SeasonRecord]:
+        """Rows that a slip in their label, crop or unit had set apart go back once it is mended."""
 
-    def _followed(
-        self, season: SeasonRecord, rows: Samples, places: dict[float, int]
-    ) -> list[Edit]:
-        """Each edit under its column's new header. One whose column has gone loses its row."""
-        edits = []
-        for edit in season.edits:
-            place = places.get(edit.sample or 0, -1)
-            if place >= 0 and edit.sample and edit.values[0][0] != STATE:
-                old_form = season.samples[FORM][season.samples.row_of(edit.sample)]
-                moves = _columns_moved(
-                    self._forms[int(old_form)], self._forms[int(rows[FORM][place])]
-                )
-                if (column := moves.get(edit.column, edit.column)) is None:
-                    places[edit.sample] = -1
-                else:
-                    values = tuple((column if c == edit.column else c, v) for c, v in edit.values)
-                    edit = replace(edit, column=column, values=values)
-            edits.append(edit)
-        return edits
+        def kind(season: SeasonRecord) -> tuple[object, ...]:
+            return season.unit, season.stated.get("season"), season.stated.get("crop")
 
-    def _overwritten_corrections(self, before: Samples, now: Samples, row: int) -> Iterator[Edit]:
-        """A cell that was corrected while importing now has a third value, which is a conflict."""
-        for box in self._forms[int(now[FORM][row])].boxes:
-            mine, theirs = (each.value(box.column, row) for each in (before, now))
-            if mine is not None and not is_same(mine, theirs):
-                yield Edit(box.column, mine, ((box.column, mine),), int(now[ID][row]))
-
-    def _refilled(self, host: Field, seasons: list[SeasonRecord]) -> list[SeasonRecord]:
-        """A season whose every date was mended keeps its id, and all that is set for it."""
-        by_id, known = {s.id: s for s in seasons}, {s.id: s for s in host.seasons}
-        new = {_counts(s.samples): s for s in seasons if s.id not in known}
-        for old in known.values():
-            emptied = len(old.samples) and not len(by_id[old.id].samples)
-            if emptied and (successor := new.pop(_counts(old.samples), None)):
-                del by_id[successor.id]
-                by_id[old.id] = replace(
-                    by_id[old.id], samples=successor.samples, unit=successor.unit
-                )
+        by_id = {season.id: season for season in seasons}
+        for old in host.seasons if len(seasons) > 1 else ():
+            season, others = by_id[old.id], [s for s in by_id.values() if s.id != old.id]
+            is_free = (
+                old.id not in self._in_settings and not old.start and kind(old) != kind(season)
+            )
+            if is_free and (joined := joined_to(others, season, self._records.forms)):
+                by_id[joined.id] = joined
+                del by_id[old.id]
         return list(by_id.values())
 
 
@@ -232,81 +174,32 @@ def _without_removed(season: SeasonRecord) -> SeasonRecord:
     return without_samples(season, removed) if removed else season
 
 
-def _counts(samples: Samples) -> bytes:
-    return np.sort(samples["aphids"]).tobytes()
-
-
-def _let_strangers_go(
-    season: SeasonRecord, own: Samples, rows: Samples, places: dict[float, int]
-) -> None:
-    """Rows that now have another label, crop or unit than the first are placed anew."""
-    kept = [s for s in own[ID][np.argsort(own.time, kind="stable")].tolist() if places[s] >= 0]
-    now = rows.taken([places[sample] for sample in kept])
-    kinds = list(
-        zip(now["season"].tolist(), now["unit"].tolist(), now["crop"].tolist(), strict=True)
-    )
-    crop = next(filter(None, now["crop"]), None)
-    origin = own[IMPORT][0]
-    strangers = {
-        (label, unit, own_crop)
-        for label, unit, own_crop in set(kinds)
-        if (label != kinds[0][0] and label and kinds[0][0])
-        or not conversion(unit_meant(season, origin, unit), unit_meant(season, origin, kinds[0][1]))
-        or not same_crop(own_crop, crop)
-    }
-    places |= {
-        sample: _ELSEWHERE for sample, kind in zip(kept, kinds, strict=True) if kind in strangers
-    }
-
-
-def _columns_moved(old: Form, new: Form) -> dict[str, str | None]:
-    """A header that was reworded is known by its role and its order."""
-    gone = [box for box in old.boxes if box.column not in {each.column for each in new.boxes}]
-    come = [box for box in new.boxes if box.column not in {each.column for each in old.boxes}]
-    moves: dict[str, str | None] = dict.fromkeys(box.column for box in gone)
-    for role in {box.role for box in gone}:
-        before, after = ([box.column for box in own if box.role == role] for own in (gone, come))
-        moves |= dict(zip(before, after, strict=True)) if len(before) == len(after) else {}
-    return moves
-
-
-def _is_needed(edit: Edit, samples: Samples) -> bool:
-    if edit.sample is None:
-        return True
-    if edit.sample not in samples[ID]:
-        return False
-    if not clashes(edit, samples):
-        return edit.values[0][0] == STATE or not is_same(edit.value, edit.was)
-    if edit.values[0][0] == STATE:
-        # A count that was overruled is weighed anew once it has changed.
-        return edit.values[0][1] != State.OVERRULED
-    return not is_same(samples.value(edit.column, samples.row_of(edit.sample)), edit.value)
+def _refilled(host: Field, seasons: Sequence[SeasonRecord]) -> list[SeasonRecord]:
+    """A season whose every date was mended keeps its id, and all that is set for it."""
+    by_id, known = {season.id: season for season in seasons}, {s.id for s in host.seasons}
+    for old in (old for old in host.seasons if not len(by_id[old.id].samples)):
+        new = (season for season in by_id.values() if season.id not in known)
+        if successor := next((s for s in new if have_same_counts(old.samples, s.samples)), None):
+            del by_id[successor.id]
+            by_id[old.id] = replace(by_id[old.id], samples=successor.samples, unit=successor.unit)
+    return list(by_id.values())
 
 
 def _without_needless_details(host: Field) -> Field:
-    """Those that the file now states as the user did."""
+    """Without those that every row now states as the user did."""
 
-    def needed(owner: Field | SeasonRecord) -> tuple[Edit, ...]:
-        return tuple(
+    def pruned(owner: Owner, *seasons: SeasonRecord) -> Owner:
+        edits = tuple(
             edit
             for edit in owner.edits
-            if edit.sample or edit.was == edit.value or owner.stated.get(edit.column) != edit.value
+            if edit.sample
+            or edit.was == edit.value
+            or set().union(*(s.samples.distinct(edit.column) for s in seasons)) != {edit.value}
         )
+        return owner if edits == owner.edits else replace(owner, edits=edits)
 
-    seasons = (s if needed(s) == s.edits else replace(s, edits=needed(s)) for s in host.seasons)
-    return replace(host, seasons=tuple(seasons), edits=needed(host))
-
-
-def _differing(before: Samples, now: Samples) -> np.ndarray:
-    differ = before[STATE] == State.GONE
-    for name in {*before.columns, *now.columns}:
-        if name not in _NOT_COMPARED and not name.startswith("_") and not name.endswith("_cell"):
-            differ |= _unequal(before[name], now[name])
-    return differ
-
-
-def _unequal(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return (one != other) & ((one == one) | (other == other))
+    seasons = tuple(pruned(season, season) for season in host.seasons)
+    return replace(pruned(host, *seasons), seasons=seasons)
 
 
 def _are_identical(old: Samples, rows: Samples) -> bool:
@@ -315,4 +208,4 @@ def _are_identical(old: Samples, rows: Samples) -> bool:
         return len(old) == len(rows)
     old, rows = (each.taken(np.argsort(each["aphids_cell"], kind="stable")) for each in (old, rows))
     names = {*old.columns, *rows.columns} - {ID}
-    return not any(_unequal(old[name], rows[name]).any() for name in names)
+    return not any(unequal(old[name], rows[name]).any() for name in names)

@@ -9,10 +9,12 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.records.crops import same_crop
+from aphidsim.records.forms import Form
+from aphidsim.records.in_use import edited
 from aphidsim.records.records import SeasonRecord
-from aphidsim.records.samples import IMPORT, STATE, TYPED, Samples
+from aphidsim.records.samples import IMPORT, STATE, TYPED, Samples, State
 from aphidsim.records.season import NEW_SEASON_GAP
-from aphidsim.records.units import conversion, unit_meant
+from aphidsim.records.units import conversion, unit_meant, units_stated
 from aphidsim.spelling import folded
 
 ALL_YEAR = 350
@@ -98,27 +100,32 @@ def _new_season(season_id: int, rows: Samples, earlier: Sequence[SeasonRecord]) 
 
 def fits(season: SeasonRecord, run: Samples) -> bool:
     """Whether the run may join the season. Its rows share a label, a unit and a calendar."""
+    unit = unit_meant(season, run[IMPORT][0], run["unit"][0])
+    return (
+        _is_near(season, run) and _may_convert(season, run, unit) and _may_be_its_crop(season, run)
+    )
+
+
+def _is_near(season: SeasonRecord, run: Samples) -> bool:
     if season.span is None or season.dated != bool(np.isfinite(run["date"][0])):
         return False
     (first, last), label, own = season.span, run["season"][0], season.stated.get("season")
+    if label and own:
+        return folded(label) == folded(str(own))
     # One that was started in the program waits for its first count.
     reach = NEW_SEASON_GAP if len(season.samples) else ALL_YEAR
-    if label and own:
-        if folded(label) != folded(str(own)):
-            return False
-    elif not first - NEW_SEASON_GAP <= run.time.max() or run.time.min() > last + reach:
-        return False
-    origin, unit = run[IMPORT][0], unit_meant(season, run[IMPORT][0], run["unit"][0])
-    of_its_file = season.samples[IMPORT] == origin
-    in_another_unit = (
-        of_its_file & (season.samples["unit"] != run["unit"][0]) & (season.samples[STATE] == 0)
-    )
+    return bool(first - NEW_SEASON_GAP <= run.time.max() and run.time.min() <= last + reach)
+
+
+def _may_convert(season: SeasonRecord, run: Samples, unit: str | None) -> bool:
+    samples, origin = season.samples, run[IMPORT][0]
+    in_another_unit = (samples[IMPORT] == origin) & (samples["unit"] != run["unit"][0])
+    if origin == TYPED or not in_another_unit.any():
+        # An unstated unit is no reason to keep another's count from the field. It is asked about.
+        return None in (unit, season.unit) or bool(conversion(unit, season.unit))
     # One file that gives a visit in two units is counting two things.
-    if origin != TYPED and np.isin(run.time, season.samples.time[in_another_unit]).any():
-        return False
-    # An unstated unit is no reason to keep another file's count from the field. It is asked about.
-    unknown = None in (unit, season.unit) and not of_its_file.any()
-    return bool(unknown or conversion(unit, season.unit)) and _may_be_its_crop(season, run)
+    twice = np.isin(run.time, samples.time[in_another_unit & (samples[STATE] == State.USUAL)])
+    return bool(conversion(unit, season.unit)) and not twice.any()
 
 
 def _may_be_its_crop(season: SeasonRecord, run: Samples) -> bool:
@@ -146,14 +153,29 @@ def _homes(hosts: Sequence[SeasonRecord], run: Samples) -> np.ndarray:
     return homes
 
 
-def joined_seasons(season: SeasonRecord, other: SeasonRecord) -> SeasonRecord:
-    """The first with all that the other holds. Its own details stand."""
-    typed = {edit.column for edit in season.edits if edit.sample is None}
-    return replace(
-        season,
-        samples=Samples.joined([season.samples, other.samples]),
-        edits=(*season.edits, *(e for e in other.edits if e.sample or e.column not in typed)),
-        events=(*season.events, *other.events),
-        read_as=tuple(dict.fromkeys((*season.read_as, *other.read_as))),
-        unfinished=season.unfinished or other.unfinished,
-    )
+def joined_to(
+    hosts: Sequence[SeasonRecord], season: SeasonRecord, forms: Sequence[Form]
+) -> SeasonRecord | None:
+    """The first host that the season fits, with all that it holds. The host's details stand."""
+    about = {"crop": season.detail("crop"), "season": season.stated.get("season")}
+    run = edited(season, forms).with_values(slice(None), about)
+    for host in hosts if len(run) else ():
+        typed = {edit.column for edit in host.edits if edit.sample is None}
+        joined = replace(
+            host,
+            unit=host.unit or season.unit,
+            samples=Samples.joined([host.samples, season.samples]),
+            edits=(*host.edits, *(e for e in season.edits if e.sample or e.column not in typed)),
+            events=(*host.events, *season.events),
+            read_as=tuple(dict.fromkeys((*host.read_as, *season.read_as))),
+            unfinished=host.unfinished or season.unfinished,
+        )
+        relabelled = any(
+            unit_meant(each, *source) not in (None, unit_meant(joined, *source))
+            for each in (host, season)
+            for source in units_stated(each.samples)
+        )
+        is_alike = _may_convert(host, run, season.unit) and _may_be_its_crop(host, run)
+        if _is_near(host, run) and is_alike and not relabelled:
+            return joined
+    return None

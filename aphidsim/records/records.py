@@ -8,7 +8,7 @@ import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from aphidsim.messages import Message
 from aphidsim.records.forms import Form
 from aphidsim.records.problems import Note
 from aphidsim.records.roles import FIELD_ROLES
-from aphidsim.records.samples import IMPORT, NO_SAMPLES, Samples, Value
+from aphidsim.records.samples import IMPORT, NO_SAMPLES, STATE, TYPED, Samples, State, Value
 from aphidsim.records.sources import FetchedWeather, Source
 from aphidsim.records.weather.daily import Daily
 
 DETAILS = (*FIELD_ROLES, "area_unit")
+# Among ids, stands for fields that a file has and the study has not.
+NEW_FIELDS = 0
 
 
 class Keeping:
@@ -46,6 +48,16 @@ class Edit:
     @property
     def value(self) -> Value:
         return dict(self.values).get(self.column)
+
+    @property
+    def state(self) -> Value:
+        """REMOVED or OVERRULED, if it sets the whole sample aside."""
+        return dict(self.values).get(STATE)
+
+    @property
+    def compared(self) -> list[tuple[str, Value]]:
+        """What a file must have for the edit to be needless. A stage may be worded otherwise."""
+        return [pair for pair in self.values if pair[0] in (self.column, "spray_note")]
 
 
 @dataclass(frozen=True)
@@ -99,8 +111,9 @@ class SeasonRecord(Keeping):
 
     @functools.cached_property
     def stated(self) -> dict[str, Value]:
-        """Its label and each detail, as the latest row that has one gives it."""
-        order = np.argsort(self.samples.time, kind="stable")[::-1]
+        """Its label and each detail, from the latest row that has one. A file's rows come first."""
+        in_a_file = (self.samples[IMPORT] != TYPED) & (self.samples[STATE] != State.GONE)
+        order = np.lexsort((self.samples.time, in_a_file))[::-1]
         stated = {}
         for name in ("season", *DETAILS):
             if name in self.samples.columns:
@@ -117,7 +130,7 @@ class SeasonRecord(Keeping):
 class Field(Keeping):
     """`confirmed` pairs a kind of doubt with its subject, or with "" for all of that kind.
 
-    `lost` tells of typing that an earlier release could not place, until the user has seen it.
+    `lost` tells of typing that may not be in its place, until the user has seen it.
     """
 
     id: int
@@ -153,10 +166,16 @@ class Field(Keeping):
         """All that can have edits: the field itself, and its seasons."""
         return [self, *self.seasons]
 
+    def rows_from(self, import_id: int) -> Samples:
+        return Samples.joined([season.samples.of_import(import_id) for season in self.seasons])
+
     def with_season(self, season: SeasonRecord) -> "Field":
         """In place of the one with its id, or else after the others."""
         by_id = {each.id: each for each in (*self.seasons, season)}
         return replace(self, seasons=tuple(by_id.values()))
+
+
+Owner = TypeVar("Owner", Field, SeasonRecord)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +184,7 @@ class Import:
 
     `weather` is by field, or under None for any field. A weather file is meant for the field that
     it `serves`, or for all. With `has_means`, each sample is a visit's mean from an older study.
+    If that was saved as of one day, it `is_cut` there and lacks the file's later rows.
     """
 
     id: int
@@ -174,6 +194,7 @@ class Import:
     weather: tuple[tuple[int | None, Daily], ...] = ()
     serves: int | None = None
     has_means: bool = False
+    is_cut: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,6 +240,13 @@ class Records:
         origins = self.season(season_id).samples[IMPORT] if season_id in self else ()
         return [file for file in self.imports if file.id in origins]
 
+    def rows_from(self, import_id: int) -> Samples:
+        return Samples.joined([field.rows_from(import_id) for field in self.fields])
+
+    def seasons_from(self, import_id: int) -> set[int]:
+        """The ids of those that have rows of that import."""
+        return {s.id for f in self.fields for s in f.seasons if import_id in s.samples[IMPORT]}
+
     def stations_of(self, field_id: int) -> list[Import]:
         own = [file for file in self.stations if file.serves == field_id]
         return own or [file for file in self.stations if file.serves is None]
@@ -234,6 +262,9 @@ class Records:
             field = self.field(season.id)
             fields[field.id] = fields.get(field.id, field).with_season(season)
         return self.with_fields(*fields.values())
+
+    def with_owner(self, owner: Field | SeasonRecord) -> "Records":
+        return self.with_fields(owner) if isinstance(owner, Field) else self.with_seasons(owner)
 
     def with_file(self, file: Import, is_weather: bool = False) -> "Records":
         is_weather = is_weather or any(each.id == file.id for each in self.stations)

@@ -1,7 +1,7 @@
 """Samples: the rows behind the visits, as imported or typed, held a column at a time."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -19,7 +19,7 @@ Columns = dict[str, NDArray[Any]]
 # Columns that begin with _ do not reach a season. A typed sample's IMPORT is TYPED.
 ID, IMPORT, FORM, STATE = "_id", "_import", "_form", "_state"
 TYPED = 0
-# The replicate's label, and 1 where a cell of the row was corrected while importing.
+# The replicate's label, and how many cells of the row were corrected while importing.
 REPLICATE, CORRECTED = "_replicate", "_corrected"
 # The enemies' own unit, where the aphids state none to convert them to.
 ENEMY_UNIT = "_enemy_unit"
@@ -69,6 +69,18 @@ class Samples:
     def row_of(self, sample_id: int) -> int:
         return int(np.flatnonzero(self[ID] == sample_id)[0])
 
+    def tuples(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        """Each row's values in these columns."""
+        return zip(*(self[name].tolist() for name in names), strict=True)
+
+    def distinct(self, name: str) -> set[Any]:
+        """The values that a column states."""
+        return set(self[name][is_stated(self[name])].tolist())
+
+    def of_import(self, import_id: float) -> "Samples":
+        rows = self[IMPORT] == import_id
+        return self if rows.all() else self.taken(rows)
+
     def taken(self, rows: NDArray[Any] | Sequence[int] | slice) -> "Samples":
         return Samples({name: values[rows] for name, values in self.columns.items()})
 
@@ -99,6 +111,11 @@ def blank(name: str, size: int) -> NDArray[Any]:
 
 def is_stated(values: NDArray[Any]) -> NDArray[np.bool_]:
     return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
+
+
+def unequal(one: NDArray[Any], other: NDArray[Any]) -> NDArray[np.bool_]:
+    """A blank equals a blank."""
+    return (one != other) & ((one == one) | (other == other))
 
 
 def is_same(first: Value, second: Value) -> bool:

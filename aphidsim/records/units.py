@@ -38,7 +38,7 @@ def unit_meant(season: SeasonRecord, origin: float, stated: str | None) -> str |
 
 def units_stated(samples: Samples) -> list[tuple[float, str | None]]:
     """Each pair of an import and a unit that the samples have, imports first."""
-    pairs = dict.fromkeys(zip(samples[IMPORT].tolist(), samples["unit"].tolist(), strict=True))
+    pairs = dict.fromkeys(samples.tuples(IMPORT, "unit"))
     return sorted(pairs, key=lambda pair: pair[0] or np.inf)
 
 
@@ -49,7 +49,7 @@ def in_unit_of(season: SeasonRecord, samples: Samples) -> tuple[Samples, Samples
     }
     if set(factors.values()) <= {1.0} and ENEMY_UNIT not in samples.columns:
         return samples, samples.taken(slice(0))
-    pairs = zip(samples[IMPORT].tolist(), samples["unit"].tolist(), strict=True)
+    pairs = samples.tuples(IMPORT, "unit")
     factor = np.array([factors[pair] or np.nan for pair in pairs])
     scaled = {
         name: np.round(values * factor, 10) if (factor != 1).any() else values.copy()
@@ -102,8 +102,7 @@ def with_unit_of_files(records: Records, unit: str | None, imports: Collection[i
     """As `with_unit`, and it holds for those files' later rows too."""
     for file in (each for each in records.imports if each.id in imports):
         options = file.source.options
-        own = {s.id for f in records.fields for s in f.seasons if file.id in s.samples[IMPORT]}
-        records = with_unit(records, unit, own, options.unit, file.id)
+        records = with_unit(records, unit, records.seasons_from(file.id), options.unit, file.id)
         source = replace(file.source, options=replace(options, unit=unit))
         records = records.with_file(replace(file, source=source))
     return records
@@ -122,10 +121,10 @@ def with_unit_all_along(records: Records, season_id: int, unit: str) -> Records:
 
 
 def with_strangers_as_typed(season: SeasonRecord) -> SeasonRecord:
-    """Samples whose unit does not convert are taken to be in the season's."""
+    """Samples whose unit does not convert are taken to be in the season's, if that is stated."""
     meant = {pair: unit_meant(season, *pair) for pair in units_stated(season.samples)}
-    meant |= {pair: season.unit for pair, u in meant.items() if not conversion(u, season.unit)}
-    return _reading(season, meant, season.unit)
+    unit = season.unit or next(filter(None, meant.values()), None)
+    return _reading(season, {p: u if conversion(u, unit) else unit for p, u in meant.items()}, unit)
 
 
 def _reading(

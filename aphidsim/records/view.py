@@ -20,7 +20,7 @@ from aphidsim.cache import Remembering
 from aphidsim.messages import message, plural_message
 from aphidsim.records.conflicts import Conflict, conflicts_of
 from aphidsim.records.in_use import in_use
-from aphidsim.records.matching import name_key
+from aphidsim.records.matching import key_of
 from aphidsim.records.placing import ALL_YEAR
 from aphidsim.records.problems import Doubt, Note, some
 from aphidsim.records.records import DETAILS, Field, Records, SeasonRecord
@@ -94,7 +94,9 @@ def survey_of(records: Records, lineage: Remembering | None = None) -> Survey:
 
 
 def stations_of(records: Records) -> dict[int | None, Daily]:
-    return {field_id: daily for file in records.files for field_id, daily in file.weather}
+    """By field, or under None for any. A file that is meant for one field has the last word."""
+    files = sorted(records.files, key=lambda file: file.serves is not None)
+    return {field_id: daily for file in files for field_id, daily in file.weather}
 
 
 def _with_weather(seasons: list[Season], records: Records) -> tuple[list[Season], list[Note]]:
@@ -106,7 +108,7 @@ def _with_weather(seasons: list[Season], records: Records) -> tuple[list[Season]
 
 def labels_of(records: Records) -> dict[int, str | None]:
     """Each field's name, after its grower's where another field has the same."""
-    keys = [_kept(field, name_key, field.name) for field in records.fields]
+    keys = [key_of(field)[0] for field in records.fields]
     times, labels, seen = Counter(keys), {}, Counter[object]()
     for field, key in zip(records.fields, keys, strict=True):
         label = field.name

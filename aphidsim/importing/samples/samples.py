@@ -100,9 +100,8 @@ def _corrected_rows(part: Part, context: ReadContext) -> Floats:
     corrections = (c for c in context.options.corrections if c.sheet in context.sheets)
     cells = [packed(context.sheets.index(c.sheet), c.row, c.column) for c in corrections]
     used = (column for role in part.roles if role != "ignore" for column in part.columns(role))
-    return np.any([np.isin(context.packed(part.sheet, c), cells) for c in used], axis=0).astype(
-        float
-    )
+    corrected = [np.isin(context.packed(part.sheet, column), cells) for column in used]
+    return np.sum(corrected, axis=0, dtype=float)
 
 
 def _units(part: Part, stated: str | None) -> NDArray[Any]:

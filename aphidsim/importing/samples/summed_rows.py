@@ -37,5 +37,5 @@ def _summed(columns: Columns, starts: Ints, blank_is_zero: bool) -> Columns:
             total = np.add.reduceat(np.nan_to_num(enemies), starts)
             samples[name] = np.where(differ, total, samples[name])
         elif name == CORRECTED:
-            samples[name] = np.fmax.reduceat(columns[name], starts)
+            samples[name] = np.add.reduceat(np.nan_to_num(columns[name]), starts)
     return samples

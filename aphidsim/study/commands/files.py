@@ -7,18 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from aphidsim.i18n import tr
-from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import try_import
 from aphidsim.importing.previews import with_previews
-from aphidsim.importing.refresh import changed_on_disk, draft_of, is_missing, with_outdated_marked
+from aphidsim.importing.refresh import (
+    changed_on_disk,
+    draft_of,
+    is_missing,
+    likeliest_import,
+    with_outdated_marked,
+)
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.sheets.formats import load_book
 from aphidsim.records import units
 from aphidsim.records.matching import name_key
 from aphidsim.records.problems import DOUBT_KINDS, InputError, quoted
-from aphidsim.records.records import Records
+from aphidsim.records.records import Import, Records
 from aphidsim.records.season import UNITS
-from aphidsim.records.sources import PAIRED, Draft, ReadOptions, Source, SourceFile
+from aphidsim.records.sources import PAIRED, Draft, Source, SourceFile
 from aphidsim.records.view import labels_of
 from aphidsim.study.storage.archive import is_study, open_study
 from aphidsim.study.study import Study
@@ -35,21 +40,17 @@ def with_files(path: Path, given: dict[str, Any]) -> Study:
     """Options of reading are for the files that are new or, failing any, for a study's own."""
     study = open_study(path) if is_study(path) else Study()
     reading = {name: given[name] for name in _OF_COUNTS if name in given}
-    more = given.get("add", ())
-    paths = [
-        *([] if is_study(path) else [path]),
-        *([more] if isinstance(more, str | os.PathLike) else more),
-    ]
-    files = [SourceFile.open(each) for each in paths]
-    intake = _Intake(study)
-    intake.revise({} if files else reading, given)
+    more: Any = given.get("add", ())
+    paths = [more] if isinstance(more, str | os.PathLike) else list(more)
+    files = [SourceFile.open(Path(each)) for each in (paths if is_study(path) else [path, *paths])]
+    intake = _Intake(study, given)
+    intake.revise({} if files else reading, moves_on=bool(files) or "as_of" in given)
     for file in files:
         if all(file.content != each.source.file.content for each in intake.records.imports):
-            intake.take(Draft(Source(file, _serving(file, files, _merged(ReadOptions(), reading)))))
-    intake.take_weather(given)
-    records = replace(
-        intake.records, confirmed=intake.records.confirmed | _kinds(given.get("confirm", ()))
-    )
+            intake.take(_serving(_with_options(Draft(Source(file)), reading), files))
+    intake.take_weather()
+    confirmed = intake.records.confirmed | _kinds(given.get("confirm", ()))
+    records = replace(intake.records, confirmed=confirmed)
     if is_study(path):
         records = with_outdated_marked(records, study.ids_in_settings)
     as_of = None if intake.has_read else study.as_of
@@ -57,59 +58,67 @@ def with_files(path: Path, given: dict[str, Any]) -> Study:
 
 
 class _Intake:
-    def __init__(self, study: Study) -> None:
-        self._study, self.records, self.draft = study, study.records, study.draft
-        self.has_read = False
+    def __init__(self, study: Study, given: dict[str, Any]) -> None:
+        self._in_settings, self._given = study.ids_in_settings, given
+        self._reload = bool(given.get("reload")) or "relink" in given
+        self.records, self.draft, self.has_read = study.records, study.draft, self._reload
 
     def take(self, draft: Draft) -> None:
-        result = try_import(self.records, draft, self._study.ids_in_settings)
+        result = try_import(self.records, draft, self._in_settings)
         if error := with_previews(self.records, result):
+            others = (file for file in self.records.imports if file.id != draft.replaces)
+            if any(others) and not draft.is_weather:
+                error.args = (tr("{name}: {text}", name=draft.source.file.name, text=error),)
             raise error
         assert result.records
         self.records, self.has_read = result.records, self.has_read or not draft.is_weather
 
-    def revise(self, reading: dict[str, Any], given: dict[str, Any]) -> None:
-        """A saved study's own files: read another way, or as they now are."""
-        reload, relink = given.get("reload") or "relink" in given, given.get("relink")
-        unit = reading.get("unit")
-        if self.draft and (reload or not self.records.fields):
-            draft, self.draft = self.draft, None
-            source = draft.source
-            if reload and (relink or Path(source.file.path or "").is_file()):
-                source = with_file(
-                    source, SourceFile.open(relink) if relink else source.file.reopened()
-                )
-            options = _merged(source.options, {} if draft.is_weather else reading)
-            self.take(replace(draft, source=replace(source, options=options)))
-            relink = None
-        linked = [file for file in self.records.imports if file.source.file.path]
-        main = next(filter(is_missing, linked), None) if relink else None
-        main = main or next(iter((*linked, *self.records.imports)), None)
+    def revise(self, reading: dict[str, Any], moves_on: bool) -> None:
+        """A saved study's own files: read another way, or as they now are.
+
+        If it `moves_on` from the day that an older study was saved as of, later rows are needed.
+        """
+        found = _opened(self._given["relink"]) if "relink" in self._given else None
+        if found:
+            main = likeliest_import(self.records, found)
+        else:
+            linked = (file for file in self.records.imports if file.source.file.path)
+            main = next(linked, next(iter(self.records.imports), None))
+        if found and not (main or self.draft):
+            raise InputError(tr("The study has no file to find again."), options=["add"])
+        if self.draft and (self._reload or not self.records.fields):
+            is_main = not self.draft.is_weather and self.draft.replaces == (main and main.id)
+            self._finish_draft(self.draft, found if is_main else None, reading)
         for file in self.records.imports:
-            fresh = changed_on_disk(file) if reload else None
-            if file is main and reload and (relink or is_missing(file)):
-                fresh = _opened(relink or file.source.file.path)
-            draft = draft_of(self.records, file, fresh)
-            options = _merged(draft.source.options, reading if file is main else {})
-            # An older study that was saved as of one day lacks the rows that another may need.
-            lacking = file.has_means and (
-                reload or ("as_of" in given and self._study.as_of is not None)
-            )
-            if (
-                fresh
-                or lacking
-                or replace(options, unit=draft.source.options.unit) != draft.source.options
-            ):
-                self.take(replace(draft, source=replace(draft.source, options=options)))
-        self.has_read |= bool(reload)
-        if unit:
+            is_main = main is not None and file.id == main.id
+            if is_main and self._reload and not found and is_missing(file):
+                _opened(file.source.file.path)
+            draft = self._draft(file, found if is_main else None, reading if is_main else {})
+            but_for_unit = draft.with_options(unit=file.source.options.unit).source
+            is_stale = (file.has_means and self._reload) or (file.is_cut and moves_on)
+            if is_stale or but_for_unit != file.source:
+                self.take(draft)
+        if unit := reading.get("unit"):
             _require_among(unit, tuple(UNITS), "unit")
             every = [file.id for file in self.records.imports]
             self.records = units.with_unit(
                 units.with_unit_of_files(self.records, unit, every), unit
             )
 
-    def take_weather(self, given: dict[str, Any]) -> None:
+    def _draft(self, file: Import, found: SourceFile | None, options: dict[str, Any]) -> Draft:
+        newer = found or (changed_on_disk(file) if self._reload else None)
+        return _with_options(draft_of(self.records, file, newer), options)
+
+    def _finish_draft(
+        self, draft: Draft, found: SourceFile | None, options: dict[str, Any]
+    ) -> None:
+        as_saved = Import(draft.replaces or 0, draft.source)
+        source = self._draft(as_saved, found, {} if draft.is_weather else options).source
+        self.draft = None
+        self.take(replace(draft, source=source))
+
+    def take_weather(self) -> None:
+        given = self._given
         files = given.get("weather", {})
         files = files if isinstance(files, Mapping) else {None: files}
         own = {n.removeprefix("weather_"): v for n, v in given.items() if n.startswith("weather_")}
@@ -117,14 +126,11 @@ class _Intake:
         own |= {name: given[name] for name in _OF_STATIONS_TOO if name in given}
         new = {_field_named(self.records, site, Path(file)): file for site, file in files.items()}
         for station in (each for each in self.records.stations if each.serves not in new):
-            fresh = changed_on_disk(station) if given.get("reload") else None
-            draft = draft_of(self.records, station, fresh)
-            source = replace(draft.source, options=_merged(draft.source.options, own))
-            if source != station.source:
-                self.take(replace(draft, source=source))
+            if (draft := self._draft(station, None, own)).source != station.source:
+                self.take(draft)
         for serves, file in new.items():
-            source = Source(SourceFile.open(Path(file)), _merged(ReadOptions(), own))
-            self.take(Draft(source, is_weather=True, serves=serves))
+            draft = Draft(Source(SourceFile.open(Path(file))), is_weather=True, serves=serves)
+            self.take(_with_options(draft, own))
 
 
 def _opened(path: Any) -> SourceFile:
@@ -161,10 +167,11 @@ def _require_among(value: str, allowed: Sequence[str], option: str) -> None:
         raise InputError(problem, options=[option])
 
 
-def _serving(file: SourceFile, files: Sequence[SourceFile], options: ReadOptions) -> ReadOptions:
+def _serving(draft: Draft, files: Sequence[SourceFile]) -> Draft:
     """Without the headers and the sheet that only another of the files has."""
-    if len(files) < 2:
-        return options
+    file, options = draft.source.file, draft.source.options
+    if len(files) < 2 or not (options.sheet or options.columns or options.keep):
+        return draft
     names = {each: _names_in(each, options.encoding) for each in files}
 
     def serves(name: str) -> bool:
@@ -172,8 +179,7 @@ def _serving(file: SourceFile, files: Sequence[SourceFile], options: ReadOptions
             plain_text(name) not in own for own in names.values()
         )
 
-    return replace(
-        options,
+    return draft.with_options(
         sheet=options.sheet if options.sheet and serves(options.sheet) else None,
         columns=tuple(pair for pair in options.columns if serves(pair[1])),
         keep=tuple(pair for pair in options.keep if serves(pair[0])),
@@ -186,9 +192,9 @@ def _names_in(file: SourceFile, encoding: str | None) -> set[str]:
     return set(map(plain_text, (*cells, *(sheet.name for sheet in sheets))))
 
 
-def _merged(options: ReadOptions, changes: dict[str, Any]) -> ReadOptions:
+def _with_options(draft: Draft, changes: dict[str, Any]) -> Draft:
     """A pair replaces the saved pairs of its own name, and leaves the others."""
-    changes = dict(changes)
+    options, changes = draft.source.options, dict(changes)
     for name in set(PAIRED) & set(changes):
         pairs = changes[name].items() if isinstance(changes[name], Mapping) else changes[name]
         new = tuple(
@@ -197,4 +203,4 @@ def _merged(options: ReadOptions, changes: dict[str, Any]) -> ReadOptions:
             for one in (value if isinstance(value, list | tuple) else [value])
         )
         changes[name] = (*(p for p in getattr(options, name) if p[0] not in dict(new)), *new)
-    return replace(options, **changes)
+    return draft.with_options(**changes)

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from aphidsim import text
+from aphidsim.i18n import tr
 from aphidsim.progress import stage
 from aphidsim.records.season import Season
-from aphidsim.study.commands.flags import note_text
+from aphidsim.study.commands.flags import flags, note_text
 from aphidsim.study.data import unfinished_note, unfinished_rows_warning
 from aphidsim.study.doubts import all_doubts, doubt_text, doubts_of_uncounted
 from aphidsim.study.jsonable import to_jsonable
@@ -53,17 +55,10 @@ def _fitted(study: Study, season: Season) -> dict[str, Any]:
 
 
 def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
-    notes = [
-        *filter(
-            None,
-            [
-                study.credit,
-                unfinished_note(study),
-                unfinished_rows_warning(study),
-            ],
-        ),
-        *map(note_text, study.survey.notes),
-    ]
+    changed = text.paragraph([tr("A file has changed since the study read it."), flags(["reload"])])
+    warnings = [unfinished_note(study), unfinished_rows_warning(study)]
+    warnings += [changed] if study.records.outdated else []
+    notes = [*filter(None, [study.credit, *warnings]), *map(note_text, study.survey.notes)]
     doubts = [
         {
             "kind": d.kind,

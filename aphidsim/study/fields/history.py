@@ -10,10 +10,11 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.importing.typed_cells import box_text, box_values, require_whole
 from aphidsim.records import counts
-from aphidsim.records.forms import Box, Form
+from aphidsim.records.forms import EFFORTS, Box, Form
 from aphidsim.records.in_use import edited
 from aphidsim.records.records import EventRecord, Field, Records, SeasonRecord
 from aphidsim.records.samples import ID, IMPORT, STATE, TYPED, State, Value
+from aphidsim.records.season import EVENT_ROLES
 from aphidsim.records.view import season_labels
 from aphidsim.study.fields import week
 
@@ -75,21 +76,8 @@ def _sample_rows(records: Records, season: SeasonRecord, label: str) -> list[His
         }.get(state, origin)
         was = {column: words for column, words in in_file.items() if words != now[column]}
         origin = tr("{name}, changed here", name=origin) if was else origin
-        rows.append(
-            HistoryRow(
-                season,
-                label,
-                float(samples.time[row]),
-                form,
-                unit,
-                now,
-                origin,
-                sample,
-                None,
-                state,
-                was,
-            )
-        )
+        about = season, label, float(samples.time[row]), form, unit
+        rows.append(HistoryRow(*about, now, origin, sample, state=state, was=was))
     return rows
 
 
@@ -111,27 +99,18 @@ def with_cells(records: Records, row: HistoryRow, cells: Mapping[str, str]) -> R
         return counts.change_event(records, season.id, replace(row.event, time=time, note=note))
     assert row.sample
     when, values = week.parse_when(typed, season.dated), dict[str, Value]()
-    for box in (box for box in row.form.boxes if box.column in cells):
-        values |= box_values(
-            box, row.form, cells[box.column], when if isinstance(when, datetime.date) else None
-        )
+    date, boxes = when if isinstance(when, datetime.date) else None, row.form.boxes
+    for box in (box for box in boxes if box.column in cells):
+        values |= box_values(box, row.form, row.unit, cells[box.column], date)
     samples = edited(season, records.forms)
     at = samples.row_of(row.sample)
-    whole = {box.column: samples.value(box.column, at) for box in row.form.boxes} | values
-    numbers = [
-        box
-        for box in row.form.boxes
-        if box.column in values and box.role not in ("crop_stage", "sprayed", "cut")
-    ]
-    if numbers and any(
-        whole[box.column] is not None for box in row.form.boxes if box.role == "aphids"
-    ):
-        changed_roles = {box.role for box in numbers} | {"aphids", "sample_size", "effort"}
-        require_whole(
-            row.form,
-            row.unit,
-            {b.column: whole[b.column] for b in row.form.boxes if b.role in changed_roles},
-        )
+    whole = {box.column: samples.value(box.column, at) for box in boxes} | values
+    numbers = {box.role for box in boxes if box.column in values} - {"crop_stage", *EVENT_ROLES}
+    # A count may be cleared altogether, and other gaps that the file left may stay.
+    measured = [box for box in boxes if box.role in ("aphids", *(numbers & {"infested", "tally"}))]
+    if numbers and any(whole[box.column] is not None for box in measured):
+        checked = [box.column for box in boxes if box.role in (*numbers, "aphids", *EFFORTS)]
+        require_whole(row.form, row.unit, {column: whole[column] for column in checked})
     if week.time_of(when) != row.time:
         values["date" if season.dated else "day"] = week.time_of(when)
         if samples[IMPORT][at] == TYPED and np.isfinite(samples["aphids"][at]):

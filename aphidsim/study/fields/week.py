@@ -74,14 +74,16 @@ def under_way(field: Field, when: When) -> list[SeasonRecord]:
     if not isinstance(when, datetime.date):
         return []
     time = when.toordinal()
-    if not len(seasons[-1].samples) and all(
-        time > s.span[1] or s is seasons[-1] for s in seasons if s.span
-    ):
-        return seasons[-1:]
+    spans = [(season.span, season) for season in seasons if season.span and season.dated]
+    (start, _), latest = spans[-1]
+    ended = max((last for (_, last), _ in spans[:-1]), default=-math.inf)
+    # One that was started in the program waits for its first count, even if that is a little early.
+    if not len(latest.samples) and time > ended and time - ended >= start - time:
+        return [latest]
     near = [
-        (s.span, s)
-        for s in seasons
-        if s.span and s.dated and s.span[0] - NEW_SEASON_GAP <= time <= s.span[1] + NEW_SEASON_GAP
+        ((first, last), season)
+        for (first, last), season in spans
+        if first - NEW_SEASON_GAP <= time <= last + NEW_SEASON_GAP
     ]
     begun = max((first for (first, _), _ in near if first <= time), default=None)
     if begun is None:
@@ -190,9 +192,8 @@ def retyped(records: Records, row: TypedRow) -> Records:
 
 def _values(records: Records, row: TypedRow) -> dict[str, Value]:
     season = records.season(row.season.id)
-    if {column for column, words in row.cells.items() if words} - {
-        b.column for b in row.form.boxes
-    }:
+    filled = {column for column, words in row.cells.items() if words}
+    if filled - {box.column for box in row.form.boxes}:
         raise AphidSimError(tr("The sheet's columns have changed. Clear this row."))
     when = when_in(season, row.when)
     values = row_values(
@@ -218,9 +219,8 @@ def count_before(season: Season | None, row: TypedRow) -> str:
     """The last count before the row's own, to catch a slip by."""
     if season is None:
         return ""
-    rows = np.flatnonzero(
-        season.counted & (season.day + season.origin < (math.inf if row.time is None else row.time))
-    )
+    time = math.inf if row.time is None else row.time
+    rows = np.flatnonzero(season.counted & (season.day + season.origin < time))
     if not len(rows):
         return ""
     when = season.when(season.day[rows[-1]], year=False)

@@ -1,7 +1,7 @@
 """Seasons, fields or treatments side by side: growth rate, peak and aphid-days."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -49,6 +49,13 @@ class CompareSettings(Settings, key="fit_compare"):
 
     def choosing(self, seasons: Sequence[Season]) -> Self:
         return replace(self, chosen=tuple(season.season_id for season in seasons))
+
+    @property
+    def ids(self) -> set[int]:
+        return set(self.chosen or ())
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        return replace(self, chosen=self.chosen and tuple(moved.get(i, i) for i in self.chosen))
 
 
 class Estimate(NamedTuple):

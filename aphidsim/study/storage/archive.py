@@ -9,6 +9,7 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from os.path import isfile
@@ -183,14 +184,14 @@ def _is_later(release: str) -> bool:
 
 
 def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path) -> Study:
-    converter = cattrs.Converter(forbid_extra_keys=True)
+    converter, saved = cattrs.Converter(forbid_extra_keys=True), manifest.get("records", {})
+    files = (
+        each["source"]["file"] for key in ("imports", "stations") for each in saved.get(key, ())
+    )
+    linked = Counter(name for name, _ in {(f["name"], f["path"]) for f in files if f["path"]})
 
     def fetch(entry: dict[str, Any], _: type) -> SourceFile:
-        return _found_again(
-            SourceFile(entry["name"], read(entry["member"]), entry["path"]),
-            folder,
-            entry.get("beside"),
-        )
+        return _found_again(entry, read(entry["member"]), folder, linked)
 
     weather = functools.cache(lambda member, name: tables.weather_in(read(member), str(name)))
     converter.register_structure_hook(SourceFile, fetch)
@@ -220,16 +221,13 @@ def _decode(manifest: dict[str, Any], read: Callable[[str], bytes], folder: Path
     as_of, chosen = manifest["as_of"], manifest["chosen"]
     if not isinstance(as_of, str | None) and not abs(as_of) <= _LARGEST_DAY:
         raise ValueError("neither a date nor a day")
-    study = Study(
+    return Study(
         draft=draft,
         settings=settings,
         credit=str(manifest["credit"]),
         as_of=datetime.date.fromisoformat(as_of) if isinstance(as_of, str) else as_of,
         chosen=None if chosen is None else int(chosen),
     ).with_records(records)
-    for season in study.survey.seasons:
-        checks.check_view(season)
-    return study
 
 
 def _with_samples(
@@ -251,9 +249,16 @@ def _settings_kind(key: str) -> type[Settings]:
     return Settings.kinds[key]
 
 
-def _found_again(file: SourceFile, folder: Path, was_beside: bool | None) -> SourceFile:
-    """A study that was moved or copied with its workbook looks for it in its own folder."""
-    beside = folder / Path(file.name).name
+def _found_again(entry: Any, content: bytes, folder: Path, linked: Counter[str]) -> SourceFile:
+    """A study that was moved or copied with its workbook looks for it in its own folder.
+
+    `linked` counts the files of each name, since one must not be taken for its namesake.
+    """
+    name, path = entry["name"], entry["path"]
+    if not isinstance(path, str | None):
+        raise TypeError("not a path")
+    beside = folder / Path(name).name
     # Unlike pathlib's, these take a folder that may not be entered for one that is not there.
-    moved = file.path and (was_beside or not isfile(file.path)) and isfile(beside)  # noqa: PTH113
-    return replace(file, path=str(beside)) if moved else file
+    is_lost = path and linked[name] < 2 and not isfile(path)  # noqa: PTH113
+    moved = path and (entry.get("beside") or is_lost) and isfile(beside)  # noqa: PTH113
+    return SourceFile(name, content, str(beside) if moved else path)

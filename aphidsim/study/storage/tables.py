@@ -2,15 +2,20 @@
 
 import csv
 import io
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import itertools
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aphidsim.records.samples import TEXTS, Columns, Samples
 from aphidsim.records.sources import MAX_CELLS, MAX_ROWS
 from aphidsim.records.weather.daily import Daily
 
 _SEASON = "season_id"
+# The csv module would not read a much longer cell back.
+_LONGEST_TEXT = 100_000
 
 
 class TooLarge(Exception):
@@ -24,16 +29,18 @@ def samples_table(by_season: Mapping[int, Samples]) -> bytes:
 
 
 def samples_in(content: bytes, names: Mapping[int, Sequence[str]]) -> dict[int, Samples]:
+    return split(columns_in(content, TEXTS), _SEASON, names)
+
+
+def split(table: Columns, by: str, names: Mapping[int, Sequence[str]]) -> dict[int, Samples]:
     """By season, each with the columns that `names` gives it. Rows may come in any order."""
-    table = columns_in(content, TEXTS)
-    if set(table[_SEASON].tolist()) != set(names):
+    if set(table[by].tolist()) != set(names):
         raise ValueError("the rows and the seasons disagree")
-    order = np.argsort(table[_SEASON], kind="stable")
-    starts, ends = (
-        np.searchsorted(table[_SEASON][order], list(names), side) for side in ("left", "right")
-    )
+    order = np.argsort(table[by], kind="stable")
+    table = {name: values[order] for name, values in table.items()}
+    starts, ends = (np.searchsorted(table[by], list(names), side) for side in ("left", "right"))
     return {
-        season: Samples({name: table[name][order[start:end]] for name in own})
+        season: Samples({name: table[name][start:end] for name in own})
         for (season, own), start, end in zip(names.items(), starts, ends, strict=True)
     }
 
@@ -53,17 +60,20 @@ def weather_in(content: bytes, name: str) -> Daily:
 
 def as_csv(columns: Columns) -> bytes:
     stream = io.StringIO()
-    cells = (_cells(values.tolist()) for values in columns.values())
-    csv.writer(stream).writerows([list(columns), *zip(*cells, strict=True)])
-    return stream.getvalue().encode()
+    rows = zip(*map(_cells, columns.values()), strict=True)
+    csv.writer(stream).writerows(itertools.chain([list(columns)], rows))
+    return stream.getvalue().encode(errors="replace")
 
 
-def _cells(values: Iterable[object]) -> list[object]:
+def _cells(values: NDArray[Any]) -> list[str]:
     """A user's text gets a quote before it, so that no spreadsheet takes it for a formula."""
-    return [
-        None if v != v else f"'{v}" if isinstance(v, str) and v[:1] in "=+-@'" else v
-        for v in values
-    ]
+    if values.dtype == object:
+        texts = ((text or "")[:_LONGEST_TEXT] for text in values.tolist())
+        return [f"'{text}" if text.startswith((*"=+-@'",)) else text for text in texts]
+    # Most columns have few values, and writing a number is slow.
+    numbers, places = np.unique(values, return_inverse=True)
+    written = [repr(n).removesuffix(".0") if n == n else "" for n in numbers.tolist()]
+    return np.array(written, dtype=object)[places].tolist()
 
 
 def columns_in(content: bytes, texts: Collection[str]) -> Columns:

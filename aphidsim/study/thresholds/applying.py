@@ -114,7 +114,7 @@ def applied_to(settings: AdviceSettings, season: Season) -> Applied | None:
     )
     is_custom = False
     for choice in choices_for(settings, season):
-        if own is None and not is_custom and (own := dict(choice.own).get(season.unit or UNSTATED)):
+        if own is None and not is_custom and (own := choice.own_in(season.unit or UNSTATED)):
             scope = choice.scope
         if choice.preset == CUSTOM:
             is_custom, scope = True, scope or choice.scope

@@ -7,6 +7,7 @@ from typing import Any, Self
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import AdviceRule
+from aphidsim.records.units import conversion
 from aphidsim.study.study import Settings
 from aphidsim.study.thresholds.presets import (
     CUSTOM,
@@ -50,6 +51,11 @@ class Choice:
     scope: Scope = Scope()
     preset: str | None = None
     own: tuple[tuple[str, float], ...] = ()
+
+    def own_in(self, unit: str) -> float | None:
+        """One that was typed per stem still holds once the counts are per 100 stems, and back."""
+        converted = (round(v * by, 10) for u, v in self.own if (by := conversion(u, unit)))
+        return dict(self.own).get(unit) or next(converted, None)
 
 
 @dataclass(frozen=True)
@@ -105,10 +111,9 @@ class AdviceSettings(Settings, key="advice", version=2):
 
     def with_own(self, scope: Scope, unit: str, value: float | None) -> Self:
         choice = self.choice(scope)
-        own = {**dict(choice.own), unit: value}
-        return self.with_choice(
-            replace(choice, own=tuple((u, v) for u, v in own.items() if v is not None))
-        )
+        own = {u: v for u, v in choice.own if value is not None or not conversion(u, unit)}
+        own |= {} if value is None else {unit: value}
+        return self.with_choice(replace(choice, own=tuple(own.items())))
 
     def with_edit(self, name: str, key: str, value: float | None) -> Self:
         others = tuple(edit for edit in self.edits if edit[:2] != (name, key))

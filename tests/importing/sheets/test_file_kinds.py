@@ -114,7 +114,7 @@ def test_a_blank_workbook_reads_once_filled_in(name, full):
     book = openpyxl.load_workbook(RESOURCES / name)
     for day in (2, 9):
         visit = [datetime.date(2024, 4, day), day]
-        more = [day - 1, 1, 0, 50, 1, 2, 2, 4, 120, 31, "no", 12, 70, 3]
+        more = [day - 1, 1, 0, 100, 1, 2, 2, 4, 120, 31, "no", 12, 70, 3]
         book.active.append(["North", "Ann", "wheat", *visit, *more] if full else [None] * 3 + visit)
     stream = io.BytesIO()
     book.save(stream)
@@ -124,7 +124,7 @@ def test_a_blank_workbook_reads_once_filled_in(name, full):
     found = [values[0] for role in roles if (values := season.values(role)) is not None]
     same(found, [5, 31, 12, 70, 3] if full else [])
     about = season.field.grower, season.field.crop, season.at("sample_size", 0)
-    assert about == (("Ann", "wheat", 50) if full else (None, None, None))
+    assert about == (("Ann", "wheat", 100) if full else (None, None, None))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 import csv
 import datetime
 import io
-import json
 import subprocess
 import sys
 import zipfile
@@ -15,6 +14,8 @@ from hypothesis import strategies as st
 from aphidsim import api
 from aphidsim.i18n import set_language
 from aphidsim.paths import RESOURCES
+from aphidsim.records.counts import add_sample
+from aphidsim.records.fields import rename_field
 from aphidsim.study.advice import outlook
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.report import ReportSettings
@@ -22,8 +23,9 @@ from aphidsim.study.storage import archive
 from aphidsim.study.storage.archive import StudyFileError, open_study, save_study
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds import AdviceSettings
-from tests.seasons import make_season, make_study
-from tests.studies import COUNTS, full_study, sample_path, settings_kinds
+from tests.adviser import Adviser, sheet
+from tests.sheets import records_of
+from tests.studies import COUNTS, full_study, manifest_of, rewritten, sample_path, settings_kinds
 
 ROWS = "date,aphids\n2024-04-01,10\n2024-04-06,25\n2024-04-11,70\n"
 
@@ -38,29 +40,23 @@ def saved(tmp_path_factory):
     return study, path
 
 
-def manifest_of(path):
-    with zipfile.ZipFile(path) as members:
-        return json.loads(members.read("study.json"))
-
-
-def rewritten(path, target, manifest=None, **replaced):
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile(target, "w") as new:
-        members = {name: old.read(name) for name in old.namelist()}
-        members["study.json"] = json.dumps(manifest_of(path) | (manifest or {}))
-        members |= {name.replace("_", "."): content for name, content in replaced.items()}
-        for name, content in members.items():
-            if content is not None:
-                new.writestr(name, content)
-    return target
-
-
 def assert_same_seasons(first, second):
     assert first.notes == second.notes
     for one, other in zip(first.seasons, second.seasons, strict=True):
-        for name in ("site", "season", "unit", "day_zero", "events"):
+        for name in (
+            "site",
+            "season",
+            "unit",
+            "day_zero",
+            "events",
+            "field",
+            "doubts",
+            "season_id",
+        ):
             assert getattr(one, name) == getattr(other, name)
         np.testing.assert_equal(dict(one.columns), dict(other.columns))
         np.testing.assert_equal(dict(one.daily), dict(other.daily))
+        np.testing.assert_equal(dict(one.evidence), dict(other.evidence))
 
 
 def test_every_settings_group_comes_back(saved):
@@ -71,11 +67,16 @@ def test_every_settings_group_comes_back(saved):
         assert hash(opened.setting(kind)) == hash(study.setting(kind))
 
 
-def test_data_corrections_and_choices_come_back(saved):
+def test_data_corrections_and_choices_come_back(saved, tmp_path):
     study, path = saved
     opened = open_study(path)
-    assert opened.inputs == study.inputs
-    assert (opened.credit, opened.chosen, opened.as_of) == ("Simulated data.", 1, None)
+    assert [f.source for f in opened.records.files] == [f.source for f in study.records.files]
+    assert (opened.draft, opened.records.fetched) == (study.draft, study.records.fetched)
+    assert (opened.credit, opened.as_of) == ("Simulated data.", None)
+    assert opened.survey.season(opened.chosen).site == "=1+1"
+    save_study(opened, tmp_path / "again.aphidsim")
+    assert manifest_of(tmp_path / "again.aphidsim") == manifest_of(path)
+    assert table_of(tmp_path / "again.aphidsim") == table_of(path)
     assert any(season.daily for season in opened.survey.seasons)
     assert_same_seasons(opened.survey, study.survey)
 
@@ -89,8 +90,8 @@ def test_settings_are_found_by_a_process_that_has_imported_no_analysis(saved):
 
 @pytest.mark.parametrize("as_of", [datetime.date(2024, 4, 12), 7.0])
 def test_the_day_that_stands_for_today_comes_back(tmp_path, as_of):
-    season = make_season([0, 5, 20], [1, 2, 3], zero=datetime.date(2024, 4, 1))
-    save_study(make_study(season).until(as_of), tmp_path / "a.aphidsim")
+    study = Study().with_records(records_of(ROWS.replace("04-11", "04-21")))
+    save_study(study.until(as_of), tmp_path / "a.aphidsim")
     opened = open_study(tmp_path / "a.aphidsim")
     assert (opened.as_of, len(opened.survey.seasons[0])) == (as_of, 2)
 
@@ -99,7 +100,7 @@ def test_notes_and_credit_follow_the_language_of_whoever_opens_the_study(tmp_pat
     set_language("zh_CN")
     save_study(EXAMPLES["simulated"].as_it_stood(), tmp_path / "s.aphidsim")
     set_language("en")
-    opened, english = open_study(tmp_path / "s.aphidsim"), EXAMPLES["simulated"].study()
+    opened, english = open_study(tmp_path / "s.aphidsim"), EXAMPLES["simulated"].as_it_stood()
     assert (opened.survey.notes, opened.credit) == (english.survey.notes, english.credit)
     assert_same_seasons(opened.survey, english.survey)
 
@@ -112,22 +113,33 @@ def test_a_study_of_simulators_alone_needs_no_data(tmp_path):
 
 @settings(max_examples=25)
 @given(
-    site=st.none() | st.text(),
-    counts=st.lists(st.floats(0, 1e12) | st.just(float("nan")), min_size=1, max_size=6),
+    words=st.text(min_size=1).filter(str.strip),
+    counts=st.lists(st.floats(0, 1e12) | st.none(), min_size=1, max_size=6),
     step=st.floats(0.01, 30),
 )
-def test_any_name_and_every_digit_come_back(tmp_path_factory, site, counts, step):
-    day = np.arange(len(counts)) * step
-    study = make_study(make_season(day, counts, site=site), make_season([1], [2], enemies=[3]))
+def test_any_name_and_every_digit_come_back(tmp_path_factory, words, counts, step):
+    user = Adviser(sheet("A,-1,2", "B,1,2", headers="Field,Day,Aphids"))
+    season_id = user.record("A").id
+    for at, count in enumerate(counts):
+        values = {"day": at * step, "aphids": count, "spray_note": words}
+        user.do(add_sample, season_id, values)
+    user.do(rename_field, user.field("A").id, f"{words}!")
     path = tmp_path_factory.mktemp("any") / "a.aphidsim"
-    save_study(study, path)
-    assert_same_seasons(open_study(path).survey, study.survey)
+    save_study(user.study, path)
+    assert_same_seasons(open_study(path).survey, user.study.survey)
+
+
+def test_a_pasted_essay_does_not_stop_the_study_from_opening():
+    user = Adviser("Date,Aphids,Sprayed¶2024-05-03,1,no")
+    user.type(None, "2024-05-10", 2, "2024-05-04 " + "soap " * 40_000)
+    user.reopen()
+    assert user.season(None).at("spray_note", -1).startswith("soap " * 10_000)
 
 
 def test_the_file_is_a_zip_of_json_and_csv_that_holds_no_formula(saved):
     with zipfile.ZipFile(saved[1]) as members:
         names = [name for name in members.namelist() if not name.startswith("sources/")]
-        rows = list(csv.DictReader(io.StringIO(members.read("counts.csv").decode())))
+        rows = list(csv.DictReader(io.StringIO(members.read("samples.csv").decode())))
     assert {name.rpartition(".")[2] for name in names} == {"json", "csv"}
     assert [float(row["aphids"]) for row in rows[:2]] == [12, 30]
     assert not [cell for row in rows for cell in row.values() if cell.startswith("=")]
@@ -158,9 +170,14 @@ def test_newer_rows_are_taken_in_on_request_even_after_a_move(tmp_path):
 
 
 def test_a_workbook_path_from_another_computer_does_not_stop_the_opening(tmp_path, saved):
-    source = replace(saved[0].inputs.source, path="C:\\" + "long\\" * 80 + "counts.csv")
-    save_study(replace(saved[0], inputs=replace(saved[0].inputs, source=source)), tmp_path / "a")
-    assert open_study(tmp_path / "a").inputs.source == source
+    file = saved[0].records.imports[0]
+    elsewhere = replace(file.source.file, path="C:\\" + "long\\" * 80 + "counts.csv")
+    source = replace(file.source, file=elsewhere)
+    save_study(
+        Study().with_records(saved[0].records.with_file(replace(file, source=source))),
+        tmp_path / "a",
+    )
+    assert open_study(tmp_path / "a").records.imports[0].source == source
 
 
 @pytest.mark.parametrize(
@@ -169,9 +186,9 @@ def test_a_workbook_path_from_another_computer_does_not_stop_the_opening(tmp_pat
         {"study_json": None},
         {"study_json": "{"},
         {"study_json": "[]"},
-        {"counts_csv": None},
-        {"counts_csv": ""},
-        {"counts_csv": "season,day,aphids\n0,1,x\n"},
+        {"samples_csv": None},
+        {"samples_csv": ""},
+        {"samples_csv": "season_id,day,aphids\n0,1,x\n"},
         {"manifest": {"format": "other"}},
         {"manifest": {"version": "one"}},
         {"manifest": {"settings": {"fit": {"r": -1}}}},
@@ -228,12 +245,13 @@ def test_a_version_1_study_opens_for_good(tmp_path):
     season = next(season for season in study.survey.seasons if season.site == "杨凌")
     assert season.aphids.tolist() == [12, 30, 95, 260, 40, 110, 240]
     assert season.date_of(season.events[0].day) == datetime.date(2024, 4, 18)
-    assert study.inputs.source.content == COUNTS.encode()
-    assert study.inputs.options.corrections[0].text == "30"
+    assert study.records.imports[0].source.file.content == COUNTS.encode()
+    assert study.records.imports[0].source.options.corrections[0].text == "30"
     assert outlook(study, season).facts.state.count == 240
     save_study(study, tmp_path / "again.aphidsim")
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(1))
     assert len(sample["settings"]) > 10
+    assert sample["settings"]["weather"].pop("kept") and again["settings"]["weather"]["kept"]
     advice = sample["settings"].pop("advice")
     assert_holds(again["settings"], sample["settings"])
     assert again["settings"]["advice"]["rule"] == advice.pop("rule")
@@ -256,12 +274,32 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     assert (about.grower, about.position) == ("Grower A", (34.28, 108.07))
     assert (about.area, about.area_unit, about.emergence) == (12, "mu", "2023-10-20")
     assert second.fetched.service == "open-meteo"
-    assert study.inputs.options.unfinished[0].cells == (("Blattläuse", "1O"),)
-    assert study.draft.options.corrections[-1].text == "9S"
+    unfinished = study.records.season(first.season_id).unfinished
+    assert unfinished.cells == (("Blattläuse", "1O"),)
+    assert study.draft.source.options.corrections[-1].text == "9S"
     assert outlook(study, second).threshold.value == 40
     save_study(study, tmp_path / "again.aphidsim")
+    assert_same_seasons(open_study(tmp_path / "again.aphidsim").survey, study.survey)
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(2))
-    for part in ("settings", "inputs", "draft", "seasons"):
+    by_label = {"advice": "choices", "fields": "comments", "fit_period": "ranges"}
+    for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
+        del sample["settings"][group][name]
+    assert_holds(again["settings"], sample["settings"])
+
+
+def test_a_version_3_study_opens_for_good(tmp_path):
+    user = Adviser(study=open_study(sample_path(3)))
+    assert user.counts == {
+        "杨凌 · 2024": [12, 30, 95, 260, 40, 110, 240],
+        "=1+1 · 2024": [7, 21, 55],
+        "Old · 2024": [0.02, 0.1],
+    }
+    assert [conflict.split(":")[0] for conflict in user.conflicts] == ["杨凌", "Old", "Old"]
+    assert (user.season("Old").archived, user.record("New").unit) == (True, "per-plant")
+    assert user.outlook("=1+1").threshold.value == 40
+    save_study(user.study, tmp_path / "again.aphidsim")
+    again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(3))
+    for part in ("settings", "records", "columns", "draft"):
         assert_holds(again[part], sample[part])
 
 
@@ -279,15 +317,15 @@ def test_a_study_saved_as_of_one_day_can_be_analysed_as_of_a_later_one(tmp_path)
 
 
 def test_dropping_a_season_does_not_pass_the_choice_to_another():
-    late, early, other = (make_season([d], [1], site=s) for d, s in ((9, "A"), (1, "B"), (1, "C")))
-    study = replace(make_study(late, early, other), chosen=1)
-    assert study.until(20.0).chosen == 1
-    assert study.until(5.0).chosen is None
+    study = Adviser(sheet("A,9,1", "B,1,1", "C,1,1", headers="Field,Day,Aphids")).study
+    study = replace(study, chosen=study.survey.seasons[0].season_id)
+    assert study.until(20.0).survey.season(study.until(20.0).chosen).site == "A"
+    assert study.until(5.0).survey.season(study.until(5.0).chosen) is None
 
 
 def test_the_flag_in_a_version_1_note_becomes_its_option(tmp_path):
     old = {"notes": ["The text was taken to be in the encoding cp1252 (--encoding)."]}
-    (note,) = open_study(rewritten(sample_path(1), tmp_path / "a.aphidsim", old)).survey.notes
+    note, *_ = open_study(rewritten(sample_path(1), tmp_path / "a.aphidsim", old)).survey.notes
     assert (str(note), note.option) == (
         "The text was taken to be in the encoding cp1252.",
         "encoding",
@@ -297,8 +335,10 @@ def test_the_flag_in_a_version_1_note_becomes_its_option(tmp_path):
 @pytest.mark.parametrize("wording", ["{a.__class__}", "{a:9999999999}", "{a[0]}", "{b}", "{"])
 def test_a_saved_note_can_only_fill_in_its_own_arguments(tmp_path, saved, wording):
     note = {"kind": "guess", "text": {"wording": wording, "arguments": {"a": "x"}}}
+    records = manifest_of(saved[1])["records"]
+    records["imports"][0]["notes"] = [note]
     with pytest.raises(StudyFileError, match="damaged"):
-        open_study(rewritten(saved[1], tmp_path / "bad.aphidsim", {"notes": [note]}))
+        open_study(rewritten(saved[1], tmp_path / "bad.aphidsim", {"records": records}))
 
 
 def test_a_group_of_settings_migrates_from_version_1_by_itself(tmp_path, monkeypatch):
@@ -328,39 +368,39 @@ def test_two_groups_cannot_share_a_key():
         type("Rival", (Settings,), {}, key="report")
 
 
-def counts_of(path):
+def table_of(path, name="samples.csv"):
     with zipfile.ZipFile(path) as members:
-        return members.read("counts.csv").decode()
+        return members.read(name).decode()
 
 
-def as_version(version, saved):
-    return sample_path(1) if version == 1 else saved[1]
-
-
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_row_that_is_appended_by_hand_goes_to_its_own_field(tmp_path, saved, version):
-    path = as_version(version, saved)
-    table, before = counts_of(path), open_study(path).survey.seasons
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_row_that_is_appended_by_hand_goes_to_its_own_field(tmp_path, version):
+    path, name = sample_path(version), "counts.csv" if version < 3 else "samples.csv"
+    table, before = table_of(path, name), open_study(path).survey.seasons
     header, first, *_ = csv.reader(io.StringIO(table))
-    row = dict(zip(header, first, strict=True)) | {"day": "99", "aphids": "777"}
-    edited = "\ufeff" + table + ",".join(row.values()) + "\n\n"
-    after = open_study(rewritten(path, tmp_path / "a.aphidsim", counts_csv=edited)).survey.seasons
+    row = dict(zip(header, first, strict=True)) | {"aphids": "777"}
+    row |= {"day": "99"} if version < 3 else {"date": "739050", "_id": "999"}
+    records = {"records": manifest_of(path)["records"] | {"next_id": 1000}} if version > 2 else {}
+    edited = {name.replace(".", "_"): "\ufeff" + table + ",".join(row.values()) + "\n\n"}
+    after = open_study(rewritten(path, tmp_path / "a.aphidsim", records, **edited)).survey.seasons
     assert after[0].aphids.tolist() == [*before[0].aphids, 777]
     np.testing.assert_equal(after[1].aphids, before[1].aphids)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize("kept", [slice(1, None), slice(1)])
-def test_a_season_that_is_removed_by_hand_gives_its_rows_to_no_other(
-    tmp_path, saved, version, kept
-):
-    path = as_version(version, saved)
+def test_a_season_that_is_removed_by_hand_gives_its_rows_to_no_other(tmp_path, version, kept):
+    manifest = manifest_of(sample_path(version))
+    owner, key = (manifest, "seasons") if version < 3 else (manifest["records"], "fields")
+    owner[key] = owner[key][kept]
     with pytest.raises(StudyFileError, match="damaged"):
-        open_study(
-            rewritten(
-                path, tmp_path / "a.aphidsim", {"seasons": manifest_of(path)["seasons"][kept]}
-            )
-        )
+        open_study(rewritten(sample_path(version), tmp_path / "a.aphidsim", manifest))
+
+
+def test_a_table_past_the_limits_is_refused(tmp_path, saved):
+    path = rewritten(saved[1], tmp_path / "a.aphidsim", samples_csv="1\n" * 5_000_000)
+    with pytest.raises(StudyFileError, match="too large"):
+        open_study(path)
 
 
 @pytest.mark.parametrize(
@@ -374,7 +414,17 @@ def test_a_season_that_is_removed_by_hand_gives_its_rows_to_no_other(
         {"added": [{"day": 1, "events": [["sprayed", "x"]]}]},
     ],
 )
-def test_a_value_that_could_not_have_been_typed_is_damage(tmp_path, saved, options):
-    inputs = manifest_of(saved[1])["inputs"] | {"options": options}
+def test_a_value_that_could_not_have_been_typed_is_damage(tmp_path, options):
+    inputs = manifest_of(sample_path(2))["inputs"]
+    blank = {
+        "site": "杨凌",
+        "season": "2024",
+        "date": None,
+        "day": None,
+        "values": [],
+        "events": [],
+    }
+    options = options | {"added": [blank | each for each in options.get("added", ())]}
+    inputs["options"] |= options
     with pytest.raises(StudyFileError, match="damaged"):
-        open_study(rewritten(saved[1], tmp_path / "a.aphidsim", {"inputs": inputs}))
+        open_study(rewritten(sample_path(2), tmp_path / "a.aphidsim", {"inputs": inputs}))

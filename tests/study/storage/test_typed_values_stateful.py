@@ -1,165 +1,263 @@
-"""Whatever happens to the file, each typed value is in use on its own visit, or is shown."""
+"""Whatever happens to the files, a study holds what a plain model of its merge says it should."""
 
 import datetime
 import itertools
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from aphidsim.importing.reload import reloaded
-from aphidsim.importing.visit import typed_count
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
-from aphidsim.importing import edits
-from aphidsim.importing.read import read_survey
-from aphidsim.records.sources import Correction
+from aphidsim.records import fields
+from aphidsim.records.view import conflicts_in, labels_of
+from aphidsim.report.splitting import files_per
 from aphidsim.study.commands.opening import study_from
-from aphidsim.study.doubts import all_doubts
-from aphidsim.study.storage.archive import open_study, save_study
+from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.report import ReportSettings
+from aphidsim.study.storage.archive import save_study
+from aphidsim.study.thresholds import AdviceSettings
+from aphidsim.study.thresholds.applying import applied_to
+from tests.adviser import PER_100, Adviser, sheet
 
-COUNT = "Aphids per 100 stems"
-START = datetime.date(2024, 5, 1)
-ANY = st.integers(0, 30)
+CROPS = {2021: "wheat", 2022: "beet", 2023: "oats"}
+ANY = st.integers(0, 40)
+MINE = ("Use mine", "Keep", "Use the later file's")
 
 
 @dataclass
-class Row:
-    """`identity` stays as its cells change. The file does not hold it."""
+class Opinion:
+    """A visit's second count: an "edit" of the workbook's, or "typed", or a "colleague"'s.
 
-    identity: int
-    cells: dict
+    It wins `against` that count of the workbook's, and if it has `lost` it wins against none.
+    """
 
-    @property
-    def visit(self):
-        return self.cells["Field"], self.cells["Date"]
+    kind: str
+    count: int
+    against: int | None = None
+    lost: bool = False
+
+    def conflicts_with(self, read):
+        if self.kind == "edit":
+            return read != self.against
+        return not self.lost and read not in (None, self.count, self.against)
 
 
-class Typing(RuleBasedStateMachine):
-    """Typed values are all different, and over 100. The file's own counts often repeat."""
+@dataclass
+class Plot:
+    """Counts are by date: `written` in the workbook, as last `read` from it, and `opinions`."""
+
+    name: str
+    grower: str
+    written: dict
+    read: dict = field(default_factory=dict)
+    opinions: dict = field(default_factory=dict)
+    id: int | None = None
+    threshold: int | None = None
+    area: int | None = None
+    comments: dict = field(default_factory=dict)
+    varieties: dict = field(default_factory=dict)
+
+    def catch_up(self):
+        self.read = dict(self.written)
+        for date, opinion in list(self.opinions.items()):
+            if opinion.kind != "colleague" and self.read.get(date) == opinion.count:
+                del self.opinions[date]
+            elif opinion.kind != "edit" and self.read.get(date) != opinion.against:
+                opinion.against = None
+
+    def unsettled(self):
+        return [date for date, o in self.opinions.items() if o.conflicts_with(self.read.get(date))]
+
+    def counts(self):
+        standing = {d: o.count for d, o in self.opinions.items() if not (o.lost and d in self.read)}
+        return self.read | standing
+
+
+class Advising(RuleBasedStateMachine):
+    """Every number is new unless it is copied on purpose. A season's row of 1 May always stays."""
 
     def __init__(self):
         super().__init__()
         self.folder = tempfile.TemporaryDirectory()
         self.file, self.saved = (Path(self.folder.name) / n for n in ("a.csv", "a.aphidsim"))
-        self.numbers = itertools.count(101)
-        self.headers, self.title, self.rows = ["Date", "Field", COUNT, "Notes"], [], []
-        for day, name in itertools.product((0, 7, 14), ("North", "South")):
-            self.add_row(name, day, day % 2, len(self.rows))
-        self.study = study_from(self.file, {})
-        self.note_what_is_on_show()
-        # By typed value, the visits that it may stand on.
-        self.corrected, self.added = {}, {}
+        self.numbers, self.plots, self.season_ids = itertools.count(101), [], {}
+        self.headers, self.order = ["Field", "Grower", "Date", PER_100, "Crop"], None
+        for name, grower in (("North", "Ann"), ("South", "Bob")):
+            self.add_plot(name, grower)
+        self.user = Adviser(study=study_from(self.file, {}))
+        self.caught_up()
 
     def teardown(self):
         self.folder.cleanup()
 
     def write(self):
-        lines = [*self.title, self.headers]
-        lines += [[row.cells.get(header, "") for header in self.headers] for row in self.rows]
+        rows = [
+            dict(zip(("Field", "Grower", "Date", PER_100, "Crop"), cells, strict=True))
+            for plot in self.plots
+            for date, count in plot.written.items()
+            for name in [plot.name.lower() if self.order and count % 3 == 0 else plot.name]
+            for cells in [(name, plot.grower, date, count, CROPS[date.year])]
+        ]
+        if self.order:
+            rows.sort(key=lambda row: row[self.order])
+        lines = [self.headers, *([row[header] for header in self.headers] for row in rows)]
         self.file.write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
 
-    def note_what_is_on_show(self):
-        self.shown = [(at, r.identity, r.visit) for at, r in enumerate(self.rows, len(self.title))]
-        self.column = self.headers.index(COUNT)
+    def add_plot(self, name, grower):
+        dates = (datetime.date(2021, 5, day) for day in (1, 8 + len(self.plots)))
+        self.plots.append(Plot(name, grower, {date: next(self.numbers) for date in dates}))
+        self.write()
 
-    def take(self, inputs):
-        self.study = replace(self.study, inputs=inputs, survey=read_survey(inputs))
+    def caught_up(self):
+        seasons = self.user.study.survey.seasons
+        for plot in self.plots:
+            plot.catch_up()
+            first = next(iter(plot.read.values()))
+            plot.id = plot.id or next(s.field_id for s in seasons if first in s.aphids)
 
-    def is_free(self, visit):
-        return visit not in [row.visit for row in self.rows]
+    def pick(self, which, day=0, read=True):
+        """A plot that the study knows, its label there, and a day in one of its seasons."""
+        plots = [plot for plot in self.plots if plot.id]
+        plot = plots[which % len(plots)]
+        years = sorted({date.year for date in (plot.read if read else plot.written)})
+        date = datetime.date(years[day % len(years)], 5, 1) + datetime.timedelta(day // 3)
+        return plot, labels_of(self.user.records)[plot.id], date
+
+    @rule(which=ANY, day=ANY, alike=st.booleans())
+    def write_a_count(self, which, day, alike):
+        plot, _, date = self.pick(which, day, read=False)
+        dates = [*plot.opinions, date]
+        date = dates[day % len(dates)]
+        opinion = plot.opinions.get(date) if alike else None
+        plot.written[date] = opinion.count if opinion else next(self.numbers)
+        self.write()
+
+    @rule(which=ANY, row=ANY)
+    def delete_a_row(self, which, row):
+        plot, *_ = self.pick(which)
+        if dates := [date for date in plot.written if date.day > 1]:
+            del plot.written[dates[row % len(dates)]]
+            self.write()
 
     @rule(which=ANY)
-    def correct(self, which):
-        (at, identity, visit), value = self.shown[which % len(self.shown)], next(self.numbers)
-        correction = Correction("", at + 1, self.column, str(value))
-        typed_over = [c.text for c in self.study.inputs.options.corrections if c.row == at + 1]
-        self.corrected = {v: own for v, own in self.corrected.items() if str(v) not in typed_over}
-        self.corrected[value] = identity, visit
-        self.take(edits.with_corrections(self.study.inputs, 0, [correction]))
+    def rotate(self, which):
+        plot, *_ = self.pick(which)
+        if (year := max(plot.written).year + 1) in CROPS:
+            plot.written[datetime.date(year, 5, 1)] = next(self.numbers)
+            self.write()
+
+    @rule(which=ANY)
+    def add_a_namesake(self, which):
+        if len(self.plots) < 5:
+            self.add_plot(self.pick(which)[0].name, f"Grower {next(self.numbers)}")
+
+    @rule(shuffler=st.randoms(use_true_random=False))
+    def sort_and_respell(self, shuffler):
+        shuffler.shuffle(self.headers)
+        self.order = self.headers[0]
+        self.write()
+
+    @rule(which=ANY)
+    def rename_in_the_workbook(self, which):
+        self.reload()
+        self.pick(which)[0].name = f"Field {next(self.numbers)}"
+        self.write()
+        self.reload()
+
+    @rule(which=ANY)
+    def rename_here(self, which):
+        self.user.do(fields.rename_field, self.pick(which)[0].id, f"Mine {next(self.numbers)}")
 
     @rule(which=ANY, day=ANY)
-    def add_a_count(self, which, day):
-        seasons, date = self.study.survey.seasons, START + datetime.timedelta(day)
-        season, value = seasons[which % len(seasons)], next(self.numbers)
-        visit = season.site, str(date)
-        if season.day_of(date) not in season.day and visit not in self.added.values():
-            self.added[value] = visit
-            count = typed_count(season, date, {"aphids": str(value)})
-            self.take(edits.with_counts(self.study.inputs, [count]))
+    def type_a_count(self, which, day):
+        plot, label, date = self.pick(which, day)
+        if date not in plot.opinions:
+            count, read = next(self.numbers), plot.read.get(date)
+            plot.opinions[date] = Opinion("edit" if read else "typed", count, read)
+            (self.user.correct if read else self.user.type)(label, str(date), count)
 
-    @rule(name=st.sampled_from(["North", "South"]), day=ANY, count=st.integers(0, 2), at=ANY)
-    def add_row(self, name, day, count, at):
-        date = str(START + datetime.timedelta(day))
-        if self.is_free((name, date)):
-            cells = {"Date": date, "Field": name, COUNT: count, "Notes": "dry"}
-            self.rows.insert(at, Row(next(self.numbers), cells))
-            self.write()
+    @rule(which=ANY, day=ANY, alike=st.booleans())
+    def add_a_colleagues_file(self, which, day, alike):
+        plot, _, date = self.pick(which, day)
+        if date not in plot.opinions:
+            count = (alike and plot.read.get(date)) or next(self.numbers)
+            plot.opinions[date] = Opinion("colleague", count)
+            row = f"{date},{plot.name.upper()},{plot.grower},{count / 100}"
+            self.user.add(sheet(row, headers="Date,Site,Farmer,Aphids per stem"))
 
-    @precondition(lambda self: len(self.rows) > 3)
-    @rule(which=ANY)
-    def delete_row(self, which):
-        del self.rows[which % len(self.rows)]
-        self.write()
+    @rule(which=ANY, day=ANY)
+    def set_everything(self, which, day):
+        plot, label, date = self.pick(which, day)
+        plot.threshold, plot.area = next(self.numbers), next(self.numbers)
+        plot.comments[date.year] = plot.varieties[date.year] = words = f"No. {next(self.numbers)}"
+        self.user.set_threshold(label, plot.threshold)
+        self.user.set_comment(label, words, date.year - min(CROPS))
+        details = {"area": float(plot.area), "variety": words}
+        self.user.do(fields.set_details, self.user.record(label, str(date)).id, details)
 
-    @rule(which=ANY, header=st.sampled_from([COUNT, "Notes", "Date"]), value=ANY)
-    def change_a_cell(self, which, header, value):
-        row = self.rows[which % len(self.rows)]
-        new = {
-            COUNT: value,
-            "Notes": f"wet {value}",
-            "Date": str(START + datetime.timedelta(value)),
-        }
-        if header != "Date" or self.is_free((row.visit[0], new["Date"])):
-            row.cells[header] = new[header]
-            self.write()
-
-    @rule(which=ANY)
-    def rename_a_field(self, which):
-        old, new = self.rows[which % len(self.rows)].visit[0], f"Field {next(self.numbers)}"
-        for row in self.rows:
-            row.cells["Field"] = new if row.visit[0] == old else row.visit[0]
-        self.write()
-
-    @rule(order=st.randoms(use_true_random=False), titled=st.booleans())
-    def rearrange(self, order, titled):
-        order.shuffle(self.rows)
-        order.shuffle(self.headers)
-        self.title = [["Aphid survey"], []] if titled else []
-        self.write()
+    @rule(mine=st.booleans())
+    def settle(self, mine):
+        while conflicts := conflicts_in(self.user.records):
+            self.user.settle(next(a for a, _ in conflicts[0].answers if (a in MINE) == mine))
+        for plot in self.plots:
+            for date in plot.unsettled():
+                opinion, read = plot.opinions[date], plot.read.get(date)
+                opinion.against, opinion.lost = (read, False) if mine else (None, True)
+                if opinion.kind == "edit" and not mine:
+                    del plot.opinions[date]
+                elif opinion.kind == "edit" and read is None:
+                    opinion.kind = "typed"
 
     @rule()
     def reload(self):
-        self.take(reloaded(self.study.inputs))
-        self.note_what_is_on_show()
+        self.save_and_reopen(reload=True)
 
-    @rule(with_newer_rows=st.booleans())
-    def save_and_reopen(self, with_newer_rows):
-        save_study(self.study, self.saved)
-        self.study = open_study(self.saved)
-        if with_newer_rows:
-            self.study = study_from(self.saved, {"reload": True})
-            self.note_what_is_on_show()
+    @rule(reload=st.booleans())
+    def save_and_reopen(self, reload):
+        save_study(self.user.study, self.saved)
+        self.user.study = study_from(self.saved, {"reload": reload})
+        if reload:
+            self.caught_up()
+        behind = {plot.id or 0 for plot in self.plots if plot.written != plot.read}
+        assert self.user.records.outdated == behind
 
     @invariant()
-    def each_typed_value_is_in_use_or_shown(self):
-        in_use = {
-            count: (season.site, str(season.date_of(day)))
-            for season in self.study.survey.seasons
-            for day, count in zip(season.day, season.aphids, strict=True)
+    def every_field_has_its_own_and_nothing_else(self):
+        study = self.user.study
+        assert set(study.survey.by_field) == {plot.id for plot in self.plots} - {None}
+        for plot in (plot for plot in self.plots if plot.id):
+            seasons, unsettled = study.survey.of_field(plot.id), plot.unsettled()
+            in_use = {
+                season.date_of(day): count
+                for season in seasons
+                for day, count in zip(season.day, season.aphids, strict=True)
+            }
+            assert in_use | dict.fromkeys(unsettled) == plot.counts() | dict.fromkeys(unsettled)
+            assert [s.day_zero.year for s in seasons] == sorted({date.year for date in plot.read})
+            for season in seasons:
+                self.check(plot, season, season.day_zero.year)
+
+    def check(self, plot, season, year):
+        study, facts = self.user.study, season.field
+        assert self.season_ids.setdefault((plot.id, year), season.season_id) == season.season_id
+        assert (facts.grower.lower(), facts.crop) == (plot.grower.lower(), CROPS[year])
+        assert (facts.area, facts.variety) == (plot.area, plot.varieties.get(year))
+        assert study.setting(FieldsSettings).comment_on(season) == plot.comments.get(year, "")
+        applied = applied_to(study.setting(AdviceSettings), season)
+        assert (applied and applied.own) == plot.threshold
+        doubted = any(doubt.kind == "unplaced" for doubt in season.doubts)
+        assert doubted == any(date.year == year for date in plot.unsettled())
+
+    @invariant()
+    def no_growers_file_holds_anothers_field(self):
+        study = self.user.study.with_settings(ReportSettings(kind="full"))
+        files = files_per(study, study.survey.seasons, Path("w.pdf"), "grower")
+        assert {path.name: {s.field_id for s in own} for path, own in files.items()} == {
+            f"w-{plot.grower}.pdf": {plot.id} for plot in self.plots if plot.id
         }
-        doubts = [doubt for _, doubt in all_doubts(self.study) if doubt.kind == "unplaced"]
-        # The doubt of a field that has gone is seen by every grower, so only its note names it.
-        notes = self.study.survey.notes if any(doubt.site is None for doubt in doubts) else ()
-        shown = " ".join(map(str, [*doubts, *notes]))
-        visits = {value: visit for value, (_, visit) in self.corrected.items()} | self.added
-        for value, visit in visits.items():
-            if value in in_use:
-                assert in_use[value] == visit
-            else:
-                assert f"to “{value}” is not" in shown or f"count of {value} typed" in shown
 
 
-TestTyping = Typing.TestCase
-TestTyping.settings = settings(max_examples=25, stateful_step_count=25)
+TestAdvising = Advising.TestCase
+TestAdvising.settings = settings(max_examples=20, stateful_step_count=30)
