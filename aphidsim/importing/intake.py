@@ -157,10 +157,11 @@ def _in_place_of(records: Records, file: Import, old: Import | None) -> Records:
 def _in_stated_unit(
     before: Records, records: Records, file: Import, old: Import | None, reading: FileReading
 ) -> Records:
-    """Seasons that had its rows keep the unit that they had, unless the user has chosen another."""
+    """A season keeps its unit, unless the user has chosen another or its header has changed."""
     unit, was = file.source.options.unit, old.source.options.unit if old else None
     own = records.seasons_from(file.id) if unit or was else set()
-    chosen = own if unit != was else own - before.seasons_from(file.id)
+    known = before.seasons_from(file.id) if unit == was else set()
+    chosen = {s for s in own if s not in known or records.season(s).unit != before.season(s).unit}
     try:
         records = with_unit(records, unit, chosen, was, file.id) if chosen else records
     except AphidSimError as error:

@@ -6,39 +6,55 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim import text
-from aphidsim.messages import Message, message
+from aphidsim.messages import Argument, Message, message, term
 from aphidsim.records.counts import as_typed, set_aside
 from aphidsim.records.forms import Form
 from aphidsim.records.records import Field, Import, Owner, Records, SeasonRecord
+from aphidsim.records.roles import ROLES
 from aphidsim.records.samples import ID, Samples, State, is_same
-from aphidsim.records.season import Season, Survey
+from aphidsim.records.season import UNITS, Season, Survey
 
 # A season's id, and a date's ordinal or else a day.
 Visit = tuple[int, float]
+_COMPARED = ("aphids", "infested", "tally", "enemies", "crop_stage")
 
 
 def differences(before: Survey, after: Survey, is_cut: bool) -> dict[Visit, Message]:
-    """The visits whose count is not the same, in words. A study that `is_cut` lacked some."""
-    old, new, differing = _counts(before), _counts(after), {}
+    """The visits that are not the same, in words. A study that `is_cut` lacked some."""
+    old, new, differing = _visits(before), _visits(after), {}
     for visit, (season, _) in (old if is_cut else new | old).items():
-        (_, was), (now_in, now) = (each.get(visit, (season, None)) for each in (old, new))
-        if not is_same(was, now) or now_in.unit != season.unit:
+        was, now = (_values(*each[visit]) if visit in each else {} for each in (old, new))
+        units = [each.get(visit, (season,))[0].unit for each in (old, new)]
+        role = next((r for r in _COMPARED if not is_same(was.get(r), now.get(r))), None)
+        if units[0] != units[1]:
+            role, names = "aphids", [UNITS[unit] if unit else None for unit in units]
+        else:
+            names = [ROLES[role] if role and role != "aphids" else None] * 2
+        if role:
             differing[visit] = message(
                 "{name} on {when}, {was} → {now}",
                 name=season.lasting_name,
                 when=season.moment(visit[1] - season.origin),
-                was=text.number(was, 6),
-                now=text.number(now, 6),
+                was=_named(was.get(role), names[0]),
+                now=_named(now.get(role), names[1]),
             )
     return differing
 
 
-def _counts(survey: Survey) -> dict[Visit, tuple[Season, float | None]]:
+def _values(season: Season, row: int) -> dict[str, float | None]:
+    return {role: season.at(role, row) for role in _COMPARED}
+
+
+def _named(value: float | None, name: str | None) -> Argument:
+    number = text.number(value, 6)
+    return message("{name} ({when})", name=number, when=term(name)) if name else number
+
+
+def _visits(survey: Survey) -> dict[Visit, tuple[Season, int]]:
     return {
-        (season.season_id, day + season.origin): (season, count)
+        (season.season_id, float(season.day[row]) + season.origin): (season, row)
         for season in survey.seasons
-        for day, count in zip(season.day.tolist(), season.aphids.tolist(), strict=True)
-        if count == count
+        for row in np.flatnonzero(season.counted).tolist()
     }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from aphidsim.arrays import Flags
 from aphidsim.records.crops import same_crop
-from aphidsim.records.forms import Form
+from aphidsim.records.forms import Box, Form
 from aphidsim.records.in_use import clashes, with_row_changed
 from aphidsim.records.records import Edit, SeasonRecord
 from aphidsim.records.samples import (
@@ -27,6 +27,7 @@ from aphidsim.records.units import conversion, unit_meant
 from aphidsim.records.visits import SPREAD
 
 _GONE, _ELSEWHERE = -1, -2
+_MEAN = Box("aphids")
 
 
 @dataclass
@@ -143,7 +144,10 @@ class SeasonMerge:
         if was == unit and not rescaled:
             return season
         samples, counted = season.samples, before[old.column] > 0
-        if 2 * (before[old.column] == now[new.column])[counted].sum() >= counted.sum():
+        as_written = before[old.column] == now[new.column]
+        as_meant = np.isclose(before["aphids"] * (conversion(was, unit) or np.nan), now["aphids"])
+        # Where all are 0, the numbers cannot tell. An older study's means had no header to mend.
+        if np.mean((as_written & ~as_meant)[counted]) >= 0.5 if any(counted) else old != _MEAN:
             typed = (samples[IMPORT] == TYPED) & (samples["unit"] == was)
             unsure = typed & (samples["aphids"] > 0) & (samples[STATE] == State.USUAL)
             samples = samples.with_values(unsure & bool(was or rescaled), {STATE: State.WAITING})

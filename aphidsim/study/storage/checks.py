@@ -18,6 +18,7 @@ from aphidsim.study.fields.details import AREA_UNITS
 
 _LAST_DATE = datetime.date.max.toordinal()
 _LARGEST_DAY, _LARGEST_ID = 1e7, 1e11
+_AMONG = {"unit": {*UNITS}, "per_unit": {*ITEMS}, "area_unit": {*AREA_UNITS}}
 
 
 def check_records(records: Records) -> None:
@@ -25,8 +26,8 @@ def check_records(records: Records) -> None:
     seasons = [season for field in records.fields for season in field.seasons]
     samples = Samples.joined([season.samples for season in seasons])
     events = [event for season in seasons for event in season.events]
-    ids = [each.id for each in (*records.fields, *seasons, *records.files, *events)]
-    ids += samples[ID].tolist()
+    with_ids: list[Any] = [*records.fields, *seasons, *records.files, *events]
+    ids = [each.id for each in with_ids] + samples[ID].tolist()
     _require(len(set(ids)) == len(ids) and 0 < records.next_id < _LARGEST_ID)
     _require(all(0 < each < records.next_id and each % 1 == 0 for each in ids))
     _require({*samples[FORM].tolist()} <= {*range(len(records.forms))})
@@ -77,7 +78,7 @@ def _check_edit(edit: Edit, records: Records) -> None:
     _require(edit.column in ROLES or edit.column.startswith("_") or edit.column in DETAILS)
     for name, value in ((edit.column, edit.was), *edit.values):
         _require(edit.sample is not None or name == edit.column)
-        _require(name not in (ID, IMPORT, FORM) and (name != STATE or value in (*State,)))
+        _require(name not in (ID, IMPORT, FORM) and (name != STATE or value in list(State)))
         _check_value(name, value, records)
 
 
@@ -89,10 +90,10 @@ def _check_value(name: str, value: Value, records: Records) -> None:
 
 def _check_values(name: str, values: Iterable[Any], records: Records) -> None:
     """Those that one column states."""
-    if allowed := {"unit": UNITS, "per_unit": ITEMS, "area_unit": AREA_UNITS}.get(name):
-        _require({*values} <= {*allowed})
+    if name in _AMONG:
+        _require({*values} <= _AMONG[name])
     elif name in (*EVENT_ROLES, "emergence"):
-        for date in {*values} - {*("yes", "no") * (name != "emergence")}:
+        for date in {*values} - (set() if name == "emergence" else {"yes", "no"}):
             datetime.date.fromisoformat(date)
     elif name not in TEXTS:
         low, high = {

@@ -42,7 +42,9 @@ class Migration:
         self.seasons = {each: self._season(each, means) for each, means in self._means().items()}
         for each, entry in self.entries.items():
             self.of_site.setdefault(entry["site"], []).append(each)
-        self.counted_sites = set(self.of_site)
+        self.counted_sites = dict.fromkeys(self.of_site)
+        # Seasons for typed counts that fit none: by site, label, and whether they have dates.
+        self.strays: dict[tuple[str | None, str | None, bool], int] = {}
 
     def records(self) -> Records:
         fields = (

@@ -67,44 +67,47 @@ def _take_count(migration: Migration, added: Saved, in_use: bool) -> None:
     values = {str(name): float(value) for name, value in added["values"]}
     words = {str(name): str(value) for name, value in (*added["events"], *added.get("texts", ()))}
     season = _season_of(migration, added, time)
-    in_use &= season.id in migration.entries
-    samples = season.samples
-    rows = np.flatnonzero((samples.time == time) & (samples[IMPORT] == migration.origin) & in_use)
-    row = next(iter(rows.tolist()), None)
-    if row is not None and values and (owner := _whose(samples, row, values)):
-        if owner == "typed":
-            samples = samples.with_values(row, {IMPORT: TYPED, "unit": season.unit})
-            migration.seasons[season.id] = replace(season, samples=samples)
-            return
+    samples, in_the_file = season.samples, season.samples[IMPORT] == migration.origin
+    row = next(iter(np.flatnonzero(in_the_file & (samples.time == time) & in_use).tolist()), None)
+    # A study that was saved as of one day has no row for a later count, though it was in use.
+    is_later = migration.manifest["as_of"] is not None and all(samples.time[in_the_file] < time)
+    in_use &= row is not None or is_later
+    whose = _whose(samples, row, values) if row is not None and values else None
+    if whose == "file":
         # The file had caught up with the count, but a spray that came with it is in no file.
         values, words = {}, {n: v for n, v in words.items() if n in (*EVENT_ROLES, "spray_note")}
-    roles = [role for role in EVENT_ROLES if words.get(role, "no") != "no"]
-    if not values and in_use and not (dated and "yes" in map(words.get, roles)):
-        notes = {"sprayed": words.get("spray_note", "")}
-        times = {role: ordinal(words[role]) if dated else time for role in roles}
-        if dated or row is None or np.isnan(samples["aphids"][row]):
-            events = (
-                EventRecord(next(migration.ids), r, times[r], notes.get(r, "")) for r in roles
-            )
-            # They leave their row, which a refresh will replace.
-            gone = [n for n, v in words.items() if row is not None and samples.value(n, row) == v]
-            samples = samples.with_values(rows, dict.fromkeys(gone))
-            season = replace(season, samples=samples, events=(*season.events, *events))
-            migration.seasons[season.id] = season
-            return
-    # With no row it was not in use, unless it came after the day that the study was saved as of.
-    is_later = migration.manifest["as_of"] is not None and time > samples.time.max(initial=-np.inf)
-    counts = in_use and (row is not None or is_later or not values)
-    about = {
-        "date" if dated else "day": time,
-        "unit": added.get("unit") or season.unit,
-        ID: next(migration.ids),
-        IMPORT: TYPED,
-        FORM: migration.form_number(plain_form([*values, *roles])),
-        STATE: State.USUAL if counts else State.WAITING,
-    }
-    samples = Samples.joined([samples, Samples.one(values | words | about)])
+    # A bare "yes" is for the time since the count before, and so stays with its visit.
+    is_dated = "yes" not in words.values() if dated else row is not None and whose is None
+    if whose == "typed":
+        samples = samples.with_values(row, {IMPORT: TYPED, "unit": season.unit})
+    elif in_use and is_dated and not values:
+        season = _with_events(migration, season, time, words)
+        # They leave their row, which a refresh will replace.
+        gone = [n for n, v in words.items() if row is not None and samples.value(n, row) == v]
+        samples = samples.with_values(row, dict.fromkeys(gone))
+    else:
+        about = {
+            "date" if dated else "day": time,
+            "unit": added.get("unit") or season.unit,
+            ID: next(migration.ids),
+            IMPORT: TYPED,
+            FORM: migration.form_number(plain_form([*values, *words])),
+            STATE: State.USUAL if in_use else State.WAITING,
+        }
+        samples = Samples.joined([samples, Samples.one(values | words | about)])
     migration.seasons[season.id] = replace(season, samples=samples)
+
+
+def _with_events(
+    migration: Migration, season: SeasonRecord, time: float, words: Saved
+) -> SeasonRecord:
+    events = list(season.events)
+    for role in (role for role in EVENT_ROLES if words.get(role, "no") != "no"):
+        when = time if words[role] == "yes" else ordinal(words[role])
+        note = words.get("spray_note", "") if role == "sprayed" else ""
+        events.append(EventRecord(next(migration.ids), role, when, note))
+    # One that has nothing else must show where it lies, for the file's later rows to find it.
+    return replace(season, events=tuple(events), start=None if len(season.samples) else time)
 
 
 def _whose(means: Samples, row: int, values: Saved) -> str | None:
@@ -118,18 +121,20 @@ def _whose(means: Samples, row: int, values: Saved) -> str | None:
 
 
 def _season_of(migration: Migration, added: Saved, time: float) -> SeasonRecord:
-    """The one that has its visit or its label, or else one for counts that fit none."""
-    site, dated = added["site"], added["date"] is not None
-    named, labelled = migration.season_id(site, added["season"]), migration.labels(site)
-    seasons = [migration.seasons[each] for each in migration.of_site.get(site, ())]
+    """The one that has its visit or its label, or else a new one for that label."""
+    site, label, dated = added["site"], added["season"], added["date"] is not None
+    named = migration.season_id(site, label)
+    seasons = [migration.seasons[each] for each in migration.labels(site)]
     seasons = sorted((s for s in seasons if s.dated == dated), key=lambda s: s.id != named)
-    likely = [s for s in seasons if dated and s.id in labelled and time in s.samples.time]
-    likely += [s for s in seasons if s.id == named or s.id not in labelled]
-    if not likely:
+    likely = [s for s in seasons if dated and time in s.samples.time]
+    if season := next(iter(likely or (s for s in seasons if s.id == named)), None):
+        return season
+    if (site, label, dated) not in migration.strays:
         migration.field(site)
-        likely.append(SeasonRecord(next(migration.ids), added.get("unit")))
-        migration.of_site.setdefault(site, []).append(likely[0].id)
-    return likely[0]
+        season = SeasonRecord(next(migration.ids), added.get("unit"))
+        migration.seasons[season.id], migration.strays[site, label, dated] = season, season.id
+        migration.of_site.setdefault(site, []).append(season.id)
+    return migration.seasons[migration.strays[site, label, dated]]
 
 
 def _take_detail(
@@ -142,18 +147,19 @@ def _take_detail(
         migration.field(site, unplaced_text(typed))
         return
 
-    def with_edits(owner: Owner) -> Owner:
-        others = [edit for edit in owner.edits if edit.column not in values]
-        new = [Edit(name, None, ((name, value),)) for name, value in values.items()]
-        return replace(owner, edits=(*others, *new))
-
     if role in LAND_ROLES:
-        migration.fields[site] = with_edits(migration.fields[site])
+        migration.fields[site] = _with_details(migration.fields[site], values)
     for each in [named] if named and label and role not in LAND_ROLES else chosen:
         season = migration.seasons[each]
         samples = season.samples.with_values(slice(None), dict.fromkeys(values))
         season = replace(season, samples=samples)
-        migration.seasons[each] = season if role in LAND_ROLES else with_edits(season)
+        migration.seasons[each] = season if role in LAND_ROLES else _with_details(season, values)
+
+
+def _with_details(owner: Owner, values: Saved) -> Owner:
+    edits: list[Edit] = [edit for edit in owner.edits if edit.column not in values]
+    edits += (Edit(name, None, ((name, value),)) for name, value in values.items())
+    return replace(owner, edits=tuple(edits))
 
 
 def _confirmed(
