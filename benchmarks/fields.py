@@ -26,7 +26,8 @@ def simulated_fields(fields: int) -> Study:
         curve = peak * np.exp(-0.5 * ((day - peak_day) / width) ** 2)
         columns = {"day": day, "aphids": np.round(curve * rng.lognormal(0, 0.25, _VISITS))}
         start = datetime.date(2024, 4, 1)
-        seasons.append(Season(f"Field {number}", "2024", "per-100-stems", columns, start))
+        ids = {"field_id": 2 * number + 1, "season_id": 2 * number + 2}
+        seasons.append(Season(f"Field {number}", "2024", "per-100-stems", columns, start, **ids))
     return Study(Survey(tuple(seasons)))
 
 

@@ -78,8 +78,10 @@ def _many_seasons() -> None:
     (season,), rng = EXAMPLES["yangling"].study().survey.seasons, np.random.default_rng(2)
     noisy = season.aphids * rng.lognormal(0, 0.3, (_SEASONS, len(season)))
     seasons = tuple(
-        replace(season, site=str(site), columns={**season.columns, "aphids": counts})
-        for site, counts in enumerate(noisy)
+        replace(
+            season, field_id=n, season_id=_SEASONS + n, columns={**season.columns, "aphids": counts}
+        )
+        for n, counts in enumerate(noisy, 1)
     )
     study = Study(Survey(seasons))
     seconds = best_seconds(

@@ -31,7 +31,8 @@ def simulated_survey(seasons: int = 101) -> Survey:
             "enemies": rng.gamma(2, 1 + _DAY / 20),
         }
         start = datetime.date(year, 4, 1)
-        found.append(Season(f"Field {number % 10}", str(year), "per-100-stems", columns, start))
+        name, ids = f"Field {number % 10}", {"field_id": number % 10 + 1, "season_id": number + 11}
+        found.append(Season(name, str(year), "per-100-stems", columns, start, **ids))
     return Survey(tuple(found))
 
 

@@ -69,7 +69,7 @@ def swollen_study(folder: Path) -> Path:
         for name in old.namelist():
             content = old.read(name)
             more = (content.splitlines()[-1][:24] + b"\n") * 20_000_000
-            new.writestr(name, content + more if name == "counts.csv" else content)
+            new.writestr(name, content + more if name == "samples.csv" else content)
     (folder / "swollen.aphidsim").write_bytes(packed.getvalue())
     return folder / "swollen.aphidsim"
 

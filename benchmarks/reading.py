@@ -11,9 +11,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from aphidsim.importing.read import read_survey
+from aphidsim.importing.intake import imported
 from aphidsim.importing.sheets.formats import load_book
-from aphidsim.records.sources import Inputs, SourceFile
+from aphidsim.records.records import Records
+from aphidsim.records.sources import Draft, Source, SourceFile
+from aphidsim.records.view import survey_of
 
 _VISITS = 20
 _FIELDS = (1_250, 5_000)
@@ -36,7 +38,7 @@ def workbook(fields: int) -> bytes:
 
 def read(content: bytes) -> None:
     load_book.cache_clear()
-    survey = read_survey(Inputs(SourceFile("counts.xlsx", content)))
+    survey = survey_of(imported(Records(), Draft(Source(SourceFile("counts.xlsx", content)))))
     assert all(len(season) == _VISITS for season in survey.seasons)
 
 

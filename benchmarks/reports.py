@@ -27,7 +27,8 @@ def simulated_fields(count: int) -> Study:
     for index in range(count):
         aphids = np.round(5 * np.exp(day * rng.uniform(0.04, 0.1) + rng.normal(0, 0.3, len(day))))
         columns = {"day": day, "aphids": aphids}
-        seasons.append(Season(f"Field {index}", "2024", "per-100-stems", columns, start))
+        ids = {"field_id": 2 * index + 1, "season_id": 2 * index + 2}
+        seasons.append(Season(f"Field {index}", "2024", "per-100-stems", columns, start, **ids))
     study = Study(Survey(tuple(seasons)), as_of=start + datetime.timedelta(56))
     return study.with_settings(ReportSettings(kind="bulletin"))
 

@@ -5,6 +5,7 @@ xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots [LANGUAGE]
 
 import sys
 
+from aphidsim.gui.menus import COUNTS
 from aphidsim.gui.tabs.fields import CountsPage
 from aphidsim.paths import DOCS
 from aphidsim.study.examples import EXAMPLES
@@ -30,7 +31,7 @@ def main(language: str = "en") -> None:
     driver.session.open_study(EXAMPLES["district"].as_it_stood())
     driver.go("fields")
     driver.screenshot(folder / "fields.png")
-    page = driver.go("fields", 1)
+    page = driver.go("fields", COUNTS)
     assert isinstance(page, CountsPage)
     page.grid.paste(_TYPED)
     driver.screenshot(folder / "counts.png")

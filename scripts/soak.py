@@ -4,6 +4,7 @@ python -m scripts.soak [--actions 2000] [--seed 1] [FILE ...]
 """
 
 import argparse
+import datetime
 import faulthandler
 import gc
 import random
@@ -37,7 +38,11 @@ from PySide6.QtWidgets import (
 )
 
 from aphidsim.errors import AphidSimError
+from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
+from aphidsim.gui.tabs.fields import CountsPage, HistoryPage
+from aphidsim.gui.tabs.fields.field_dialogs import RecordsDialog
+from aphidsim.gui.tabs.fields.grid_page import GridPage
 from aphidsim.gui.tabs.swallowtail.player import Player
 from aphidsim.gui.tasks import work_in_progress
 from aphidsim.gui.widgets.typing_grid import TypingGrid
@@ -46,8 +51,10 @@ from aphidsim.study.examples import EXAMPLES
 from scripts.driver import Driver, pump, wait_while
 
 _TYPED = ("0", "1", "2", "0.3", "15", "500", "-1", "1e9", "1e-9", "", "abc", "<b>x</b>", "=1+1")
+_NAMES = ("North", "north ", "Mill", "Fen", "<b>Top</b>")
 _KEYS = (Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Home)
 _CONTROLS = (QAbstractButton, QComboBox, QSlider, QLineEdit, QGraphicsView, QAbstractItemView)
+_DAYS_AGO = (0, 0, 3, 7, 14, 21, 28, 300, 307)
 _CHECK_EVERY = 25
 # A run that is stuck for this long ends, with the stack of each thread.
 _FROZEN_SECONDS = 400
@@ -71,6 +78,10 @@ class Soak:
         self._driver, self._window = driver, driver.window
         self._random, self._answers = random.Random(seed), random.Random(seed)
         self._files, self._folder = list(files), folder
+        self._book, self._colleagues = folder / "own.csv", folder / "colleague.csv"
+        self._rows = [self._row() for _ in range(16)]
+        self._change_workbook()
+        self._files += [self._book] * 3
         self._trail: deque[str] = deque(maxlen=6)
         self.findings = Findings()
 
@@ -114,11 +125,53 @@ class Soak:
             time.sleep(0.002)
             self._timed(pump)
 
+    def _date(self) -> str:
+        return str(datetime.date.today() - datetime.timedelta(self._random.choice(_DAYS_AGO)))
+
+    def _row(self) -> str:
+        pick = self._random.choice
+        count = "9O" if self._random.random() < 0.02 else pick(("0", "1", "7", "50"))
+        return f"{pick(_NAMES)},{pick(('Ann', 'Ann', 'Ann', 'Bob'))},wheat,{self._date()},{count}"
+
+    def _change_workbook(self) -> None:
+        """As an adviser does in Excel, while a colleague keeps a sheet of the same fields."""
+        chance, headers = self._random, "Field,Grower,Crop,Date,Aphids per stem"
+        at = chance.randrange(len(self._rows))
+        self._rows[at : at + chance.randint(0, 1)] = [self._row()]
+        del self._rows[: len(self._rows) > 20]
+        self._book.write_text("\n".join([headers, *self._rows]))
+        self._colleagues.write_text("\n".join([headers, self._row(), self._row(), self._rows[at]]))
+
+    def _refresh(self) -> None:
+        self._change_workbook()
+        self._window.reload()
+
+    def _paste(self) -> None:
+        QApplication.clipboard().setText(self._colleagues.read_text().replace(",", "\t"))
+        self._window.paste()
+
+    def _work_in_dialog(self, dialog: RecordsDialog) -> None:
+        self._trail.append(dialog.windowTitle())
+        for _ in range(self._random.randint(0, 4)):
+            self._work_a_control(dialog)
+        if dialog.isVisible():
+            self._random.choice((dialog.accept, dialog.accept, dialog.reject, self._refresh))()
+
     def _act(self) -> None:
         window, pick = self._window, self._random.choice
+        if isinstance(dialog := QApplication.activeModalWidget(), RecordsDialog):
+            self._work_in_dialog(dialog)
+            return
         name, action = self._random.choices(
             (
-                ("control", self._work_a_control),
+                ("control", lambda: self._work_a_control(window.current_host.page)),
+                ("records", lambda: window.show_page("fields", pick((1, 2, 3)))),
+                ("data", lambda: window.show_tab("data")),
+                ("undo", window.undo),
+                ("redo", window.redo),
+                ("refresh", self._refresh),
+                ("paste", self._paste),
+                ("new", window.new_study),
                 ("tab", lambda: window.show_tab(pick(list(window.hosts)))),
                 ("page", window.turn_page),
                 ("field", lambda: window.chooser.step(pick((1, -1)))),
@@ -129,17 +182,17 @@ class Soak:
                 ("theme", lambda: window.use_theme(pick(("light", "dark")))),
                 ("resize", lambda: window.resize(pick((1280, 1500)), pick((720, 900)))),
             ),
-            weights=(62, 14, 9, 4, 3, 3, 1, 2, 1, 1),
+            weights=(90, 10, 3, 5, 2, 4, 1, 1, 10, 7, 4, 3, 2, 0.5, 2, 1, 1),
         )[0]
         self._trail.append(name)
         action()
 
-    def _work_a_control(self) -> None:
-        page, chance = self._window.current_host.page, self._random
+    def _work_a_control(self, page: QWidget | None) -> None:
+        chance = self._random
         found = [w for kind in _CONTROLS for w in page.findChildren(kind)] if page else []
         if not (usable := [w for w in found if w.isVisible() and w.isEnabled()]):
             return
-        control = chance.choice(usable)
+        control = chance.choices(usable, [8 if isinstance(w, TypingGrid) else 1 for w in usable])[0]
         self.findings.worked[type(page).__name__] += 1
         label = control.text() if isinstance(control, QAbstractButton) else ""
         self._trail[-1] = f"{type(page).__name__}: {control.accessibleName() or label}"
@@ -151,16 +204,27 @@ class Soak:
         elif isinstance(control, QSlider):
             control.setValue(chance.randint(control.minimum(), control.maximum()))
         elif isinstance(control, QLineEdit):
-            control.setText(typed := chance.choice(_TYPED))
+            control.setText(
+                typed := chance.choice((*_TYPED, *_NAMES[:2], self._date(), self._date()))
+            )
             self._trail[-1] += f" = {typed}"
             QTest.keyClick(control, Qt.Key.Key_Return)
         elif isinstance(control, TypingGrid) and control.rows and chance.random() < 0.8:
-            row, first = chance.randrange(len(control.rows)), chance.randrange(3)
-            last = min(first + chance.randint(1, 4), len(control.headers))
-            texts = ("50", "100", "7", chance.choice(_TYPED))
-            control.enter([(row, at, chance.choice(texts)) for at in range(first, last)])
+            self._type_in(control)
         elif isinstance(control, QGraphicsView | QAbstractItemView):
             self._poke(control, control.viewport())
+
+    def _type_in(self, grid: TypingGrid) -> None:
+        """The last cell may be left open."""
+        chance, row = self._random, self._random.randrange(len(grid.rows))
+        grid.go_to(chance.choice((row, row, len(grid.rows) - 1)), chance.randrange(2))
+        for _ in range(chance.randint(1, 3)):
+            is_date = grid.currentIndex().column() == 0 and grid.headers[0] == "Date"
+            texts = ("50", "7", "1", chance.choice(_TYPED + _NAMES))
+            for key in self._date() if is_date else chance.choice(texts):
+                QTest.keyClicks(grid.indexWidget(grid.currentIndex()) or grid, key)
+            if (editor := grid.indexWidget(grid.currentIndex())) and chance.random() < 0.9:
+                QTest.keyClick(editor, chance.choice((Qt.Key.Key_Tab, Qt.Key.Key_Return)))
 
     def _poke(self, view: QWidget, surface: QWidget) -> None:
         chance = self._random
@@ -172,7 +236,8 @@ class Soak:
             QTest.keyClick(view, chance.choice(_KEYS))
 
     def _file(self) -> Path:
-        return self._random.choice(self._files + sorted(self._folder.glob("*.aphidsim")))
+        saved = sorted(self._folder.glob("*.aphidsim"))
+        return self._random.choice([*self._files, self._colleagues, *saved])
 
     def _name_to_save(self, _parent: QWidget, _title: str, start: str, _: str) -> tuple[str, str]:
         return str(self._folder / f"saved{Path(start).suffix}"), ""
@@ -183,7 +248,7 @@ class Soak:
         dialog = QApplication.activeModalWidget()
         if isinstance(dialog, QMessageBox) and dialog.buttons():
             self._answers.choice(dialog.buttons()).click()
-        elif isinstance(dialog, QDialog):
+        elif isinstance(dialog, QDialog) and not isinstance(dialog, RecordsDialog):
             dialog.reject()
 
     def _note_fault(self, *error: object) -> None:
@@ -207,18 +272,34 @@ class Soak:
         fresh.resize(page.size())
         fresh.show()
         wait_while(lambda: fresh.busy or self._window.busy)
-        # The date on show is the one choice that a study does not hold.
+        # A study holds neither the date on show, nor a history's field if it has no count.
         for own, other in zip(page.findChildren(Player), fresh.findChildren(Player), strict=True):
             own.stop()
             other.choose(own.row)
+        if isinstance(page, HistoryPage) and isinstance(fresh, HistoryPage) and page.grid.rows:
+            fresh.fields.select(page.fields.currentData())
+            fresh.fields.activated.emit(0)
         wait_while(lambda: fresh.busy or self._window.busy)
-        shown, due = page.headline.text(), fresh.headline.text()
+        shown, due = _said_by(page), _said_by(fresh)
         self.findings.compared += 1
-        if shown != due:
+        if shown != due and _dates_of(page) == _dates_of(fresh):
             self.findings.stale.append(f"{type(page).__name__}: “{shown}”, not “{due}”")
         fresh.close()
         fresh.deleteLater()
         pump()
+
+
+def _said_by(page: Page) -> tuple[str, list[list[str]]]:
+    """A history's last row may hold a date that is still waiting for its count."""
+    rows = page.grid.rows if isinstance(page, GridPage) else []
+    rows = rows[:-1] if isinstance(page, HistoryPage) else rows
+    return page.headline.text(), sorted(sorted(c.text for c in row if c.text) for row in rows)
+
+
+def _dates_of(page: Page) -> set[str]:
+    if not isinstance(page, CountsPage):
+        return set()
+    return {page.when.text(), *(row[0].text for row in page.grid.rows)}
 
 
 def _no_network(*_: object) -> None:

@@ -1,5 +1,7 @@
+import contextlib
 import os
 import threading
+import time
 
 import pytest
 from hypothesis import settings
@@ -80,6 +82,13 @@ def save_to(monkeypatch, tmp_path):
 
 
 @pytest.fixture
+def open_from(monkeypatch):
+    """Answers the next Open dialogs with this file."""
+    chooser = "PySide6.QtWidgets.QFileDialog.getOpenFileName"
+    return lambda path: monkeypatch.setattr(chooser, lambda *_: (str(path), ""))
+
+
+@pytest.fixture
 def window(show):
     from aphidsim.gui.window import MainWindow
     from tests.controls import settle
@@ -98,6 +107,35 @@ def answer(monkeypatch):
         return asked
 
     return answer
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Within `with held(start):`, the Data tab is still reading the file that `start` gave it."""
+    from aphidsim.gui.tabs.data import account
+    from scripts.driver import pump
+
+    reading, go_on, read = threading.Event(), threading.Event(), account.try_import
+
+    def slowly(*arguments):
+        reading.set()
+        assert go_on.wait(60)
+        return read(*arguments)
+
+    @contextlib.contextmanager
+    def held(start):
+        monkeypatch.setattr(account, "try_import", slowly)
+        start()
+        deadline = time.monotonic() + 60
+        while not reading.wait(0.002):
+            assert time.monotonic() < deadline
+            pump()
+        try:
+            yield
+        finally:
+            go_on.set()
+
+    return held
 
 
 @pytest.fixture

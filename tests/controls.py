@@ -1,13 +1,14 @@
 """Working a page's controls as a user does."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QTextDocumentFragment
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QTextDocumentFragment
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QDialog, QLabel, QMessageBox
 
+from aphidsim.gui.menus import HISTORY
 from aphidsim.gui.tabs.forecast.threshold import ThresholdPanel
 from aphidsim.gui.widgets.form import SettingsForm
-from scripts.driver import wait_while
+from scripts.driver import pump, wait_while
 
 
 def settle(page):
@@ -41,7 +42,8 @@ def pick(page, choice, value):
 
 
 def press(page, text):
-    next(b for b in page.findChildren(QAbstractButton) if b.text() == text).click()
+    named = [b for b in page.findChildren(QAbstractButton) if b.text() == text]
+    next((b for b in named if b.isVisible()), named[0]).click()
     settle(page)
 
 
@@ -71,10 +73,73 @@ def tab(window, name):
 
 
 def type_over(page, row, column, text):
-    """A cell of the Data tab's sheet."""
+    """A cell of the Data tab's sheet, while its file is being imported."""
     model = page.raw.grid.model()
+    assert model.flags(model.index(row, column)) & Qt.ItemFlag.ItemIsEditable
     model.setData(model.index(row, column), text)
     settle(page)
+
+
+def page_of(window, index):
+    """Turn to a page of the Fields tab."""
+    window.show_page("fields", index)
+    return settle(window).hosts["fields"].pages[index]
+
+
+def at(grid, row, column):
+    """Put the cursor on a cell. A row may be given by its name, and a column by its header."""
+    row = grid.names.index(row) if isinstance(row, str) else row % len(grid.rows)
+    grid.go_to(row, grid.headers.index(column) if isinstance(column, str) else column)
+
+
+def type_keys(grid, keys):
+    (grid.indexWidget(grid.currentIndex()) or grid).setFocus()
+    special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return, "↓": Qt.Key.Key_Down}
+    for key in keys:
+        target = grid.indexWidget(grid.currentIndex()) or grid
+        QTest.keyClick(target, special.get(key, key))
+        pump()
+
+
+def paste(grid, text):
+    QGuiApplication.clipboard().setText(text)
+    QTest.keyClick(grid, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+
+
+def shortcut(window, keys):
+    """Use the menu item that has these keys."""
+    (action,) = [a for a in window.findChildren(QAction) if QKeySequence(keys) in a.shortcuts()]
+    action.trigger()
+    settle(window)
+
+
+def set_date(page, date):
+    """Of the weekly grid."""
+    page.when.clear()
+    QTest.keyClicks(page.when, str(date))
+    QTest.keyClick(page.when, Qt.Key.Key_Return)
+    settle(page.window())
+
+
+def history(window, name=None):
+    """Turn to the history of a field, or else of the chosen one."""
+    page = page_of(window, HISTORY)
+    if name:
+        pick(window, page.fields, page.fields.itemData(page.fields.findText(name)))
+    return page
+
+
+def mend(window, row, column, text, name=None):
+    """Type over a cell of a field's history."""
+    page = history(window, name)
+    at(page.grid, row, column)
+    type_keys(page.grid, f"{text}\n")
+    return settle(window) and page
+
+
+def dialog_of(page):
+    (dialog,) = [each for each in settle(page).findChildren(QDialog) if each.isVisible()]
+    return dialog
 
 
 def click_at(page, view, x, y):

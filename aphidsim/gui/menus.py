@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage
 
 _Key = QKeySequence.StandardKey
+# Pages of the Fields tab.
+COUNTS, FIELD_LIST, HISTORY = 1, 2, 3
 
 
 def _add(
@@ -61,10 +63,12 @@ class Window(Protocol):
     def new_study(self) -> None: ...
     def undo(self) -> None: ...
     def redo(self) -> None: ...
+    def step_names(self) -> tuple[str, str]: ...
+    def reload(self) -> None: ...
     def close_study(self) -> None: ...
     def save_blank(self) -> None: ...
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None: ...
-    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None: ...
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None: ...
     def show_page(self, tab: str, page: int) -> None: ...
     def show_tab(self, name: str) -> None: ...
     def turn_page(self) -> None: ...
@@ -95,10 +99,6 @@ class Menus:
         self._close.setEnabled(offered or has_draft)
         for action in self._needing_data:
             action.setEnabled(offered)
-
-    def name_steps(self, undone: str, redone: str) -> None:
-        self._undo.setText(tr("&Undo: {step}", step=literal(undone)) if undone else tr("&Undo"))
-        self._redo.setText(tr("&Redo: {step}", step=literal(redone)) if redone else tr("&Redo"))
 
     def _add_opening(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
@@ -138,17 +138,12 @@ class Menus:
     def _add_saving(self, menu: QMenu) -> None:
         window, data = self._window, self._window.on_data_page
         menu.addSeparator()
+        counts = partial(data, lambda page: page.add_file())
+        weather = partial(data, lambda page: page.add_weather_file())
         self._needing_data += [
-            _add(menu, tr("Add coun&ts from a file…"), lambda: data(lambda page: page.add_file())),
-            _add(
-                menu, tr("Add a &weather file…"), lambda: data(lambda page: page.add_weather_file())
-            ),
-            _add(
-                menu,
-                tr("Re&load the workbook"),
-                lambda: data(lambda page: page.reload(), False),
-                _Key.Refresh,
-            ),
+            _add(menu, tr("Add coun&ts from a file…"), counts),
+            _add(menu, tr("Add a &weather file…"), weather),
+            _add(menu, tr("Re&load the workbook"), window.reload, _Key.Refresh),
         ]
         menu.addSeparator()
         _add(menu, tr("&Save study"), window.files.save, _Key.Save)
@@ -170,23 +165,25 @@ class Menus:
 
     def _add_editing(self, menu: QMenu) -> None:
         window = self._window
-        self._undo = _add(menu, tr("&Undo"), window.undo, _Key.Undo)
-        self._redo = _add(menu, tr("&Redo"), window.redo, _Key.Redo)
+        undo = _add(menu, tr("&Undo"), window.undo, _Key.Undo)
+        redo = _add(menu, tr("&Redo"), window.redo, _Key.Redo)
+
+        def name_steps() -> None:
+            undone, redone = map(literal, window.step_names())
+            undo.setText(tr("&Undo: {step}", step=undone) if undone else tr("&Undo"))
+            redo.setText(tr("&Redo: {step}", step=redone) if redone else tr("&Redo"))
+
+        menu.aboutToShow.connect(name_steps)
         menu.addSeparator()
         hint = tr("Copy the cells in your spreadsheet first, headers included.")
         self.own.insert(2, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
-        self._needing_data += [
-            _add(
-                menu,
-                tr("&Type this week's counts"),
-                partial(window.show_page, "fields", 1),
-                "Ctrl+T",
-            ),
-            _add(menu, tr("&Field list"), partial(window.show_page, "fields", 2)),
-            _add(
-                menu, tr("This field's &history"), partial(window.show_page, "fields", 3), "Ctrl+H"
-            ),
-        ]
+        for text, page, keys in (
+            (tr("&Type this week's counts"), COUNTS, "Ctrl+T"),
+            (tr("&Field list"), FIELD_LIST, ""),
+            (tr("This field's &history"), HISTORY, "Ctrl+H"),
+        ):
+            show = partial(window.show_page, "fields", page)
+            self._needing_data.append(_add(menu, text, show, keys))
 
     def _add_viewing(self, menu: QMenu) -> None:
         window = self._window

@@ -41,7 +41,7 @@ class Page(QWidget):
         self._drawn_for: object = self
         self._subject = self.subject()
         self._due = QTimer(self, singleShot=True, interval=0)
-        self._due.timeout.connect(self._refresh_if_stale)
+        self._due.timeout.connect(self.refresh_if_stale)
         self.progress = ProgressBar()
         self.progress.cancelled.connect(self._cancelled)
         self._again = button(tr("Run again"), tr("Start the work again"), self.invalidate)
@@ -109,6 +109,9 @@ class Page(QWidget):
             self.progress.watch(self._runners[name])
         self._runners[name].start(work, done, failed or self.fail)
 
+    def is_running(self, name: str) -> bool:
+        return name in self._runners and self._runners[name].busy
+
     def cancel(self, name: str = "main") -> None:
         if name in self._runners:
             self._runners[name].cancel()
@@ -167,14 +170,14 @@ class Page(QWidget):
         if self.isVisible():
             self._due.start()
 
-    def _refresh_if_stale(self) -> None:
+    def refresh_if_stale(self) -> None:
         now = self.depends_on(), self.session.today
         if not self.isVisible() or now == self._drawn_for:
             return
         self._drawn_for = now
         self._again.hide()
         if self.needs_data and self.session.season is None:
-            self.fail(tr("Open a workbook or an example first, from the File menu."))
+            self.fail(no_counts_yet(self.session))
             return
         if not self.headline.text():
             self.say(tr("Working…"))
@@ -202,6 +205,12 @@ class Page(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._due.start()
+
+
+def no_counts_yet(session: Session, with_no_fields: str = "") -> str:
+    if session.study.records.fields:
+        return tr("No field has a count yet. Type some on the Fields tab.")
+    return with_no_fields or tr("Open a workbook or an example first, from the File menu.")
 
 
 def scrolling(inside: QWidget) -> QScrollArea:

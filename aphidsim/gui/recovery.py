@@ -12,6 +12,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
 from aphidsim.gui.preferences import user_folder
 from aphidsim.gui.session import Session
+from aphidsim.gui.study_files import checked
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
@@ -46,7 +47,7 @@ class Copy:
         path, _, checksum = origin.partition("\0")
         # Version 1.0 kept the path as typed, which may mean another file from here.
         saved_to = Path(path) if Path(path).is_absolute() else None
-        return replace(open_study(self.file), checksum=checksum), saved_to
+        return replace(checked(open_study(self.file)), checksum=checksum), saved_to
 
     def discard(self) -> None:
         for file in (self.file, self._origin):

@@ -16,6 +16,7 @@ class SeasonChooser(QComboBox):
         super().__init__()
         self._session = session
         self._seasons: tuple[Season, ...] = ()
+        self._labels: object = None
         self._names = QStringListModel(self)
         self.setView(QListView(uniformItemSizes=True))
         self.setModel(self._names)
@@ -25,7 +26,6 @@ class SeasonChooser(QComboBox):
         self.setMinimumContentsLength(24)
         self.setMaxVisibleItems(24)
         self.setInsertPolicy(self.InsertPolicy.NoInsert)
-        self.setPlaceholderText(tr("No data open"))
         self.activated.connect(lambda index: session.choose(self._seasons[index]))
         session.changed.connect(self._follow)
         self._follow()
@@ -36,12 +36,15 @@ class SeasonChooser(QComboBox):
 
     def _follow(self) -> None:
         seasons, chosen = self._session.study.survey.seasons, self._session.season
-        if seasons is not self._seasons:
-            self._seasons = seasons
+        self._seasons, labels = seasons, [(season.site, season.season) for season in seasons]
+        if labels != self._labels:
+            self._labels = labels
             self._names.setStringList([season.name for season in seasons])
             self.setEditable(len(seasons) >= _SEARCH_FROM)
             if completer := self.completer():
                 completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
                 completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        has_fields = self._session.study.records.fields
+        self.setPlaceholderText(tr("No counts yet") if has_fields else tr("No data open"))
         self.setEnabled(bool(seasons))
         self.setCurrentIndex(-1 if chosen is None else seasons.index(chosen))

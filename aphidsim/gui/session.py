@@ -4,19 +4,20 @@ import datetime
 import weakref
 from collections.abc import Callable
 from dataclasses import replace
+from os.path import isfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
-from aphidsim.gui.undo import History, State
+from aphidsim.gui.undo import History, Kind, Step
 from aphidsim.i18n import tr
 from aphidsim.records.fields import merge_fields
+from aphidsim.records.problems import quoted
 from aphidsim.records.records import Records
 from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.records.sources import Draft, SourceFile
-from aphidsim.study.examples import revised
 from aphidsim.study.study import Group, Settings, Study
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Session(QObject):
     doubt_requested = Signal(object)
     bulletin_requested = Signal()
     refresh_requested = Signal()
+    told = Signal(str)  # for the status bar
     imported = Signal()  # a new file has read, with no question or doubt
 
     def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
@@ -44,7 +46,7 @@ class Session(QObject):
         self.checksum = ""  # of the file at `path`, as this window last saw it
         self.draft_is_new = False
         self.looked_at: Draft | None = None
-        self.history = History(self, lambda: self.study.records, self._go_to)
+        self.history = History(self, lambda step: self.update(step.taken_in(self.study)))
         self.destroyed.connect(_guard_sources(self))
         # Counts the studies opened, so that late work can tell whether it is still for this one.
         self.opening = 0
@@ -76,16 +78,33 @@ class Session(QObject):
         return None if self.draft_is_new else self.path
 
     @property
+    def workbook(self) -> SourceFile | None:
+        """The file that the study began with. One that was added to typed fields is not its own."""
+        records = self.study.records
+        firsts = zip(records.imports, records.fields[:1], strict=False)
+        return next((file.source.file for file, field in firsts if file.id < field.id), None)
+
+    @property
     def file_to_reopen(self) -> Path | None:
-        paths = (file.source.file.path for file in self.study.records.imports)
-        return self.path or next((Path(path) for path in paths if path), None)
+        workbook = self.workbook
+        return self.path or (Path(workbook.path) if workbook and workbook.path else None)
 
     @property
     def unread_warning(self) -> str:
-        said = tr(
-            "The Data tab has changes that are not in use yet, so this advice may be out of date."
-        )
-        return said if self.looked_at else ""
+        """Why the study may be behind its files."""
+        if self.looked_at:
+            return tr(
+                "The Data tab has changes that are not in use yet, so this advice may be out of "
+                "date."
+            )
+        files = (file.source.file for file in self.study.records.imports)
+        if moved := [file.name for file in files if file.path and not isfile(file.path)]:  # noqa: PTH113
+            return tr(
+                "The study cannot find {names}, so this advice lacks any newer rows. See the Data "
+                "tab.",
+                names=quoted(moved),
+            )
+        return ""
 
     def set_draft(self, draft: Draft | None, is_new: bool = False) -> None:
         """A file that has not read yet is saved with the study, if that would keep anything."""
@@ -95,41 +114,37 @@ class Session(QObject):
         if draft and draft.source.options.corrections == known and (draft.source.file.path or file):
             draft = None
         self.draft_is_new = is_new and draft is not None
-        self.update(replace(self.study, draft=draft))
+        self.update(self.study if draft == self.study.draft else replace(self.study, draft=draft))
 
-    def type_in(self, name: str, change: Callable[[Records], Records]) -> None:
-        """As `apply`, for typing, which Undo can take back from under a later refresh."""
-        self.apply(name, change, "typing")
-
-    def apply(self, name: str, change: Callable[[Records], Records], kind: str = "") -> None:
+    def apply(self, name: str, change: Callable[[Records], Records], kind: Kind = "other") -> None:
         """Change the records, as one step that Undo knows by this name."""
         before = self.study.records
         if _content(after := change(before)) != _content(before):
             self._keep_weights(after)
-            self.history.record(name, kind, (before, ()), (after, ()))
+            self.history.record(Step(name, kind, before, after))
 
     def take_file(self, result: "ImportResult") -> None:
         assert result.records
-        before, name = self.study.records, result.draft.source.file.name
+        before, file = self.study.records, result.draft.source.file
         old = before.file(result.draft.replaces)
-        is_newer = old is not None and old.source.file != result.draft.source.file
-        if is_newer and not result.draft.is_weather:
+        name = tr("Read {name}", name=file.name)
+        if old and old.source.file == file:
+            self.history.record(Step(name, "other", before, result.records))
+            return
+        if old:
+            name = tr("Reload {name}", name=file.name)
             # Once this is undone, the study is behind its workbook.
             before = replace(before, outdated=before.outdated | result.changes.fields)
-        step = tr("Reload {name}", name=name) if is_newer else tr("Read {name}", name=name)
-        if is_newer or old is None:
-            self._keep_weights(result.records)
-        self.history.record(
-            step, "refresh" if is_newer or old is None else "", (before, ()), (result.records, ())
-        )
+        self._keep_weights(result.records)
+        self.history.record(Step(name, "new rows", before, result.records))
 
     def merge_fields(self, field_id: int, into: int) -> None:
         records, moved = merge_fields(self.study.records, field_id, into)
-        groups = [
-            group for group in self.study.settings.values() if not group.ids.isdisjoint(moved)
-        ]
-        after = records, [group.with_ids_moved(moved) for group in groups]
-        self.history.record(tr("Merge fields"), "", (self.study.records, groups), after)
+        groups = (group for group in self.study.settings.values() if group.ids & moved.keys())
+        settings = tuple((group, group.with_ids_moved(moved)) for group in groups)
+        self.history.record(
+            Step(tr("Merge fields"), "other", self.study.records, records, settings)
+        )
 
     def put(self, records: Records) -> None:
         """The same counts in another form, which is no step and nothing to save."""
@@ -145,9 +160,6 @@ class Session(QObject):
             from aphidsim.study.weather import with_weights_kept
 
             self.study = with_weights_kept(self.study, touched)
-
-    def _go_to(self, state: State) -> None:
-        self.update(revised(self.study.with_settings(*state[1]), state[0]))
 
     def setting(self, kind: type[Group]) -> Group:
         return self.study.setting(kind)
@@ -171,13 +183,17 @@ class Session(QObject):
         self.changed.emit()
 
     def open_data(self, records: Records) -> None:
-        """Start a study on other data. A threshold or fixed value must not carry over to them."""
-        settings = {} if self.study.records.fields else self.study.settings
-        self.open_study(Study(settings=settings).with_records(records))
+        """Start a study on other data."""
+        self.open_study(self._blank_study().with_records(records))
         source = records.imports[0].source
         if source.file.path is None or source.options.corrections:
             # They exist nowhere else.
             self.mark_saved(Study(), None)
+
+    def _blank_study(self) -> Study:
+        """A threshold or a fixed value must not carry over to other data."""
+        has_had_fields = self.study.records.next_id > Records().next_id
+        return Study(settings={} if has_had_fields else self.study.settings)
 
     def open_study(self, study: Study, path: Path | None = None) -> None:
         self.study, self._saved, self.path = study, study, path
@@ -198,10 +214,7 @@ class Session(QObject):
     def snapshot(self) -> Study:
         """The study as it should be saved, so that it reopens on the chosen season."""
         if self.draft_is_new:
-            return Study(
-                settings={} if self.study.records.fields else self.study.settings,
-                draft=self.study.draft,
-            )
+            return replace(self._blank_study(), draft=self.study.draft)
         return replace(self.study, chosen=self.season.season_id if self.season else None)
 
     def _last_shown(self) -> Season | None:

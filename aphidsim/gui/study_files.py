@@ -38,6 +38,13 @@ def _note_recent(path: Path) -> None:
     remember("recent", [str(file) for file in (path.absolute(), *others)][:_RECENT_MOST])
 
 
+def checked(study: Study) -> Study:
+    """With a doubt on each field whose rows have changed on disk, before any page shows it."""
+    from aphidsim.importing.refresh import with_outdated_marked
+
+    return study.with_records(with_outdated_marked(study.records, study.ids_in_settings))
+
+
 class StudyFiles(QObject):
     """`workbook_loaded` carries the Draft of a file for the Data tab to read."""
 
@@ -55,10 +62,8 @@ class StudyFiles(QObject):
     @property
     def name(self) -> str:
         """What the open study is called."""
-        session = self._session
-        if session.path:
-            return session.path.name
-        return next((file.source.file.name for file in session.study.records.imports), "")
+        file = self._session.path or self._session.workbook
+        return file.name if file else ""
 
     def when_nothing_is_lost(self, go_on: Callable[[], object]) -> None:
         """Call `go_on` once unsaved changes are saved or given up; never, if the user cancels."""
@@ -90,15 +95,11 @@ class StudyFiles(QObject):
         def load() -> Study | Draft:
             if not (is_study or options):
                 return Draft(Source(SourceFile.open(path)))
-            from aphidsim.importing.refresh import with_outdated_marked
             from aphidsim.study.commands.opening import study_from
             from aphidsim.study.storage.archive import open_study
 
             # A command refuses corrections that do not read yet. Here they can be finished.
-            if options:
-                return study_from(path, options)
-            study = open_study(path)
-            return study.with_records(with_outdated_marked(study.records, study.ids_in_settings))
+            return study_from(path, options) if options else checked(open_study(path))
 
         self.when_nothing_is_lost(lambda: self.open(load, path if is_study else None))
 

@@ -1,86 +1,102 @@
 """The steps that Undo takes back: each change to the records, under a name of its own."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Literal, cast
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from aphidsim.i18n import tr
 from aphidsim.records.counts import typing_taken_back
 from aphidsim.records.records import Records
-from aphidsim.study.study import Settings
+from aphidsim.study.examples import revised
+from aphidsim.study.study import Settings, Study
 
 _DEPTH = 200
-# The records, with any settings that changed with them.
-State = tuple[Records, Sequence[Settings]]
+Kind = Literal["typing", "new rows", "other"]
 
 
-class _Step(QUndoCommand):
-    """`kind` is "typing", "refresh", "taken back" or, for any other step, empty."""
+@dataclass(frozen=True)
+class Step:
+    """`settings` pairs each group that changed with the records, as it was and as it became."""
 
-    def __init__(
-        self, name: str, kind: str, states: tuple[State, State], go_to: Callable[[State], None]
-    ) -> None:
-        super().__init__(name)
-        self.kind, self.states, self._go_to = kind, states, go_to
+    name: str
+    kind: Kind
+    before: Records
+    after: Records
+    settings: tuple[tuple[Settings, Settings], ...] = ()
+
+    def backwards(self) -> "Step":
+        settings = tuple((new, old) for old, new in self.settings)
+        return replace(self, before=self.after, after=self.before, settings=settings)
+
+    def taken_in(self, study: Study) -> Study:
+        """What is no step stays: fetched weather, news of a changed file, and other settings."""
+        now, before, after = study.records, self.before.outdated, self.after.outdated
+        records = replace(
+            self.after,
+            next_id=max(self.after.next_id, now.next_id),
+            fetched=now.fetched,
+            outdated=now.outdated - (before - after) | (after - before),
+        )
+        groups = (_changed_alike(study.setting(type(old)), old, new) for old, new in self.settings)
+        return revised(study.with_settings(*groups), records)
+
+
+def _changed_alike(group: Settings, old: Settings, new: Settings) -> Settings:
+    """Without the entries that `old` lost in becoming `new`, and with those that it gained."""
+    if group == old:
+        return new
+    for name in (field.name for field in fields(group)):
+        now, before, after = (getattr(each, name) for each in (group, old, new))
+        if before != after:
+            staying = [entry for entry in now if entry in after or entry not in before]
+            gained = [entry for entry in after if entry not in (*before, *now)]
+            group = replace(group, **{name: (*staying, *gained)})
+    return group
+
+
+class _Command(QUndoCommand):
+    def __init__(self, step: Step, take: Callable[[Step], None]) -> None:
+        super().__init__()
+        self.step, self._take = step, take
 
     def undo(self) -> None:
-        self._go_to(self.states[0])
+        self._take(self.step.backwards())
 
     def redo(self) -> None:
-        self._go_to(self.states[1])
+        self._take(self.step)
 
 
 class History(QUndoStack):
-    def __init__(
-        self, parent: QObject, now: Callable[[], Records], go_to: Callable[[State], None]
-    ) -> None:
+    def __init__(self, parent: QObject, take: Callable[[Step], None]) -> None:
         super().__init__(parent)
         self.setUndoLimit(_DEPTH)
-        self._now, self._arrive = now, go_to
-        self._steps: list[_Step] = []
+        self._take = take
 
-    def record(self, name: str, kind: str, before: State, after: State) -> None:
-        step = _Step(name, kind, (before, after), self._go_to)
-        self._steps = [*self._steps[: self.index()], step][-_DEPTH:]
-        self.push(step)
+    def record(self, step: Step) -> None:
+        self.push(_Command(step, self._take))
 
-    def _go_to(self, state: State) -> None:
-        """No id comes back for another use, and fetched weather belongs to the Weather tab."""
-        now, (records, settings) = self._now(), state
-        kept = replace(records, next_id=max(records.next_id, now.next_id), fetched=now.fetched)
-        self._arrive((kept, settings))
+    def _at(self, index: int) -> _Command:
+        return cast(_Command, self.command(index))
 
-    def undo_typing(self) -> None:
-        """Rows that a workbook has brought in since then stay."""
-        to_skip = 0
-        for step in reversed(self._steps[: self.index()]):
-            if step is self._steps[self.index() - 1] and step.kind not in ("refresh", "taken back"):
-                self.undo()
-                return
-            if step.kind == "typing" and not to_skip:
-                (before, _), (after, _) = step.states
-                now = self._now()
-                self.record(
-                    tr("Take back typing"),
-                    "taken back",
-                    (now, ()),
-                    (typing_taken_back(now, before, after), ()),
-                )
-                return
-            if not step.kind:
-                return
-            to_skip += {"taken back": 1, "typing": -1}.get(step.kind, 0)
+    def to_redo(self) -> Step | None:
+        return self._at(self.index()).step if self.canRedo() else None
 
-    def redo_typing(self) -> None:
-        if (
-            self.index()
-            and self._steps[self.index() - 1].kind == "taken back"
-            and not self.canRedo()
-        ):
-            self.undo()
-            self._steps[self.index()].setObsolete(True)
-            del self._steps[self.index() :]
-        else:
-            self.redo()
+    def to_undo(self, keep_new_rows: bool) -> Step | None:
+        """Only typing can be taken back from under a file's newer rows."""
+        steps = [self._at(index).step for index in reversed(range(self.index()))]
+        step = next((s for s in steps if s.kind != "new rows" or not keep_new_rows), None)
+        return step if step and (step is steps[0] or step.kind == "typing") else None
+
+    def take_back(self, step: Step) -> None:
+        """It changes places with each later step, as if those rows had come before the typing."""
+        commands = [self._at(index) for index in range(self.index())]
+        start = next(index for index, command in enumerate(commands) if command.step is step)
+        for earlier, later in zip(commands[start:], commands[start + 1 :], strict=False):
+            typing, rows = earlier.step, later.step
+            untyped = typing_taken_back(rows.after, typing.before, typing.after)
+            behind = replace(typing.before, outdated=rows.before.outdated)
+            earlier.step = replace(rows, before=behind, after=untyped)
+            later.step = replace(typing, before=untyped, after=rows.after)
+        self.undo()

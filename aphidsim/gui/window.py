@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -15,7 +15,7 @@ from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.appearance import apply_theme
 from aphidsim.gui.manual import Manual, about_box
-from aphidsim.gui.menus import Menus
+from aphidsim.gui.menus import COUNTS, FIELD_LIST, HISTORY, Menus
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.recovery import Copy, Recovery, abandoned_copies
 from aphidsim.gui.season_chooser import SeasonChooser
@@ -34,11 +34,9 @@ from aphidsim.study.study import Study
 
 if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage
-    from aphidsim.gui.tabs.fields import DetailsPage, HistoryPage
 
 _USUAL_SIZE = QSize(1400, 860)
 _MESSAGE_MILLISECONDS = 10_000
-_FIELD_LIST, _HISTORY = 2, 3
 
 
 class MainWindow(QMainWindow):
@@ -59,14 +57,11 @@ class MainWindow(QMainWindow):
         self._build_status_bar()
         self.session.changed.connect(self._show_state)
         self.session.replaced.connect(self._show_opened)
-        self.session.history.indexChanged.connect(self._show_state)
         self.session.tab_requested.connect(self.show_tab)
         self.session.page_requested.connect(self.show_page)
         self.session.doubt_requested.connect(self._show_doubt)
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
-        self.session.refresh_requested.connect(
-            lambda: self.on_data_page(lambda page: page.reload(), False)
-        )
+        self.session.refresh_requested.connect(self.reload)
         self.session.imported.connect(self._lead_on)
         self.files.workbook_loaded.connect(self._read)
         self.files.study_opened.connect(self._lead_on)
@@ -91,8 +86,8 @@ class MainWindow(QMainWindow):
         progress.watch(self.files.opener)
         self.statusBar().addWidget(self.credit, 1)
         self.statusBar().addPermanentWidget(progress)
-        self.files.told.connect(self._tell)
-        self.recovery.told.connect(self._tell)
+        for teller in (self.session, self.files, self.recovery):
+            teller.told.connect(self._tell)
 
     @property
     def busy(self) -> bool:
@@ -137,39 +132,58 @@ class MainWindow(QMainWindow):
     def new_study(self) -> None:
         def start() -> None:
             self.session.open_study(Study())
-            self.show_page("fields", _FIELD_LIST)
-            self.hosts["fields"].load(
-                lambda: cast("DetailsPage", self.hosts["fields"].pages[_FIELD_LIST]).add_fields()
-            )
+            self.show_page("fields", FIELD_LIST)
+            self._with_page("fields", FIELD_LIST, lambda page: page.add_fields())
 
         self.files.when_nothing_is_lost(start)
 
+    @property
+    def _on_data_tab(self) -> bool:
+        return self.current_host is self.hosts["data"]
+
     def undo(self) -> None:
         """Only the Data tab takes back a file's rows. Elsewhere they stay, and typing goes."""
-        if self.current_host is self.hosts["data"] and self.current_host.pages:
-            self._with_data_page(lambda page: page.undo())
-        else:
-            self.session.history.undo_typing()
+        history = self.session.history
+        if self._on_data_tab and self.session.looked_at:
+            self.on_data_page(lambda page: page.importer.undo())
+        elif step := history.to_undo(keep_new_rows=not self._on_data_tab):
+            history.take_back(step)
+            self._tell(tr("Undone: {step}", step=step.name))
+        elif history.canUndo():
+            self._tell(tr("A file's rows came next. Only Undo on the Data tab takes them back."))
 
     def redo(self) -> None:
-        if self.current_host is self.hosts["data"] and self.current_host.pages:
-            self._with_data_page(lambda page: page.redo())
-        else:
-            self.session.history.redo_typing()
+        if self._on_data_tab and self.session.looked_at:
+            self.on_data_page(lambda page: page.importer.redo())
+        elif step := self.session.history.to_redo():
+            self.session.history.redo()
+            self._tell(tr("Redone: {step}", step=step.name))
+
+    def step_names(self) -> tuple[str, str]:
+        """Of what Undo and Redo would do."""
+        if self._on_data_tab and self.session.looked_at:
+            return "", ""
+        history = self.session.history
+        undone, redone = history.to_undo(keep_new_rows=not self._on_data_tab), history.to_redo()
+        return undone.name if undone else "", redone.name if redone else ""
+
+    def reload(self) -> None:
+        self._with_page("data", 0, lambda page: page.importer.refresh(asked=True))
 
     def _show_doubt(self, doubt: Doubt) -> None:
-        host = self.hosts["fields"]
-        self.show_page("fields", _FIELD_LIST if doubt.kind == "position" else _HISTORY)
-        host.load(lambda: cast("HistoryPage", host.pages[_HISTORY]).show_doubt(doubt))
+        if doubt.kind == "position":
+            self.show_page("fields", FIELD_LIST)
+        else:
+            self.show_page("fields", HISTORY)
+            self._with_page("fields", HISTORY, lambda page: page.show_doubt(doubt))
 
-    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None:
-        """Use the Data tab's page once it has loaded. Unless it is to `show`, Fields may stay."""
-        self._with_data_page(do)
-        if show or self.current_host is not self.hosts["fields"]:
-            self.show_tab("data")
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None:
+        self.show_tab("data")
+        self._with_page("data", 0, do)
 
-    def _with_data_page(self, do: Callable[["DataPage"], object]) -> None:
-        self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+    def _with_page(self, tab: str, page: int, do: Callable[[Any], object]) -> None:
+        """Once it has loaded."""
+        self.hosts[tab].load(lambda: do(self.hosts[tab].pages[page]))
 
     def show_page(self, tab: str, page: int) -> None:
         self.hosts[tab].show_page(page)
@@ -177,9 +191,13 @@ class MainWindow(QMainWindow):
 
     def _lead_on(self) -> None:
         """To the list of fields, or to the advice if there is only one."""
-        if self.current_host is self.hosts["data"]:
-            counted = len(self.session.study.survey.by_field)
-            self.show_page("forecast" if counted == 1 else "fields", 0 if counted else _FIELD_LIST)
+        if not self._on_data_tab:
+            return
+        study = self.session.study
+        if study.survey.seasons:
+            self.show_page("forecast" if len(study.records.fields) == 1 else "fields", 0)
+        else:
+            self.show_page("fields", COUNTS)
 
     def close_study(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.session.open_study(Study()))
@@ -269,8 +287,8 @@ class MainWindow(QMainWindow):
     def _show_opened(self) -> None:
         if self.session.study.draft:
             self._on_tab("data", lambda: None)
-        elif any(file.path for file in self.session.study.sources):
-            # It watches the files, and takes in their newer rows.
+        elif any(f.source.file.path or f.has_means for f in self.session.study.records.files):
+            # It watches the files, takes in their newer rows, and brings older studies up to date.
             self.hosts["data"].load()
         elif self.session.study.records.fields:
             self.hosts["data"].uncover()
@@ -278,7 +296,7 @@ class MainWindow(QMainWindow):
             self.hosts["data"].show_cover()
             self.show_tab("data")
 
-    def _show_state(self, *_: object) -> None:
+    def _show_state(self) -> None:
         name, study = self.files.name.replace("[*]", "[*][*]"), self.session.study
         self.setWindowTitle(f"{name}[*] – APHIDSim" if name else "APHIDSim[*]")
         self.setWindowModified(self.session.modified)
@@ -288,7 +306,6 @@ class MainWindow(QMainWindow):
         self.menus.offer_data_actions(bool(study.records.fields), study.draft is not None)
         if study.records.fields and not self.hosts["data"].pages:
             self.hosts["data"].uncover()
-        self.menus.name_steps(self.session.history.undoText(), self.session.history.redoText())
 
     def _leave(self, restart: bool = False) -> None:
         self.restarting, self._may_close = restart, True

@@ -1,14 +1,13 @@
 """The Data tab, worked through its controls."""
 
 import pytest
-from aphidsim.gui.tabs.data.count_dialog import CountDialog
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from aphidsim.gui.tabs.data.page import DataPage
-from aphidsim.records.sources import Inputs, SourceFile
+from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.report.closing import appendix
 from aphidsim.report.document import Bullets, KeyFigures
 from aphidsim.report.sections.data import section
@@ -30,7 +29,7 @@ def offer(page, tmp_path):
     def offer(text, name="counts.csv"):
         path = tmp_path / name
         path.write_text(text, encoding="utf-8")
-        page.session.offered.emit(Inputs(SourceFile.open(path)))
+        page.session.offered.emit(Draft(Source(SourceFile.open(path))))
         settle(page)
         return path
 
@@ -95,17 +94,29 @@ def test_discarding_goes_back_to_the_open_data(page, offer):
     assert cell(page, 1, 0) == "Yangling"
 
 
-def test_edits_can_be_undone_and_a_bad_edit_changes_nothing(page, offer):
-    offer(TIDY)
+def test_corrections_can_be_undone_and_a_bad_one_changes_nothing(page, offer):
+    before = aphids(page)
+    offer(TIDY.replace("13", "13O"))
     type_over(page, 1, 1, "6")
     type_over(page, 2, 1, "many")
-    assert aphids(page) == [6, 13]
+    assert aphids(page) == before
     assert page.prompt.isVisible()
     press(page, "Undo")
     press(page, "Undo")
-    assert (aphids(page), cell(page, 1, 1)) == ([5, 13], "5")
+    assert (cell(page, 1, 1), cell(page, 2, 1)) == ("5", "⚠ 13O")
     press(page, "Redo")
+    type_over(page, 2, 1, "13")
     assert aphids(page) == [6, 13]
+    assert not page.raw.grid.model().index(1, 1).flags() & Qt.ItemFlag.ItemIsEditable
+
+
+def test_a_choice_in_reading_can_be_undone(page, offer):
+    offer("date,S. avenae,R. padi\n2024-04-02,5,11\n")
+    pick(page, page.columns.box_of("R. padi"), "ignore")
+    press(page, "Undo")
+    assert (aphids(page), page.columns.box_of("R. padi").currentData()) == ([16], "aphids")
+    press(page, "Redo")
+    assert aphids(page) == [5]
 
 
 def test_a_column_choice_is_remembered_for_the_same_headers(page, offer):
@@ -133,49 +144,17 @@ def test_a_sheet_is_chosen(page):
         name: [["site", "date", "aphids"], ["A", "2024-04-02", len(name)]]
         for name in ("Traps", "Nets")
     }
-    page.session.offered.emit(Inputs(workbook(sheets)))
+    page.session.offered.emit(Draft(Source(workbook(sheets))))
     press(settle(page), "Nets")
     assert (aphids(page), page.raw.sheet.name) == ([4], "Nets")
 
 
-def test_a_count_is_added_checked_and_removed(page, offer):
-    offer(TIDY)
-    page.add_count()
-    dialog = page.findChild(CountDialog)
-    dialog.date.setDate(QDate(2024, 4, 9))
-    dialog.editors["aphids"].setText("-4")
-    dialog.accept()
-    assert "Aphids must be a number" in dialog.problem.text()
-    dialog.editors["aphids"].setText("40")
-    dialog.accept()
-    assert "already" in dialog.problem.text()
-    dialog.date.setDate(QDate(2024, 4, 16))
-    dialog.editors["crop_stage"].setText("booting")
-    dialog.accept()
-    assert aphids(settle(page)) == [5, 13, 40]
-    assert page.session.season.columns["crop_stage"][-1] == 45
-    press(page, "Remove that count")
-    assert aphids(page) == [5, 13]
-
-
-def test_a_count_added_to_an_example_keeps_its_name_and_credit(page):
-    page.add_count()
-    dialog = page.findChild(CountDialog)
-    dialog.editors["aphids"].setText("9000")
-    dialog.accept()
-    season = settle(page).session.season
-    assert (season.name, season.day[-1], season.aphids[-1]) == ("Yangling · 1987", 76, 9000)
-    assert "Piyaratne" in page.session.study.credit
-
-
-def test_a_weather_file_is_mended_joined_and_removed(page, offer, tmp_path, monkeypatch):
+def test_a_weather_file_is_mended_joined_and_removed(page, offer, tmp_path, open_from):
     offer(TIDY)
     station = tmp_path / "station.csv"
     days = "".join(f"2024-04-{day:02},10\n" for day in range(1, 9))
     station.write_text(f"date,temperature\n{days}2024-04-09,l7\n")
-    monkeypatch.setattr(
-        "PySide6.QtWidgets.QFileDialog.getOpenFileName", lambda *_: (str(station), "")
-    )
+    open_from(station)
     press(page, "Add weather…")
     assert "B10 holds “l7”" in page.headline.text()
     type_over(page, 9, 1, "17")
@@ -201,19 +180,18 @@ def test_a_reopened_study_shows_its_sheet_and_takes_in_newer_rows(page, offer, t
     page.session.open_study(open_study(tmp_path / "a.aphidsim"))
     assert cell(settle(page), 2, 1) == "13"
     press(page, "Reload")
-    assert "not found" in page.warnings.text()
+    assert "moved or deleted" in page.warnings.text()
+    assert "has not changed" not in page.notes.text()
     page.session.open_study(EXAMPLES["yangling"].study())
     path.write_text(TIDY + "2024-04-16,40\n")
     page.session.open_study(open_study(tmp_path / "a.aphidsim"))
-    assert "has changed" in settle(page).warnings.text()
-    assert aphids(page) == [5, 13]
-    press(page, "Reload")
+    assert "had changed" in settle(page).notes.text()
     assert aphids(page) == [5, 13, 40]
 
 
 def test_a_table_is_pasted(page):
     QGuiApplication.clipboard().setText("日期\t百株蚜量\r\n2024/4/2\t5\r\n2024/4/9\t13\r\n")
-    page.paste()
+    page.paste(as_new=True)
     assert aphids(settle(page)) == [5, 13]
 
 

@@ -6,10 +6,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from aphidsim.gui.tabs.forecast import AdvicePage
-from aphidsim.records.sources import Inputs
+from aphidsim.records.sources import Draft, Source
 from aphidsim.study.advice import CostSettings
 from aphidsim.study.thresholds.presets import read_preset
-from tests.controls import layer, pick, press, settle, tab, type_into, type_over, words_in
+from tests.controls import layer, mend, pick, press, settle, tab, type_into, type_keys, words_in
 from tests.scouting import study_of, weekly
 from tests.sheets import as_file, counts
 
@@ -28,25 +28,25 @@ GROUPS = "Date,Gruppe,Aphids\n" + "".join(
 
 
 def offered(window, sheet):
-    window.files.workbook_loaded.emit(Inputs(as_file(sheet)))
+    window.files.workbook_loaded.emit(Draft(Source(as_file(sheet))))
     return tab(settle(window), "data")
 
 
 def current_cell(page):
-    index = page.raw.grid.currentIndex()
-    return index.row(), index.column()
+    index = page.grid.currentIndex()
+    return page.title, index.row(), page.grid.headers[index.column()]
 
 
 def test_the_card_leads_to_the_cell_and_mending_it_gives_the_advice(window):
-    data = offered(window, NORTH)
+    offered(window, NORTH)
     page = tab(window, "forecast")
     assert (page.headline.text(), page.card.tone) == ("Check the data before you act", "caution")
     assert "“No action”. At the stage before, it is “Treat”." in page.card.text.text()
     press(page, "Check cell F3")
-    assert settle(window).current_host.page is data
-    assert current_cell(data) == (2, 5)
-    type_over(data, 2, 5, "39")
-    assert not data.doubts.isVisible()
+    history = settle(window).current_host.page
+    assert current_cell(history) == ("History", 1, "GS")
+    type_keys(history.grid, "39\n")
+    assert not history.doubts.isVisible()
     assert tab(window, "forecast").headline.text() == "Treat now"
     assert not page.card.check.isVisible()
 
@@ -54,12 +54,14 @@ def test_the_card_leads_to_the_cell_and_mending_it_gives_the_advice(window):
 def test_confirming_clears_that_doubt_and_no_later_one(window):
     page = offered(window, NORTH)
     assert "from “33”" in words_in(page.doubts)
-    press(page, "Go to F3")
-    assert current_cell(page) == (2, 5)
+    assert "F3" in words_in(page.doubts)
+    press(page, "Show it")
+    page = settle(window).current_host.page
+    assert current_cell(page) == ("History", 1, "GS")
     press(page, "It is right")
     assert not page.doubts.isVisible()
     assert "past the stage" in tab(window, "forecast").headline.text()
-    type_over(tab(window, "data"), 2, 5, "92")
+    mend(window, 1, "GS", "92")
     assert "to “92”" in words_in(page.doubts)
 
 
@@ -114,13 +116,13 @@ def test_a_role_is_given_from_its_menu(window):
 def test_many_unused_values_are_forgotten_at_once(window, tmp_path):
     (path := tmp_path / "a.csv").write_text(weekly("Aphids", 1, 2, 3))
     window.open_path(path)
-    page = tab(settle(window), "data")
-    for row in (1, 2, 3):
-        type_over(page, row, 1, "9")
-    path.write_text("Date,Aphids\n2025-05-01,7\n")
-    press(page, "Reload")
-    press(page, "Forget them all")
-    assert not window.session.study.inputs.typing
+    for row in range(3):
+        mend(settle(window), row, 1, "9")
+    path.write_text("Date,Aphids\n2024-05-01,7\n")
+    press(page := tab(window, "data"), "Reload")
+    press(page, "Remove")
+    assert window.session.season.aphids.tolist() == [7]
+    assert not page.doubts.isVisible()
 
 
 def test_a_preset_chosen_for_one_crop_leaves_the_other(open_page, save_to):

@@ -3,7 +3,7 @@ import json
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -12,12 +12,24 @@ from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import remember
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.window import MainWindow
-from aphidsim.study.fields import week
+from aphidsim.study.doubts import open_doubts
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import pump, wait_while
-from tests.controls import click_at, pick, press, settle
+from tests.controls import (
+    at,
+    click_at,
+    page_of,
+    paste,
+    pick,
+    press,
+    set_date,
+    settle,
+    shortcut,
+    type_keys,
+)
 from tests.reports import pdf_pages, text_of
+from tests.sheets import dates
 
 TODAY = datetime.date.today()
 FIELDS = {
@@ -51,27 +63,13 @@ def opened(show, tmp_path):
     return opened
 
 
-def page_of(window, index):
-    window.show_page("fields", index)
-    return settle(window).hosts["fields"].pages[index]
-
-
-def type_keys(grid, keys):
-    (grid.indexWidget(grid.currentIndex()) or grid).setFocus()
-    special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
-    for key in keys:
-        target = grid.indexWidget(grid.currentIndex()) or grid
-        QTest.keyClick(target, special.get(key, key))
-        pump()
-
-
-def paste(grid, text):
-    QGuiApplication.clipboard().setText(text)
-    QTest.keyClick(grid, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
-
-
 def last_counts(window):
     return {s.site: s.aphids[s.counted][-1] for s in settle(window).session.study.survey.seasons}
+
+
+def unfinished(window):
+    fields = settle(window).session.study.records.fields
+    return [season.unfinished for each in fields for season in each.seasons if season.unfinished]
 
 
 def listed(page):
@@ -142,7 +140,7 @@ def test_counts_are_typed_by_keyboard_in_the_sheets_own_columns(opened):
     )
     QTest.keyClick(page.grid, Qt.Key.Key_Delete)
     assert last_counts(window)["<b>Over</b>"] == 8
-    window.on_data_page(lambda data: data.undo(), show=False)
+    undo(window)
     assert last_counts(window)["<b>Over</b>"] == 12
     assert (window.current_host.page, page.grid.rows[1][2].text) == (page, "600")
 
@@ -163,7 +161,7 @@ def test_an_unfinished_row_is_kept_saved_and_warned_of(opened, tmp_path):
     page = page_of(window, 1)
     type_keys(page.grid, "50\n")
     assert last_counts(window)["Calm"] == 18
-    assert not window.session.study.inputs.options.unfinished
+    assert not unfinished(window)
 
 
 def test_an_unfinished_row_can_be_forgotten_where_its_doubt_leads(opened):
@@ -174,30 +172,36 @@ def test_an_unfinished_row_can_be_forgotten_where_its_doubt_leads(opened):
     assert ("Calm", "No action") in listed(page_of(settle(window), 0))
 
 
-def test_a_row_is_judged_with_its_count_while_the_grid_lags_behind_the_study(opened):
-    window = opened()
-    before = next(s for s in window.session.study.survey.seasons if s.site == "Calm")
-    page = page_of(window, 1)
+def test_a_row_is_judged_by_its_count_once_it_is_finished(opened):
+    page = page_of(opened(), 1)
     type_keys(page.grid, "50\t")
-    unfinished = next(s for s in settle(window).session.study.survey.seasons if s.site == "Calm")
-    earlier = window.session.study
+    assert "needs a number" in settle(page).grid.rows[0][-1].text
     type_keys(page.grid, "900\n")
-    study = settle(window).session.study
-    (count,) = study.inputs.options.added
-    assert week.outlook_with(study, before, count).action == "treat"
-    assert [d.kind for d in week.outlook_with(earlier, unfinished, count).doubts] == ["huge-count"]
+    verdict = settle(page).grid.rows[0][-1].text
+    assert verdict.startswith("Treat · 18 per stem · ⚠")
+    assert [
+        d.kind for d in open_doubts(page.session.study, page.session.study.survey.seasons[0])
+    ] == ["huge-count"]
 
 
-@pytest.mark.parametrize("keys", ["50\t900\n", "\t900\n"])
-def test_what_was_typed_for_a_renamed_field_withholds_advice_in_every_file(opened, tmp_path, keys):
+def test_the_down_arrow_goes_to_the_next_field_and_no_further(opened):
+    window = opened()
+    type_keys(page_of(window, 1).grid, "50↓40↓30\n")
+    assert [row.cells[0][1] for row in unfinished(window)] == ["50", "40", "30"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "advice"), [("50\t900\n", "Treat now"), ("\t900\n", "Check the data before you act")]
+)
+def test_what_was_typed_for_a_renamed_field_counts_in_every_file(opened, tmp_path, keys, advice):
     window = opened()
     type_keys(page_of(window, 1).grid, keys)
     (tmp_path / "counts.csv").write_text(sheet().replace("Calm", "Still"))
-    settle(window).on_data_page(lambda data: data.reload(), show=False)
+    settle(window).reload()
     save_study(settle(window).session.study, tmp_path / "a.aphidsim")
     api.analyse(tmp_path / "a.aphidsim", kind="bulletin", per="grower", report=tmp_path / "w.txt")
     own, other = ((tmp_path / f"w-{name}.txt").read_text("utf-8") for name in ("Hill", "River"))
-    assert "Still (wheat): Check the data before you act" in own
+    assert f"Still (wheat): {advice}" in own
     assert "Calm" not in other
 
 
@@ -215,7 +219,7 @@ def test_a_row_moved_onto_another_typed_visit_replaces_nothing(opened, monkeypat
     at(page.grid, 0, 0)
     type_keys(page.grid, f"{TODAY}\n")
     assert last_counts(window)["Calm"] == 18
-    assert "Another row is typed" in page.grid.rows[0][-1].text
+    assert "There is a count for" in page.grid.rows[0][-1].text
 
 
 def test_stating_the_unit_keeps_typed_counts_and_is_undone_by_itself(opened):
@@ -245,7 +249,7 @@ def test_pasted_rows_go_by_their_names_and_headers_or_not_at_all(opened):
     assert "Nowhere" in page.remark.text()
     paste(page.grid, "50\t1\n" * 4)
     assert "outside" in page.remark.text()
-    assert not settle(window).session.study.inputs.options.added
+    assert not settle(window).session.modified
     paste(page.grid, "Aphids\tField\tTillers checked\r\n100\tnear\t50\r\n30\tCalm\t10\r\n")
     assert last_counts(window) == {"Calm": 3, "<b>Over</b>": 8, "Near": 2}
 
@@ -352,24 +356,12 @@ def test_the_example_district_moves_on_with_its_typed_counts(show):
     assert ("Top field", "No action → Treat") in listed(page_of(window, 0))
 
 
-def at(grid, row, column):
-    grid.setCurrentIndex(grid.model().index(row, column))
-
-
 def undo(window):
-    window.on_data_page(lambda data: data.undo(), show=False)
-    settle(window)
+    shortcut(window, "Ctrl+Z")
 
 
 def typed(page):
     return [[cell.text for cell in row[:3]] for row in page.grid.rows]
-
-
-def set_date(page, date):
-    page.when.clear()
-    QTest.keyClicks(page.when, str(date))
-    QTest.keyClick(page.when, Qt.Key.Key_Return)
-    settle(page.window())
 
 
 def test_keys_that_follow_enter_at_once_go_to_the_next_field(opened):
@@ -406,7 +398,7 @@ def test_undo_takes_back_the_last_cell_whether_or_not_its_row_can_be_read(opened
         undo(window)
         assert typed(page)[0] == [str(TODAY), "50", "100"]
     assert last_counts(window)["Calm"] == 2
-    assert not window.session.study.inputs.options.unfinished
+    assert not unfinished(window)
 
 
 @pytest.mark.parametrize(("answer", "days"), [("leave", [2, 0]), ("move", [0])])
@@ -420,8 +412,7 @@ def test_a_new_date_is_another_visit_or_the_right_date(opened, monkeypatch, answ
     assert typed(page)[0] == [str(TODAY), *(["50", "100"] if answer == "move" else ["", ""])]
     at(page.grid, 0, 1)
     type_keys(page.grid, "50\t200\n")
-    added = settle(window).session.study.inputs.options.added
-    assert [count.date for count in added] == [str(ago(n)) for n in days]
+    assert dates(settle(window).session.study.survey.seasons[0])[3:] == [str(ago(n)) for n in days]
 
 
 def test_a_window_left_open_does_not_offer_the_last_round_to_type_over(opened):
@@ -441,9 +432,9 @@ def test_typing_goes_on_in_its_own_field_when_the_workbook_gains_another(opened,
     at(page.grid, 1, 1)
     type_keys(page.grid, "50\t12")
     (tmp_path / "counts.csv").write_text(sheet({"New": FIELDS["Calm"], **FIELDS}))
-    settle(window).on_data_page(lambda data: data.reload(), show=False)
+    settle(window).reload()
     settle(window)
-    assert page.grid.names[0] == "New"
+    assert page.grid.names[-1] == "New"
     type_keys(page.grid, "5\n50\t5\n")
     assert last_counts(window) == {"New": 0.1, "Calm": 0.1, "<b>Over</b>": 2.5, "Near": 0.1}
 
@@ -453,7 +444,7 @@ def test_a_reloaded_workbook_that_cannot_be_read_is_not_passed_over(
 ):
     window, path, asked = opened(), save_to("week.txt"), []
     (tmp_path / "counts.csv").write_text(f"{sheet()}\nCalm,Hill,wheat,34.3,108,{TODAY},50,9OO,55")
-    window.on_data_page(lambda data: data.reload(), show=False)
+    window.reload()
     page = page_of(settle(window), 0)
     assert "not in use yet" in page.warnings.text()
     monkeypatch.setattr(dialogs, "ask", lambda _, question, *rest: asked.append(question))
@@ -487,7 +478,7 @@ def test_closing_asks_about_a_cell_being_typed(opened, monkeypatch):
         patch.setattr(dialogs, "ask", lambda _, question, *rest: asked.append(question))
         assert not window.close()
     assert "not saved" in asked[0]
-    assert settle(window).session.study.inputs.options.unfinished[0].cells[0][1] == "50"
+    assert unfinished(window)[0].cells[0][1] == "50"
 
 
 def test_rows_pasted_under_a_header_of_fields_never_go_by_their_place(opened):
@@ -496,7 +487,7 @@ def test_rows_pasted_under_a_header_of_fields_never_go_by_their_place(opened):
     for names in (("3", "9"), ("East", "West")):
         paste(page.grid, "Field\tTillers checked\tAphids\n{}\t50\t9\n{}\t50\t9".format(*names))
         assert "Nothing was pasted" in page.remark.text()
-    assert not settle(window).session.study.inputs.options.added
+    assert not settle(window).session.modified
     paste(page.grid, "Rep\tField\tTillers checked\tAphids\tStaeg\n1\t3\t50\t100\t61")
     assert last_counts(window) == {"1": 0.1, "2": 8, "3": 2}
     assert "left out: Rep and Staeg" in page.remark.text()

@@ -10,17 +10,14 @@ from PySide6.QtTest import QTest
 from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import user_folder
 from aphidsim.gui.session import Session
-from aphidsim.gui.tabs.data.page import DataPage
+from aphidsim.gui.tabs.fields import HistoryPage
 from aphidsim.gui.tabs.weather import PAGES, SeasonWeatherPage
 from aphidsim.gui.tabs.weather.consent import ConsentDialog
-from aphidsim.importing import edits
-from aphidsim.importing.read import read_survey
-from aphidsim.records.sources import AddedCount, Correction, Inputs
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
 from scripts.driver import pump
-from tests.controls import layer, pick, press, settle, type_into
-from tests.sheets import as_file
+from tests.controls import at, layer, pick, press, settle, type_into, type_keys
+from tests.sheets import records_of
 from tests.weather_server import POWER, hang, refusal
 
 TODAY = datetime.date.today()
@@ -32,8 +29,8 @@ def district():
         for field in ("Ashby,52.21,0.09", "Brook,50.73,-3.53", "Croft,,")
         for days in (22, 15, 8)
     )
-    inputs = Inputs(as_file("field,lat,lon,date,aphids per 100 stems" + "".join(rows)))
-    return Study(read_survey(inputs), inputs)
+    sheet = "field,lat,lon,date,aphids per 100 stems" + "".join(rows)
+    return Study().with_records(records_of(sheet))
 
 
 @pytest.fixture
@@ -149,23 +146,21 @@ def test_weather_for_a_closed_study_does_not_reach_the_next(page, weather_server
     assert served(settle(page)) == [False] * 3
 
 
-def test_edits_and_undo_on_the_data_tab_lose_no_weather(show, weather_server, qtbot):
+def test_edits_and_undo_lose_no_weather(show, weather_server):
     session = Session(district())
-    page, data = settle(show(SeasonWeatherPage(session))), settle(show(DataPage(session)))
+    page, data = settle(show(SeasonWeatherPage(session))), settle(show(HistoryPage(session)))
     edited = threading.Event()
     weather_server.faults = [lambda handler, body: edited.wait(30) and handler.answer(body)]
     asked(page).send.click()
-    data.editor.change(edits.with_corrections(data.editor.inputs, 0, [Correction("", 1, 4, "5")]))
-    qtbot.waitUntil(lambda: session.season.aphids[0] == 5)
+    at(data.grid, 0, 1)
+    type_keys(data.grid, "5\n")
     edited.set()
     assert served(settle(page)) == [True, True, False]
     assert session.season.aphids[0] == 5
-    settle(data).undo()
+    session.history.undo()
     assert (served(settle(data)), session.season.aphids[0]) == ([True, True, False], 78)
-    date = (TODAY - datetime.timedelta(1)).isoformat()
-    season = session.season
-    count = AddedCount("Ashby", season.season, date, values=(("aphids", 9),), unit=season.unit)
-    data.editor.change(edits.with_counts(data.editor.inputs, [count]))
+    at(data.grid, -1, 0)
+    type_keys(data.grid, f"{TODAY - datetime.timedelta(1)}\t9\n")
     assert np.isfinite(settle(data).session.season.columns["temperature"]).tolist() == [True] * 4
 
 

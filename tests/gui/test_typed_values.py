@@ -13,13 +13,26 @@ from PySide6.QtWidgets import QApplication
 
 from aphidsim.gui import dialogs
 from aphidsim.gui.recovery import abandoned_copies
-from aphidsim.gui.tabs.data.count_dialog import CountDialog
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study
 from aphidsim.study.thresholds import AdviceSettings
 from scripts.driver import wait_while
-from tests.controls import field, message, pick, press, settle, tab, type_over, use, words_in
+from tests.controls import (
+    at,
+    field,
+    history,
+    mend,
+    message,
+    pick,
+    press,
+    settle,
+    tab,
+    type_keys,
+    type_over,
+    use,
+    words_in,
+)
 from tests.sheets import workbook
 
 DAYS = [str(datetime.date.today() - datetime.timedelta(ago)) for ago in (15, 8, 1)]
@@ -63,8 +76,25 @@ def saved_as(window, save_to, name="farm.aphidsim"):
     return path
 
 
-def typed_in(inputs):
-    return [correction.text for correction in inputs.options.corrections]
+def typed_in(draft):
+    return [correction.text for correction in draft.source.options.corrections]
+
+
+def saved_counts(path):
+    return open_study(path).survey.seasons[0].aphids.tolist()
+
+
+def mended(window, path, row=2, text="900"):
+    opened(window, path)
+    return mend(window, row, 1, text)
+
+
+def begin_mending(window, path):
+    """Leave the last count's editor open, as a user does who has not pressed Enter."""
+    opened(window, path)
+    at(grid := history(window).grid, 2, 1)
+    type_keys(grid, "900")
+    return grid
 
 
 def begin_typing(page, row, column, text):
@@ -78,80 +108,78 @@ def begin_typing(page, row, column, text):
 
 
 def test_a_correction_stays_when_another_cell_of_its_row_changes(window, counts):
-    type_over(opened(window, counts), 3, 2, "900")
+    mended(window, counts)
     reloaded(window, counts, FARM.replace("90,dry", "90,wet"))
     assert (aphids(window), advice(window)) == ([60, 80, 900], "Treat now")
 
 
-@pytest.mark.parametrize(
-    "changed",
-    [
-        FARM.replace(",90,", ",95,"),
-        FARM.replace("North", "North field"),
-        FARM.replace(DAYS[2], str(datetime.date.today())),
-    ],
-    ids=["its value", "its field's name", "its date"],
-)
-def test_a_correction_that_cannot_be_sure_of_its_cell_withholds_the_advice(window, counts, changed):
-    type_over(opened(window, counts), 3, 2, "900")
-    page = reloaded(window, counts, changed)
-    assert "“90” to “900” is not in use" in words_in(page.doubts)
+def test_a_correction_follows_its_field_to_a_new_name(window, counts):
+    mended(window, counts)
+    assert not reloaded(window, counts, FARM.replace("North", "North field")).doubts.isVisible()
+    assert (aphids(window), advice(window)) == ([60, 80, 900], "Treat now")
+
+
+def test_a_correction_whose_date_has_changed_withholds_the_advice(window, counts):
+    mended(window, counts)
+    reloaded(window, counts, FARM.replace(DAYS[2], str(datetime.date.today())))
+    assert 900 in aphids(window)
+    assert advice(window) == "Check the data before you act"
+
+
+def test_a_correction_whose_cell_has_changed_withholds_the_advice(window, counts):
+    mended(window, counts)
+    page = reloaded(window, counts, FARM.replace(",90,", ",95,"))
+    assert "You typed “900”" in words_in(page.doubts)
     assert advice(window) == "Check the data before you act"
     press(tab(window, "data"), "Use mine")
     assert (aphids(window), advice(window)) == ([60, 80, 900], "Treat now")
 
 
-def test_a_correction_whose_row_has_gone_is_kept_until_it_is_forgotten(window, counts, save_to):
-    type_over(opened(window, counts), 3, 2, "900")
+def test_a_correction_whose_row_has_gone_is_kept_until_it_is_removed(window, counts, save_to):
+    mended(window, counts)
     reloaded(window, counts, FARM[: FARM.index(DAYS[2])])
     path = saved_as(window, save_to)
     use(window, "Close study")
     page = opened(window, path)
-    assert "was not found again" in words_in(page.doubts)
-    press(page, "Forget it")
+    assert "no longer in the file" in words_in(page.doubts)
+    assert aphids(window) == [60, 80, 900]
+    press(page, "Remove")
     assert not page.doubts.isVisible()
     assert aphids(window) == [60, 80]
 
 
 def test_an_added_count_outlives_a_change_of_roles(window, counts):
     page = opened(window, counts)
-    page.add_count()
-    dialog = page.findChild(CountDialog)
-    dialog.editors["aphids"].setText("700")
-    dialog.accept()
-    pick(settle(page), page.columns.box_of("Field"), "ignore")
-    assert "The count of 700 typed for North" in words_in(page.doubts)
-    assert advice(window) == "Check the data before you act"
-    press(tab(window, "data"), "Give it to this field")
-    assert aphids(window) == [60, 80, 90, 700]
+    mend(window, -1, 0, f"{datetime.date.today()}\t700")
+    pick(tab(window, "data"), page.columns.box_of("Field"), "ignore")
+    assert (aphids(window), advice(window)) == ([60, 80, 90, 700], "Treat now")
 
 
-def test_a_cell_typed_while_newer_rows_are_read_goes_to_the_visit_on_show(window, counts):
+def test_a_cell_typed_while_newer_rows_are_read_goes_to_the_visit_on_show(window, counts, held):
+    counts.write_text(FARM.replace(",90,", ",9O,"))
     page = opened(window, counts)
-    header, *rows = FARM.splitlines(keepends=True)
+    header, *rows = counts.read_text().splitlines(keepends=True)
     counts.write_text("".join([header, *reversed(rows)]))
-    model = page.raw.grid.model()
-
-    def type_once():
-        if page.editor.draft and not page.editor.draft.typing and not typed:
-            typed.append(model.setData(model.index(3, 2), "900"))
-
-    typed = []
-    read = page.editor._read
-    page.editor._read = lambda *arguments: (read(*arguments), type_once())
-    press(page, "Reload")
-    assert typed
-    assert aphids(window) == [60, 80, 900]
+    with held(window.reload):
+        page.raw.grid.model().setData(page.raw.grid.model().index(3, 2), "900")
+    assert aphids(settle(window)) == [60, 80, 900]
 
 
 def test_a_file_that_changes_waits_for_the_cell_being_typed(window, counts, qtbot):
+    counts.write_text(smudged := FARM.replace(",90,", ",9O,"))
     page = opened(window, counts)
     begin_typing(page, 3, 2, "900")
-    counts.write_text(FARM.replace("Notes\n", f"Notes\n{DAYS[0]},South,1,dry\n"))
-    page.editor._look_at_files()
+    counts.write_text(smudged.replace("Notes\n", f"Notes\n{DAYS[0]},South,1,dry\n"))
+    page.importer.watch.look()
     QTest.keyClick(settle(page) and QApplication.focusWidget(), Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: len(window.session.study.survey.seasons) == 2, timeout=60_000)
-    assert aphids(settle(window)) == [60, 80, 900]
+    assert settle(window).session.study.survey.seasons[1].aphids.tolist() == [60, 80, 900]
+
+
+def test_save_takes_the_correction_that_is_still_being_typed(window, counts, save_to):
+    counts.write_text(FARM.replace(",90,", ",9O,"))
+    begin_typing(opened(window, counts), 3, 2, "900")
+    assert saved_counts(saved_as(window, save_to)) == [60, 80, 900]
 
 
 @pytest.fixture
@@ -221,7 +249,7 @@ def test_another_file_s_corrections_never_go_into_the_open_study(window, counts,
 
 
 def test_save_takes_the_cell_that_is_still_being_typed(window, counts, save_to):
-    begin_typing(opened(window, counts), 3, 2, "900")
+    begin_mending(window, counts)
     study = open_study(saved_as(window, save_to))
     assert study.survey.seasons[0].aphids.tolist() == [60, 80, 900]
     assert not window.isWindowModified()
@@ -229,7 +257,7 @@ def test_save_takes_the_cell_that_is_still_being_typed(window, counts, save_to):
 
 def test_closing_asks_about_the_cell_that_is_still_being_typed(window, counts, answer):
     asked = answer(None)
-    begin_typing(opened(window, counts), 3, 2, "900")
+    begin_mending(window, counts)
     assert not window.close()
     settle(window)
     assert asked
@@ -288,17 +316,18 @@ def test_recovered_work_is_saved_where_it_came_from(
 @pytest.fixture
 def shared(window, show, counts, save_to):
     """A study that another window has saved since `window`, which has its own change, opened it."""
-    page = opened(window, counts)
+    opened(window, counts)
     path = saved_as(window, save_to)
     other = settle(show(MainWindow()))
-    type_over(opened(other, path), 1, 2, "61")
+    mended(other, path, 0, "61")
     use(other, "Save study")
-    type_over(page, 3, 2, "900")
+    mend(window, 2, 1, "900")
     return path
 
 
 @pytest.mark.parametrize(
-    ("moved", "here", "beside"), [("mine", "61", "900"), ("theirs", "900", "61")]
+    ("moved", "here", "beside"),
+    [("mine", [61, 80, 90], [60, 80, 900]), ("theirs", [60, 80, 900], [61, 80, 90])],
 )
 def test_two_windows_on_one_study_lose_neither(window, shared, answer, moved, here, beside):
     asked = answer(moved)
@@ -306,8 +335,8 @@ def test_two_windows_on_one_study_lose_neither(window, shared, answer, moved, he
     assert "not saved" in asked[0]
     use(window, "Save study")
     assert "has been changed since" in asked[1]
-    assert typed_in(open_study(shared).inputs) == [here]
-    assert typed_in(open_study(shared.with_stem("farm (2)")).inputs) == [beside]
+    assert saved_counts(shared) == here
+    assert saved_counts(shared.with_stem("farm (2)")) == beside
     use(window, "Save study")
     assert len(asked) == 2
 
@@ -315,7 +344,7 @@ def test_two_windows_on_one_study_lose_neither(window, shared, answer, moved, he
 def test_declining_both_leaves_the_other_s_save_and_this_window_s_work(window, shared, answer):
     answer(None)
     use(window, "Save study")
-    assert typed_in(open_study(shared).inputs) == ["61"]
+    assert saved_counts(shared) == [61, 80, 90]
     assert window.isWindowModified()
 
 

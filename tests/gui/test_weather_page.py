@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 from aphidsim.gui.tabs.weather.factor import FactorPage
+from aphidsim.importing.intake import try_import
+from aphidsim.importing.refresh import draft_of
 from aphidsim.study.examples import EXAMPLES
-from aphidsim.study.storage.archive import with_weights_kept
+from aphidsim.study.study import Study
 from tests.controls import pick, press, settle, type_into
 from tests.seasons import make_season, make_study
+from tests.sheets import records_of
 
 
 @pytest.fixture
@@ -43,11 +46,12 @@ def test_the_comparison_marks_the_choice_in_use(page):
 
 
 def test_new_rows_leave_the_weights_until_new_ones_are_asked_for(open_page):
-    whole = EXAMPLES["yangling"].study()
-    page = open_page(FactorPage, make_study(whole.survey.seasons[0].until(41)))
+    (whole,) = EXAMPLES["yangling"].study().sources
+    records = records_of("\n".join(whole.content.decode().splitlines()[:10]))
+    page = open_page(FactorPage, Study().with_records(records))
     early = loadings(page)
-    kept = with_weights_kept(page.session.study).settings["weather"]
-    page.session.revise_data(whole.inputs, whole.survey, kept)
+    page.session.take_file(try_import(records, draft_of(records, records.imports[0], whole)))
+    assert len(page.session.season) == 15
     assert loadings(settle(page)) == pytest.approx(early)
     press(page, "Estimate new weights")
     assert loadings(page)[1, 0] == 0.887

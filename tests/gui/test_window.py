@@ -64,7 +64,7 @@ def test_a_dropped_file_opens_and_becomes_recent(window):
     button, keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, dragged, button, keys))
     settle(window)
-    assert window.session.study.inputs.source.name == SIMULATED.name
+    assert window.session.study.sources[0].name == SIMULATED.name
     assert recent_files() == [SIMULATED]
 
 

@@ -4,7 +4,15 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication, QHideEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -27,6 +35,7 @@ from aphidsim.records.problems import some
 _Role, _Key = Qt.ItemDataRole, Qt.Key
 _Hint = QAbstractItemDelegate.EndEditHint
 _ROOT = QModelIndex()
+_ROLES = {_Role.DisplayRole, _Role.EditRole, _Role.BackgroundRole, _Role.ToolTipRole}
 _ENTER = (_Key.Key_Return, _Key.Key_Enter)
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 64, 210, 60
 
@@ -58,17 +67,19 @@ class _Model(QAbstractTableModel):
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        cell, palette = self._grid.rows[index.row()][index.column()], self._grid.palette()
+        if role not in _ROLES:
+            return None
+        cell = self._grid.rows[index.row()][index.column()]
         if role in (_Role.DisplayRole, _Role.EditRole):
             return cell.text
         if role == _Role.BackgroundRole and cell.tint:
-            return theme_of(palette).colour(cell.tint, 0.25)
+            return theme_of(self._grid.palette()).colour(cell.tint, 0.25)
         if role == _Role.BackgroundRole and not cell.editable:
-            return palette.window()
+            return self._grid.palette().window()
         return tooltip(cell.hint or cell.text) if role == _Role.ToolTipRole else None
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
-        self._grid.enter([(index.row(), index.column(), value)])
+        self._grid.committed = [(index.row(), index.column(), value)]
         return True
 
     def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
@@ -79,6 +90,8 @@ class _Model(QAbstractTableModel):
 
 
 class _Editing(QStyledItemDelegate):
+    entered = Signal()
+
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         # Qt puts off the work of Enter, so keys that follow it closely would join this cell.
         if (
@@ -87,7 +100,8 @@ class _Editing(QStyledItemDelegate):
             and event.key() in _ENTER
         ):
             self.commitData.emit(editor)
-            self.closeEditor.emit(editor, _Hint.SubmitModelCache)
+            self.closeEditor.emit(editor, _Hint.NoHint)
+            self.entered.emit()
             return True
         return super().eventFilter(editor, event)
 
@@ -104,11 +118,14 @@ class TypingGrid(QTableView, ResultView):
         self.names: Sequence[str] = ()
         self._keys: Sequence[Hashable] = ()
         self.rows: list[Sequence[GridCell]] = []
+        # It is entered once its editor has closed, since that may change the rows.
+        self.committed: list[tuple[int, int, str]] = []
         # Where a run of Tabs began, to which Enter comes back.
         self._home: int | None = None
         self._model = _Model(self)
         self.setModel(self._model)
-        self.setItemDelegate(_Editing(self))
+        self.setItemDelegate(editing := _Editing(self))
+        editing.entered.connect(self._go_to_next_row)
         self.selectionModel().currentChanged.connect(self._forget_home)
         self.setAccessibleName(name)
         self.setToolTip(tooltip(name))
@@ -128,35 +145,35 @@ class TypingGrid(QTableView, ResultView):
         """The cursor, and words that are being typed, stay with their header and key, or name."""
         keys = list(keys or names)
         if (list(headers), list(names), keys) == (self.headers, self.names, self._keys):
-            self.rows = list(rows)
-            self._widen_for(rows[:_ROWS_MEASURED])
-            if not self.currentIndex().isValid():
-                self._go_to(self._next_stop(0, -1, 1))
+            for at, cells in enumerate(rows):
+                self.show_row(at, cells)
             return
         place, editor = self._place_among(headers, keys), self._editor()
         words, home = editor.text() if editor else None, self._home
         home = home if list(headers) == self.headers else None
-        if place and editor:
+        if editor:
             super().closeEditor(editor, _Hint.NoHint)
-        self.finish_typing()
         self._model.beginResetModel()
         self.headers, self.names, self.rows = list(headers), list(names), list(rows)
         self._keys = keys
         self._model.endResetModel()
         width = self.fontMetrics().horizontalAdvance
         for at, header in enumerate(headers):
-            cells = max((width(row[at].text) for row in rows[:_ROWS_MEASURED]), default=0)
-            needed = max(_NARROWEST, min(cells + 16, _WIDEST), round(1.1 * width(header)) + 16)
+            widest = max((width(row[at].text) for row in rows[:_ROWS_MEASURED]), default=0)
+            needed = max(_NARROWEST, min(widest + 16, _WIDEST), round(1.1 * width(header)) + 16)
             self.setColumnWidth(at, needed)
-        self._go_to(place or self._next_stop(0, -1, 1))
-        self._home = home if place else None
-        if place and words is not None:
-            self.edit(self.currentIndex())
+        if place is None and words is not None:
+            # With no cursor, the rest of the number cannot go to another field.
+            self.refused.emit(tr("“{text}” was not kept: its cell has gone.", text=words))
+        elif place is None:
+            self.go_to_start()
+        else:
+            self._go_to(place)
+            self._home = home
+            if words is not None:
+                self.edit(self.currentIndex())
             if editor := self._editor():
                 editor.setText(words)
-
-    def keeps_its_place(self, headers: Sequence[str], keys: Sequence[Hashable]) -> bool:
-        return self._place_among(headers, keys) is not None
 
     def _place_among(
         self, headers: Sequence[str], keys: Sequence[Hashable]
@@ -174,16 +191,14 @@ class TypingGrid(QTableView, ResultView):
         return editor if isinstance(editor, QLineEdit) else None
 
     def show_row(self, row: int, cells: Sequence[GridCell]) -> None:
-        self.rows[row] = cells
-        self._widen_for([cells])
-
-    def _widen_for(self, rows: Sequence[Sequence[GridCell]]) -> None:
-        width = self.fontMetrics().horizontalAdvance
-        for at in range(len(self.headers) - 1):
-            needed = min(max((width(row[at].text) for row in rows), default=0) + 16, _WIDEST)
-            if needed > self.columnWidth(at):
+        if cells == self.rows[row]:
+            return
+        self.rows[row], width = cells, self.fontMetrics().horizontalAdvance
+        for at, cell in enumerate(cells[:-1]):
+            if (needed := min(width(cell.text) + 16, _WIDEST)) > self.columnWidth(at):
                 self.setColumnWidth(at, needed)
-        self.viewport().update()
+        surface = self.viewport()
+        surface.update(0, self.rowViewportPosition(row), surface.width(), self.rowHeight(row))
 
     def clear(self) -> None:
         self.show_rows([], [], [])
@@ -191,7 +206,7 @@ class TypingGrid(QTableView, ResultView):
     def finish_typing(self) -> None:
         if editor := self._editor():
             self.commitData(editor)
-            super().closeEditor(editor, _Hint.NoHint)
+            self.closeEditor(editor, _Hint.NoHint)
 
     def enter(self, cells: Sequence[tuple[int, int, str]]) -> None:
         changes = [
@@ -216,15 +231,21 @@ class TypingGrid(QTableView, ResultView):
         self._go_to((row, column))
         self.scrollTo(self.currentIndex())
 
+    def go_to_start(self) -> None:
+        self._go_to(self._next_stop(0, -1, 1))
+
     def _go_to(self, place: tuple[int, int] | None) -> None:
         if place:
-            self.setCurrentIndex(self._model.index(*place))
+            # Left to itself, the view would extend the selection while Shift or Ctrl is held.
+            only = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.selectionModel().setCurrentIndex(self._model.index(*place), only)
 
     def _forget_home(self) -> None:
         self._home = None
 
     def _go_to_next_row(self) -> None:
-        here = self.currentIndex()
+        if not (here := self.currentIndex()).isValid():
+            return
         row, column = here.row() + 1, here.column() if self._home is None else self._home
         below = column >= 0 and row < len(self.rows) and self.rows[row][column].editable
         self._go_to((row, column) if below else self._next_stop(row, -1, 1))
@@ -238,16 +259,16 @@ class TypingGrid(QTableView, ResultView):
             self._home = min(home, self.currentIndex().column())
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        if not (self.hasFocus() and self.rows):
+        if not (self.hasFocus() and self.currentIndex().isValid()):
             return super().focusNextPrevChild(forward)
         self._tab(1 if forward else -1)
         return True
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, _Hint.NoHint)
-        if hint == _Hint.SubmitModelCache:
-            self._go_to_next_row()
-        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+        committed, self.committed = self.committed, []
+        self.enter(committed)
+        if hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
             self._tab(1 if hint == _Hint.EditNextItem else -1)
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -277,6 +298,10 @@ class TypingGrid(QTableView, ResultView):
             self._fill_down()
         else:
             super().keyPressEvent(event)
+
+    @property
+    def chosen_rows(self) -> list[int]:
+        return sorted({index.row() for index in self.selectedIndexes()})
 
     def _chosen(self) -> list[tuple[int, int]]:
         return sorted((index.row(), index.column()) for index in self.selectedIndexes())

@@ -1,6 +1,6 @@
 """Reading on a worker thread, with all that the page then shows of it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from aphidsim.gui.preferences import recall, remember
@@ -10,9 +10,11 @@ from aphidsim.importing.choices import ColumnUse
 from aphidsim.importing.intake import ImportResult, seasons_from, try_import
 from aphidsim.importing.previews import with_previews
 from aphidsim.importing.tracing import summary as summary_of
-from aphidsim.records.problems import Answer, Problem
+from aphidsim.records.problems import Answer
 from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft
+from aphidsim.study.doubts import all_doubts
+from aphidsim.study.study import Study
 
 Remembered = Mapping[str, Sequence[Sequence[str]]]
 _KEY, _ANSWERS_KEY = "column_choices", "answers"
@@ -23,51 +25,47 @@ _MOST_REMEMBERED = 200
 class Account:
     """Of bringing a file into the records as they were `before`.
 
-    `recalled` says that earlier choices were applied.
+    A study's first file `is_clean` if it leaves nothing to look into. `recalled` says that earlier
+    choices were applied.
     """
 
     before: Records
     result: ImportResult
     uses: list[ColumnUse]
-    problems: list[Problem]
     summary: str
     additions: list[Addition]
+    is_clean: bool
     recalled: bool = False
 
 
-def account_of(
-    records: Records,
-    draft: Draft,
-    in_settings: Collection[int],
-    remembered: Remembered | None = None,
-) -> Account:
+def account_of(study: Study, draft: Draft, remembered: Remembered | None = None) -> Account:
     """With `remembered`, the file gets the choices last made for the same headers."""
-    account = _account(records, draft, in_settings)
+    account = _account(study, draft)
     pairs = (remembered or {}).get(choices.headers_signature(account.uses), ())
     if not pairs or draft.source.options.columns:
         return account
-    again = _account(records, draft.with_options(columns=tuple(map(tuple, pairs))), in_settings)
-    error = again.result.error
-    return (
-        account
-        if error and not (error.problems or error.question)
-        else replace(again, recalled=True)
-    )
+    again = _account(study, draft.with_options(columns=tuple(map(tuple, pairs))))
+    if (error := again.result.error) and not (error.problems or error.question):
+        return account
+    return replace(again, recalled=True)
 
 
-def _account(records: Records, draft: Draft, in_settings: Collection[int]) -> Account:
-    result = try_import(records, draft, in_settings)
+def _account(study: Study, draft: Draft) -> Account:
+    records, summary, added = study.records, "", []
+    result = try_import(records, draft, study.ids_in_settings)
     result.error = with_previews(records, result)
-    summary, added = "", []
     if result.records and not draft.is_weather:
         summary = summary_of(result.reading, seasons_from(result.records, result.import_id))
-        added = (
-            additions(records, result.records, result.import_id)
-            if records.fields and not draft.replaces
-            else []
-        )
-    uses = choices.column_uses(result.reading)
-    return Account(records, result, uses, result.reading.problems, summary, added)
+        if records.fields and not draft.replaces:
+            added = additions(records, result.records, result.import_id)
+    is_clean = bool(result.records and not records.fields and _is_clean(result.records))
+    return Account(records, result, choices.column_uses(result.reading), summary, added, is_clean)
+
+
+def _is_clean(records: Records) -> bool:
+    study = Study().with_records(records)
+    has_units = all(season.unit for season in study.survey.seasons)
+    return has_units and all(doubt.kind == "enemy-basis" for _, doubt in all_doubts(study))
 
 
 def remembered_choices() -> Remembered:

@@ -15,10 +15,11 @@ from aphidsim.records.problems import Doubt
 from aphidsim.records.records import Records
 from aphidsim.records.season import Season
 from aphidsim.records.view import conflicts_in, labels_of
-from aphidsim.study.doubts import all_doubts, open_doubts
+from aphidsim.study.doubts import doubt_text
 
 _MOST_SHOWN = 30
 Row = list[QWidget | None]
+SeasonDoubts = Sequence[tuple[Season, Doubt]]
 
 
 class Doubts(Rows):
@@ -31,16 +32,11 @@ class Doubts(Rows):
         self._shown = None
         self.show_rows([])
 
-    def show_doubts(self, only: int | None = None) -> None:
-        """Of every field with the chosen one's first, or `only` of one."""
-        study, chosen = self._session.study, self._session.season
+    def show_doubts(self, doubts: SeasonDoubts, only: int | None = None) -> None:
+        """With the conflicts of `only` one field, or else of all with the chosen one's first."""
+        records, chosen = self._session.study.records, self._session.season
         first = only or (chosen.field_id if chosen else None)
-        conflicts = [c for c in conflicts_in(study.records) if only in (None, c.field_id)]
-        doubts = (
-            [(s, d) for s in study.survey.of_field(only) for d in open_doubts(study, s)]
-            if only
-            else all_doubts(study)
-        )
+        conflicts = [c for c in conflicts_in(records) if only in (None, c.field_id)]
         if self._shown == (shown := (conflicts, doubts, first)):
             return
         self._shown = shown
@@ -50,12 +46,10 @@ class Doubts(Rows):
             if doubt.kind != "unplaced":
                 alike.setdefault(doubt if doubt.subject else doubt.kind, []).append((season, doubt))
         conflicts = sorted(conflicts, key=lambda conflict: conflict.field_id != first)
-        labels = {} if only else labels_of(study.records)
+        labels = {} if only else labels_of(records)
         rows = [self._of_conflict(c, labels.get(c.field_id)) for c in conflicts[:_MOST_SHOWN]]
-        rows += [
-            self._of_doubt(own, only is None)
-            for own in list(alike.values())[: _MOST_SHOWN - len(rows)]
-        ]
+        for group in list(alike.values())[: _MOST_SHOWN - len(rows)]:
+            rows.append(self._of_doubt(group, labels.get(group[0][0].field_id)))
         if (more := len(conflicts) + len(alike) - len(rows)) > 0:
             rows.append([Label(trn("{n} more doubt.", "{n} more doubts.", more), "note")])
         self.show_rows(rows)
@@ -64,47 +58,38 @@ class Doubts(Rows):
         return button(literal(label), hint, lambda: self._session.apply(label, change))
 
     def _of_conflict(self, conflict: Conflict, name: str | None) -> Row:
-        said = tr("{name}: {text}", name=name, text=conflict.text) if name else str(conflict.text)
         hint = tr("Settle it this way. Undo takes that back.")
         buttons: Row = [self._button(tr(label), hint, settle) for label, settle in conflict.answers]
-        return [Label(f"⚠ {said}", "warning"), *[None] * (2 - len(buttons)), *buttons]
+        return [_warning(name, str(conflict.text)), *[None] * (2 - len(buttons)), *buttons]
 
-    def _of_doubt(self, alike: Sequence[tuple[Season, Doubt]], named: bool) -> Row:
+    def _of_doubt(self, alike: SeasonDoubts, name: str | None) -> Row:
         season, doubt = alike[0]
-        said = (
-            tr("{name}: {text}", name=doubt.site, text=doubt)
-            if named and doubt.site and doubt.subject
-            else str(doubt)
-        )
-        label = Label(f"⚠ {said}", "warning")
+        warning = _warning(name if doubt.subject else None, doubt_text(doubt))
         if doubt.kind == "outdated":
-            return [
-                label,
-                None,
-                button(
-                    tr("Reload"),
-                    tr("Take in the file's newer rows"),
-                    self._session.refresh_requested.emit,
-                ),
-            ]
+            hint = tr("Take in the file's newer rows")
+            return [warning, None, button(tr("Reload"), hint, self._session.refresh_requested.emit)]
 
         def go() -> None:
             self._session.choose(season)
             self._session.doubt_requested.emit(doubt)
 
         labels = {"enemy-basis": tr("They were"), "last-count": tr("Go on without it")}
+        label, hint = (
+            labels.get(doubt.kind, tr("It is right")),
+            tr("Confirm it, and clear this doubt"),
+        )
         return [
-            label,
+            warning,
             button(tr("Show it"), tr("Go to the value, to type over it"), go),
-            self._button(
-                labels.get(doubt.kind, tr("It is right")),
-                tr("Confirm it, and clear this doubt"),
-                partial(_confirmed, alike),
-            ),
+            self._button(label, hint, partial(_confirmed, alike)),
         ]
 
 
-def _confirmed(alike: Sequence[tuple[Season, Doubt]], records: Records) -> Records:
+def _warning(name: str | None, said: str) -> Label:
+    return Label("⚠ " + (tr("{name}: {text}", name=name, text=said) if name else said), "warning")
+
+
+def _confirmed(alike: SeasonDoubts, records: Records) -> Records:
     for season, doubt in alike:
         records = confirm(records, season.field_id, doubt.kind, doubt.subject)
     return records

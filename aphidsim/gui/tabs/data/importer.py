@@ -4,19 +4,25 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from aphidsim.errors import AphidSimError
 from aphidsim.gui.page import Page
 from aphidsim.gui.tabs.data.account import Account, account_of, remember_choices, remembered_choices
+from aphidsim.gui.tabs.data.file_watch import FileWatch
 from aphidsim.i18n import tr
-from aphidsim.importing.intake import try_import
-from aphidsim.importing.refresh import changed_on_disk, draft_of, with_outdated_marked
+from aphidsim.importing.corrections import with_file
+from aphidsim.importing.intake import ImportResult, try_import
+from aphidsim.importing.refresh import (
+    changed_on_disk,
+    draft_of,
+    fields_of,
+    is_missing,
+    with_outdated_marked,
+)
 from aphidsim.records.records import Import, Records
 from aphidsim.records.sources import Draft, SourceFile
-from aphidsim.study.doubts import all_doubts
-
-_SETTLING_MS = 800
+from aphidsim.study.study import Study
 
 
 class Importer(QObject):
@@ -34,17 +40,15 @@ class Importer(QObject):
         self.draft: Draft | None = None
         self.account: Account | None = None
         self.on_show: int | None = None
-        self.is_new = False
+        self.is_new = self._unasked = False
         self.trouble = self.news = ""
         self.past: list[Draft] = []
         self.future: list[Draft] = []
-        self._watcher = QFileSystemWatcher(self)
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
-        self._settling.timeout.connect(self._look_at_files)
-        self._watcher.fileChanged.connect(lambda: self._settling.start())
-        self._watcher.directoryChanged.connect(lambda: self._settling.start())
-        self._session.offered.connect(self.open_as_new)
+        self._discarded: set[SourceFile] = set()
+        self.watch = FileWatch(self)
+        self.watch.changed.connect(self._file_changed)
+        self.changed.connect(self._watch_files)
+        self._session.offered.connect(lambda draft: self.begin(draft, is_new=True))
         self._session.replaced.connect(self._study_replaced)
         self._study_replaced()
 
@@ -57,6 +61,10 @@ class Importer(QObject):
         return self._records.file(self.on_show) or next(iter(self._records.files), None)
 
     @property
+    def moved(self) -> list[Import]:
+        return [] if self.is_new else list(filter(is_missing, self._records.files))
+
+    @property
     def being_read(self) -> Draft | None:
         """What a choice on the page changes."""
         return self.draft or (draft_of(self._records, self.file) if self.file else None)
@@ -64,32 +72,29 @@ class Importer(QObject):
     @property
     def awaits_consent(self) -> bool:
         """A further file is shown before it is added, and so is a reading that differs."""
-        result = self.account.result if self.account and self.draft else None
-        if result is None or result.error or result.draft is not self.draft or self.is_new:
+        if not (self.account and self.draft) or self.is_new or self.account.result.error:
             return False
-        return bool(result.reread) or (
-            result.draft.replaces is None and not result.draft.is_weather
+        result = self.account.result
+        is_further = result.draft.replaces is None and not result.draft.is_weather
+        return result.draft.source.file == self.draft.source.file and (
+            is_further or bool(result.reread)
         )
 
     @property
     def at_stake(self) -> int:
         """How many corrections the draft alone holds, apart from any that cannot be read."""
-        file = None if self.is_new or not self.draft else self._records.file(self.draft.replaces)
-        typed = set(self.draft.source.options.corrections if self.draft else ())
-        bad = {problem.place for problem in self.account.problems} if self.account else set()
-        return sum(
-            c.place not in bad for c in typed - set(file.source.options.corrections if file else ())
-        )
+        if self.draft is None:
+            return 0
+        file = self._records.file(self.draft.replaces)
+        known = file.source.options.corrections if file else ()
+        bad = {p.place for p in self.account.result.reading.problems} if self.account else set()
+        typed = self.draft.source.options.corrections
+        return sum(each not in known and each.place not in bad for each in typed)
 
-    def open_as_new(self, draft: Draft) -> None:
-        self._begin(draft, is_new=True)
-
-    def add(self, draft: Draft) -> None:
-        self._begin(draft, is_new=False)
-
-    def _begin(self, draft: Draft, is_new: bool) -> None:
-        self.is_new, self.past, self.future, self.account = is_new, [], [], None
-        self._read(draft, recall=True)
+    def begin(self, draft: Draft, is_new: bool = False) -> None:
+        self._forget_draft()
+        self.is_new, self.account = is_new, None
+        self._read(draft, recall=draft.replaces is None)
         self.changed.emit()
 
     def change(self, draft: Draft) -> None:
@@ -98,24 +103,27 @@ class Importer(QObject):
             self._read(draft)
 
     def undo(self) -> None:
-        self._step(self.past, self.future, self._session.history.undo)
+        if self.draft is None:
+            self._session.history.undo()
+        elif self.past:
+            self.future.append(self.draft)
+            self._read(self.past.pop())
 
     def redo(self) -> None:
-        self._step(self.future, self.past, self._session.history.redo)
-
-    def _step(
-        self, source: list[Draft], target: list[Draft], in_the_study: Callable[[], None]
-    ) -> None:
         if self.draft is None:
-            in_the_study()
-        elif source:
-            target.append(self.draft)
-            self._read(source.pop())
+            self._session.history.redo()
+        elif self.future:
+            self.past.append(self.draft)
+            self._read(self.future.pop())
 
     def discard(self) -> None:
+        if self.draft:
+            self._discarded.add(self.draft.source.file)
         self._forget_draft()
+        self.account = None
         self._session.set_draft(None)
         self.catch_up()
+        self.refresh()
 
     def show_file(self, import_id: int) -> None:
         self.on_show = import_id
@@ -123,118 +131,146 @@ class Importer(QObject):
 
     def catch_up(self) -> None:
         """Read what is not described yet: a study's own file, or a draft that was cancelled."""
-        self._watch()
-        draft, records = self.being_read, self._records
-        if draft is None or (self.account and self.account.result.draft == draft):
-            self.account = self.account if draft else None
-            self.changed.emit()
-        elif self.draft is None:
-            in_settings = self._session.study.ids_in_settings
-            self._page.run(
-                lambda: account_of(records, draft, in_settings), self._described, "describe"
-            )
-        elif not self._page.progress.busy:
-            self._read(draft)
+        draft, account, study = self.being_read, self.account, self._session.study
+        if draft is None:
+            self.account = None
+        elif self.draft is None and not (account and account.result.draft == draft):
+            self._page.run(lambda: account_of(study, draft), self._described, "describe")
+        elif self.draft and not self._is_up_to_date and not self._page.is_running("read"):
+            self._read(draft, news=self.news)
+        self.changed.emit()
 
     def _described(self, account: Account) -> None:
-        if self.draft is None:
-            self.account = account
-            self.changed.emit()
+        self.account = account
+        self.changed.emit()
 
-    def refresh(self, asked: bool = True) -> None:
+    @property
+    def _is_up_to_date(self) -> bool:
+        """Whether the draft has been read as it now is, into the records as they now are."""
+        account = self.account
+        if account is None or account.result.draft is not self.draft:
+            return False
+        return bool(self.is_new or account.result.error or account.before is self._records)
+
+    def refresh(self, asked: bool = False) -> None:
         """Take in the first file that has changed on disk. Its arrival asks for the next."""
-        records, waiting, opening = self._records, self.draft, self._session.opening
+        records, waiting = self._records, self.draft
+        discarded = set(self._discarded)
 
         def newer() -> Draft | None:
-            if waiting is not None:
-                file = Import(waiting.replaces or 0, waiting.source)
-                fresh = changed_on_disk(file)
-                return (
-                    replace(waiting, source=draft_of(records, file, fresh).source)
-                    if fresh
-                    else None
-                )
-            changed = ((file, changed_on_disk(file)) for file in records.files)
-            return next((draft_of(records, file, fresh) for file, fresh in changed if fresh), None)
+            if waiting:
+                fresh = changed_on_disk(Import(0, waiting.source))
+                return replace(waiting, source=with_file(waiting.source, fresh)) if fresh else None
+            changed = [(file, fresh) for file in records.files if (fresh := changed_on_disk(file))]
+            wanted = [(file, fresh) for file, fresh in changed if fresh not in discarded]
+            if asked:
+                # An older study may hold means that today's reader would not give.
+                older = [(file, file.source.file) for file in records.imports if file.has_means]
+                wanted += changed + older
+            return draft_of(records, *wanted[0]) if wanted else None
 
         def take(draft: Draft | None) -> None:
-            if opening != self._session.opening:
-                return
             if (waiting, records.files) != (self.draft, self._records.files):
                 self.refresh(asked)
-            elif draft is not None:
+            elif draft:
                 self.past, self.future = [], []
-                self._read(draft, news=tr("The file had changed, and was read again."))
-            elif asked:
-                self.trouble, self.news = "", tr("The file has not changed.")
+                is_newer = draft.source.file not in self._session.study.sources
+                self._read(draft, news=tr("The file had changed, and was read again.") * is_newer)
+            else:
+                self.trouble = ""
+                self._mark_outdated()
+                if asked and (waiting or self.moved):
+                    self._session.tab_requested.emit("data")
+                elif asked:
+                    self._tell(tr("The file has not changed."))
                 self.changed.emit()
 
-        self.load(newer, take)
+        self._unasked &= not asked
+        self.watch.mark_seen()
+        self._page.run(newer, take, "look", self._failed)
 
-    def relink(self, path: Path) -> None:
-        if (file := self.file) is not None:
-            records = self._records
-            self.load(lambda: draft_of(records, file, SourceFile.open(path)), self._read)
+    def _file_changed(self) -> None:
+        self._unasked = True
+        self.changed.emit()
+        self.refresh()
 
-    def load(self, work: Callable[[], Draft | None], done: Callable[..., None]) -> None:
-        """Open files off the UI thread. A failure is told, and changes no count."""
+    def unlink(self, name: str) -> None:
+        """Stop looking for the files that have moved. Their rows stay."""
 
-        def failed(problem: AphidSimError) -> None:
-            self.trouble = str(problem)
-            self._mark_outdated()
-            self.changed.emit()
+        def unlinked(records: Records) -> Records:
+            for file in self.moved:
+                source = replace(file.source, file=replace(file.source.file, path=None))
+                records = records.with_file(replace(file, source=source))
+            return records
 
-        self._page.run(work, done, "open", failed)
+        self._session.apply(name, unlinked)
+        self._mark_outdated()
+
+    def load(self, path: Path, as_draft: Callable[[SourceFile], Draft]) -> None:
+        self._page.run(lambda: as_draft(SourceFile.open(path)), self.begin, "open", self._failed)
+
+    def _failed(self, problem: AphidSimError) -> None:
+        """A file that cannot be opened is told of, and changes no count."""
+        self.trouble = str(problem)
+        self._session.told.emit(self.trouble)
+        self._mark_outdated()
+        self.changed.emit()
+
+    def _tell(self, news: str) -> None:
+        self.news = news
+        if news:
+            self._session.told.emit(news)
 
     def _mark_outdated(self) -> None:
         records, in_settings = self._records, self._session.study.ids_in_settings
 
-        def mark(marked: Records) -> None:
-            if records.files == self._records.files:
-                self._session.put(replace(self._records, outdated=marked.outdated))
+        def work() -> frozenset[int]:
+            # What was known of a file before it moved still holds.
+            moved = (fields_of(records, file) for file in records.imports if is_missing(file))
+            known = records.outdated & set[int]().union(*moved)
+            return with_outdated_marked(records, in_settings).outdated | known
 
-        self._page.run(lambda: with_outdated_marked(records, in_settings), mark, "compare")
+        def mark(outdated: frozenset[int]) -> None:
+            if records.files == self._records.files and outdated != self._records.outdated:
+                self._session.put(replace(self._records, outdated=outdated))
 
-    def _read(self, draft: Draft, recall: bool = False, news: str = "") -> None:
+        self._page.run(work, mark, "compare")
+
+    def _read(
+        self, draft: Draft, recall: bool = False, news: str = "", agreed: bool = False
+    ) -> None:
         self.draft, self.trouble, self.news = draft, "", news
         self._session.set_draft(draft, self.is_new)
         remembered = remembered_choices() if recall else None
-        records = Records() if self.is_new else self._records
-        in_settings = set() if self.is_new else self._session.study.ids_in_settings
+        study = Study() if self.is_new else self._session.study
         self._page.cancel("describe")
         self._page.run(
-            lambda: account_of(records, draft, in_settings, remembered), self._arrived, "read"
+            lambda: account_of(study, draft, remembered),
+            lambda account: self._arrived(account, agreed),
+            "read",
         )
 
-    def _arrived(self, account: Account) -> None:
+    def _arrived(self, account: Account, agreed: bool) -> None:
         self.account, self.draft = account, account.result.draft
         if account.recalled:
             self.news = tr("The columns have the roles that you last chose for these headers.")
-        if account.result.error or self.awaits_consent:
-            if self.draft.replaces and not self.is_new:
-                self._mark_outdated()
-            if not self._page.isVisible():
-                self._session.tab_requested.emit("data")
-            self._watch()
-            self.changed.emit()
-        else:
+        if not account.result.error and (agreed or not self.awaits_consent):
             self.accept()
+            return
+        self._mark_outdated()
+        # Keys that were meant for another page must not answer the question.
+        if not self._unasked:
+            self._session.tab_requested.emit("data")
+        self.changed.emit()
 
     def accept(self) -> None:
-        """Take in the draft, as it was last read."""
-        account, draft = self.account, self.draft
-        assert account and draft and account.result.records
-        if not self.is_new and account.before is not self._records:
-            # Something was typed meanwhile, which the merge must see.
-            records, in_settings = self._records, self._session.study.ids_in_settings
-
-            def again(newer: Account) -> None:
-                self.account = newer
-                self._arrived(newer) if newer.result.error else self.accept()
-
-            self._page.run(lambda: account_of(records, draft, in_settings), again, "read")
+        """Take in the draft. The merge must see whatever has been typed since it was read."""
+        account, is_new, was_chosen, news = self.account, self.is_new, bool(self.past), self.news
+        if self.draft is None:
             return
-        was_chosen, news, is_new = bool(self.past), self.news, self.is_new
+        if not (self._is_up_to_date and account and account.result.records):
+            self._read(self.draft, news=news, agreed=True)
+            return
         if was_chosen:
             remember_choices(account)
         self._forget_draft()
@@ -243,74 +279,50 @@ class Importer(QObject):
         else:
             self._session.set_draft(None)
             self._session.take_file(account.result)
-        self.account, self.news, self.on_show = account, news, account.result.import_id
-        study = self._session.study
-        is_clean = is_new and not was_chosen and all(season.unit for season in study.survey.seasons)
-        if is_clean and not any(doubt.kind != "enemy-basis" for _, doubt in all_doubts(study)):
+            self.refresh()
+        self.account, self.on_show = account, account.result.import_id
+        self._tell(news)
+        if is_new and not was_chosen and account.is_clean:
             self._session.imported.emit()
-        self._watch()
         self.changed.emit()
-        if not is_new and any(file.source.file.path for file in self._records.files):
-            self.refresh(asked=False)
 
     def _study_replaced(self) -> None:
         self._forget_draft()
-        self.account, self.on_show, self.trouble = None, None, ""
-        self._watch()
+        self.account, self.on_show, self.trouble, self._discarded = None, None, "", set()
+        self._watch_files()
         self._page.invalidate()
         study = self._session.study
-        if study.draft is not None:
+        if study.draft:
             # Go on with corrections that were saved before the file would read.
             self.is_new = not study.records.fields
             self._read(study.draft)
-        if study.draft is not None or any(file.source.file.path for file in study.records.files):
-            self.refresh(asked=False)
-        if study.draft is None and not study.records.outdated:
+        elif not study.records.outdated:
             self._replace_means()
+        self.refresh()
 
     def _replace_means(self) -> None:
         """An older study gets its sheet's own columns back, if today's reader agrees with it."""
         records, in_settings = self._records, self._session.study.ids_in_settings
 
-        def done(result: Records | None) -> None:
-            if result is not None and records is self._records:
-                self._session.put(result)
+        def work() -> ImportResult:
+            return try_import(records, draft_of(records, records.imports[0]), in_settings)
 
-        def work() -> Records | None:
-            result = try_import(records, draft_of(records, records.imports[0]), in_settings)
-            return None if result.reread else result.records
+        def done(result: ImportResult) -> None:
+            if result.reread:
+                self._tell(tr("This version reads the study's file otherwise. Reload to see how."))
+                self.changed.emit()
+            elif result.records and records is self._records:
+                self._session.put(result.records)
 
         if records.imports and records.imports[0].has_means:
             self._page.run(work, done, "means")
 
     def _forget_draft(self) -> None:
-        for work in ("read", "open", "describe"):
+        for work in ("read", "open", "look", "describe"):
             self._page.cancel(work)
-        self.draft, self.past, self.future, self.is_new, self.news = None, [], [], False, ""
+        self.draft, self.past, self.future, self.news = None, [], [], ""
+        self.is_new = self._unasked = False
 
-    def _watch(self) -> None:
-        """Spreadsheets save by replacing the file, which only its folder's watch sees."""
-        sources = [file.source for file in self._records.files] + (
-            [self.draft.source] if self.draft else []
-        )
-        paths = [Path(source.file.path) for source in sources if source.file.path]
-        if watched := self._watcher.files() + self._watcher.directories():
-            self._watcher.removePaths(watched)
-        if existing := {str(p) for path in paths for p in (path, path.parent) if p.exists()}:
-            self._watcher.addPaths(list(existing))
-        self._stamps = {path: self._stamps.get(path, _stamp(path)) for path in paths}
-
-    def _look_at_files(self) -> None:
-        before, self._stamps = self._stamps, {}
-        self._watch()
-        if self._stamps != before:
-            self.changed.emit()
-            self.refresh(asked=False)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
+    def _watch_files(self) -> None:
+        files = [*self._session.study.sources, *([self.draft.source.file] if self.draft else [])]
+        self.watch.follow(Path(file.path) for file in files if file.path)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from aphidsim.figures.data import counts_figure, season_table, table_roles
 from aphidsim.gui import dialogs
-from aphidsim.gui.page import Page
+from aphidsim.gui.page import Page, no_counts_yet
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
@@ -38,13 +39,14 @@ from aphidsim.importing import choices
 from aphidsim.importing.choices import ColumnUse
 from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import reread_text
-from aphidsim.importing.refresh import is_missing
+from aphidsim.importing.refresh import draft_of
 from aphidsim.importing.tracing import trace
 from aphidsim.records.problems import Answer, InputError, some
 from aphidsim.records.season import UNITS, Season
 from aphidsim.records.sources import ENDINGS, Correction, Draft, Source, SourceFile
 from aphidsim.records.view import labels_of
 from aphidsim.study.data import DataSettings, data_warnings, season_sentence
+from aphidsim.study.doubts import all_doubts
 from aphidsim.text import paragraph
 
 
@@ -73,6 +75,13 @@ class DataPage(Page):
         self.doubts, self.how, self._as_read = Doubts(self.session), Label(tone="note"), QWidget()
         column(self._as_read, self.table, self.how)
         self._views_shown = above(beside(self.raw, self._as_read), self._lower, shares=(6, 5))
+        label, hint = tr("Go on without it"), tr("Keep its rows, and stop looking for the file")
+        self._lost = side_by_side(
+            button(tr("Find the file…"), tr("Say where the file now is"), self._relink),
+            button(label, hint, lambda: self.importer.unlink(label)),
+        )
+        self._lost.setMaximumWidth(360)
+        self.content.addWidget(self._lost)
         self.content.addWidget(self.prompt)
         self.content.addWidget(self.doubts)
         self.table.grid.selectionModel().currentChanged.connect(self._trace)
@@ -88,40 +97,29 @@ class DataPage(Page):
     def _build_actions(self) -> None:
         hint = tr("Add the counts of another file, such as a colleague's, in any layout")
         self._add = button(tr("Add counts…"), hint, self.add_file)
-        self._relink = button(tr("Find the file…"), tr("Say where the file now is"), self.relink)
         hint = tr("Join a weather station's file to the counts by date")
         self._weather = button(tr("Add weather…"), hint, self.add_weather_file)
-        self._undo = button(tr("Undo"), tr("Take back the last change to the data"), self.undo)
-        self._redo = button(tr("Redo"), tr("Make that change again"), self.redo)
-        self._reload = button(tr("Reload"), tr("Take in the file's newer rows"), self.reload)
+        importer = self.importer
+        self._undo = button(tr("Undo"), tr("Take back the last change to the data"), importer.undo)
+        self._redo = button(tr("Redo"), tr("Make that change again"), importer.redo)
+        hint = tr("Take in the file's newer rows")
+        self._reload = button(tr("Reload"), hint, lambda: importer.refresh(asked=True))
         self.sidebar.addWidget(side_by_side(self._add, self._weather))
         self.sidebar.addWidget(side_by_side(self._undo, self._redo, self._reload))
-        self.sidebar.addWidget(self._relink)
 
     def _build_choices(self) -> None:
-        self.files, self.serves = (
-            Choice(tr("The file on show")),
-            Choice(tr("The field that this station serves")),
-        )
-        units = [
-            (None, tr("As the file states")),
-            *((unit, tr(label)) for unit, label in UNITS.items()),
-        ]
-        self.unit = Choice(
-            tr("For counts whose header states none. Per stem and per 100 stems convert."), units
-        )
-        self._remove = button(
-            tr("Remove this weather file"), tr("Go on without this station"), self._remove_station
-        )
+        self.files = Choice(tr("The file on show"))
+        self.serves = Choice(tr("The field that this station serves"))
+        units = ((unit, tr(label)) for unit, label in UNITS.items())
+        hint = tr("For counts whose header states none. Per stem and per 100 stems convert.")
+        self.unit = Choice(hint, [(None, tr("As the file states")), *units])
+        hint = tr("Go on without this station")
+        self._remove = button(tr("Remove this weather file"), hint, self._remove_station)
         self.log_scale = QCheckBox(tr("Plot on a log scale"))
         self.log_scale.setToolTip(tooltip(tr("Shows small counts beside large ones")))
         self._general = QWidget()
         self._form = form(self._general)
-        rows = {
-            tr("File"): self.files,
-            tr("Serves"): self.serves,
-            tr("Unit"): self.unit,
-        }
+        rows = {tr("File"): self.files, tr("Serves"): self.serves, tr("Unit"): self.unit}
         for label, box in rows.items():
             self._form.addRow(Label(label), box)
         for control in (self._remove, self.log_scale):
@@ -146,33 +144,27 @@ class DataPage(Page):
     def paste(self, as_new: bool) -> None:
         if not (text := QGuiApplication.clipboard().text()):
             dialogs.show_problem(self, tr("Copy a table first, with its row of headers."))
-            return
-        draft = Draft(Source(SourceFile(tr("Pasted table"), text.encode(errors="replace"))))
-        (self.importer.open_as_new if as_new else self.importer.add)(draft)
+        elif as_new or self._is_free():
+            table = SourceFile(tr("Pasted table"), text.encode(errors="replace"))
+            self.importer.begin(Draft(Source(table)), as_new)
 
-    def undo(self) -> None:
-        self.importer.undo()
-
-    def redo(self) -> None:
-        self.importer.redo()
-
-    def reload(self) -> None:
-        self.importer.refresh()
+    def _is_free(self) -> bool:
+        if self.importer.draft:
+            dialogs.show_problem(self, tr("Finish or discard the file on the Data tab first."))
+        return self.importer.draft is None
 
     def _ask_for_file(self, title: str) -> Path | None:
-        if self.importer.draft is not None:
-            dialogs.show_problem(self, tr("Finish or discard the file on the Data tab first."))
-            return None
-        patterns = " ".join(f"*.{ending}" for ending in ENDINGS)
-        return dialogs.ask_open_path(self, title, f"{tr('Tables')} ({patterns})")
+        patterns = f"{tr('Tables')} ({' '.join(f'*.{ending}' for ending in ENDINGS)})"
+        return dialogs.ask_open_path(self, title, patterns) if self._is_free() else None
 
     def add_file(self) -> None:
         if path := self._ask_for_file(tr("Add counts from a file")):
-            self.importer.load(lambda: Draft(Source(SourceFile.open(path))), self.importer.add)
+            self.importer.load(path, lambda file: Draft(Source(file)))
 
-    def relink(self) -> None:
-        if path := self._ask_for_file(tr("Find the file")):
-            self.importer.relink(path)
+    def _relink(self) -> None:
+        for file in self.importer.moved[:1]:
+            if path := self._ask_for_file(tr("Find “{name}”", name=file.source.file.name)):
+                self.importer.load(path, partial(draft_of, self.session.study.records, file))
 
     def add_weather_file(self) -> None:
         season, serves = self.session.season, None
@@ -184,9 +176,7 @@ class DataPage(Page):
             if answer is None:
                 return
             serves = season.field_id if answer == "one" else None
-        self.importer.load(
-            lambda: Draft(Source(SourceFile.open(path)), None, True, serves), self.importer.add
-        )
+        self.importer.load(path, lambda file: Draft(Source(file), is_weather=True, serves=serves))
 
     def _edit(self, how: Callable[..., Draft], *values: Any, **changes: Any) -> None:
         """Change how the file on show is read."""
@@ -203,17 +193,11 @@ class DataPage(Page):
 
     def _trace(self, index: QModelIndex) -> None:
         account, season = self.importer.account, self.session.season
-        if (
-            not index.isValid()
-            or account is None
-            or season is None
-            or account.result.draft.is_weather
-        ):
+        if not (index.isValid() and account and season) or account.result.draft.is_weather:
             return
         record = self.session.study.records.season(season.season_id)
-        source = trace(
-            account.result.reading, record, season, index.row(), table_roles(season)[index.column()]
-        )
+        role = table_roles(season)[index.column()]
+        source = trace(account.result.reading, record, season, index.row(), role)
         self.raw.mark(source.cells)
         cells = some((cell.address for cell in source.cells), 6)
         self.how.setText(
@@ -258,18 +242,16 @@ class DataPage(Page):
 
     def depends_on(self) -> object:
         study = self.session.study
-        return (
-            study.survey,
-            self.session.season,
-            study.setting(DataSettings),
-            study.settings.get("advice"),
-        )
+        settings = study.setting(DataSettings), study.settings.get("advice")
+        return study.survey, self.session.season, settings
 
     def refresh(self) -> None:
-        self._show()
         self.importer.catch_up()
 
     def _show(self) -> None:
+        if not self.isVisible():
+            self.invalidate()
+            return
         importer, account = self.importer, self.importer.account
         files = [each.result.draft.source.file for each in (account, self._shown) if each]
         if self.raw.grid.is_typed_in and len(set(files)) > 1:
@@ -289,8 +271,10 @@ class DataPage(Page):
         unread = asks or importer.is_new or self.session.season is None
         self._as_read.setVisible(not unread)
         self._lower.setVisible(not unread)
+        self._notes.setVisible(bool(account or self.session.study.records.fetched))
         self._show_choices(account, unread)
         if asks or importer.is_new:
+            self.cancel("doubts")
             self.doubts.clear()
         if error:
             self._tell_error(error)
@@ -303,30 +287,21 @@ class DataPage(Page):
 
     def _show_choices(self, account: Account | None, unread: bool) -> None:
         importer, history, records = self.importer, self.session.history, self.session.study.records
-        draft, file = (
-            account.result.draft if account else None,
-            None if importer.draft else importer.file,
-        )
+        draft = account.result.draft if account else None
+        file = None if importer.draft else importer.file
         self._add.setEnabled(bool(records.fields) and importer.draft is None)
         self._weather.setEnabled(not unread)
         self._undo.setEnabled(bool(importer.past) if importer.draft else history.canUndo())
         self._redo.setEnabled(bool(importer.future) if importer.draft else history.canRedo())
-        self._reload.setEnabled(
-            any(
-                each.path
-                for each in (*self.session.study.sources, *([draft.source.file] if draft else []))
-            )
-        )
-        self._relink.setVisible(file is not None and is_missing(file))
+        sources = [importer.draft] if importer.draft else records.files
+        is_older = any(each.has_means for each in records.imports)
+        self._reload.setEnabled(is_older or any(each.source.file.path for each in sources))
+        self._lost.setVisible(bool(importer.moved) and importer.draft is None)
         self.files.offer((each.id, each.source.file.name) for each in records.files)
         self.files.select(file.id if file else None)
         if draft and draft.is_weather:
-            self.serves.offer(
-                [
-                    (None, tr("All fields")),
-                    *((each, name) for each, name in labels_of(records).items() if name),
-                ]
-            )
+            named = [(each, name) for each, name in labels_of(records).items() if name]
+            self.serves.offer([(None, tr("All fields")), *named])
             self.serves.select(draft.serves)
         self.unit.select(draft.source.options.unit if draft else None)
         for control, visible in (
@@ -339,7 +314,7 @@ class DataPage(Page):
             self._form.setRowVisible(control, bool(visible))
 
     def _show_file(self, account: Account, error: InputError | None) -> None:
-        self.raw.show_file(account.result.reading, account.uses, account.problems)
+        self.raw.show_file(account.result.reading, account.uses)
         self.options.show_options(account.result.reading, account.uses)
         if error:
             self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(account))
@@ -347,9 +322,10 @@ class DataPage(Page):
                 self.raw.point_at(error.problems[0].place)
             elif error.question:
                 self.raw.mark(error.question.cells)
+        elif self.importer.awaits_consent and account.result.reread:
+            self.prompt.ask_for_consent(tr("Use today's reading"), tr("Keep the old reading"), ())
         elif self.importer.awaits_consent:
-            label = tr("Use today's reading") if account.result.reread else tr("Add these counts")
-            self.prompt.ask_for_consent(label, account.additions)
+            self.prompt.ask_for_consent(tr("Add these counts"), tr("Discard"), account.additions)
 
     def _tell_what_it_changes(self, account: Account) -> None:
         if account.result.reread:
@@ -392,20 +368,19 @@ class DataPage(Page):
 
     def _show_season(self) -> None:
         study, season, importer = self.session.study, self.session.season, self.importer
-        self.doubts.show_doubts()
+        self.run(lambda: all_doubts(study), self.doubts.show_doubts, "doubts")
         if season is None:
-            self.fail(
-                tr("No field has a count yet.")
-                if study.records.fields
-                else tr("Open or drop a workbook of aphid counts, or paste a table.")
-            )
+            how = tr("Open or drop a workbook of aphid counts, or paste a table.")
+            self.fail(no_counts_yet(self.session, how))
             return
         log_scale = study.setting(DataSettings).log_scale
         self.log_scale.setChecked(log_scale)
         if season is not self._tabled or not self.table.table.rows:
             self._tabled = season
             self.table.show_table(season_table(season))
-            self.how.setText(tr("Click a value to see the cells that it came from."))
+            tracing = tr("Click a value to see the cells that it came from.")
+            mending = tr("To mend a count, go to its field's history on the Fields tab.")
+            self.how.setText(paragraph([tracing * bool(study.records.imports), mending]))
         self.plot.show_figure(counts_figure(season, log_scale))
         notes = "\n".join(f"• {note}" for note in study.survey.notes)
         notes = notes or tr("Nothing was guessed or converted.")
@@ -422,8 +397,5 @@ class DataPage(Page):
         gone = tr(
             "“{name}” has been moved or deleted. The study still has its own copy of the data."
         )
-        files = () if self.importer.is_new else self.session.study.records.files
-        return [
-            self.importer.trouble,
-            *(gone.format(name=f.source.file.name) for f in files if is_missing(f)),
-        ]
+        moved = (gone.format(name=file.source.file.name) for file in self.importer.moved)
+        return [self.importer.trouble, *moved]

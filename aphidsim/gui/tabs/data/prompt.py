@@ -47,33 +47,18 @@ class Prompt(QFrame):
                 controls = self._as_a_list(question, answers)
             else:
                 rows = [self._for_answer(question, a, repr(a.value) == last_time) for a in answers]
-        self._offer(rows, controls, take_focus)
+        self._offer(rows, controls, tr("Discard"), take_focus)
 
-    def ask_for_consent(self, label: str, additions: Sequence[Addition]) -> None:
+    def ask_for_consent(self, label: str, refusal: str, additions: Sequence[Addition]) -> None:
         """With a line for each field that the file would add to."""
-        rows: list[list[QWidget]] = []
-        for each in sorted(additions, key=lambda each: -each.in_conflict)[:_MOST_FIELDS]:
-            tally = tr(
-                "{new} new, {equal} equal, {conflicts} in conflict",
-                new=each.new,
-                equal=each.equal,
-                conflicts=each.in_conflict,
-            )
-            name = Label(each.name or tr("Field"), "heading")
-            name.setWordWrap(False)
-            said = paragraph([tr("A new field.") * each.is_new_field, tally])
-            rows.append([name, Label(f"⚠ {said}", "warning") if each.in_conflict else Label(said)])
-        self._offer(
-            rows,
-            [
-                button(
-                    label, tr("Take it into the study. Undo takes that back."), self.accepted.emit
-                )
-            ],
-            True,
-        )
+        listed = sorted(additions, key=lambda each: (-each.in_conflict, not each.is_new_field))
+        hint = tr("Take it into the study. Undo takes that back.")
+        rows = [_row_of(each) for each in listed[:_MOST_FIELDS]]
+        self._offer(rows, [button(label, hint, self.accepted.emit)], refusal, take_focus=True)
 
-    def _offer(self, rows: list[list[QWidget]], controls: list[QWidget], take_focus: bool) -> None:
+    def _offer(
+        self, rows: list[list[QWidget]], controls: list[QWidget], refusal: str, take_focus: bool
+    ) -> None:
         while item := self._row.takeAt(0):
             if widget := item.widget():
                 widget.hide()
@@ -83,7 +68,7 @@ class Prompt(QFrame):
         for control in controls:
             self._row.addWidget(control)
         self._row.addStretch()
-        self._row.addWidget(button(tr("Discard"), hint, self.discarded.emit))
+        self._row.addWidget(button(refusal, hint, self.discarded.emit))
         self.show()
         if take_focus and (first := next(iter(controls or (row[0] for row in rows)), None)):
             first.setFocus()
@@ -133,3 +118,16 @@ class Prompt(QFrame):
             *controls,
             button(label, hint, lambda: self.answered.emit("skip_bad", Answer(label, True))),
         ]
+
+
+def _row_of(addition: Addition) -> list[QWidget]:
+    name = Label(addition.name or tr("Field"), "heading")
+    name.setWordWrap(False)
+    tally = tr(
+        "{new} new, {equal} equal, {conflicts} in conflict",
+        new=addition.new,
+        equal=addition.equal,
+        conflicts=addition.in_conflict,
+    )
+    said = paragraph([tr("A new field.") * addition.is_new_field, tally])
+    return [name, Label(f"⚠ {said}", "warning") if addition.in_conflict else Label(said)]

@@ -182,14 +182,12 @@ class SheetView(QWidget):
     def sheet(self) -> Sheet:
         return self._model.shown.sheet
 
-    def show_file(
-        self, file: FileReading, uses: Sequence[ColumnUse], problems: Sequence[Problem]
-    ) -> None:
+    def show_file(self, file: FileReading, uses: Sequence[ColumnUse]) -> None:
         same = self._file is not None and self._file.file.name == file.file.name
         read = [use.sheet for use in uses]
         wanted = self.sheet.name if same and (self.sheet.name in read or not read) else None
         self._model.marked = set()
-        self._file, self._uses, self._problems = file, uses, problems
+        self._file, self._uses, self._problems = file, uses, file.problems
         self._title.setText(tr("As typed: {name}", name=file.file.name))
         self.tabs.blockSignals(True)
         while self.tabs.count():

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QToolTip, QWidget
 from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
-from aphidsim.gui.tabs.fields.spray import SprayDialog
+from aphidsim.gui.tabs.fields.spray import spray_button
 from aphidsim.gui.tabs.report.details import adopt_remembered
 from aphidsim.gui.tabs.report.saving import Saving, dated_name, may_use_counts, save_report_on
 from aphidsim.gui.widgets.basic import button, tooltip
@@ -25,7 +25,6 @@ from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.geojson import geojson
-from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 
@@ -33,15 +32,14 @@ Seasons = Callable[[], Sequence[Season]]
 
 
 class Outputs(QWidget):
-    """A row of buttons. `shown` gives the fields that are listed, and `chosen` those selected."""
+    """A row of buttons. `shown` gives the fields that are listed."""
 
-    def __init__(self, page: Page, shown: Seasons, chosen: Seasons) -> None:
+    def __init__(self, page: Page, shown: Seasons, record_spray: Callable[[], object]) -> None:
         super().__init__()
-        self._page, self._session, self._shown, self._chosen = page, page.session, shown, chosen
+        self._page, self._session, self._shown = page, page.session, shown
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(0, 0, 0, 0)
-        hint = tr("Record a spray, with its product, on one field or many")
-        self.row.addWidget(button(tr("Record a spray…"), hint, self._record_spray))
+        self.row.addWidget(spray_button(record_spray))
         self.row.addStretch()
         # Below the buttons, it would move them just as one is to be pressed.
         self.row.addWidget(page.progress, 1)
@@ -133,12 +131,3 @@ class Outputs(QWidget):
                 return Written([path], list(filter(None, [*warnings, unfinished])))
 
             Saving(self._page, path, work)
-
-    def _record_spray(self) -> None:
-        if seasons := seasons_to_count(self._session.study, self._shown()):
-            SprayDialog(
-                self._page,
-                self._session,
-                [s.season_id for s in seasons],
-                [s.season_id for s in self._chosen()],
-            ).open()

@@ -7,23 +7,26 @@ from PySide6.QtGui import QShowEvent
 
 from aphidsim import text
 from aphidsim.figures.fields import map_places, position_map
-from aphidsim.gui.page import Page
+from aphidsim.gui.page import Page, no_counts_yet
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields.chosen_field import ChosenField
 from aphidsim.gui.tabs.fields.counts import CountsPage
 from aphidsim.gui.tabs.fields.field_list import FieldList
 from aphidsim.gui.tabs.fields.filters import Filters
 from aphidsim.gui.tabs.fields.outputs import Outputs
+from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.widgets.basic import above, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.records.problems import some
 from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, Outlook
 from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
 from aphidsim.study.data import unfinished_rows_warning
-from aphidsim.study.fields.rows import FieldRow, field_rows
+from aphidsim.study.fields.rows import FieldRow, field_names, field_rows
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.thresholds import AdviceSettings
 
 _CLICK_PIXELS = 20
@@ -39,16 +42,14 @@ class OverviewPage(Page):
         self._current: set[Season] = set()
         self._judged_under: object = None
         self._mapped: object = None
-        self._no_skill = ""
+        self._no_skill = self._uncounted = ""
         self._unchosen: Season | None = None
         self.filters, self.list, self.map = Filters(), FieldList(), FigureView()
         self.filters.row.addWidget(SettingsForm(session, AdviceView, only=["past_seasons"]), 1)
-        self.outputs = Outputs(
-            self, lambda: [row.season for row in self.list.rows], lambda: self.list.chosen
-        )
+        self.outputs = Outputs(self, self._listed, self._record_spray)
         typing = button(
             tr("Type this week's counts"),
-            tr("A row for each field, under your own headers"),
+            tr("A row for each field"),
             lambda: self.page_requested.emit(CountsPage.title),
         )
         self.outputs.row.insertWidget(0, typing)
@@ -85,11 +86,7 @@ class OverviewPage(Page):
         study = self.session.study
         self.outputs.setEnabled(bool(study.survey.seasons))
         if not study.survey.seasons:
-            self.fail(
-                tr("No field has a count yet.")
-                if study.records.fields
-                else tr("Open a workbook or an example first, from the File menu.")
-            )
+            self.fail(no_counts_yet(self.session))
             return
         current = latest_seasons(study.survey, study.survey.seasons)
         listed = study.survey.seasons if study.setting(AdviceView).past_seasons else current
@@ -97,6 +94,9 @@ class OverviewPage(Page):
         self._current, self._judged_under = set(current), self._rules()
         self._rows = earlier
         self.filters.offer(listed)
+        fields = study.records.fields
+        names = [f.name or "" for f in fields if not (f.archived or study.survey.of_field(f.id))]
+        self._uncounted = tr("No count yet: {names}.", names=some(names, 6)) * bool(names)
 
         def work() -> Iterator[list[FieldRow] | str]:
             yield from field_rows(study, listed, earlier)
@@ -122,11 +122,18 @@ class OverviewPage(Page):
 
     def _filtered(self) -> None:
         self.list.show_rows(list(filter(self.filters.passes, self._rows)))
-        listed = [row.season for row in self.list.rows]
-        known = self.session.study.survey.seasons
+        listed, known = self._listed(), self.session.study.survey.seasons
         if listed and self.session.season not in listed and listed[0] in known:
             self.session.choose(listed[0])
         self._follow()
+
+    def _listed(self) -> list[Season]:
+        return [row.season for row in self.list.rows]
+
+    def _record_spray(self) -> None:
+        if seasons := seasons_to_count(self.session.study, self._listed()):
+            names = {s.season_id: n for s, n in zip(seasons, field_names(seasons), strict=True)}
+            SprayDialog(self, self.session, names, [s.season_id for s in self.list.chosen]).open()
 
     def _outlooks(self) -> list[Outlook]:
         return [
@@ -164,18 +171,18 @@ class OverviewPage(Page):
             headline = text.paragraph([overview_sentence(advice), changed if changes else ""])
         else:
             headline = tr("Working…")
+        behind = tr("The workbook has rows that the study lacks. Reload it from the File menu.")
         warnings = [
             self.session.unread_warning,
             unfinished_rows_warning(study),
-            tr("The workbook has changed since this study was saved. Reload it from the File menu.")
-            * bool(study.records.outdated),
+            behind if study.records.outdated and not self.session.looked_at else "",
             self._no_skill,
         ]
         shown, every = len(self.list.rows), len(self._rows)
         hidden = tr(
             "{n} of {all} are listed. Only these go into what you save.", n=shown, all=every
         )
-        self.say(headline, warnings, [hidden] if shown < every else [])
+        self.say(headline, warnings, [hidden * (shown < every), self._uncounted])
 
     def _choose_near(self, x: float, y: float) -> None:
         placed, places = map_places(self._outlooks())
