@@ -23,7 +23,7 @@ def additions(before: Records, after: Records, import_id: int) -> list[Addition]
     labels, listed = labels_of(after), []
     for field in after.fields:
         tally = np.zeros(3, int)
-        for season in (s for s in field.seasons if import_id in s.samples[IMPORT]):
+        for season in (s for s in field.seasons if import_id in s.imports):
             usable, waiting = candidates(season, after.forms)
             earlier = usable.taken((usable[IMPORT] != import_id) & np.isfinite(usable["aphids"]))
             known = {*earlier.time.tolist(), *_typed_visits(before, season.id)}

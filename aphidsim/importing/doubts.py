@@ -221,7 +221,7 @@ def _huge_count(season: Season) -> Iterator[Doubt]:
 
 def _enemy_basis(season: Season) -> Iterator[Doubt]:
     known = season.evidence.get("enemies_known")
-    if known is None or season.unit in SHARES:
+    if known is None or "enemies" not in season.columns or season.unit in SHARES:
         return
     if len(rows := np.flatnonzero((known == 0) & (season.columns["enemies"] > 0))):
         said = message(

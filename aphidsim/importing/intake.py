@@ -85,7 +85,8 @@ def _take_counts(records: Records, result: ImportResult, in_settings: Collection
     seasons = seasons_from(records, file.id)
     if not before.fields:
         account_for_samples(rows.samples, seasons)
-    weather = _by_field(weather_beside(reading, seasons), seasons)
+    named = _under_every_name(records, seasons)
+    weather = _by_field(weather_beside(reading, named), named)
     if None in weather and file.id != records.imports[0].id:
         # A colleague's weather is for none but the fields that they counted.
         weather = {season.field_id: weather[None] for season in seasons}
@@ -198,13 +199,17 @@ def _take_weather(records: Records, result: ImportResult, _: Collection[int]) ->
             "The counts have day numbers but no dates, so weather cannot be joined to them."
         )
         raise InputError(said, options=["weather"])
+    seasons = _under_every_name(records, seasons)
     try:
         by_site = read_station(reading, seasons)
     except InputError as error:
         reason = _in_station(draft.source, str(error))
         raise InputError(reason, error.problems, error.question, options=error.options) from error
     by_field = _by_field(by_site, seasons)
-    weather = ((draft.serves, by_field.popitem()[1]),) if draft.serves else (*by_field.items(),)
+    if (old := records.file(draft.replaces)) and None not in {*by_field, *dict(old.weather)}:
+        # It may still name a field as that was called before.
+        by_field = dict(old.weather) | by_field
+    weather = (*({draft.serves: by_site.popitem()[1]} if draft.serves else by_field).items(),)
     notes = tuple(replace(n, text=_in_station(draft.source, n.text)) for n in reading.context.notes)
     result.import_id = draft.replaces or next(ids)
     file = Import(result.import_id, draft.source, __version__, notes, weather, draft.serves)
@@ -220,5 +225,12 @@ def _in_station(source: Source, said: Argument) -> Message:
 def _by_field(
     by_site: dict[str | None, Daily], seasons: Sequence[Season]
 ) -> dict[int | None, Daily]:
-    ids = {season.site: season.field_id for season in seasons}
-    return {None if site is None else ids[site]: daily for site, daily in by_site.items()}
+    fields = {s.field_id if s.site else None: by_site[s.site] for s in seasons if s.site in by_site}
+    return fields | ({None: by_site[None]} if None in by_site else {})
+
+
+def _under_every_name(records: Records, seasons: list[Season]) -> list[Season]:
+    """Weather may name a field as its file does. Its label comes last, and so counts first."""
+    written = ((s, records.season(s.season_id).samples.value("site", 0)) for s in seasons)
+    others = (replace(s, site=str(name)) for s, name in written if name and name != s.site)
+    return [*others, *seasons]

@@ -108,6 +108,7 @@ def _has_replicates(samples: Samples) -> bool:
     """Then every season of the file gives its spread, as a script expects."""
     counted = np.isfinite(samples["aphids"])
     keys = [samples[name][counted].tolist() for name in ("site", "grower", "season", "unit")]
+    keys = [key for key in keys if key.count(key[0]) < len(key)]
     return len(set(zip(samples.time[counted].tolist(), *keys, strict=True))) < counted.sum()
 
 

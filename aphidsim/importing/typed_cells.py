@@ -96,7 +96,7 @@ def _number(box: Box, unit: str | None, typed: str) -> float:
     low, high = POSSIBLE.get(box.role, (0, _LARGEST))
     if value is None:
         raise _refused(typed, tr("That is not a number."))
-    if box.role in EFFORTS and value <= 0:
+    if box.role in EFFORTS and value < 1 / _LARGEST:
         raise _refused(typed, tr("Aphids cannot be found with no sampling effort."))
     if box.role not in POSSIBLE and value < 0 and box.role != "weather_factor":
         raise _refused(typed, tr("A count cannot be negative."))
@@ -120,8 +120,7 @@ def row_values(
         values |= box_values(box, form, unit, cells.get(box.column, ""), date)
     require_whole(form, unit, values)
     if all(value is None for value in values.values()):
-        box = next(box for box in form.boxes if cells.get(box.column))
-        raise _refused(cells[box.column], tr("That is not a number."))
+        raise _refused(next(filter(None, cells.values()), ""), tr("That is not a number."))
     return values
 
 

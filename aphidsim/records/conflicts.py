@@ -85,10 +85,11 @@ def _of_season(season: SeasonRecord, forms: Sequence[Form]) -> Iterator[_Found]:
     for edit in season.edits:
         if edit.sample and clashes(edit, samples):
             yield _of_edit(season, edit, forms)
-    if State.GONE in samples[STATE]:
+    any_set_aside = any(samples[STATE].tolist())
+    if any_set_aside and State.GONE in samples[STATE]:
         yield _of_gone(season, forms)
     units = [unit_meant(season, *source) for source in units_stated(samples)]
-    if units != [season.unit] or samples[STATE].any():
+    if units != [season.unit] or any_set_aside:
         usable, waiting = candidates(season, forms)
         yield from (_of_visit(season, visit, forms) for visit in disagreements(usable))
         yield from [_of_waiting(season, waiting, forms)] if len(waiting) else []

@@ -22,6 +22,7 @@ from aphidsim.records.samples import (
     FORM,
     ID,
     IMPORT,
+    NO_SAMPLES,
     STATE,
     TYPED,
     Samples,
@@ -94,7 +95,7 @@ def change_sample(
     """A typed sample changes. An imported one gets edits, unless the value is the file's."""
     season = changed(records.season(season_id), sample_id, values, records.forms)
     records = records.with_seasons(season)
-    return moved_to_its_season(records, season, sample_id) if "date" in values else records
+    return _moved_to_its_season(records, season, sample_id) if "date" in values else records
 
 
 def changed(
@@ -126,7 +127,7 @@ def set_aside(
     return season
 
 
-def moved_to_its_season(records: Records, season: SeasonRecord, sample_id: int) -> Records:
+def _moved_to_its_season(records: Records, season: SeasonRecord, sample_id: int) -> Records:
     """A date whose year was mended may belong to another season, or to one of its own."""
     row, field = season.samples.row_of(sample_id), records.field(season.id)
     rest, sample = without_samples(season, [sample_id]), edited(season, records.forms).taken([row])
@@ -140,16 +141,25 @@ def moved_to_its_season(records: Records, season: SeasonRecord, sample_id: int) 
         return records.with_seasons(replace(season, start=start))
     details = tuple(edit for edit in season.edits if edit.sample is None)
     host = host or SeasonRecord(next(ids), season.unit, edits=details)
-    new_units = (each for each in season.read_as if each[0] not in host.samples[IMPORT])
+    return records.with_fields(_with_sample_moved(field, sample_id, season, host)).after(ids)
+
+
+def _with_sample_moved(
+    field: Field, sample_id: int, season: SeasonRecord, host: SeasonRecord
+) -> Field:
+    new_units = (each for each in season.read_as if each[0] not in host.imports)
     host = replace(
         host,
-        samples=Samples.joined([host.samples, season.samples.taken([row])]),
+        samples=Samples.joined(
+            [host.samples, season.samples.taken(season.samples[ID] == sample_id)]
+        ),
         edits=(*host.edits, *(edit for edit in season.edits if edit.sample == sample_id)),
         read_as=tuple(dict.fromkeys((*host.read_as, *new_units))),
     )
+    rest = without_samples(season, [sample_id])
     # An emptied season must not wait for counts in the wrong year.
     rest = rest if len(rest.samples) else replace(rest, start=None)
-    return records.with_fields(field.with_season(rest).with_season(host)).after(ids)
+    return field.with_season(rest).with_season(host)
 
 
 def remove_sample(records: Records, season_id: int, sample_id: int) -> Records:
@@ -181,7 +191,7 @@ def as_typed(
 
 def without_repeats(season: SeasonRecord, forms: Sequence[Form]) -> SeasonRecord:
     """Without the typed counts that a file has caught up with."""
-    if TYPED not in season.samples[IMPORT]:
+    if TYPED not in season.imports:
         return season
     typed = Samples.joined(list(repeats(candidates(season, forms)[0])))
     if not len(typed):
@@ -226,20 +236,28 @@ def set_unfinished(records: Records, season_id: int, row: UnfinishedRow | None) 
 def typing_taken_back(records: Records, before: Records, after: Records) -> Records:
     """Without what was typed between `before` and `after`, whatever files have brought in since."""
     for field in (f for f in after.fields if f.id in records and f.id in before):
-        if field is (earlier := before.field(field.id)):
-            continue
-        undone, restored = _edits(field) - _edits(earlier), _edits(earlier) - _edits(field)
-        now = replace(records.field(field.id), confirmed=earlier.confirmed)
-        seasons = {season.id: season for season in now.seasons}
-        for season in (s for s in field.seasons if s.id in seasons and s not in earlier.seasons):
-            was = before.season(season.id) if season.id in before else SeasonRecord(season.id)
-            seasons[season.id] = _with_typing_of(seasons[season.id], was, season)
-        own = tuple(_with_edits(season, undone, restored) for season in seasons.values())
-        records = records.with_fields(replace(_with_edits(now, undone, restored), seasons=own))
-        for sample in {of for of, edit in undone | restored if edit.column == "date"}:
-            for season in (s for s in records.field(field.id).seasons if sample in s.samples[ID]):
-                records = moved_to_its_season(records, season, sample)
+        if field is not (earlier := before.field(field.id)):
+            records = records.with_fields(_taken_back(records.field(field.id), earlier, field))
     return records
+
+
+def _taken_back(now: Field, before: Field, after: Field) -> Field:
+    undone, restored = _edits(after) - _edits(before), _edits(before) - _edits(after)
+    was = {season.id: season for season in before.seasons}
+    for sample in {of for of, edit in undone | restored if edit.column == "date"}:
+        home, here = (
+            next((s for s in f.seasons if sample in s.samples[ID]), None) for f in (before, now)
+        )
+        if home and here and home.id != here.id:
+            emptied = replace(home, samples=NO_SAMPLES, edits=())
+            host = next((season for season in now.seasons if season.id == home.id), emptied)
+            now = _with_sample_moved(now, sample, here, host)
+    seasons = {season.id: season for season in now.seasons}
+    for typed in (s for s in after.seasons if s.id in seasons and s is not was.get(s.id)):
+        earlier = was.get(typed.id) or SeasonRecord(typed.id)
+        seasons[typed.id] = _with_typing_of(seasons[typed.id], earlier, typed)
+    own = tuple(_with_edits(season, undone, restored) for season in seasons.values())
+    return replace(_with_edits(now, undone, restored), seasons=own, confirmed=before.confirmed)
 
 
 def _with_edits(owner: Owner, undone: _Edits, restored: _Edits) -> Owner:

@@ -91,7 +91,7 @@ def with_row_changed(
 def candidates(season: SeasonRecord, forms: Sequence[Form]) -> tuple[Samples, Samples]:
     """Those that may count, in the season's unit; and those that await the user's word."""
     samples = edited(season, forms)
-    if not samples[STATE].any():
+    if not any(samples[STATE].tolist()):
         return in_unit_of(season, samples)
     waiting = samples.taken(samples[STATE] == State.WAITING)
     usable, strangers = in_unit_of(season, samples.taken(samples[STATE] < State.REMOVED))
@@ -151,7 +151,7 @@ class _Source:
 def _sources(samples: Samples) -> Ints | None:
     """A number for each visit and source, the oldest file first. None if no visit has two."""
     origin, state = samples[IMPORT], samples[STATE]
-    if not state.any() and (origin == origin[:1]).all():
+    if len({*origin.tolist()}) < 2 and not any(state.tolist()):
         return None
     rank = np.where(origin, origin, _LAST) + state * 2 * _LAST
     # Complex numbers sort by their real part first.

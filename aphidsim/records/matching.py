@@ -1,5 +1,7 @@
 """Which field a name in a file stands for, and which stored sample one of its rows is."""
 
+import functools
+import itertools
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +10,7 @@ import numpy as np
 
 from aphidsim.arrays import Ints
 from aphidsim.records.records import Field, Records
-from aphidsim.records.samples import IMPORT, REPLICATE, TYPED, Samples
+from aphidsim.records.samples import IMPORT, REPLICATE, TYPED, Samples, Value
 from aphidsim.spelling import folded
 
 # A field's name and its grower's, whatever their case and spacing.
@@ -32,7 +34,8 @@ class Matches:
     exchanged: list[tuple[int, Key]]
 
 
-def name_key(name: object) -> str:
+@functools.lru_cache(maxsize=2**14)
+def name_key(name: Value) -> str:
     return "".join(folded(str(name or "")).split()).rstrip(".。")
 
 
@@ -43,14 +46,16 @@ def key_of(field: Field) -> Key:
 
 
 def by_name(samples: Samples) -> dict[Key, Samples]:
-    as_written, keyed = defaultdict[tuple[object, ...], list[int]](list), dict[Key, list[int]]()
-    for row, pair in enumerate(samples.tuples("site", "grower")):
-        as_written[pair].append(row)
-    for (site, grower), rows in as_written.items():
-        keyed.setdefault((name_key(site), name_key(grower)), []).extend(rows)
+    sites, growers = samples["site"], samples["grower"]
+    # A field's rows mostly stand together.
+    changes = np.flatnonzero((sites[1:] != sites[:-1]) | (growers[1:] != growers[:-1])) + 1
+    keyed: dict[Key, list[int]] = {}
+    for start, end in itertools.pairwise([0, *changes.tolist(), len(samples)] if samples else ()):
+        key = name_key(sites[start]), name_key(growers[start])
+        keyed.setdefault(key, []).extend(range(start, end))
     if len(keyed) == 1:
         return dict.fromkeys(keyed, samples)
-    return {key: samples.taken(np.sort(rows)) for key, rows in keyed.items()}
+    return {key: samples.taken(np.array(rows)) for key, rows in keyed.items()}
 
 
 def fields_for(records: Records, import_id: int, incoming: Mapping[Key, Samples]) -> Matches:
@@ -63,6 +68,9 @@ def fields_for(records: Records, import_id: int, incoming: Mapping[Key, Samples]
     moves = _moves(
         *({k: own for k, own in each.items() if k not in steady} for each in (before, now))
     )
+    # Release 1.1 put the grower before a name that two fields had.
+    gone = {key[0]: key for key in before if key not in now}
+    moves |= {key: gone[label] for key in now if (label := f"{key[1]}·{key[0]}") in gone}
     renamed = {new: old for new, old in moves.items() if old not in now and new not in before}
     ids = {key: owners[old] for key in incoming if (old := renamed.get(key, key)) in owners}
     ids |= _namesakes(records.fields, [key for key in incoming if key not in ids], {*ids.values()})
@@ -89,8 +97,7 @@ def _moves(before: Mapping[Key, _Visits], now: Mapping[Key, _Visits]) -> dict[Ke
         for new, number in Counter(k for visit in visits for k in holders.get(visit, ())).items():
             if 2 * number <= len(visits):
                 continue
-            # Release 1.1 put the grower before a name that two fields had.
-            same_name = old[0] in (new[0], f"{new[1]}·{new[0]}")
+            same_name = old[0] == new[0]
             if old[1] and new[1] and old[1] != new[1]:
                 # A grower's name may have been mended, but so little could be another's field.
                 is_likely = same_name and telling

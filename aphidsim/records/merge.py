@@ -17,7 +17,17 @@ from aphidsim.records.in_use import edited
 from aphidsim.records.matching import by_name, fields_for, have_same_counts, matched_rows, name_key
 from aphidsim.records.placing import joined_to, placed
 from aphidsim.records.records import Field, Import, Owner, Records, SeasonRecord
-from aphidsim.records.samples import FORM, ID, IMPORT, STATE, TYPED, Samples, State, unequal
+from aphidsim.records.samples import (
+    FORM,
+    ID,
+    IMPORT,
+    NO_SAMPLES,
+    STATE,
+    TYPED,
+    Samples,
+    State,
+    unequal,
+)
 from aphidsim.records.season import moved_to_sheets
 from aphidsim.records.season_merge import SeasonMerge
 
@@ -127,7 +137,7 @@ class _Merge:
 
     def _is_kept(self, season: SeasonRecord) -> bool:
         typed = season.edits or season.events or season.unfinished or season.start
-        return bool(typed or season.id in self._in_settings or TYPED in season.samples[IMPORT])
+        return bool(typed or season.id in self._in_settings or TYPED in season.imports)
 
     def _owns_anything(self, host: Field) -> bool:
         set_for_it = host.edits or host.lost or host.id in self._in_settings
@@ -175,13 +185,22 @@ def _without_removed(season: SeasonRecord) -> SeasonRecord:
 
 
 def _refilled(host: Field, seasons: Sequence[SeasonRecord]) -> list[SeasonRecord]:
-    """A season whose every date was mended keeps its id, and all that is set for it."""
+    """A season whose label or every date was mended keeps its id, and all that is set for it."""
     by_id, known = {season.id: season for season in seasons}, {s.id for s in host.seasons}
-    for old in (old for old in host.seasons if not len(by_id[old.id].samples)):
-        new = (season for season in by_id.values() if season.id not in known)
-        if successor := next((s for s in new if have_same_counts(old.samples, s.samples)), None):
-            del by_id[successor.id]
-            by_id[old.id] = replace(by_id[old.id], samples=successor.samples, unit=successor.unit)
+    new = [season for season in seasons if season.id not in known]
+    for old in (old for old in host.seasons if new and by_id[old.id].imports <= {TYPED}):
+        rest, rows = by_id[old.id], old.samples.taken(old.samples[IMPORT] != TYPED)
+        if (successor := next((s for s in new if have_same_counts(rows, s.samples)), None)) is None:
+            continue
+        new.remove(successor)
+        del by_id[successor.id]
+        if old.dated or successor.dated:
+            # What was typed among the wrong dates stays behind, until the user has seen to it.
+            waiting = rest.samples.with_values(slice(None), {STATE: State.WAITING})
+            by_id[successor.id] = SeasonRecord(successor.id, old.unit, waiting, events=rest.events)
+            rest = replace(rest, samples=NO_SAMPLES, events=(), start=None)
+        samples = Samples.joined([successor.samples, rest.samples])
+        by_id[old.id] = replace(rest, samples=samples, unit=successor.unit)
     return list(by_id.values())
 
 

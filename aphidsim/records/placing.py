@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aphidsim.arrays import Floats
+from aphidsim.arrays import Floats, Ints
 from aphidsim.records.crops import same_crop
 from aphidsim.records.forms import Form
 from aphidsim.records.in_use import edited
@@ -26,17 +26,33 @@ def runs(samples: Samples) -> Iterator[Samples]:
     A stated season holds together. Otherwise a long gap starts a new one, and so does New Year in
     counts that run all year. Units and crops are kept apart.
     """
-    kinds: dict[object, list[int]] = {}
-    labels, dated = samples["season"].tolist(), np.isfinite(samples["date"]).tolist()
-    for row, kind in enumerate(zip(labels, samples["unit"].tolist(), dated, strict=True)):
-        kinds.setdefault(kind, []).append(row)
-    for listed in kinds.values():
-        rows, unlabelled = np.array(listed), labels[listed[0]] is None
-        rows = rows[np.argsort(samples.time[rows], kind="stable")]
-        for stretch in np.split(rows, long_gaps(samples.time[rows])) if unlabelled else [rows]:
+    dated = np.isfinite(samples["date"]).tolist()
+    kinds = list(zip(samples["season"].tolist(), samples["unit"].tolist(), dated, strict=True))
+    if kinds.count(kinds[0]) == len(kinds) and _is_one_stretch(samples):
+        yield samples
+        return
+    rows_of: dict[tuple[str | None, str | None, bool], list[int]] = {}
+    for row, kind in enumerate(kinds):
+        rows_of.setdefault(kind, []).append(row)
+    for (label, _, has_dates), listed in rows_of.items():
+        rows = np.array(listed)
+        rows = rows[samples.time[rows].argsort(kind="stable")]
+        for stretch in _split(rows, [] if label else long_gaps(samples.time[rows])):
             for crop in _by_crop(samples, stretch):
-                years = _new_years(samples.time[crop]) if unlabelled and dated[listed[0]] else []
-                yield from map(samples.taken, np.split(crop, years) if years else [crop])
+                years = _new_years(samples.time[crop]) if has_dates and not label else []
+                yield from map(samples.taken, _split(crop, years))
+
+
+def _is_one_stretch(samples: Samples) -> bool:
+    """As most fields' rows are. Telling it without numpy is quicker for so few."""
+    times = samples.time.tolist()
+    in_step = all(0 <= b - a <= NEW_SEASON_GAP for a, b in itertools.pairwise(times))
+    crops = set(samples.columns["crop"].tolist()) if "crop" in samples.columns else ()
+    return in_step and times[-1] - times[0] < ALL_YEAR and len(crops) < 2
+
+
+def _split(rows: Ints, at: list[int]) -> list[Ints]:
+    return np.split(rows, at) if at else [rows]
 
 
 def long_gaps(time: Floats) -> list[int]:
@@ -77,7 +93,7 @@ def placed(
         # Runs were set apart for a reason, unless it was only a unit that converts.
         others = (by_id[s.id] for s in seasons) if own_units else by_id.values()
         hosts = [season for season in others if fits(season, run)]
-        homes = _homes(hosts, run) if hosts else np.zeros(len(run), int)
+        homes = _homes(hosts, run) if hosts else np.zeros(1, int)
         for home in dict.fromkeys(homes.tolist()):
             rows = run.taken(homes == home) if hosts else run
             if season := by_id.get(home):

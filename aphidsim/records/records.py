@@ -23,6 +23,7 @@ from aphidsim.records.weather.daily import Daily
 DETAILS = (*FIELD_ROLES, "area_unit")
 # Among ids, stands for fields that a file has and the study has not.
 NEW_FIELDS = 0
+_LARGEST_DAY_NUMBER = 200_000
 
 
 class Keeping:
@@ -95,9 +96,16 @@ class SeasonRecord(Keeping):
     start: float | None = None
     unfinished: UnfinishedRow | None = None
 
-    @functools.cached_property
+    @property
+    def imports(self) -> set[float]:
+        """The ids of those that it has rows of, and TYPED if any was typed."""
+        return set(self.samples[IMPORT].tolist())
+
+    @property
     def dated(self) -> bool:
-        return not len(self.samples) or bool(np.isfinite(self.samples["date"]).any())
+        if not len(self.samples):
+            return all(event.time > _LARGEST_DAY_NUMBER for event in self.events)
+        return self.samples.value("date", 0) is not None
 
     @functools.cached_property
     def span(self) -> tuple[float, float] | None:
@@ -112,13 +120,13 @@ class SeasonRecord(Keeping):
     @functools.cached_property
     def stated(self) -> dict[str, Value]:
         """Its label and each detail, from the latest row that has one. A file's rows come first."""
-        in_a_file = (self.samples[IMPORT] != TYPED) & (self.samples[STATE] != State.GONE)
-        order = np.lexsort((self.samples.time, in_a_file))[::-1]
-        stated = {}
-        for name in ("season", *DETAILS):
-            if name in self.samples.columns:
-                values = self.samples[name][order].tolist()
-                stated[name] = next((v for v in values if v is not None and v == v), None)
+        samples, stated = self.samples, {}
+        for name in filter(samples.columns.__contains__, ("season", *DETAILS)):
+            values = samples[name].tolist()
+            if values[:1] * len(values) != values:
+                in_a_file = (samples[IMPORT] != TYPED) & (samples[STATE] != State.GONE)
+                values = samples[name][np.lexsort((samples.time, in_a_file))].tolist()
+            stated[name] = next((v for v in reversed(values) if v is not None and v == v), None)
         return {name: value for name, value in stated.items() if value is not None}
 
     def detail(self, role: str) -> Value:
@@ -151,7 +159,7 @@ class Field(Keeping):
             year = str(season.stated.get("season"))[:4]
             return 365.2425 * (int(year) - 1) if year.isdecimal() else 0
 
-        return sorted(self.seasons, key=key)
+        return sorted(self.seasons, key=key) if len(self.seasons) > 1 else list(self.seasons)
 
     @functools.cached_property
     def stated(self) -> dict[str, Value]:
@@ -237,7 +245,7 @@ class Records:
         return *self.imports, *self.stations
 
     def imports_of(self, season_id: int) -> list[Import]:
-        origins = self.season(season_id).samples[IMPORT] if season_id in self else ()
+        origins = self.season(season_id).imports if season_id in self else ()
         return [file for file in self.imports if file.id in origins]
 
     def rows_from(self, import_id: int) -> Samples:
@@ -245,7 +253,7 @@ class Records:
 
     def seasons_from(self, import_id: int) -> set[int]:
         """The ids of those that have rows of that import."""
-        return {s.id for f in self.fields for s in f.seasons if import_id in s.samples[IMPORT]}
+        return {s.id for f in self.fields for s in f.seasons if import_id in s.imports}
 
     def stations_of(self, field_id: int) -> list[Import]:
         own = [file for file in self.stations if file.serves == field_id]

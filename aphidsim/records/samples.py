@@ -1,6 +1,7 @@
 """Samples: the rows behind the visits, as imported or typed, held a column at a time."""
 
 import functools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -58,7 +59,8 @@ class Samples:
 
     @functools.cached_property
     def time(self) -> Floats:
-        return np.where(np.isnan(self["date"]), self["day"], self["date"])
+        date = self["date"]
+        return np.where(np.isnan(date), self["day"], date) if math.isnan(date.sum()) else date
 
     def value(self, name: str, row: int) -> Value:
         if name not in self.columns:

@@ -9,7 +9,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.records.crops import crop_named, is_small_grain
 from aphidsim.records.records import Records, SeasonRecord
-from aphidsim.records.samples import ENEMY_UNIT, IMPORT, TYPED, Samples
+from aphidsim.records.samples import ENEMY_UNIT, IMPORT, NO_SAMPLES, TYPED, Samples
 from aphidsim.records.season import ITEMS, SHARES, STEMS
 
 
@@ -38,7 +38,10 @@ def unit_meant(season: SeasonRecord, origin: float, stated: str | None) -> str |
 
 def units_stated(samples: Samples) -> list[tuple[float, str | None]]:
     """Each pair of an import and a unit that the samples have, imports first."""
-    pairs = dict.fromkeys(samples.tuples(IMPORT, "unit"))
+    origins, units = samples[IMPORT].tolist(), samples["unit"].tolist()
+    if origins and origins.count(origins[0]) == units.count(units[0]) == len(units):
+        return [(origins[0], units[0])]
+    pairs = dict.fromkeys(zip(origins, units, strict=True))
     return sorted(pairs, key=lambda pair: pair[0] or np.inf)
 
 
@@ -48,7 +51,7 @@ def in_unit_of(season: SeasonRecord, samples: Samples) -> tuple[Samples, Samples
         pair: conversion(unit_meant(season, *pair), season.unit) for pair in units_stated(samples)
     }
     if set(factors.values()) <= {1.0} and ENEMY_UNIT not in samples.columns:
-        return samples, samples.taken(slice(0))
+        return samples, NO_SAMPLES
     pairs = samples.tuples(IMPORT, "unit")
     factor = np.array([factors[pair] or np.nan for pair in pairs])
     scaled = {

@@ -10,8 +10,8 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,13 +33,13 @@ from aphidsim.records.weather.joining import with_weather
 
 JOINER = " · "
 _FARMED = (-56, 71)
+_NO_FACTS = FieldFacts()
 _OUTDATED = message(
     "This field's rows have changed in the file, and the study still has the old ones."
 )
 
 
-@dataclass(frozen=True)
-class _Setting:
+class _Setting(NamedTuple):
     """All that a field's seasons take from outside the field."""
 
     label: str | None
@@ -50,8 +50,7 @@ class _Setting:
     outdated: bool
 
 
-@dataclass(frozen=True)
-class _Built:
+class _Built(NamedTuple):
     setting: _Setting
     before_weather: list[Season]
     seasons: list[Season]
@@ -197,26 +196,23 @@ def season_labels(seasons: Sequence[SeasonRecord]) -> list[str | None]:
 
     def label_of(season: SeasonRecord) -> str | None:
         visits = season.kept.get(visits_of, (None, None))[1]
-        span = visits["date"][[0, -1]] if visits else season.span
+        span = (visits["date"][0], visits["date"][-1]) if visits else season.span
         if (stated := season.stated.get("season")) or not season.dated or span is None:
             return str(stated) if stated else None
         first, last = (datetime.date.fromordinal(int(end)).year for end in span)
         return str(first) if first == last else f"{first}/{last % 100:02}"
 
     labels = list(map(label_of, seasons))
-    numbers = {label: itertools.count(1) for label in labels if labels.count(label) > 1}
-    return [
-        label
-        if label not in numbers
-        else f"{label} ({next(numbers[label])})"
-        if label
-        else str(next(numbers[label]))
-        for label in labels
-    ]
+    for shared in {label for label in labels if labels.count(label) > 1}:
+        for number, at in enumerate([at for at, own in enumerate(labels) if own == shared], 1):
+            labels[at] = f"{shared} ({number})" if shared else str(number)
+    return labels
 
 
 def facts_of(field: Field, season: SeasonRecord | None) -> FieldFacts:
     """What a season leaves unstated of the land is its field's, a position only if there is one."""
+    if not (field.stated or field.edits or (season and season.edits)):
+        return _NO_FACTS
     facts = {role: field.stated.get(role) for role in ("grower", "group", "area", "area_unit")}
     places = {(s.stated.get("latitude"), s.stated.get("longitude")) for s in field.seasons}
     if len(places := {place for place in places if None not in place}) == 1 or not season:

@@ -72,16 +72,12 @@ def _averaged(samples: Samples, starts: Ints) -> Columns:
 
 def season_of(visits: Columns, site: str | None, unit: str | None, **about: Any) -> Season:
     """Day 0 is the file's, if its day numbers follow its dates, and else the first visit."""
-    columns = {name: values for name, values in visits.items() if name != "date"}
+    evidence = {n: own for n, own in visits.items() if n in EVIDENCE or n.startswith("species:")}
+    columns = {n: own for n, own in visits.items() if n != "date" and n not in evidence}
     zero = None
     if (dates := visits["date"])[0] == dates[0]:
         first = own_day_zero(visits) or dates[0]
         columns["day"], zero = dates - first, datetime.date.fromordinal(int(first))
-    evidence = {
-        name: columns.pop(name)
-        for name in list(columns)
-        if name in EVIDENCE or name.startswith("species:")
-    }
     label = about.pop("season", None)
     return Season(site, label, unit, columns, zero, evidence=evidence, **about)
 

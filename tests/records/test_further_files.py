@@ -4,6 +4,7 @@ import pytest
 
 from aphidsim import api
 from aphidsim.importing.additions import Addition, additions
+from aphidsim.records.fields import rename_field
 from aphidsim.records.sources import Draft, Source
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import save_study
@@ -82,6 +83,22 @@ def test_a_fields_station_follows_it_through_a_rename_a_merge_and_new_rows():
     assert [season.at("temperature", -1) for season in user.study.survey.seasons] == [10, 30, 10]
     user.merge("Low", into="C")
     user.reopen()
+    assert [season.at("temperature", -1) for season in user.study.survey.seasons] == [10, 30]
+
+
+@pytest.mark.parametrize("beside", [True, False])
+def test_weather_that_names_its_fields_stays_with_one_that_is_renamed(beside):
+    rows = ([name, *row] for name, n in (("A", 10), ("B", 30)) for row in weather(n)[1:])
+    table = {"Weather": [["Field", "Date", "Temperature"], *rows]}
+
+    def book(text):
+        return {"Counts": [line.split(",") for line in text.split("¶")]} | (table if beside else {})
+
+    user = Adviser(book(MINE))
+    if not beside:
+        user.take(Draft(Source(as_file(table)), is_weather=True))
+    user.do(rename_field, user.field("A").id, "Top")
+    user.reload(book((MINE if beside else MINE.replace("B,", "Low,")) + "¶A,2024-05-17,6"))
     assert [season.at("temperature", -1) for season in user.study.survey.seasons] == [10, 30]
 
 

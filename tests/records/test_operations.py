@@ -5,7 +5,8 @@ import datetime
 import pytest
 
 from aphidsim.errors import AphidSimError
-from aphidsim.records import fields
+from aphidsim.records import counts, fields
+from aphidsim.records.forms import form_for
 from aphidsim.records.units import with_unit, with_unit_all_along
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields import history, week
@@ -31,6 +32,17 @@ def test_a_study_from_nothing_advises_and_reopens():
         "treat",
     )
     assert user.record("South").detail("crop") == "wheat"
+
+
+def test_a_season_with_no_word_of_enemies_is_advised_on():
+    user = Adviser(sheet("A,2024-05-03,1"))
+    user.do(
+        counts.add_sample,
+        user.record("A").id,
+        {"date": 739016.0, "aphids": 700.0},
+        (form_for(None), "per-100-stems"),
+    )
+    assert user.outlook("A").action == "treat"
 
 
 def test_a_name_is_needed_and_is_one_fields_for_each_grower():

@@ -483,6 +483,49 @@ def test_seasons_without_dates_are_known_by_their_labels():
     assert (list(user.counts), user.comment(None, 1)) == (["2023", "2024", "2025"], "Wet")
 
 
+def test_a_season_without_dates_whose_label_is_mended_keeps_its_typing():
+    text = sheet("S1,0,1", "S1,7,2", headers=f"Season,Day,{PER_100}")
+    user = Adviser(text)
+    user.type(None, "14", 600)
+    user.set_comment(None, "Wet")
+    user.reload(text.replace("S1", "2024"))
+    assert (user.counts, user.comment(None)) == ({"2024": [1, 2, 600]}, "Wet")
+
+
+@pytest.mark.parametrize(
+    ("column", "times"),
+    [("Day", ("0", "7", "14")), ("Date", ("2023-05-03", "2023-05-10", "2023-05-17"))],
+)
+@pytest.mark.parametrize("typed", [True, False])
+def test_typing_that_mended_dates_leave_behind_is_a_conflict(column, times, typed):
+    user = Adviser(f"{column},{PER_100}¶{times[0]},1¶{times[1]},2")
+    user.spray(None, times[0])
+    user.type(None, times[2], 600 if typed else "")
+    user.describe(None, crop="oats")
+    user.reload(f"Date,{PER_100}¶2024-05-03,1¶2024-05-10,2")
+    user.reopen()
+    assert (user.counts, user.season(None).field.crop) == ({"2024": [1, 2]}, "oats")
+    assert (user.outlook(None).ground == "doubt", len(user.history(None))) == (typed, 3 + typed)
+
+
+def test_a_blank_grower_is_that_of_the_field_however_it_is_spelt():
+    rows = "Top field,Ann,2024-05-03,1", "Low,Bob,2024-05-03,1", "topfield,,2024-05-10,700"
+    user = Adviser(sheet(*rows, "Far,,2024-05-10,3", headers=WITH_GROWER))
+    assert user.counts["Top field · 2024"] == [1, 700]
+    assert [season.field.grower for season in user.study.survey.seasons] == ["Ann", "Bob", None]
+
+
+@pytest.mark.parametrize("by_field", [True, False])
+def test_a_grower_and_crop_that_are_stated_once_go_to_no_other_field(by_field):
+    rows = ["A,Ann,wheat,2024-05-03,1", "B,Bob,beet,2024-05-03,2"]
+    rows += [f"{name},,,2024-05-{day},9" for day in (10, 17) for name in "AB"]
+    headers = f"Field,Grower,Crop,Date,{PER_100}"
+    user = Adviser(sheet(*sorted(rows, key=lambda row: by_field and row[0]), headers=headers))
+    assert [(s.field.grower, s.field.crop, len(s)) for s in user.study.survey.seasons] == [
+        *(("Ann", "wheat", 3), ("Bob", "beet", 3))
+    ]
+
+
 def test_a_field_whose_rows_are_the_same_is_not_built_again():
     user = cared_for()
     north, marked = user.season("North"), replace(user.records, outdated=frozenset({0}))

@@ -64,13 +64,18 @@ def fill_in_growers(samples: Samples, parts: Sequence[Part], context: ReadContex
     """From the same field's rows. Where two growers have a "Home", a blank could be either's."""
     if "grower" not in samples.columns:
         return
-    sites, growers = samples["site"].tolist(), samples["grower"]
+    names, growers = samples["site"].tolist(), samples["grower"]
+    spelling = {name_key(name): name for name in reversed(dict.fromkeys(names))}
+    sites = [spelling[name_key(name)] for name in names]
+    rows_of: dict[object, list[int]] = {}
+    for row, site in enumerate(sites):
+        rows_of.setdefault(site, []).append(row)
     of_site: dict[object, dict[str, str]] = {}
     for site, grower in dict.fromkeys(zip(sites, growers.tolist(), strict=True)):
         if grower:
             of_site.setdefault(site, {}).setdefault(name_key(grower), grower)
     headed = {
-        site: _heads_each_block(growers[samples["site"] == site])
+        site: _heads_each_block(growers[rows_of[site]])
         for site, own in of_site.items()
         if len(own) > 1
     }

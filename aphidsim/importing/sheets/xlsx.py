@@ -11,7 +11,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from operator import itemgetter
+from string import ascii_uppercase, digits
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
@@ -34,7 +34,7 @@ _ROW_OR_CELL = re.compile(rb"<(row|c)( [^>]*)?>")
 _ADDRESS = re.compile(rb' r="(\w+)"')
 _UNADDRESSED = re.compile(rb'<c(?: (?!r=")(?![^>]* r=")|>)')
 _PREFIX = re.compile(rb"(</?)\w+:(?=(?:c|v|f|row|is|mergeCell)\b)")
-_FILLED = re.compile(rb'<c (?:[^>]*? )??r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
+_FILLED = re.compile(rb'<c (?:r=|[^>]*? r=)"([A-Z]++\d++)"[^>]*+(?<!/)>(?!</c>)')
 _WHOLE_CELL = re.compile(rb"<c( [^>]*)?(?<!/)>(.*?)</c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
 _VALUE = re.compile(rb"<v[^>/]*>([^<]+)<")
@@ -155,7 +155,8 @@ def _chunks(name: str, archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
         while more := stream.read(_CHUNK):
             progress.checkpoint()
             rest += more
-            end = max(*(rest.rfind(start) for start in (b"<row ", b"<row>", b"<x:row")), 0)
+            ends = (rest.rfind(start) for start in (b"<row ", b"<row>", b"<x:row"))
+            end = next((end for end in ends if end > 0), 0)
             yield rest[:end]
             rest = rest[end:]
             if len(rest) > _LONGEST_ROW:
@@ -164,29 +165,34 @@ def _chunks(name: str, archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 
 def _unprefixed(chunk: bytes) -> bytes:
-    return _PREFIX.sub(rb"\1", chunk) if b":c>" in chunk or b":mergeCell" in chunk else chunk
+    return _PREFIX.sub(rb"\1", chunk) if _has(chunk, b":", b":c>", b":mergeCell") else chunk
+
+
+def _has(chunk: bytes, letter: bytes, *marks: bytes) -> bool:
+    """Each mark has the `letter`, which is rare in a sheet, and twenty times as quick to seek."""
+    return letter in chunk and any(mark in chunk for mark in marks)
 
 
 def _scan(name: str, archive: zipfile.ZipFile, part: str, percent: set[bytes]) -> _Scan:
     scan = _Scan(part)
-    marks = [b't="e"', b"<f>", b"<f ", *(b's="%s"' % style for style in percent)]
+    marks = [b't="e"', *(b's="%s"' % style for style in percent)]
     for chunk in map(_unprefixed, _chunks(name, archive, part)):
-        if found := _FILLED.findall(chunk):
-            scan.columns.update(map(itemgetter(0), found))
-            scan.rows.update(map(itemgetter(1), found))
+        addresses = b" ".join(found := _FILLED.findall(chunk))
+        scan.columns.update(addresses.translate(None, digits.encode()).split())
+        scan.rows.update(addresses.translate(None, ascii_uppercase.encode()).split())
         scan.cells += len(found) or chunk.count(b"</c>")
         if len(scan.rows) > MAX_ROWS + _HEADER_ALLOWANCE or scan.cells > MAX_CELLS:
             raise too_large(name)
         scan.addressed = scan.addressed and not _UNADDRESSED.search(chunk)
         counted = {} if scan.addressed else dict(_counted_places(scan, chunk))
-        if any(mark in chunk for mark in marks):
+        if _has(chunk, b"f", b"<f>", b"<f ") or any(mark in chunk for mark in marks):
             for cell in _WHOLE_CELL.finditer(chunk):
                 attributes, body = cell[1] or b"", cell[2]
                 if percent or b"<f" in body or b't="e"' in attributes:
                     about = dict(_ATTRIBUTE.findall(attributes))
                     place = counted.get(cell.start()) or _place(about[b"r"])
                     _look_closer(scan, place, about, body, percent)
-        for left, top, right, bottom in _MERGE.findall(chunk):
+        for left, top, right, bottom in _MERGE.findall(chunk) if _has(chunk, b"f", b"ref=") else ():
             scan.merges.append((*_place(left + top), *_place(right + bottom)))
     return scan
 

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from aphidsim.importing.tables.statistics import has_digit, rows_of_statistics
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
 from aphidsim.messages import message
 from aphidsim.records.problems import Note, some
+from aphidsim.records.roles import NAMING_ROLES
 
 _DITTO = ('"', "''", "〃", "”", "同上", "ditto", "do.")
 _SHARE_BLANK = 0.4
@@ -62,14 +63,36 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
         else replace(c, cells=["" if at in shifted else cell for at, cell in enumerate(c.cells)])
         for c in table.columns
     ]
+    facts = [next((r for r in NAMING_ROLES if c in roles.get(r, ())), None) for c in table.columns]
+    naming = [c in roles.get("site", ()) for c in table.columns]
     table = replace(table, columns=columns)
     if dropped:
         table = table.taken([index for index in range(len(table)) if index not in dropped])
     columns = [
-        _carried_down(column, table, context) if carry else column
-        for column, carry in zip(table.columns, carried, strict=True)
+        _carried_down(column, table, context) if carry and not fact else column
+        for column, carry, fact in zip(table.columns, carried, facts, strict=True)
     ]
+    names = [
+        c.cells
+        for c, is_name, fact in zip(columns, naming, facts, strict=True)
+        if is_name and not fact
+    ]
+    for at in (at for at, fact in enumerate(facts) if fact and carried[at]):
+        starts = _fresh_starts(columns[at], facts[at] == "grower", names)
+        columns[at] = _carried_down(columns[at], table, context, starts)
     return replace(table, columns=columns)
+
+
+def _fresh_starts(column: Column, is_grower: bool, names: list[Sequence[Cell]]) -> set[int]:
+    """The rows where another field begins, if a blank there must not take that of the one above.
+
+    A grower never does. Nor does a crop, if each field has it stated in its first row.
+    """
+    fields = list(zip(*names, strict=True))
+    first = dict(zip(reversed(fields), reversed(column.cells), strict=False))
+    if not is_grower and "" in first.values():
+        return set()
+    return {row for row in range(1, len(fields)) if fields[row] != fields[row - 1]}
 
 
 def _is_typed_once(column: Column, roles: Roles) -> bool:
@@ -126,7 +149,9 @@ def _is_shifted(cells: Sequence[Cell], headed: int) -> bool:
     )
 
 
-def _carried_down(column: Column, table: SheetTable, context: ReadContext) -> Column:
+def _carried_down(
+    column: Column, table: SheetTable, context: ReadContext, starts: Collection[int] = ()
+) -> Column:
     """One blank is an oversight. Many, after a filled first row, mean "as above"."""
     cells, blanks = column.cells, column.cells.count("")
     fewest = 1 if role_of(column.header) in ("month", "year") else 2
@@ -138,9 +163,11 @@ def _carried_down(column: Column, table: SheetTable, context: ReadContext) -> Co
         row for sheet, row, at in context.skipped if (sheet, at) == (table.sheet.name, column.at[1])
     }
     repeats = [
-        cell in marks and row not in skipped
-        for cell, row in zip(cells, column.rows.tolist(), strict=True)
+        cell in marks and row not in skipped and not (cell == "" and at in starts)
+        for at, (cell, row) in enumerate(zip(cells, column.rows.tolist(), strict=True))
     ]
+    if not any(repeats):
+        return column
     sources = np.maximum.accumulate(np.where(repeats, 0, np.arange(len(cells)))).tolist()
     note = message(
         "Blank cells under “{column}” were taken to repeat the one above.", column=column.name

@@ -48,7 +48,7 @@ class Numbers:
     def __init__(self, context: ReadContext, columns: Iterable[Placed]) -> None:
         self._context = context
         self._evidence = {
-            column: decimal_evidence(c for c in dict.fromkeys(column.cells) if isinstance(c, str))
+            column: decimal_evidence({c: None for c in column.cells if isinstance(c, str)})
             for _, column in columns
         }
         self._votes = sum((votes for votes, _ in self._evidence.values()), Counter[str]())
@@ -80,7 +80,8 @@ class Numbers:
             value = with_unit(value, unit) if unit and value is not None else value
             return _UNREADABLE if value is None else value
 
-        values = mapped(column.cells, number)
+        only_numbers = set(map(type, column.cells)) <= {float}
+        values = np.array(column.cells, float) if only_numbers else mapped(column.cells, number)
         self.refuse(
             sheet, column, values, np.abs(values) > _LARGEST, message("That is not a number.")
         )

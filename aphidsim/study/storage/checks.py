@@ -61,6 +61,7 @@ def _check_season(season: SeasonRecord, records: Records) -> None:
     _require(all(edit.sample in season.samples[ID] for edit in season.edits if edit.sample))
     column = "date" if season.dated else "day"
     _require(bool(np.isfinite(season.samples[column]).all()))
+    _require(season.dated or bool(np.isnan(season.samples["date"]).all()))
     _check_values(column, [*(event.time for event in season.events), *(season.span or ())], records)
 
 

@@ -36,7 +36,12 @@ def unplaced_text(typed: str) -> Message:
 
 
 def _take(migration: Migration, options: Saved, in_use: bool = False) -> None:
-    for added in options.get("added", ()):
+    # Release 1.0 could average a typed count with its own correction, which is the one meant.
+    latest = {
+        (a["site"], a["date"] or (a["season"], a["day"]), a.get("unit"), bool(a["values"])): a
+        for a in options.get("added", ())
+    }
+    for added in latest.values():
         _take_count(migration, added, in_use)
     for edit in options.get("fields", ()):
         _take_detail(migration, edit["site"], edit["season"], edit["role"], edit["text"])
