@@ -37,8 +37,9 @@ def simulated_survey(seasons: int = 101) -> Survey:
 
 
 def in_survey() -> Callable[[], object]:
-    survey = simulated_survey()
-    return lambda: forecast_in_survey(survey, survey.seasons[-1], _DAYS_AHEAD, 500, as_of=40)
+    # Another threshold each time, or the forecast itself would be remembered.
+    survey, limits = simulated_survey(), itertools.count(500)
+    return lambda: forecast_in_survey(survey, survey.seasons[-1], _DAYS_AHEAD, next(limits), 40)
 
 
 def from_tables() -> Callable[[], object]:

@@ -104,6 +104,7 @@ class Week:
         cost = self.report(
             "All ranked (aim: 10 s)", lambda: None, lambda: all(r.outlook for r in listed.rows)
         )
+        assert len(listed.rows) == self.fields, self.pages[0].headline.text()
         self.report("Changes marked, and skill checked", lambda: None)
         return cost
 
@@ -151,6 +152,11 @@ class Week:
             COUNTS, lambda n: (n, 1), lambda n: " per " in grid.rows[n][-1].text
         )
 
+    def paste_counts(self) -> None:
+        grid = self.pages[COUNTS].grid
+        grid.go_to_start()
+        self.report("A count pasted for every field", lambda: grid.paste("150\n" * self.fields))
+
     def refresh(self) -> None:
         with self.path.open("a") as stream:
             stream.write(f"\nField 50,34.13,108.09,{datetime.date.today()},123")
@@ -165,6 +171,7 @@ def measure(driver: Driver, path: Path, fields: int) -> tuple[float, float]:
     week.edit_no_number()
     typed = week.type_counts()
     week.refresh()
+    week.paste_counts()
     return ranked.clock / fields, typed.clock
 
 

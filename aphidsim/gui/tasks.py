@@ -44,8 +44,6 @@ class _Courier(QObject):
         collector = QTimer(self, interval=500)
         collector.timeout.connect(_collect_garbage)
         collector.start()
-        # Painting may lose the GIL to a worker at each call into Qt, and then waits this long.
-        sys.setswitchinterval(0.0005)
 
     @classmethod
     def get(cls) -> "_Courier":

@@ -173,6 +173,15 @@ def test_a_typed_detail_that_the_file_contradicts_is_asked_about(window, book, b
     assert standings(window) == NORTH_IN_DOUBT
 
 
+def test_a_conflicts_buttons_do_not_outlive_its_study(window, book):
+    other = window.session.study
+    over_a_changed_cell(window, book, None)
+    page = tab(window, "data")
+    window.session.open_study(other)
+    assert not page.doubts.isEnabled()
+    settle(window)
+
+
 def test_undo_in_the_grid_takes_back_typing_and_never_the_workbooks_rows(window, book):
     type_count(window, "Mill", "1")
     reload(window, book, DISTRICT + north(1, 8))

@@ -27,6 +27,12 @@ class Doubts(Rows):
         super().__init__(0, 6.2)
         self._session = session
         self._shown: object = None
+        self._records = session.study.records
+        # Until the list is shown anew, its buttons may be about what has gone.
+        session.changed.connect(self._enable)
+
+    def _enable(self) -> None:
+        self.setEnabled(self._records is self._session.study.records)
 
     def clear(self) -> None:
         self._shown = None
@@ -35,6 +41,8 @@ class Doubts(Rows):
     def show_doubts(self, doubts: SeasonDoubts, only: int | None = None) -> None:
         """With the conflicts of `only` one field, or else of all with the chosen one's first."""
         records, chosen = self._session.study.records, self._session.season
+        self._records = records
+        self._enable()
         first = only or (chosen.field_id if chosen else None)
         conflicts = [c for c in conflicts_in(records) if only in (None, c.field_id)]
         if self._shown == (shown := (conflicts, doubts, first)):

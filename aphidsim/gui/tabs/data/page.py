@@ -41,7 +41,7 @@ from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import reread_text
 from aphidsim.importing.refresh import draft_of
 from aphidsim.importing.tracing import trace
-from aphidsim.records.problems import Answer, InputError, some
+from aphidsim.records.problems import Answer, Doubt, InputError, some
 from aphidsim.records.season import UNITS, Season
 from aphidsim.records.sources import ENDINGS, Correction, Draft, Source, SourceFile
 from aphidsim.records.view import labels_of
@@ -368,7 +368,12 @@ class DataPage(Page):
 
     def _show_season(self) -> None:
         study, season, importer = self.session.study, self.session.season, self.importer
-        self.run(lambda: all_doubts(study), self.doubts.show_doubts, "doubts")
+
+        def show_doubts(doubts: list[tuple[Season, Doubt]]) -> None:
+            if study.records is self.session.study.records:
+                self.doubts.show_doubts(doubts)
+
+        self.run(lambda: all_doubts(study), show_doubts, "doubts")
         if season is None:
             how = tr("Open or drop a workbook of aphid counts, or paste a table.")
             self.fail(no_counts_yet(self.session, how))

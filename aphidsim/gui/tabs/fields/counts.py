@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import partial
 
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.fields import STANDINGS
@@ -11,13 +11,14 @@ from aphidsim.gui import dialogs
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields.field_dialogs import StartSeasonDialog
 from aphidsim.gui.tabs.fields.grid_page import Cells, GridPage
+from aphidsim.gui.tabs.fields.in_bulk import for_each
 from aphidsim.gui.tabs.fields.outputs import Outputs
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.widgets.basic import Choice, Label, button, line_editor
 from aphidsim.gui.widgets.typing_grid import GridCell
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.records.counts import set_unfinished
-from aphidsim.records.records import Field, Records
+from aphidsim.records.records import Field
 from aphidsim.records.season import Season
 from aphidsim.records.view import labels_of, season_labels
 from aphidsim.study.advice import Outlook
@@ -182,7 +183,9 @@ class CountsPage(GridPage):
             whens = [row.when, *self._whens.get(row.season.id, ())]
             self._whens[row.season.id] = list(dict.fromkeys(whens))
             self._of_field.pop(before.field(row.season.id), None)
-        self.session.apply(tr("Type counts"), partial(reduce, week.retyped, rows), "typing")
+        by_season = {row.season.id: row for row in rows}
+        retype = partial(for_each, lambda records, _, row: week.retyped(records, row), by_season)
+        self.session.apply(tr("Type counts"), retype, "typing")
         if self.session.study.records is before:
             # A date with no count yet is known to this page alone.
             self.refresh()
@@ -307,11 +310,7 @@ class CountsPage(GridPage):
         self.run(lambda: by_next_visit(first_outlooks(study, seasons)), done, "order")
 
     def _forget_unfinished(self) -> None:
-        def cleared(records: Records) -> Records:
-            for season_id in self._lines:
-                records = set_unfinished(records, season_id, None)
-            return records
-
+        cleared = partial(for_each, set_unfinished, dict.fromkeys(self._lines))
         self.session.apply(self._forget.text(), cleared, "typing")
 
     def _start_seasons(self) -> None:

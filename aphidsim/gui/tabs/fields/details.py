@@ -9,6 +9,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields import field_dialogs
 from aphidsim.gui.tabs.fields.counts import CountsPage
 from aphidsim.gui.tabs.fields.grid_page import Cells, GridPage
+from aphidsim.gui.tabs.fields.in_bulk import for_each
 from aphidsim.gui.widgets.basic import button, literal, side_by_side
 from aphidsim.gui.widgets.typing_grid import GridCell
 from aphidsim.i18n import msg, tr
@@ -165,13 +166,8 @@ class DetailsPage(GridPage):
 
     def _toggle_archived(self) -> None:
         chosen = self._chosen()
-        archived = not all(field.archived for field in chosen)
-
-        def change(records: Records) -> Records:
-            for field in chosen:
-                records = fields.archive_field(records, field.id, archived)
-            return records
-
+        archived = dict.fromkeys((f.id for f in chosen), not all(f.archived for f in chosen))
+        change = partial(for_each, fields.archive_field, archived)
         self.session.apply(self._archive.text(), change)
 
     def _swap(self) -> None:

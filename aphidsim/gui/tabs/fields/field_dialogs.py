@@ -10,6 +10,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.gui import dialogs
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields.grid_page import Cells
+from aphidsim.gui.tabs.fields.in_bulk import for_each
 from aphidsim.gui.undo import Kind
 from aphidsim.gui.widgets.basic import Choice, Label, finish_cell, line_editor
 from aphidsim.gui.widgets.typing_grid import GridCell, TypingGrid
@@ -170,15 +171,19 @@ class StartSeasonDialog(_GridDialog):
         self.finish_form()
 
     def changed(self, records: Records) -> Records:
-        start, before = week.parse_when(self.when.text(), dated=True), records
-        assert isinstance(start, datetime.date)
-        for (field_id, last), (had, crop) in zip(self._last.items(), self.grid.rows, strict=True):
-            if crop.text or not had.text:
-                unit = self.unit.currentData() or last.unit
-                records = fields.start_season(records, field_id, start, unit, crop.text or None)
-        if records is before:
+        start = week.parse_when(self.when.text(), dated=True)
+        rows = zip(self._last, self.grid.rows, strict=True)
+        if not (
+            crops := {each: crop.text for each, (had, crop) in rows if crop.text or not had.text}
+        ):
             raise AphidSimError(tr("Type the crop of at least one field."))
-        return records
+
+        def started(records: Records, field_id: int, crop: str) -> Records:
+            assert isinstance(start, datetime.date)
+            unit = self.unit.currentData() or self._last[field_id].unit
+            return fields.start_season(records, field_id, start, unit, crop or None)
+
+        return for_each(started, crops, records)
 
 
 class RenameDialog(RecordsDialog):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 from aphidsim.errors import AphidSimError
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields.field_dialogs import RecordsDialog
+from aphidsim.gui.tabs.fields.in_bulk import for_each
 from aphidsim.gui.widgets.basic import button, line_editor, side_by_side, tooltip
 from aphidsim.i18n import tr
 from aphidsim.records.counts import add_event
@@ -78,11 +79,13 @@ class SprayDialog(RecordsDialog):
         ticked = {s: item for s, item in self._items.items() if item.checkState() == _State.Checked}
         if not ticked:
             raise AphidSimError(tr("Tick each field that was sprayed"))
-        for season_id, item in ticked.items():
+
+        def sprayed(records: Records, season_id: int, item: QListWidgetItem) -> Records:
             season = season_on(records, season_id, self.when.text())
             try:
                 time = week.time_of(week.when_in(season, self.when.text()))
             except AphidSimError as error:
                 raise AphidSimError(tr("{name}: {text}", name=item.text(), text=error)) from error
-            records = add_event(records, season.id, "sprayed", time, note)
-        return records
+            return add_event(records, season.id, "sprayed", time, note)
+
+        return for_each(sprayed, ticked, records)
