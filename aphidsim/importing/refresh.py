@@ -27,8 +27,9 @@ def is_missing(file: Import) -> bool:
 
 def changed_on_disk(file: Import) -> SourceFile | None:
     """Raises InputError for a file that is there, but cannot be opened."""
-    fresh = file.source.file if is_missing(file) else file.source.file.reopened()
-    return None if fresh.content == file.source.file.content else fresh
+    own = file.source.file
+    fresh = SourceFile.open(own.path) if own.path and not is_missing(file) else own
+    return None if fresh.content == own.content else fresh
 
 
 def with_outdated_marked(records: Records, in_settings: Collection[int]) -> Records:

@@ -42,9 +42,8 @@ _Edits = set[tuple[int, Edit]]
 def form_of(records: Records, season: SeasonRecord, row: int) -> tuple[Form, str | None]:
     """The form of one of the season's samples, and the unit that it gives."""
     samples = season.samples
-    return records.forms[int(samples[FORM][row])], unit_meant(
-        season, samples[IMPORT][row], samples["unit"][row]
-    )
+    unit = unit_meant(season, samples[IMPORT][row], samples["unit"][row])
+    return records.forms[int(samples[FORM][row])], unit
 
 
 def next_form(records: Records, season: SeasonRecord) -> tuple[Form, str | None]:
@@ -80,9 +79,7 @@ def add_sample(
     form, unit = under or next_form(records, season)
     records, place = records.with_form(form)
     about = {ID: next(ids), IMPORT: TYPED, FORM: place, STATE: State.USUAL, "unit": unit}
-    row = with_row_changed(
-        Samples.one(dict(form.constants) | about), 0, dict(values), records.forms
-    )
+    row = with_row_changed(Samples.one(dict(form.constants) | about), 0, values, records.forms)
     # A season that was started in the program begins with its first count.
     start = float(row.time[0]) if season.start and not len(season.samples) else season.start
     season = replace(season, samples=Samples.joined([season.samples, row]), start=start)
@@ -103,7 +100,7 @@ def changed(
 ) -> SeasonRecord:
     samples, row = season.samples, season.samples.row_of(sample_id)
     if samples[IMPORT][row] == TYPED:
-        return replace(season, samples=with_row_changed(samples, row, dict(values), forms))
+        return replace(season, samples=with_row_changed(samples, row, values, forms))
     edits = [e for e in season.edits if e.sample != sample_id or e.values[0][0] not in values]
     for column in [c for c in values if not any(c in own for own in _COMPANIONS.values())]:
         watched = "aphids" if column == STATE else column
@@ -184,9 +181,8 @@ def as_typed(
     from_the_file = [name for name in own.columns if name.endswith("_cell") or name == CORRECTED]
     released = {IMPORT: TYPED, STATE: State.USUAL, "unit": units, **dict.fromkeys(from_the_file)}
     rest = without_samples(season, sample_ids)
-    return replace(
-        rest, samples=Samples.joined([rest.samples, own.with_values(slice(None), released)])
-    )
+    own = own.with_values(slice(None), released)
+    return replace(rest, samples=Samples.joined([rest.samples, own]))
 
 
 def without_repeats(season: SeasonRecord, forms: Sequence[Form]) -> SeasonRecord:
@@ -226,11 +222,8 @@ def remove_event(records: Records, season_id: int, event_id: int) -> Records:
 
 def set_unfinished(records: Records, season_id: int, row: UnfinishedRow | None) -> Records:
     season = records.season(season_id)
-    return (
-        records
-        if row == season.unfinished
-        else records.with_seasons(replace(season, unfinished=row))
-    )
+    differs = row != season.unfinished
+    return records.with_seasons(replace(season, unfinished=row)) if differs else records
 
 
 def typing_taken_back(records: Records, before: Records, after: Records) -> Records:

@@ -49,7 +49,8 @@ class Form:
 
     @property
     def is_plain(self) -> bool:
-        return not any(box.header for box in self.boxes)
+        """Whether it takes a count in any unit, having no header or divisor of a sheet's."""
+        return not any(box.header or box.raw for box in self.boxes)
 
     @property
     def count_box(self) -> Box:

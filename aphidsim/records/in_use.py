@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -66,7 +66,7 @@ def edited(season: SeasonRecord, forms: Sequence[Form]) -> Samples:
 
 
 def with_row_changed(
-    samples: Samples, row: int, values: dict[str, Value], forms: Sequence[Form]
+    samples: Samples, row: int, values: Mapping[str, Value], forms: Sequence[Form]
 ) -> Samples:
     """With all that follows from the new values."""
     samples = samples.with_values(row, values)

@@ -45,9 +45,6 @@ class SourceFile:
         """The SHA-256 of the content, in hexadecimal."""
         return hashlib.sha256(self.content).hexdigest()
 
-    def reopened(self) -> "SourceFile":
-        return SourceFile.open(self.path) if self.path else self
-
 
 @dataclass(frozen=True)
 class Correction:

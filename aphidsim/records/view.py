@@ -7,7 +7,6 @@ those that it touched.
 import datetime
 import functools
 import itertools
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
@@ -32,7 +31,8 @@ from aphidsim.records.weather.daily import Daily
 from aphidsim.records.weather.joining import with_weather
 
 JOINER = " · "
-_FARMED = (-56, 71)
+# The latitudes between which crops are grown.
+_SOUTH, _NORTH = -56, 71
 _NO_FACTS = FieldFacts()
 _OUTDATED = message(
     "This field's rows have changed in the file, and the study still has the old ones."
@@ -57,11 +57,8 @@ class _Built(NamedTuple):
 
 
 def survey_of(records: Records, lineage: Remembering | None = None) -> Survey:
-    stations, turned, labels = (
-        stations_of(records),
-        _turned_round(records.fields),
-        labels_of(records),
-    )
+    stations, labels = stations_of(records), labels_of(records)
+    turned = _turned_round(records.fields)
     # Hashing the tables themselves would cost more than all the rest.
     fetched = tuple(
         (each.service, each.latitude, each.longitude, each.table.checksum, each.on)
@@ -112,9 +109,7 @@ def labels_of(records: Records) -> dict[int, str | None]:
     for field, key in zip(records.fields, keys, strict=True):
         label = field.name
         if times[key] > 1:
-            label = (
-                JOINER.join(str(part) for part in (field.detail("grower"), label) if part) or None
-            )
+            label = JOINER.join(map(str, filter(None, (field.detail("grower"), label)))) or None
             seen[label] += 1
             label = f"{label or ''} ({seen[label]})".strip() if seen[label] > 1 else label
         labels[field.id] = label
@@ -162,9 +157,8 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
             for at, c in enumerate(conflicts)
             if c.season_id in own
         ]
-        doubts += [
-            Doubt("outdated", _OUTDATED, site=setting.label, subject="file")
-        ] * setting.outdated
+        if setting.outdated:
+            doubts.append(Doubt("outdated", _OUTDATED, site=setting.label, subject="file"))
         view = season_of(
             _visits(season) or {},
             setting.label,
@@ -244,11 +238,7 @@ def _position(field: Field) -> tuple[Any, Any]:
 
 def _with_position_doubt(season: Season, turned: bool) -> Season:
     latitude, longitude = season.field.latitude, season.field.longitude
-    if (
-        latitude is None
-        or longitude is None
-        or (_FARMED[0] <= latitude <= _FARMED[1] and not turned)
-    ):
+    if latitude is None or longitude is None or (_SOUTH <= latitude <= _NORTH and not turned):
         return season
     said = message(
         "The latitude is {latitude} and the longitude {longitude}. Are they the wrong way round?",
@@ -262,47 +252,29 @@ def _with_position_doubt(season: Season, turned: bool) -> Season:
 
 
 def _notes(records: Records, seasons: list[Season]) -> tuple[Note, ...]:
-    of_files = [note for file in records.imports for note in file.notes]
-    of_stations = [note for file in records.stations for note in file.notes]
+    of_imports, of_stations = (
+        [note for file in files for note in file.notes]
+        for files in (records.imports, records.stations)
+    )
     # An older study brings its own notes on its seasons.
     told = any(file.has_means for file in records.imports)
-    of_seasons = [
-        *(() if told else _season_notes(records, seasons)),
-        *of_stations,
-        *_with_weather(seasons, records)[1],
-    ]
-    return tuple(dict.fromkeys([*of_files, *of_seasons]))
+    of_seasons = () if told else _season_notes(records, seasons)
+    of_weather = _with_weather(seasons, records)[1]
+    return tuple(dict.fromkeys([*of_imports, *of_seasons, *of_stations, *of_weather]))
 
 
 def _season_notes(records: Records, seasons: list[Season]) -> Iterator[Note]:
     every = [(field, season) for field in records.fields for season in field.in_order]
-    repeated = sum(
-        int((s.columns["replicates"] > 1).sum()) for s in seasons if "replicates" in s.columns
-    )
-    if repeated:
+    if repeated := sum(int((s.columns.get("replicates", np.ones(0)) > 1).sum()) for s in seasons):
         said = plural_message(
             "{n} visit has several counts. They were averaged, and their spread was kept.",
             "{n} visits have several counts. They were averaged, and their spread was kept.",
             repeated,
         )
         yield Note("conversion", said)
-    for (field, one), (other, two) in itertools.pairwise(every):
-        unlabelled = "season" not in one.stated and "season" not in two.stated and two.start is None
-        if field is other and unlabelled and one.span and two.span and one.unit == two.unit:
-            if two.span[0] - one.span[1] > NEW_SEASON_GAP:
-                said = message(
-                    "A gap of over {days} days was taken to start a new season.",
-                    days=NEW_SEASON_GAP,
-                )
-                yield Note("guess", said)
-            elif one.stated.get("crop") != two.stated.get("crop"):
-                yield Note("guess", message("A change of crop was taken to start a new season."))
-            elif two.span[1] - one.span[0] >= ALL_YEAR:
-                yield Note(
-                    "conversion",
-                    message("Counts that run all year were split into calendar years."),
-                )
-    if any(_has_other_days(_visits(season)) for _, season in every):
+    pairs = (pair for field in records.fields for pair in itertools.pairwise(field.in_order))
+    yield from filter(None, itertools.starmap(_why_apart, pairs))
+    if any(_has_other_days(visits) for _, season in every if (visits := _visits(season))):
         said = message(
             "Day numbers that do not follow the dates were replaced by days since the first count."
         )
@@ -313,30 +285,36 @@ def _season_notes(records: Records, seasons: list[Season]) -> Iterator[Note]:
         if not _visits(season) and season.samples[IMPORT].any() and len(samples_in_use(season))
     ]
     if uncounted:
-        yield Note(
-            "left-out",
-            message("These have no count and were left out: {names}.", names=some(uncounted)),
-        )
+        said = message("These have no count and were left out: {names}.", names=some(uncounted))
+        yield Note("left-out", said)
     per_field = Counter(season.field_id for season in seasons)
     lone = [
-        s
+        message("{name} ({when})", name=s.lasting_name, when=s.moment(s.day[0]))
         for s in seasons
         if len(s) == 1 and per_field[s.field_id] > 1 and not records.season(s.season_id).start
     ]
     if lone:
-        names = some(
-            message("{name} ({when})", name=s.lasting_name, when=s.moment(s.day[0])) for s in lone
-        )
         said = message(
             "These seasons have a single count, so check for a mistyped date or name: {names}.",
-            names=names,
+            names=some(lone),
         )
         yield Note("warning", said)
 
 
-def _has_other_days(visits: Columns | None) -> bool:
-    return (
-        visits is not None
-        and not math.isnan(np.fmax.reduce(visits["date"] + visits["day"]))
-        and own_day_zero(visits) is None
-    )
+def _why_apart(one: SeasonRecord, two: SeasonRecord) -> Note | None:
+    """For two seasons in a row that neither a label, a unit nor the user has set apart."""
+    labelled = "season" in one.stated or "season" in two.stated
+    if labelled or two.start or one.unit != two.unit or not (one.span and two.span):
+        return None
+    if two.span[0] - one.span[1] > NEW_SEASON_GAP:
+        days = NEW_SEASON_GAP
+        said = message("A gap of over {days} days was taken to start a new season.", days=days)
+        return Note("guess", said)
+    if one.stated.get("crop") != two.stated.get("crop"):
+        return Note("guess", message("A change of crop was taken to start a new season."))
+    said = message("Counts that run all year were split into calendar years.")
+    return Note("conversion", said) if two.span[1] - one.span[0] >= ALL_YEAR else None
+
+
+def _has_other_days(visits: Columns) -> bool:
+    return bool(np.isfinite(visits["date"] + visits["day"]).any()) and own_day_zero(visits) is None

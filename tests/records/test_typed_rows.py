@@ -108,6 +108,19 @@ def test_dates_across_the_sheet_give_one_box_for_the_count():
     assert typed(text, "40").counts["A · 2024"] == [3, 9, 40]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Field,Aphids on 50 tillers,¶,2024-12-06,2024-12-13¶A,5,10¶B,1,2",
+        "Field,Date,Aphids on 50 tillers¶A,2024-12-06,5¶A,2024-12-13,10",
+    ],
+)
+def test_a_total_is_typed_as_in_the_sheet_whatever_unit_is_on_show(text):
+    user = Adviser(text, unit="per-100-stems")
+    user.type("A", NEXT, "400")
+    assert user.counts["A · 2024"] == [10, 20, 800]
+
+
 def test_a_visit_that_the_file_has_cannot_be_typed_again():
     user = typed(sheet(*SHEETS[0][:3]), "700", when="2024-12-13")
     assert user.counts == {"2024": [120, 340]}

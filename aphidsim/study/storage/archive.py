@@ -90,9 +90,11 @@ def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> 
     """Gives the file's checksum. With the one `last_seen`, another's save since is noticed."""
     study = with_presets_kept(with_weights_kept(study))
     seasons = {s.id: s.samples for f in study.records.fields for s in f.seasons if len(s.samples)}
-    members, layouts = {_SAMPLES: tables.samples_table(seasons)}, dict[tuple[str, ...], list[int]]()
+    members = {_SAMPLES: tables.samples_table(seasons)}
+    layouts: dict[tuple[str, ...], list[int]] = {}
     for season_id, samples in seasons.items():
         layouts.setdefault(tuple(samples.columns), []).append(season_id)
+    folder = Path(path).absolute().parent
     converter = cattrs.Converter(unstruct_collection_overrides={frozenset: sorted})
 
     @functools.cache
@@ -104,9 +106,7 @@ def save_study(study: Study, path: Path | str, last_seen: str | None = None) -> 
     def store(file: SourceFile) -> dict[str, Any]:
         member = f"sources/{file.checksum}"
         members[member] = file.content
-        beside = bool(file.path) and same_file(
-            Path(file.path or "").parent, Path(path).absolute().parent
-        )
+        beside = file.path is not None and same_file(Path(file.path).parent, folder)
         return {"name": file.name, "path": file.path, "beside": beside, "member": member}
 
     converter.register_unstructure_hook(SourceFile, store)
