@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
@@ -68,8 +68,6 @@ def abandoned_copies() -> Iterator[Copy]:
 
 
 class Recovery(QObject):
-    told = Signal(str)
-
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
@@ -121,4 +119,4 @@ class Recovery(QObject):
             self.copy.discard()
 
     def _failed(self, problem: AphidSimError) -> None:
-        self.told.emit(tr("No recovery copy could be kept. {reason}", reason=problem))
+        self._session.told.emit(tr("No recovery copy could be kept. {reason}", reason=problem))

@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 
 class Session(QObject):
-    """`offered` hands the Data tab a file to read; the open data stay until that succeeds."""
+    """`offered` hands the Data tab a file to read; the open data stay until that succeeds.
+
+    Meanwhile the study `awaits_successor`, and what was typed into it would be lost with it.
+    """
 
     changed = Signal()
     replaced = Signal()
@@ -44,7 +47,7 @@ class Session(QObject):
         self.season: Season | None = self._last_shown()
         self.path: Path | None = None
         self.checksum = ""  # of the file at `path`, as this window last saw it
-        self.draft_is_new = False
+        self.draft_is_new = self.awaits_successor = False
         self.looked_at: Draft | None = None
         self.history = History(self, lambda step: self.update(step.taken_in(self.study)))
         self.destroyed.connect(_guard_sources(self))
@@ -108,7 +111,7 @@ class Session(QObject):
 
     def set_draft(self, draft: Draft | None, is_new: bool = False) -> None:
         """A file that has not read yet is saved with the study, if that would keep anything."""
-        self.looked_at = draft
+        self.looked_at, self.awaits_successor = draft, is_new
         file = None if is_new or draft is None else self.study.records.file(draft.replaces)
         known = file.source.options.corrections if file else ()
         if draft and draft.source.options.corrections == known and (draft.source.file.path or file):
@@ -198,6 +201,7 @@ class Session(QObject):
     def open_study(self, study: Study, path: Path | None = None) -> None:
         self.study, self._saved, self.path = study, study, path
         self.checksum, self.draft_is_new, self.looked_at = study.checksum, False, None
+        self.awaits_successor = False
         self.opening += 1
         self.history.clear()
         self.season = self._last_shown()

@@ -50,7 +50,6 @@ class StudyFiles(QObject):
 
     workbook_loaded = Signal(object)
     study_opened = Signal()
-    told = Signal(str)
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
@@ -167,7 +166,7 @@ class StudyFiles(QObject):
             if self._session.opening == opening:
                 self._session.mark_saved(study, path, checksum)
             _note_recent(path)
-            self.told.emit(tr("Saved {path}", path=path))
+            self._session.told.emit(tr("Saved {path}", path=path))
 
         self.saver.busy_changed.connect(self._go_on)
         self.saver.start(write, written, lambda problem: self._not_saved(problem, path))

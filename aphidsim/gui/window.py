@@ -86,8 +86,7 @@ class MainWindow(QMainWindow):
         progress.watch(self.files.opener)
         self.statusBar().addWidget(self.credit, 1)
         self.statusBar().addPermanentWidget(progress)
-        for teller in (self.session, self.files, self.recovery):
-            teller.told.connect(self._tell)
+        self.session.told.connect(self._tell)
 
     @property
     def busy(self) -> bool:
@@ -207,9 +206,9 @@ class MainWindow(QMainWindow):
             from aphidsim.study.swallowtail import SpaceSettings
 
             self.session.edit(SpaceSettings, show="printed")
-            self.hosts["swallowtail"].show_page(0)
 
-        self._on_tab("swallowtail", show)
+        self.hosts["swallowtail"].load(show)
+        self.show_page("swallowtail", 0)
 
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None:
         def save() -> None:
@@ -274,19 +273,15 @@ class MainWindow(QMainWindow):
 
         self.files.opener.start(copy.read, recovered, lambda e: dialogs.show_problem(self, e))
 
-    def _on_tab(self, name: str, then: Callable[[], object]) -> None:
-        self.hosts[name].load(then)
-        self.show_tab(name)
-
     def _read(self, draft: Draft) -> None:
-        self._on_tab("data", lambda: self.session.offered.emit(draft))
+        self.on_data_page(lambda _: self.session.offered.emit(draft))
 
     def _tell(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
 
     def _show_opened(self) -> None:
         if self.session.study.draft:
-            self._on_tab("data", lambda: None)
+            self.show_page("data", 0)
         elif any(f.source.file.path or f.has_means for f in self.session.study.records.files):
             # It watches the files, takes in their newer rows, and brings older studies up to date.
             self.hosts["data"].load()
@@ -304,6 +299,7 @@ class MainWindow(QMainWindow):
         self.credit.setText(caveats)
         self.credit.setToolTip(tooltip(caveats))
         self.menus.offer_data_actions(bool(study.records.fields), study.draft is not None)
+        self.hosts["fields"].setEnabled(not self.session.awaits_successor)
         if study.records.fields and not self.hosts["data"].pages:
             self.hosts["data"].uncover()
 

@@ -246,6 +246,13 @@ def test_a_cell_left_open_goes_into_no_other_study(window, book):
     assert counts_in(window) == {"North": NORTH, "Mill": MILL}
 
 
+def test_nothing_can_be_typed_into_a_study_that_a_new_file_is_about_to_replace(window, book):
+    opened(window, book.with_stem("next"), HEADERS + north(0, "9O"))
+    assert not page_of(window, COUNTS).grid.isEnabled()
+    press(tab(window, "data"), "Discard")
+    assert page_of(window, COUNTS).grid.isEnabled()
+
+
 def test_a_dialog_outlives_its_field(window, book):
     dialog = dialog_of(with_chosen(window, "Rename…", "Mill"))
     book.write_text(DISTRICT[: DISTRICT.index("Mill")])
