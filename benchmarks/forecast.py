@@ -31,13 +31,15 @@ def simulated_survey(seasons: int = 101) -> Survey:
             "enemies": rng.gamma(2, 1 + _DAY / 20),
         }
         start = datetime.date(year, 4, 1)
-        found.append(Season(f"Field {number % 10}", str(year), "per-100-stems", columns, start))
+        name, ids = f"Field {number % 10}", {"field_id": number % 10 + 1, "season_id": number + 11}
+        found.append(Season(name, str(year), "per-100-stems", columns, start, **ids))
     return Survey(tuple(found))
 
 
 def in_survey() -> Callable[[], object]:
-    survey = simulated_survey()
-    return lambda: forecast_in_survey(survey, survey.seasons[-1], _DAYS_AHEAD, 500, as_of=40)
+    # Another threshold each time, or the forecast itself would be remembered.
+    survey, limits = simulated_survey(), itertools.count(500)
+    return lambda: forecast_in_survey(survey, survey.seasons[-1], _DAYS_AHEAD, next(limits), 40)
 
 
 def from_tables() -> Callable[[], object]:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage
 
 _Key = QKeySequence.StandardKey
+# Pages of the Fields tab.
+COUNTS, FIELD_LIST, HISTORY = 1, 2, 3
 
 
 def _add(
@@ -58,10 +60,15 @@ class Window(Protocol):
     def close(self) -> bool: ...
     def open_path(self, path: Path) -> None: ...
     def paste(self) -> None: ...
+    def new_study(self) -> None: ...
+    def undo(self) -> None: ...
+    def redo(self) -> None: ...
+    def step_names(self) -> tuple[str, str]: ...
+    def reload(self) -> None: ...
     def close_study(self) -> None: ...
     def save_blank(self) -> None: ...
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None: ...
-    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None: ...
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None: ...
     def show_page(self, tab: str, page: int) -> None: ...
     def show_tab(self, name: str) -> None: ...
     def turn_page(self) -> None: ...
@@ -101,6 +108,8 @@ class Menus:
         window, files = self._window, self._window.files
         hint = tr("A workbook, a text table or a saved study. Or drop it on this window.")
         self.own.append(_add(menu, tr("&Open…"), files.choose_and_open, _Key.Open, hint))
+        hint = tr("List your fields, and type their counts each week. No workbook is needed.")
+        self.own.append(_add(menu, tr("Start a &new study"), window.new_study, _Key.New, hint))
         recent = menu.addMenu(tr("Open &recent"))
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         examples = menu.addMenu(tr("&Examples"))
@@ -136,16 +145,12 @@ class Menus:
     def _add_saving(self, menu: QMenu) -> None:
         window, data = self._window, self._window.on_data_page
         menu.addSeparator()
+        counts = partial(data, lambda page: page.add_file())
+        weather = partial(data, lambda page: page.add_weather_file())
         self._needing_data += [
-            _add(
-                menu, tr("Add a &weather file…"), lambda: data(lambda page: page.add_weather_file())
-            ),
-            _add(
-                menu,
-                tr("Re&load the workbook"),
-                lambda: data(lambda page: page.reload(), False),
-                _Key.Refresh,
-            ),
+            _add(menu, tr("Add coun&ts from a file…"), counts),
+            _add(menu, tr("Add a &weather file…"), weather),
+            _add(menu, tr("Re&load the workbook"), window.reload, _Key.Refresh),
         ]
         menu.addSeparator()
         _add(menu, tr("&Save study"), window.files.save, _Key.Save)
@@ -166,33 +171,26 @@ class Menus:
         _add(menu, tr("&Quit"), window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _add_editing(self, menu: QMenu) -> None:
-        window, data = self._window, self._window.on_data_page
-        self._needing_data += [
-            _add(
-                menu,
-                tr("&Undo data edit"),
-                lambda: data(lambda page: page.undo(), False),
-                _Key.Undo,
-            ),
-            _add(
-                menu,
-                tr("&Redo data edit"),
-                lambda: data(lambda page: page.redo(), False),
-                _Key.Redo,
-            ),
-        ]
+        window = self._window
+        undo = _add(menu, tr("&Undo"), window.undo, _Key.Undo)
+        redo = _add(menu, tr("&Redo"), window.redo, _Key.Redo)
+
+        def name_steps() -> None:
+            undone, redone = map(literal, window.step_names())
+            undo.setText(tr("&Undo: {step}", step=undone) if undone else tr("&Undo"))
+            redo.setText(tr("&Redo: {step}", step=redone) if redone else tr("&Redo"))
+
+        menu.aboutToShow.connect(name_steps)
         menu.addSeparator()
         hint = tr("Copy the cells in your spreadsheet first, headers included.")
-        self.own.insert(1, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
-        self._needing_data += [
-            _add(
-                menu,
-                tr("&Type this week's counts"),
-                partial(window.show_page, "fields", 1),
-                "Ctrl+T",
-            ),
-            _add(menu, tr("&Add a count…"), lambda: data(lambda page: page.add_count()), "Ctrl+N"),
-        ]
+        self.own.insert(2, _add(menu, tr("&Paste a table"), window.paste, _Key.Paste, hint))
+        for text, page, keys in (
+            (tr("&Type this week's counts"), COUNTS, "Ctrl+T"),
+            (tr("&Field list"), FIELD_LIST, ""),
+            (tr("This field's &history"), HISTORY, "Ctrl+H"),
+        ):
+            show = partial(window.show_page, "fields", page)
+            self._needing_data.append(_add(menu, text, show, keys))
 
     def _add_viewing(self, menu: QMenu) -> None:
         window = self._window

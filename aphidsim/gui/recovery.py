@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
 from aphidsim.gui.preferences import user_folder
 from aphidsim.gui.session import Session
+from aphidsim.gui.study_files import checked
 from aphidsim.gui.tasks import TaskRunner
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
@@ -46,7 +47,7 @@ class Copy:
         path, _, checksum = origin.partition("\0")
         # Version 1.0 kept the path as typed, which may mean another file from here.
         saved_to = Path(path) if Path(path).is_absolute() else None
-        return replace(open_study(self.file), checksum=checksum), saved_to
+        return replace(checked(open_study(self.file)), checksum=checksum), saved_to
 
     def discard(self) -> None:
         for file in (self.file, self._origin):
@@ -67,8 +68,6 @@ def abandoned_copies() -> Iterator[Copy]:
 
 
 class Recovery(QObject):
-    told = Signal(str)
-
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
@@ -120,4 +119,4 @@ class Recovery(QObject):
             self.copy.discard()
 
     def _failed(self, problem: AphidSimError) -> None:
-        self.told.emit(tr("No recovery copy could be kept. {reason}", reason=problem))
+        self._session.told.emit(tr("No recovery copy could be kept. {reason}", reason=problem))

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -15,7 +15,7 @@ from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.appearance import apply_theme
 from aphidsim.gui.manual import Manual, about_box
-from aphidsim.gui.menus import Menus
+from aphidsim.gui.menus import COUNTS, FIELD_LIST, HISTORY, Menus
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.recovery import Copy, Recovery, abandoned_copies
 from aphidsim.gui.season_chooser import SeasonChooser
@@ -27,7 +27,8 @@ from aphidsim.gui.widgets.basic import Label, finish_cell, tooltip
 from aphidsim.gui.widgets.progress_bar import ProgressBar
 from aphidsim.i18n import language, tr
 from aphidsim.paths import ICON, RESOURCES
-from aphidsim.records.sources import Inputs
+from aphidsim.records.problems import Doubt
+from aphidsim.records.sources import Draft
 from aphidsim.registry import ANALYSES
 from aphidsim.study.study import Study
 
@@ -36,7 +37,6 @@ if TYPE_CHECKING:
 
 _USUAL_SIZE = QSize(1400, 860)
 _MESSAGE_MILLISECONDS = 10_000
-_POLL_MILLISECONDS = 20
 
 
 class MainWindow(QMainWindow):
@@ -59,14 +59,9 @@ class MainWindow(QMainWindow):
         self.session.replaced.connect(self._show_opened)
         self.session.tab_requested.connect(self.show_tab)
         self.session.page_requested.connect(self.show_page)
-        self.session.doubt_requested.connect(
-            lambda doubt: self.on_data_page(lambda page: page.show_doubt(doubt))
-        )
+        self.session.doubt_requested.connect(self._show_doubt)
         self.session.bulletin_requested.connect(lambda: self.save_report("bulletin", "chosen"))
-        self.session.edit_requested.connect(
-            lambda change: self._with_data_page(lambda page: page.take_typing(change))
-        )
-        self.session.when_edits_are_read.connect(self._after_edits)
+        self.session.refresh_requested.connect(self.reload)
         self.session.imported.connect(self._lead_on)
         self.files.workbook_loaded.connect(self._read)
         self.files.study_opened.connect(self._lead_on)
@@ -81,7 +76,6 @@ class MainWindow(QMainWindow):
         for host in self.hosts.values():
             self.tabs.addTab(host, tr(host.analysis.title))
         self.tabs.setCornerWidget(self.chooser)
-        self.tabs.currentChanged.connect(self._tab_shown)
         self.setCentralWidget(self.tabs)
 
     def _build_status_bar(self) -> None:
@@ -92,8 +86,7 @@ class MainWindow(QMainWindow):
         progress.watch(self.files.opener)
         self.statusBar().addWidget(self.credit, 1)
         self.statusBar().addPermanentWidget(progress)
-        self.files.told.connect(self._tell)
-        self.recovery.told.connect(self._tell)
+        self.session.told.connect(self._tell)
 
     @property
     def busy(self) -> bool:
@@ -124,38 +117,86 @@ class MainWindow(QMainWindow):
         self.files.open_path(path)
 
     def paste(self) -> None:
-        self.files.when_nothing_is_lost(lambda: self.on_data_page(lambda page: page.paste()))
+        answer: str | None = "new"
+        if self.session.study.records.fields:
+            answers = {"add": tr("Add it to this study"), "new": tr("Start a new study")}
+            answer = dialogs.ask(self, tr("What is the pasted table for?"), answers)
+        if answer == "add":
+            self.on_data_page(lambda page: page.paste(as_new=False))
+        elif answer == "new":
+            self.files.when_nothing_is_lost(
+                lambda: self.on_data_page(lambda page: page.paste(as_new=True))
+            )
 
-    def on_data_page(self, do: Callable[["DataPage"], object], show: bool = True) -> None:
-        """Use the Data tab's page once it has loaded. Unless it is to `show`, Fields may stay."""
-        self._with_data_page(do)
-        if show or self.current_host is not self.hosts["fields"]:
-            self.show_tab("data")
+    def new_study(self) -> None:
+        def start() -> None:
+            self.session.open_study(Study())
+            self.show_page("fields", FIELD_LIST)
+            self._with_page("fields", FIELD_LIST, lambda page: page.add_fields())
 
-    def _with_data_page(self, do: Callable[["DataPage"], object]) -> None:
-        self.hosts["data"].load(lambda: do(cast("DataPage", self.hosts["data"].pages[0])))
+        self.files.when_nothing_is_lost(start)
 
-    def _tab_shown(self) -> None:
-        # What is typed on the Fields tab is not in the study until the Data tab has taken it.
-        if self.current_host is self.hosts["fields"] and self.session.study.survey.seasons:
-            self.hosts["data"].load()
+    @property
+    def _on_data_tab(self) -> bool:
+        return self.current_host is self.hosts["data"]
+
+    def undo(self) -> None:
+        """Only the Data tab takes back a file's rows. Elsewhere they stay, and typing goes."""
+        history = self.session.history
+        if self._on_data_tab and self.session.looked_at:
+            self.on_data_page(lambda page: page.importer.undo())
+        elif step := history.to_undo(keep_new_rows=not self._on_data_tab):
+            history.take_back(step)
+            self._tell(tr("Undone: {step}", step=step.name))
+        elif history.canUndo():
+            self._tell(tr("A file's rows came next. Only Undo on the Data tab takes them back."))
+
+    def redo(self) -> None:
+        if self._on_data_tab and self.session.looked_at:
+            self.on_data_page(lambda page: page.importer.redo())
+        elif step := self.session.history.to_redo():
+            self.session.history.redo()
+            self._tell(tr("Redone: {step}", step=step.name))
+
+    def step_names(self) -> tuple[str, str]:
+        """Of what Undo and Redo would do."""
+        if self._on_data_tab and self.session.looked_at:
+            return "", ""
+        history = self.session.history
+        undone, redone = history.to_undo(keep_new_rows=not self._on_data_tab), history.to_redo()
+        return undone.name if undone else "", redone.name if redone else ""
+
+    def reload(self) -> None:
+        self._with_page("data", 0, lambda page: page.importer.refresh(asked=True))
+
+    def _show_doubt(self, doubt: Doubt) -> None:
+        if doubt.kind == "position":
+            self.show_page("fields", FIELD_LIST)
+        else:
+            self.show_page("fields", HISTORY)
+            self._with_page("fields", HISTORY, lambda page: page.show_doubt(doubt))
+
+    def on_data_page(self, do: Callable[["DataPage"], object]) -> None:
+        self.show_tab("data")
+        self._with_page("data", 0, do)
+
+    def _with_page(self, tab: str, page: int, do: Callable[[Any], object]) -> None:
+        """Once it has loaded."""
+        self.hosts[tab].load(lambda: do(self.hosts[tab].pages[page]))
 
     def show_page(self, tab: str, page: int) -> None:
         self.hosts[tab].show_page(page)
         self.show_tab(tab)
 
-    def _after_edits(self, then: Callable[[], object]) -> None:
-        """A count that was typed a moment ago must be in what is saved."""
-        if self.hosts["data"].busy:
-            QTimer.singleShot(_POLL_MILLISECONDS, self, lambda: self._after_edits(then))
-        else:
-            then()
-
     def _lead_on(self) -> None:
         """To the list of fields, or to the advice if there is only one."""
-        if self.current_host is self.hosts["data"]:
-            sites = {season.site for season in self.session.study.survey.seasons}
-            self.show_page("fields" if len(sites) > 1 else "forecast", 0)
+        if not self._on_data_tab:
+            return
+        study = self.session.study
+        if study.survey.seasons:
+            self.show_page("forecast" if len(study.records.fields) == 1 else "fields", 0)
+        else:
+            self.show_page("fields", COUNTS)
 
     def close_study(self) -> None:
         self.files.when_nothing_is_lost(lambda: self.session.open_study(Study()))
@@ -165,9 +206,9 @@ class MainWindow(QMainWindow):
             from aphidsim.study.swallowtail import SpaceSettings
 
             self.session.edit(SpaceSettings, show="printed")
-            self.hosts["swallowtail"].show_page(0)
 
-        self._on_tab("swallowtail", show)
+        self.hosts["swallowtail"].load(show)
+        self.show_page("swallowtail", 0)
 
     def save_report(self, kind: str, scope: str, per: str | None = None) -> None:
         def save() -> None:
@@ -176,7 +217,7 @@ class MainWindow(QMainWindow):
             save_report(self, self.session, kind, scope, per)
 
         # Loading the tab brings its slow libraries in off this thread.
-        self.hosts["report"].load(lambda: self._after_edits(save))
+        self.hosts["report"].load(save)
 
     def save_blank(self) -> None:
         kinds = {".xlsx": tr("Excel workbook")}
@@ -232,20 +273,19 @@ class MainWindow(QMainWindow):
 
         self.files.opener.start(copy.read, recovered, lambda e: dialogs.show_problem(self, e))
 
-    def _on_tab(self, name: str, then: Callable[[], object]) -> None:
-        self.hosts[name].load(then)
-        self.show_tab(name)
-
-    def _read(self, inputs: Inputs) -> None:
-        self._on_tab("data", lambda: self.session.offered.emit(inputs))
+    def _read(self, draft: Draft) -> None:
+        self.on_data_page(lambda _: self.session.offered.emit(draft))
 
     def _tell(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
 
     def _show_opened(self) -> None:
         if self.session.study.draft:
-            self._on_tab("data", lambda: None)
-        elif self.session.study.survey.seasons:
+            self.show_page("data", 0)
+        elif any(f.source.file.path or f.has_means for f in self.session.study.records.files):
+            # It watches the files, takes in their newer rows, and brings older studies up to date.
+            self.hosts["data"].load()
+        elif self.session.study.records.fields:
             self.hosts["data"].uncover()
         else:
             self.hosts["data"].show_cover()
@@ -258,7 +298,10 @@ class MainWindow(QMainWindow):
         caveats = text.paragraph((study.credit, _standing(study)))
         self.credit.setText(caveats)
         self.credit.setToolTip(tooltip(caveats))
-        self.menus.offer_data_actions(bool(study.survey.seasons), study.draft is not None)
+        self.menus.offer_data_actions(bool(study.records.fields), study.draft is not None)
+        self.hosts["fields"].setEnabled(not self.session.awaits_successor)
+        if study.records.fields and not self.hosts["data"].pages:
+            self.hosts["data"].uncover()
 
     def _leave(self, restart: bool = False) -> None:
         self.restarting, self._may_close = restart, True

@@ -1,7 +1,7 @@
 """Seasons, fields or treatments side by side: growth rate, peak and aphid-days."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -28,9 +28,9 @@ _OFFERED_AT_FIRST = 4
 
 @dataclass(frozen=True)
 class CompareSettings(Settings, key="fit_compare"):
-    """`chosen` holds (site, season) pairs. It is None until the user has ticked any."""
+    """`chosen` holds the seasons' ids. It is None until the user has ticked any."""
 
-    chosen: tuple[tuple[str | None, str | None], ...] | None = None
+    chosen: tuple[int, ...] | None = None
     model: str = param(
         "best",
         msg("Model for all"),
@@ -45,10 +45,17 @@ class CompareSettings(Settings, key="fit_compare"):
     log_scale: bool = param(True, msg("Log scale"))
 
     def ticks(self, season: Season) -> bool:
-        return any(season.is_named(*name) for name in self.chosen or ())
+        return season.season_id in (self.chosen or ())
 
     def choosing(self, seasons: Sequence[Season]) -> Self:
-        return replace(self, chosen=tuple((season.site, season.season) for season in seasons))
+        return replace(self, chosen=tuple(season.season_id for season in seasons))
+
+    @property
+    def ids(self) -> set[int]:
+        return set(self.chosen or ())
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        return replace(self, chosen=self.chosen and tuple(moved.get(i, i) for i in self.chosen))
 
 
 class Estimate(NamedTuple):

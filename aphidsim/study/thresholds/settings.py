@@ -1,11 +1,13 @@
 """Which preset the user chose for which fields, with their own numbers and their rule."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import AdviceRule
+from aphidsim.records.units import conversion
 from aphidsim.study.study import Settings
 from aphidsim.study.thresholds.presets import (
     CUSTOM,
@@ -39,7 +41,7 @@ class Scope:
     """The fields of one crop, or one field, or with neither all of them."""
 
     crop: str | None = None
-    site: str | None = None
+    field_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ class Choice:
     scope: Scope = Scope()
     preset: str | None = None
     own: tuple[tuple[str, float], ...] = ()
+
+    def own_in(self, unit: str) -> float | None:
+        """One that was typed per stem still holds once the counts are per 100 stems, and back."""
+        converted = (round(v * by, 10) for u, v in self.own if (by := conversion(u, unit)))
+        return dict(self.own).get(unit) or next(converted, None)
 
 
 @dataclass(frozen=True)
@@ -104,15 +111,27 @@ class AdviceSettings(Settings, key="advice", version=2):
 
     def with_own(self, scope: Scope, unit: str, value: float | None) -> Self:
         choice = self.choice(scope)
-        own = {**dict(choice.own), unit: value}
-        return self.with_choice(
-            replace(choice, own=tuple((u, v) for u, v in own.items() if v is not None))
-        )
+        own = {u: v for u, v in choice.own if value is not None or not conversion(u, unit)}
+        own |= {} if value is None else {unit: value}
+        return self.with_choice(replace(choice, own=tuple(own.items())))
 
     def with_edit(self, name: str, key: str, value: float | None) -> Self:
         others = tuple(edit for edit in self.edits if edit[:2] != (name, key))
         unchanged = value == self.presets[name].number(key) and name != CUSTOM
         return replace(self, edits=others if unchanged else (*others, (name, key, value)))
+
+    @property
+    def ids(self) -> set[int]:
+        return {choice.scope.field_id for choice in self.choices if choice.scope.field_id}
+
+    def with_ids_moved(self, moved: Mapping[int, int]) -> Self:
+        settings = self
+        for old in self.ids & moved.keys():
+            choice, scope = self.choice(Scope(field_id=old)), Scope(field_id=moved[old])
+            settings = settings.with_choice(Choice(choice.scope))
+            if moved[old] not in self.ids:
+                settings = settings.with_choice(replace(choice, scope=scope))
+        return settings
 
     def restored(self, name: str) -> Self:
         return replace(self, edits=tuple(edit for edit in self.edits if edit[0] != name))

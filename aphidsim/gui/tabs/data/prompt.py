@@ -1,16 +1,20 @@
 """What stands between a file and its reading: one question, or a cell to mend or skip."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 
 from aphidsim.gui.widgets.basic import Choice, Label, button, column, literal, tooltip
 from aphidsim.gui.widgets.rows import Rows
 from aphidsim.i18n import tr, trn
+from aphidsim.importing.additions import Addition
 from aphidsim.records.problems import Answer, InputError, Problem, Question
 from aphidsim.records.sources import Correction
 from aphidsim.text import paragraph
 
 _MOST_BUTTONS = 14
+_MOST_FIELDS = 100
 _BUTTON_WIDTH = 380
 
 
@@ -19,6 +23,7 @@ class Prompt(QFrame):
 
     answered = Signal(str, object)
     mended = Signal(object)
+    accepted = Signal()
     discarded = Signal()
 
     def __init__(self) -> None:
@@ -32,10 +37,6 @@ class Prompt(QFrame):
 
     def ask(self, error: InputError, take_focus: bool, last_time: str | None = None) -> None:
         """`last_time` is the `repr` of the value that answered this for a file like it."""
-        while item := self._row.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
         controls: list[QWidget] = []
         rows: list[list[QWidget]] = []
         if error.problems:
@@ -46,12 +47,28 @@ class Prompt(QFrame):
                 controls = self._as_a_list(question, answers)
             else:
                 rows = [self._for_answer(question, a, repr(a.value) == last_time) for a in answers]
+        self._offer(rows, controls, tr("Discard"), take_focus)
+
+    def ask_for_consent(self, label: str, refusal: str, additions: Sequence[Addition]) -> None:
+        """With a line for each field that the file would add to."""
+        listed = sorted(additions, key=lambda each: (-each.in_conflict, not each.is_new_field))
+        hint = tr("Take it into the study. Undo takes that back.")
+        rows = [_row_of(each) for each in listed[:_MOST_FIELDS]]
+        self._offer(rows, [button(label, hint, self.accepted.emit)], refusal, take_focus=True)
+
+    def _offer(
+        self, rows: list[list[QWidget]], controls: list[QWidget], refusal: str, take_focus: bool
+    ) -> None:
+        while item := self._row.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
         self._answers.show_rows(rows)
         hint = tr("Give this up, and keep the data as they were")
         for control in controls:
             self._row.addWidget(control)
         self._row.addStretch()
-        self._row.addWidget(button(tr("Discard"), hint, self.discarded.emit))
+        self._row.addWidget(button(refusal, hint, self.discarded.emit))
         self.show()
         if take_focus and (first := next(iter(controls or (row[0] for row in rows)), None)):
             first.setFocus()
@@ -101,3 +118,16 @@ class Prompt(QFrame):
             *controls,
             button(label, hint, lambda: self.answered.emit("skip_bad", Answer(label, True))),
         ]
+
+
+def _row_of(addition: Addition) -> list[QWidget]:
+    name = Label(addition.name or tr("Field"), "heading")
+    name.setWordWrap(False)
+    tally = tr(
+        "{new} new, {equal} equal, {conflicts} in conflict",
+        new=addition.new,
+        equal=addition.equal,
+        conflicts=addition.in_conflict,
+    )
+    said = paragraph([tr("A new field.") * addition.is_new_field, tally])
+    return [name, Label(f"⚠ {said}", "warning") if addition.in_conflict else Label(said)]
