@@ -21,7 +21,7 @@ if _typing.TYPE_CHECKING:
 
     from aphidsim.study.commands.opening import File, Options
 
-__all__ = ["AphidSimError", "analyse", "backtest", "forecast", "read", "run", "weather"]
+__all__ = ["AphidSimError", "analyse", "backtest", "forecast", "presets", "read", "run", "weather"]
 
 
 @_flags.flags_added()
@@ -78,6 +78,13 @@ def backtest(file: File, **options: Unpack[Options]) -> dict[str, Any]:
     from aphidsim.study.jsonable import to_jsonable
 
     return to_jsonable(backtest_json(_opening.study_from(file, options)))
+
+
+def presets() -> dict[str, Any]:
+    """The action thresholds that come with the program."""
+    from aphidsim.study.thresholds.export import presets_json
+
+    return presets_json()
 
 
 def run(cases: File | Mapping[str, Any]) -> dict[str, Any]:

@@ -75,5 +75,6 @@ def _output(command: str, options: dict[str, Any]) -> str:
     from aphidsim.cli import summaries
 
     as_json = options.pop("json", False) or command == "run"
-    results = getattr(api, command)(options.pop("file"), **options)
+    files = [options.pop("file")] if "file" in options else []
+    results = getattr(api, command)(*files, **options)
     return json.dumps(results, allow_nan=False) if as_json else summaries.TEXTS[command](results)

@@ -18,6 +18,7 @@ _COMMANDS = {
     "weather": "weather factor analysis",
     "analyse": "the whole analysis, with reports",
     "backtest": "forecast skill on the file's own seasons",
+    "presets": "list the action thresholds that come with the program",
     "run": "run simulator and controller cases, and print JSON",
 }
 _DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -63,6 +64,8 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     parser.add_argument("--json", action="store_true", help="print one JSON document")
     if command == "run":
         parser.add_argument("file", metavar="CASES.json")
+    elif command == "presets":
+        parser.add_argument("--language", choices=LANGUAGES, help="of the titles")
     else:
         _add_file_options(parser)
     if command == "analyse":
@@ -136,7 +139,7 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
         "--preset",
         action="append",
         metavar="[CROP=]NAME|FILE",
-        help="an action threshold, such as wheat-china",
+        help="an action threshold, such as wheat-china; `aphidsim presets` lists them",
     )
     add("--threshold", type=float, metavar="NUMBER", help="an action threshold in the data's unit")
     add("--as-of", metavar="DATE|DAY", help="drop every later row, and advise as on that day")

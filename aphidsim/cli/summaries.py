@@ -123,8 +123,16 @@ def _ratio(skill: Results) -> str:
     return f"{skill['loss_ratio']:.2f}"
 
 
+def _presets(results: Results) -> str:
+    return "\n\n".join(
+        "\n  ".join([f"{each['name']}: {each['title']}", *each["limits"], each["address"]])
+        for each in results["presets"]
+    )
+
+
 TEXTS: dict[str, Callable[[Results], str]] = {
     "read": _read,
+    "presets": _presets,
     "weather": _weather,
     "analyse": _analyse,
     "backtest": _backtest,

@@ -22,6 +22,8 @@ _HEADERS = {
     "sunshine": msg("Sunshine (h)"),
     "weather_factor": msg("Weather factor"),
     "crop_stage": msg("Stage (Zadoks)"),
+    "true_leaves": msg("True leaves"),
+    "crop_height": msg("Crop height (cm)"),
     "crop_condition": msg("Crop condition"),
     "sprayed": msg("Sprayed"),
     "cut": msg("Cut"),

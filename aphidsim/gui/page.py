@@ -148,11 +148,16 @@ class Page(QWidget):
             if isinstance(view, ResultView):
                 view.clear()
 
-    def explain(self, text: str) -> None:
-        """Put the equations and the citation one click away. `text` is our own wording."""
+    def explain(self, text: str, more: Callable[[], str] = str) -> None:
+        """Put the equations and the citation one click away.
+
+        `text` is our own wording, and `more` gives what comes before it for the result on show.
+        """
 
         def show() -> None:
-            dialogs.message_box(self, QMessageBox.Icon.NoIcon, symbols(text)).open()
+            dialogs.message_box(
+                self, QMessageBox.Icon.NoIcon, joined(filter(None, [more(), symbols(text)]), "\n\n")
+            ).open()
 
         hint = tr("The equations behind this page, and where they come from")
         self._foot.addWidget(button(tr("Equations and source"), hint, show))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aphidsim.files import guard
+from aphidsim.gui.preferences import recall
 from aphidsim.gui.undo import History, Kind, Step
 from aphidsim.i18n import tr
 from aphidsim.records.fields import merge_fields
@@ -43,7 +44,7 @@ class Session(QObject):
 
     def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.study = self._saved = study or Study()
+        self.study = self._saved = study or _in_usual_region(Study())
         self.season: Season | None = self._last_shown()
         self.path: Path | None = None
         self.checksum = ""  # of the file at `path`, as this window last saw it
@@ -199,6 +200,8 @@ class Session(QObject):
         return Study(settings={} if has_had_fields else self.study.settings)
 
     def open_study(self, study: Study, path: Path | None = None) -> None:
+        if path is None and not study.credit:
+            study = _in_usual_region(study)
         self.study, self._saved, self.path = study, study, path
         self.checksum, self.draft_is_new, self.looked_at = study.checksum, False, None
         self.awaits_successor = False
@@ -234,6 +237,19 @@ class Session(QObject):
             survey.seasons[0].field_id
         )
         return of_field[-1] if same is None else same
+
+
+def _in_usual_region(study: Study) -> Study:
+    """A new study starts where the user last said that they advise."""
+    if not (region := recall("region", "")):
+        return study
+    from aphidsim.study.thresholds.regions import REGIONS
+    from aphidsim.study.thresholds.settings import AdviceSettings
+
+    settings = study.setting(AdviceSettings)
+    if settings.region or region not in REGIONS:
+        return study
+    return study.with_settings(replace(settings, region=region))
 
 
 def _content(records: Records) -> tuple[object, ...]:

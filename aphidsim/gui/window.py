@@ -170,7 +170,7 @@ class MainWindow(QMainWindow):
         self._with_page("data", 0, lambda page: page.importer.refresh(asked=True))
 
     def _show_doubt(self, doubt: Doubt) -> None:
-        if doubt.kind == "position":
+        if doubt.kind in ("position", "crop"):
             self.show_page("fields", FIELD_LIST)
         else:
             self.show_page("fields", HISTORY)

@@ -15,7 +15,7 @@ from aphidsim.messages import Argument, Message, message, term
 from aphidsim.records.crops import crop_named, is_small_grain
 from aphidsim.records.problems import Doubt, StrayVisit
 from aphidsim.records.roles import ROLES
-from aphidsim.records.season import SHARES, Season
+from aphidsim.records.season import CATCHES, SHARES, Season
 
 _FEWEST_PLANTS = 10
 _SHARE_OF_USUAL_SAMPLE = 0.2
@@ -192,9 +192,8 @@ def _small_sample(season: Season, recorded: Flags) -> Iterator[Doubt]:
         return
     row = int(rows[-1])
     a_row_a_plant = size == (season.at("replicates", row) or 1) and not season.cell("effort", row)
-    if (season.unit == "other" and not season.multiple) or (
-        season.unit is None and not a_row_a_plant
-    ):
+    unit = season.multiple[0] if season.multiple else season.unit
+    if unit in CATCHES or (unit is None and not a_row_a_plant):
         return
     usual = float(np.nanmedian(season.columns["sample_size"][rows]))
     if size < _FEWEST_PLANTS or size < _SHARE_OF_USUAL_SAMPLE * usual:

@@ -13,13 +13,22 @@ _CROPS = {
     msg("sorghum"): word(r"sorg[oh]\w*|milo|jowar", "高粱"),
     msg("oilseed rape"): word(r"\w*rape\w*|w?osr|canola|\w*raps|colza|mustard", "油菜"),
     msg("maize"): word("maize|corn|mais|maiz|milho", "玉米"),
-    msg("potato"): word(r"potato\w*|kartoffel\w*|pommes? de terre|patatas?|papas?", "马铃薯|土豆"),
+    msg("potato"): word(
+        r"(?<!sweet )potato\w*|kartoffel\w*|pommes? de terre|patatas?|papas?", "马铃薯|土豆"
+    ),
     msg("beet"): word(r"\w*beets?|\w*ruben?|betterave\w*|remolacha", "甜菜"),
     msg("cotton"): word("cotton|algodon|algodao|coton", "棉"),
     msg("rice"): word("rice|paddy|reis|riz|arroz", "稻"),
-    msg("forage"): word(r"alfalfa|lu[cz]erne?|clover|vetch|\w*grass", "苜蓿|(?:黑麦)?草"),
+    msg("alfalfa"): word("alfalfa|lu[cz]erne?", "苜蓿"),
+    msg("forage"): word(r"clover|vetch|\w*grass", "(?:黑麦)?草"),
+    msg("pea"): word(r"(?:field ?)?peas?|\w*(?<!kicher)erbsen?|pois(?! chiche)", "豌豆"),
+    msg("lentil"): word("lentils?|linsen?|lentilles?", "小扁豆|兵豆"),
+    msg("faba bean"): word(
+        r"fa[bv]a(?: ?beans?)?|(?:broad|field) ?beans?|ackerbohnen?|feveroles?", "蚕豆"
+    ),
     msg("pulses"): word(
-        r"\w*peas?|\w*beans?|lentils?|lupins?|\w*erbsen?|\w*bohnen?|pois|groundnuts?|peanuts?",
+        r"(?:chick|cow|pigeon) peas?|\w*peas?|\w*beans?|lupins?|\w*erbsen?|\w*bohnen?|pois"
+        r"|groundnuts?|peanuts?",
         "豆|花生",
     ),
     msg("another crop"): word(
@@ -28,10 +37,12 @@ _CROPS = {
         r"|sugar ?cane|strawberr\w+|flax|linseed",
         "荞麦|菜|甘蓝|萝卜|瓜|椒|番茄|苹果|桃|柑|烟|向日葵|甘蔗",
     ),
-    msg("wheat"): word(r"\w*wheat|durum|spelt|ww|triticum|\w*weizen|ble|trigo|tarwe", "小麦"),
-    msg("barley"): word(r"\w*barley|hordeum|\w*gerste|orge|cebada|cevada", "大麦|青稞"),
-    msg("oats"): word("oats?|hafer|avoine|avena|aveia", "燕麦"),
-    msg("rye"): word(r"rye|\w*roggen|seigle|centeno", "黑麦(?!草)"),
+    msg("wheat"): word(
+        r"\w*wheat|durum|spelt|ww|triticum|\w*weizen|ble|trigo|tarwe|\w*vehna|\w*vete", "小麦"
+    ),
+    msg("barley"): word(r"\w*barley|hordeum|\w*gerste|orge|cebada|cevada|\w*ohra", "大麦|青稞"),
+    msg("oats"): word("oats?|hafer|avoine|avena|aveia|kaura|havre", "燕麦"),
+    msg("rye"): word(r"rye|\w*roggen|seigle|centeno|\w*ruis", "黑麦(?!草)"),
     msg("small grains"): word("triticale|cereals?|small grains?|getreide", "麦"),
 }
 CROPS = tuple(_CROPS)

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aphidsim.arrays import Floats
 from aphidsim.records.samples import Columns, Samples, Value
 from aphidsim.records.season import EVENT_ROLES, SHARES, WEATHER_ROLES
 
 EFFORTS = ("effort", "sample_size")
 MODEL_ROLES = ("enemy_pressure", "weather_factor", "crop_condition")
+# How far the crop has grown, where a threshold goes by that and not by its stage.
+GROWTH_ROLES = ("true_leaves", "crop_height")
 _PLAIN_ROLES = (
     *("aphids", "sample_size", "infested", "tally", "enemies", "crop_stage"),
-    *(*EVENT_ROLES, *WEATHER_ROLES, *MODEL_ROLES),
+    *(*GROWTH_ROLES, *EVENT_ROLES, *WEATHER_ROLES, *MODEL_ROLES),
 )
 
 
@@ -22,6 +25,7 @@ class Box:
 
     Its `role` is the sum over its boxes of (value + offset) × factor, divided by the sample's
     effort if `per_effort`. Unless that is the value itself, samples keep the `raw` value too.
+    An `enemy` of that kind has its `weight` in enemy units, which is part of the factor.
     """
 
     role: str
@@ -31,6 +35,15 @@ class Box:
     per_effort: bool = False
     raw: bool = False
     species: bool = False
+    enemy: str = ""
+    weight: float = 1.0
+
+    def evidence(self, units: Floats) -> Columns:
+        """What so many enemy units of its kind add to the evidence on the enemies."""
+        spiders = self.enemy == "spiders"
+        shares = {"spiders": spiders, "variance": self.weight * (not spiders)}
+        shares |= {"mummies": 1 / self.weight} if self.enemy == "mummies" else {}
+        return {f"enemies:{name}": units * share for name, share in shares.items()}
 
     @property
     def column(self) -> str:
@@ -72,6 +85,8 @@ class Form:
                 terms.setdefault(role, []).append(term)
                 if box.species:
                     terms[f"species:{box.header}"] = [term]
+                for name, part in box.evidence(term).items() if box.enemy else ():
+                    terms.setdefault(name, []).append(part)
         terms.pop("effort", None)
         # A count that is on its threshold must not fall a rounding error short of it.
         return {name: np.round(np.sum(each, axis=0), 10) for name, each in terms.items()}

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from aphidsim.arrays import Ints
-from aphidsim.records.forms import MODEL_ROLES, Form
+from aphidsim.records.forms import GROWTH_ROLES, MODEL_ROLES, Form
 from aphidsim.records.records import Edit, SeasonRecord
 from aphidsim.records.samples import (
     FORM,
@@ -33,7 +33,7 @@ _MEASURED = {
     "enemies": ("enemies",),
     "crop_stage": ("crop_stage", "stage_"),
 }
-_CONDITIONS = {role: (role,) for role in (*WEATHER_ROLES, *MODEL_ROLES)}
+_CONDITIONS = {role: (role,) for role in (*WEATHER_ROLES, *MODEL_ROLES, *GROWTH_ROLES)}
 _WORDS = (*EVENT_ROLES, "spray_note")
 _LAST = 1e12
 _JUST_AFTER = 0.5
@@ -76,6 +76,8 @@ def with_row_changed(
     following = {name: own[0] for name, own in form.derived(samples.taken([row])).items()}
     if "aphids" in values:
         following |= {name: np.nan for name in samples.columns if name.startswith("species:")}
+    if "enemies" in values:
+        following |= {name: np.nan for name in samples.columns if name.startswith("enemies:")}
     if "date" in values:
         following["day"] = np.nan
     samples = samples.with_values(row, following)

@@ -19,6 +19,7 @@ DOUBT_KINDS = (
     "huge-count",
     "enemy-basis",
     "position",
+    "crop",
     "unplaced",
     "outdated",
 )

@@ -20,6 +20,8 @@ ROLES = {
     "wind": msg("Wind"),
     "sunshine": msg("Sunshine"),
     "crop_stage": msg("Crop stage"),
+    "true_leaves": msg("True leaves"),
+    "crop_height": msg("Crop height (cm)"),
     "crop_condition": msg("Crop condition"),
     "sprayed": msg("Sprayed"),
     "cut": msg("Cut"),

@@ -29,6 +29,8 @@ UNITS = {
     "per-stem": msg("Aphids per stem"),
     "per-plant": msg("Aphids per plant"),
     "per-leaf": msg("Aphids per leaf"),
+    "per-tip": msg("Aphids per stem tip"),
+    "per-sweep": msg("Aphids per sweep"),
     "percent-infested": msg("Per cent infested"),
     "percent-marked": msg("Per cent marked in a tally"),
     "other": msg("Aphids (own unit)"),
@@ -39,11 +41,16 @@ _PER_SO_MANY = {
     "per-stem": msg("Aphids per {n} stems"),
     "per-plant": msg("Aphids per {n} plants"),
     "per-leaf": msg("Aphids per {n} leaves"),
+    "per-tip": msg("Aphids per {n} stem tips"),
+    "per-sweep": msg("Aphids per {n} sweeps"),
 }
 STEMS = ("per-stem", "per-100-stems")
 SHARES = ("percent-infested", "percent-marked")
 # How many stems, plants or leaves a count in each unit stands for.
 ITEMS = {"per-stem": 1.0, "per-100-stems": 100.0, "per-plant": 1.0, "per-leaf": 1.0}
+ITEMS["per-tip"] = 1.0
+# These say nothing of how many aphids a plant has.
+CATCHES = ("per-sweep", "other")
 # A Season's evidence, with what each entry says of a visit.
 EVIDENCE = {
     "unreadable_cell": "the cell for want of which a count that was made is missing",
@@ -56,13 +63,17 @@ EVIDENCE = {
     "per": "10, of a count per 10 plants",
     "per_unit": "per-plant, of a count per 10 plants",
     "tally_from": "the aphids that it takes to mark a plant or leaf",
-    "species:NAME": "the count of one of the species that were summed",
+    "infested_by": "the species that the share infested is of",
+    "species:HEADER": "the count of one of the species or forms that were summed",
+    "enemies:spiders": "the enemy units that are spiders",
+    "enemies:variance": "the sum of the other enemies, each at the square of its weight",
+    "enemies:mummies": "the mummies, on the basis of the aphids",
     **{
         f"{role}_cell": "its cell, packed"
         for role in ("aphids", "date", "crop_stage", "effort", "enemies", "latitude")
     },
 }
-TEXT_COLUMNS = (*EVENT_ROLES, "stage_text", "spray_note", "per_unit")
+TEXT_COLUMNS = (*EVENT_ROLES, "stage_text", "spray_note", "per_unit", "infested_by")
 _ROW, _SHEET = 2.0**16, 2.0**41
 
 

@@ -22,7 +22,11 @@ def conversion(unit: str | None, wanted: str | None) -> float | None:
 
 def enemy_conversion(own: str | None, unit: str | None) -> tuple[float, bool] | None:
     """What puts enemies on the aphids' basis, and whether that is sure. A plant may be a stem."""
-    if own not in ITEMS or unit not in ITEMS or (own != unit and "per-leaf" in (own, unit)):
+    if (
+        own not in ITEMS
+        or unit not in ITEMS
+        or (own != unit and {"per-leaf", "per-tip"} & {own, unit})
+    ):
         return None
     return ITEMS[unit] / ITEMS[own], own == unit or "per-plant" not in (own, unit)
 
@@ -57,12 +61,13 @@ def in_unit_of(season: SeasonRecord, samples: Samples) -> tuple[Samples, Samples
     scaled = {
         name: np.round(values * factor, 10) if (factor != 1).any() else values.copy()
         for name, values in samples.columns.items()
-        if name in ("aphids", "aphids_sd", "enemies") or name.startswith("species:")
+        if name in ("aphids", "aphids_sd", "enemies") or name.startswith(("species:", "enemies:"))
     }
     for own in set(samples[ENEMY_UNIT]) - {None}:
         if basis := enemy_conversion(own, season.unit):
             rows = samples[ENEMY_UNIT] == own
-            scaled["enemies"][rows] = samples["enemies"][rows] * basis[0]
+            for name in (name for name in scaled if name.partition(":")[0] == "enemies"):
+                scaled[name][rows] = samples[name][rows] * basis[0]
             known = scaled.get("enemies_known", samples["enemies_known"])
             scaled["enemies_known"] = np.where(rows, float(basis[1]), known)
     usable = np.isfinite(factor) | np.isnan(samples["aphids"])

@@ -1,6 +1,5 @@
 """A field's page for the grower. It has no symbols."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,18 +11,19 @@ from aphidsim.report.document import Banner, Block, Bullets, Chapter, KeyFigures
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections.common import remarks
 from aphidsim.study.advice import AdviceView, Outlook
-from aphidsim.study.advice.reasons import count_text, sample_text
+from aphidsim.study.advice.reasons import count_text, sample_text, species_text
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields.rows import last_spray
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import amount, source_of
+from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.wording import source_of
 
 
 def field_page(study: Study, field: Outlook, comments: Sequence[Section], alone: bool) -> Chapter:
     advice = field.advice
     opening: list[Block] = [Banner(advice.headline, advice.verdict, advice.tone)]
     if field.facts:
-        opening.append(_key_figures(field, study.today_in(field.source)))
+        opening.append(_key_figures(field))
         opening += _about_field(field)
         of_virus = t_sum_chart(field) if field.ground.startswith("virus") else None
         opening.append(of_virus or fan_chart(field, study.setting(AdviceView).scale))
@@ -65,7 +65,7 @@ def _about_field(field: Outlook) -> list[Block]:
     return [KeyFigures(stated)] if stated else []
 
 
-def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
+def _key_figures(field: Outlook) -> KeyFigures:
     season, facts, visit = field.season, field.facts, field.advice.visit_day
     assert facts
     threshold = amount(field.threshold.value, season.unit, 6) if field.threshold else tr("Not set")
@@ -75,6 +75,8 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
         (tr("Count on {date}", date=season.when(facts.day)), count_text(field, facts.state.count)),
         (tr("Threshold"), threshold),
     ]
+    if field.threshold and field.threshold.partial:
+        items.insert(0, (tr("Species"), species_text(field.threshold)))
     if field.ground.startswith("virus") and field.virus and field.virus.t_sum:
         items.append((tr("T-sum for virus (BYDV)"), text.number(round(field.virus.t_sum.now))))
     if (
@@ -85,8 +87,8 @@ def _key_figures(field: Outlook, today: float | None) -> KeyFigures:
         by = season.when(facts.day + field.rule.within_days, year=False)
         items.append((tr("Chance to pass it by {date}", date=by), text.chance(field.chance_soon)))
     if visit is not None and not (field.finished or field.fork):
-        overdue = today is not None and visit < math.floor(today)
-        items.append((tr("Next visit"), tr("Overdue") if overdue else season.when(visit)))
+        due = tr("Overdue") if field.advice.overdue else season.when(visit)
+        items.append((tr("Next visit"), due))
     return KeyFigures(items)
 
 

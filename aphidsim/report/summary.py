@@ -73,9 +73,8 @@ def _caveats(fields: Sequence[Outlook], over: int) -> list[str]:
         "{n} fields whose season is over are left out.",
         over,
     )
-    assumed = (f.advice.origin for f in fields if f.threshold and f.threshold.applied.assumed)
     left_out = _left_out(len(fields) - len(district.this_round(fields)))
-    return [left_out, ended if over else "", *dict.fromkeys(assumed)]
+    return [left_out, ended if over else ""]
 
 
 def _sentences(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:

@@ -29,6 +29,8 @@ from aphidsim.study.study import Study
 _HEADERS = {
     "sample_size": "sample size",
     "infested": "% infested",
+    "true_leaves": "true leaves",
+    "crop_height": "crop height (cm)",
     "temperature": "temperature (°C)",
     "humidity": "humidity (%)",
     "rainfall": "rainfall (mm)",
@@ -37,6 +39,7 @@ _HEADERS = {
     **{role: role for role in ("enemy_pressure", "weather_factor", "crop_condition")},
 }
 _ITEMS = {"per-stem": "stems", "per-plant": "plants", "per-leaf": "leaves"}
+_ITEMS |= {"per-tip": "tips", "per-sweep": "sweeps"}
 Row = dict[str, Cell]
 
 

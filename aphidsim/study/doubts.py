@@ -6,12 +6,16 @@ from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of, lacking_measure
+from aphidsim.messages import message
+from aphidsim.records.crops import closeness, crop_named
 from aphidsim.records.problems import Doubt
 from aphidsim.records.season import Season
 from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import applied_to, roles_with_threshold, shares_tested
-from aphidsim.study.thresholds.settings import AdviceSettings
+from aphidsim.study.thresholds.applying import Applied, applied_to, shares_tested
+from aphidsim.study.thresholds.growth import last_stage_of
+from aphidsim.study.thresholds.limits import thresholds_of
+from aphidsim.study.thresholds.settings import AdviceSettings, Scope
 
 
 def open_doubts(study: Study, season: Season) -> list[Doubt]:
@@ -22,10 +26,30 @@ def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     applied = applied_to(study.setting(AdviceSettings), season)
     if applied is None:
         return doubts_of(season, today)
-    found = doubts_of(season, today, applied.preset.last_stage, shares_tested(applied.preset))
+    preset = applied.preset
+    last_stage = last_stage_of(preset, season.field.crop) if preset.scale == "stage" else None
+    found = [*_crop(applied, season), *doubts_of(season, today, last_stage, shares_tested(preset))]
     if any(doubt.kind == "last-count" for doubt in found):
         return found
-    return [*lacking_measure(season, roles_with_threshold(applied, season)), *found]
+    deciding = dict.fromkeys(each.role for each in thresholds_of(applied, season))
+    return [*lacking_measure(season, list(deciding)), *found]
+
+
+def _crop(applied: Applied, season: Season) -> list[Doubt]:
+    """A preset that was chosen for all fields may not suit a crop that is not recognised."""
+    crop = season.field.crop
+    for_all = applied.scope == Scope() and applied.preset.crops and applied.own is None
+    confirmed = season.confirmed & {("crop", ""), ("crop", crop)}
+    if not crop or crop_named(crop) or not for_all or confirmed:
+        return []
+    if any(closeness(own, crop) for own in applied.preset.crops):
+        return []
+    said = message(
+        "The crop “{crop}” is not recognised, so the preset may not suit it. Mend its name, or "
+        "choose a preset for that crop.",
+        crop=crop,
+    )
+    return [Doubt("crop", said, site=season.site, subject=crop)]
 
 
 def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:

@@ -17,15 +17,18 @@ from aphidsim.study.study import Study
 class Example:
     file: str
     credit: str
+    preset: str | None = "wheat-china"
 
     def study(self) -> Study:
         from aphidsim.importing.intake import imported
+        from aphidsim.study.thresholds.options import with_threshold
 
         path = RESOURCES / "examples" / self.file
         translated = path.with_suffix(f".{language()}{path.suffix}")
         content = (translated if translated.exists() else path).read_bytes()
         records = imported(Records(), Draft(Source(SourceFile(self.file, content))))
-        return Study(credit=tr(self.credit)).with_records(records)
+        study = Study(credit=tr(self.credit)).with_records(records)
+        return with_threshold(study, self.preset, None)
 
     def as_it_stood(self) -> Study:
         """On the day of its last count, so that the advice is not about a count years old."""
@@ -65,5 +68,5 @@ EXAMPLES = {
     ),
     "simulated": Example("simulated-season.csv", _SIMULATED),
     "district": Example("simulated-district.csv", _SIMULATED),
-    "locust": Example("simulated-locusts.csv", _SIMULATED),
+    "locust": Example("simulated-locusts.csv", _SIMULATED, None),
 }

@@ -4,7 +4,8 @@ from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.study.thresholds.applying import applied_to, threshold_for
+from aphidsim.study.thresholds.applying import applied_to
+from aphidsim.study.thresholds.limits import threshold_for
 from aphidsim.text import number
 
 _PLAIN = msg("{n} enemies")
@@ -22,9 +23,5 @@ def enemies_in(unit: str | None, count: float) -> str:
 
 def action_threshold(study: Study, season: Season) -> float | None:
     """The Forecast tab's threshold at the season's latest crop stage."""
-    # The advice is slow to import, and a simulator opens without it.
-    from aphidsim.study.advice.facts import facts_of
-
-    facts, applied = facts_of(season), applied_to(study.setting(AdviceSettings), season)
-    threshold = threshold_for(applied, season, facts.state.stage if facts else None)
+    threshold = threshold_for(applied_to(study.setting(AdviceSettings), season), season)
     return threshold.value if threshold else None

@@ -12,6 +12,8 @@ from aphidsim.figures.spec import (
     Axis,
     Band,
     Cell,
+    Colour,
+    Dash,
     Figure,
     Layer,
     Line,
@@ -24,8 +26,9 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import Trend, trend
 from aphidsim.records.season import SHARES, Season
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough
+from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, species_text
 from aphidsim.study.fields.rows import action_text
+from aphidsim.study.species import by_species, common_name
 from aphidsim.study.thresholds.applying import amount
 from aphidsim.text import paragraph
 
@@ -39,17 +42,25 @@ _TRENDS: dict[Trend | None, str] = {
 # A count this many times the threshold, or the latest counts, would flatten them on a plain axis.
 _FLATTENS = 15
 _HEADROOM = 2.5
+_SPECIES_STYLES: tuple[tuple[Colour, Dash], ...] = (
+    *(("green", "dash"), ("purple", "dot"), ("yellow", "dashdot")),
+    *(("grey", "dash"), ("sky", "dot")),
+)
 
 
 def fan_chart(outlook: Outlook, scale: str = "auto") -> Figure:
     """The counts, the forecast's ranges and the threshold. `scale` is auto, linear or log."""
     season, forecast = outlook.season, outlook.forecast
     title = tr("Counts and forecast") if forecast else tr("Counts")
+    if outlook.threshold and outlook.threshold.partial:
+        title = tr("{name}: {text}", name=title, text=species_text(outlook.threshold))
     if outlook.facts is None:
         return Figure(title, time_axis(season), count_axis(season), caption=outlook.advice.text)
     day, counts = season.day[season.counted], season.aphids[season.counted]
     layers: list[Layer] = [Line(day, counts, colour="ink", width=1), count_points(season)]
-    shown = highest = counts
+    species = _species_lines(outlook)
+    layers[:0] = species
+    shown = highest = np.r_[counts, *(np.nan_to_num(line.y) for line in species)]
     if forecast:
         ahead = forecast.day + forecast.days_ahead
         layers[:0] = [
@@ -57,7 +68,7 @@ def fan_chart(outlook: Outlook, scale: str = "auto") -> Figure:
             Band(ahead, forecast.q25, forecast.q75, 0.3, label=tr("Range, 5 times in 10")),
             Line(ahead, forecast.q50, width=2.2, label=tr("Forecast")),
         ]
-        shown, highest = np.r_[counts, forecast.q50], forecast.q90
+        shown, highest = np.r_[shown, forecast.q50], forecast.q90
     if sure := outlook.facts.state.sureness:
         label = tr("Last count, 8 times in 10")
         layers.append(
@@ -76,6 +87,17 @@ def fan_chart(outlook: Outlook, scale: str = "auto") -> Figure:
     if not forecast:
         across = replace(across, limits=(day[0] - 2, day[-1] + outlook.rule.latest_visit))
     return Figure(title, across, counts_axis(outlook, shown, highest.max(), scale), layers)
+
+
+def _species_lines(outlook: Outlook) -> list[Line]:
+    """The most numerous species, beside the sum that the threshold is tested on."""
+    counts = by_species(outlook.season) if outlook.role == "aphids" else {}
+    names = sorted(counts, key=lambda name: -np.nansum(counts[name]))
+    day, lines = outlook.season.day, []
+    for name, (colour, dash) in zip(names if len(names) > 1 else (), _SPECIES_STYLES, strict=False):
+        rows, label = np.isfinite(counts[name]), common_name(name)
+        lines.append(Line(day[rows], counts[name][rows], dash, label=label, colour=colour))
+    return lines
 
 
 def threshold_rule(outlook: Outlook) -> list[Layer]:
@@ -165,7 +187,7 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
         each.threshold.value if each.threshold else None,
         tr(_TRENDS[trend(facts.state, each.rule)]) if facts else None,
         None
-        if chance is None or each.ground in ("disturbed", "doubt")
+        if chance is None or each.ground in ("disturbed", "doubt", "old")
         else Percent(text.whole_percent(chance), forecast=not each.over),
         _when(season, None if each.finished else advice.visit_day),
         _note(each),

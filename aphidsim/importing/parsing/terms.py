@@ -1,5 +1,6 @@
 """Patterns for the things that headers speak of, to be matched against `header_words`."""
 
+from aphidsim.importing.parsing.species import ANY_SPECIES
 from aphidsim.spelling import word
 
 
@@ -27,15 +28,16 @@ APHID = word(
     r"|\w*bladlui\w+|mszyc\w*|тл[яие]и?|yaprak ?bit\w*",
     "蚜|虫量|虫口|虫数|蟲量|アブラムシ|진딧물",
 )
-SPECIES = word(
-    r"sitobion|rhopalosiphum|schizaphis|metopolophium|diuraphis|acyrthosiphon|aphis|myzus|sipha"
-    r"|macrosiphum|brevicoryne|lipaphis|melanaphis|therioaphis|aulacorthum|nasonovia|avenae|padi"
-    r"|graminum|dirhodum|noxia|pisum|maidis|persicae|gossypii|glycines|fabae|craccivora|miscanthi"
-    r"|festucae|brassicae|euphorbiae|green ?bugs?|bird cherry|english grain|rose grain|rwa|bcoa|ega"
-    r"|uroleucon|hyalopterus|hyperomyzus|brachycaudus|cavariella|dysaphis|tetraneura|anoecia|sba"
-    r"|(?:grain|oat|wheat|grass|leaf|pea|bean|peach|potato|cabbage|corn|cotton|melon|soybean|root"
-    r"|lettuce|turnip|mustard|alfalfa|apple|plum|foxglove|sugarcane|carrot|other) aphids?",
-    "管蚜|二叉蚜|无网蚜|(?:桃|棉|豆|玉米|萝卜|甘蓝|高粱|苜蓿|瓜|根|其他|其它)蚜",
+# Aphids that no preset is made for.
+RARER_SPECIES = word(
+    r"sipha|nasonovia|uroleucon|hyalopterus|hyperomyzus|brachycaudus|cavariella|dysaphis"
+    r"|tetraneura|anoecia|(?:root|lettuce|apple|plum|carrot) aphids?",
+    "根蚜",
+)
+SPECIES = f"{ANY_SPECIES}|{RARER_SPECIES}|" + word(
+    r"rhopalosiphum|acyrthosiphon|aphis|macrosiphum|festucae"
+    r"|(?:wheat|grass|leaf|alfalfa|other) aphids?",
+    "管蚜|其[他它]蚜",
 )
 BOTH_FORMS = r"adult.*nymph|nymph.*adult|winged.*wingless|alat.*apter|apter.*alat|成.?若"
 NOT_THE_COUNT = word(

@@ -55,7 +55,10 @@ _STEM = (
     r"|茎|莖|蘖|穗)"
 )
 _PLANT, _LEAF = f"(?:plants?|{terms.PLANTS}|株)", f"(?:leaf|leaves|{terms.LEAVES}|片?叶)"
-_ITEMS = {"per-stem": _STEM, "per-plant": _PLANT, "per-leaf": _LEAF}
+_TIP = r"(?:(?:\d+ (?:cm|in|inch) )?(?:stem |plant |shoot )?tips?|茎尖|顶梢)"
+_SWEEP = "(?:sweeps?|复?网(?![蚜长]))"
+_ITEMS = {"per-tip": _TIP, "per-stem": _STEM, "per-plant": _PLANT, "per-leaf": _LEAF}
+_ITEMS["per-sweep"] = _SWEEP
 _EACH = r"(?:/|每|(?<![a-zа-я])(?:per|pro|je|par|por|na|на)(?![a-zа-я])) ?"
 _PER = rf"(?:{_EACH}|per|on ?)"
 _IN_WORDS = {"five": 5, "ten": 10, "twenty five": 25, "twenty": 20, "thirty": 30, "fifty": 50}
@@ -64,13 +67,15 @@ _NUMBER_WORD = re.compile(terms.word("|".join(_IN_WORDS)))
 _COUNT_UNITS = (
     ("other", r"thousands|(?:x |\()1000\)|\(000 ?s?\)|[千万]头"),
     ("percent-infested", r"%|per ?cent|pct|incidence|率"),
+    ("per-tip", rf"{_PER}{_TIP}(?![a-z])"),
+    ("per-sweep", rf"{_PER}{_SWEEP}(?![a-z])"),
     ("per-100-stems", rf"(?:(?<!\d)100|hundred) ?(?:{_STEM}|株)|百[株茎莖穗]"),
     ("per-stem", rf"{_PER}{_STEM}(?![a-z])|单[茎穗]|(?:stem|tiller) 1\)?$"),
     ("per-plant", rf"{_PER}{_PLANT}|单株|plant 1\)$"),
     ("per-leaf", rf"{_EACH}(?!leaves)(?:flag )?{_LEAF}(?![a-z])|单叶|leaf 1\)$"),
     (
         "other",
-        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|{_PLANT}|{_LEAF}|sweep|trap|m 2|m\b|sq|网|平方)"
+        rf"{_PER}(?:\d+ ?)?(?:{_STEM}|{_PLANT}|{_LEAF}|{_TIP}|{_SWEEP}|trap|m 2|m\b|sq|平方)"
         r"|百叶|百网",
     ),
 )
@@ -114,7 +119,10 @@ def so_many(header: str) -> SoMany | None:
             # "Top 3 leaves" is where on a plant they were counted.
             if re.search(r"(?:top|upper|lower|first|\d|x) $", words[: match.start()]):
                 return None
-            return SoMany(int(match[1]), unit, not re.search(_EACH, words))
+            examined = unit != "per-sweep" and not re.search(_EACH, words)
+            return SoMany(int(match[1]), unit, examined)
+    if match := re.search("百([叶网])", words):
+        return SoMany(100, "per-leaf" if match[1] == "叶" else "per-sweep", False)
     return None
 
 

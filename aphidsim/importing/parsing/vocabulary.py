@@ -182,6 +182,11 @@ _RULES = (
     (terms.BOTH_FORMS, Meaning("aphids", STRONG)),
     (terms.FORM, Meaning("aphids", part=True)),
     (terms.APHID, Meaning("aphids")),
+    (
+        both(word("height", "株高"), word(r"cm|inch(?:es)?|in(?=\)|$)", "厘米")),
+        Meaning("crop_height"),
+    ),
+    (word("true lea(?:f|ves)|^leaf (?:stage|number)$", "真叶|叶龄"), Meaning("true_leaves")),
     (word("height|length|yield|biomass|weight", "株高|产量"), None),
     (both(word("per", "/"), terms.SAMPLED), Meaning("aphids", WEAK)),
     (
@@ -202,7 +207,7 @@ _RULES = (
     (
         only(
             "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves|ears)"
-            "|(?:sweep|stem|tiller|plant) count"
+            "|(?:sweep|stem|tiller|plant) count|(?:stem |plant )?tips(?: checked| examined| sampled)?"
             "|halme|pflanzen|ahren|talles|tiges|plantes|tallos|macollos|plantas|halmen|planten"
         ),
         Meaning("effort"),

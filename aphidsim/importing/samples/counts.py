@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from aphidsim.arrays import Floats
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.species import is_winged, species_named
 from aphidsim.importing.parsing.units import count_unit, effort_unit, out_of, so_many
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, header_words, recognise
 from aphidsim.importing.samples.count_columns import CountColumns
@@ -23,7 +24,7 @@ from aphidsim.importing.tables.values import Numbers, mapped
 from aphidsim.messages import message, plural_message, term
 from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer, quoted
-from aphidsim.records.season import ITEMS, SHARES, UNITS
+from aphidsim.records.season import CATCHES, ITEMS, SHARES, UNITS
 
 COUNT_ROLES = ("aphids", "infested", "tally", "effort", "sample_size", "enemies", *ENEMY_WEIGHTS)
 _ONE_ITEM = re.compile(
@@ -146,7 +147,7 @@ class Counts:
             return True
         headers = " ".join(header_words(column.header) for column in part.counts)
         per_trap = (
-            unit == "other"
+            unit in CATCHES
             and re.search(_LENGTH_OF_TIME, header_words(effort.header))
             and not re.search("day|night|天|日", headers)
         )
@@ -239,13 +240,19 @@ class Counts:
         self._numbers.refuse(self._part.sheet, column, shares, shares > 100, cause)
 
     def _keep_parts(self, each: Sequence[tuple[Column, Floats]], factor: float) -> None:
-        named = [pair for pair in each if re.search(terms.SPECIES, header_words(pair[0].header))]
-        by_species, divided = len(named) > 1, self.divisor is not None
+        headers, divided = [header_words(c.header) for c, _ in each], self.divisor is not None
+        by_species = (
+            any(
+                species_named(words) or is_winged(words) or re.search(terms.RARER_SPECIES, words)
+                for words in headers
+            )
+            or sum(bool(re.search(terms.SPECIES, words)) for words in headers) > 1
+        )
         for column, values in [pair for pair in each if pair[0].sample(1)] or each[:1]:
             self.offer(column, Box("aphids", "", factor, 0, divided, species=by_species), values)
         for column, values in each if by_species else ():
             share = values if self.divisor is None else values / self.divisor
-            self.columns[f"species:{column.name}"] = share
+            self.columns[f"species:{column.name}"] = factor * share
 
     def _keep_sample_size(self, unit: str | None) -> None:
         part, sizes, effort = self._part, self.examined, self._effort
@@ -274,6 +281,8 @@ class Counts:
                 self.columns["tally_from"] = np.full(len(part.table), float(least[1] or least[2]))
             if column in part.counts:
                 continue
+            if role == "infested" and (species := species_named(column.header)):
+                self.columns["infested_by"] = np.full(len(part.table), species, dtype=object)
             values = self.reader.read(column)
             if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
                 box = Box(role)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from aphidsim.importing.parsing.numbers import MISSING_CODES, as_float, is_missing, looks_numeric
 from aphidsim.importing.parsing.stages import Stage, parse_stage
+from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.context import ReadContext, example
@@ -15,8 +16,10 @@ from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import mapped, numbered
 from aphidsim.messages import message
-from aphidsim.records.forms import Box
+from aphidsim.records.forms import GROWTH_ROLES, Box
 from aphidsim.records.problems import Answer, some
+
+_INCHES = r"\binch|\bin\)?$"
 
 
 def read_stages(
@@ -55,6 +58,18 @@ def read_stages(
             "stage_text": mapped(column.cells, shown, object),
         }
     return found
+
+
+def read_growth(part: Part, form: FormMaker) -> dict[str, NDArray[Any]]:
+    """True leaves, and the height in cm. What is no plain number leaves the growth unknown."""
+    columns = {}
+    for role in GROWTH_ROLES:
+        if column := part.first(role):
+            inches = role == "crop_height" and re.search(_INCHES, header_words(column.header))
+            written = mapped(column.cells, lambda cell: max(as_float(cell) or 0, 0) or np.nan)
+            form.add(column, box := Box(role, factor=2.54 if inches else 1), written)
+            columns[role] = np.round(written * box.factor, 10)
+    return columns
 
 
 def _is_feekes(part: Part, column: Column, typed: list[Cell], context: ReadContext) -> bool:

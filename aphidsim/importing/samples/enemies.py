@@ -19,7 +19,7 @@ from aphidsim.messages import message
 from aphidsim.records.forms import Box
 from aphidsim.records.problems import quoted, some
 from aphidsim.records.samples import ENEMY_UNIT
-from aphidsim.records.season import ITEMS
+from aphidsim.records.season import CATCHES, ITEMS
 from aphidsim.records.units import enemy_conversion
 
 _LADYBIRDS = ("ladybirds", "small_ladybirds", "scymnus")
@@ -46,11 +46,16 @@ def read_enemies(part: Part, counts: Counts, context: ReadContext) -> dict[str, 
     based = {c: _basis(c, part, counts, context) for c in values if c not in repeats}
     if not based:
         return {}
-    terms_of_sum = []
+    terms_of_sum, evidence = [], dict[str, Floats]()
+    # Where all count as ladybirds, their sum says everything.
+    mixed = any(weights[kinds[c]] != 1 or kinds[c] in ("spiders", "mummies") for c in based)
     for column, (factor, per_effort, _) in based.items():
-        box = Box("enemies", factor=factor * weights[kinds[column]], per_effort=per_effort)
+        kind, weight = kinds[column] * mixed, weights[kinds[column]]
+        box = Box("enemies", "", factor * weight, 0, per_effort, enemy=kind, weight=weight)
         counts.offer(column, box, values[column])
         terms_of_sum.append((column, counts.scaled(values[column], box)))
+        for name, term in box.evidence(terms_of_sum[-1][1]).items() if mixed else ():
+            evidence[name] = evidence.get(name, 0) + np.nan_to_num(term)
     total = counts.reader.sum(terms_of_sum)
     if [kinds[column] for column in based] != ["enemies"]:
         terms = some(f"“{c.name}” × {text.number(weights[kinds[c]])}" for c in based)
@@ -61,6 +66,7 @@ def read_enemies(part: Part, counts: Counts, context: ReadContext) -> dict[str, 
     return {
         **({ENEMY_UNIT: np.full(len(total), own_unit, dtype=object)} if own_unit in ITEMS else {}),
         "enemies": total,
+        **{name: np.where(np.isnan(total), np.nan, sums) for name, sums in evidence.items()},
         "enemies_known": np.full(len(total), float(known)),
         "enemies_cell": context.packed(part.sheet, next(iter(based))),
     }
@@ -89,7 +95,7 @@ def _basis(
     own, many, unit = count_unit(column.header), so_many(column.header), counts.unit
     of_aphids = part.counts[0].header
     known = header_words(column.header) == "enemies"
-    if unit not in ITEMS and own == "other":
+    if unit not in ITEMS and own in CATCHES:
         # Any two odd units are both "other", so the headers must end alike.
         ends = (header_words(header).split()[::-1] for header in (column.header, of_aphids))
         shared = len(

@@ -9,7 +9,7 @@ from aphidsim.importing.tables.table import Column
 from aphidsim.records.forms import Box, Form, plain_form
 from aphidsim.records.samples import ENEMY_UNIT, FORM, Columns, Samples, is_stated
 
-_OF_EVERY_ROW = ("per", "per_unit", "tally_from", "enemies_known", ENEMY_UNIT)
+_OF_EVERY_ROW = ("per", "per_unit", "tally_from", "infested_by", "enemies_known", ENEMY_UNIT)
 # Offered though the sheet has no such column.
 _ALWAYS = ("crop_stage", "sprayed")
 

@@ -70,7 +70,7 @@ def _require_no_exposure(
 ) -> None:
     """Numbers that fit between one date and the next may be the days for which a trap was out."""
     columns = [c for c in columns if holds_day_numbers(c, LONGEST_EXPOSURE)]
-    if not columns or count_unit(part.counts[0].header) not in (None, "other"):
+    if not columns or count_unit(part.counts[0].header) not in (None, "other", "per-sweep"):
         return
     dates = _ordinals(part, part.roles["date"][0], timeline)
     order = np.lexsort((dates, sites))

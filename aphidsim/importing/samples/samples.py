@@ -11,7 +11,7 @@ from aphidsim.arrays import Flags, Floats
 from aphidsim.importing.parsing.numbers import is_missing
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
-from aphidsim.importing.samples.crop_stages import read_stages
+from aphidsim.importing.samples.crop_stages import read_growth, read_stages
 from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
 from aphidsim.importing.samples.fields import read_fields
@@ -67,6 +67,7 @@ def read_samples(
     columns |= {r: numbers.read(part.sheet, c) for r in MODEL_ROLES if (c := part.first(r))}
     if column := part.first("crop_stage"):
         columns |= read_stages(part, column, form, context)
+    columns |= read_growth(part, form)
     for role in EVENT_ROLES:
         if column := part.first(role):
             columns[role], notes = read_events(part, column, dates, timeline, context)

@@ -30,7 +30,7 @@ def _summed(columns: Columns, starts: Ints, blank_is_zero: bool) -> Columns:
     for name in columns:
         if name.startswith(("species:", "_aphids:")):
             samples[name] = np.add.reduceat(columns[name], starts)
-        elif name == "enemies" or name.startswith("_enemies:"):
+        elif name == "enemies" or name.startswith(("_enemies:", "enemies:")):
             # The same number beside every part is one count, written again.
             enemies = columns[name]
             differ = np.fmax.reduceat(enemies, starts) > np.fmin.reduceat(enemies, starts)

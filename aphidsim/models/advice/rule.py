@@ -1,5 +1,6 @@
 """The advice rule: the first line that applies decides. docs/advice.md gives it in words."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -18,15 +19,18 @@ _ROUNDING = 1e-9
 # Names the trend only: no action depends on it.
 _RISE = 1.1
 _FAILED_RISE = 1.3
+# With no forecast, watching starts at this share of the threshold.
+_NEAR = 1 / 3
 
 Action = Literal["treat", "watch", "none", "unknown"]
 Trend = Literal["rising", "level", "falling", "interrupted"]
-Virus = Literal["inspect", "look", "unjudged"]
+Virus = Literal["inspect", "look", "unjudged", "low"]
 # The lines of the rule, each with its action.
 ACTIONS: dict[str, Action] = {
     "no-count": "unknown",
     "no-threshold": "unknown",
     "doubt": "unknown",
+    "old": "unknown",
     "past-stage": "none",
     "disturbed": "watch",
     "small-sample": "watch",
@@ -34,6 +38,9 @@ ACTIONS: dict[str, Action] = {
     "falling": "watch",
     "held": "watch",
     "gone": "watch",
+    "mummies": "watch",
+    "late": "watch",
+    "which-limit": "watch",
     "one-of-two": "watch",
     "tally-once": "watch",
     "tally-between": "watch",
@@ -42,6 +49,9 @@ ACTIONS: dict[str, Action] = {
     "virus-inspect": "watch",
     "virus-look": "watch",
     "virus-unjudged": "watch",
+    "other-species": "watch",
+    "young": "watch",
+    "virus-low": "none",
     "below": "none",
 }
 URGENCY: tuple[Action, ...] = ("treat", "watch", "unknown", "none")
@@ -56,7 +66,7 @@ class AdviceRule(Parameters):
         unit="%",
         above=0,
         at_most=100,
-        hint=msg("This chance of passing the threshold calls for watching, and sets the visit."),
+        hint=msg("This chance of passing the threshold calls for watching."),
     )
     within_days: int = param(7, msg("Look ahead"), unit=msg("days"), at_least=1, at_most=HORIZON)
     falling: float = param(
@@ -76,7 +86,9 @@ class AdviceRule(Parameters):
     )
     soonest_visit: int = param(2, msg("Soonest visit"), unit=msg("days"), at_least=1, at_most=60)
     latest_visit: int = param(7, msg("Latest visit"), unit=msg("days"), at_least=1, at_most=60)
-    old_after: int = param(7, msg("A count is old after"), unit=msg("days"), at_least=1)
+    old_after: int | None = param(
+        None, msg("A count is old after"), unit=msg("days"), at_least=1, blank=msg("latest visit")
+    )
 
     def check(self) -> None:
         if self.soonest_visit > self.latest_visit:
@@ -88,6 +100,8 @@ class Limit:
     """A threshold in the unit of the counts. `enemy_ratio` is aphids per enemy unit.
 
     `infested` is a per cent that must be reached as well. With `tally`, speed scouting decides.
+    Treatment is held back from the stage `watch_from`, and where over `mummies` per cent of the
+    aphids are mummies. It is `unsure` if it is only the lowest of several that may apply.
     """
 
     count: float
@@ -96,6 +110,9 @@ class Limit:
     enemy_ratio: float | None = None
     infested: float | None = None
     tally: tuple[tuple[int, int, int], ...] = ()
+    watch_from: float | None = None
+    mummies: float | None = None
+    unsure: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,8 +121,11 @@ class FieldState:
 
     `interrupted` says that a spray or cut lies between the last two counts, and `disturbed` that
     one is dated on or after the last. `enemies` are only those on a known basis. `stage` is the
-    earliest that the crop may be at. `marked` are the latest tallies within a week, the last first,
+    earliest that the crop may be at. `marked` are the last tally and those that it could confirm,
     each as plants marked and plants examined. A `previous_doubted` count proves no fall.
+
+    `sure_enemies` are the fewest that the sample allows, and `mummies` a per cent of all aphids.
+    The crop is `young` before the threshold's first stage. `none_yet` says that every count has been zero.
     """
 
     count: float
@@ -122,6 +142,10 @@ class FieldState:
     sureness: Sureness | None = None
     virus: Virus | None = None
     previous_doubted: bool = False
+    sure_enemies: float | None = None
+    mummies: float | None = None
+    young: bool = False
+    none_yet: bool = False
 
 
 def reaches(value: float, limit: float | None) -> bool:
@@ -148,6 +172,11 @@ def enough_enemies(state: FieldState, limit: Limit) -> bool:
     if not state.enemies or limit.enemy_ratio is None:
         return False
     return reaches(state.enemies * limit.enemy_ratio, state.count)
+
+
+def surely_enough_enemies(state: FieldState, limit: Limit) -> bool:
+    fewest = state.enemies if state.sure_enemies is None else state.sure_enemies
+    return enough_enemies(FieldState(state.count, enemies=fewest), limit)
 
 
 def enemies_failed(state: FieldState, limit: Limit) -> bool:
@@ -180,13 +209,15 @@ def decide(
     assert state and limit
     if state.virus == "inspect":
         return "virus-inspect"
-    if not limit.tally:
+    if not limit.tally and not state.none_yet:
         p_over = state.sureness.p_over if state.sureness else None
         if is_likely(chance, rule) or (p_over or 0) >= rule.chance / 100:
             return "likely"
-        if chance is None and state.count > limit.count / 2:
+        if chance is None and reaches(state.count, _NEAR * limit.count):
             return "near"
-    return f"virus-{state.virus}" if state.virus else "below"
+    if state.virus not in (None, "low"):
+        return f"virus-{state.virus}"
+    return "young" if state.young and state.count else "below"
 
 
 def decide_on_the_count(
@@ -196,7 +227,7 @@ def decide_on_the_count(
     if state is None:
         return "no-count"
     if limit is None:
-        return "no-threshold"
+        return _without_limit(state)
     if is_past(state.stage, limit.last_stage):
         return "past-stage"
     if state.disturbed:
@@ -204,15 +235,34 @@ def decide_on_the_count(
     if state.small_sample and not (state.sureness and state.sureness.low > limit.count):
         return "small-sample"
     if limit.tally:
-        return _by_tally(state, limit)
+        return _unless_held_back(_by_tally(state, limit), state, limit)
     shares = (
         []
         if limit.infested is None or state.infested is None
         else [reaches(state.infested, limit.infested)]
     )
     if is_over(state, limit) and all(shares):
-        return _when_over(state, limit, rule)
+        return _unless_held_back(_when_over(state, limit, rule), state, limit)
     return "one-of-two" if is_over(state, limit) or any(shares) else None
+
+
+def _without_limit(state: FieldState) -> Ground:
+    """A young crop's risk of virus needs no threshold."""
+    if state.virus is None:
+        return "no-threshold"
+    return "disturbed" if state.disturbed else f"virus-{state.virus}"
+
+
+def _unless_held_back(ground: Ground | None, state: FieldState, limit: Limit) -> Ground | None:
+    if ground != "over":
+        return ground
+    if limit.unsure:
+        return "which-limit"
+    if state.stage is not None and reaches(state.stage, limit.watch_from):
+        return "late"
+    # Exactly the preset's share is not over it, whatever the rounding.
+    over = limit.mummies and state.mummies and not reaches(limit.mummies, state.mummies)
+    return "mummies" if over else "over"
 
 
 def _by_tally(state: FieldState, limit: Limit) -> Ground | None:
@@ -230,7 +280,8 @@ def _when_over(state: FieldState, limit: Limit, rule: AdviceRule) -> Ground:
         return "over"
     if trend(state, rule) == "falling" and not state.previous_doubted:
         return "falling"
-    return "held" if enough_enemies(state, limit) and not enemies_failed(state, limit) else "over"
+    held = surely_enough_enemies(state, limit) and not enemies_failed(state, limit)
+    return "held" if held else "over"
 
 
 def first_likely_day(chance: Floats | None, rule: AdviceRule) -> int | None:
@@ -239,11 +290,17 @@ def first_likely_day(chance: Floats | None, rule: AdviceRule) -> int | None:
     return next((int(day) for day in np.flatnonzero(chance >= rule.chance / 100)), None)
 
 
-def scout_in_days(chance: Floats | None, rule: AdviceRule) -> int:
-    day = first_likely_day(chance, rule)
-    if day is None:
+def scout_in_days(count: float, limit: float, chance: Floats | None, rule: AdviceRule) -> int:
+    """Two days at the threshold, and a day and a half more for each halving of the count.
+
+    It is sooner if the threshold will more likely than not be passed before that.
+    """
+    if not count:
         return rule.latest_visit
-    return min(max(day, rule.soonest_visit), rule.latest_visit)
+    days = round(2 + 1.5 * math.log2(limit / count) + _ROUNDING)
+    if chance is not None:
+        days = min([days, *np.flatnonzero(chance > 0.5).tolist()])
+    return min(max(days, rule.soonest_visit), rule.latest_visit)
 
 
 def load_quantiles(quantiles: Floats, levels: Floats) -> tuple[Floats, Floats]:

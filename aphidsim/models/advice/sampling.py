@@ -52,6 +52,13 @@ class Sureness:
     more: float = 0
 
 
+def fewest_share(seen: float) -> float:
+    """The lower end of the exact 80% Poisson interval (Garwood 1936), as a share of those seen."""
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(seen, 0.1)) / seen if seen > 0 else 0.0
+
+
 def sureness(mean: float, size: float, limit: float | None, law: Taylor | None) -> Sureness:
     """Per stem or, with no `law`, for a share from 0 to 1."""
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import language, trn
-from aphidsim.models.advice.rule import URGENCY, Action
+from aphidsim.models.advice.rule import HORIZON, URGENCY, Action
 from aphidsim.progress import stage
 from aphidsim.records.season import NEW_SEASON_GAP, Season, Survey
 from aphidsim.study.advice.assessment import Assessment, assess
@@ -44,24 +44,38 @@ def _with_warning(first: Outlook, no_skill: str) -> Outlook:
 
 def first_outlook(study: Study, season: Season) -> Outlook:
     """The outlook before the check of skill, which takes longer and changes only a warning."""
+    return _cached_outlook(study, season, lambda: _advised(study, assess(study, season)))
 
-    def compute() -> Outlook:
-        found, finished = assess(study, season), season in finished_seasons(study)
-        advice = advise(found, study.today_in(season), finished)
-        return Outlook(**vars(found), advice=advice, finished=finished)
 
-    return _cached_outlook(study, season, compute)
+def brief_outlook(study: Study, season: Season) -> Outlook:
+    """The same action, verdict and next visit, with no more forecast than they need.
+
+    That is none for a field that is over its threshold.
+    """
+    rule = study.setting(AdviceSettings).rule
+    horizon = min(max(rule.within_days, rule.latest_visit), HORIZON)
+    brief = assess(study, season, horizon=horizon, action_only=True)
+    if brief.forecast is None and brief.ground not in ("over", "past-stage"):
+        return first_outlook(study, season)
+    return _advised(study, brief)
+
+
+def replayed(study: Study, season: Season, day: float) -> Outlook:
+    """What the program would have said on a day of the season."""
+    return _advised(study, assess(study, season, day), day)
+
+
+def _advised(study: Study, at_count: Assessment, day: float | None = None) -> Outlook:
+    """Every outlook is made here. It speaks as of today, or as of the `day` of a replay."""
+    finished = day is None and at_count.source in finished_seasons(study)
+    advice = advise(at_count, study.today_in(at_count.source) if day is None else day, finished)
+    ground = at_count.ground if advice.action == at_count.action else "old"
+    return Outlook(**vars(replace(at_count, ground=ground)), advice=advice, finished=finished)
 
 
 def _cached_outlook(study: Study, season: Season, compute: Callable[[], Outlook]) -> Outlook:
     key = study.setting(AdviceSettings), study.today_in(season), language()
     return cached(study.survey, (first_outlook, season), key, compute)
-
-
-def replayed(study: Study, season: Season, day: float) -> Outlook:
-    """What the program would have said on a day of the season."""
-    found = assess(study, season, day)
-    return Outlook(**vars(found), advice=advise(found, day))
 
 
 def outlooks(study: Study, seasons: Sequence[Season] | None = None) -> list[Outlook]:
@@ -156,5 +170,7 @@ def urgency(each: Outlook) -> tuple[float, ...]:
     chance = text.whole_percent(each.chance_soon or 0.0)
     # A doubt that hides a treatment is as urgent as one.
     hidden = [each.fork.as_typed, each.fork.otherwise or "treat"] if each.fork else []
-    rank = min(URGENCY.index(action) for action in (each.action, *hidden)) + 0.5 * bool(hidden)
+    rank = min(
+        URGENCY.index(action) for action in (each.advice.action_at_count, *hidden)
+    ) + 0.5 * bool(hidden)
     return 0, rank, each.advice.old, -open_to_treat, -chance, -share

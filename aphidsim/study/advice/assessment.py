@@ -25,19 +25,15 @@ from aphidsim.models.advice.sampling import Taylor
 from aphidsim.models.advice.scores import LEVELS
 from aphidsim.records.problems import Doubt
 from aphidsim.records.season import Season, Survey
-from aphidsim.study.advice.facts import Facts, facts_of
+from aphidsim.study.advice.facts import Facts, facts_of, mummy_share
 from aphidsim.study.advice.sureness import sureness_of
 from aphidsim.study.advice.virus import VirusRisk, virus_risk
 from aphidsim.study.doubts import doubts_on
 from aphidsim.study.forecast.forecasting import Forecast, forecast_in_survey
+from aphidsim.study.species import with_only
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import (
-    SHARE_ROLES,
-    Applied,
-    Threshold,
-    applied_to,
-    threshold_for,
-)
+from aphidsim.study.thresholds.applying import Applied, applied_to
+from aphidsim.study.thresholds.limits import Threshold, as_share, thresholds_of, uncovered
 from aphidsim.study.thresholds.settings import AdviceSettings
 
 
@@ -58,8 +54,11 @@ class Fork:
 class Assessment:
     """Of the survey's season `source`. `facts` is None if nothing was counted.
 
-    `season` is what was known of the series that decides: the counts or, under another `role`, a
-    share recorded beside them. The forecast has a row for each day from the last count (0) on, or
+    `season` is what was known of the series that decides: the counts, those of some species or,
+    under another `role`, a share recorded beside them. `uncovered` are the headers of species that
+    were found and have no limit.
+
+    The forecast has a row for each day from the last count (0) on, or
     `no_forecast` says why there is none. `chance[d]` is that of being over the threshold by day d.
     Where a share decides, `of_counts` is what the counts alone gave.
     """
@@ -80,6 +79,7 @@ class Assessment:
     doubts: tuple[Doubt, ...]
     fork: Fork | None
     of_counts: "Assessment | None" = field(default=None, kw_only=True)
+    uncovered: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def action(self) -> Action:
@@ -95,11 +95,34 @@ class Assessment:
         pressing = (doubt for doubt in self.doubts if doubt.kind != "enemy-basis" or self.over)
         return self.fork.doubt if self.fork else next(pressing, None)
 
+    @property
+    def is_of_all_counts(self) -> bool:
+        return self.role == "aphids" and not (self.threshold and self.threshold.partial)
+
+    @property
+    def wait(self) -> int:
+        """The days to the next visit, as far as the count and the forecast set them."""
+        if self.facts is None or self.threshold is None or self.ground == "past-stage":
+            return self.rule.latest_visit
+        count = self.facts.state.count
+        return rules.scout_in_days(count, self.threshold.value, self.chance, self.rule)
+
+    @property
+    def spray_failed(self) -> bool:
+        """Over the threshold and no lower, at the first count after a spray."""
+        facts = self.facts
+        if self.ground != "over" or facts is None or facts.previous_day is None:
+            return False
+        return rules.reaches(facts.state.count, facts.state.previous) and any(
+            event.role == "sprayed" and facts.previous_day <= event.day < facts.day
+            for event in self.season.events
+        )
+
     def in_counts(self) -> Self:
-        """For a picture of the counts, where a share beside them has decided."""
+        """For a picture of all the counts, where a share or some species have decided."""
         return (
             self
-            if self.role == "aphids"
+            if self.is_of_all_counts
             else replace(self, season=self.source, threshold=None, forecast=None)
         )
 
@@ -149,6 +172,8 @@ def assess(
 
 
 def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
+    if crop := next((doubt for doubt in found.doubts if doubt.kind == "crop"), None):
+        return Fork(crop, found.action, "unknown")
     unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
     if unread and found.ground != "past-stage" and not _treats_anyway(known, found, unread):
         return Fork(unread, found.action, None)
@@ -200,29 +225,43 @@ def _judged(asked: _Asked, known: Season) -> Assessment:
     """Every limit that the data allow is tested, and the most urgent result stands."""
     doubts = tuple(doubts_on(asked.study, known, asked.today))
     applied = applied_to(asked.study.setting(AdviceSettings), known)
-    series = {"aphids": known} | {
-        r: as_share(known, r) for r in SHARE_ROLES if known.values(r) is not None
-    }
-    found = [_on_series(asked, own, role, applied, doubts) for role, own in series.items()]
-    limited = [each for each in found if each.threshold and each.facts]
-    latest = max((each.facts.day for each in limited if each.facts), default=None)
-    current = [each for each in limited if each.facts and each.facts.day == latest]
-    decisive = min(current, key=lambda each: URGENCY.index(each.action), default=found[0])
-    return decisive if decisive is found[0] else replace(decisive, of_counts=found[0])
+    tested = _current(thresholds_of(applied, known))
+    results = [_on_series(asked, known, each, applied, doubts) for each in tested]
+    of_counts = next((each for each in results if each.role == "aphids"), None)
+    of_counts = of_counts or _on_series(asked, known, None, applied, doubts)
+    decisive = min(results, key=_urgency, default=of_counts)
+    others = tuple(uncovered(applied, known, tested))
+    ground = decisive.ground
+    return replace(
+        decisive,
+        ground="other-species" if others and decisive.action in ("none", "unknown") else ground,
+        uncovered=others,
+        of_counts=None if decisive.role == "aphids" else of_counts,
+    )
+
+
+def _current(thresholds: list[Threshold]) -> list[Threshold]:
+    """Those of the latest visit. A limit of another stage yields to one that is for this stage."""
+    days = {each: each.series.day[each.series.counted][-1:].tolist() for each in thresholds}
+    latest = [each for each in thresholds if days[each] and days[each] == max(days.values())]
+    in_stage = {each.group for each in latest if not each.nearest}
+    return [each for each in latest if not (each.nearest and each.group in in_stage)]
+
+
+def _urgency(each: Assessment) -> tuple[float, ...]:
+    assert each.threshold
+    return URGENCY.index(each.action), each.wait, each.role != "aphids", -each.threshold.nearness
 
 
 def _on_series(
     asked: _Asked,
-    series: Season,
-    role: str,
+    known: Season,
+    threshold: Threshold | None,
     applied: Applied | None,
     doubts: tuple[Doubt, ...],
 ) -> Assessment:
+    series, role = (threshold.series, threshold.role) if threshold else (known, "aphids")
     settings, facts = asked.study.setting(AdviceSettings), facts_of(series)
-    counted = series.taken(series.counted) if series.unit == "percent-marked" else series
-    threshold = threshold_for(
-        applied, counted, facts.state.stage if facts else None, beside=role != "aphids"
-    )
     limit, law, risk = threshold.limit if threshold else None, None, None
     if facts:
         tested = None if limit is None or limit.tally else limit.count
@@ -239,14 +278,18 @@ def _on_series(
                 d.kind == "huge-count" and d.day == facts.previous_day for d in doubts
             ),
             virus=risk.call if risk and risk.binding else None,
+            mummies=mummy_share(known, facts.day),
         )
+        if threshold:
+            stage = None if threshold.growth.day is None else threshold.growth.low
+            state = replace(state, stage=stage, young=threshold.young and risk is None)
         facts = replace(facts, state=state)
     state_now = facts.state if facts else None
     forecast, no_forecast = None, ""
     decided = rules.decide_on_the_count(state_now, limit, settings.rule)
-    if not (asked.action_only and decided) and (role == "aphids" or limit):
+    if not (asked.action_only and decided):
         try:
-            forecast = _forecast(asked, series, role, limit.count if limit else None)
+            forecast = _forecast(asked, series, threshold)
         except AphidSimError as error:
             no_forecast = str(error)
     chance = _chance(state_now, limit, forecast, asked.horizon) if state_now and limit else None
@@ -270,30 +313,28 @@ def _on_series(
     )
 
 
-def as_share(season: Season, role: str) -> Season:
-    dropped = ("aphids_sd", "enemies", *SHARE_ROLES)
-    columns = {name: values for name, values in season.columns.items() if name not in dropped}
-    return replace(
-        season, unit=SHARE_ROLES[role], columns=columns | {"aphids": season.columns[role]}
-    )
+def _survey_of(survey: Survey, threshold: Threshold | None) -> Survey:
+    """A share is forecast from the other seasons' shares, and a species from their own of it."""
+    if threshold is None or (threshold.role == "aphids" and not threshold.partial):
+        return survey
+    role, headers = threshold.role, threshold.headers
+    key = headers if role == "aphids" else role
 
+    def alike(season: Season) -> Season:
+        return with_only(season, headers) if role == "aphids" else as_share(season, role)
 
-def _survey_of(survey: Survey, role: str) -> Survey:
-    """A share is forecast from the other seasons' shares."""
-
-    def shares() -> Survey:
+    def derived() -> Survey:
         having = (season for season in survey.seasons if role in season.columns)
-        return replace(
-            survey,
-            seasons=tuple(cached(s, as_share, role, partial(as_share, s, role)) for s in having),
-        )
+        seasons = (cached(s, (_survey_of, key), None, partial(alike, s)) for s in having)
+        return replace(survey, seasons=tuple(seasons))
 
-    return survey if role == "aphids" else cached(survey, _survey_of, role, shares)
+    return cached(survey, (_survey_of, key), None, derived)
 
 
-def _forecast(asked: _Asked, series: Season, role: str, threshold: float | None) -> Forecast:
-    survey, days = _survey_of(asked.study.survey, role), np.arange(asked.horizon + 1.0)
-    return forecast_in_survey(survey, series, days, threshold, as_of=asked.day)
+def _forecast(asked: _Asked, series: Season, threshold: Threshold | None) -> Forecast:
+    survey, days = _survey_of(asked.study.survey, threshold), np.arange(asked.horizon + 1.0)
+    value = threshold.value if threshold else None
+    return forecast_in_survey(survey, series, days, value, as_of=asked.day)
 
 
 def _chance(

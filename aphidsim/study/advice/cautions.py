@@ -1,19 +1,32 @@
 """What limits the advice, for the grower and for the adviser."""
 
+import math
+
 from aphidsim import text
-from aphidsim.i18n import tr, trn
+from aphidsim.i18n import msg, tr, trn
+from aphidsim.importing.parsing.species import is_winged
 from aphidsim.models.advice import rule as rules
-from aphidsim.records.crops import crop_named
+from aphidsim.records.crops import crop_named, is_small_grain
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
-from aphidsim.study.advice.reasons import last_stage_text
 from aphidsim.study.advice.virus import virus_sentence
-from aphidsim.study.thresholds.applying import Threshold, amount
-from aphidsim.study.thresholds.presets import CUSTOM
-from aphidsim.study.thresholds.settings import Scope
+from aphidsim.study.species import common_name
+from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.growth import stage_name
+from aphidsim.study.thresholds.limits import Threshold
+from aphidsim.study.thresholds.presets import CUSTOM, Preset
 
 _LONG_GAP = 21
 _THIN_HISTORY = 30
+_FLOWERING, _NEAR_HARVEST = (60, 69), 75
+# Grasses, and beet, which is lifted before it flowers.
+_NOT_FOR_BEES = ("sorghum", "maize", "rice", "beet")
+_TO_RECORD = {
+    "species": msg("the species"),
+    "stage": msg("the exact growth stage"),
+    "leaves": msg("the number of true leaves"),
+    "height": msg("the crop's height in cm"),
+}
 
 
 def cautions(found: Assessment, facts: Facts) -> list[str]:
@@ -21,6 +34,8 @@ def cautions(found: Assessment, facts: Facts) -> list[str]:
     said = _about_counts(found, facts)
     if found.threshold and found.ground != "past-stage":
         said += _about_threshold(found, facts, found.threshold)
+    if found.uncovered and found.ground != "other-species":
+        said.append(uncovered_sentence(found))
     if found.virus and not found.virus.binding:
         young = tr(
             "No growth stage is recorded. If the crop is before Zadoks 31, it is at risk of virus."
@@ -34,7 +49,7 @@ def cautions(found: Assessment, facts: Facts) -> list[str]:
 def remarks(found: Assessment, facts: Facts) -> list[str]:
     """What only the adviser needs to know."""
     said, crop = list[str](), found.source.field.crop
-    if found.applied is None or found.applied.assumed:
+    if found.applied is None:
         chosen = (choice.scope.crop for choice in found.settings.choices if choice.preset)
         said += (
             tr(
@@ -47,11 +62,11 @@ def remarks(found: Assessment, facts: Facts) -> list[str]:
         )
     if found.threshold and found.threshold.applied.name != CUSTOM:
         applied = found.threshold.applied
-        if crop and not crop_named(crop) and applied.scope == Scope():
+        if applied.name in found.settings.corrected:
             said.append(
                 tr(
-                    "The crop “{crop}” is not recognised. Check that the preset suits it.",
-                    crop=crop,
+                    "This preset has been corrected since the study was made, so its advice may "
+                    "have changed. Your own changes to it are kept."
                 )
             )
         if found.settings.is_outdated(applied.name):
@@ -88,56 +103,93 @@ def sampling_note(found: Assessment) -> str:
     )
 
 
+def uncovered_sentence(found: Assessment) -> str:
+    # The header tells a winged form from the wingless one that has a limit.
+    names = dict.fromkeys(h if is_winged(h) else common_name(h) for h in found.uncovered)
+    return tr(
+        "The field has {species}, for which no threshold is set. Seek local guidance on it.",
+        species=text.listed(names),
+    )
+
+
+def what_to_record(found: Assessment) -> str:
+    """Where the limits differ by something that the counts do not say."""
+    assert found.threshold
+    scale = found.threshold.applied.preset.scale
+    missing = (tr(_TO_RECORD[scale if m == "stage" else m]) for m in found.threshold.missing)
+    return tr("The limits differ by {what}, so record that.", what=text.listed(missing))
+
+
 def _about_threshold(found: Assessment, facts: Facts, threshold: Threshold) -> list[str]:
-    state, preset, said = facts.state, threshold.applied.preset, []
-    if threshold.limit.last_stage is not None and found.ground == "over":
-        last = last_stage_text(found, facts)
-        if facts.stage_day is None:
+    state, preset, growth, said = facts.state, threshold.applied.preset, threshold.growth, []
+    is_stale = growth.day is not None and growth.day < facts.day
+    if (last_stage := threshold.limit.last_stage) is not None and found.ground == "over":
+        last = stage_name(last_stage, preset, growth.typed)
+        if growth.day is None:
             said.append(
                 tr(
                     "No growth stage is recorded. Do not treat a crop that is past {last}.",
                     last=last,
                 )
             )
-        elif facts.stage_day < facts.day:
-            date = found.season.when(facts.stage_day, year=False)
+        elif is_stale:
             said.append(
                 tr(
                     "The growth stage dates from {date}. Do not treat if it is now past {last}.",
-                    date=date,
+                    date=found.season.when(growth.day, year=False),
                     last=last,
                 )
             )
-        elif facts.stage and rules.is_past(facts.stage.high, threshold.limit.last_stage):
+        elif rules.is_past(growth.high, last_stage):
             said.append(
                 tr(
                     "“{stage}” covers several stages. Do not treat if the crop is past {last}.",
-                    stage=facts.stage_text,
+                    stage=growth.typed,
                     last=last,
                 )
             )
-    sure_of_stage = facts.stage and facts.stage_day == facts.day
-    for limit in preset.limits if threshold.applied.own is None else ():
-        to_come = limit.unit == found.season.unit and limit.from_stage > (state.stage or 0)
-        if to_come and not (sure_of_stage and facts.stage and facts.stage.high < limit.from_stage):
-            said.append(
-                tr(
-                    "If the crop has reached Zadoks {stage}, the threshold is {value}.",
-                    stage=text.number(limit.from_stage),
-                    value=amount(limit.value, limit.unit),
-                )
+    if threshold.later and is_stale:
+        said.append(
+            tr(
+                "If the crop has reached {stage}, the threshold is {value}.",
+                stage=stage_name(threshold.later[0], preset),
+                value=amount(threshold.later[1], found.season.unit),
             )
-    if preset.first_stage and facts.stage and facts.stage.high < preset.first_stage:
+        )
+    if threshold.limit.unsure and found.action == "watch" and found.ground != "which-limit":
+        said.append(what_to_record(found))
+    if threshold.young and found.ground != "young":
         said.append(tr("The crop is younger than the stages that this threshold was made for."))
+    elif threshold.nearest and not threshold.young:
+        said.append(tr("The preset has no limit for this stage, so the nearest one is used."))
     rising = state.previous is not None and state.count > state.previous
     if preset.asks_rising and found.ground == "over" and not rising and not threshold.limit.tally:
         said.append(tr("This threshold is meant for rising numbers, and the counts show no rise."))
+    return said + (_before_spraying(found, facts, preset) if found.ground == "over" else [])
+
+
+def _before_spraying(found: Assessment, facts: Facts, preset: Preset) -> list[str]:
+    crop, stage, said = found.source.field.crop, facts.stage, []
+    kinds = {crop_named(name) for name in ([crop] if crop else preset.crops)}
+    flowers = any(kind not in _NOT_FOR_BEES and not is_small_grain(kind) for kind in kinds)
+    # A stage that is older than the count may have moved on.
+    latest = stage.high if stage and facts.stage_day == facts.day else math.inf
+    if flowers and (stage is None or (stage.low <= _FLOWERING[1] and latest >= _FLOWERING[0])):
+        said.append(
+            tr(
+                "Protect bees while the crop is in flower: spray only when they are not flying, "
+                "and with a product whose label allows it."
+            )
+        )
+    if stage and stage.high >= _NEAR_HARVEST:
+        said.append(tr("Harvest is near. Check the product's harvest interval before you spray."))
     return said
 
 
 def _about_counts(found: Assessment, facts: Facts) -> list[str]:
     said = []
-    if found.ground == "over" and facts.event and facts.event.role == "sprayed":
+    sprayed = facts.event and facts.event.role == "sprayed" and not found.spray_failed
+    if found.ground == "over" and sprayed and facts.event:
         said.append(
             tr("The count is high in spite of a spray. Find out why before you spray again.")
             if facts.event.dated

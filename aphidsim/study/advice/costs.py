@@ -60,7 +60,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
                 "aphids."
             )
         )
-    if found.forecast is None or ground in ("doubt", "disturbed", "past-stage"):
+    if found.forecast is None or ground in ("doubt", "old", "disturbed", "past-stage"):
         return Words.of(
             tr(
                 "Whether a spray pays cannot be told without a forecast that can be relied on, for "

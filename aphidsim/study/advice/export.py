@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from aphidsim.errors import AphidSimError
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.models.advice.rule import HORIZON, Action
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
 from aphidsim.records.season import SHARES
@@ -18,7 +19,8 @@ from aphidsim.study.commands.flags import flag, flags, note_text
 from aphidsim.study.forecast.forecasting import QUANTILES, forecast_in_survey
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import may_be_stems, presets_for
+from aphidsim.study.thresholds.applying import may_be_stems
+from aphidsim.study.thresholds.wording import presets_to_offer
 from aphidsim.text import paragraph
 
 
@@ -31,8 +33,8 @@ def outlook_json(study: Study, found: Outlook, previous: Action | None) -> dict[
 
 def _forecast_json(study: Study, found: Outlook) -> dict[str, Any] | None:
     forecast = found.forecast
-    if found.role != "aphids":
-        # The quantiles are always in the season's own unit, though a share has decided.
+    if not found.is_of_all_counts:
+        # The quantiles are always of all the counts, though a share or one species has decided.
         forecast = None
         with suppress(AphidSimError):
             forecast = forecast_in_survey(study.survey, found.source, np.arange(HORIZON + 1.0))
@@ -48,19 +50,21 @@ def _forecast_json(study: Study, found: Outlook) -> dict[str, Any] | None:
 
 def _options(found: Outlook) -> str:
     """The threshold in the command line's terms."""
+    if found.fork and found.fork.doubt.kind == "crop" and found.applied:
+        named = f"{found.source.field.crop}={found.applied.name}"
+        return f"({flag('preset')} {named}, {flag('confirm')} crop)"
     if found.fork:
         return f"({flag('confirm')} {found.fork.doubt.kind})"
-    if found.threshold:
-        return f"({flag('preset')} {found.threshold.applied.name})"
+    if found.applied and found.ground not in ("no-threshold", "no-count"):
+        return f"({flag('preset')} {found.applied.name})"
     if found.facts is None:
         return ""
     if found.season.unit is None:
         return flags(["unit", "threshold"])
-    if may_be_stems(found.season):
-        return flags(["unit", "preset", "threshold"])
-    return flags(
-        ["preset", "threshold"] if presets_for(found.settings, found.season) else ["threshold"]
-    )
+    names = " | ".join(presets_to_offer(found.settings, found.season))
+    options = [flag("unit")] * may_be_stems(found.season)
+    options += [f"{flag('preset')} {names}"] * bool(names)
+    return f"({', '.join([*options, flag('threshold')])})"
 
 
 def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
@@ -72,6 +76,7 @@ def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
     )
     return {
         "action": advice.action,
+        "action_at_count": advice.action_at_count,
         # A script may pass on the text alone, and must not lose this warning.
         "text": paragraph([advice.text, _options(found), found.no_skill]),
         "scout_in_days": advice.scout_in_days,
@@ -83,9 +88,11 @@ def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
         "source": paragraph([advice.source, advice.small_print]) or None,
         "ground": found.ground,
         "old": advice.old,
+        "overdue": advice.overdue,
         "threshold": threshold.value if threshold else None,
         "preset": threshold.applied.name if threshold else None,
-        "preset_assumed": threshold.applied.assumed if threshold else None,
+        "threshold_species": _names(threshold.headers if threshold else ()),
+        "uncovered_species": _names(found.uncovered),
         "aphid_days": facts.season_aphid_days if facts and season.unit not in SHARES else None,
         "aphids_per_enemy": facts.state.count / enemies if facts and enemies else None,
         "threshold_unit": season.unit if threshold else None,
@@ -96,6 +103,10 @@ def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
         "grade": grade(found),
         "t_sum": t_sum and t_sum.now,
     }
+
+
+def _names(headers: tuple[str, ...]) -> list[str] | None:
+    return list(dict.fromkeys(species_named(header) or header for header in headers)) or None
 
 
 def backtest_json(study: Study) -> dict[str, Any]:

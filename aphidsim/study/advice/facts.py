@@ -9,9 +9,13 @@ from aphidsim.importing.doubts import stage_at, stage_text
 from aphidsim.importing.parsing.stages import Stage
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.rule import FieldState
-from aphidsim.records.season import Event, Season
+from aphidsim.models.advice.sampling import fewest_share
+from aphidsim.records.season import SHARES, Event, Season
+from aphidsim.study.thresholds.applying import items_counted
+from aphidsim.study.thresholds.growth import latest_row
 
-_TALLIES_WITHIN_DAYS = 7
+# The days by which a tally that confirms must follow the first.
+SOONEST_TALLY, _LATEST_TALLY = 3, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +54,12 @@ def facts_of(season: Season) -> Facts | None:
     interrupted = interruptions(season)
     load = rules.aphid_days(day, counts)
     restart = max(np.flatnonzero(interrupted), default=0)
-    staged = _latest_stage(season)
+    staged = latest_row(season, "crop_stage")
     stage = None if staged is None else stage_at(season, staged)
     recent = [event for event in season.events if event.day >= day[-2:][0]]
-    in_a_week = [row for row in rows[restart:] if day[-1] - season.day[row] <= _TALLIES_WITHIN_DAYS]
+    confirmed = [
+        row for row in rows[restart:] if SOONEST_TALLY <= day[-1] - season.day[row] <= _LATEST_TALLY
+    ]
     state = FieldState(
         count=float(counts[-1]),
         previous=float(counts[-2]) if len(day) > 1 else None,
@@ -64,7 +70,9 @@ def facts_of(season: Season) -> Facts | None:
         disturbed=any(event.day >= day[-1] for event in recent),
         previous_enemies=_known_enemies(season, rows[-2]) if len(day) > 1 else None,
         infested=season.at("infested", last),
-        marked=_tallies(season, in_a_week[::-1]),
+        marked=_tallies(season, [last, *confirmed]),
+        sure_enemies=_sure_enemies(season, last),
+        none_yet=not counts.any(),
     )
     return Facts(
         state,
@@ -83,7 +91,34 @@ def facts_of(season: Season) -> Facts | None:
 def _known_enemies(season: Season, row: int) -> float | None:
     enemies = season.at("enemies", row)
     known = season.at("enemies_known", row) != 0 or ("enemy-basis", "") in season.confirmed
-    return enemies if known or not enemies else None
+    if not enemies or not known:
+        return None if enemies else enemies
+    # Spiders eat much else, so they count only up to the other enemies.
+    spiders = season.at("enemies:spiders", row) or 0
+    others = round(max(enemies - spiders, 0), 10)
+    return others + min(spiders, others)
+
+
+def _sure_enemies(season: Season, row: int) -> float | None:
+    """The fewest that the sample allows, where it is known how many were seen.
+
+    Kinds of unequal weight stand for as many equal ones as would vary alike (Fay and Feuer 1997).
+    """
+    enemies, size = _known_enemies(season, row), season.at("sample_size", row)
+    if not enemies or size is None:
+        return None
+    others = season.at("enemies", row) - (season.at("enemies:spiders", row) or 0)
+    variance = season.at("enemies:variance", row) or others
+    return enemies * fewest_share(others**2 / variance * size / (items_counted(season) or 1))
+
+
+def mummy_share(season: Season, day: float) -> float | None:
+    """The per cent of all aphids, live or not, that were mummies at the visit of that day."""
+    row = int(np.searchsorted(season.day, day))
+    mummies, live = season.at("enemies:mummies", row), season.at("aphids", row)
+    if not mummies or live is None or season.unit in SHARES or _known_enemies(season, row) is None:
+        return None
+    return 100 * mummies / (mummies + live)
 
 
 def _tallies(season: Season, rows: list[int]) -> tuple[tuple[float, float], ...]:
@@ -91,13 +126,3 @@ def _tallies(season: Season, rows: list[int]) -> tuple[tuple[float, float], ...]
         return ()
     sizes = ((row, season.at("sample_size", row)) for row in rows)
     return tuple((round(season.aphids[row] * size / 100), size) for row, size in sizes if size)
-
-
-def _latest_stage(season: Season) -> int | None:
-    """Its row. A crop only moves on, so an earlier stage bounds it, unless it was cut since."""
-    stages = season.values("crop_stage")
-    if stages is None:
-        return None
-    row = int(np.flatnonzero(np.isfinite(stages))[-1])
-    cut = any(event.role == "cut" and event.day >= season.day[row] for event in season.events)
-    return None if cut else row

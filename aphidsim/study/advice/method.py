@@ -25,15 +25,16 @@ def method() -> str:
 
 def rule_in_words(rule: AdviceRule) -> str:
     return tr(
-        "How the advice is reached. None is given while a doubt in the data could change it. No "
-        "action once the crop is past the threshold's last stage. Watch after a spray or cut, "
-        "until the next count, and where the sample is too small. Treat at or over the threshold, "
-        "unless the count is under {times} times the threshold and either has fallen by "
-        "{falling}% or more, or has enough natural enemies to hold it: then watch. Under the "
-        "threshold, watch if the chance of being over it within {days} is {chance}% or more, if "
-        "there is no forecast and the count is over half of it, or if a young crop is at risk of "
-        "virus. A tally calls for treatment on its second result on the line. The next visit is "
-        "on the first day with that chance, but in {soonest} to {latest} days.",
+        "How the advice is reached. None is given on an old count, or while a doubt in the data "
+        "could change it. No action once the crop is past the threshold's last stage. Watch after "
+        "a spray or cut, until the next count, and where the sample is too small. Treat at or over "
+        "the threshold, unless the count is under {times} times the threshold and either has "
+        "fallen by {falling}% or more, or has enough natural enemies to hold it: then watch. Under "
+        "the threshold, watch if the chance of being over it within {days} is {chance}% or more, "
+        "if there is no forecast and the count is a third of it, if a young crop is at risk, or "
+        "if a species has no threshold. A tally calls for treatment on its second result on the "
+        "line. The next visit is after 2 days at the threshold, and a day and a half later for "
+        "each halving of the count, but in {soonest} to {latest} days.",
         falling=text.number(rule.falling),
         times=text.number(rule.held_under),
         days=trn("{n} day", "{n} days", rule.within_days),

@@ -2,16 +2,20 @@
 
 import math
 
+import numpy as np
+
 from aphidsim import text
 from aphidsim.i18n import tr, trn
-from aphidsim.importing.parsing.stages import SOYBEAN, is_soybean_stage
 from aphidsim.models.advice import rule as rules
 from aphidsim.models.rounding import significant
 from aphidsim.records.season import SHARES, STEMS
 from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.advice.virus import virus_sentence
+from aphidsim.study.species import by_species, common_name
 from aphidsim.study.thresholds.applying import amount, basis
+from aphidsim.study.thresholds.growth import stage_name
+from aphidsim.study.thresholds.limits import Threshold
 
 _EVEN = 0.5
 _TOO_WIDE = 30
@@ -33,6 +37,10 @@ def count_text(found: Assessment, count: float) -> str:
     return amount(count, found.season.unit, count_digits(found, count))
 
 
+def species_text(threshold: Threshold) -> str:
+    return text.listed(dict.fromkeys(map(common_name, threshold.headers)))
+
+
 def reasons(found: Assessment, facts: Facts) -> list[str]:
     # No forecast is worth quoting after a spray or cut, a likely slip or too small a sample.
     unsound = (
@@ -44,12 +52,13 @@ def reasons(found: Assessment, facts: Facts) -> list[str]:
     )
     ahead = () if unsound else (_ahead(found, facts), _when_likely(found, facts))
     sentences = [
+        _species(found, facts),
         _sureness(found, facts),
         _trend(found, facts),
         *ahead,
         _aphid_days(found, facts),
         _enemies(found, facts),
-        _stage(found, facts),
+        _stage(found),
         virus_sentence(found.virus, found.season)
         if found.virus and found.virus.binding and not found.ground.startswith("virus")
         else "",
@@ -66,6 +75,8 @@ def sample_text(found: Assessment, size: float) -> str:
         return trn("{n} plant", "{n} plants", round(size))
     if unit == "per-leaf":
         return trn("{n} leaf", "{n} leaves", round(size))
+    if unit == "per-sweep":
+        return trn("{n} sweep", "{n} sweeps", round(size))
     return n
 
 
@@ -171,7 +182,7 @@ def _ahead(found: Assessment, facts: Facts) -> str:
 
 
 def _when_likely(found: Assessment, facts: Facts) -> str:
-    if found.chance is None or found.over or found.ground == "past-stage":
+    if found.chance is None or found.over or found.ground == "past-stage" or facts.state.none_yet:
         return ""
     first, even = rules.first_likely_day(found.chance, found.rule), found.chance > _EVEN
     if first == 0 and not even.any():
@@ -221,6 +232,8 @@ def _enemies(found: Assessment, facts: Facts) -> str:
             if could_hold
             else ""
         )
+    if not state.enemies and facts.enemies:
+        return tr("The only natural enemies were spiders, which cannot hold aphids alone.")
     if not state.enemies:
         return tr("No natural enemies were found.")
     if found.season.unit in SHARES or not state.count:
@@ -233,6 +246,11 @@ def _enemies(found: Assessment, facts: Facts) -> str:
         sentence = tr(
             "Natural enemies are too few: {ratio} aphids for each ladybird or its equal, which "
             "can hold {most}."
+        )
+    elif not rules.surely_enough_enemies(state, limit):
+        sentence = tr(
+            "There are {ratio} aphids for each ladybird or its equal, but too few enemies were "
+            "seen to rely on that."
         )
     elif rules.reaches(state.count, found.rule.held_under * limit.count):
         sentence = tr(
@@ -253,23 +271,21 @@ def _enemies(found: Assessment, facts: Facts) -> str:
     return sentence.format(ratio=text.number(state.count / state.enemies), most=most)
 
 
-def last_stage_text(found: Assessment, facts: Facts) -> str:
-    """On the scale that the user typed, where that is soybean's."""
-    assert found.threshold
-    last = found.threshold.limit.last_stage
-    soybean = "soybean" in found.threshold.applied.preset.crops and (
-        not facts.stage_text or is_soybean_stage(facts.stage_text)
-    )
-    stage = next((r for r, code in SOYBEAN.items() if code == last), None) if soybean else None
-    return f"R{stage}" if stage else tr("Zadoks {stage}", stage=text.number(last))
-
-
-def _stage(found: Assessment, facts: Facts) -> str:
-    if not found.threshold or found.threshold.limit.last_stage is None or facts.stage_day is None:
+def _stage(found: Assessment) -> str:
+    threshold = found.threshold
+    if threshold is None or threshold.limit.last_stage is None or threshold.growth.day is None:
         return ""
+    growth = threshold.growth
     return tr(
         "The crop was at growth stage {stage} on {date}. The threshold applies up to {last}.",
-        stage=facts.stage_text,
-        date=found.season.when(facts.stage_day, year=False),
-        last=last_stage_text(found, facts),
+        stage=growth.typed,
+        date=found.season.when(threshold.growth.day, year=False),
+        last=stage_name(threshold.limit.last_stage, threshold.applied.preset, growth.typed),
     )
+
+
+def _species(found: Assessment, facts: Facts) -> str:
+    row = int(np.searchsorted(found.source.day, facts.day))
+    counts = {name: own[row] for name, own in by_species(found.source).items() if own[row] >= 0}
+    each = (f"{common_name(name)} {text.number(count)}" for name, count in counts.items())
+    return tr("By species: {counts}.", counts=text.listed(each)) if len(counts) > 1 else ""

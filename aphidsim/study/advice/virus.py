@@ -29,11 +29,11 @@ class VirusRisk:
     days_forecast: int = 0
 
     @property
-    def call(self) -> Virus | None:
+    def call(self) -> Virus:
         now = self.t_sum.now if self.t_sum else 0
         if now >= virus.LOOK:
             return "inspect" if now >= virus.INSPECT else "look"
-        return "unjudged" if self.lacking else None
+        return "unjudged" if self.lacking else "low"
 
 
 def virus_risk(

@@ -14,18 +14,20 @@ from aphidsim.models.advice import rule as rules
 from aphidsim.models.advice.rule import Action, Ground
 from aphidsim.models.advice.tally import treat_line
 from aphidsim.study.advice.assessment import Assessment, Fork
-from aphidsim.study.advice.cautions import cautions, remarks, sampling_note
-from aphidsim.study.advice.facts import Facts
-from aphidsim.study.advice.reasons import count_text, reasons
+from aphidsim.study.advice.cautions import (
+    cautions,
+    remarks,
+    sampling_note,
+    uncovered_sentence,
+    what_to_record,
+)
+from aphidsim.study.advice.facts import SOONEST_TALLY, Facts
+from aphidsim.study.advice.reasons import count_text, reasons, species_text
 from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.doubts import doubt_text
-from aphidsim.study.thresholds.applying import (
-    Applied,
-    amount,
-    source_of,
-    what_is_missing,
-)
+from aphidsim.study.thresholds.applying import Applied, amount
 from aphidsim.study.thresholds.presets import CUSTOM
+from aphidsim.study.thresholds.wording import how_to_sample, source_of, what_is_missing
 
 ACTION_NAMES: dict[Action, str] = {
     "treat": msg("Treat"),
@@ -45,11 +47,17 @@ _GROUNDS: dict[Ground, tuple[str, str]] = {
     "falling": (msg("Watch: aphids are falling"), msg("Over, but falling")),
     "held": (msg("Watch: enemies may hold the aphids"), msg("Over, but many enemies")),
     "gone": (msg("Watch: aphids are falling"), msg("Aphids have gone")),
+    "mummies": (msg("Watch: many aphids are parasitised"), msg("Over, but many mummies")),
+    "late": (msg("Watch: a spray this late may not pay"), msg("Over, but late")),
+    "which-limit": (msg("Watch: it depends on what was not recorded"), msg("Record more")),
+    "other-species": (msg("Watch: a species has no threshold"), msg("Species with no threshold")),
+    "young": (msg("Watch: aphids on a young crop"), msg("Young crop")),
+    "virus-low": (msg("No treatment needed"), ""),
     "one-of-two": (msg("Watch: one of two limits is reached"), msg("One limit of two")),
     "tally-once": (msg("Watch: confirm the tally"), msg("Tally to be confirmed")),
     "tally-between": (msg("Watch: the tally is undecided"), msg("Tally undecided")),
     "likely": (msg("Watch: the threshold may be near"), msg("May pass soon")),
-    "near": (msg("Watch: the threshold may be near"), msg("Over half the threshold")),
+    "near": (msg("Watch: the threshold may be near"), msg("A third of the threshold")),
     "virus-inspect": (
         msg("Inspect now, and consider treating against virus"),
         msg("Virus: inspect now"),
@@ -58,7 +66,6 @@ _GROUNDS: dict[Ground, tuple[str, str]] = {
     "virus-unjudged": (msg("Watch: the risk of virus is not known"), msg("Virus risk not judged")),
     "below": (msg("No treatment needed"), ""),
 }
-_TALLY_AGAIN_IN = 3
 Tone = Literal["urgent", "caution", "calm", "neutral"]
 _TONES: dict[Action, Tone] = {
     "treat": "urgent",
@@ -72,7 +79,8 @@ _TONES: dict[Action, Tone] = {
 class Advice:
     """`scout_in_days` run from the last count, or from a spray or cut since, to `visit_day`.
 
-    `old` says that the count is too old to act on, or that its season is over. `note` is the
+    `old` says that the count is too old to act on, or that its season is over. It then
+    gives no action, unless the crop was past its last stage. `note` is the
     ground in a few words, and `source` the small print on where the threshold is from. `origin`,
     `remarks` and `small_print` are for the adviser, and stay out of a grower's bulletin.
     It is `withheld` while a doubt could change it.
@@ -94,6 +102,8 @@ class Advice:
     small_print: str = ""
     doubts: tuple[str, ...] = ()
     withheld: bool = False
+    action_at_count: Action = "unknown"
+    overdue: bool = False
 
     @property
     def text(self) -> str:
@@ -106,7 +116,7 @@ class Advice:
     @property
     def standing(self) -> str:
         """The action, or "old" where it may no longer hold."""
-        return "old" if self.old and self.action != "unknown" else self.action
+        return "old" if self.old and self.action_at_count != "unknown" else self.action
 
     @property
     def tone(self) -> Tone:
@@ -124,10 +134,17 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
         missing = tr("This season has no aphid count yet.")
         return Advice(action, headline, missing, (), (), scout, None, tr("Count now."), note=note)
     age = None if today is None else math.floor(today) - math.floor(facts.day)
-    dated = _age_sentence(found, facts, age, finished)
-    if dated and action != "unknown":
-        headline = tr("Old count. The advice then was: {action}", action=tr(ACTION_NAMES[action]))
+    # A crop that was past its last stage still is, however old the count.
+    past = found.ground == "past-stage"
+    dated = "" if past and not finished else _age_sentence(found, age, finished)
+    if found.spray_failed:
+        headline, note = tr("Treat, but first find out why the spray failed"), tr("Spray failed")
+    if dated and action != "unknown" and not past:
+        then = tr(ACTION_NAMES[action])
+        headline = tr("Old count. The advice then was: {action}", action=then)
+        action, note = "unknown", tr("Then: {action}", action=then)
     visit = _last_day_in_field(facts) + scout
+    overdue = today is not None and visit < math.floor(today) and not (finished or past)
     sentences = [dated, *_verdict(found, facts, bool(dated))]
     if facts.state.previous is None and not found.fork:
         sentences.append(tr("With one count there is no trend or forecast yet."))
@@ -150,19 +167,23 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
         source_of(preset) if preset else "",
         _preset_sentence(found.threshold.applied) if found.threshold else "",
         tuple(remarks(found, facts)),
-        text.paragraph([tr(preset.remarks) if preset else "", sampling_note(found)]),
+        text.paragraph(
+            [*([tr(preset.remarks), how_to_sample(preset)] if preset else []), sampling_note(found)]
+        ),
         doubts,
         found.fork is not None,
+        found.action,
+        overdue,
     )
 
 
 def _scout_in_days(found: Assessment) -> int:
     rule = found.rule
-    if found.ground in ("doubt", "small-sample", "near", "virus-inspect"):
+    if found.ground in ("doubt", "small-sample", "virus-inspect"):
         return rule.soonest_visit
     if found.ground.startswith("tally"):
-        return _TALLY_AGAIN_IN
-    days = rules.scout_in_days(None if found.ground == "past-stage" else found.chance, rule)
+        return SOONEST_TALLY
+    days = found.wait
     t_sum = found.virus.t_sum if found.virus and found.virus.binding else None
     if t_sum and found.facts and (due := t_sum.day_of_inspection) is not None:
         return min(days, max(int(due - _last_day_in_field(found.facts)), rule.soonest_visit))
@@ -190,6 +211,8 @@ def _doubt_warnings(found: Assessment, facts: Facts) -> Iterator[str]:
 
 def _fork_sentences(fork: Fork) -> list[str]:
     doubt, as_typed = fork.doubt, tr(ACTION_NAMES[fork.as_typed])
+    if doubt.kind == "crop":
+        return [doubt_text(doubt)]
     if fork.otherwise is None:
         return [
             doubt_text(doubt),
@@ -209,8 +232,8 @@ def _fork_sentences(fork: Fork) -> list[str]:
     return [doubt_text(doubt), form.format(first=as_typed, second=tr(ACTION_NAMES[fork.otherwise]))]
 
 
-def _age_sentence(found: Assessment, facts: Facts, age: int | None, finished: bool) -> str:
-    if age is not None and age > found.rule.old_after:
+def _age_sentence(found: Assessment, age: int | None, finished: bool) -> str:
+    if age is not None and age > (found.rule.old_after or found.rule.latest_visit):
         sentence = (
             tr("The last count is {n} days old, and its season is over.")
             if finished
@@ -236,7 +259,9 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
     values = {"date": season.when(facts.day), "count": count_text(found, state.count)}
     if found.threshold is None:
         counted = tr("On {date} the count was {count}.", **values)
-        return [counted, what_is_missing(found.settings, season)]
+        if found.ground == "no-threshold":
+            return [counted, what_is_missing(found.settings, season)]
+        return [counted, _what_to_do(found, facts, old)]
     limit = found.threshold.limit
     values["threshold"] = amount(limit.count, season.unit, 6)
     if limit.tally and state.marked:
@@ -250,6 +275,12 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
         )
     elif limit.tally:
         where = tr("On {date} the count was {count}.", **values)
+    elif limit.unsure and found.over:
+        where = tr(
+            "On {date} the count was {count}, and the lowest threshold that may apply is "
+            "{threshold}.",
+            **values,
+        )
     elif state.count > limit.count:
         where = tr("On {date} the count was {count}, over the threshold of {threshold}.", **values)
     elif rules.reaches(state.count, limit.count):
@@ -272,6 +303,9 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
         )
     else:
         where = tr("On {date} the count was {count}, under the threshold of {threshold}.", **values)
+    if found.threshold.partial:
+        names = species_text(found.threshold)
+        where = tr("For {species}: {text}", species=names, text=where[0].lower() + where[1:])
     return [where, _what_to_do(found, facts, old)]
 
 
@@ -281,8 +315,29 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
         return tr("The crop is past the last stage at which this threshold calls for treatment.")
     if ground == "disturbed":
         return _after_event(found, facts)
+    if found.spray_failed and not old:
+        return tr(
+            "It is no lower than before the spray, so the spray has failed. Check its timing and "
+            "cover, and whether the aphids resist it. Do not repeat the same product."
+        )
     if ground == "over":
         return tr("That called for treatment.") if old else tr("Treat the field.")
+    if ground == "mummies":
+        return tr(
+            "{share}% of the aphids are mummies, so wasps are at work. Hold off and count again.",
+            share=text.number(facts.state.mummies, 2),
+        )
+    if ground == "late":
+        return tr("The source advises no spray at this stage, but later guidance scouts on.")
+    if ground == "which-limit":
+        return what_to_record(found)
+    if ground == "other-species":
+        return uncovered_sentence(found)
+    if ground == "young":
+        return tr(
+            "That threshold is for feeding damage to an older crop. A young crop can be harmed by "
+            "fewer aphids, or by the viruses that they carry, so seek local guidance."
+        )
     if ground == "falling":
         return tr("Numbers are falling by themselves, so hold off and count again.")
     if ground == "gone":
@@ -308,9 +363,11 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
             return tr("The tally is too close to it to rule out treatment.")
         return tr("The tally is still undecided, so tally again in 3 to 4 days.")
     if ground == "near":
-        return tr("That is over half the threshold, so count again soon.")
+        return tr("That is a third of the threshold or more, so count again soon.")
     if found.virus and ground.startswith("virus"):
         return virus_sentence(found.virus, found.season)
+    if facts.state.none_yet:
+        return tr("None have been found so far, so no treatment is needed.")
     if found.chance is None and ground == "likely":
         return tr("The field may be over it already: do not treat yet, but count again soon.")
     if found.chance is None or found.chance_soon is None:
@@ -350,8 +407,6 @@ def _preset_sentence(applied: Applied) -> str:
         return tr("The threshold is your own.")
     if applied.edited:
         sentence = tr("The threshold is from the preset “{name}”, with your changes.")
-    elif applied.assumed:
-        sentence = tr("The preset “{name}” is assumed, as none was chosen.")
     else:
         sentence = tr("The threshold is from the preset “{name}”.")
     return sentence.format(name=tr(applied.preset.title))

@@ -12,6 +12,7 @@ from aphidsim.study.data import unfinished_note, unfinished_rows_warning
 from aphidsim.study.doubts import all_doubts, doubt_text, doubts_of_uncounted
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
+from aphidsim.study.species import by_species
 from aphidsim.study.study import Study
 
 _OF_FIELD = ("crop", "grower", "variety", "latitude", "longitude", "area", "emergence")
@@ -81,4 +82,6 @@ def _season(season: Season) -> dict[str, Any]:
     }
     described |= {"field_id": season.field_id, "season_id": season.season_id}
     field = {name: getattr(season.field, name) for name in _OF_FIELD}
-    return to_jsonable(described | dict(season.columns) | {"field": field})
+    return to_jsonable(
+        described | dict(season.columns) | {"species": by_species(season) or None, "field": field}
+    )

@@ -12,6 +12,7 @@ from aphidsim.arrays import Floats
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook, grades
 from aphidsim.study.advice.advice import finished_seasons
+from aphidsim.study.species import common_name, last_counts
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import conversion
 
@@ -161,10 +162,8 @@ def _count_near(season: Season, moment: float) -> float | None:
 def _species(group: Sequence[Season]) -> dict[str, float]:
     totals = Counter[str]()
     for season in group:
-        row = int(np.flatnonzero(season.counted)[-1])
-        for name in season.evidence:
-            if name.startswith("species:") and (count := season.at(name, row)) is not None:
-                totals[name.removeprefix("species:")] += count
+        for header, count in last_counts(season).items():
+            totals.update({common_name(header): count})
     return {name: n / totals.total() for name, n in totals.most_common()} if totals.total() else {}
 
 

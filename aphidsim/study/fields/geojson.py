@@ -42,6 +42,7 @@ def _feature(found: Outlook) -> dict[str, Any]:
             "season": season.season,
             **about,
             "action": advice.action,
+            "action_at_count": advice.action_at_count,
             "old": advice.old,
             "headline": advice.headline,
             "date": _date(season, facts.day if facts else None),

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 from aphidsim import text
 from aphidsim.i18n import tr
-from aphidsim.models.advice.rule import HORIZON, Action
+from aphidsim.models.advice.rule import Action
 from aphidsim.progress import checkpoint, stage
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import finished_seasons, first_outlook, previous_action, urgency
-from aphidsim.study.advice.assessment import assess
-from aphidsim.study.advice.wording import ACTION_NAMES, advise
+from aphidsim.study.advice.advice import brief_outlook, previous_action, urgency
+from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
-from aphidsim.study.thresholds.applying import applied_to, threshold_for
+from aphidsim.study.thresholds.applying import applied_to
+from aphidsim.study.thresholds.limits import threshold_for
 
 _A_SCREENFUL = 16
 
@@ -50,11 +50,9 @@ class FieldRow:
 
 
 def action_text(found: Outlook) -> str:
-    action = tr("Check the data") if found.fork else tr(ACTION_NAMES[found.advice.action])
-    if found.advice.standing != "old":
-        return action
-    form = tr("{action} (season over)") if found.finished else tr("{action} (old count)")
-    return form.format(action=action)
+    if found.advice.standing == "old":
+        return tr("Season over") if found.finished else tr("Old count")
+    return tr("Check the data") if found.fork else tr(ACTION_NAMES[found.advice.action])
 
 
 def field_name(season: Season) -> str:
@@ -115,24 +113,9 @@ def field_rows(
     yield [FieldRow(f.source, f, previous) for f, previous in zip(ranked, before, strict=True)]
 
 
-def brief_outlook(study: Study, season: Season) -> Outlook:
-    """The same action, verdict and next visit as the whole outlook, with no more forecast than
-    they need. That is none for a field that is over its threshold.
-    """
-    rule = study.setting(AdviceSettings).rule
-    horizon = min(max(rule.within_days, rule.latest_visit), HORIZON)
-    found = assess(study, season, horizon=horizon, action_only=True)
-    if found.forecast is None and found.ground not in ("over", "past-stage"):
-        return first_outlook(study, season)
-    finished = season in finished_seasons(study)
-    advice = advise(found, study.today_in(season), finished)
-    return Outlook(**vars(found), advice=advice, finished=finished)
-
-
 def _share_of_limit(study: Study, season: Season) -> float:
     threshold = threshold_for(applied_to(study.setting(AdviceSettings), season), season)
-    counts = season.aphids[season.counted]
-    return float(counts[-1]) / threshold.value if threshold and len(counts) else 0.0
+    return threshold.nearness if threshold else 0.0
 
 
 def next_visit_moment(found: Outlook) -> float:

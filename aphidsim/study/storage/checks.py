@@ -18,7 +18,7 @@ from aphidsim.study.fields.details import AREA_UNITS
 
 _LAST_DATE = datetime.date.max.toordinal()
 _LARGEST_DAY, _LARGEST_ID = 1e7, 1e11
-_AMONG = {"unit": {*UNITS}, "per_unit": {*ITEMS}, "area_unit": {*AREA_UNITS}}
+_AMONG = {"unit": {*UNITS}, "per_unit": {*ITEMS, "per-sweep"}, "area_unit": {*AREA_UNITS}}
 
 
 def check_records(records: Records) -> None:
@@ -68,6 +68,7 @@ def _check_season(season: SeasonRecord, records: Records) -> None:
 def _check_form(form: Form, records: Records) -> None:
     for box in form.boxes:
         _require(box.role in ROLES and math.isfinite(box.factor + box.offset))
+        _require(0 < box.weight < math.inf)
         _require(box.role not in TEXTS or (box.role in EVENT_ROLES and not box.raw))
     for name, value in form.constants:
         _check_value(name, value, records)

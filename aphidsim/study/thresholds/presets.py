@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import cattrs
 import tomli_w
@@ -14,28 +14,38 @@ import tomli_w
 from aphidsim.errors import AphidSimError
 from aphidsim.files import write_bytes
 from aphidsim.i18n import msg, tr
+from aphidsim.importing.parsing.species import SPECIES, species_named
 from aphidsim.paths import RESOURCES
 from aphidsim.records.season import SHARES, UNITS
 from aphidsim.records.sources import SourceFile
 from aphidsim.text import paragraph
 
 CUSTOM = "custom"
-DEFAULT_FOR_STEMS = "wheat-china"
 APHID_DAYS, UNSTATED = "aphid-days", "unstated"
 # The numbers that a user may change, beside the limits.
-OPTIONS = ("last_stage", "enemy_ratio")
+OPTIONS = ("watch_from", "last_stage", "enemy_ratio")
 Edits = Iterable[tuple[str, float | None]]
 
 
 @dataclass(frozen=True)
 class PresetLimit:
-    """Aphid-days are per stem, plant or leaf."""
+    """Aphid-days are per stem, plant or leaf.
+
+    With no `to_stage`, it holds until the next limit of its unit and species starts. With no
+    `species`, it has the preset's. Limits that name a field's crop replace those that name none.
+    """
 
     unit: str
     value: float
     from_stage: float = 0
+    to_stage: float | None = None
+    species: tuple[str, ...] = ()
+    crops: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        _name_species(self)
+        if not 0 <= self.from_stage <= (math.inf if self.to_stage is None else self.to_stage):
+            raise ValueError(tr("A limit's stages must be 0 or more, and in rising order."))
         if self.unit not in (*UNITS, APHID_DAYS, UNSTATED):
             units = ", ".join([*UNITS, APHID_DAYS])
             raise ValueError(
@@ -48,7 +58,8 @@ class PresetLimit:
     @property
     def key(self) -> str:
         """What names it among the user's edits."""
-        return f"{self.unit}@{self.from_stage:g}" if self.from_stage else self.unit
+        start = f"{self.unit}@{self.from_stage:g}" if self.from_stage else self.unit
+        return "|".join((start, *self.species, *self.crops))
 
 
 @dataclass(frozen=True)
@@ -66,16 +77,26 @@ class Damage:
 
 @dataclass(frozen=True)
 class Preset:
+    """docs/presets.md says what each key holds."""
+
     title: str
     limits: tuple[PresetLimit, ...] = ()
     crops: tuple[str, ...] = ()
     source: str = ""
     year: int | None = None
+    address: str = ""
+    region: str = ""
+    sampling: str = ""
+    species: tuple[str, ...] = ()
+    wingless: bool = False
+    scale: Literal["stage", "leaves", "height"] = "stage"
     remarks: str = ""
     unchecked: str = ""
     first_stage: float | None = None
     last_stage: float | None = None
+    watch_from: float | None = None
     enemy_ratio: float | None = None
+    mummies: float | None = None
     asks_rising: bool = False
     needs_both: bool = False
     virus: bool = False
@@ -87,10 +108,10 @@ class Preset:
     def __post_init__(self) -> None:
         if not self.title.strip():
             raise ValueError(tr("It has no title."))
-        _require_positive(self.enemy_ratio, self.tally_from, *self.grades)
-        if not all(
-            stage is None or 0 <= stage <= 99 for stage in (self.first_stage, self.last_stage)
-        ):
+        _name_species(self)
+        _require_positive(self.enemy_ratio, self.mummies, self.tally_from, *self.grades)
+        stages = self.first_stage, self.last_stage, self.watch_from
+        if not all(stage is None or 0 <= stage <= 99 for stage in stages):
             raise ValueError(tr("A stage must be from 0 to 99."))
         plants = [row[0] for row in self.speed_scouting]
         rising = all(list(each) == sorted(set(each)) for each in (self.grades, plants))
@@ -101,31 +122,38 @@ class Preset:
     def sentences(self) -> tuple[str, ...]:
         """Those of a shipped preset are translated."""
         of_damage = self.damage.unchecked if self.damage else ""
-        return self.title, self.source, self.remarks, self.unchecked, of_damage
+        said = self.title, self.region, self.source, self.sampling, self.remarks, self.unchecked
+        return *said, of_damage
 
     def number(self, key: str) -> float | None:
         if key in OPTIONS:
-            return self.last_stage if key == "last_stage" else self.enemy_ratio
+            return getattr(self, key)
         return next((limit.value for limit in self.limits if limit.key == key), None)
 
     def edited(self, edits: Edits) -> "Preset":
         """None takes a number away."""
         changes = dict(edits)
-        limits = [limit for limit in self.limits if limit.key not in changes]
+        if not changes:
+            return self
+        options: dict[str, Any] = {key: changes.pop(key) for key in OPTIONS if key in changes}
+        limits = {limit.key: limit for limit in self.limits}
         for key, value in changes.items():
-            if key not in OPTIONS and value is not None:
-                unit, _, stage = key.partition("@")
-                limits.append(PresetLimit(unit, value, float(stage or 0)))
-        return (
-            replace(
-                self,
-                limits=tuple(limits),
-                last_stage=changes.get("last_stage", self.last_stage),
-                enemy_ratio=changes.get("enemy_ratio", self.enemy_ratio),
-            )
-            if changes
-            else self
-        )
+            unit, _, stage = key.partition("@")
+            if value is None:
+                limits.pop(key, None)
+            elif key in limits:
+                limits[key] = replace(limits[key], value=value)
+            else:
+                limits[key] = PresetLimit(unit, value, float(stage or 0))
+        return replace(self, limits=tuple(limits.values()), **options)
+
+
+def _name_species(owner: Preset | PresetLimit) -> None:
+    """A file may give any name that a header may. The scientific one is kept."""
+    for name in (name for name in owner.species if not species_named(name)):
+        names = ", ".join(SPECIES)
+        raise ValueError(tr("“{value}” is not one of: {values}.", value=name, values=names))
+    object.__setattr__(owner, "species", tuple(dict.fromkeys(map(species_named, owner.species))))
 
 
 def _require_positive(*values: float | None) -> None:
@@ -202,7 +230,6 @@ def write_preset(preset: Preset, path: Path | str) -> None:
 
 @functools.cache
 def shipped_presets() -> dict[str, Preset]:
-    found = {
-        path.stem: read_preset(path) for path in sorted((RESOURCES / "presets").glob("*.toml"))
-    }
-    return {DEFAULT_FOR_STEMS: found[DEFAULT_FOR_STEMS], **found}
+    """By region, and then by name."""
+    presets = {path.stem: read_preset(path) for path in (RESOURCES / "presets").glob("*.toml")}
+    return dict(sorted(presets.items(), key=lambda pair: (pair[1].region, pair[0])))

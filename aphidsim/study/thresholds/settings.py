@@ -15,6 +15,7 @@ from aphidsim.study.thresholds.presets import (
     Preset,
     shipped_presets,
 )
+from aphidsim.study.thresholds.regions import REGIONS
 
 # Version 1 saved every preset's numbers, edited or not. These were its own.
 _VERSION_1: dict[str, dict[str, float]] = {
@@ -29,6 +30,7 @@ _VERSION_1: dict[str, dict[str, float]] = {
     "soybean": {"per_plant": 250, "last_stage": 75},
     CUSTOM: {},
 }
+_CORRECTED = ("cereals-uk", "sorghum", "soybean", "wheat-china", "wheat-north-dakota")
 _KEYS_FROM_VERSION_1 = {
     "percent_from_flowering": "percent-infested@60",
     "last_stage": "last_stage",
@@ -59,18 +61,25 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class AdviceSettings(Settings, key="advice", version=2):
+class AdviceSettings(Settings, key="advice", version=3):
     """`kept` are the user's own presets, and the shipped ones as they were when this was saved.
 
     `edits` are the user's changes to them: the preset's name, the number's key, and its value.
+    `region` is where the user advises, and serves the crops that have no choice of their own.
+    An older study's presets were `corrected` as it was opened, and it may have `assumed` one.
     """
 
     choices: tuple[Choice, ...] = ()
     kept: tuple[tuple[str, Preset], ...] = ()
     edits: tuple[tuple[str, str, float | None], ...] = ()
     rule: AdviceRule = field(default_factory=AdviceRule)
+    region: str | None = None
+    corrected: tuple[str, ...] = ()
+    assumed: str | None = None
 
     def check(self) -> None:
+        if self.region not in (None, *REGIONS) or self.assumed not in (None, *self.presets):
+            raise ParameterError("region", tr("It is not a value of the right kind."))
         try:
             for name in {name for name, _, _ in self.edits} | {
                 c.preset for c in self.choices if c.preset
@@ -146,12 +155,33 @@ class AdviceSettings(Settings, key="advice", version=2):
 
     @classmethod
     def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
-        saved, edits = dict(saved), []
-        for name, published in _VERSION_1.items():
-            for old, value in saved.pop(name.replace("-", "_"), {}).items():
-                if value != published.get(old):
-                    edits.append(
-                        (name, _KEYS_FROM_VERSION_1.get(old, old.replace("_", "-")), value)
-                    )
-        chosen = saved.pop("preset", "auto")
-        return saved | {"edits": edits, "choices": [] if chosen == "auto" else [{"preset": chosen}]}
+        return _from_version_1(saved) if version == 1 else _from_version_2(saved)
+
+
+def _from_version_2(saved: dict[str, Any]) -> dict[str, Any]:
+    """The five presets that it could keep have been corrected since, and none is assumed now."""
+    kept, edits = dict(saved.get("kept", ())), list(saved.get("edits", ()))
+    choices = saved.get("choices", ())
+    named = {*kept, *(choice.get("preset") for choice in choices)}
+    for_all = [c.get("preset") for c in choices if not any(c.get("scope", {}).values())]
+    # Whoever moved this last stage meant to treat up to it.
+    if any(tuple(edit[:2]) == ("wheat-north-dakota", "last_stage") for edit in edits):
+        edits.append(("wheat-north-dakota", "watch_from", None))
+    rule = {k: v for k, v in saved.get("rule", {}).items() if (k, v) != ("old_after", 7)}
+    return saved | {
+        "kept": [pair for pair in kept.items() if pair[0] not in _CORRECTED],
+        "edits": edits,
+        "rule": rule,
+        "corrected": [name for name in _CORRECTED if name in named],
+        "assumed": None if any(for_all) else "wheat-china",
+    }
+
+
+def _from_version_1(saved: dict[str, Any]) -> dict[str, Any]:
+    saved, edits = dict(saved), []
+    for name, published in _VERSION_1.items():
+        for old, value in saved.pop(name.replace("-", "_"), {}).items():
+            if value != published.get(old):
+                edits.append((name, _KEYS_FROM_VERSION_1.get(old, old.replace("_", "-")), value))
+    chosen = saved.pop("preset", "auto")
+    return saved | {"edits": edits, "choices": [] if chosen == "auto" else [{"preset": chosen}]}

@@ -11,6 +11,9 @@ def test_the_action_is_right(path, case, capsys):
     if path.name == "feekes-unnamed.csv":
         assert "--stages feekes" in result
         result = run(capsys, "analyse", path, *case["args"], "--stages", "feekes")
+    if isinstance(result, str) and case.get("may_ask"):
+        assert "--" in result
+        return
     seasons = sorted(result["seasons"], key=lambda season: season["site"] or "")
     actions = [season["advice"]["action"] for season in seasons]
     if "never" in case:

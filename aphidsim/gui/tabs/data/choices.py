@@ -21,6 +21,7 @@ _MOST_COLUMNS = 80
 _LABEL_WIDTH = 112
 _ROLE_GROUPS = {
     "": ("ignore", "aphids", "date", "site", "effort", "crop_stage", "sprayed", "cut"),
+    msg("Growth of the crop"): ("true_leaves", "crop_height"),
     msg("Telling rows apart"): ("series", "replicate", "part", "species", "season"),
     msg("Other counts"): ("infested", "tally", *SPREAD, "sample_size", "unit"),
     msg("Natural enemies"): ("enemies", *ENEMY_WEIGHTS),

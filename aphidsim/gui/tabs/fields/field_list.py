@@ -92,7 +92,7 @@ def _spray(row: FieldRow) -> Shown:
 
 def _chance(row: FieldRow) -> Shown:
     found = row.outlook
-    if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt"):
+    if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt", "old"):
         return Shown()
     return Shown(
         tr("Reached") if found.over else text.chance(found.chance_soon), key=found.chance_soon
@@ -103,9 +103,8 @@ def _visit(row: FieldRow) -> Shown:
     found = row.outlook
     if found is None or found.finished or found.advice.visit_day is None:
         return Shown()
-    return Shown(
-        found.season.when(found.advice.visit_day, year=False), key=next_visit_moment(found)
-    )
+    date = found.season.when(found.advice.visit_day, year=False)
+    return Shown(date, tr("Overdue") * found.advice.overdue, next_visit_moment(found))
 
 
 # Each column's header, its cells, and its share of the width.

@@ -18,6 +18,7 @@ from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.widgets.basic import above, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
+from aphidsim.gui.widgets.region import RegionChoice
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.records.problems import some
 from aphidsim.records.season import Season
@@ -55,6 +56,9 @@ class OverviewPage(Page):
         self.outputs.row.insertWidget(0, typing)
         self.field = ChosenField(session, self._copy_message)
         side = above(self.map, self.field, shares=(4, 5))
+        self.region = RegionChoice(session, in_a_row=True)
+        self.region.hide()
+        self.content.addWidget(self.region)
         self.content.addWidget(self.filters)
         self.content.addWidget(beside(self.list, side, shares=(71, 29)), 1)
         self.content.addWidget(self.outputs)
@@ -160,6 +164,8 @@ class OverviewPage(Page):
         if not self._rows:
             return
         study, current = self.session.study, [r for r in self._rows if r.season in self._current]
+        unserved = any(row.outlook and row.outlook.applied is None for row in current)
+        self.region.setVisible(unserved and study.setting(AdviceSettings).region is None)
         if all(row.outlook for row in current):
             changes = sum(row.changed for row in current)
             changed = trn(

@@ -20,7 +20,6 @@ from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.advice import first_outlook
-from aphidsim.study.advice.cautions import sampling_note
 from aphidsim.study.advice.costs import cost_words
 from aphidsim.study.advice.grades import grade_sentence
 from aphidsim.study.advice.method import method
@@ -58,9 +57,8 @@ def _prepare(study: Study, season: Season) -> Iterator[_Shown]:
 
 def _small_print(found: Outlook) -> str:
     """Grades and speed-scouting lines are never shown without what was not checked of them."""
-    grade, of_tally = grade_sentence(found), found.threshold and found.threshold.limit.tally
-    unchecked = tr(found.applied.preset.unchecked) if found.applied and (grade or of_tally) else ""
-    return paragraph([grade, unchecked, sampling_note(found)])
+    advice = found.advice
+    return paragraph([grade_sentence(found), advice.origin, advice.source, advice.small_print])
 
 
 class AdvicePage(Page):
@@ -77,9 +75,11 @@ class AdvicePage(Page):
         self.reasons.setAccessibleName(tr("Reasons"))
         self.t_sum = FigureView()
         self.content.addWidget(beside(self.chart, self.t_sum, self.scenarios), 1)
-        for widget in (self.reasons, self.limits, self.outcomes):
+        self.why = Group(tr("The figures behind it"), self.reasons, folded=True)
+        for widget in (self.why, self.limits, self.outcomes):
             self.content.addWidget(widget)
-        self.explain(method())
+        self._small_print = ""
+        self.explain(method(), lambda: self._small_print)
         self.clear()
 
     def _build_card(self) -> None:
@@ -133,6 +133,8 @@ class AdvicePage(Page):
         self.threshold.follow()
         for label in (self.reasons, self.payoff, self._payoff_notes):
             label.tell("")
+        self._small_print = ""
+        self.why.hide()
         self.t_sum.hide()
         self.question.hide()
         self.save.hide()
@@ -142,7 +144,8 @@ class AdvicePage(Page):
         found, advice = shown.outlook, shown.outlook.advice
         self.card.show_outlook(found)
         warnings = [self.session.unread_warning, *advice.warnings]
-        self.say(advice.headline, warnings, [_small_print(found)])
+        self.say(advice.headline, warnings)
+        self._small_print = _small_print(found)
         self.save.show()
         if found.ground == "no-threshold":
             self.question.ask(found.source)
@@ -163,7 +166,7 @@ class AdvicePage(Page):
         self.reasons.setText("\n".join(f"•  {reason}" for reason in advice.reasons))
         if not shown.runs_to_come:
             self._show_what_if(shown)
-        self.reasons.setVisible(bool(advice.reasons) and self.outcomes.isHidden())
+        self.why.setVisible(bool(advice.reasons) and self.outcomes.isHidden())
 
     def _show_what_if(self, shown: _Shown | None) -> None:
         result = shown.what_if if shown else None

@@ -56,7 +56,7 @@ class AdviceCard(QWidget):
         self.check.setVisible(self._doubt is not None)
         self.tone = advice.tone if advice else "neutral"
         self.headline.setText(advice.headline if advice else "")
-        self.text.tell(advice.text if advice else "")
+        self.text.tell(advice.verdict if advice else "")
         self.visit.tell(advice.next_visit if advice else "")
         self.update()
 

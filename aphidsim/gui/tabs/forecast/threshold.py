@@ -21,6 +21,7 @@ from aphidsim.gui.widgets.basic import (
     tooltip,
 )
 from aphidsim.gui.widgets.form import Field
+from aphidsim.gui.widgets.region import RegionChoice
 from aphidsim.i18n import tr
 from aphidsim.parameters import Declared, checked
 from aphidsim.records.season import UNITS, Season
@@ -36,7 +37,9 @@ from aphidsim.study.thresholds.presets import (
     shipped_presets,
     write_preset,
 )
+from aphidsim.study.thresholds.regions import presets_of
 from aphidsim.study.thresholds.settings import Scope
+from aphidsim.study.thresholds.wording import how_to_sample, source_of
 from aphidsim.text import paragraph
 
 
@@ -69,6 +72,7 @@ class ThresholdPanel(QWidget):
     def __init__(self, session: Session, state_unit: Callable[[str | None], None]) -> None:
         super().__init__()
         self._session = session
+        self.region = RegionChoice(session)
         self._scopes: list[Scope] = []
         self._followed: object = None
         self._declared: list[Declared] = []
@@ -104,6 +108,7 @@ class ThresholdPanel(QWidget):
         source = Group(tr("Source and preset files"), self._source, files, folded=True)
         column(
             self,
+            self.region,
             self._unit_caption,
             self.unit,
             self.scope,
@@ -146,14 +151,20 @@ class ThresholdPanel(QWidget):
         self._update.setVisible(bool(applied and self._settings.is_outdated(applied.name)))
         self._save.setEnabled(applied is not None)
         self._source.tell(
-            paragraph([applying.source_of(applied.preset), tr(applied.preset.remarks)])
+            paragraph(
+                [
+                    source_of(applied.preset),
+                    tr(applied.preset.remarks),
+                    how_to_sample(applied.preset),
+                ]
+            )
             if applied
             else ""
         )
 
     def _offer_scopes(self, season: Season | None, applied: Applied | None) -> None:
         labels = {Scope(): tr("For all fields")}
-        chosen = applied.scope if applied and not applied.assumed else usual_scope(self._session)
+        chosen = applied.scope if applied else usual_scope(self._session)
         for crop in filter(None, [season.field.crop if season else None, chosen.crop]):
             labels[Scope(crop=crop)] = tr("For the crop “{crop}”", crop=crop)
         if season and season.site and len(self._session.study.survey.seasons) > 1:
@@ -167,22 +178,23 @@ class ThresholdPanel(QWidget):
         settings, applied = self._settings, self._applied
         titles = {name: tr(preset.title) for name, preset in settings.presets.items()}
         titles |= {name: name for name in _own_presets() if name not in titles}
-        self.preset.offer([(None, tr("No preset chosen")), *titles.items()])
+        unchosen = (
+            tr("As for the region") if presets_of(settings.region) else tr("No preset chosen")
+        )
+        self.preset.offer([(None, unchosen), *titles.items()])
         choice = settings.choice(self._scope)
         typed = applied and applied.name == CUSTOM and choice.own
         self.preset.select(choice.preset or (CUSTOM if typed else None))
         mark = ""
         if applied and applied.name != self.preset.currentData():
-            form = (
-                tr("“{name}” is assumed.") if applied.assumed else tr("This field uses “{name}”.")
-            )
-            mark = form.format(name=tr(applied.preset.title))
+            mark = tr("This field uses “{name}”.", name=tr(applied.preset.title))
         self._mark.tell(mark)
 
     def _show_numbers(self, season: Season | None, applied: Applied | None) -> None:
         shown = numbers_shown(self._settings, season, applied) if season and applied else {}
+        published = self._settings.presets[applied.name] if applied else None
         declared = [
-            declared_number(key, season.unit if season and factor != 1 else None)
+            declared_number(key, season.unit if season and factor != 1 else None, published)
             for key, (factor, _) in shown.items()
         ]
         if declared != self._declared:

@@ -7,23 +7,29 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.forecast.threshold import number_field, usual_scope
-from aphidsim.gui.widgets.basic import Label, button, column, literal
+from aphidsim.gui.widgets.basic import Choice, Label, button, column, literal
 from aphidsim.gui.widgets.form import Field
+from aphidsim.gui.widgets.region import RegionChoice
 from aphidsim.i18n import tr
 from aphidsim.records.season import Season
 from aphidsim.study.thresholds import AdviceSettings, applying
 from aphidsim.study.thresholds.applying import Applied
 from aphidsim.study.thresholds.fields import declared_number
+from aphidsim.study.thresholds.limits import threshold_for
 from aphidsim.study.thresholds.options import units_to_offer
 from aphidsim.study.thresholds.presets import (
     UNSTATED,
     Preset,
 )
+from aphidsim.study.thresholds.regions import presets_of
 from aphidsim.study.thresholds.settings import Scope
+from aphidsim.study.thresholds.wording import presets_to_offer, source_of
+
+_BUTTONS = 2
 
 
 class ThresholdQuestion(QWidget):
-    """A button for each preset in each unit that the counts may have, and a box for a number.
+    """The region, the presets in each unit that the counts may have, and a box for a number.
 
     `answered` gives the unit and the preset.
     """
@@ -36,7 +42,8 @@ class ThresholdQuestion(QWidget):
         self._asked: object = None
         self._rows = QWidget()
         self.own: Field | None = None
-        self._layout = column(self, self._rows)
+        self.region = RegionChoice(session, in_a_row=True)
+        self._layout = column(self, self.region, self._rows)
         self.hide()
 
     def ask(self, season: Season) -> None:
@@ -47,6 +54,7 @@ class ThresholdQuestion(QWidget):
             self._rows.deleteLater()
             self._rows = self._build(season, settings)
             self._layout.addWidget(self._rows)
+        self.region.setVisible(settings.region is None)
         self.show()
 
     def _build(self, season: Season, settings: AdviceSettings) -> QWidget:
@@ -59,28 +67,42 @@ class ThresholdQuestion(QWidget):
         if applying.may_be_stems(season):
             units.insert(0, "per-stem")
         ways = [replace(season, unit=unit) for unit in units]
-        offered = [(way, names) for way in ways if (names := applying.presets_for(settings, way))]
+        offered = [(way, names) for way in ways if (names := presets_to_offer(settings, way))]
         if len(units) > 1 and offered:
-            prompt = Label(tr("Find how you counted, and press the threshold to use:"), "heading")
+            prompt = Label(tr("Find how you counted, and choose the threshold to use:"), "heading")
             grid.addWidget(prompt, 0, 0, 1, 5)
         for row, (way, names) in enumerate(offered, 1):
             grid.addWidget(_unwrapped(way.unit_label), row, 0)
-            for place, name in enumerate(names[:3], 1):
+            # Among many, none is put forward unless the user has shown it to be theirs.
+            theirs = {settings.assumed, *presets_of(settings.region), *dict(settings.kept)}
+            first = [name for name in names if name in theirs or len(names) <= _BUTTONS][:_BUTTONS]
+            for place, name in enumerate(first, 1):
                 grid.addWidget(self._preset_button(way, name, settings.preset(name)), row, place)
+            if rest := {name: settings.presets[name] for name in names if name not in first}:
+                grid.addWidget(self._preset_list(way, rest), row, len(first) + 1)
         grid.addLayout(self._own_row(season.unit or UNSTATED), len(offered) + 1, 0, 1, 5)
         return rows
 
     def _preset_button(self, season: Season, name: str, preset: Preset) -> QWidget:
-        found = applying.threshold_for(Applied(name, preset, Scope()), season)
+        found = threshold_for(Applied(name, preset, Scope()), season)
         label = tr(preset.title)
-        if found and not found.limit.tally:
+        if found and not (found.limit.tally or found.missing):
             value = applying.amount(found.value, season.unit, 6)
             label = tr("{preset}: {value}", preset=label, value=value)
         return button(
             literal(label),
-            applying.source_of(preset),
+            source_of(preset),
             lambda: self.answered.emit(season.unit, name),
         )
+
+    def _preset_list(self, season: Season, presets: dict[str, Preset]) -> QWidget:
+        titles = [(name, tr(preset.title)) for name, preset in presets.items()]
+        choice = Choice(season.unit_label, titles)
+        choice.setPlaceholderText(tr("Choose a preset…"))
+        choice.setCurrentIndex(-1)
+        choice.setMinimumContentsLength(22)
+        choice.activated.connect(lambda: self.answered.emit(season.unit, choice.currentData()))
+        return choice
 
     def _own_row(self, unit: str) -> QHBoxLayout:
         def typed(value: float | None) -> None:

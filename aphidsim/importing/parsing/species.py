@@ -1,0 +1,146 @@
+"""Which aphid a header names: in Latin, English or Chinese, or in a preset's own language."""
+
+import functools
+import re
+from typing import NamedTuple
+
+from aphidsim.i18n import msg
+from aphidsim.spelling import plain_words, word
+
+
+class Species(NamedTuple):
+    """`hosts` are the kinds of crop on which it is one of the usual aphids."""
+
+    common_name: str
+    pattern: str
+    hosts: str
+
+
+def _species(common_name: str, words: str, chinese: str, hosts: str) -> Species:
+    return Species(common_name, word(words.replace("@", "aphids?"), chinese), hosts)
+
+
+RUSSIAN_WHEAT_APHID = "Diuraphis noxia"
+_GRASSES = "wheat, barley, oats, rye, small grains, maize, sorghum"
+_LEGUMES = "pea, lentil, faba bean, alfalfa"
+# By scientific name; @ stands for "aphid". The first that fits decides, so the rose-grain aphid
+# comes before the grain aphid. Beet is scouted by colour, so the colours are here too.
+SPECIES = {
+    RUSSIAN_WHEAT_APHID: _species(
+        msg("Russian wheat aphid"),
+        r"diuraphis|noxia|russian|rwa|russische",
+        "双尾蚜|俄罗斯(?:小?麦)?蚜|俄[国罗]麦蚜",
+        "",
+    ),
+    "Metopolophium dirhodum": _species(
+        msg("rose-grain aphid"),
+        r"metopolophium|dirhodum|rose (?:grain|grass)|bleiche getreide\w+",
+        "无网(?:长管)?蚜",
+        _GRASSES,
+    ),
+    "Sitobion avenae": _species(
+        msg("grain aphid"),
+        r"sitobion|avenae|miscanthi|english grain|grain @|ega|grosse getreide\w+|große getreide\w+",
+        "麦长管蚜|麥長管蚜|荻草谷网蚜|^长管蚜",
+        _GRASSES,
+    ),
+    "Rhopalosiphum padi": _species(
+        msg("bird cherry-oat aphid"),
+        r"padi|bird ?cherry|oat @|bcoa|hafer(?:blatt)?la(?:us|use)|haggbladl\w+|tuomikirv\w+",
+        "(?:禾谷|禾|黍|粟|^)缢管?蚜",
+        _GRASSES,
+    ),
+    "Rhopalosiphum maidis": _species(
+        msg("corn leaf aphid"),
+        r"(?<!sipha )maidis|corn leaf|(?:corn|maize) @",
+        "玉米(?:缢管)?蚜",
+        _GRASSES,
+    ),
+    "Schizaphis graminum": _species(
+        msg("greenbug"), r"schizaphis|graminum|green ?bugs?", "二叉蚜", _GRASSES
+    ),
+    "Sipha flava": _species(msg("yellow sugarcane aphid"), r"flava|yellow sugar ?cane", "", ""),
+    "Melanaphis sacchari": _species(
+        msg("sugarcane aphid"),
+        r"melanaphis|sacchari|sorghi|(?:sugar ?cane|sorghum) @|sca",
+        "高粱蚜|甘蔗蚜",
+        "sorghum",
+    ),
+    "Aphis glycines": _species(
+        msg("soybean aphid"), r"glycines|soy(?:a? ?bean)? @|sba", "大豆蚜", "soybean"
+    ),
+    "Acyrthosiphon kondoi": _species(
+        msg("blue alfalfa aphid"),
+        r"kondoi|blue (?:alfalfa|green|@)|bluegreen",
+        "苜蓿无网蚜",
+        "alfalfa",
+    ),
+    "Therioaphis trifolii": _species(
+        msg("spotted alfalfa aphid"),
+        r"therioaphis|spotted (?:alfalfa|@)",
+        "苜蓿斑蚜|彩斑蚜",
+        "alfalfa",
+    ),
+    "Aphis craccivora": _species(
+        msg("cowpea aphid"), r"craccivora|cow ?pea @", "苜蓿蚜|花生蚜|(?<![豌蚕黑])豆蚜", _LEGUMES
+    ),
+    "Acyrthosiphon pisum": _species(msg("pea aphid"), r"pisum|pea @", "豌豆(?:长管)?蚜", _LEGUMES),
+    "Myzus persicae": _species(
+        msg("peach-potato aphid"),
+        r"myzus|persicae|green peach|peach potato|peach @|gpa|pfirsich\w+",
+        "桃蚜|烟蚜",
+        "beet, potato, oilseed rape",
+    ),
+    "Macrosiphum euphorbiae": _species(
+        msg("potato aphid"), r"euphorbiae|potato @", "马铃薯长管蚜|大戟长管蚜", "beet, potato"
+    ),
+    "Aulacorthum solani": _species(
+        msg("foxglove aphid"), r"aulacorthum|solani|foxglove", "茄(?:沟|粗额)?无网蚜", "potato"
+    ),
+    "Aphis nasturtii": _species(msg("buckthorn aphid"), r"nasturtii|buckthorn", "", "potato"),
+    "Aphis gossypii": _species(
+        msg("cotton aphid"), r"gossypii|(?:cotton|melon) @", "棉蚜|瓜蚜", "cotton, potato"
+    ),
+    "Brevicoryne brassicae": _species(
+        msg("cabbage aphid"), r"brevicoryne|brassicae|cabbage @", "甘蓝蚜", "oilseed rape"
+    ),
+    "Lipaphis erysimi": _species(
+        msg("turnip aphid"),
+        r"lipaphis|erysimi|pseudobrassicae|(?:turnip|mustard) @",
+        "萝卜蚜|菜缢管蚜",
+        "oilseed rape",
+    ),
+    "Aphis fabae": _species(
+        msg("black bean aphid"),
+        r"(?<!empoasca )(?<!\be )fabae|black ?fly|black (?:\w+ )?(?:@|wing\w+)|bean @"
+        r"|bohnen\w*laus\w?|schwarze \w*lause?|pucerons? (?:\w+ )?noirs?",
+        "黑豆蚜|蚕豆蚜|甜菜蚜|黑色(?:[有无]翅)?蚜",
+        "beet, faba bean, potato",
+    ),
+    "green aphids": _species(
+        msg("green aphids"),
+        r"green (?:\w+ )?(?:@|wing\w+|apter\w+)|grune \w*lause?|pucerons? (?:\w+ )?verts?",
+        "绿色(?:[有无]翅)?蚜",
+        f"{_GRASSES}, {_LEGUMES}, soybean, beet, potato, oilseed rape, cotton",
+    ),
+}
+ANY_SPECIES = "|".join(species.pattern for species in SPECIES.values())
+_WINGED = re.compile(word(r"alat(?:e|es|ae)|winged|ailes|geflugelt\w*", "有翅"))
+_WINGLESS = re.compile(word(r"apter\w+|wingless|unwinged|ungeflugelt\w*", "无翅"))
+
+
+@functools.lru_cache(maxsize=4096)
+def species_named(header: str) -> str | None:
+    """A key of SPECIES, or None."""
+    words = plain_words(header)
+    # A Chinese name may hold a shorter one, as 苜蓿无网蚜 does 无网蚜.
+    matches = {
+        name: match for name in SPECIES if (match := re.search(SPECIES[name].pattern, words))
+    }
+    chinese = [name for name, match in matches.items() if not match[0].isascii()]
+    return max(chinese, key=lambda n: len(matches[n][0])) if chinese else next(iter(matches), None)
+
+
+def is_winged(header: str) -> bool:
+    words = plain_words(header)
+    return bool(_WINGED.search(words) and not _WINGLESS.search(words))
