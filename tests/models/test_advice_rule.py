@@ -3,11 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import cumulative_trapezoid
-from scipy.stats import norm
+from scipy.stats import norm, poisson
 
 from aphidsim.errors import ParameterError
 from aphidsim.models.advice import rule, scores
 from aphidsim.models.advice.rule import ACTIONS, AdviceRule, FieldState, Limit
+from aphidsim.models.advice.sampling import fewest_share
 
 RULE = AdviceRule()
 WHEAT = Limit(500, last_stage=82, enemy_ratio=150)
@@ -79,9 +80,23 @@ def test_aphid_days_are_the_trapezoid_sum():
     )
 
 
-@pytest.mark.parametrize(("first_day", "visit"), [(0, 2), (1, 2), (4, 4), (9, 7), (99, 7)])
-def test_next_visit_is_when_the_chance_reaches_a_fifth(first_day, visit):
-    assert rule.scout_in_days(np.where(np.arange(15) >= first_day, 0.2, 0.19), RULE) == visit
+@pytest.mark.parametrize(
+    ("count", "visit"), [(900, 2), (500, 2), (300, 3), (125, 5), (70, 6), (50, 7), (1, 7), (0, 7)]
+)
+def test_the_wait_grows_with_each_halving_of_the_count(count, visit):
+    assert rule.scout_in_days(count, 500, None, RULE) == visit
+    assert rule.scout_in_days(count, 500, np.zeros(15), RULE) == visit
+
+
+@pytest.mark.parametrize(("likely_from", "visit"), [(0, 2), (4, 4), (9, 5)])
+def test_the_forecast_only_brings_a_visit_forward(likely_from, visit):
+    chance = np.where(np.arange(15) >= likely_from, 0.51, 0.5)
+    assert rule.scout_in_days(125, 500, chance, RULE) == visit
+
+
+@pytest.mark.parametrize("seen", [1, 4, 30])
+def test_the_fewest_enemies_would_give_as_many_one_time_in_ten(seen):
+    assert poisson.sf(seen - 1, seen * fewest_share(seen)) == pytest.approx(0.1)
 
 
 def test_chance_of_aphid_days_follows_the_quantile_that_just_reaches_them():

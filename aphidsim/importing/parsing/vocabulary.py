@@ -207,7 +207,8 @@ _RULES = (
     (
         only(
             "(?:# ?|no |total )?(?:stems|tillers|plants|sweeps|shoots|leaves|ears)"
-            "|(?:sweep|stem|tiller|plant) count|(?:stem |plant )?tips(?: checked| examined| sampled)?"
+            "|(?:sweep|stem|tiller|plant) count"
+            "|(?:stem |plant )?tips(?: checked| examined| sampled)?"
             "|halme|pflanzen|ahren|talles|tiges|plantes|tallos|macollos|plantas|halmen|planten"
         ),
         Meaning("effort"),

@@ -82,6 +82,12 @@ class Counts:
             aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
         unit = unit or self._unit_in_titles()
         if (unit or context.options.unit) in SHARES:
+            if len(columns) > 1 and all(species_named(column.header) for column in columns):
+                # One plant may carry several species, so their shares can add up to over 100.
+                for column, values in each:
+                    whole = 1 if self.divisor is None else self.divisor / 100
+                    self._refuse_over_100(column, values / whole)
+                aphids = np.minimum(aphids, 100)
             self._refuse_over_100(columns[0], aphids)
         self.columns["aphids"] = aphids
         self._keep_parts(each, 100 if unit in SHARES and self.divisor is not None else 1)

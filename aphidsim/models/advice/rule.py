@@ -125,7 +125,7 @@ class FieldState:
     each as plants marked and plants examined. A `previous_doubted` count proves no fall.
 
     `sure_enemies` are the fewest that the sample allows, and `mummies` a per cent of all aphids.
-    The crop is `young` before the threshold's first stage. `none_yet` says that every count has been zero.
+    The crop is `young` before the threshold's first stage. With `none_yet`, all counts are zero.
     """
 
     count: float

@@ -22,7 +22,7 @@ from tests.seasons import make_season, make_study
 MAY = datetime.date(2024, 5, 1)
 
 
-def found(aphids, preset=None, threshold=None, as_of=None, **details):
+def found(aphids, preset="wheat-china", threshold=None, as_of=None, **details):
     season = make_season(5 * np.arange(len(aphids)), aphids, **details)
     study = with_threshold(replace(make_study(season), as_of=as_of), preset, threshold)
     return outlook(study, season)
@@ -31,8 +31,9 @@ def found(aphids, preset=None, threshold=None, as_of=None, **details):
 @pytest.mark.parametrize(
     ("unit", "preset", "stage", "expected"),
     [
-        ("per-100-stems", None, 40, 500),
-        ("per-stem", None, 40, 5),
+        ("per-100-stems", "wheat-china", 40, 500),
+        ("per-stem", "wheat-china", 40, 5),
+        ("per-stem", None, 40, None),
         ("per-100-stems", "wheat-north-dakota", 40, 1200),
         ("percent-infested", "wheat-north-dakota", 40, 85),
         ("percent-infested", "cereals-uk", 39, 50),
@@ -54,7 +55,7 @@ def test_a_preset_applies_only_in_units_that_convert(unit, preset, stage, expect
 
 
 def test_a_typed_threshold_needs_no_unit_and_has_no_last_stage():
-    assert found([30], threshold=30, unit=None, crop_stage=[90]).advice.action == "treat"
+    assert found([30], None, 30, unit=None, crop_stage=[90]).advice.action == "treat"
 
 
 def test_a_number_given_with_a_preset_keeps_its_last_stage():
@@ -71,18 +72,17 @@ def test_a_bad_preset_or_threshold_is_refused(preset, threshold, words):
         found([10], preset, threshold, unit="percent-infested")
 
 
-def test_one_count_gives_advice_and_names_the_assumed_preset():
+def test_one_count_gives_advice_and_names_the_preset():
     advice = found([640], zero=MAY, as_of=MAY).advice
     assert (advice.action, advice.scout_in_days) == ("treat", 2)
-    for words in ("1 May 2024", "640", "500", "no trend or forecast", "“Wheat, China” is assumed"):
+    for words in ("1 May 2024", "640", "500", "no trend or forecast", "“Wheat, China”"):
         assert words in advice.text
-    assert "assumed" not in found([640], "wheat-china").advice.text
 
 
 def test_an_old_count_is_the_first_thing_said():
     fresh, old = (found([640], zero=MAY, as_of=MAY.replace(day=day)).advice for day in (8, 9))
     assert (fresh.headline, fresh.old) == ("Treat now", False)
-    assert old.action == "treat"
+    assert (old.action, old.action_at_count, old.overdue) == ("unknown", "treat", True)
     assert old.text.startswith("The last count is 8 days old")
     assert "Treat the field" not in old.text
 
@@ -93,8 +93,8 @@ def test_undated_counts_named_for_a_past_year_are_queried():
 
 
 def test_a_spray_on_the_day_of_the_last_count_asks_for_another():
-    after = found([300, 900], zero=MAY, sprayed=["no", "2024-05-06"])
-    before = found([3000, 900], zero=MAY, sprayed=["no", "2024-05-05"])
+    after = found([300, 900], zero=MAY, as_of=MAY.replace(day=6), sprayed=["no", "2024-05-06"])
+    before = found([3000, 900], zero=MAY, as_of=MAY.replace(day=6), sprayed=["no", "2024-05-05"])
     assert (after.advice.action, before.advice.action) == ("watch", "treat")
     assert any("in spite of a spray" in warning for warning in before.advice.warnings)
 
@@ -104,8 +104,10 @@ def test_enemies_of_an_earlier_visit_hold_nothing():
     assert found([500, 600], enemies=[9, np.nan]).advice.action == "treat"
 
 
-def test_aphid_days_trigger_treatment_and_start_again_after_a_spray():
-    details = {"preset": "wheat-north-dakota", "unit": "per-stem"}
+def test_aphid_days_trigger_treatment_and_start_again_after_a_spray(tmp_path):
+    limits = '{unit = "per-stem", value = 12}, {unit = "aphid-days", value = 100}'
+    (path := tmp_path / "mine.toml").write_text(f'title = "Mine"\nlimits = [{limits}]')
+    details = {"preset": path, "unit": "per-stem"}
     loaded = found([7, 7, 7, 7], **details)
     assert loaded.advice.action == "treat"
     assert "aphid-days had reached 105" in loaded.advice.text
@@ -168,7 +170,8 @@ def farm():
     counts["Over"] = [200, 400, 600]
     seasons = [make_season([0, 5, 10], each, site, zero=MAY) for site, each in counts.items()]
     past = make_season([0, 5], [900, 9000], "Calm", "2023", zero=MAY.replace(year=2023))
-    return replace(make_study(past, *seasons), as_of=MAY.replace(day=12))
+    study = replace(make_study(past, *seasons), as_of=MAY.replace(day=12))
+    return with_threshold(study, "wheat-china", None)
 
 
 def test_fields_come_most_urgent_first_and_past_seasons_last():
@@ -179,7 +182,7 @@ def test_fields_come_most_urgent_first_and_past_seasons_last():
         ["Over · 2024", "Treat"],
         ["Near · 2024", "Watch"],
         ["Calm · 2024", "No action"],
-        ["Calm · 2023", "Treat (season over)"],
+        ["Calm · 2023", "Season over"],
     ]
     assert rows[0][2:6] == [MAY.replace(day=11), 2500, 500, "Rising"]
     assert latest_seasons(study.survey, study.survey.seasons) == list(study.survey.seasons[1:])
@@ -218,7 +221,8 @@ def test_analyse_advises_as_of_a_date_and_never_guesses_the_unit(counts_file):
     assert advice()["action"] == "unknown"
     assert "--unit" in advice()["text"]
     assert advice(threshold=600)["action"] == "treat"
-    stated = advice(unit="per-100-stems")
+    assert "--preset cereals-australia | " in advice(unit="per-100-stems")["text"]
+    stated = advice(unit="per-100-stems", preset="wheat-china")
     assert (stated["action"], stated["next_visit_date"]) == ("treat", "2024-05-18")
     assert "wheat-china" in stated["text"]
 

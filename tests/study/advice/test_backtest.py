@@ -17,6 +17,7 @@ from aphidsim.study.advice import (
 from aphidsim.study.advice.backtesting import _flagged
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.swallowtail import season_path
+from aphidsim.study.thresholds.options import with_threshold
 from tests.seasons import make_season, make_study
 
 APRIL = datetime.date(2024, 4, 1)
@@ -47,7 +48,7 @@ def two_fields(later=1.0):
         )
         station = {"day": daily, "temperature": changed(rng.uniform(10, 22, 60), daily)}
         seasons.append(replace(season, daily=station))
-    return make_study(*seasons)
+    return with_threshold(make_study(*seasons), "wheat-china", None)
 
 
 def test_changing_later_rows_and_weather_changes_nothing_earlier():

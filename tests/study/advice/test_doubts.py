@@ -90,7 +90,7 @@ def test_a_doubt_that_cannot_change_it_only_warns(sheet, options, action, kinds)
         (weekly(EFFORT, "100,9", "100,9", "20,2"), {}),
         (weekly("Sweeps,Aphids", "5,5", "5,5"), {"threshold": 50}),
         (weekly(SHARES, "50,2,3,39", "50,4O,3,45"), SKIP),
-        (weekly(STAGED, "10,25", "10,14"), {}),
+        (weekly(STAGED, "0,25", "0,14"), {}),
         (weekly(STAGED, "10,31", "10,62"), {}),
         (weekly(STAGED, "300,63", "900,83"), {}),
         (weekly(f"{STAGED},Cut", "10,65,no", "10,31,yes"), {}),

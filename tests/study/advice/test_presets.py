@@ -11,6 +11,7 @@ from aphidsim.paths import DOCS
 from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.thresholds import AdviceSettings, settings
+from aphidsim.study.thresholds.options import with_threshold
 from aphidsim.study.thresholds.presets import read_preset, shipped_presets, write_preset
 from aphidsim.study.thresholds.settings import Choice, Scope
 from tests.scouting import PER_100, advised, all_advised, study_of, weekly
@@ -37,7 +38,8 @@ def file_of(folder, text):
 @pytest.mark.parametrize("name", shipped_presets())
 def test_a_shipped_preset_has_a_source_and_survives_being_saved(name, tmp_path):
     preset = shipped_presets()[name]
-    assert all([preset.source, preset.unchecked, preset.crops])
+    assert all([preset.source, preset.unchecked, preset.crops, preset.region, preset.sampling])
+    assert preset.address.startswith("http")
     write_preset(preset, tmp_path / "copy.toml")
     assert read_preset(tmp_path / "copy.toml") == preset
 
@@ -67,6 +69,8 @@ def test_the_manual_s_example_rises_at_its_stage(tmp_path):
         (OWN.replace("last_stage", "laststage"), "not known: laststage"),
         (OWN.replace('title = "Mine"', ""), "title: It is missing"),
         (OWN.replace("Mine", " "), "no title"),
+        (OWN + 'species = ["wolf"]', "“wolf” is not one of"),
+        (OWN + "from_stage = 40\nto_stage = 30", "rising order"),
         (OWN[: OWN.index("[[")], "no limits"),
         (OWN + OWN[OWN.index("[[") :], "two limits"),
         (OWN.replace("= 70", "70"), "line 2"),
@@ -81,9 +85,9 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, text, said):
 @pytest.mark.parametrize(
     ("presets", "threshold", "expected"),
     [
-        (None, None, [5, 5, None, None, 5]),
+        (None, None, [None] * 5),
         ("wheat-north-dakota", None, [12, 12, None, None, 12]),
-        (["barley=wheat-north-dakota"], None, [5, 12, None, None, 5]),
+        (["barley=wheat-north-dakota"], None, [None, 12, None, None, None]),
         (["wheat-north-dakota", "oilseed rape=wheat-china"], None, [12, 12, 5, None, 12]),
         ("wheat-china", 7, [7] * 5),
     ],
@@ -117,7 +121,6 @@ def test_a_field_s_own_choice_beats_its_crop_s():
 @pytest.mark.parametrize(
     ("sheet", "preset", "said"),
     [
-        (farm("stem", "Zorblat"), "wheat-china", "“Zorblat” is not recognised"),
         (farm("stem", "Wheat"), "wheet=wheat-north-dakota", "chosen for “wheet” is not used"),
         (weekly(PER_100, 4), "wheat=wheat-north-dakota", "chosen for “wheat” is not used"),
     ],
@@ -126,14 +129,14 @@ def test_the_adviser_is_told_where_the_crop_is_not_known(sheet, preset, said):
     assert said in " ".join(advised(sheet, preset).advice.remarks)
 
 
-@pytest.mark.parametrize("preset", [None, "wheat-china"])
-def test_a_typed_threshold_keeps_the_last_stage(preset):
+@pytest.mark.parametrize(("preset", "later"), [(None, "over"), ("wheat-china", "past-stage")])
+def test_a_typed_threshold_keeps_the_last_stage_of_a_chosen_preset(preset, later):
     sheets = (weekly(f"{PER_100},GS", f"400,{stage}") for stage in (82, 83))
-    assert [advised(sheet, preset, 400).ground for sheet in sheets] == ["over", "past-stage"]
+    assert [advised(sheet, preset, 400).ground for sheet in sheets] == ["over", later]
 
 
 def test_a_study_keeps_its_numbers_when_the_shipped_preset_changes(tmp_path, monkeypatch):
-    save_study(study_of(weekly(PER_100, 400), None), tmp_path / "a.aphidsim")
+    save_study(study_of(weekly(PER_100, 400)), tmp_path / "a.aphidsim")
     later = shipped_presets()["wheat-china"].edited([("per-100-stems", 300)])
     monkeypatch.setitem(settings.shipped_presets(), "wheat-china", later)
     study = open_study(tmp_path / "a.aphidsim")
@@ -166,9 +169,13 @@ def version_1(tmp_path, preset, **changes):
 
 def test_an_unedited_version_1_study_takes_today_s_presets(tmp_path):
     migrated = version_1(tmp_path, "cereals-uk").setting(AdviceSettings)
-    assert migrated == AdviceSettings(choices=(Choice(Scope(), "cereals-uk"),))
+    assert migrated == AdviceSettings(
+        choices=(Choice(Scope(), "cereals-uk"),), corrected=("cereals-uk",)
+    )
     assert migrated.preset("cereals-uk").last_stage == 75
-    assert version_1(tmp_path, "auto").setting(AdviceSettings) == AdviceSettings()
+    assert version_1(tmp_path, "auto").setting(AdviceSettings) == AdviceSettings(
+        assumed="wheat-china"
+    )
 
 
 def test_an_edited_version_1_study_keeps_its_edits_alone(tmp_path):
@@ -176,6 +183,8 @@ def test_an_edited_version_1_study_keeps_its_edits_alone(tmp_path):
     study = version_1(
         tmp_path, "auto", wheat_china=changes, cereals_uk={"percent_from_flowering": 70.0}
     )
+    assert first_outlook(study, study.survey.seasons[-1]).threshold is None
+    study = with_threshold(study, "wheat-china", None)
     limit = first_outlook(study, study.survey.seasons[-1]).threshold.limit
     assert (limit.count, limit.last_stage, limit.enemy_ratio) == (200, 82, None)
     uk = study.setting(AdviceSettings).preset("cereals-uk")
@@ -188,3 +197,48 @@ def test_a_version_1_study_keeps_its_own_threshold_and_trusts_its_enemies(tmp_pa
     assert first_outlook(study, season).threshold.value == 90
     early = replace(study, settings={}).until(25.0)
     assert first_outlook(early, early.select("杨凌", None)[0]).facts.state.enemies == 2
+
+
+def version_2(tmp_path, **advice):
+    """As 1.1 saved it, with the presets that were in use."""
+    limits = [{"unit": "per-stem", "value": 12}, {"unit": "aphid-days", "value": 100}]
+    kept = [
+        ["wheat-north-dakota", {"title": "Wheat", "limits": limits, "last_stage": 58}],
+        ["mine.toml", {"title": "Mine", "limits": limits}],
+    ]
+    path = tmp_path / "a.aphidsim"
+    with zipfile.ZipFile(sample_path(2)) as old, zipfile.ZipFile(path, "w") as new:
+        manifest = json.loads(old.read("study.json"))
+        manifest["settings"] = {"advice": {"kept": kept, "rule": {"old_after": 7}, **advice}}
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == "study.json" else old.read(name))
+    return open_study(path).setting(AdviceSettings)
+
+
+def on_wheat(migrated, row):
+    study = study_of(weekly("Aphids per stem,GS", row), None).with_settings(migrated)
+    return first_outlook(study, study.survey.seasons[0])
+
+
+DAKOTA = [{"scope": {"crop": None, "site": None}, "preset": "wheat-north-dakota"}]
+
+
+def test_a_version_2_study_takes_the_corrections_and_says_so(tmp_path):
+    migrated = version_2(tmp_path, choices=DAKOTA, edits=[["wheat-north-dakota", "per-stem", 9]])
+    found = on_wheat(migrated, "10,65")
+    assert (found.ground, found.threshold.value) == ("late", 9)
+    assert found.threshold.limit.aphid_days is migrated.rule.old_after is migrated.assumed is None
+    assert "has been corrected" in found.advice.remarks[0]
+    assert migrated.preset("mine.toml").number("aphid-days") == 100
+
+
+def test_a_last_stage_that_the_user_moved_still_means_treatment(tmp_path):
+    migrated = version_2(tmp_path, choices=DAKOTA, edits=[["wheat-north-dakota", "last_stage", 70]])
+    assert [on_wheat(migrated, f"20,{gs}").action for gs in (70, 71)] == ["treat", "none"]
+
+
+def test_a_preset_that_was_only_assumed_is_offered_back(tmp_path):
+    migrated = version_2(tmp_path, rule={"old_after": 12})
+    found = on_wheat(migrated, "20,50")
+    assert (found.action, migrated.rule.old_after) == ("unknown", 12)
+    assert "assumed “Wheat, China”" in found.advice.text

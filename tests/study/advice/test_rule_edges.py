@@ -11,11 +11,12 @@ BOTH = "Aphids per stem,% stems infested"
 SHARE = "% tillers infested,GS"
 PLANTS = "Aphids per plant,% plants infested"
 LEAVES = "Leaves checked,% leaves with >50 aphids"
+MUMMIES = "Tillers,Tillers infested,Aphids,Mummies,GS"
 GROUNDS = [
     (CHINA, PER_100, [400, 500], "over"),
     (CHINA, PER_100, [400, 499], "likely"),
-    (CHINA, PER_100, [251], "near"),
-    (CHINA, PER_100, [250], "below"),
+    (CHINA, PER_100, [167], "near"),
+    (CHINA, PER_100, [166], "below"),
     (CHINA, PER_100, [1000, 700], "falling"),
     (CHINA, PER_100, [1000, 710], "over"),
     (CHINA, PER_100, [3000, 999], "falling"),
@@ -34,13 +35,27 @@ GROUNDS = [
     (CHINA, ENEMIES, ["500,4", "645,5"], "held"),
     (CHINA, ENEMIES, ["500,3", "800,6"], "held"),
     (CHINA, f"{PER_100},enemies", ["600,5"], "held"),
-    (CHINA, "Tillers checked,Aphids,Ladybirds", ["50,300,3"], "held"),
+    (CHINA, "Tillers checked,Aphids,Ladybirds", ["50,300,4"], "over"),
+    (CHINA, "Tillers checked,Aphids,Ladybirds", ["50,300,5"], "held"),
+    (CHINA, "Tillers checked,Aphids,Ladybirds,Mummies", ["20,120,1,20"], "over"),
+    (CHINA, "Tillers checked,Aphids,Mummies", ["100,600,600"], "held"),
+    (CHINA, f"{ENEMIES},Spiders per 100 stems", ["600,2,8"], "held"),
+    (CHINA, f"{ENEMIES},Spiders per 100 stems", ["600,1,80"], "over"),
+    (CHINA, f"{PER_100},GS", ["10,29"], "young"),
+    (CHINA, f"{PER_100},GS", ["10,30"], "below"),
+    (CHINA, f"{PER_100},GS", ["0,12"], "below"),
+    (UK, MUMMIES, ["100,75,190,10,65"], "over"),
+    (UK, MUMMIES, ["100,75,189,10,65"], "mummies"),
+    (UK, "Aphids per plant,GS", ["1,13"], "virus-unjudged"),
+    (UK, "Aphids per plant,GS", ["1,31"], "no-threshold"),
+    (DAKOTA, "Aphids per stem,GS", ["12,82"], "late"),
+    (DAKOTA, "Aphids per stem,GS", ["12,83"], "past-stage"),
     (CHINA, f"{PER_100},Ladybirds per trap", ["600,90"], "over"),
     (CHINA, "Aphids per stem,Ladybirds per 100 stems", ["6,1"], "over"),
     (CHINA, "Aphids per stem,Ladybirds per 100 stems", ["6,5"], "held"),
     (CHINA, "Aphids per sweep", [900], "no-threshold"),
-    (DAKOTA, "Aphids per stem", [5, 5, 5, 5], "over"),
-    (DAKOTA, "Aphids per stem", [7, 7, 7], "likely"),
+    (DAKOTA, "Aphids per stem", [3, 3, 3, 3, 3, 3, 3], "below"),
+    (DAKOTA, "Aphids per stem", [7, 9, 11], "likely"),
     (DAKOTA, BOTH, ["4,20", "12,40"], "over"),
     (DAKOTA, BOTH, ["2,50", "3,85"], "over"),
     (DAKOTA, BOTH, ["0.5,30", ",90"], "over"),
@@ -98,7 +113,7 @@ def test_small_enemies_hold_by_their_weight(enemy, enough):
     ],
 )
 def test_a_stage_is_inside_if_any_of_it_is_and_is_shown_as_typed(preset, unit, inside, past):
-    for stages, ground in ((inside, "over"), (past, "past-stage")):
+    for stages, ground in ((inside, "over"), (past, "late" if preset == DAKOTA else "past-stage")):
         for stage in stages.split("|"):
             found = advised(weekly(f"Aphids per {unit},Growth stage", f"400,{stage}"), preset)
             assert found.ground == ground, stage
