@@ -82,7 +82,7 @@ def test_replay_says_what_the_program_said_on_the_day():
 
 
 def test_scores_agree_with_a_plain_calculation():
-    result = backtest_json(make_study(make_season(DAY, COUNTS)))
+    result = backtest_json(with_threshold(make_study(make_season(DAY, COUNTS)), None, 500))
     levels, logs = np.array([0.1, 0.25, 0.5, 0.75, 0.9]), np.log1p(COUNTS)
     ours = naive = held = 0
     for known, trial in enumerate(result["trials"], 2):
