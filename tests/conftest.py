@@ -89,10 +89,13 @@ def open_from(monkeypatch):
 
 
 @pytest.fixture
-def window(show):
+def window(show, monkeypatch):
+    """Each new study in it starts with the Chinese wheat preset, as if the user had chosen it."""
     from aphidsim.gui.window import MainWindow
     from tests.controls import settle
+    from tests.seasons import on_wheat
 
+    monkeypatch.setattr("aphidsim.gui.session._in_usual_region", on_wheat)
     return settle(show(MainWindow()))
 
 

@@ -4,8 +4,10 @@ import zlib
 
 import numpy as np
 
-from aphidsim.records.season import EVENT_ROLES, Season, Survey
+from aphidsim.records.season import EVENT_ROLES, STEMS, Season, Survey
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds import AdviceSettings
+from aphidsim.study.thresholds.options import with_threshold
 
 
 def id_of(name):
@@ -22,4 +24,11 @@ def make_season(day, aphids, site="North", season="2024", unit="per-100-stems", 
 
 
 def make_study(*seasons):
-    return Study(Survey(seasons))
+    """Counts of stems are judged by the Chinese wheat preset."""
+    study = Study(Survey(seasons))
+    return on_wheat(study) if any(season.unit in STEMS for season in seasons) else study
+
+
+def on_wheat(study):
+    chosen = study.setting(AdviceSettings).choices
+    return study if chosen else with_threshold(study, "wheat-china", None)

@@ -8,10 +8,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 
 from aphidsim.gui.tabs.forecast import PAGES, AdvicePage, BacktestPage
+from aphidsim.gui.window import MainWindow
 from aphidsim.study.advice import outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import open_study, save_study
-from tests.controls import field, layer, pick, press, settle, type_into
+from tests.controls import field, layer, message, page_of, pick, press, settle, tab, type_into
+from tests.gui.advising import DISTRICT, opened, standings
+from tests.scouting import study_of, weekly
 from tests.seasons import make_season, make_study
 from tests.simulated import simulate
 
@@ -31,13 +34,53 @@ def farm():
     return replace(make_study(past, *seasons), as_of=MAY.replace(day=12))
 
 
+def presets_in(page, unit):
+    lists = page.question.findChildren(QComboBox)
+    return next(each for each in lists if each.accessibleName() == unit and each.isVisible())
+
+
+def test_the_region_is_asked_once_and_serves_the_next_study(show, tmp_path):
+    window = settle(show(MainWindow()))
+    opened(window, tmp_path / "a.csv", DISTRICT)
+    page = page_of(window, 0)
+    assert set(standings(window).values()) == {"No advice"}
+    pick(page, page.region.choice, "ontario")
+    assert (set(standings(window).values()), page.region.isVisible()) == ({"No action"}, False)
+    later = settle(show(MainWindow()))
+    opened(later, tmp_path / "b.csv", DISTRICT)
+    assert (page_of(later, 0).region.isVisible(), later.session.modified) == (False, False)
+    page = tab(later, "forecast")
+    assert page.threshold.region.choice.currentData() == "ontario"
+    assert "threshold of 12 per stem" in page.card.text.text()
+
+
+def test_the_page_leads_with_one_reason_and_keeps_the_method_behind_a_button(open_page):
+    page = open_page(AdvicePage, one_field(sample_size=[50] * len(DAY)))
+    assert not page.reasons.isVisible()
+    assert (page.notes.text(), "preset" in page.card.text.text()) == ("", False)
+    press(page, "Equations and source")
+    said = message(page)
+    assert all(words in said for words in ("Taylor's law", "NY/T 612", "How to sample"))
+
+
+def test_each_species_limit_is_edited_by_itself(open_page):
+    study = study_of(
+        weekly("Greenbug per stem,Grain aphid per stem,GS", "1,6,65"), "wheat-nebraska"
+    )
+    page = open_page(AdvicePage, study)
+    assert page.headline.text() == "Treat now"
+    type_into(page, "per-stem@60|Sitobion avenae", 40)
+    assert page.headline.text() == "No treatment needed"
+
+
 def test_advice_follows_the_threshold_and_the_preset_can_be_restored(open_page):
     page = open_page(AdvicePage, one_field())
     assert (page.headline.text(), page.card.tone) == ("Treat now", "urgent")
     type_into(page, "per-100-stems", 90000)
     assert page.headline.text() == "No treatment needed"
     assert layer(page.chart, "Threshold: 90,000 per 100 stems").at == 90000
-    assert "with your changes" in page.card.text.text()
+    press(page, "Equations and source")
+    assert "with your changes" in message(page)
     press(page, "Restore the preset")
     assert page.headline.text() == "Treat now"
 
@@ -49,13 +92,13 @@ def test_one_click_settles_unit_and_threshold_and_a_saved_study_keeps_them(
     page = open_page(AdvicePage, study_from(tmp_path / "counts.csv", {}))
     assert page.question.isVisible()
     assert not [b for b in page.question.findChildren(QAbstractButton) if "%" in b.text()]
-    press(page, "Soybean, North America: 250 per plant")
+    pick(page, presets_in(page, "Aphids per plant"), "soybean")
     assert (page.headline.text(), page.question.isVisible()) == ("Treat now", False)
     with qtbot.waitSignal(page.session.bulletin_requested):
         press(page, "Save bulletin…")
     save_study(page.session.study, tmp_path / "kept.aphidsim")
     study = open_study(tmp_path / "kept.aphidsim")
-    assert outlook(study, study.survey.seasons[0]).advice.text == page.card.text.text()
+    assert outlook(study, study.survey.seasons[0]).advice.verdict == page.card.text.text()
     pick(page, page.threshold.unit, None)
     assert page.question.isVisible()
 
@@ -67,6 +110,7 @@ def test_a_cereals_plants_can_be_taken_for_stems(open_page, tmp_path, crop, offe
     page = open_page(AdvicePage, study_from(tmp_path / "counts.csv", {}))
     assert ("per stem" in page.card.text.text()) == offered
     if offered:
+        pick(page, page.question.region.choice, "china")
         press(page, "Wheat, China: 5 per stem")
         assert page.headline.text() == "Treat now"
         assert "18 per stem" in page.card.text.text()

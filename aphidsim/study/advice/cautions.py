@@ -156,6 +156,10 @@ def _about_threshold(found: Assessment, facts: Facts, threshold: Threshold) -> l
                 value=amount(threshold.later[1], found.season.unit),
             )
         )
+    if threshold.partial and threshold.role != "aphids":
+        said.append(
+            tr("The share was not recorded by species, so this is the most that it can be.")
+        )
     if threshold.limit.unsure and found.action == "watch" and found.ground != "which-limit":
         said.append(what_to_record(found))
     if threshold.young and found.ground != "young":

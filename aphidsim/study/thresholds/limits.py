@@ -19,7 +19,13 @@ from aphidsim.study.thresholds.applying import (
     items_counted,
 )
 from aphidsim.study.thresholds.growth import Growth
-from aphidsim.study.thresholds.presets import APHID_DAYS, CUSTOM, UNSTATED, PresetLimit
+from aphidsim.study.thresholds.presets import (
+    ALSO_WRITTEN,
+    APHID_DAYS,
+    CUSTOM,
+    UNSTATED,
+    PresetLimit,
+)
 from aphidsim.study.thresholds.settings import AdviceSettings, Scope
 
 # The species that a limit names. With none, it is for the usual aphids of the crop.
@@ -150,7 +156,8 @@ class _Limits:
 
     def _in_unit(self, group: Group) -> list[PresetLimit]:
         """In the series' own unit if there are such, and else converted to it."""
-        exact = self._with_unit(group, self._series.unit or UNSTATED)
+        unit = self._series.unit or UNSTATED
+        exact = self._with_unit(group, unit) or self._with_unit(group, ALSO_WRITTEN.get(unit, unit))
         if exact or self._applied.name == CUSTOM:
             return exact
         return [

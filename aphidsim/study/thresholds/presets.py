@@ -22,6 +22,8 @@ from aphidsim.text import paragraph
 
 CUSTOM = "custom"
 APHID_DAYS, UNSTATED = "aphid-days", "unstated"
+# A limit in the user's own unit also serves sweeps.
+ALSO_WRITTEN = {"per-sweep": "other"}
 # The numbers that a user may change, beside the limits.
 OPTIONS = ("watch_from", "last_stage", "enemy_ratio")
 Edits = Iterable[tuple[str, float | None]]

@@ -10,6 +10,7 @@ from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.records.units import conversion
 from aphidsim.study.study import Settings
 from aphidsim.study.thresholds.presets import (
+    ALSO_WRITTEN,
     CUSTOM,
     OWN_THRESHOLD,
     Preset,
@@ -57,7 +58,8 @@ class Choice:
     def own_in(self, unit: str) -> float | None:
         """One that was typed per stem still holds once the counts are per 100 stems, and back."""
         converted = (round(v * by, 10) for u, v in self.own if (by := conversion(u, unit)))
-        return dict(self.own).get(unit) or next(converted, None)
+        own = dict(self.own)
+        return own.get(unit) or own.get(ALSO_WRITTEN.get(unit, unit)) or next(converted, None)
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,14 @@ from aphidsim.cli import main
 from aphidsim.errors import ParameterError
 from aphidsim.figures.forecast import fan_chart, overview_table
 from aphidsim.progress import Cancelled, Monitor, monitored
+from aphidsim.records.season import Survey
 from aphidsim.report.document import Banner
 from aphidsim.report.sections import backtest as backtest_section
 from aphidsim.report.sections import forecast as forecast_section
 from aphidsim.study.advice import WhatIfSettings, backtest_json, outlook, outlook_json, outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.commands.results import analysis
+from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
 from tests.seasons import make_season, make_study
 
@@ -24,7 +26,7 @@ MAY = datetime.date(2024, 5, 1)
 
 def found(aphids, preset="wheat-china", threshold=None, as_of=None, **details):
     season = make_season(5 * np.arange(len(aphids)), aphids, **details)
-    study = with_threshold(replace(make_study(season), as_of=as_of), preset, threshold)
+    study = with_threshold(Study(Survey((season,)), as_of=as_of), preset, threshold)
     return outlook(study, season)
 
 
@@ -170,8 +172,7 @@ def farm():
     counts["Over"] = [200, 400, 600]
     seasons = [make_season([0, 5, 10], each, site, zero=MAY) for site, each in counts.items()]
     past = make_season([0, 5], [900, 9000], "Calm", "2023", zero=MAY.replace(year=2023))
-    study = replace(make_study(past, *seasons), as_of=MAY.replace(day=12))
-    return with_threshold(study, "wheat-china", None)
+    return replace(make_study(past, *seasons), as_of=MAY.replace(day=12))
 
 
 def test_fields_come_most_urgent_first_and_past_seasons_last():

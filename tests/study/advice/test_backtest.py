@@ -17,7 +17,6 @@ from aphidsim.study.advice import (
 from aphidsim.study.advice.backtesting import _flagged
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.swallowtail import season_path
-from aphidsim.study.thresholds.options import with_threshold
 from tests.seasons import make_season, make_study
 
 APRIL = datetime.date(2024, 4, 1)
@@ -48,7 +47,7 @@ def two_fields(later=1.0):
         )
         station = {"day": daily, "temperature": changed(rng.uniform(10, 22, 60), daily)}
         seasons.append(replace(season, daily=station))
-    return with_threshold(make_study(*seasons), "wheat-china", None)
+    return make_study(*seasons)
 
 
 def test_changing_later_rows_and_weather_changes_nothing_earlier():
@@ -82,7 +81,7 @@ def test_replay_says_what_the_program_said_on_the_day():
 
 
 def test_scores_agree_with_a_plain_calculation():
-    result = backtest_json(with_threshold(make_study(make_season(DAY, COUNTS)), None, 500))
+    result = backtest_json(make_study(make_season(DAY, COUNTS)))
     levels, logs = np.array([0.1, 0.25, 0.5, 0.75, 0.9]), np.log1p(COUNTS)
     ours = naive = held = 0
     for known, trial in enumerate(result["trials"], 2):

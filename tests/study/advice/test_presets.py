@@ -9,6 +9,7 @@ import pytest
 from aphidsim.errors import AphidSimError
 from aphidsim.paths import DOCS
 from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.species import by_species
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.thresholds import AdviceSettings, settings
 from aphidsim.study.thresholds.options import with_threshold
@@ -235,6 +236,30 @@ def test_a_version_2_study_takes_the_corrections_and_says_so(tmp_path):
 def test_a_last_stage_that_the_user_moved_still_means_treatment(tmp_path):
     migrated = version_2(tmp_path, choices=DAKOTA, edits=[["wheat-north-dakota", "last_stage", 70]])
     assert [on_wheat(migrated, f"20,{gs}").action for gs in (70, 71)] == ["treat", "none"]
+
+
+def test_a_version_2_study_of_one_species_knows_which(tmp_path):
+    def header(name):
+        role = {"wording": "Aphids", "arguments": {}, "lower_case": True}
+        read = {"wording": "“{column}” as {role}", "arguments": {"column": name, "role": role}}
+        text = {"wording": "Headers were read thus: {columns}.", "arguments": {"columns": [read]}}
+        with zipfile.ZipFile(sample_path(2)) as old, zipfile.ZipFile(path, "w") as new:
+            manifest = json.loads(old.read("study.json"))
+            manifest["notes"] = [{"kind": "guess", "text": text, "cells": [], "option": ""}]
+            for member in old.namelist():
+                new.writestr(
+                    member, json.dumps(manifest) if member == "study.json" else old.read(member)
+                )
+        return {name for season in open_study(path).survey.seasons for name in by_species(season)}
+
+    path = tmp_path / "a.aphidsim"
+    assert header("RWA per stem") - header("Aphids per stem") == {"Diuraphis noxia"}
+
+
+def test_a_limit_in_the_user_s_own_unit_serves_sweeps(tmp_path):
+    sheet = weekly("Aphids per sweep", 4)
+    assert advised(sheet, file_of(tmp_path, OWN.replace("per-stem", "other"))).action == "treat"
+    assert Choice(own=(("other", 9),)).own_in("per-sweep") == 9
 
 
 def test_a_preset_that_was_only_assumed_is_offered_back(tmp_path):

@@ -31,7 +31,7 @@ from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import URGENCY
 from aphidsim.records.season import Season
-from aphidsim.study.advice.reasons import count_digits
+from aphidsim.study.advice.reasons import count_digits, species_text
 from aphidsim.study.fields.rows import FieldRow, field_name, last_spray, next_visit_moment
 from aphidsim.study.thresholds.applying import amount
 
@@ -76,7 +76,10 @@ def _count(row: FieldRow, back: int) -> Shown:
     count = float(season.aphids[rows[0]])
     digits = count_digits(row.outlook, count) if row.outlook else 3
     shown = amount(count, season.unit, digits) if back == 1 else text.number(count)
-    return Shown(shown, season.when(season.day[rows[0]], year=False), count)
+    threshold = row.outlook.threshold if row.outlook and back == 1 else None
+    species = species_text(threshold) if threshold and threshold.partial else ""
+    when = season.when(season.day[rows[0]], year=False)
+    return Shown(shown, " · ".join(filter(None, [when, species])), count)
 
 
 def _stage(row: FieldRow) -> Shown:

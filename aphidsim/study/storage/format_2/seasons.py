@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.messages import Message
 from aphidsim.records.forms import Form, plain_form
 from aphidsim.records.records import DETAILS, Field, Records, SeasonRecord
@@ -39,6 +40,7 @@ class Migration:
             self.field(entry["site"])
         self.entries = {next(self.ids): entry for entry in manifest["seasons"]}
         self.origin = next(self.ids) if self.inputs else TYPED
+        self._species = _lone_species(manifest["notes"])
         self.seasons = {each: self._season(each, means) for each, means in self._means().items()}
         for each, entry in self.entries.items():
             self.of_site.setdefault(entry["site"], []).append(each)
@@ -103,6 +105,8 @@ class Migration:
         }
         # Day numbers that only count from the first visit were never the file's.
         about |= {"day": None} if entry["day_zero"] and means["day"][0] == 0 else {}
+        if self._species and not any(name.startswith("species:") for name in means.columns):
+            about[f"species:{self._species}"] = means["aphids"]
         samples = means.with_values(slice(None), about)
         season = SeasonRecord(season_id, unit, samples, read_as=tuple(read_as))
         # Nor were labels that only give the years.
@@ -111,6 +115,18 @@ class Migration:
         return replace(
             season, samples=samples.with_values(slice(None), {"season": entry["season"]})
         )
+
+
+def _lone_species(notes: list[Saved]) -> str | None:
+    """The header of a count that is all of one species. Only a note on the headers kept it."""
+    said = (n["text"] for n in notes if n["text"]["wording"].startswith("Headers were read thus"))
+    read = (each for text in said for each in text["arguments"].get("columns", ()))
+    headers = {
+        each["arguments"]["column"]
+        for each in read
+        if isinstance(each, dict) and each["arguments"].get("role", {}).get("wording") == "Aphids"
+    }
+    return next(filter(species_named, headers), None) if len(headers) == 1 else None
 
 
 def ordinal(date: str) -> float:
