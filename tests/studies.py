@@ -161,6 +161,7 @@ def advice_settings(field_id):
         kept=(("mine.toml", own), ("wheat-china", shipped_presets()["wheat-china"])),
         edits=(("wheat-china", "last_stage", 77.0), ("wheat-china", "enemy_ratio", None)),
         rule=changed(AdviceRule()),
+        region="finland",
     )
 
 

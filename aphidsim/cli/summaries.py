@@ -124,10 +124,11 @@ def _ratio(skill: Results) -> str:
 
 
 def _presets(results: Results) -> str:
-    return "\n\n".join(
-        "\n  ".join([f"{each['name']}: {each['title']}", *each["limits"], each["address"]])
-        for each in results["presets"]
-    )
+    def described(preset: Results) -> str:
+        lines = [", ".join(preset["species"]), *preset["limits"], preset["address"]]
+        return "\n  ".join([f"{preset['name']}: {preset['title']}", *lines])
+
+    return "\n\n".join(map(described, results["presets"]))
 
 
 TEXTS: dict[str, Callable[[Results], str]] = {

@@ -150,6 +150,10 @@ def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
 
     def have_same_values(one: Season, other: Season) -> bool:
         blank = np.full(len(one), np.nan)
+        # The copy has enemy units alone, and the advice tells these two kinds from the rest.
+        kinds = (one.evidence.get(f"enemies:{kind}", 0) for kind in ("spiders", "mummies"))
+        if "infested_by" in one.evidence or any(np.nansum(each) for each in kinds):
+            return False
         return all(
             np.allclose(
                 one.columns.get(role, blank), other.columns.get(role, blank), 1e-9, equal_nan=True

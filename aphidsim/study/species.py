@@ -50,7 +50,8 @@ def by_species(season: Season) -> dict[str, Floats]:
     headers: dict[str, list[str]] = {}
     for header in columns_of(season):
         headers.setdefault(species_named(header) or header, []).append(header)
-    return {name: summed(season, own) for name, own in headers.items()}
+    of_forms = all(re.search(terms.FORM, plain_words(n)) and not is_named(n) for n in headers)
+    return {} if of_forms else {name: summed(season, own) for name, own in headers.items()}
 
 
 def is_named(header: str) -> bool:

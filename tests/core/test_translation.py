@@ -58,4 +58,4 @@ def test_no_text_is_built_before_it_is_looked_up(code):
 def test_advice_is_translated_and_its_keys_are_not(code, capsys):
     example = str(RESOURCES / "examples" / "simulated-season.csv")
     assert main(["analyse", example, "--threshold", "100", "--language", code, "--json"]) == 0
-    assert re.search(r'"action": "treat", "text": "\\u[4-9]', capsys.readouterr().out)
+    assert re.search(r'"action_at_count": "treat", "text": "\\u[4-9]', capsys.readouterr().out)

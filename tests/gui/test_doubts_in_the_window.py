@@ -126,7 +126,7 @@ def test_many_unused_values_are_forgotten_at_once(window, tmp_path):
 
 
 def test_a_preset_chosen_for_one_crop_leaves_the_other(open_page, save_to):
-    page = open_page(AdvicePage, study_of(FARM, None, today=None))
+    page = open_page(AdvicePage, study_of(FARM, today=None))
     session, (mill, north) = (
         page.session,
         sorted(page.session.study.survey.seasons, key=lambda s: s.site),
@@ -138,7 +138,7 @@ def test_a_preset_chosen_for_one_crop_leaves_the_other(open_page, save_to):
     assert layer(page.chart, "Threshold: 10 per stem")
     path = save_to("mine.toml")
     press(page, "Save as…")
-    assert (read_preset(path).number("per-stem"), read_preset(path).last_stage) == (10, 58)
+    assert (read_preset(path).number("per-stem"), read_preset(path).last_stage) == (10, 82)
     session.choose(north)
     assert layer(settle(page).chart, "Threshold: 5 per stem")
 

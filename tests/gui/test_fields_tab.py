@@ -55,6 +55,7 @@ def sheet(fields=FIELDS):
 def opened(show, tmp_path):
     def opened(text=None):
         (tmp_path / "counts.csv").write_text(text or sheet())
+        remember("region", "china")
         window = show(MainWindow())
         window.activateWindow()
         window.open_path(tmp_path / "counts.csv")

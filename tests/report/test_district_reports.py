@@ -73,7 +73,7 @@ def test_the_summary_agrees_with_pandas(example):
     assert wheat.last_week.share == pytest.approx(by_date[LAST] / by_date["2024-04-29"] - 1)
     assert wheat.last_year.then == pytest.approx(by_date["2023-05-08"])
     share = now["Sitobion avenae"].sum() / (100 * now["n"].sum())
-    assert wheat.species["Sitobion avenae"] == pytest.approx(share)
+    assert wheat.species["grain aphid"] == pytest.approx(share)
     grades = district.district_grades(fields)
     counts = [100 * found.facts.state.count for found in fields]
     graded = pd.cut(pd.Series(counts), [-1, 500, 1500, 2500, 3500, 1e9]).value_counts(sort=False)
@@ -183,7 +183,9 @@ def test_spellings_that_share_a_file_are_named():
 def test_a_chance_that_rests_on_aphid_days_names_them(tmp_path):
     rows = (f"A,2024-05-{day:02},4" for day in (1, 8, 15, 22))
     (tmp_path / "c.csv").write_text("\n".join(["Field,Date,Aphids per stem", *rows]))
-    path, options = tmp_path / "w.html", {"preset": "wheat-north-dakota", "as_of": "2024-05-22"}
+    limits = '{unit = "per-stem", value = 12}, {unit = "aphid-days", value = 100}'
+    (preset := tmp_path / "mine.toml").write_text(f'title = "Mine"\nlimits = [{limits}]')
+    path, options = tmp_path / "w.html", {"preset": preset, "as_of": "2024-05-22"}
     api.analyse(tmp_path / "c.csv", kind="bulletin", report=path, **options)
     said = text_of(path.read_bytes(), ".html")
     assert squeezed("84 aphid-days so far. The threshold is 12 per stem, or 100 aphid-days") in said
@@ -205,7 +207,7 @@ def test_splitting_needs_a_report_and_a_known_way():
 
 def test_the_full_report_leads_with_the_decision_and_ends_with_the_details(tmp_path):
     path = tmp_path / "full.html"
-    api.analyse(EXAMPLE, as_of="2024-05-06", site="Ford", report=path)
+    api.analyse(EXAMPLE, preset="wheat-china", as_of="2024-05-06", site="Ford", report=path)
     said = " ".join(Html(path.read_bytes()).texts)
     body, appendix = said[: said.rindex("About this report")], said[said.rindex("References") :]
     assert body.index("Treat now") < body.index("What was counted?")

@@ -28,41 +28,44 @@ _LEGUMES = "pea, lentil, faba bean, alfalfa"
 SPECIES = {
     RUSSIAN_WHEAT_APHID: _species(
         msg("Russian wheat aphid"),
-        r"diuraphis|noxia|russian|rwa|russische",
+        r"diuraphis|noxia|russian (?:wheat|@)|rwa|russische weizen\w+",
         "双尾蚜|俄罗斯(?:小?麦)?蚜|俄[国罗]麦蚜",
         "",
     ),
     "Metopolophium dirhodum": _species(
         msg("rose-grain aphid"),
-        r"metopolophium|dirhodum|rose (?:grain|grass)|bleiche getreide\w+",
+        r"metopolophium(?! festucae)|dirhodum|rose (?:grain|grass)|bleiche getreide\w+",
         "无网(?:长管)?蚜",
         _GRASSES,
     ),
     "Sitobion avenae": _species(
         msg("grain aphid"),
-        r"sitobion|avenae|miscanthi|english grain|grain @|ega|grosse getreide\w+|große getreide\w+",
+        r"sitobion(?! fragariae)|avenae|miscanthi|english grain|grain @|ega"
+        r"|gro(?:ss|ß)e getreide\w+",
         "麦长管蚜|麥長管蚜|荻草谷网蚜|^长管蚜",
         _GRASSES,
     ),
     "Rhopalosiphum padi": _species(
         msg("bird cherry-oat aphid"),
-        r"padi|bird ?cherry|oat @|bcoa|hafer(?:blatt)?la(?:us|use)|haggbladl\w+|tuomikirv\w+",
+        r"padi|bird ?cherry|oat @|bcoa|haggbladl\w+|tuomikirv\w+",
         "(?:禾谷|禾|黍|粟|^)缢管?蚜",
         _GRASSES,
     ),
     "Rhopalosiphum maidis": _species(
         msg("corn leaf aphid"),
-        r"(?<!sipha )maidis|corn leaf|(?:corn|maize) @",
+        r"(?<!sipha )maidis|(?:corn|maize) (?:leaf )?@",
         "玉米(?:缢管)?蚜",
         _GRASSES,
     ),
     "Schizaphis graminum": _species(
         msg("greenbug"), r"schizaphis|graminum|green ?bugs?", "二叉蚜", _GRASSES
     ),
-    "Sipha flava": _species(msg("yellow sugarcane aphid"), r"flava|yellow sugar ?cane", "", ""),
+    "Sipha flava": _species(
+        msg("yellow sugarcane aphid"), r"s(?:ipha)? flava|yellow sugar ?cane", "", ""
+    ),
     "Melanaphis sacchari": _species(
         msg("sugarcane aphid"),
-        r"melanaphis|sacchari|sorghi|(?:sugar ?cane|sorghum) @|sca",
+        r"melanaphis|sacchari|m sorghi|(?:sugar ?cane|sorghum) @|sca",
         "高粱蚜|甘蔗蚜",
         "sorghum",
     ),
@@ -87,7 +90,8 @@ SPECIES = {
     "Acyrthosiphon pisum": _species(msg("pea aphid"), r"pisum|pea @", "豌豆(?:长管)?蚜", _LEGUMES),
     "Myzus persicae": _species(
         msg("peach-potato aphid"),
-        r"myzus|persicae|green peach|peach potato|peach @|gpa|pfirsich\w+",
+        r"myzus(?! cerasi| ascalonicus)|persicae|green peach|peach potato|peach @|gpa"
+        r"|pfirsich\w*lause?",
         "桃蚜|烟蚜",
         "beet, potato, oilseed rape",
     ),
@@ -95,9 +99,9 @@ SPECIES = {
         msg("potato aphid"), r"euphorbiae|potato @", "马铃薯长管蚜|大戟长管蚜", "beet, potato"
     ),
     "Aulacorthum solani": _species(
-        msg("foxglove aphid"), r"aulacorthum|solani|foxglove", "茄(?:沟|粗额)?无网蚜", "potato"
+        msg("foxglove aphid"), r"aulacorthum|foxglove @", "茄(?:沟|粗额)?无网蚜", "potato"
     ),
-    "Aphis nasturtii": _species(msg("buckthorn aphid"), r"nasturtii|buckthorn", "", "potato"),
+    "Aphis nasturtii": _species(msg("buckthorn aphid"), r"nasturtii|buckthorn @", "", "potato"),
     "Aphis gossypii": _species(
         msg("cotton aphid"), r"gossypii|(?:cotton|melon) @", "棉蚜|瓜蚜", "cotton, potato"
     ),

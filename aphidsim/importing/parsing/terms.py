@@ -35,7 +35,7 @@ RARER_SPECIES = word(
     "根蚜",
 )
 SPECIES = f"{ANY_SPECIES}|{RARER_SPECIES}|" + word(
-    r"rhopalosiphum|acyrthosiphon|aphis|macrosiphum|festucae"
+    r"rhopalosiphum|acyrthosiphon|aphis|macrosiphum|festucae|sitobion|myzus"
     r"|(?:wheat|grass|leaf|alfalfa|other) aphids?",
     "管蚜|其[他它]蚜",
 )

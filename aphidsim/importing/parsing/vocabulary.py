@@ -183,10 +183,13 @@ _RULES = (
     (terms.FORM, Meaning("aphids", part=True)),
     (terms.APHID, Meaning("aphids")),
     (
-        both(word("height", "株高"), word(r"cm|inch(?:es)?|in(?=\)|$)", "厘米")),
+        both(
+            r"^(?:(?:mean|crop|plant|stem|canopy) )*height|株高",
+            word(r"cm|inch(?:es)?|in(?=\)|$)", "厘米"),
+        ),
         Meaning("crop_height"),
     ),
-    (word("true lea(?:f|ves)|^leaf (?:stage|number)$", "真叶|叶龄"), Meaning("true_leaves")),
+    (word("true lea(?:f|ves)|^leaf number$", "真叶|叶龄"), Meaning("true_leaves")),
     (word("height|length|yield|biomass|weight", "株高|产量"), None),
     (both(word("per", "/"), terms.SAMPLED), Meaning("aphids", WEAK)),
     (

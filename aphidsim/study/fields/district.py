@@ -12,7 +12,7 @@ from aphidsim.arrays import Floats
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook, grades
 from aphidsim.study.advice.advice import finished_seasons
-from aphidsim.study.species import common_name, last_counts
+from aphidsim.study.species import by_species, common_name, last_counts
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import conversion
 
@@ -162,7 +162,7 @@ def _count_near(season: Season, moment: float) -> float | None:
 def _species(group: Sequence[Season]) -> dict[str, float]:
     totals = Counter[str]()
     for season in group:
-        for header, count in last_counts(season).items():
+        for header, count in last_counts(season).items() if by_species(season) else ():
             totals.update({common_name(header): count})
     return {name: n / totals.total() for name, n in totals.most_common()} if totals.total() else {}
 

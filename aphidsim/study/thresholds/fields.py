@@ -83,7 +83,7 @@ def declared_number(
 
 
 def _label(limit: PresetLimit, preset: Preset) -> str:
-    whose = [*map(common_name, limit.species[:1]), *(tr(crop) for crop in limit.crops[:1])]
+    whose = [*map(common_name, limit.species), *(tr(crop) for crop in limit.crops[:1])]
     name = text.listed(whose) or tr("Threshold")
     name = name[0].upper() + name[1:]
     if not limit.from_stage:

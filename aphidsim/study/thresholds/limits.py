@@ -98,7 +98,7 @@ def uncovered(applied: Applied | None, season: Season, tested: Sequence[Threshol
     if applied is None or not (tested or _Limits(applied, season, "aphids").groups()):
         return []
     found = [header for header, count in species.last_counts(season).items() if count]
-    if season.at("infested", -1) and (named := season.at("infested_by", -1)):
+    if len(season) and season.at("infested", -1) and (named := season.at("infested_by", -1)):
         found.append(named)
     covered = {header for each in tested for header in each.headers}
     return [header for header in found if header not in covered]

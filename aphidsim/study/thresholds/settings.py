@@ -16,7 +16,7 @@ from aphidsim.study.thresholds.presets import (
     Preset,
     shipped_presets,
 )
-from aphidsim.study.thresholds.regions import REGIONS
+from aphidsim.study.thresholds.regions import REGIONS, presets_of
 
 # Version 1 saved every preset's numbers, edited or not. These were its own.
 _VERSION_1: dict[str, dict[str, float]] = {
@@ -80,7 +80,7 @@ class AdviceSettings(Settings, key="advice", version=3):
     assumed: str | None = None
 
     def check(self) -> None:
-        if self.region not in (None, *REGIONS) or self.assumed not in (None, *self.presets):
+        if self.region not in (None, *REGIONS) or self.assumed not in (None, *_CORRECTED):
             raise ParameterError("region", tr("It is not a value of the right kind."))
         try:
             for name in {name for name, _, _ in self.edits} | {
@@ -103,6 +103,14 @@ class AdviceSettings(Settings, key="advice", version=3):
     def presets(self) -> dict[str, Preset]:
         """All that can be chosen, without the user's edits."""
         return {**shipped_presets(), **dict(self.kept), CUSTOM: OWN_THRESHOLD}
+
+    @property
+    def familiar(self) -> list[str]:
+        """The presets that the study once assumed, has chosen or keeps, and its region's."""
+        chosen = (choice.preset for choice in self.choices)
+        return list(
+            filter(None, [self.assumed, *chosen, *presets_of(self.region), *dict(self.kept)])
+        )
 
     def preset(self, name: str) -> Preset:
         return self.presets[name].edited(self.edits_of(name).items())

@@ -9,15 +9,13 @@ from aphidsim.records.season import STEMS, FieldFacts, Season
 from aphidsim.study.thresholds.applying import applied_to, basis, may_be_stems
 from aphidsim.study.thresholds.limits import presets_for
 from aphidsim.study.thresholds.presets import CUSTOM, Preset
-from aphidsim.study.thresholds.regions import presets_of
 from aphidsim.study.thresholds.settings import AdviceSettings
 
 
 def presets_to_offer(settings: AdviceSettings, season: Season) -> list[str]:
-    """Those that fit: first one that the study once assumed, then the region's and its own."""
-    first = [settings.assumed, *presets_of(settings.region), *dict(settings.kept)]
+    """Those that fit, the familiar ones first."""
     fitting = presets_for(settings, season)
-    return list(dict.fromkeys([*(name for name in first if name in fitting), *fitting]))
+    return list(dict.fromkeys([*(name for name in settings.familiar if name in fitting), *fitting]))
 
 
 def what_is_missing(settings: AdviceSettings, season: Season) -> str:

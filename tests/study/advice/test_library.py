@@ -153,6 +153,12 @@ def test_the_json_has_each_species_and_the_action_at_the_count(tmp_path):
     assert advice["uncovered_species"] == ["Diuraphis noxia"]
 
 
+def test_forms_alone_are_no_species(tmp_path):
+    (path := tmp_path / "a.csv").write_text(weekly("Winged per plant,Wingless per plant", "9,0.01"))
+    (season,) = api.analyse(path, preset=BEET, as_of=TODAY)["seasons"]
+    assert (season["species"], season["advice"]["action"]) == (None, "watch")
+
+
 def test_a_count_is_old_after_the_longest_wait_unless_the_crop_was_past_its_stage():
     def action(stage, days, **rule):
         study = study_of(
@@ -269,7 +275,7 @@ def test_the_manual_s_table_has_the_numbers_of_the_files():
         (DOCS / "presets.md").read_text("utf-8"),
     )
     printed = {
-        name: ({float(n) for n in re.findall(r"\*\*([\d.]+)", limits)}, address)
+        name: ({float(n) for n in re.findall(r"\*\*(\d[\d.]*)\*\*", limits)}, address)
         for name, limits, address in table
     }
     assert printed == {

@@ -259,9 +259,9 @@ def test_a_version_1_study_opens_for_good(tmp_path):
     assert [choice.preset for choice in migrated.choices] == [advice.pop("preset")]
     # The sample has an edit of every number of every preset.
     for name, numbers in advice.items():
-        assert sorted(migrated.edits_of(name.replace("_", "-")).values()) == sorted(
-            numbers.values()
-        )
+        edits = migrated.edits_of(name.replace("_", "-"))
+        assert edits.pop("watch_from", None) is None
+        assert sorted(edits.values()) == sorted(numbers.values())
     assert outlook(study, season).threshold.value == 505
 
 
@@ -284,6 +284,10 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     by_label = {"advice": "choices", "fields": "comments", "fit_period": "ranges"}
     for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
         del sample["settings"][group][name]
+    # The shipped preset that it kept has been corrected since. The user's own is as it was.
+    kept = sample["settings"]["advice"]["kept"]
+    kept[:] = [pair for pair in kept if pair[0] != "wheat-china"]
+    assert again["settings"]["advice"]["kept"].pop()[1]["first_stage"] == 30
     assert_holds(again["settings"], sample["settings"])
 
 

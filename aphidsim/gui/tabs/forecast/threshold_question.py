@@ -21,7 +21,6 @@ from aphidsim.study.thresholds.presets import (
     UNSTATED,
     Preset,
 )
-from aphidsim.study.thresholds.regions import presets_of
 from aphidsim.study.thresholds.settings import Scope
 from aphidsim.study.thresholds.wording import presets_to_offer, source_of
 
@@ -74,7 +73,7 @@ class ThresholdQuestion(QWidget):
         for row, (way, names) in enumerate(offered, 1):
             grid.addWidget(_unwrapped(way.unit_label), row, 0)
             # Among many, none is put forward unless the user has shown it to be theirs.
-            theirs = {settings.assumed, *presets_of(settings.region), *dict(settings.kept)}
+            theirs = settings.familiar
             first = [name for name in names if name in theirs or len(names) <= _BUTTONS][:_BUTTONS]
             for place, name in enumerate(first, 1):
                 grid.addWidget(self._preset_button(way, name, settings.preset(name)), row, place)
