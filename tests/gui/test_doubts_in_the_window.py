@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from aphidsim.gui.tabs.forecast import AdvicePage
 from aphidsim.records.sources import Draft, Source
 from aphidsim.study.advice import CostSettings
+from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.presets import read_preset
 from tests.controls import layer, mend, pick, press, settle, tab, type_into, type_keys, words_in
 from tests.scouting import study_of, weekly
@@ -126,7 +127,8 @@ def test_many_unused_values_are_forgotten_at_once(window, tmp_path):
 
 
 def test_a_preset_chosen_for_one_crop_leaves_the_other(open_page, save_to):
-    page = open_page(AdvicePage, study_of(FARM, today=None))
+    study = study_of(FARM, None, today=None).with_settings(AdviceSettings(region="china"))
+    page = open_page(AdvicePage, study)
     session, (mill, north) = (
         page.session,
         sorted(page.session.study.survey.seasons, key=lambda s: s.site),

@@ -63,6 +63,12 @@ def test_the_page_leads_with_one_reason_and_keeps_the_method_behind_a_button(ope
     assert all(words in said for words in ("Taylor's law", "NY/T 612", "How to sample"))
 
 
+def test_a_preset_that_is_picked_for_an_unknown_crop_serves_it(open_page):
+    page = open_page(AdvicePage, study_of(weekly("Crop,Aphids per stem", "Emmer,9"), None))
+    pick(page, presets_in(page, "Aphids per stem"), "wheat-china")
+    assert page.headline.text() == "Treat now"
+
+
 def test_each_species_limit_is_edited_by_itself(open_page):
     study = study_of(
         weekly("Greenbug per stem,Grain aphid per stem,GS", "1,6,65"), "wheat-nebraska"

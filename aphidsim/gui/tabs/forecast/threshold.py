@@ -24,6 +24,7 @@ from aphidsim.gui.widgets.form import Field
 from aphidsim.gui.widgets.region import RegionChoice
 from aphidsim.i18n import tr
 from aphidsim.parameters import Declared, checked
+from aphidsim.records.crops import crop_named
 from aphidsim.records.season import UNITS, Season
 from aphidsim.study.thresholds import AdviceSettings, applying
 from aphidsim.study.thresholds import settings as choices
@@ -46,7 +47,9 @@ from aphidsim.text import paragraph
 def usual_scope(session: Session) -> Scope:
     """A choice made for one crop must not pass to another."""
     crops = {season.field.crop for season in session.study.survey.seasons}
-    return Scope(crop=session.season.field.crop) if session.season and len(crops) > 1 else Scope()
+    crop = session.season.field.crop if session.season else None
+    # A preset for all fields does not serve a crop that is not recognised.
+    return Scope(crop) if len(crops) > 1 or not crop_named(crop) else Scope()
 
 
 def number_field(declared: Declared, change: Callable[[float | None], None]) -> Field:
