@@ -150,7 +150,11 @@ class Trial:
             ("run cases.json", dict, COMPUTED),
             ("read district.csv --json", dict, COMPUTED),
             ("analyse 麦田.csv --preset wheat-china --as-of 2024-06-03 --json", outlooks, FITTED),
-            ("analyse district.csv --as-of 2024-05-01 --json", outlooks, FITTED),
+            (
+                "analyse district.csv --preset wheat-china --as-of 2024-05-01 --json",
+                outlooks,
+                FITTED,
+            ),
             ("backtest 麦田.csv --json", itemgetter("loss_ratio"), FITTED),
         ):
             words = command.split()

@@ -13,6 +13,7 @@ from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice import outlooks
 from aphidsim.study.commands.results import analysis
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_threshold
 
 _VISITS = 10
 
@@ -28,7 +29,7 @@ def simulated_fields(fields: int) -> Study:
         start = datetime.date(2024, 4, 1)
         ids = {"field_id": 2 * number + 1, "season_id": 2 * number + 2}
         seasons.append(Season(f"Field {number}", "2024", "per-100-stems", columns, start, **ids))
-    return Study(Survey(tuple(seasons)))
+    return with_threshold(Study(Survey(tuple(seasons))), "wheat-china", None)
 
 
 def whole_analysis(study: Study) -> object:

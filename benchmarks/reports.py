@@ -17,6 +17,7 @@ from aphidsim.report.printer import Printer
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_threshold
 from benchmarks.timing import best_seconds
 
 
@@ -30,6 +31,7 @@ def simulated_fields(count: int) -> Study:
         ids = {"field_id": 2 * index + 1, "season_id": 2 * index + 2}
         seasons.append(Season(f"Field {index}", "2024", "per-100-stems", columns, start, **ids))
     study = Study(Survey(tuple(seasons)), as_of=start + datetime.timedelta(56))
+    study = with_threshold(study, "wheat-china", None)
     return study.with_settings(ReportSettings(kind="bulletin"))
 
 
