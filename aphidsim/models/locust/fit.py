@@ -52,8 +52,7 @@ class LocustFit:
     threshold has counts enough on both sides.
 
     Two more maps that do not switch keep a threshold from being credited with something else.
-    `smooth` is for mere scatter, and for arrivals.
-    Counting error makes a cycle look like two
+    `smooth` is for mere scatter, and for arrivals. Counting error makes a cycle look like two
     phases, and `miscounted` is the Ricker map that allows for it. Two lines fit any sharp bend
     better than one, so growth must also be seen to step up at DT, as it does when locusts swarm.
     """
@@ -107,17 +106,18 @@ def _smooth(h: Floats, following: Floats) -> MapFit:
     curves: list[tuple[Callable[[Floats], Floats], list[float]]] = [
         (lambda p: p[0] + p[1] * logs, [0, 0]),
         (lambda p: logs + p[0] - p[1] * h, [1, 1]),
-        (
-            lambda p: np.logaddexp(logs + p[0] - p[1] * h, p[2]),
-            [2, 5, seen.min()],
-        ),
+        (lambda p: np.logaddexp(logs + p[0] - p[1] * h, p[2]), [2, 5, seen.min()]),
     ]
     fewest = np.minimum(h, following)
 
     def fit(curve: Callable[[Floats], Floats], start: list[float], few: float) -> MapFit:
         errors = np.hypot(1, few / fewest)
         errors /= np.exp(np.log(errors).mean())
-        best = least_squares(lambda p: (curve(p) - seen) / errors, start, method="lm")
+
+        def misses(values: Floats) -> Floats:
+            return (curve(values) - seen) / errors
+
+        best = least_squares(misses, start, method="lm")
         values = dict(zip("abc", best.x, strict=False)) | ({"few": few} if few else {})
         return MapFit(2 * best.cost, len(h), values)
 
