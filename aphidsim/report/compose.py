@@ -21,6 +21,7 @@ from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
+from aphidsim.study.simulator import Simulator
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
 
@@ -82,16 +83,23 @@ def _full_report(
     study: Study, fields: list[Outlook], shown: list[Outlook], private: bool
 ) -> list[Chapter]:
     ticked = [name for name in SECTIONS if name in study.setting(ReportSettings).sections]
-    of_field = [name for name in ticked if SECTIONS[name].of_field]
+    fitted = _simulators_following(study, fields[0].source, ticked) if len(fields) > 1 else {}
+    of_field = [name for name in ticked if SECTIONS[name].of_field or name in fitted]
     general = [name for name in ticked if name not in of_field]
     comments, alone = _comments(study), fields[0].source if len(fields) == 1 else None
+
+    def field_section(season: Season, name: str) -> Section | None:
+        # A preset's pictures would otherwise be repeated for every season that has no fit.
+        if name in fitted and (refusal := fitted[name].setup(study, season).refusal):
+            return _refused(name, refusal)
+        return _section(study, season, name)
 
     def field_chapter(field: Outlook) -> Chapter:
         season = field.source
         sections = [
             *filter(None, [forecast.section(study, season)]),
             *_comments(study, season, for_all=alone is not None),
-            *filter(None, parallel_map(lambda name: _section(study, season, name), of_field)),
+            *filter(None, parallel_map(lambda name: field_section(season, name), of_field)),
         ]
         numbers = field_numbers(study, field, with_advice=alone is not None, sections=of_field)
         return Chapter(season.name, sections, season.name, numbers=numbers)
@@ -112,6 +120,15 @@ def _full_report(
         closing_chapter(study, seasons, ticked),
         *appendix(study, chapters, seasons, ticked, private),
     ]
+
+
+def _simulators_following(study: Study, season: Season, names: list[str]) -> dict[str, Simulator]:
+    every = {name: module_of("report", "sections", name).ABOUT.simulator for name in names}
+    return {name: each for name, each in every.items() if each and each.follows(study, season)}
+
+
+def _refused(name: str, reason: str) -> Section:
+    return Section(tr(SECTIONS[name].title), [Paragraph(reason, "warning")])
 
 
 def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
@@ -144,7 +161,7 @@ def _section(study: Study, season: Season | None, name: str) -> Section | None:
     try:
         section = module.section(study, season)
     except AphidSimError as reason:
-        return Section(tr(SECTIONS[name].title), [Paragraph(str(reason), "warning")])
+        return _refused(name, str(reason))
     if section is None or not module.ABOUT.question:
         return section
     question = Paragraph(tr(module.ABOUT.question), "question")

@@ -75,5 +75,5 @@ class ReportSettings(Settings, key="report"):
             )
         if all(kind.of_field for name, kind in SECTIONS.items() if name in self.sections):
             raise AphidSimError(
-                tr("Nothing to report yet. Open a workbook, or tick a simulator's section.")
+                tr("Nothing to report yet. Open or type counts, or tick a simulator's section.")
             )

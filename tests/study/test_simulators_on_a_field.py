@@ -11,6 +11,7 @@ from aphidsim.figures.spec import Figure
 from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.models.locust.fit import fit_map
 from aphidsim.models.singular.fit import singular_run
+from aphidsim.report.compose import compose
 from aphidsim.report.sections import delay as delay_section
 from aphidsim.report.sections import locust as locust_section
 from aphidsim.report.sections import singular as singular_section
@@ -23,6 +24,7 @@ from aphidsim.study.fit.drivers import counts_alone
 from aphidsim.study.locust import GenerationSettings
 from aphidsim.study.locust.field import series_words
 from aphidsim.study.locust.simulator import LOCUST
+from aphidsim.study.report import ReportSettings
 from aphidsim.study.singular import field as singular_field
 from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.storage.archive import open_study, save_study
@@ -224,3 +226,15 @@ def test_changes_belong_to_their_season_and_are_saved(tmp_path):
 def test_a_study_of_an_earlier_release_reopens_on_its_own_values(simulator, version):
     study = open_study(sample_path(version))
     assert not simulator.follows(study, study.survey.seasons[0])
+
+
+def test_a_report_on_several_seasons_fits_each_and_shows_no_preset():
+    aphids, enemies = aphids_and_enemies(DAY, **WIDE)
+    seasons = make_season(DAY, aphids, "North", enemies=enemies), make_season([0], [5], "South")
+    study = make_study(*seasons).with_settings(ReportSettings(sections=("singular", "delay")))
+    chapters = {chapter.title: chapter for chapter in compose(study, study.survey.seasons).chapters}
+    assert "Simulators and controllers" not in chapters
+    north, south = (chapters[season.name].sections[-2:] for season in seasons)
+    assert [section.title for section in north] == ["Singular (DAE)", "Delay"]
+    assert all(any(isinstance(block, Figure) for block in each.blocks) for each in north)
+    assert [[block.style for block in each.blocks] for each in south] == [["warning"]] * 2

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from aphidsim.i18n import msg, tr
 from aphidsim.report.document import Block, Bullets, Heading, Paragraph
+from aphidsim.study.simulator import Simulator
 from aphidsim.study.words import Words
 
 SIMULATOR_METHOD = msg("Each simulator solves a published model with the values in its section.")
@@ -19,7 +20,8 @@ class About:
     """Each section's module has one as `ABOUT`, in English marked with `msg`.
 
     The `question` that the section answers stands under its title. The rest goes to the report's
-    last chapter, where what two sections share is said once.
+    last chapter, where what two sections share is said once. While its `simulator` follows the
+    field, a report on several seasons has the section for each.
     """
 
     question: str = ""
@@ -27,6 +29,7 @@ class About:
     limits: tuple[str, ...] = ()
     terms: tuple[str, ...] = ()
     papers: tuple[str, ...] = ()
+    simulator: Simulator | None = None
 
 
 def remarks(warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Block]:

@@ -35,6 +35,7 @@ ABOUT = About(
     method=SIMULATOR_METHOD,
     limits=(SIMULATOR_LIMIT,),
     papers=(citations.DELAY,),
+    simulator=DELAY,
 )
 
 

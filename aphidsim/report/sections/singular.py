@@ -41,6 +41,7 @@ ABOUT = About(
     method=SIMULATOR_METHOD,
     limits=(SIMULATOR_LIMIT,),
     papers=(citations.SINGULAR,),
+    simulator=SINGULAR,
 )
 
 
