@@ -19,15 +19,17 @@ class Cancelled(BaseException):
 
 @dataclass
 class Monitor:
-    """What a piece of work shares with whoever waits for it."""
+    """What a piece of work shares with whoever waits for it. `remarks` say why it is held up."""
 
     stop: threading.Event = field(default_factory=threading.Event)
     share_done: float | None = None
+    remarks: list[str] = field(default_factory=list)
 
     def advance(self, share_done: float) -> None:
         self.share_done = share_done
 
 
+_UNWATCHED = Monitor()
 _monitor = contextvars.ContextVar[Monitor | None]("monitor", default=None)
 _in_pool = contextvars.ContextVar("in_pool", default=False)
 
@@ -52,9 +54,14 @@ def checkpoint(share_done: float | None = None) -> None:
         monitor.advance(share_done)
 
 
+def remarks() -> list[str]:
+    """Work adds to these while it is held up, and takes its remark out again."""
+    return (_monitor.get() or _UNWATCHED).remarks
+
+
 class _Stage(Monitor):
     def __init__(self, whole: Monitor, start: float, end: float) -> None:
-        super().__init__(whole.stop)
+        super().__init__(whole.stop, remarks=whole.remarks)
         self._whole, self._start, self._end = whole, start, end
 
     def advance(self, share_done: float) -> None:

@@ -35,6 +35,11 @@ def refusal(status, reason, **headers):
     return lambda handler, _: handler.answer(body, status, **headers)
 
 
+def over_the_limit(period):
+    again = {"Minutely": "in one minute", "Hourly": "in the next hour", "Daily": "tomorrow"}[period]
+    return refusal(429, f"{period} API request limit exceeded. Please try again {again}.")
+
+
 def altered(change):
     return lambda handler, body: handler.answer(change(body))
 
@@ -53,12 +58,20 @@ class Handler(BaseHTTPRequestHandler):
         query = dict(parse_qsl(parts.query))
         server.requests.append((parts.path, query))
         server.raw.append(f"{self.requestline}\n{self.headers}")
+        if parts.path == ARCHIVE and query.get("apikey") in server.standard_keys:
+            reason = "This API endpoint requires the API Professional or Enterprise plan"
+            return refusal(403, reason)(self, None)
+        if server.calls >= 600 and "apikey" not in query:
+            return over_the_limit("Minutely")(self, None)
         try:
             body = server.power(query) if parts.path == POWER else server.meteo(parts.path, query)
         except (KeyError, ValueError) as error:
             return refusal(400, str(error))(self, None)
         fault = server.faults.pop(0) if server.faults else server.always
         return fault(self, body) if fault else self.answer(body)
+
+    def do_CONNECT(self):
+        self.answer(b"", 407, Proxy_Authenticate="Negotiate")
 
     def answer(self, body, status=200, length=None, **headers):
         with suppress(OSError):
@@ -74,7 +87,11 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class WeatherServer(ThreadingHTTPServer):
-    """Each of `faults` spoils one reply in turn, with None for a good one; `always` the rest."""
+    """Each of `faults` spoils one reply in turn, with None for a good one; `always` the rest.
+
+    `calls` are Open-Meteo's in this minute, which lasts until a test sets them back. A position
+    is on a hilltop, `chill` colder than its cell.
+    """
 
     daemon_threads = False
 
@@ -87,6 +104,7 @@ class WeatherServer(ThreadingHTTPServer):
         self.requests, self.raw, self.faults, self.always = [], [], [], None
         self.missing, self.forecast_has_means = set(), True
         self.temperature, self.rain = temperature, rain
+        self.standard_keys, self.calls, self.chill = set(), 0, 3
         self.closing = threading.Event()
 
     def asked(self, path):
@@ -114,9 +132,11 @@ class WeatherServer(ThreadingHTTPServer):
             first = self.today - datetime.timedelta(back)
             last = self.today + datetime.timedelta(ahead - 1)
         in_ms = query.get("wind_speed_unit") == "ms"
+        chill = self.chill * (query.get("elevation") != "nan")
+        self.calls += max(1, len(names) / 10 * ((last - first).days + 1) / 14)
 
         def heat(date):
-            return self.temperature(date, latitude) + FORECAST_ERROR * (date >= self.today)
+            return self.temperature(date, latitude) + FORECAST_ERROR * (date >= self.today) - chill
 
         variables = {
             "temperature_2m_mean": ("°C", heat),
@@ -159,8 +179,11 @@ class WeatherServer(ThreadingHTTPServer):
 
 
 @contextmanager
-def serving():
+def serving(tls=None):
     with WeatherServer() as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+            server.url = server.url.replace("http", "https")
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         try:

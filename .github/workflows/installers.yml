@@ -23,8 +23,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - if: runner.os == 'Windows'
@@ -34,7 +34,7 @@ jobs:
         run: |
           "${{ matrix.program }}" analyse resources/examples/simulated-season.csv --report build/report.pdf
           test -s build/report.pdf
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: aphidsim-${{ runner.os }}
           path: dist/*

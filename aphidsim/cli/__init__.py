@@ -73,7 +73,9 @@ def _harmless(output: str) -> str:
 def _output(command: str, options: dict[str, Any]) -> str:
     from aphidsim import api
     from aphidsim.cli import summaries
+    from aphidsim.cli.terminal import showing_progress
 
     as_json = options.pop("json", False) or command == "run"
-    results = getattr(api, command)(options.pop("file"), **options)
+    with showing_progress():
+        results = getattr(api, command)(options.pop("file"), **options)
     return json.dumps(results, allow_nan=False) if as_json else summaries.TEXTS[command](results)

@@ -81,6 +81,10 @@ class TaskRunner(QObject):
     def share_done(self) -> float | None:
         return self._tasks[-1].monitor.share_done if self._tasks else None
 
+    @property
+    def remarks(self) -> list[str]:
+        return self._tasks[-1].monitor.remarks[:] if self._tasks else []
+
     def start(
         self,
         work: Callable[[], Any],

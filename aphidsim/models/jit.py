@@ -5,8 +5,24 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from aphidsim.i18n import tr
+from aphidsim.progress import remarks
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _ExplainTheWait(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        started.data["why"] = tr("Preparing the calculations. This happens once, after installing.")
+        remarks().append(started.data["why"])
+
+    def on_end(self, ended: event.Event) -> None:
+        remarks().remove(ended.data["why"])
+
+
+event.register("numba:compile", _ExplainTheWait())
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:

@@ -1,6 +1,7 @@
 """The web services that give daily weather for a position."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from aphidsim.i18n import msg
@@ -26,11 +27,22 @@ class Service:
 
 SERVICES = {
     "open-meteo": Service(
-        "Open-Meteo", (0.1, 0.1), msg("Weather data by Open-Meteo.com, under CC BY 4.0.")
+        "Open-Meteo",
+        (0.1, 0.1),
+        msg(
+            "Weather data by Open-Meteo.com, under CC BY 4.0 (https://open-meteo.com/ and "
+            "https://creativecommons.org/licenses/by/4.0/)."
+        ),
     ),
     "nasa-power": Service(
         "NASA POWER",
         (0.5, 0.625),
-        msg("Weather data from the POWER Project of the NASA Langley Research Center."),
+        msg(
+            "The weather data were obtained from the National Aeronautics and Space Administration "
+            "(NASA) Langley Research Center's Prediction of Worldwide Energy Resource (POWER) "
+            "Project, funded through the NASA Earth Science Division (https://power.larc.nasa.gov/)."
+        ),
     ),
 }
+# Those in the credits. They are the only text that a report turns into links.
+ADDRESSES = [each for s in SERVICES.values() for each in re.findall(r"https://[^ )]+", s.credit)]

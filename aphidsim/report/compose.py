@@ -49,8 +49,8 @@ def compose(
     else:
         with stage(0.2, 1):
             chapters = _full_report(study, fields, fields[:most_fields], private)
-    credit = text.paragraph([study.credit, weather_credit(field.source for field in fields)])
-    return replace(document_of(study, chapters, settings.shown_title), credit=credit)
+    credit = weather_credit(field.source for field in fields)
+    return replace(document_of(study, chapters, settings.shown_title), weather_credit=credit)
 
 
 def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from aphidsim.figures.scene import Scene
 from aphidsim.figures.spec import Figure, Table
+from aphidsim.text import paragraph
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Chapter:
 
 @dataclass(frozen=True)
 class Document:
-    """`byline` says who made it and when, and `credit` whose the data are. `logo` is a PNG."""
+    """`byline` says who made it and when, and `credit` whose the counts are. `logo` is a PNG."""
 
     title: str
     chapters: Sequence[Chapter]
@@ -85,3 +86,9 @@ class Document:
     logo: bytes = b""
     paper: str = "A4"
     language: str = "en"
+    weather_credit: str = ""
+
+    @property
+    def credits(self) -> str:
+        """For the masthead. A footer has room only for `credit`."""
+        return paragraph([self.credit, self.weather_credit])

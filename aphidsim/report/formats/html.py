@@ -1,6 +1,7 @@
 """One self-contained web page."""
 
 import base64
+import re
 from collections.abc import Iterator
 from html import escape
 
@@ -9,6 +10,7 @@ from PySide6.QtCore import QSize
 from aphidsim.figures.render import paint
 from aphidsim.figures.spec import Table
 from aphidsim.i18n import tr
+from aphidsim.records.services import ADDRESSES
 from aphidsim.report import document as model
 from aphidsim.report.formats import style
 from aphidsim.subscripts import as_html
@@ -76,9 +78,10 @@ def _page(document: model.Document) -> Iterator[str]:
     yield "</head><body><header>"
     yield f"<div>{_tag('h1', document.title)}{_tag('p', document.byline, 'note')}</div>"
     yield (_image(document.logo, "png", "") if document.logo else "") + "</header>"
-    if document.credit:
-        yield _tag("p", document.credit, "credit")
-    sender = "  ·  ".join(filter(None, [document.title, document.byline, document.credit]))
+    if document.credits:
+        links = "|".join(map(re.escape, ADDRESSES))
+        yield re.sub(links, r'<a href="\g<0>">\g<0></a>', _tag("p", document.credits, "credit"))
+    sender = "  ·  ".join(filter(None, [document.title, document.byline, document.credits]))
     for index, chapter in enumerate(style.chapters_with_progress(document)):
         yield f'<article id="chapter-{index}">'
         yield (_tag("p", sender, "note sender") if chapter.one_page else "") + _tag(

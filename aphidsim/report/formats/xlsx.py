@@ -101,8 +101,8 @@ def _sheets(document: model.Document) -> list[Sheet]:
     """Like tables of several fields share a sheet, with the field's name in the first column."""
     words = Sheet(tr("Report"), [tr("Part"), tr("Section"), tr("Text")])
     words.rows.append([document.title, None, document.byline])
-    if document.credit:
-        words.rows.append([document.title, None, document.credit])
+    if document.credits:
+        words.rows.append([document.title, None, document.credits])
     sheets: dict[object, Sheet] = {}
     for chapter in document.chapters:
         for section in chapter.sections:

@@ -3,14 +3,18 @@
 import datetime
 import json
 import logging
+import ssl
+import subprocess
+import sys
 import threading
+import time
 import traceback
 import zipfile
 
 import numpy as np
 import pytest
 
-from aphidsim import api
+from aphidsim import api, text
 from aphidsim.cli import main
 from aphidsim.errors import AphidSimError
 from aphidsim.progress import Cancelled, Monitor, monitored
@@ -99,7 +103,7 @@ def test_power_lacks_its_last_days_and_has_no_forecast(counts, weather_server):
     same(survey.seasons[1].columns["temperature"], [*heat(52)[:-1], None])
     assert "forecast" not in survey.seasons[0].daily
     assert noted(survey, "NASA POWER", "has a gap")
-    assert noted(survey, "POWER Project")
+    assert noted(survey, "(POWER) Project")
 
 
 def test_nothing_is_sent_unless_asked_and_then_only_rounded_positions_and_dates(
@@ -169,7 +173,11 @@ def test_a_field_that_has_moved_lends_no_position(counts):
 @pytest.mark.parametrize(("name", "kind"), [("r.txt", "bulletin"), ("r.html", "summary")])
 def test_messages_and_summaries_credit_the_source(counts, tmp_path, name, kind):
     api.analyse(counts(NORTH), fetch_weather="open-meteo", report=tmp_path / name, kind=kind)
-    assert "Open-Meteo.com, under CC BY 4.0" in (tmp_path / name).read_text("utf-8")
+    written = (tmp_path / name).read_text("utf-8")
+    assert "Open-Meteo.com, under CC BY 4.0" in written
+    link = '<a href="{}">' if name.endswith("html") else "{}"
+    for address in ("https://open-meteo.com/", "https://creativecommons.org/licenses/by/4.0/"):
+        assert link.format(address) in written
 
 
 def test_the_t_sum_has_its_days_from_emergence(counts):
@@ -349,7 +357,9 @@ def test_a_reply_is_read_in_its_own_units(counts, weather_server):
 CUT = "cut off"
 FAULTS = {
     "a refusal": (refusal(400, "Latitude must be in range"), "Latitude must be in range", 1),
-    "a limit": (refusal(429, "Daily limit exceeded"), "Daily limit exceeded", 3),
+    "the daily limit": (service.over_the_limit("Daily"), "try again tomorrow", 1),
+    "the hourly limit": (service.over_the_limit("Hourly"), "in the next hour", 1),
+    "another limit": (refusal(429, "Too many concurrent requests"), "Too many", 3),
     "a long wait": (refusal(429, "Slow down", Retry_After=3600), "Try again later", 1),
     "overloaded": (refusal(503, "The service is overloaded"), "overloaded", 3),
     "an error as a success": (refusal(200, "No data"), "No data", 1),
@@ -423,7 +433,90 @@ def test_a_limit_stops_the_rest_and_keeps_what_came(counts, weather_server):
     survey = fetched(counts(NORTH, SOUTH, "51.5,-1.5")).survey
     assert [bool(season.daily) for season in survey.seasons] == [True, False, False]
     assert noted(survey, "Hourly limit", "Brook and Croft")
-    assert len(weather_server.requests) == 5
+    assert len(weather_server.requests) == 3
+
+
+def test_the_limit_for_a_minute_is_waited_out(counts, weather_server, monkeypatch):
+    pauses = []
+
+    def a_minute_passes(seconds):
+        pauses.append(seconds)
+        weather_server.calls = 599
+
+    monkeypatch.setattr(connection, "pause", a_minute_passes)
+    weather_server.calls = 600
+    _, south = fetched(counts(NORTH, SOUTH)).survey.seasons
+    same(south.columns["temperature"], heat(50.7))
+    assert pauses == [61] * 4
+
+
+def test_a_wait_says_why_and_can_be_cancelled():
+    monitor, seen = Monitor(), []
+
+    def cancel():
+        while not monitor.remarks:
+            time.sleep(0.01)
+        seen.extend(monitor.remarks)
+        monitor.stop.set()
+
+    (thread := threading.Thread(target=cancel)).start()
+    with monitored(monitor), pytest.raises(Cancelled):
+        connection.pause(61)
+    thread.join()
+    assert "as the weather service asks" in seen[0]
+    assert not monitor.remarks
+
+
+def test_a_standard_key_gets_the_forecasts_past_days(counts, weather_server, monkeypatch):
+    monkeypatch.setenv("APHIDSIM_OPEN_METEO_KEY", KEY)
+    weather_server.standard_keys = {KEY}
+    survey = fetched(counts(NORTH, SOUTH)).survey
+    same(survey.seasons[1].columns["temperature"], heat(50.7))
+    assert len(weather_server.asked(ARCHIVE)) == 1
+    assert not noted(survey, "missing")
+    survey = fetched(counts(NORTH, visits=(106, 99, 50, 43, 36))).survey
+    # The third count's interval, too, reaches back past the 92 days.
+    assert np.isnan(survey.seasons[0].columns["temperature"]).tolist() == [1, 1, 1, 0, 0]
+    assert noted(survey, "missing", text.date(ago(120)), text.date(ago(93)), "Professional")
+    with pytest.raises(AphidSimError, match="Professional"):
+        fetched(counts(NORTH, visits=(407, 400)))
+
+
+def test_a_request_is_paced_by_the_weight_that_the_service_gives_it(
+    counts, weather_server, monkeypatch
+):
+    spent, path = [], counts(NORTH, visits=(700, 650, 600, 8, 1))
+    monkeypatch.setattr(Pace, "spend", lambda _, calls: spent.append(calls))
+    monkeypatch.setattr(Access, "url", lambda _, path: weather_server.url + path)
+    monkeypatch.delenv("APHIDSIM_WEATHER_URL")
+    fetched(path)
+    assert sum(spent) == pytest.approx(weather_server.calls)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux takes its trust from a variable")
+def test_a_companys_own_authority_is_trusted_if_the_system_trusts_it(counts, tmp_path, monkeypatch):
+    # With no key usage, which Python's strict checking refuses in an authority.
+    root, leaf = (
+        [f"-{flag}={tmp_path / f'{name}.{flag}'}" for flag in ("keyout", "out")]
+        for name in ("root", "leaf")
+    )
+    new = ["openssl", "req", "-x509", "-nodes", "-newkey=ec", "-pkeyopt=ec_paramgen_curve:P-256"]
+    signed = [f"-CA={tmp_path / 'root.out'}", f"-CAkey={tmp_path / 'root.keyout'}"]
+    signed += ["-subj=/CN=server", "-addext=subjectAltName=IP:127.0.0.1"]
+    for arguments in ([*root, "-subj=/CN=company"], [*leaf, *signed]):
+        subprocess.run([*new, *arguments], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "leaf.out", tmp_path / "leaf.keyout")
+    with service.serving(tls) as server:
+        with pytest.raises(AphidSimError, match=r"does not trust.*issuer") as raised:
+            fetched(counts(NORTH), weather_url=server.url)
+        assert "clock" not in str(raised.value)
+        assert not server.requests
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "root.out"))
+        assert fetched(counts(NORTH), weather_url=server.url).survey.seasons[0].daily
+    for thread in threading.enumerate():
+        if "AnyIO" in thread.name:
+            thread.join(10)  # It has been told to stop, but anyio does not wait for it.
 
 
 def test_one_places_refusal_does_not_stop_the_others(counts, weather_server):
@@ -449,8 +542,11 @@ def test_a_proxy_is_used_and_its_faults_are_named(counts, weather_server, monkey
         assert fetched(path).survey.seasons[0].daily
         assert (len(proxy.requests), weather_server.requests) == (2, [])
         proxy.always = lambda handler, _: handler.answer(b"", 407)
-        with pytest.raises(AphidSimError, match="name and password"):
+        with pytest.raises(AphidSimError, match="NTLM"):
             fetched(path)
+        monkeypatch.setenv("https_proxy", proxy.url)
+        with pytest.raises(AphidSimError, match=r"NTLM.*127.0.0.1"):
+            fetched(path, weather_url=weather_server.url.replace("http", "https"))
         monkeypatch.delenv("http_proxy")
         with pytest.raises(AphidSimError, match="not an HTTP proxy"):
             fetched(path)
@@ -506,7 +602,7 @@ def test_the_key_is_sent_and_kept_out_of_everything_else(
 def test_a_full_report_shows_and_credits_the_weather(counts, tmp_path):
     api.analyse(counts(NORTH), fetch_weather="nasa-power", report=tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text("utf-8")
-    assert all(words in page for words in ("POWER Project", "52N 0E", "Daily mean temperature"))
+    assert all(words in page for words in ("(POWER) Project", "52N 0E", "Daily mean temperature"))
 
 
 def test_damaged_weather_in_a_study_is_named(counts):
@@ -529,4 +625,4 @@ def test_a_free_service_is_not_asked_faster_than_it_allows():
         times.append(clock[0])
         clock[0] += 0.2
     assert max(sum(start <= at < start + 59.9 for at in times) for start in times) * 12 <= 600
-    assert times[-1] < 60 * 200 * 12 / 450
+    assert times[-1] < 60 * 200 * 12 / 590

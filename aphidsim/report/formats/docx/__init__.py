@@ -84,7 +84,7 @@ class _Writer:
         table = self._insert(markup.grid(widths, [cells]))
         if wide:
             self._put_picture(table.xpath(".//w:p")[-1], document.logo, wide, tall, "")
-        self._add(document.credit, "Note", colour=style.WARNING)
+        self._add(document.credits, "Note", colour=style.WARNING)
 
     def _add_block(self, block: model.Block) -> None:
         match block:

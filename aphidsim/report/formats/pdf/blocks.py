@@ -42,7 +42,7 @@ class Typesetter:
         wide, tall = style.logo_size(logo.width(), logo.height())
         title = self._words(document.title, 22, True, style.ACCENT, wide + 12)
         byline = self._words(document.byline, 11, False, style.QUIET, wide + 12)
-        credit = self._words(document.credit, 10, False, style.WARNING)
+        credit = self._words(document.credits, 10, False, style.WARNING)
         rule = max(title.height + byline.height, tall) + 6
         height = rule + 2 + (credit.height and credit.height + 4)
 

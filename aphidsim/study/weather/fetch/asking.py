@@ -5,7 +5,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
+from http import HTTPStatus
 
+from aphidsim import text
+from aphidsim.i18n import tr
 from aphidsim.records.season import Position
 from aphidsim.records.weather.fetched import FINAL, FORECAST, PROVISIONAL, RECENT, Day, Days
 from aphidsim.study.weather.fetch import access, replies
@@ -20,18 +23,24 @@ _ARCHIVE_LAG = 7
 # Days that are not needed are cheaper than another request, up to so many.
 _WIDEST_GAP = 60
 _LONGEST_REQUEST = 5 * 366
-# Open-Meteo allows 600 calls a minute, and counts each fortnight of a request as one.
-_CALLS_A_MINUTE, _DAYS_A_CALL = 500, 14
-_CALLS_OF_POWER = 10
+# Open-Meteo allows 600 calls a minute, and counts ten variables for a fortnight as one.
+_CALLS_A_MINUTE, _VALUES_A_CALL = 600, 10 * 14
+_CALLS_OF_POWER = 12
 
 
 class Asker:
-    """`today` is an ordinal. It is this computer's, and `now` tells that of any other place."""
+    """`today` is an ordinal. It is this computer's, and `now` tells that of any other place.
+
+    Open-Meteo's archive refuses a key below the Professional plan. `archive_refusal` then holds
+    its reason, and `out_of_reach` the days that only the archive could have given.
+    """
 
     def __init__(self, connection: Connection, now: datetime.datetime) -> None:
         self._connection, self._access, self._now = connection, connection.access, now
         self.today = now.date().toordinal()
         self._forecast_has_means = True
+        self.archive_refusal: str | None = None
+        self.out_of_reach: set[int] = set()
         free = not (self._access.server or self._access.key)
         self._pace = Pace().spend if free else lambda calls: None
 
@@ -46,12 +55,28 @@ class Asker:
             days = self._as_days(reply, range(start, end + 1), PROVISIONAL)
             due -= {ordinal for ordinal, day in days.items() if _has_essentials(day)}
             yield days
+        if self.archive_refusal is not None:
+            self.out_of_reach |= {day for day in due if day < self.today - _DAYS_BACK} - held.keys()
         recent = [day for day in due if -_DAYS_BACK <= day - self.today < _DAYS_AHEAD]
         if recent and self._access.service == "open-meteo":
             # A day more, since the place may be a day ahead.
             back = min(max(self.today - min(recent), 0) + 1, _DAYS_BACK)
             span = range(self.today - back - 1, self.today + _DAYS_AHEAD + 2)
             yield self._as_days(self._forecast(place, back), span, RECENT)
+
+    def days_refused(self) -> str:
+        """Which days are missing for want of the archive, if any are."""
+        if not self.out_of_reach:
+            return ""
+        first, last = (datetime.date.fromordinal(end(self.out_of_reach)) for end in (min, max))
+        return tr(
+            "Weather is missing between {first} and {last}. Open-Meteo's archive refused your key "
+            "(“{reason}”), and its forecast goes back only {days} days. NASA POWER has older days.",
+            first=text.date(first),
+            last=text.date(last),
+            reason=self.archive_refusal,
+            days=_DAYS_BACK,
+        )
 
     def _as_days(self, reply: Reply, span: range, state: int) -> Days:
         there = self._now.astimezone(datetime.UTC) + (reply.offset or datetime.timedelta())
@@ -79,6 +104,8 @@ class Asker:
         return self._connection.get(access.POWER, query, parse)
 
     def _archive(self, place: Query, start: int, end: int) -> Reply:
+        if self.archive_refusal is not None:
+            return Reply({})
         dates = {
             name: datetime.date.fromordinal(day).isoformat()
             for name, day in (("start_date", start), ("end_date", end))
@@ -86,6 +113,9 @@ class Asker:
         try:
             return self._open_meteo(access.ARCHIVE, {**place, **dates}, end - start + 1)
         except FetchError as error:
+            if self._access.key and error.status == HTTPStatus.FORBIDDEN:
+                self.archive_refusal = error.reason.rstrip(".")
+                return Reply({})
             latest = self.today - _ARCHIVE_LAG
             if not (error.of_place and "_date" in error.reason and end > latest):
                 raise
@@ -106,9 +136,11 @@ class Asker:
         return reply
 
     def _open_meteo(self, path: str, query: Query, days: int, means: bool = True) -> Reply:
-        self._pace(max(1, days / _DAYS_A_CALL))
-        daily = ",".join(name for name in replies.OPEN_METEO if means or "_mean" not in name)
-        query = {**query, "daily": daily, "timezone": "auto", "wind_speed_unit": "ms"}
+        names = [name for name in replies.OPEN_METEO if means or "_mean" not in name]
+        self._pace(max(1, len(names) * days / _VALUES_A_CALL))
+        # The rounded position may be a hilltop, so take the cell's mean height and not its own.
+        usual = {"elevation": "nan", "timezone": "auto", "wind_speed_unit": "ms"}
+        query = {**query, "daily": ",".join(names), **usual}
         return self._connection.get(path, query, replies.of_open_meteo)
 
 

@@ -12,16 +12,16 @@ from typing import TypeVar
 from urllib.parse import quote, quote_plus, urlsplit
 
 import anyio
-import certifi
 import httpx
+import truststore
 from anyio.from_thread import BlockingPortal, start_blocking_portal
 
 from aphidsim import __version__
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.progress import checkpoint
+from aphidsim.progress import checkpoint, remarks
 from aphidsim.study.weather.fetch.access import Access
-from aphidsim.text import paragraph
+from aphidsim.text import listed, paragraph
 
 Parsed = TypeVar("Parsed")
 Query = Mapping[str, str | int | float]
@@ -34,13 +34,15 @@ CONNECTING, REPLYING = 10.0, 25.0
 _LOOK_EVERY = 0.05
 _LARGEST_REPLY = 20_000_000
 _LONGEST_REASON = 300
+# Open-Meteo sends no Retry-After, but its reason opens with the limit that was passed.
+_LIMITS = {"Minutely": 61, "Hourly": 3600, "Daily": 86_400}
 _ABOUT_THE_REQUEST, _BUSY = (400, 422), (408, 429, 500, 502, 503, 504)
 
 
 class FetchError(AphidSimError):
     """A request failed. If it is `of_place`, one for another place may still succeed.
 
-    `reason` is the service's own, and `pause` how long it asked to be left alone.
+    `status` and `reason` are the service's own, and `pause` how long it asked to be left alone.
     """
 
     def __init__(
@@ -48,7 +50,7 @@ class FetchError(AphidSimError):
     ) -> None:
         super().__init__(said)
         self.of_place, self.retries, self.reason = of_place, retries, reason
-        self.pause = 0.0
+        self.status, self.pause = 0, 0.0
 
 
 class Malformed(Exception):
@@ -58,9 +60,8 @@ class Malformed(Exception):
 class Connection:
     def __init__(self, access: Access, portal: BlockingPortal) -> None:
         self.access, self._portal = access, portal
-        # A company's proxy is trusted by the system, and a bundled Python may know no authority.
-        self._trust = ssl.create_default_context()
-        self._trust.load_verify_locations(certifi.where())
+        # The system knows a company's own authority, which Python's strict checking may reject.
+        self._trust = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
     def get(self, path: str, query: Query, parse: Callable[[bytes], Parsed]) -> Parsed:
         tries = 0
@@ -130,8 +131,9 @@ class Connection:
             return bytes(content)
         plain = response.headers.get("content-type", "").startswith("text/plain")
         error = self._refusal(response.status_code, self._reason(bytes(content), plain))
-        asked = response.headers.get("retry-after", "")
-        error.pause = float(asked) if asked.isdecimal() else 0
+        asked, error.status = response.headers.get("retry-after", ""), response.status_code
+        limit = error.reason.partition(" ")[0]
+        error.pause = float(asked) if asked.isdecimal() else _LIMITS.get(limit, 0)
         return error
 
     def _reason(self, content: bytes, plain: bool = False) -> str:
@@ -148,7 +150,7 @@ class Connection:
 
     def _refusal(self, status: int, reason: str) -> FetchError:
         if status == httpx.codes.PROXY_AUTHENTICATION_REQUIRED:
-            return FetchError(tr("The proxy asks for a name and password."))
+            return self._proxy_sign_in()
         said = [
             tr("{service} refused the request (HTTP {status}).").format(
                 service=self.access.title, status=status
@@ -175,19 +177,36 @@ class Connection:
         return FetchError(said, of_place=True, retries=len(PAUSES))
 
     def _unreachable(self, error: Exception, by_proxy: bool) -> FetchError:
-        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        if isinstance(error, httpx.ProxyError) and str(error).startswith("407"):
+            return self._proxy_sign_in()
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, ssl.SSLCertVerificationError):
+            cause = cause.__cause__ or cause.__context__
+        if cause:
             said = tr(
-                "The certificate of {service} could not be verified, so nothing was sent. Check "
-                "the computer's clock, or ask whoever runs the network."
+                "This computer does not trust the certificate that came for {service} "
+                "(“{reason}”), so nothing was sent. Ask whoever runs the network."
             )
         elif by_proxy:
             said = tr(
                 "{service} could not be reached through the proxy. Check the computer's proxy "
-                "settings, and the proxy's name and password."
+                "settings."
             )
         else:
             said = tr("{service} could not be reached. Check the network connection.")
-        return FetchError(said.format(service=self.access.title), retries=1)
+        reason = getattr(cause, "verify_message", cause)
+        return FetchError(said.format(service=self.access.title, reason=reason), retries=1)
+
+    def _proxy_sign_in(self) -> FetchError:
+        """httpx does not say which kind of sign-in a tunnel wants, so this covers both."""
+        said = tr(
+            "The proxy asks for a sign-in. The program can give a name and password from the "
+            "proxy's address, but cannot use your Windows sign-in (NTLM or Negotiate). If the "
+            "proxy needs that, ask whoever runs the network to let {hosts} through, or download "
+            "a weather file in your browser and open it here.",
+            hosts=listed(self.access.recipients),
+        )
+        return FetchError(said)
 
 
 @contextmanager
@@ -217,9 +236,13 @@ def without_key(words: str, key: str) -> str:
 
 def pause(seconds: float) -> None:
     end = time.monotonic() + seconds
-    while (left := end - time.monotonic()) > 0:
-        checkpoint()
-        time.sleep(min(left, _LOOK_EVERY))
+    remarks().append(why := tr("Waiting up to a minute, as the weather service asks."))
+    try:
+        while (left := end - time.monotonic()) > 0:
+            checkpoint()
+            time.sleep(min(left, _LOOK_EVERY))
+    finally:
+        remarks().remove(why)
 
 
 def _proxy_for(url: str) -> str | None:

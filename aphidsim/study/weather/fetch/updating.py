@@ -90,7 +90,8 @@ def updates(study: Study, access: Access) -> Iterator[Update]:
         tr("Not brought up to date: {names}.", names=names),
         tr("The weather that was there is kept.") if study.records.fetched else "",
     ]
-    yield replace(update, failure=paragraph(failure) if unserved else "", finished=True)
+    failure = [asker.days_refused(), *(failure if unserved else ())]
+    yield replace(update, failure=paragraph(failure), finished=True)
 
 
 def with_fetched(study: Study, fetched: tuple[FetchedWeather, ...]) -> Study:
