@@ -16,6 +16,7 @@ from aphidsim.progress import Cancelled, checkpoint
 
 # A frozen program has no interpreter to call, so it starts itself with this variable set.
 JOBS_VARIABLE = "APHIDSIM_WORKER_JOBS"
+_ENVIRONMENT = {"QT_SCALE_FACTOR": "1", "OPENBLAS_NUM_THREADS": "1"}
 _SERVE = "import sys; sys.path.append(sys.argv[1]); import aphidsim.worker_process as w; w.serve()"
 
 
@@ -110,6 +111,6 @@ def _start(jobs: str) -> "subprocess.Popen[bytes]":
         [sys.executable, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**os.environ, JOBS_VARIABLE: jobs, "QT_SCALE_FACTOR": "1"},
+        env={**os.environ, **_ENVIRONMENT, JOBS_VARIABLE: jobs},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

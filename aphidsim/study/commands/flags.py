@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.progress import one_blas_thread
 from aphidsim.records.problems import Answer, InputError, Note
 from aphidsim.text import paragraph
 
@@ -45,9 +46,10 @@ def explained(error: AphidSimError) -> str:
 
 @contextmanager
 def flags_added() -> Iterator[None]:
-    """Have an error from inside say which flags would settle it."""
+    """Run a command, and have an error from inside say which flags would settle it."""
     try:
-        yield
+        with one_blas_thread():
+            yield
     except AphidSimError as error:
         error.args = (explained(error),)
         raise
