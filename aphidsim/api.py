@@ -15,13 +15,14 @@ from aphidsim.study.commands import results as _results
 
 if _typing.TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
+    from datetime import date
     from typing import Any, Unpack
 
     from pandas import DataFrame
 
     from aphidsim.study.commands.opening import File, Options
 
-__all__ = ["AphidSimError", "analyse", "backtest", "forecast", "read", "run", "weather"]
+__all__ = ["AphidSimError", "analyse", "backtest", "forecast", "plan", "read", "run", "weather"]
 
 
 @_flags.flags_added()
@@ -78,6 +79,27 @@ def backtest(file: File, **options: Unpack[Options]) -> dict[str, Any]:
     from aphidsim.study.jsonable import to_jsonable
 
     return to_jsonable(backtest_json(_opening.study_from(file, options)))
+
+
+@_flags.flags_added()
+def plan(
+    file: File,
+    *,
+    enemy: str | None = None,
+    appetite: float | None = None,
+    density: float | None = None,
+    price: float | None = None,
+    spray_cost: float | None = None,
+    until: date | float | str | None = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """The release of natural enemies that each season needs, from its last count."""
+    from aphidsim.study.plan.export import with_plan_options
+
+    end = None if until is None else str(_opening.moment_of(until, "until"))
+    study = _opening.study_from(file, options)
+    numbers = {"appetite": appetite, "density": density, "price": price, "spray_cost": spray_cost}
+    return _results.plans(with_plan_options(study, enemy, until=end, **numbers))
 
 
 def run(cases: File | Mapping[str, Any]) -> dict[str, Any]:

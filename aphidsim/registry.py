@@ -9,11 +9,15 @@ from aphidsim.i18n import msg
 
 @dataclass(frozen=True)
 class SectionKind:
-    """A section that the user may tick. One `of_field` is repeated for each field."""
+    """A section that the user may tick. One `of_field` is repeated for each field.
+
+    Those are ticked at first, unless they come only `on_request`.
+    """
 
     name: str
     title: str
     of_field: bool = False
+    on_request: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,9 @@ ANALYSES = (
         "controller",
         msg("Controller"),
         "controller",
-        settings_in=(),
+        settings_in=("plan",),
         sections=(
+            SectionKind("plan", msg("Release plan"), of_field=True, on_request=True),
             SectionKind("continuous_release", msg("Continuous release")),
             SectionKind("threshold_release", msg("Release at a threshold")),
         ),

@@ -18,6 +18,7 @@ _COMMANDS = {
     "weather": "weather factor analysis",
     "analyse": "the whole analysis, with reports",
     "backtest": "forecast skill on the file's own seasons",
+    "plan": "a release of natural enemies for each field",
     "run": "run simulator and controller cases, and print JSON",
 }
 _DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -65,6 +66,14 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("file", metavar="CASES.json")
     else:
         _add_file_options(parser)
+    if command == "plan":
+        add = parser.add_argument_group("the release").add_argument
+        add("--enemy", metavar="KIND", help="ladybirds, lacewings, hoverfly_larvae, or your own")
+        add("--appetite", type=float, metavar="K", help="the most aphids that one eats a day")
+        add("--density", type=float, metavar="PER_M2", help="stems or plants per square metre")
+        add("--price", type=float, metavar="EACH", help="of one enemy")
+        add("--spray-cost", type=float, metavar="PER_HA", help="to compare with")
+        add("--until", metavar="DATE|DAY", help="repeat weekly, up to the season's end")
     if command == "analyse":
         add = parser.add_argument_group("reports").add_argument
         add(

@@ -106,6 +106,23 @@ def _forecast(forecast: Results) -> str:
     return _table(headers, (row for row in zip(*columns, strict=True) if row[0] in _DAYS_PRINTED))
 
 
+def _plan(results: Results) -> str:
+    return _with_notes(map(_planned, results["seasons"]), results)
+
+
+def _planned(season: Results) -> str:
+    plan = season["plan"]
+    lines = [_heading(season), plan["text"] if plan else season["no_plan"]]
+    if plan and len(plan["batches"]) > plan["needed"]:
+        headers = {"date": tr("Date")} if season["date"] else {"day": tr("Day")}
+        headers |= {"enemies": tr("Enemies"), "per_m2": tr("Per m²")}
+        headers |= {"cost_per_hectare": tr("Cost per hectare")}
+        keys = [key for key in headers if plan["batches"][0][key] is not None]
+        rows = ([batch[key] for key in keys] for batch in plan["batches"])
+        lines.append(_table([headers[key] for key in keys], rows))
+    return "\n".join(lines)
+
+
 def _backtest(results: Results) -> str:
     parts = [results["text"], *filter(None, ["\n".join(results["findings"])])]
     headers = [tr("Field"), tr("Forecasts"), tr("Error ratio"), tr("Inside the 80% range")]
@@ -128,4 +145,5 @@ TEXTS: dict[str, Callable[[Results], str]] = {
     "weather": _weather,
     "analyse": _analyse,
     "backtest": _backtest,
+    "plan": _plan,
 }

@@ -26,7 +26,10 @@ def count_points(season: Season) -> Points:
 
 
 def event_rules(season: Season) -> list[Layer]:
-    return [
+    releases: list[Layer] = [
+        Rule(day, vertical=True, label=tr("Release"), colour="green") for day, _ in season.releases
+    ]
+    return releases + [
         Rule(event.day, vertical=True, dash="dot", label=tr("Spray"), colour="purple")
         if event.role == "sprayed"
         else Rule(event.day, vertical=True, dash="dashdot", label=tr("Cut"), colour="green")

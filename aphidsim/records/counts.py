@@ -1,4 +1,4 @@
-"""Operations on counts, sprays and cuts. Each gives new records, and none reads a file."""
+"""Operations on counts and events. Each gives new records, and none reads a file."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +30,7 @@ from aphidsim.records.samples import (
     Value,
     is_same,
 )
-from aphidsim.records.season import NEW_SEASON_GAP
+from aphidsim.records.season import NEW_SEASON_GAP, Batch
 from aphidsim.records.units import conversion, unit_meant
 
 # Columns that are typed as one with another, and follow it.
@@ -202,9 +202,16 @@ def without_repeats(season: SeasonRecord, forms: Sequence[Form]) -> SeasonRecord
     return without_samples(replace(season, edits=tuple(edits)), typed[ID].tolist())
 
 
-def add_event(records: Records, season_id: int, role: str, time: float, note: str = "") -> Records:
+def add_event(
+    records: Records,
+    season_id: int,
+    role: str,
+    time: float,
+    note: str = "",
+    batch: Batch | None = None,
+) -> Records:
     season, ids = records.season(season_id), records.new_ids()
-    events = (*season.events, EventRecord(next(ids), role, time, note))
+    events = (*season.events, EventRecord(next(ids), role, time, note, batch))
     return records.with_seasons(replace(season, events=events)).after(ids)
 
 

@@ -181,7 +181,7 @@ def _shared_visits(samples: Samples) -> Iterator[list[_Source]]:
 def _with_events(season: SeasonRecord, samples: Samples) -> Samples:
     """A season shows a spray or cut in a row, and a visit has room for the date of only one."""
     rows, notes = [], dict[tuple[str, float], dict[str, None]]()
-    for event in season.events:
+    for event in (event for event in season.events if event.role in EVENT_ROLES):
         notes.setdefault((event.role, event.time), {})[event.note] = None
     for (role, time), said in notes.items():
         note = {"spray_note": "; ".join(filter(None, said)) or None} if role == "sprayed" else {}

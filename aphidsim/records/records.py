@@ -17,6 +17,7 @@ from aphidsim.records.forms import Form
 from aphidsim.records.problems import Note
 from aphidsim.records.roles import FIELD_ROLES
 from aphidsim.records.samples import IMPORT, NO_SAMPLES, STATE, TYPED, Samples, State, Value
+from aphidsim.records.season import Batch
 from aphidsim.records.sources import FetchedWeather, Source
 from aphidsim.records.weather.daily import Daily
 
@@ -63,12 +64,13 @@ class Edit:
 
 @dataclass(frozen=True)
 class EventRecord:
-    """A spray or a cut that was recorded apart from any count. `time` is as a sample's."""
+    """A spray, a cut or the release of a `batch`, apart from any count. `time` is as a sample's."""
 
     id: int
     role: str
     time: float
     note: str = ""
+    batch: Batch | None = None
 
 
 @dataclass(frozen=True)

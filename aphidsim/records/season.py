@@ -23,6 +23,8 @@ WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
 # Days without a count, beyond which a season is over.
 NEW_SEASON_GAP = 60
 EVENT_ROLES = ("sprayed", "cut")
+# Unlike those, a release removes no aphids at once, so the analyses do not take it for a break.
+RELEASED = "released"
 Position = tuple[float, float]
 UNITS = {
     "per-100-stems": msg("Aphids per 100 stems"),
@@ -130,6 +132,17 @@ class Event:
     dated: bool
 
 
+@dataclass(frozen=True)
+class Batch:
+    """Released `enemies`, in `unit`, with what was assumed of them. `enemy` is a kind or a name."""
+
+    enemy: str
+    enemies: float
+    unit: str | None
+    appetite: float
+    stay_days: float
+
+
 @dataclass(frozen=True, eq=False)
 class Season(Remembering):
     """One field in one season: a row per visit, by strictly rising day.
@@ -145,6 +158,8 @@ class Season(Remembering):
     `infested` and `tally` are the per cent infested or marked, beside a count. `evidence` has a
     value per visit for some of EVIDENCE, with cells in `sheets`. `doubts` are those that only the
     file could show; `study.doubts` finds the rest, and leaves out those `confirmed`.
+
+    `releases` are the batches of enemies on record, each after its day.
 
     `site` and `season` are for display. `field_id` and `season_id` last as long as the study.
     Seasons compare and hash by identity, so they serve as cache keys.
@@ -165,6 +180,7 @@ class Season(Remembering):
     field_id: int = 0
     season_id: int = 0
     archived: bool = False
+    releases: tuple[tuple[float, Batch], ...] = ()
 
     def __len__(self) -> int:
         return len(self.day)
@@ -304,7 +320,10 @@ class Season(Remembering):
             self.daily.get("forecast", 0) == 0
         )
         daily = {role: own[observed] for role, own in self.daily.items() if role != "forecast"}
-        return replace(known, daily=daily)
+        # A release is ordered ahead, so it is known from the count before it.
+        next_count = min(self.day[self.counted & (self.day > day)], default=math.inf)
+        releases = tuple(release for release in self.releases if release[0] < next_count)
+        return replace(known, daily=daily, releases=releases)
 
     def without_plans(self, today: float) -> "Season":
         """A spray or cut that is dated after today has not happened."""

@@ -10,7 +10,7 @@ from aphidsim.i18n import tr
 from aphidsim.records.crops import crop_named, is_small_grain
 from aphidsim.records.records import Records, SeasonRecord
 from aphidsim.records.samples import ENEMY_UNIT, IMPORT, NO_SAMPLES, TYPED, Samples
-from aphidsim.records.season import ITEMS, SHARES, STEMS
+from aphidsim.records.season import ITEMS, SHARES, STEMS, Batch
 
 
 def conversion(unit: str | None, wanted: str | None) -> float | None:
@@ -18,6 +18,11 @@ def conversion(unit: str | None, wanted: str | None) -> float | None:
     if unit in STEMS and wanted in STEMS:
         return ITEMS[wanted] / ITEMS[unit]
     return 1.0 if unit == wanted else None
+
+
+def batch_in(unit: str | None, batch: Batch) -> Batch:
+    """A unit that does not convert has only been renamed since the release was recorded."""
+    return replace(batch, enemies=batch.enemies * (conversion(batch.unit, unit) or 1), unit=unit)
 
 
 def enemy_conversion(own: str | None, unit: str | None) -> tuple[float, bool] | None:

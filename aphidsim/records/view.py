@@ -26,6 +26,7 @@ from aphidsim.records.records import DETAILS, Field, Records, SeasonRecord
 from aphidsim.records.samples import IMPORT, Columns, Samples
 from aphidsim.records.season import NEW_SEASON_GAP, FieldFacts, Season, Survey
 from aphidsim.records.strays import with_strays
+from aphidsim.records.units import batch_in
 from aphidsim.records.visits import own_day_zero, season_of, visits_of
 from aphidsim.records.weather.daily import Daily
 from aphidsim.records.weather.joining import with_weather
@@ -172,8 +173,15 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
             season_id=season.id,
             archived=field.archived,
         )
+        view = _with_releases(view, season)
         seasons.append(_with_position_doubt(view, setting.turned_round))
     return with_strays(seasons, _dates_as_written(counted)) if len(seasons) > 1 else seasons
+
+
+def _with_releases(view: Season, season: SeasonRecord) -> Season:
+    events = sorted(season.events, key=lambda event: event.time)
+    releases = [(e.time - view.origin, batch_in(view.unit, e.batch)) for e in events if e.batch]
+    return replace(view, releases=tuple(releases)) if releases else view
 
 
 def _dates_as_written(seasons: Sequence[SeasonRecord]) -> np.ndarray:

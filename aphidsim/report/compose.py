@@ -7,6 +7,7 @@ from dataclasses import replace
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.forecast import overview_table
+from aphidsim.figures.spec import Figure
 from aphidsim.i18n import language, tr
 from aphidsim.progress import checkpoint, parallel_map, stage
 from aphidsim.records.season import Season
@@ -75,7 +76,19 @@ def reported_seasons(study: Study, seasons: Sequence[Season]) -> Sequence[Season
 def _bulletin(study: Study, fields: list[Outlook], shown: list[Outlook]) -> list[Chapter]:
     alone = len(fields) == 1
     pages = [bulletin.field_page(study, f, _comments(study, f.source), alone) for f in shown]
+    if study.setting(ReportSettings).plan_in_bulletin:
+        both = zip(pages, shown, strict=True)
+        pages = [each for page, field in both for each in _with_plan(study, page, field.source)]
     return pages if alone else [_overview(fields, []), *pages]
+
+
+def _with_plan(study: Study, page: Chapter, season: Season) -> list[Chapter]:
+    """A plan that has a chart gets a page of its own. Any other is a few lines."""
+    plans = _sections(study, season, ["plan"])
+    if any(isinstance(block, Figure) for plan in plans for block in plan.blocks):
+        return [page, replace(page, sections=plans, numbers=())]
+    *advice, small_print = page.sections
+    return [replace(page, sections=[*advice, *plans, small_print])]
 
 
 def _full_report(

@@ -164,9 +164,11 @@ class Outputs:
 
 
 def with_report_options(study: Study, kind: str, paper: str | None, add: Iterable[str]) -> Study:
-    settings = study.setting(ReportSettings)
+    settings, add = study.setting(ReportSettings), list(add)
     sections = tuple(dict.fromkeys([*settings.sections, *add]))
     if unknown := [name for name in sections if name not in SECTIONS]:
         raise AphidSimError(tr("There is no section called “{name}”.", name=unknown[0]))
+    if kind == "bulletin" and "plan" in add:
+        settings = replace(settings, plan_in_bulletin=True)
     changed = replace(settings, kind=kind, paper=paper or settings.paper, sections=sections)
     return study.with_settings(changed)

@@ -1,62 +1,39 @@
-"""Where a simulator's values come from, and so how far a plan made from them can be trusted."""
+"""Where a simulator's own values come from, and how far a design on them can be trusted."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from aphidsim import text
 from aphidsim.i18n import msg, tr
 from aphidsim.models.robustness import Robustness
 from aphidsim.parameters import Parameters, declared
+from aphidsim.study.words import Words
 
-Origin = Literal["fitted", "assumed", "preset"]
-Origins = Mapping[str, Origin]
-# What a fit gave, as (field name, value) pairs that a group of settings can save.
-Fitted = tuple[tuple[str, float], ...]
+Origin = Literal["assumed", "preset"]
 
 NOTHING_FITTED = msg("Illustrative: none of these values was fitted to your field.")
-_NAMES: dict[Origin, str] = {
-    "fitted": msg("fitted"),
-    "assumed": msg("assumed"),
-    "preset": msg("preset"),
-}
+_NAMES: dict[Origin, str] = {"assumed": msg("assumed"), "preset": msg("preset")}
 _TELLING_DIFFERENCE = 0.15
 
 
-def origins(
-    values: Parameters,
-    fitted: Fitted = (),
-    presets: Iterable[Parameters] = (),
-    names: Collection[str] | None = None,
-) -> dict[str, Origin]:
-    """The origin of each declared field, or of `names`.
-
-    A value is fitted only while it equals what the fit gave, and values are a preset's only while
-    all of them equal it. So an edit makes a value assumed, and undoing it restores the mark.
-    """
-    current = {name: getattr(values, name) for name in names or declared(type(values))}
-    if any(all(getattr(p, name) == value for name, value in current.items()) for p in presets):
-        return dict.fromkeys(current, "preset")
-    return {name: "fitted" if (name, v) in fitted else "assumed" for name, v in current.items()}
+def origins(values: Parameters, presets: Iterable[Parameters] = ()) -> dict[str, Origin]:
+    """The origin of each declared field. Values are a preset's only while all of them equal it."""
+    return dict.fromkeys(declared(type(values)), "preset" if values in presets else "assumed")
 
 
-def origin_labels(marks: Origins) -> dict[str, str]:
-    """The marks in the user's language, for a form or for `figures.common.parameter_table`."""
+def origin_labels(marks: Mapping[str, Origin]) -> dict[str, str]:
+    """The marks in the user's language, for `figures.common.parameter_table`."""
     return {name: tr(_NAMES[origin]) for name, origin in marks.items()}
 
 
-def is_illustrative(marks: Origins) -> bool:
-    return any(origin != "fitted" for origin in marks.values())
-
-
-def illustrative_note(values: Parameters, marks: Origins) -> str:
-    """The warning that goes wherever the plan goes; empty if every value is fitted."""
-    if not is_illustrative(marks):
-        return ""
-    if "fitted" not in marks.values():
-        return tr(NOTHING_FITTED)
-    fields = declared(type(values))
-    assumed = [fields[name].symbol for name in marks if marks[name] != "fitted"]
-    return tr("Illustrative: it rests on assumed values of {names}.", names=text.listed(assumed))
+def design_study(words: Words) -> Words:
+    """What a paper's controller says, in a form that cannot be taken for an order."""
+    scope = tr(
+        "Illustrative: this is a design study on the model's own values. For a field, use the "
+        "release plan."
+    )
+    headline = tr("In the model: {sentence}", sentence=words.headline)
+    return Words.of(headline, [scope, *words.warnings], words.notes)
 
 
 def robustness_sentence(check: Robustness, values: Parameters) -> str:

@@ -48,7 +48,14 @@ class ReportSettings(Settings, key="report"):
         hint=msg("Your own words for every field. Those for one field go on the Fields tab."),
     )
     logo: str = ""
-    sections: tuple[str, ...] = tuple(name for name, part in SECTIONS.items() if part.of_field)
+    sections: tuple[str, ...] = tuple(
+        name for name, part in SECTIONS.items() if part.of_field and not part.on_request
+    )
+    plan_in_bulletin: bool = param(
+        False,
+        msg("Add the release plan"),
+        hint=msg("A field that needs a release gets a second page, from the Controller tab."),
+    )
 
     def check(self) -> None:
         try:

@@ -53,6 +53,11 @@ class Settings(Parameters):
         return self
 
 
+def without(saved: dict[str, Any], *names: str) -> dict[str, Any]:
+    """For `Settings.migrated`: what was saved, less the fields that a group no longer has."""
+    return {name: value for name, value in saved.items() if name not in names}
+
+
 Group = TypeVar("Group", bound=Settings)
 
 

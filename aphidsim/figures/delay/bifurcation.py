@@ -11,7 +11,6 @@ from aphidsim.i18n import tr
 from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.parameters import declared
 from aphidsim.study.delay.bifurcation import Bifurcation
-from aphidsim.study.delay.settings import aphid_label
 
 
 def _across(result: Bifurcation) -> tuple[Axis, Rule]:
@@ -31,7 +30,7 @@ def diagram(result: Bifurcation) -> Figure:
     born, at_hopf = np.isin(sweep.values, onsets), np.isin(result.values, onsets)
     peak, trough = (np.where(born, sweep.x, v) for v in (sweep.x_max, np.exp(sweep.ln_x_min)))
     shown = [values[np.isfinite(values)] for values in (result.x, peak, trough)]
-    y = density_axis(aphid_label(result.settings), shown, result.settings.log_scale)
+    y = density_axis(tr("Aphids x"), shown, result.settings.log_scale)
     stable = np.where((result.trace < 0) | at_hopf, result.x, np.nan)
     layers: list[Layer] = [now, Line(result.values, stable, label=tr("Stable balance"))]
     if result.hopf:

@@ -7,7 +7,6 @@ from aphidsim.figures.delay.common import clock, density_axis, nullclines, visib
 from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Points, Rule, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.orbits import Orbit
-from aphidsim.study.delay.settings import aphid_label
 from aphidsim.study.delay.simulation import Simulation
 from aphidsim.study.delay.wording import MOST_DAYS, TYPES, duration_text
 from aphidsim.study.sinking import density_text
@@ -19,7 +18,7 @@ def phase_plane(run: Simulation) -> Figure:
     settings, rest = run.settings, run.rest
     orbits = [run.orbit, *run.earlier, *([run.cycle.orbit] if run.cycle else [])]
     centre, log = np.array([rest.x]), settings.log_scale
-    x = density_axis(aphid_label(settings), [centre, *(orbit.x for orbit in orbits)], log)
+    x = density_axis(tr("Aphids x"), [centre, *(orbit.x for orbit in orbits)], log)
     y = density_axis(tr("Enemy pressure y"), [centre, *(orbit.y for orbit in orbits)], log)
 
     def path(orbit: Orbit) -> tuple[Floats, Floats]:
@@ -50,9 +49,7 @@ def phase_plane(run: Simulation) -> Figure:
 
 def time_series(run: Simulation) -> Figure:
     settings, orbit = run.settings, run.orbit
-    y = density_axis(
-        aphid_label(settings), [orbit.x, orbit.y, np.array([run.rest.x])], settings.log_scale
-    )
+    y = density_axis(tr("Aphids x"), [orbit.x, orbit.y, np.array([run.rest.x])], settings.log_scale)
     x, unit = clock(settings, orbit.t[-1])
     t = orbit.t * unit
     if settings.log_scale and settings.start.x0 and _mostly_below(orbit, y):

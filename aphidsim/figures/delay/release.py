@@ -1,6 +1,5 @@
 """Release at a threshold: the run, its schedule, the successor function and the cost curve."""
 
-import datetime
 import math
 
 import numpy as np
@@ -12,16 +11,14 @@ from aphidsim.models.delay.costs import LeastCost
 from aphidsim.models.delay.successor import Flight
 from aphidsim.study.delay.periodic_orbits import Periodic
 from aphidsim.study.delay.release import Plan
-from aphidsim.study.delay.settings import aphid_label
 from aphidsim.study.delay.wording import duration_text
+from aphidsim.study.origins import NOTHING_FITTED
 from aphidsim.text import number
 
 
 def comparison(plan: Plan) -> Figure:
     held, free, h = plan.run.orbit, plan.free, plan.release.h
-    y = density_axis(
-        aphid_label(plan.delay), [held.x, free.x, np.array([h])], plan.settings.log_scale
-    )
+    y = density_axis(tr("Aphids x"), [held.x, free.x, np.array([h])], plan.settings.log_scale)
     gamma1, firings = plan.delay.model.gamma1, plan.run.firings
     days, heights = [f.time * gamma1 for f in firings], [f.x_before for f in firings]
     layers: list[Layer] = [
@@ -30,22 +27,18 @@ def comparison(plan: Plan) -> Figure:
         Line(held.t * gamma1, visible(held.x, y), width=2.2, label=tr("Controlled")),
         Points(days, heights, "triangle", 8, label=tr("Release"), colour="green"),
     ]
-    zero = plan.settings.day_zero
-    x = Axis(tr("Date") if zero else tr("Days"), day_zero=zero)
-    return Figure(tr("With and without releases"), x, y, layers, plan.illustrative)
+    return Figure(tr("With and without releases"), Axis(tr("Days")), y, layers, tr(NOTHING_FITTED))
 
 
 def schedule(plan: Plan) -> Table:
     """Each row is marked, so that a saved or copied schedule keeps its warning."""
-    zero, total, rows = plan.settings.day_zero, 0.0, []
-    dated = zero is not None and plan.settings.days < (datetime.date.max - zero).days
+    total, rows = 0.0, list[list[Cell]]()
     for firing in plan.run.firings:
         day, alpha = plan.days(firing.time), firing.count * plan.release.alpha
         total += (enemies := plan.enemies(alpha))
-        date: list[Cell] = [zero + datetime.timedelta(math.floor(day))] if zero and dated else []
         counts = [enemies, total, firing.x_before, firing.x_after]
-        rows.append([day, *date, *counts, alpha, tr("illustrative")])
-    headers = [tr("Day"), *[tr("Date")] * dated, tr("Enemies"), tr("Enemies so far")]
+        rows.append([day, *counts, alpha, tr("illustrative")])
+    headers = [tr("Day"), tr("Enemies"), tr("Enemies so far")]
     headers += [tr("Aphids before"), tr("Aphids after"), "α", tr("Basis")]
     caption = tr(
         "Enemies are in the unit of the aphids. Each is taken to kill {kill} aphids on release, "
@@ -60,7 +53,7 @@ def impulsive_plane(result: Periodic) -> Figure:
     plan = result.plan
     release, held, log = plan.release, plan.run.orbit, plan.settings.log_scale
     orbits, level = [held, *result.paths], np.array([release.h])
-    x = density_axis(aphid_label(plan.delay), [level, *(orbit.x for orbit in orbits)], log)
+    x = density_axis(tr("Aphids x"), [level, *(orbit.x for orbit in orbits)], log)
     y = density_axis(tr("Enemy pressure y"), [orbit.y for orbit in orbits], log)
     layers: list[Layer] = [
         *nullclines(plan.delay.model, x, y),

@@ -17,7 +17,6 @@ from aphidsim.study.advice.what_if import Kind, Run, WhatIf
 _STYLES: dict[Kind, tuple[Colour, Dash]] = {
     "nothing": ("grey", "solid"),
     "spray": ("purple", "solid"),
-    "release": ("green", "dash"),
     "warmer": ("orange", "dashdot"),
     "wetter": ("sky", "dot"),
 }

@@ -7,8 +7,6 @@ import numpy as np
 from aphidsim.figures.singular.series import NamedTrace, limit_name, over_time
 from aphidsim.figures.spec import Cell, Figure, Rule, Table
 from aphidsim.i18n import msg, tr
-from aphidsim.study.origins import is_illustrative
-from aphidsim.study.singular.frame import marks
 from aphidsim.study.singular.orbit import first_cycles
 from aphidsim.study.singular.release import Plan
 
@@ -54,7 +52,7 @@ def schedule(plan: Plan) -> Table:
         tr("Aphids then"): treated.y[1:] / units.g,
         tr("Untreated"): untreated.y[1:] / units.g,
     }
-    basis = tr("illustrative") if is_illustrative(marks(plan.frame.settings)) else tr("fitted")
+    basis = tr("illustrative")
     return Table(
         tr("Release schedule"),
         [*columns, tr("Basis")],

@@ -1,4 +1,4 @@
-"""The plan of continuous release, as it stands in the Controller tab."""
+"""The design study of continuous release, as it stands in the Controller tab."""
 
 from aphidsim import citations
 from aphidsim.figures.common import parameter_table
@@ -6,8 +6,9 @@ from aphidsim.figures.singular import release as pictures
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
-from aphidsim.report.sections.common import SIMULATOR_LIMIT, SIMULATOR_METHOD, About
-from aphidsim.report.sections.singular import model_blocks, model_opening
+from aphidsim.report.sections.common import SIMULATOR_LIMIT, SIMULATOR_METHOD, About, opening
+from aphidsim.report.sections.singular import model_blocks
+from aphidsim.study.origins import design_study
 from aphidsim.study.singular.release import check, plan
 from aphidsim.study.singular.release_wording import METHOD, check_sentences, plan_words
 from aphidsim.study.study import Study
@@ -25,7 +26,7 @@ def section(study: Study, season: Season | None) -> Section:
     frame, comparison = found.frame, pictures.comparison(found)
     releases: list[Block] = [comparison.rate, pictures.schedule(found)]
     blocks: list[Block] = [
-        *model_opening(plan_words(found), frame, season),
+        *opening(design_study(plan_words(found))),
         pictures.summary(found),
         comparison.aphids,
         comparison.enemies,

@@ -48,7 +48,7 @@ def section(study: Study, season: Season | None) -> Section:
     run, sweep = simulation.simulation(settings), swept_in(settings)
     delays, found = swept_in(settings, varied="gamma1"), cases(settings)
     said, swept = run.words, sweep.words
-    basis = "" if settings.from_field else tr(NOTHING_FITTED)
+    basis = tr(NOTHING_FITTED)
     unsaid = [warning for warning in swept.warnings if warning not in said.warnings]
     blocks: list[Block] = [
         *opening(setup.framed(Words.of(said.headline, [basis, *said.warnings], said.notes))),

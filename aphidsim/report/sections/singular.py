@@ -15,7 +15,7 @@ from aphidsim.report.sections.common import (
     subsection,
 )
 from aphidsim.report.sections.simulator import season_blocks
-from aphidsim.study.origins import origin_labels
+from aphidsim.study.origins import NOTHING_FITTED, origin_labels
 from aphidsim.study.singular import OrbitSettings, paper
 from aphidsim.study.singular.field import season_run
 from aphidsim.study.singular.frame import Frame, marks
@@ -24,14 +24,11 @@ from aphidsim.study.singular.outcome_map import outcome_map
 from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.singular.wording import (
     corrections,
-    fitted_note,
     map_words,
     orbit_words,
     scaling_note,
-    trust_warnings,
 )
 from aphidsim.study.study import Study
-from aphidsim.study.words import Words
 from aphidsim.text import paragraph
 
 ABOUT = About(
@@ -53,8 +50,9 @@ def section(study: Study, season: Season | None) -> Section:
         )
     found, chosen = orbit(study), study.setting(OrbitSettings)
     frame, mapped = found.frame, outcome_map(study)
+    words = setup.framed(orbit_words(found))
     blocks: list[Block] = [
-        *model_opening(setup.framed(orbit_words(found)), frame, season),
+        *opening(words._replace(warnings=[tr(NOTHING_FITTED), *words.warnings])),
         plane.phase_plane(found),
         *plane.time_series(found),
         plane.equilibrium_table(found),
@@ -66,12 +64,6 @@ def section(study: Study, season: Season | None) -> Section:
         *errata(corrections(frame)),
     ]
     return Section(tr("Singular (DAE)"), blocks)
-
-
-def model_opening(words: Words, frame: Frame, season: Season | None) -> list[Block]:
-    """On paper, beside a real field's results, every simulation says what it rests on."""
-    warnings = dict.fromkeys([*trust_warnings(frame), *words.warnings])
-    return opening(Words.of(words.headline, warnings, [*words.notes, fitted_note(frame, season)]))
 
 
 def model_blocks(frame: Frame) -> list[Block]:

@@ -1,4 +1,4 @@
-"""The plan of releases at a threshold, as it stands in the Controller tab."""
+"""The design study of releases at a threshold, as it stands in the Controller tab."""
 
 from aphidsim import citations
 from aphidsim.figures.common import parameter_table
@@ -15,7 +15,7 @@ from aphidsim.report.sections.common import (
     remarks,
 )
 from aphidsim.study.delay import DelaySettings, ReleaseSettings, paper, periodic_orbits, release
-from aphidsim.study.origins import origin_labels
+from aphidsim.study.origins import design_study, origin_labels
 from aphidsim.study.study import Study
 
 ABOUT = About(
@@ -32,7 +32,7 @@ def section(study: Study, season: Season | None) -> Section:
     periodic, design = periodic_orbits.periodic(plan), release.design(delay, settings)
     groups = (delay.model, settings.trigger, settings, settings.start, settings.costs)
     blocks: list[Block] = [
-        *opening(plan.words),
+        *opening(design_study(plan.words)),
         pictures.comparison(plan),
         *([pictures.schedule(plan)] if plan.run.firings else []),
         Heading(tr("If the values are wrong")),

@@ -1,11 +1,12 @@
 """The user's choices for the advice's picture, a spray's costs, the backtest and what-if runs."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from aphidsim.i18n import msg
 from aphidsim.models.advice.rule import HORIZON
 from aphidsim.parameters import param
-from aphidsim.study.study import Settings
+from aphidsim.study.study import Settings, without
 
 
 @dataclass(frozen=True)
@@ -71,12 +72,12 @@ class BacktestSettings(Settings, key="backtest"):
 _DAYS_AFTER = msg("days after the count")
 _OPTIONAL = {"blank": msg("no run"), "hint": msg("Type a number to add this run.")}
 _TYPED = {"hint": msg("Stands in for the fitted value, in what-if runs only.")}
-ASSUMED = {"r": "growth", "K": "ceiling", "k": "predation", "beta": "weather_effect"}
+ASSUMED = {"r": "growth", "K": "ceiling", "beta": "weather_effect"}
 
 
 @dataclass(frozen=True)
-class WhatIfSettings(Settings, key="what_if"):
-    """A run is made for each of `killed`, `released`, `warmer` and `wetter` that is set.
+class WhatIfSettings(Settings, key="what_if", version=2):
+    """A run is made for each of `killed`, `warmer` and `wetter` that is set.
 
     The fields that `ASSUMED` names stand in for parameters of the fit, in these runs only.
     """
@@ -85,16 +86,6 @@ class WhatIfSettings(Settings, key="what_if"):
         None, msg("A spray kills"), unit="%", above=0, below=100, **_OPTIONAL
     )
     spray_day: int = param(1, msg("Spray"), unit=_DAYS_AFTER, at_least=0, below=HORIZON)
-    released: float | None = param(
-        None,
-        msg("Ladybirds released"),
-        unit=msg("in the unit of the counts"),
-        above=0,
-        at_most=1e9,
-        blank=msg("no run"),
-        hint=msg("Or their equal in other enemies, on as many stems or plants as the counts."),
-    )
-    release_day: int = param(1, msg("Release"), unit=_DAYS_AFTER, at_least=0, below=HORIZON)
     warmer: float | None = param(
         None, msg("Warmer by"), unit="°C", at_least=-15, at_most=15, **_OPTIONAL
     )
@@ -120,21 +111,17 @@ class WhatIfSettings(Settings, key="what_if"):
     ceiling: float | None = param(
         None, msg("Most aphids the crop can carry"), at_least=1e-3, at_most=1e12, **_TYPED
     )
-    predation: float | None = param(
-        None,
-        msg("Aphids that a ladybird eats"),
-        unit=msg("per day"),
-        above=0,
-        at_most=1e6,
-        **_TYPED,
-    )
     weather_effect: float | None = param(
         None, msg("Weather effect"), symbol="β", at_least=-1, at_most=1, **_TYPED
     )
 
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return without(saved, "released", "release_day", "predation")
+
     @property
     def wanted(self) -> bool:
-        return any((self.killed, self.released, self.warmer, self.wetter))
+        return any((self.killed, self.warmer, self.wetter))
 
     @property
     def assumed(self) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""A spray, a release or other weather, run through the fitted model beside doing nothing."""
+"""A spray or other weather, run through the fitted model beside doing nothing."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +16,6 @@ from aphidsim.records.season import Season
 from aphidsim.study.advice.settings import ASSUMED, WhatIfSettings
 from aphidsim.study.fit import (
     Change,
-    EnemyRelease,
     SeasonFit,
     Spray,
     fit_season,
@@ -24,9 +23,8 @@ from aphidsim.study.fit import (
     with_fixed,
 )
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import amount
 
-Kind = Literal["nothing", "spray", "release", "warmer", "wetter"]
+Kind = Literal["nothing", "spray", "warmer", "wetter"]
 _JUST_AFTER = 1e-3
 
 
@@ -91,8 +89,6 @@ def _runs(fit: SeasonFit, settings: WhatIfSettings, days: Floats) -> WhatIf:
     # In a poor fit a parameter can look identified by chance.
     shown = set() if fit.poor else set(fit.values) - set(fit.unidentified)
     known = shown | set(fit.settings.fixed)
-    # With no enemies counted, a held k has had no part in the fit.
-    assume = {} if fit.settings.k is None else {"k": fit.settings.k}
     runs, declined, lacking = [], [], set[str]()
     for asked in _asked(fit, settings):
         unknown = [name for name in asked.rests_on if name not in known]
@@ -101,10 +97,10 @@ def _runs(fit: SeasonFit, settings: WhatIfSettings, days: Floats) -> WhatIf:
             declined.append(tr("“{run}” is not run. {reason}", run=asked.label, reason=reason))
             lacking.update(() if asked.impossible else unknown)
         else:
-            counts = project(fit, days, replace(asked.change, assume=assume))
+            counts = project(fit, days, asked.change)
             runs.append(Run(asked.kind, asked.label, counts))
     if runs:
-        runs.insert(0, Run("nothing", tr("Do nothing"), project(fit, days, Change(assume=assume))))
+        runs.insert(0, Run("nothing", tr("Do nothing"), project(fit, days)))
     cautions = tuple(_cautions(fit, settings, runs))
     return WhatIf(days, tuple(runs), tuple(declined), cautions, frozenset(lacking))
 
@@ -128,11 +124,6 @@ def _asked(fit: SeasonFit, settings: WhatIfSettings) -> Iterator[_Asked]:
         label = tr("Spray on {date}, killing {share}%", date=date, share=share)
         spray = Spray(settings.spray_day, settings.killed / 100)
         yield _Asked("spray", label, Change(sprays=(spray,)))
-    if settings.released:
-        number, date = amount(settings.released, fit.season.unit), when(settings.release_day)
-        label = tr("Ladybirds on {date}: {number}", number=number, date=date)
-        release = EnemyRelease(settings.release_day, settings.released)
-        yield _Asked("release", label, Change(releases=(release,)), ("r", "k"))
     if settings.warmer:
         form = tr("{n} °C warmer") if settings.warmer > 0 else tr("{n} °C cooler")
         yield _weather(fit, "warmer", form, "temperature", settings.warmer)
@@ -168,5 +159,3 @@ def _cautions(fit: SeasonFit, settings: WhatIfSettings, runs: list[Run]) -> Iter
         )
     if settings.assumed:
         yield tr("The runs rest on values that you typed, and their ranges take those as exact.")
-    if any(run.kind == "release" for run in runs):
-        yield tr("Released enemies are taken to stay and feed to the end. In a field, many leave.")

@@ -62,7 +62,7 @@ def study_from(file: File, options: Options) -> Study:
         from aphidsim.study.fit import with_fixed
 
         study = with_fixed(study, given["fix"])
-    study = study.until(_moment(given["as_of"])) if "as_of" in given else study
+    study = study.until(moment_of(given["as_of"], "as_of")) if "as_of" in given else study
     if given.get("fetch_weather"):
         from aphidsim.study.weather.fetch.access import Access
         from aphidsim.study.weather.fetch.updating import with_weather_fetched
@@ -72,7 +72,7 @@ def study_from(file: File, options: Options) -> Study:
     return study
 
 
-def _moment(value: datetime.date | float | str) -> datetime.date | float:
+def moment_of(value: datetime.date | float | str, option: str) -> datetime.date | float:
     if isinstance(value, datetime.date):
         return value.date() if isinstance(value, datetime.datetime) else value
     try:
@@ -86,5 +86,5 @@ def _moment(value: datetime.date | float | str) -> datetime.date | float:
         pass
     raise AphidSimError(
         tr("Give a date such as 2024-05-17, or a day number, not “{text}”.", text=value),
-        options=["as_of"],
+        options=[option],
     )

@@ -35,6 +35,15 @@ def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
     )
 
 
+def plans(study: Study) -> dict[str, Any]:
+    from aphidsim.study.plan.export import plan_json
+
+    seasons = study.survey.seasons
+    planned = map_in_processes(plan_json, study, [(season,) for season in seasons])
+    both = zip(seasons, planned, strict=True)
+    return _document(study, [_season(season) | to_jsonable(plan) for season, plan in both])
+
+
 def _with_previous(study: Study, season: Season) -> tuple[dict[str, Any], Any]:
     from aphidsim.study.advice.advice import previous_action
 

@@ -11,7 +11,7 @@ from aphidsim.models.delay.analysis import HopfPoint, balance, hopf_delay, hopf_
 from aphidsim.models.delay.cycle import Sweep, sweep
 from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.study.delay.settings import DelaySettings
-from aphidsim.study.delay.wording import delay_sentence, source_warnings
+from aphidsim.study.delay.wording import delay_sentence
 from aphidsim.study.spans import Span
 from aphidsim.study.words import Words
 from aphidsim.text import number
@@ -39,8 +39,7 @@ class Bifurcation:
         failed = tr(
             "Cycles that could not be computed, and are left out: {n}.", n=self.sweep.failed
         )
-        warnings = [failed if self.sweep.failed else "", *source_warnings(self.settings)]
-        return Words.of(self._headline(), warnings)
+        return Words.of(self._headline(), [failed if self.sweep.failed else ""])
 
     def _headline(self) -> str:
         if self.varied == "gamma1":

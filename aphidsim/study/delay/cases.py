@@ -12,7 +12,7 @@ from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.models.rounding import round_up
 from aphidsim.study.delay import paper
 from aphidsim.study.delay.settings import DelaySettings
-from aphidsim.study.delay.wording import TYPES, delay_sentence, source_warnings
+from aphidsim.study.delay.wording import TYPES, delay_sentence
 from aphidsim.study.spans import Span
 from aphidsim.study.words import Words
 from aphidsim.text import number
@@ -54,7 +54,7 @@ class Cases:
             days=number(least_delay(model), 4),
         )
         notes = [case, least if model.b else ""]
-        return Words.of(delay_sentence(model), source_warnings(self.settings), notes)
+        return Words.of(delay_sentence(model), notes=notes)
 
 
 def least_delay(model: DelayModel) -> float:

@@ -1,31 +1,29 @@
-"""A plan of releases at a threshold, in days and enemies, and what to say of it."""
+"""The paper's releases at a threshold, in days and enemies, and what to say of it."""
 
 import itertools
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aphidsim.errors import ComputationError, ParameterError
+from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.delay import control, successor
 from aphidsim.models.delay.analysis import equilibrium
-from aphidsim.models.delay.control import ControlledRun, PlanCheck, PlanValues
+from aphidsim.models.delay.control import ControlledRun, PlanCheck
 from aphidsim.models.delay.costs import LeastCost, least_cost
 from aphidsim.models.delay.cycle import limit_cycle
 from aphidsim.models.delay.orbits import Orbit, simulate
 from aphidsim.models.delay.parameters import Costs, Release
 from aphidsim.models.delay.successor import LongRun
 from aphidsim.models.rounding import significant
-from aphidsim.parameters import REQUIRED, param
 from aphidsim.study.delay.settings import DelaySettings, ReleaseSettings
-from aphidsim.study.delay.wording import duration_text, fit_doubts, sinking_warning
-from aphidsim.study.origins import Origin, illustrative_note, robustness_sentence
-from aphidsim.study.releases import enemies_in
+from aphidsim.study.delay.wording import duration_text, sinking_warning
+from aphidsim.study.origins import Origin, robustness_sentence
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph, percent
 
-_WORTH_SAYING, _WORSE = 0.8, 1.05
+_WORSE = 1.05
 _BOUNDS = {
     "cap": msg("The cheapest size is the largest allowed; a higher cap may be cheaper still."),
     "smallest": msg("The cheapest size is the smallest that gives a steady rhythm."),
@@ -33,19 +31,11 @@ _BOUNDS = {
 }
 
 
-@dataclass(frozen=True)
-class _Basis(PlanValues):
-    """Every value that a schedule rests on."""
-
-    kappa: float = param(REQUIRED, msg("Share of aphids one enemy eats a day"), symbol="κ")
-
-
 @dataclass(frozen=True, eq=False)
 class Plan:
     """`design` is there if the size was left to the program; `rhythm` follows the last release.
 
     `unaided_peak` is the most aphids in the long run, if nothing is released.
-    `thriftier` is a size that would cost much less over this run, though more in the long run.
     """
 
     delay: DelaySettings
@@ -56,7 +46,6 @@ class Plan:
     free: Orbit
     rhythm: LongRun | None
     unaided_peak: float
-    thriftier: float | None = None
 
     def enemies(self, alpha: float) -> float:
         return self.delay.model.gamma2 * alpha / self.settings.kappa
@@ -67,14 +56,6 @@ class Plan:
     @property
     def marks(self) -> dict[str, Origin]:
         return {**self.delay.marks, "k": "assumed", "kappa": "assumed"}
-
-    @property
-    def illustrative(self) -> str:
-        values = _Basis(**asdict(self.delay.model), k=self.release.k, kappa=self.settings.kappa)
-        note = illustrative_note(values, self.marks)
-        if source := self.delay.from_field:
-            return paragraph([note, tr("The rest are fitted to {name}.", name=source.name)])
-        return note
 
     @property
     def words(self) -> Words:
@@ -102,7 +83,7 @@ class Plan:
 
     def _what_to_do(self, rhythm: LongRun) -> str:
         first, size = self.run.firings[0], self.enemies(self.release.alpha)
-        batch = enemies_in(self.delay.unit, size * first.count)
+        batch = tr("{n} enemies", n=number(size * first.count))
         values = {"enemies": batch, "n": number(size), "h": number(self.release.h)}
         once = len(self.run.firings) == 1 and rhythm.kind == "stops" and not rhythm.flights
         if first.time > 0:
@@ -114,8 +95,6 @@ class Plan:
         return tr("Release {enemies} now, and {n} whenever aphids reach {h}.", **values)
 
     def _how_often(self, rhythm: LongRun) -> str:
-        if self.delay.source and len(self.run.firings) == 1:
-            return tr("In the model, one lasts these {days} days.", days=number(self.settings.days))
         if rhythm.kind == "stops":
             return tr("In time no further release is called for.")
         order, days = len(rhythm.flights), self.days(rhythm.mean_period)
@@ -129,13 +108,7 @@ class Plan:
         return tr("In the long run that is {n} times every {period}.", n=order, period=period)
 
     def _warnings(self) -> list[str]:
-        found = [self.illustrative]
-        if source := self.delay.source:
-            found += fit_doubts(source)
-            if source.guessed and source.threshold == self.release.h:
-                found.append(
-                    tr("No action threshold is set, so h is half the highest count. Type your own.")
-                )
+        found = []
         peak, start = self.run.orbit.peak[1], self.settings.start
         if self.settings.from_above != "now" and peak > 1.001 * start.x0 > 1.001 * self.release.h:
             found.append(
@@ -199,24 +172,8 @@ class Plan:
 
     @property
     def notes(self) -> list[str]:
-        found = []
-        if self.design and self.design.bound and self.run.firings:
-            found.append(tr(_BOUNDS[self.design.bound]))
-        if self.thriftier:
-            found.append(
-                tr(
-                    "Over these days alone, releases of {n} enemies (α = {alpha}) would cost less.",
-                    n=number(self.enemies(self.thriftier)),
-                    alpha=number(self.thriftier, 4),
-                )
-            )
-        if (
-            (source := self.delay.source)
-            and not source.guessed
-            and source.threshold == self.release.h
-        ):
-            found.append(tr("The threshold h was taken from this field's action threshold."))
-        return found
+        bound = self.design.bound if self.design and self.run.firings else None
+        return [tr(_BOUNDS[bound])] if bound else []
 
 
 def _costs(delay: DelaySettings, settings: ReleaseSettings) -> Costs:
@@ -242,29 +199,9 @@ def plan(delay: DelaySettings, settings: ReleaseSettings) -> Plan:
     run = control.controlled_run(model, release, settings.start, duration, settings.from_above)
     rhythm = successor.long_run(model, release, run.firings[-1].y_plus) if run.firings else None
     free = simulate(model, settings.start, duration)
-    thriftier = _thriftier(delay, settings, cheapest, alpha) if cheapest and delay.source else None
     cycle = limit_cycle(model)
     unaided = cycle.x_max if cycle else equilibrium(model).x
-    return Plan(delay, settings, release, cheapest, run, free, rhythm, unaided, thriftier)
-
-
-def _thriftier(
-    delay: DelaySettings, settings: ReleaseSettings, design: LeastCost, alpha: float
-) -> float | None:
-    """A crop ends long before the long run does."""
-    costs, duration = _costs(delay, settings), settings.days / delay.model.gamma1
-
-    def bill(size: float) -> float:
-        release, start = settings.release(size), settings.start
-        try:
-            run = control.controlled_run(delay.model, release, start, duration, settings.from_above)
-        except ComputationError:
-            return math.inf
-        return costs.C0 * len(run.firings) + costs.C1 * size * run.releases
-
-    bills = {option.alpha: bill(option.alpha) for option in design.curve}
-    least = min(bills, key=bills.__getitem__)
-    return least if bills[least] < _WORTH_SAYING * bills[alpha] else None
+    return Plan(delay, settings, release, cheapest, run, free, rhythm, unaided)
 
 
 def check(plan: Plan) -> PlanCheck:

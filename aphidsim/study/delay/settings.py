@@ -1,19 +1,17 @@
 """What a study saves of the delay model, and how presets and clicks change it."""
 
-import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aphidsim.i18n import msg, tr
+from aphidsim.i18n import msg
 from aphidsim.models.delay.parameters import Costs, DelayModel, Fold, Release, Start, Trigger
 from aphidsim.models.delay.presets import CASES, CONTROLS, FOLDS, Preset
 from aphidsim.models.rounding import significant
 from aphidsim.parameters import param
-from aphidsim.records.season import UNITS
-from aphidsim.study.origins import Fitted, Origin, origins
+from aphidsim.study.origins import Origin, origins
 from aphidsim.study.simulator import ON_THE_FIELD, FieldUse, off_the_field
-from aphidsim.study.study import Settings
+from aphidsim.study.study import Settings, without
 
 _FIRST = CASES["wide"]
 _USUAL_COSTS = Costs(100, 1)
@@ -23,30 +21,12 @@ _DAYS = msg("days")
 
 
 @dataclass(frozen=True)
-class Source:
-    """The season that values were fitted to.
-
-    `threshold` is the h that was offered: the field's action threshold, unless `guessed`.
-    `disturbed` marks a spray or cut since the last count.
-    """
-
-    name: str
-    unit: str | None
-    fitted: Fitted
-    r2_log: float
-    threshold: float = 0.0
-    guessed: bool = False
-    disturbed: bool = False
-
-
-@dataclass(frozen=True)
 class DelaySettings(Settings, key="delay", version=2):
     """`earlier` are the starts of orbits that stay in the phase plane."""
 
     model: DelayModel = _FIRST.model
     start: Start = _FIRST.start
     earlier: tuple[Start, ...] = ()
-    source: Source | None = None
     field_use: FieldUse = ON_THE_FIELD
     days: float | None = param(
         None,
@@ -63,21 +43,11 @@ class DelaySettings(Settings, key="delay", version=2):
 
     @classmethod
     def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
-        return off_the_field(saved)
+        return off_the_field(without(saved, "source"))
 
     @property
     def marks(self) -> dict[str, Origin]:
-        fitted = self.source.fitted if self.source else ()
-        return origins(self.model, fitted, [preset.model for preset in CASES.values()])
-
-    @property
-    def from_field(self) -> Source | None:
-        """The fit's season, for as long as any of its values is in use."""
-        return self.source if "fitted" in self.marks.values() else None
-
-    @property
-    def unit(self) -> str | None:
-        return self.source.unit if self.source else None
+        return origins(self.model, [preset.model for preset in CASES.values()])
 
     def started_at(self, x: float, y: float) -> "DelaySettings":
         earlier = (*self.earlier, self.start)[-_KEPT_ORBITS:]
@@ -114,16 +84,12 @@ class FoldSettings(Settings, key="delay_fold"):
 
 
 @dataclass(frozen=True)
-class ReleaseSettings(Settings, key="threshold_release"):
-    """The controller works on the model of `DelaySettings`, from a `start` of its own.
-
-    `first_date` is the ISO date of that start, if it came from a dated season.
-    """
+class ReleaseSettings(Settings, key="threshold_release", version=2):
+    """The controller works on the model of `DelaySettings`, from a `start` of its own."""
 
     trigger: Trigger = _FIRST.control.trigger
     start: Start = _FIRST.control.start
     costs: Costs = _USUAL_COSTS
-    first_date: str | None = None
     alpha: float | None = param(
         None,
         msg("Release size"),
@@ -159,6 +125,10 @@ class ReleaseSettings(Settings, key="threshold_release"):
     days: float = param(_FIRST.control.days, _RUN, unit=_DAYS, above=0)
     log_scale: bool = param(False, msg("Log scale"))
 
+    @classmethod
+    def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
+        return without(saved, "first_date")
+
     def check(self) -> None:
         if self.alpha is not None:
             self.release(self.alpha)
@@ -179,13 +149,6 @@ class ReleaseSettings(Settings, key="threshold_release"):
             return replace(self, costs=_USUAL_COSTS, priced_by="enemy")
         return self
 
-    @property
-    def day_zero(self) -> datetime.date | None:
-        try:
-            return datetime.date.fromisoformat(self.first_date or "")
-        except ValueError:
-            return None
-
 
 def with_preset(
     delay: DelaySettings, release: ReleaseSettings, preset: Preset
@@ -198,13 +161,12 @@ def with_preset(
         alpha=control.alpha,
         start=control.start,
         days=control.days,
-        first_date=None,
         log_scale=control.log_scale,
     )
     if control.costs:
         release = replace(release, costs=control.costs, priced_by="alpha")
     delay = replace(delay, model=preset.model, start=preset.start, days=preset.days)
-    return replace(delay, earlier=(), source=None), release
+    return replace(delay, earlier=()), release
 
 
 def current_case(delay: DelaySettings) -> str | None:
@@ -221,9 +183,3 @@ def current_control(delay: DelaySettings, release: ReleaseSettings) -> str | Non
         if preset.model == delay.model and as_preset == release:
             return key
     return None
-
-
-def aphid_label(settings: DelaySettings) -> str:
-    """The name of x on an axis: the season's unit after a fit."""
-    unit = settings.unit
-    return tr(UNITS[unit]) if unit in UNITS else tr("Aphids x")

@@ -11,7 +11,7 @@ from aphidsim.models.delay.orbits import Orbit, simulate
 from aphidsim.models.delay.parameters import DelayModel, Start
 from aphidsim.models.rounding import significant
 from aphidsim.study.delay.settings import DelaySettings
-from aphidsim.study.delay.wording import duration_text, sinking_warning, source_warnings
+from aphidsim.study.delay.wording import duration_text, sinking_warning
 from aphidsim.study.words import Words
 from aphidsim.text import number
 
@@ -31,8 +31,7 @@ class Simulation:
     @property
     def words(self) -> Words:
         orbits = [self.orbit, *([self.cycle.orbit] if self.cycle else [])]
-        warnings = [sinking_warning(*orbits), *source_warnings(self.settings)]
-        return Words.of(self._headline(), warnings)
+        return Words.of(self._headline(), [sinking_warning(*orbits)])
 
     def _headline(self) -> str:
         start, gamma1 = self.settings.start, self.settings.model.gamma1

@@ -4,15 +4,11 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.analysis import hopf_delay
 from aphidsim.models.delay.orbits import Orbit
 from aphidsim.models.delay.parameters import DelayModel
-from aphidsim.records.season import SHARES
-from aphidsim.study.delay.settings import DelaySettings, Source
-from aphidsim.study.origins import illustrative_note
 from aphidsim.study.sinking import sinking_sentence
-from aphidsim.text import number, paragraph
+from aphidsim.text import number
 
 YEAR = 365.25
 MOST_DAYS = 10 * YEAR
-_POOR_FIT = 0.6
 TYPES = {
     "stable node": msg("stable node"),
     "stable focus": msg("stable focus"),
@@ -43,37 +39,3 @@ def delay_sentence(model: DelayModel) -> str:
 def sinking_warning(*orbits: Orbit) -> str:
     said = (sinking_sentence(o.ln_x[0], o.ln_x.min(), o.ln_x.max()) for o in orbits)
     return next(filter(None, said), "")
-
-
-def fit_doubts(source: Source) -> list[str]:
-    """Why a fit to a season should not be leant on."""
-    found = []
-    if source.r2_log < _POOR_FIT:
-        found.append(tr("The model follows these counts poorly. Do not act on its plans."))
-    if "gamma2" not in dict(source.fitted):
-        found.append(
-            tr(
-                "The counts do not show how strongly enemies hold the aphids back, so any later "
-                "peak is a guess."
-            )
-        )
-    if source.unit in SHARES:
-        found.append(
-            tr("The model needs aphid numbers; a share of infested plants is a poor guide.")
-        )
-    if source.disturbed:
-        found.append(tr("A spray or cut since the last count is not allowed for."))
-    return found
-
-
-def source_warnings(settings: DelaySettings) -> list[str]:
-    """What must be said of values that came from a season."""
-    source = settings.source
-    if source is None:
-        return []
-    started = tr(
-        "Started from {name}. The model knows nothing of the crop's end or of winter.",
-        name=source.name,
-    )
-    note = illustrative_note(settings.model, settings.marks)
-    return [paragraph([started, note]), *fit_doubts(source)]

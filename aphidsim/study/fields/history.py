@@ -1,4 +1,4 @@
-"""A field's history: every count, spray and cut of all its seasons, as rows to type over."""
+"""A field's history: every count and event of all its seasons, as rows to type over."""
 
 import datetime
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ import numpy as np
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
+from aphidsim.importing.parsing.numbers import as_float
 from aphidsim.importing.typed_cells import box_text, box_values, require_whole
 from aphidsim.records import counts
 from aphidsim.records.forms import EFFORTS, Box, Form
@@ -15,10 +16,13 @@ from aphidsim.records.in_use import edited
 from aphidsim.records.records import EventRecord, Field, Records, SeasonRecord
 from aphidsim.records.samples import ID, IMPORT, STATE, TYPED, State, Value
 from aphidsim.records.season import EVENT_ROLES
+from aphidsim.records.units import batch_in
 from aphidsim.records.view import season_labels
 from aphidsim.study.fields import week
+from aphidsim.study.plan.settings import enemies_heading, enemy_name
 
 WHEN = "when"
+_MOST_RELEASED = 1e12
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,24 @@ def _sample_rows(records: Records, season: SeasonRecord, label: str) -> list[His
 def _event_row(season: SeasonRecord, label: str, event: EventRecord) -> HistoryRow:
     cells = {WHEN: week.time_text(season, event.time), event.role: event.note or tr("yes")}
     form = Form((Box(event.role),))
+    if event.batch:
+        names = {
+            "enemy": enemy_name(event.batch.enemy),
+            "unit": enemies_heading(season.unit).lower(),
+        }
+        form = Form((Box(event.role, tr("Released {enemy}, {unit}", **names)),))
+        cells[event.role] = enemies_cell(batch_in(season.unit, event.batch).enemies)
     return HistoryRow(season, label, event.time, form, season.unit, cells, tr("Typed"), event=event)
+
+
+def enemies_cell(enemies: float) -> str:
+    return np.format_float_positional(enemies, 4, fractional=False, trim="-")
+
+
+def enemies_typed(typed: str) -> float:
+    if not 0 < (enemies := as_float(typed) or 0) <= _MOST_RELEASED:
+        raise AphidSimError(tr("Give the enemies released as a number above zero."))
+    return enemies
 
 
 def with_cells(records: Records, row: HistoryRow, cells: Mapping[str, str]) -> Records:
@@ -95,6 +116,11 @@ def with_cells(records: Records, row: HistoryRow, cells: Mapping[str, str]) -> R
         time, note = week.time_of(week.when_in(season, typed)), cells.get(row.event.role)
         if note is not None and not note.strip():
             return without(records, row)
+        if batch := row.event.batch:
+            if note is not None:
+                batch = replace(batch, enemies=enemies_typed(note), unit=season.unit)
+            event = replace(row.event, time=time, batch=batch)
+            return counts.change_event(records, season.id, event)
         note = row.event.note if note is None else "" if note == tr("yes") else note
         return counts.change_event(records, season.id, replace(row.event, time=time, note=note))
     assert row.sample

@@ -5,7 +5,7 @@ from aphidsim.study.fit.delay_settings import DelayFitSettings
 from aphidsim.study.fit.export import fit_json, models_json
 from aphidsim.study.fit.fitting import NotFitted, fit_season
 from aphidsim.study.fit.periods import PeriodSettings
-from aphidsim.study.fit.projection import Change, EnemyRelease, Spray, project
+from aphidsim.study.fit.projection import Change, Spray, project
 from aphidsim.study.fit.result import SeasonFit
 from aphidsim.study.fit.seasons import CompareSettings
 from aphidsim.study.fit.settings import LABELS, FitSettings, FitView, with_fixed
@@ -15,7 +15,6 @@ __all__ = [
     "Change",
     "CompareSettings",
     "DelayFitSettings",
-    "EnemyRelease",
     "FitSettings",
     "FitView",
     "Interval",

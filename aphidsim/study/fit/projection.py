@@ -12,7 +12,6 @@ from aphidsim.errors import ComputationError
 from aphidsim.i18n import tr
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.course import solve
-from aphidsim.models.swallowtail.problem import PLACES, encode
 from aphidsim.study.fit.drivers import warmth
 from aphidsim.study.fit.result import SeasonFit
 
@@ -24,22 +23,11 @@ class Spray:
 
 
 @dataclass(frozen=True)
-class EnemyRelease:
-    """`enemies` are in the unit of the counts, and stay for `lasting` days."""
-
-    days_ahead: float
-    enemies: float
-    lasting: float = math.inf
-
-
-@dataclass(frozen=True)
 class Change:
-    """`weather` adds to variables by role, in their own units. `assume` sets parameters by name."""
+    """`weather` adds to variables by role, in their own units."""
 
     sprays: tuple[Spray, ...] = ()
-    releases: tuple[EnemyRelease, ...] = ()
     weather: Mapping[str, float] = field(default_factory=dict)
-    assume: Mapping[str, float] = field(default_factory=dict)
 
 
 def project(fit: SeasonFit, days_ahead: ArrayLike, change: Change | None = None) -> Floats:
@@ -54,8 +42,6 @@ def project(fit: SeasonFit, days_ahead: ArrayLike, change: Change | None = None)
     days = today + np.asarray(days_ahead, dtype=float)
     thetas = fit.draws
     thetas[:, dyn.START] = math.log(_density_now(fit))
-    for name, value in change.assume.items():
-        thetas[:, PLACES[name]] = encode(name, value)
     course = _changed_course(fit, change, today, days)
     runs = np.array([solve(theta, course, days) for theta in thetas])
     if not np.isfinite(runs[:, days >= today]).all():
@@ -76,16 +62,9 @@ def _changed_course(fit: SeasonFit, change: Change, today: float, days: Floats) 
         temperature = fit.prepared.temperature + change.weather.get("temperature", 0.0)
         drivers = replace(drivers, warmth=warmth(temperature, fit.settings))
     sprays = [(today + max(spray.days_ahead, 0), spray.share_killed) for spray in change.sprays]
-    stays = [
-        (today + each.days_ahead, today + each.days_ahead + each.lasting, each.enemies)
-        for each in change.releases
-    ]
-    moments = np.array([*(spray[0] for spray in sprays), *(t for stay in stays for t in stay[:2])])
+    moments = np.array([day for day, _ in sprays])
     course = drivers.course(today, np.concatenate([days, moments[moments < days.max()]]))
     stretches, starts = course[1:], course[:-1, dyn.END]
     for day, share_killed in sprays:
         stretches[starts == day, dyn.KEPT] *= 1 - share_killed
-    for arrival, departure, enemies in stays:
-        present = (starts >= arrival) & (starts < departure)
-        stretches[present, dyn.ENEMIES_0 : dyn.ENEMIES_1 + 1] += enemies
     return course

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 from aphidsim.i18n import tr
 from aphidsim.models.singular.parameters import FieldModel, Model, Units
-from aphidsim.records.season import UNITS
 from aphidsim.study.origins import Origin, origins
-from aphidsim.study.releases import enemies_in
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.singular.settings import ModelSettings
 from aphidsim.text import number
@@ -41,9 +39,6 @@ class Frame:
 
     @property
     def aphid_label(self) -> str:
-        unit = self.settings.count_unit
-        if self.field and unit in UNITS:
-            return tr(UNITS[unit])
         return tr("Aphids") if self.in_days else tr("Aphids y")
 
     def time(self, t: float) -> str:
@@ -56,7 +51,7 @@ class Frame:
         return number(x / self.units.m)
 
     def enemies_with_unit(self, x: float) -> str:
-        return enemies_in(self.settings.count_unit if self.field else None, x / self.units.m)
+        return tr("{n} enemies", n=self.enemies(x))
 
     def enemies_a_day(self, rate: float) -> str:
         return self.enemies(rate * self.units.q)
@@ -68,5 +63,5 @@ class Frame:
 def marks(settings: ModelSettings) -> dict[str, Origin]:
     """The paper's figures are presets. A made-up field is as assumed as any other."""
     if settings.in_field_units:
-        return origins(settings.field, settings.fitted)
+        return origins(settings.field)
     return origins(settings.model, presets=[p.values for p in PRESETS.values() if p.figure])

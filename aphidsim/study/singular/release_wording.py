@@ -15,7 +15,6 @@ from aphidsim.study.singular.wording import (
     immigration_note,
     lower_branch_warning,
     sinking_warning,
-    trust_warnings,
 )
 from aphidsim.study.words import Words
 from aphidsim.subscripts import symbols
@@ -34,7 +33,7 @@ _AS_NONE = 1e-3
 def plan_words(plan: Plan) -> Words:
     frame = plan.frame
     repelled = "" if plan.real else lower_branch_warning(plan.course)
-    warnings = [*trust_warnings(frame), repelled, plan.start.warning]
+    warnings = [repelled, plan.start.warning]
     if plan.problem:
         problem = tr("These figures assume instant jumps. {reason}", reason=plan.problem)
         warnings.append(problem)

@@ -16,9 +16,8 @@ from aphidsim.models.singular.parameters import (
     Units,
 )
 from aphidsim.parameters import declared, param
-from aphidsim.study.origins import Fitted
 from aphidsim.study.simulator import ON_THE_FIELD, FieldUse, off_the_field
-from aphidsim.study.study import Settings
+from aphidsim.study.study import Settings, without
 
 EXAMPLE_FIELD = FieldModel(r_N=0.5, k_N=8000, m=20, d=800, r_P=0.02, c=0.01, k_P=5)
 _FIGURE_1 = Model(1, 5.5, 5, 1)
@@ -29,12 +28,7 @@ _AUTOMATIC = msg("automatic")
 
 @dataclass(frozen=True)
 class ModelSettings(Settings, key="singular-model", version=2):
-    """`scale` turns the dimensionless model's plans into days, enemies and aphids.
-
-    `fitted_to` names the season that `fitted` came from. `count_unit` is that season's unit, and
-    `poor_fit` says that the fit followed its counts badly. `placeholders` stand in for enemy values
-    that the user has not given.
-    """
+    """`scale` turns the dimensionless model's plans into days, enemies and aphids."""
 
     units: str = param(
         "field",
@@ -50,16 +44,12 @@ class ModelSettings(Settings, key="singular-model", version=2):
     model: Model = _FIGURE_1
     field: FieldModel = EXAMPLE_FIELD
     scale: Units = _AS_THEY_ARE
-    fitted: Fitted = ()
-    fitted_to: str = ""
-    count_unit: str | None = None
-    poor_fit: bool = False
-    placeholders: Fitted = ()
     field_use: FieldUse = ON_THE_FIELD
 
     @classmethod
     def migrated(cls, saved: dict[str, Any], version: int) -> dict[str, Any]:
-        return off_the_field(saved)
+        of_a_fit = "fitted", "fitted_to", "count_unit", "poor_fit", "placeholders"
+        return off_the_field(without(saved, *of_a_fit))
 
     @property
     def in_field_units(self) -> bool:

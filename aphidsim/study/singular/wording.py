@@ -7,17 +7,15 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.singular.analysis import Outcome, outcome
 from aphidsim.models.singular.course import Course
 from aphidsim.models.singular.parameters import compare
-from aphidsim.records.season import SHARES, Season
-from aphidsim.study.origins import illustrative_note
 from aphidsim.study.singular import paper
-from aphidsim.study.singular.frame import Frame, marks
+from aphidsim.study.singular.frame import Frame
 from aphidsim.study.singular.full import FullRun
 from aphidsim.study.singular.orbit import Orbit
 from aphidsim.study.singular.outcome_map import OutcomeMap, in_the_limit
 from aphidsim.study.sinking import sinking_sentence
 from aphidsim.study.words import Words
 from aphidsim.subscripts import joined, symbols
-from aphidsim.text import listed, number, paragraph, percent
+from aphidsim.text import number, paragraph, percent
 
 if TYPE_CHECKING:
     from aphidsim.models.singular.long_run import Ending
@@ -136,23 +134,6 @@ def lower_branch_warning(course: Course) -> str:
     return tr("The lower branch repels: no field would follow it.")
 
 
-def trust_warnings(frame: Frame) -> list[str]:
-    """What the values rest on."""
-    settings = frame.settings
-    warnings = [illustrative_note(settings.values, marks(settings))]
-    if frame.field and settings.poor_fit:
-        warnings.append(tr("The fit follows these counts poorly. Do not act on its values."))
-    if frame.field and settings.count_unit in SHARES:
-        warnings.append(tr("The counts are percentages, so the numbers of enemies mean little."))
-    return warnings
-
-
-def _value_warnings(frame: Frame) -> list[str]:
-    """A preset claims nothing about the user's field, so it needs no label on the screen."""
-    from_field = frame.field and frame.settings.fitted_to
-    return trust_warnings(frame) if from_field else []
-
-
 def corrections(frame: Frame) -> list[str]:
     """Where the paper's print differs, with the misprinted a for these values."""
     lines = [tr(line) for line in paper.CORRECTIONS]
@@ -173,24 +154,9 @@ def scaling_note(frame: Frame) -> str:
     )
 
 
-def fitted_note(frame: Frame, season: Season | None) -> str:
-    name = frame.settings.fitted_to
-    if frame.field is None or not name:
-        return ""
-    if season is not None and season.name != name:
-        return tr("The values were taken from {name}, not from the season now chosen.", name=name)
-    if names := [n for n, value in frame.settings.placeholders if getattr(frame.field, n) == value]:
-        return tr(
-            "Started from the fit to {name}. Enter your enemy's own {names} under Model.",
-            name=name,
-            names=listed(map(symbols, names)),
-        )
-    return tr("Started from the fit to {name}.", name=name)
-
-
 def orbit_words(orbit: Orbit) -> Words:
     frame, course, full, overlay = orbit.frame, orbit.course, orbit.full, orbit.overlay
-    warnings = [orbit.start.warning, *_value_warnings(frame), overlay.problem if overlay else ""]
+    warnings = [orbit.start.warning, overlay.problem if overlay else ""]
     if full:
         headline = full_fate(frame, full.ending, full.approach.collapses)
         first, notes = (
@@ -274,4 +240,4 @@ def map_words(found: OutcomeMap) -> Words:
             share=percent(found.differs.mean()),
         )
         notes = [here if limit != in_the_limit(found.here) else "", elsewhere, *notes]
-    return Words.of(outcome_sentence(found.here), _value_warnings(frame), notes)
+    return Words.of(outcome_sentence(found.here), notes=notes)

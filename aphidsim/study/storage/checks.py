@@ -11,7 +11,7 @@ from aphidsim.records.forms import Form
 from aphidsim.records.records import DETAILS, Edit, Records, SeasonRecord
 from aphidsim.records.roles import ROLES
 from aphidsim.records.samples import FORM, ID, IMPORT, STATE, TEXTS, TYPED, Samples, State, Value
-from aphidsim.records.season import EVENT_ROLES, ITEMS, UNITS, WEATHER_ROLES, packed
+from aphidsim.records.season import EVENT_ROLES, ITEMS, RELEASED, UNITS, WEATHER_ROLES, packed
 from aphidsim.records.services import SERVICES
 from aphidsim.records.sources import MAX_CELLS, MAX_ROWS, Source
 from aphidsim.study.fields.details import AREA_UNITS
@@ -57,7 +57,9 @@ def check_records(records: Records) -> None:
 def _check_season(season: SeasonRecord, records: Records) -> None:
     units = [season.unit, *(unit for _, *units in season.read_as for unit in units)]
     _check_values("unit", {*units} - {None}, records)
-    _require(all(event.role in EVENT_ROLES for event in season.events))
+    _require(all(e.role in ((RELEASED,) if e.batch else EVENT_ROLES) for e in season.events))
+    for batch in (event.batch for event in season.events if event.batch):
+        _require(all(0 < each < 1e30 for each in (batch.enemies, batch.appetite, batch.stay_days)))
     _require(all(edit.sample in season.samples[ID] for edit in season.edits if edit.sample))
     column = "date" if season.dated else "day"
     _require(bool(np.isfinite(season.samples[column]).all()))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from aphidsim.study.singular.from_fit import from_fit
 from scipy.integrate import solve_ivp
 
 from aphidsim.errors import AphidSimError
@@ -20,7 +21,6 @@ from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fit import fit_season
 from aphidsim.study.singular import MapSettings, ModelSettings, OrbitSettings, ReleaseSettings
 from aphidsim.study.singular.frame import marks
-from aphidsim.study.singular.from_fit import from_fit
 from aphidsim.study.singular.orbit import orbit
 from aphidsim.study.singular.outcome_map import moved_to, outcome_map
 from aphidsim.study.singular.presets import PRESETS, current_preset

@@ -4,7 +4,6 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.simulator import SimulatorPage
 from aphidsim.study.delay import DelaySettings
 from aphidsim.study.delay.simulator import DELAY
-from aphidsim.study.origins import origin_labels
 
 
 class ModelPage(SimulatorPage):
@@ -17,6 +16,3 @@ class ModelPage(SimulatorPage):
     @property
     def delay(self) -> DelaySettings:
         return self.values.setting(DelaySettings)
-
-    def marks(self) -> dict[str, str]:
-        return origin_labels(self.delay.marks) if self.delay.source else super().marks()

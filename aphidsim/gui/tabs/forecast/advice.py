@@ -31,7 +31,7 @@ from aphidsim.study.thresholds.options import with_unit
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice
 from aphidsim.text import paragraph
 
-_RUNS = ("killed", "spray_day", "released", "release_day", "warmer", "wetter")
+_RUNS = ("killed", "spray_day", "warmer", "wetter")
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,9 @@ class ReportPage(Page):
         self._follow()
 
     def _build_settings(self) -> None:
-        form = SettingsForm(self.session, ReportSettings, only=("kind", "scope", "paper"))
-        self._scope = form.fields["scope"]
+        names = "kind", "scope", "paper", "plan_in_bulletin"
+        form = SettingsForm(self.session, ReportSettings, only=names)
+        self._scope, self._with_plan = form.fields["scope"], form.fields["plan_in_bulletin"]
         form.fields["paper"].entered.connect(lambda paper: remember_detail("paper", paper))
         self.ticks = {name: QCheckBox(literal(tr(kind.title))) for name, kind in SECTIONS.items()}
         for name, tick in self.ticks.items():
@@ -103,6 +104,7 @@ class ReportPage(Page):
         for name, tick in self.ticks.items():
             tick.setChecked(name in settings.sections)
         self._sections.setVisible(settings.kind == "full")
+        self._with_plan.setVisible(settings.kind == "bulletin")
         several = len(self.session.study.survey.seasons) > 1
         self._save_one.setText(tr("Save this field…") if several else tr("Save report…"))
         self._save_all.setVisible(several)

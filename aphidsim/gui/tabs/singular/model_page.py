@@ -5,13 +5,11 @@ from PySide6.QtWidgets import QWidget
 from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Label, column
 from aphidsim.gui.widgets.simulator import SimulatorPage
-from aphidsim.study.origins import origin_labels
 from aphidsim.study.singular import ModelSettings
-from aphidsim.study.singular.frame import Frame, marks
+from aphidsim.study.singular.frame import Frame
 from aphidsim.study.singular.presets import without_quantities
 from aphidsim.study.singular.simulator import SINGULAR
-from aphidsim.study.singular.wording import fitted_note, scaling_note
-from aphidsim.study.words import Words
+from aphidsim.study.singular.wording import scaling_note
 
 
 class ModelPage(SimulatorPage):
@@ -43,14 +41,6 @@ class ModelPage(SimulatorPage):
         for in_field_units, form in self._by_units.items():
             form.setVisible(in_field_units == self.in_field_units)
         self.scaling.tell(scaling_note(Frame.of(self.model)))
-
-    def marks(self) -> dict[str, str]:
-        taken_over = self.model.fitted_to and self.in_field_units
-        return origin_labels(marks(self.model)) if taken_over else super().marks()
-
-    def with_source(self, words: Words) -> Words:
-        source = fitted_note(Frame.of(self.model), self.session.season)
-        return Words.of(words.headline, words.warnings, [*words.notes, source])
 
     def _change_units(self, settings: ModelSettings, _: str) -> ModelSettings:
         self.values.set(settings, *without_quantities(self.setup.study))

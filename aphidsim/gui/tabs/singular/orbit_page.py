@@ -58,7 +58,7 @@ class OrbitPage(ModelPage):
             self.run(lambda: orbit(setup.study), self._show)
 
     def _show(self, found: Orbit) -> None:
-        self.tell(self.with_source(orbit_words(found)))
+        self.tell(orbit_words(found))
         self.plane.show_figure(plane.phase_plane(found), keep_view=True)
         for view, figure in zip((self.aphids, self.enemies), plane.time_series(found), strict=True):
             view.show_figure(figure)

@@ -47,7 +47,7 @@ class OutcomePage(ModelPage):
         def sharper(cells: Pixels, view: tuple[Range, Range]) -> Figure:
             return outcomes.map_figure(outcome_map(study, cells, view))
 
-        self.tell(self.with_source(map_words(found)))
+        self.tell(map_words(found))
         self.map.show_figure(outcomes.map_figure(found), keep_view=True, sharper=sharper)
         self.branches.show_figure(outcomes.branches_figure(found.frame))
         if found.draft:

@@ -1,4 +1,4 @@
-"""Continuous release: how many enemies, for how long, and how sure that is."""
+"""The design study of continuous release: how many enemies, for how long, and how surely."""
 
 from dataclasses import dataclass, replace
 
@@ -11,10 +11,10 @@ from aphidsim.gui.widgets.basic import Group, Label, above, beside
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
-from aphidsim.gui.widgets.verdict import HandOver, Verdict
+from aphidsim.gui.widgets.verdict import Verdict
 from aphidsim.i18n import msg, tr
+from aphidsim.study.origins import design_study
 from aphidsim.study.singular import ModelSettings, OrbitSettings, ReleaseSettings
-from aphidsim.study.singular.from_fit import from_fit
 from aphidsim.study.singular.release import Plan, check, plan
 from aphidsim.study.singular.release_wording import (
     METHOD,
@@ -63,12 +63,10 @@ class ReleasePage(ModelPage):
         rule = SettingsForm(session, ModelSettings, only=["exit"])
         self._arrivals = SettingsForm(session, OrbitSettings, only=["delta"])
         model = self.model_form, self._arrivals, rule
-        self.hand_over = HandOver(self, from_fit)
         self.arrange(
             Group(tr("Release"), *goal),
             Group(tr("Schedule"), self._rows, self._scale),
             Group(tr("Model"), *model, folded=True),
-            first=[self.hand_over],
         )
 
     def follow(self) -> None:
@@ -108,7 +106,7 @@ class ReleasePage(ModelPage):
     def _show(self, result: _Planned) -> None:
         found = result.plan
         self._joint_problems(None)
-        self.say(*self.with_source(plan_words(found)))
+        self.say(*design_study(plan_words(found)))
         self.gains.setText(gains_sentence(found))
         self.aphids.show_figure(result.comparison.aphids)
         self.enemies.show_figure(result.comparison.enemies)

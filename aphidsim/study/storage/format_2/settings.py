@@ -33,4 +33,7 @@ def rekey_settings(migration: Migration) -> None:
         for each in settings["weather"]["kept"]:
             each["sample_season"] = migration.season_id(each["site"], each["sample_season"]) or 0
             each["field_id"] = migration.fields[each.pop("site")].id
+    if eaten := settings.get("what_if", {}).get("predation"):
+        # The release plan has taken the place of the what-if release.
+        settings["plan"] = {"appetite": eaten}
     manifest["chosen"] = dict(enumerate(migration.entries)).get(manifest["chosen"])
