@@ -20,8 +20,10 @@ from aphidsim.models.singular.parameters import FieldModel
 from aphidsim.study import delay, singular
 from aphidsim.study.delay.settings import with_preset
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.plan.export import with_plan_options
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.study import Settings, Study
+from aphidsim.study.thresholds.options import with_threshold
 from scripts.driver import Driver, pump
 
 _AIM, _FIT_AIM = 0.05, 1.0
@@ -66,7 +68,7 @@ def _trials() -> Iterator[tuple[str, str, int, tuple[Settings, ...], str]]:
     yield "Orbits, where the limit differs", "singular", 0, own, "c"
     yield "Outcomes, Figure 1", "singular", 1, preset("figure-1"), "l"
     yield "Outcomes, field units", "singular", 1, preset("field"), "r_P"
-    yield "Continuous release", "controller", 0, preset("field"), "margin"
+    yield "Continuous release", "controller", 1, preset("field"), "margin"
     for key, case in CASES.items():
         settings = with_preset(delay.DelaySettings(), delay.ReleaseSettings(), case)
         yield f"Orbits, {key}", "delay", 0, settings, "gamma2"
@@ -86,6 +88,18 @@ def _report(tab: str, title: str, wait: float, work: float, aim: float) -> None:
     )
 
 
+def _release_plan(driver: Driver) -> None:
+    """For a field over its threshold, with one release and with twelve weeks of them."""
+    study = with_threshold(EXAMPLES["yangling"].study(), None, 20).until(20.0)
+    for title, until in (("one release", None), ("twelve weeks", "106")):
+        driver.session.open_study(with_plan_options(study, density=500, price=0.02, until=until))
+        page = driver.go("controller")
+        for name in ("appetite", "stay_days"):
+            _report(
+                "controller", f"Plan, {title}, {name}", *redraw_seconds(driver, page, name), _AIM
+            )
+
+
 def main() -> None:
     if not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -93,6 +107,7 @@ def main() -> None:
     for title, tab, index, settings, name in _trials():
         driver.session.set(*settings)
         _report(tab, title, *redraw_seconds(driver, driver.go(tab, index), name), _AIM)
+    _release_plan(driver)
     for tab, example, name in _FIELDS:
         # The first fit loads the compiled code; the second is timed.
         for _ in range(2):

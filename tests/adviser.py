@@ -8,6 +8,7 @@ from pathlib import Path
 from aphidsim.importing.intake import try_import
 from aphidsim.importing.refresh import draft_of
 from aphidsim.records import counts, fields
+from aphidsim.records.season import RELEASED, Batch
 from aphidsim.records.sources import Draft, ReadOptions, Source
 from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.study.advice.advice import first_outlook
@@ -84,6 +85,12 @@ class Adviser:
     def spray(self, label, when, note=""):
         time = week.time_of(week.parse_when(when, "-" in when))
         self.do(counts.add_event, self.record(label, when).id, "sprayed", time, note)
+
+    def release(self, label, when, enemies):
+        """Of ladybirds, in the unit of the counts."""
+        season, time = self.record(label, when), week.time_of(week.parse_when(when, "-" in when))
+        batch = Batch("ladybirds", enemies, season.unit, 30.0, 7.0)
+        self.do(counts.add_event, season.id, RELEASED, time, "", batch)
 
     def history(self, label, when=None):
         rows = history.history_of(self.records, self.field(label))

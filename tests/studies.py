@@ -121,6 +121,7 @@ def full_records():
     user.settle("Use the earlier file's", -1)
     user.type("=1+1", "2024-05-04", "55")
     user.spray("=1+1", "2024-05-05", "一喷三防")
+    user.release("=1+1", "2024-05-06", 2.5)
     user.describe("=1+1", **DETAILS)
     user.remove("=1+1", "2024-04-17")
     user.correct("Old", "2024-04-17", "4")

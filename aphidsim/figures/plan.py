@@ -13,7 +13,6 @@ from aphidsim.models.plan import WEEK
 from aphidsim.models.rounding import significant
 from aphidsim.study.plan.plan import Plan, Planning
 from aphidsim.study.plan.settings import enemies_heading
-from aphidsim.study.plan.wording import assumptions
 
 _DAYS_BEFORE = 21
 
@@ -36,7 +35,7 @@ def plan_chart(planning: Planning) -> Figure:
     untreated = plan.count * np.exp(plan.predation.growth * soon)
     start = max(plan.day - _DAYS_BEFORE, season.day[0]) - 1
     layers: list[Layer] = [
-        Line(plan.day + soon, untreated, "dash", label=tr("Without release"), colour="orange"),
+        Line(plan.day + soon, untreated, "dash", label=tr("Without release"), colour="grey"),
         Line(plan.day + days, treated, width=2.4, label=tr("With release")),
         count_points(season),
         *expected,
@@ -82,14 +81,12 @@ def assumption_table(plan: Plan) -> Table | None:
         (tr("Stays half as long"), plan.enemies_if(stay=0.5)),
         (tr("Stays twice as long"), plan.enemies_if(stay=2)),
     ]
-    table = _table(plan, tr("The batch, if the assumptions are wrong"), tr("Enemy"), batches)
-    return replace(table, caption=assumptions(plan))
+    return _table(plan, tr("The batch, if the assumptions are wrong"), tr("Enemy"), batches)
 
 
 def weekly_table(plan: Plan) -> Table | None:
     if plan.end is None or not plan.batches:
         return None
     batches = [(when_cell(plan.season, day), enemies) for day, enemies in plan.batches]
-    table = _table(plan, tr("To the season's end"), time_axis(plan.season).label, batches)
-    caption = tr("Later batches take the growth to stay the same. Count before you order each.")
-    return replace(table, caption=caption)
+    title = tr("To the season's end: count before you order each")
+    return _table(plan, title, time_axis(plan.season).label, batches)

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from aphidsim.gui.tabs.delay.release import DesignPage, SchedulePage
+from aphidsim.gui.tabs.delay.release import ThresholdPage
 from aphidsim.gui.tabs.delay.simulator import FoldPage, OrbitPage
 from aphidsim.gui.tabs.delay.sweeps import BifurcationPage
 from aphidsim.models.delay.presets import CASES, CONTROLS
@@ -19,8 +19,8 @@ def study_of(preset):
     return Study().with_settings(*with_preset(DelaySettings(), ReleaseSettings(), preset))
 
 
-def rising_season(counts=6):
-    return make_study(make_season(range(0, 7 * counts, 7), [4, 10, 26, 70, 220, 640][:counts]))
+def rising_season():
+    return make_study(make_season(range(0, 42, 7), [4, 10, 26, 70, 220, 640]))
 
 
 def test_every_preset_is_drawn_with_its_equilibrium(open_page):
@@ -134,19 +134,18 @@ def test_the_fold_tips_with_the_start(open_page):
     assert page.headline.text() == "Aphids die out from any start."
 
 
-def test_too_few_counts_are_refused_by_the_button(open_page):
-    page = open_page(SchedulePage, rising_season(3))
-    press(page, "Start from this season's counts")
-    assert "needs five counts" in page.hand_over.problem.text()
-    assert page.delay == DelaySettings()
+def orbits_of(open_page, key):
+    page = open_page(ThresholdPage, study_of(CONTROLS[key]))
+    page.views.setCurrentIndex(1)
+    return settle(page)
 
 
-def test_a_schedule_from_the_field_is_checked_and_saved(open_page, save_to):
-    page = open_page(SchedulePage, rising_season())
-    press(page, "Start from this season's counts")
-    assert "enemies per 100 stems now" in page.headline.text()
-    assert max(layer(page.comparison, "Controlled").y) == pytest.approx(640)
-    assert max(layer(page.comparison, "Uncontrolled").y) > 2000
+def test_the_controller_is_a_design_study_whatever_field_is_open(open_page, save_to):
+    page = open_page(ThresholdPage, rising_season())
+    assert page.headline.text() == open_page(ThresholdPage).headline.text()
+    assert page.headline.text().startswith("In the model: Release 199 enemies whenever")
+    assert "For a field, use the release plan" in page.warnings.text()
+    assert max(layer(page.comparison, "Controlled").y) == pytest.approx(800)
     assert "of 200 trials" in page.verdict.robustness.text()
     path = save_to("schedule.csv")
     press(page, "Save schedule…")
@@ -154,14 +153,14 @@ def test_a_schedule_from_the_field_is_checked_and_saved(open_page, save_to):
 
 
 def test_a_release_cannot_kill_more_than_there_are(open_page):
-    page = open_page(DesignPage, study_of(CONTROLS["order-1"]))
+    page = orbits_of(open_page, "order-1")
     type_into(page, "alpha", 1.5)
     assert "below h/k = 1" in field(page, "alpha").problem.text()
     assert page.release.alpha == 0.3
 
 
 def test_a_size_is_chosen_on_the_cost_curve(open_page):
-    page = open_page(DesignPage, study_of(CONTROLS["cheap-visits"]))
+    page = orbits_of(open_page, "cheap-visits")
     assert layer(page.costs, "Cheapest").x == [0.15]
     click_at(page, page.costs, 0.31, 0.1)
     assert layer(page.successor, "Stable orbit").x == pytest.approx([0.535176], abs=1e-6)

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 
 from aphidsim.gui.tabs.forecast import PAGES, AdvicePage, BacktestPage
-from aphidsim.study.advice import outlook
+from aphidsim.study.advice import WhatIfSettings, outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import open_study, save_study
 from tests.controls import field, layer, pick, press, settle, type_into
@@ -93,12 +93,13 @@ def test_what_if_runs_stand_beside_doing_nothing_and_ask_for_what_they_lack(open
         layer(page.scenarios, name).y for name in ("Spray on day 28, killing 80%", "Do nothing")
     )
     assert sprayed[3] / untouched[3] == pytest.approx(0.2, rel=0.01)
-    assert not field(page, "predation").isVisible()
-    type_into(page, "released", 4)
+    assert not field(page, "growth").isVisible()
+    rough = make_study(make_season(range(0, 27, 3), [5, 900, 30] * 3))
+    page = open_page(AdvicePage, rough.with_settings(WhatIfSettings(killed=80)))
     assert "is not run" in page.limits.text()
-    assert field(page, "predation").isVisible()
-    type_into(page, "predation", 50)
-    assert len(page.outcomes.table.rows) == 3
+    assert field(page, "growth").isVisible()
+    type_into(page, "growth", 0.2)
+    assert len(page.outcomes.table.rows) == 2
 
 
 def test_another_fields_advice_is_never_left_standing(open_page):

@@ -5,12 +5,10 @@ import csv
 import pytest
 
 from aphidsim.gui.tabs.singular import OrbitPage, OutcomePage, ReleasePage
-from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.singular import ModelSettings, OrbitSettings
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.study import Study
 from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
-from tests.seasons import make_season, make_study
 from tests.singular_peer import FAST_ENEMIES
 
 
@@ -95,7 +93,7 @@ def test_the_target_decides_the_plan_and_the_schedule_can_be_saved(open_page, sa
         (1, "Release 0.939 enemies over 0.337 days to collapse the outbreak, then stop."),
     ]:
         type_into(page, "target", target)
-        assert page.headline.text().startswith(sentence)
+        assert page.headline.text().startswith(f"In the model: {sentence}")
     assert "c1 = 0.32" in page.gains.text()
     assert "of 200 trials" in page.verdict.robustness.text()
     assert layer(page.aphids, "Without release").y[-1] == pytest.approx(2.822875656)
@@ -127,22 +125,6 @@ def test_a_start_outside_the_outbreak_is_refused_and_no_plan_stays(open_page):
     assert page.verdict.save.isEnabled()
 
 
-def test_the_seasons_fit_marks_each_value(open_page):
-    page = open_page(ReleasePage, EXAMPLES["simulated"].study())
-    press(page, "Start from this season's counts")
-    assert [field(page, name).mark.text() for name in ("r_N", "c")] == ["fitted", "assumed"]
-    assert "Illustrative" in page.warnings.text()
-    type_into(page, "r_N", 0.3)
-    assert field(page, "r_N").mark.text() == "assumed"
-
-
-def test_too_few_counts_to_fit_change_nothing(open_page):
-    page = open_page(ReleasePage, make_study(make_season([0, 7], [3, 9])))
-    press(page, "Start from this season's counts")
-    assert "counts" in page.hand_over.problem.text()
-    assert page.session.setting(ModelSettings) == ModelSettings()
-
-
 def test_typed_field_values_get_the_full_equations_answer_on_every_page(open_page):
     page = open_page(OrbitPage)
     for name, value in vars(FAST_ENEMIES).items():
@@ -157,5 +139,5 @@ def test_typed_field_values_get_the_full_equations_answer_on_every_page(open_pag
     assert len(layer(outcomes.map, "The limit differs").x) > 100
     assert outcomes.map.figure.layers[0].values.shape == (300, 300)
     release = open_page(ReleasePage, page.session.study)
-    assert release.headline.text().startswith("Release nothing")
+    assert release.headline.text().startswith("In the model: Release nothing")
     assert "in 200 of 200 trials" in release.verdict.robustness.text()

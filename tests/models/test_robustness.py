@@ -6,7 +6,7 @@ import pytest
 from aphidsim.errors import ComputationError
 from aphidsim.models.robustness import error_factors, robustness
 from aphidsim.parameters import Parameters, param
-from aphidsim.study.origins import illustrative_note, origins, robustness_sentence
+from aphidsim.study.origins import origins, robustness_sentence
 
 
 @dataclass(frozen=True)
@@ -46,15 +46,6 @@ def test_impossible_values_are_left_out_and_failures_are_misses():
     assert check.failed == pytest.approx(50, abs=5)
 
 
-def test_a_value_is_fitted_or_preset_only_until_it_is_edited():
-    fitted = (("growth", 0.3),)
-    assert origins(Pair(0.3), fitted) == {"growth": "fitted", "share": "assumed"}
-    assert origins(Pair(0.4), fitted)["growth"] == "assumed"
+def test_a_value_is_a_presets_only_until_one_is_edited():
     assert set(origins(Pair(), presets=[Pair()]).values()) == {"preset"}
     assert set(origins(Pair(2), presets=[Pair()]).values()) == {"assumed"}
-
-
-def test_only_a_wholly_fitted_plan_escapes_the_illustrative_label():
-    assert illustrative_note(Pair(), {"growth": "fitted", "share": "fitted"}) == ""
-    assert "values of p" in illustrative_note(Pair(), {"growth": "fitted", "share": "assumed"})
-    assert "none of these" in illustrative_note(Pair(), {"growth": "preset"})

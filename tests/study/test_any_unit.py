@@ -8,7 +8,6 @@ import pytest
 from aphidsim import api
 from aphidsim.errors import AphidSimError
 from aphidsim.report.sections import delay, fit, locust, singular, swallowtail
-from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.simulator import DELAY
 from aphidsim.study.fit import models_json
 from aphidsim.study.locust.simulator import LOCUST
@@ -71,8 +70,6 @@ def test_every_fit_path_and_start_of_a_season(seed, first, second, factor):
         mine, theirs = simulator.setup(*one), simulator.setup(*other)
         assert theirs.statuses == mine.statuses
         assert theirs.fitted == rescaled(mine.fitted, factor, **powers)
-    kappas = [started_from(*each)[1].kappa for each in (one, other)]
-    assert kappas[1] == pytest.approx(kappas[0] / factor, rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -9,7 +9,7 @@ from aphidsim.cache import cached
 from aphidsim.progress import Cancelled, Monitor, monitored
 from aphidsim.records.season import Survey
 from aphidsim.study.commands.results import analysis
-from aphidsim.study.delay.field import started_from
+from aphidsim.study.delay.simulator import DELAY
 from aphidsim.study.examples import EXAMPLES
 
 
@@ -34,7 +34,7 @@ def test_a_wait_for_another_threads_result_can_be_cancelled():
 def test_no_result_keeps_a_closed_study_in_memory():
     study = EXAMPLES["simulated"].study()
     analysis(study, study.survey.seasons)
-    started_from(study, study.survey.seasons[-1])
+    DELAY.setup(study, study.survey.seasons[-1])
     data = [weakref.ref(each) for each in (study.survey, *study.survey.seasons)]
     del study
     gc.collect()

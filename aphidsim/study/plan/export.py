@@ -58,7 +58,6 @@ def plan_json(study: Study, season: Season) -> dict[str, Any]:
             "cost_per_hectare": plan.cost(enemies),
         }
 
-    said += [assumptions(plan)] if plan.needed else []
     described = {
         "needed": plan.needed,
         "enemy": plan.settings.kind_or_name,
@@ -72,6 +71,6 @@ def plan_json(study: Study, season: Season) -> dict[str, Any]:
         "enemies_range": [plan.enemies_if(appetite=k) for k in (2, 0.5)] if plan.needed else None,
         "peak": plan.peak,
         "batches": [batch(*each) for each in plan.batches],
-        "text": paragraph(said),
+        "text": paragraph([*said, assumptions(plan)]),
     }
     return {"plan": described, "no_plan": None}

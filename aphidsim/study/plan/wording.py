@@ -161,15 +161,19 @@ def _season_total(plan: Plan) -> str:
     if plan.end is None or not plan.batches:
         return ""
     total = sum(enemies for _, enemies in plan.batches)
-    releases = trn(
+    if cost := plan.cost(total):
+        return trn(
+            "To the season's end it would take {n} release, at {cost} per hectare.",
+            "To the season's end it would take {n} releases, at {cost} per hectare in all.",
+            len(plan.batches),
+            cost=figure(cost),
+        )
+    return trn(
         "To the season's end it would take {n} release, of {total}.",
         "To the season's end it would take {n} releases, of {total} in all.",
         len(plan.batches),
         total=enemies_text(plan.season, total, plan.settings.kind_or_name),
     )
-    cost = plan.cost(total)
-    bill = tr("That costs {cost} per hectare.", cost=figure(cost)) if cost else ""
-    return paragraph([releases, bill])
 
 
 def _missing(plan: Plan) -> str:
@@ -200,26 +204,28 @@ def _whole_field(plan: Plan) -> str:
 
 
 def assumptions(plan: Plan) -> str:
-    """The one place that says how little the plan rests on."""
-    sellers = {
-        "ladybirds": tr("Sellers advise 11 to 50 ladybirds per m², mostly for greenhouses."),
-        "lacewings": tr("Sellers advise 10 to 20 lacewing larvae per m², mostly for greenhouses."),
-    }
-    untried = tr("No such plan has been tried in a field.")
+    """The one place that says how little the course with a release rests on."""
+    if plan.treated is None:
+        return ""
+    growth, untried = plan.predation.growth, tr("No such plan has been tried in a field.")
+    if plan.respite == "released":
+        return untried
     assumed = tr(
         "It is assumed that one enemy eats up to {appetite} aphids a day and stays for {stay} "
         "days, and that aphids double in {doubling} days without it.",
         appetite=number(plan.settings.appetite),
         stay=number(plan.predation.stay),
-        doubling=number(math.log(2) / plan.predation.growth, 2),
+        doubling=number(math.log(2) / growth, 2),
     )
     limits = {
-        SLOWEST: tr("The forecast rises more slowly than that, so the batch is on the safe side."),
+        SLOWEST: tr("The forecast rises more slowly than that, so fewer may do."),
         FASTEST: tr("The forecast may rise faster than that, so the batch may be too small."),
     }
-    return paragraph(
-        [assumed, limits.get(plan.predation.growth), untried, sellers.get(plan.settings.enemy)]
-    )
+    sellers = {
+        "ladybirds": tr("Sellers advise 11 to 50 ladybirds per m², mostly for greenhouses."),
+        "lacewings": tr("Sellers advise 10 to 20 lacewing larvae per m², mostly for greenhouses."),
+    }
+    return paragraph([assumed, limits.get(growth), untried, sellers.get(plan.settings.enemy)])
 
 
 def _follow_up(season: Season, result: FollowUp) -> str:

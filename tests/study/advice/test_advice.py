@@ -134,7 +134,7 @@ AWKWARD = {
 def test_an_awkward_season_gets_an_answer_or_a_reason(name):
     season = AWKWARD[name]
     study = with_threshold(make_study(season), None, 80)
-    study = study.with_settings(WhatIfSettings(killed=80, released=2, warmer=2))
+    study = study.with_settings(WhatIfSettings(killed=80, warmer=2))
     result = outlook_json(study, outlook(study, season), None)
     json.dumps([result, backtest_json(study)], allow_nan=False)
     assert 2 <= result["advice"]["scout_in_days"] <= 7

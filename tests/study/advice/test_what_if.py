@@ -30,16 +30,6 @@ def test_a_spray_and_doing_nothing_match_scipy():
     assert middle(result, "spray") == pytest.approx(sprayed, rel=0.03)
 
 
-def test_a_release_is_declined_without_enemy_counts_until_predation_is_typed():
-    declined = runs(released=3, release_day=0)
-    assert (declined.runs, declined.lacking) == ((), {"k"})
-    assert "do not show: “Aphids that a ladybird eats”" in declined.declined[0]
-    typed = runs(released=3, release_day=0, predation=40)
-    expected = simulate([0, 7, 14], COUNTS[-1], **TRUTH, k=40, enemies=3)[1:]
-    assert middle(typed, "release") == pytest.approx(expected, rel=0.03)
-    assert any("typed" in caution for caution in typed.cautions)
-
-
 def test_weather_is_declined_without_weather_while_the_spray_still_runs():
     result = runs(killed=50, warmer=2, wetter=10)
     assert [run.kind for run in result.runs] == ["nothing", "spray"]

@@ -1,4 +1,3 @@
-import datetime
 import math
 import re
 from dataclasses import replace
@@ -16,14 +15,12 @@ from aphidsim.report.sections import delay as delay_section
 from aphidsim.report.sections import threshold_release
 from aphidsim.study.delay import DelaySettings, ReleaseSettings
 from aphidsim.study.delay.bifurcation import bifurcation
-from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.periodic_orbits import periodic
 from aphidsim.study.delay.release import plan
 from aphidsim.study.delay.settings import current_case, current_control, with_preset
 from aphidsim.study.delay.simulation import simulation
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.options import with_threshold
 from tests import delay_peer as peer
 from tests.seasons import make_season, make_study
 
@@ -33,11 +30,6 @@ RISING = [4, 10, 26, 70, 220, 640]
 
 def preset(chosen):
     return with_preset(DelaySettings(), ReleaseSettings(), chosen)
-
-
-def from_field(counts=RISING, threshold=None, **details):
-    season = make_season(DAYS, counts, **details)
-    return started_from(with_threshold(make_study(season), None, threshold), season)
 
 
 def said(messages):
@@ -135,41 +127,8 @@ def test_waiting_above_the_threshold_is_warned_of():
     assert "Act now" in said(plan(delay, replace(release, from_above="wait")).words.warnings)
 
 
-def test_a_field_plan_starts_at_the_last_count_with_the_action_threshold():
-    delay, release = from_field(threshold=600, zero=datetime.date(2024, 4, 1))
-    made = plan(delay, release)
-    assert (release.trigger.h, release.start.x0) == (600, 640)
-    assert schedule(made).rows[0][:2] == [0, datetime.date(2024, 5, 6)]
-    assert (delay.marks["a"], delay.marks["gamma2"]) == ("fitted", "assumed")
-    assert "Illustrative" in made.words.warnings[0] and "is a guess" in said(made.words.warnings)
-    assert "would cost less" in said(made.words.notes)
-
-
-@pytest.mark.parametrize("counts", [RISING, [10, 60, 300, 700, 800, 560]])
-def test_the_number_of_enemies_does_not_hang_on_an_unknown_enemy_strength(counts):
-    # Each enemy eats κ = 1% a day, and the cheapest release kills the 90% allowed.
-    made = plan(*from_field(counts, threshold=500))
-    assert made.words.headline.startswith("Release 90 enemies per 100 stems now")
-
-
-def test_a_guessed_threshold_and_a_late_spray_are_warned_of():
-    delay, release = from_field(
-        unit="other", zero=datetime.date(2024, 4, 1), sprayed=[None] * 5 + ["2024-05-06"]
-    )
-    warnings = said(plan(delay, release).words.warnings)
-    assert release.trigger.h == 320
-    assert "No action threshold" in warnings and "since the last count" in warnings
-    typed = replace(release, trigger=replace(release.trigger, h=400))
-    assert "No action threshold" not in said(plan(delay, typed).words.warnings)
-
-
-def test_an_edited_value_is_no_longer_fitted():
-    delay, _ = from_field()
-    assert replace(delay, model=replace(delay.model, a=1)).marks["a"] == "assumed"
-
-
 def test_the_settings_reopen_as_they_were_saved(tmp_path):
-    delay, release = from_field(zero=datetime.date(2024, 4, 1))
+    delay, release = preset(CONTROLS["order-1"])
     delay = delay.started_at(3, 4)
     save_study(Study().with_settings(delay, release), tmp_path / "plan.aphidsim")
     opened = open_study(tmp_path / "plan.aphidsim")
@@ -194,5 +153,4 @@ def test_the_report_sections_hold_the_results_and_their_warning():
 def test_the_report_shows_the_fit_that_the_values_came_from():
     season = make_season(DAYS, RISING)
     study = make_study(season)
-    study = study.with_settings(*started_from(study, season))
     assert "Fitted and assumed values" in contents(delay_section.section(study, season))[1]

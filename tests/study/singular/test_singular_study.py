@@ -1,11 +1,10 @@
-"""Presets, plans in field units, the start from a fit, and the report's sections."""
+"""Presets, plans in field units, and the report's sections."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from aphidsim.study.singular.from_fit import from_fit
 from scipy.integrate import solve_ivp
 
 from aphidsim.errors import AphidSimError
@@ -17,10 +16,8 @@ from aphidsim.models.singular.parameters import Controller, FieldModel, Model
 from aphidsim.parameters import declared
 from aphidsim.report.document import Paragraph
 from aphidsim.report.sections import continuous_release, singular
-from aphidsim.study.examples import EXAMPLES
-from aphidsim.study.fit import fit_season
+from aphidsim.study.origins import design_study
 from aphidsim.study.singular import MapSettings, ModelSettings, OrbitSettings, ReleaseSettings
-from aphidsim.study.singular.frame import marks
 from aphidsim.study.singular.orbit import orbit
 from aphidsim.study.singular.outcome_map import moved_to, outcome_map
 from aphidsim.study.singular.presets import PRESETS, current_preset
@@ -28,7 +25,6 @@ from aphidsim.study.singular.release import check, plan
 from aphidsim.study.singular.release_wording import plan_words
 from aphidsim.study.singular.settings import EXAMPLE_FIELD
 from aphidsim.study.singular.wording import orbit_words
-from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
 
 
@@ -227,49 +223,10 @@ def test_any_values_on_the_sliders_can_be_drawn_and_planned(seed):
         assert not {"–", "∞", "−"} & set(words.headline.replace("e−", ""))
 
 
-@pytest.fixture(scope="module")
-def started():
-    study = EXAMPLES["simulated"].study()
-    return study.with_settings(*from_fit(study, study.survey.seasons[0]))
-
-
-def test_a_fit_gives_the_aphids_values_and_leaves_the_enemies_assumed(started):
-    season, settings = started.survey.seasons[0], started.setting(ModelSettings)
-    fit, field = fit_season(started, season), settings.field
-    expected = fit.r, math.sqrt(fit.K), fit.k, fit.d
-    assert (field.r_N, field.k_N, field.m, field.d) == pytest.approx(expected, rel=1e-3)
-    assert [n for n, mark in marks(settings).items() if mark == "fitted"] == ["r_N", "k_N", "m"]
-    words = plan_words(plan(started))
-    assert "Illustrative: it rests on assumed values of d, r_P, c and k_P." in words.warnings
-    assert marks(replace(settings, field=replace(field, m=1)))["m"] == "assumed"
-
-
-def test_placeholders_never_end_an_outbreak_and_never_replace_the_users_values(started):
-    assert plan(started).design.plan == "suppress"
-    assert "enemies per 100 stems" in plan_words(plan(started)).headline
-    settings = started.setting(ModelSettings)
-    edited = started.with_settings(replace(settings, field=replace(settings.field, c=0.0123)))
-    again = from_fit(edited, started.survey.seasons[0])[0]
-    assert (again.field.c, list(dict(again.placeholders))) == (0.0123, ["r_P", "k_P"])
-
-
 def test_releasing_nothing_says_how_long_aphids_stay_above_the_target():
     words = plan_words(plan(field_study(replace(EXAMPLE_FIELD, k_P=30), target=500)))
     assert words.headline.startswith("Release nothing")
     assert words.warnings[-1].startswith("Until then aphids stay above the target")
-
-
-def test_without_enemy_counts_predation_stays_assumed():
-    study = EXAMPLES["yangling"].study()
-    settings = from_fit(study, study.survey.seasons[0])[0]
-    assert (settings.field.m, marks(settings)["m"]) == (EXAMPLE_FIELD.m, "assumed")
-
-
-def test_a_saved_study_keeps_the_values_and_their_marks(started, tmp_path):
-    save_study(started, tmp_path / "kept.aphidsim")
-    opened = open_study(tmp_path / "kept.aphidsim")
-    for kind in ModelSettings, OrbitSettings, ReleaseSettings:
-        assert opened.setting(kind) == started.setting(kind)
 
 
 @pytest.mark.parametrize("key", ["field", "figure-12", "figure-17"])
@@ -277,7 +234,9 @@ def test_a_saved_study_keeps_the_values_and_their_marks(started, tmp_path):
 def test_a_section_leads_with_the_tabs_sentence_and_is_labelled_illustrative(module, key):
     study = preset(key)
     blocks = module.section(study, None).blocks
-    words = orbit_words(orbit(study)) if module is singular else plan_words(plan(study))
+    words = (
+        orbit_words(orbit(study)) if module is singular else design_study(plan_words(plan(study)))
+    )
     assert blocks[0] == Paragraph(words.headline, "lead")
     assert blocks[1].text.startswith("Illustrative")
     titles = [block.title for block in blocks if isinstance(block, Figure | Table)]

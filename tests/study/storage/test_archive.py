@@ -49,6 +49,7 @@ def assert_same_seasons(first, second):
             "unit",
             "day_zero",
             "events",
+            "releases",
             "field",
             "doubts",
             "season_id",
@@ -240,6 +241,21 @@ def assert_holds(later, earlier):
         assert later == earlier
 
 
+def assert_holds_all_that_is_still_set(later, earlier):
+    """The release plan took the place of the what-if release and the controllers' start."""
+    assert later["plan"]["appetite"] == earlier["what_if"]["predation"]
+    gone = {
+        "what_if": ("released", "release_day", "predation"),
+        "delay": ("source",),
+        "threshold_release": ("first_date",),
+        "singular-model": ("fitted", "fitted_to", "count_unit", "poor_fit", "placeholders"),
+    }
+    for group, names in gone.items():
+        for name in names:
+            assert earlier[group].pop(name) and name not in later[group]
+    assert_holds(later, earlier)
+
+
 def test_a_version_1_study_opens_for_good(tmp_path):
     study = open_study(sample_path(1))
     season = next(season for season in study.survey.seasons if season.site == "杨凌")
@@ -253,7 +269,7 @@ def test_a_version_1_study_opens_for_good(tmp_path):
     assert len(sample["settings"]) > 10
     assert sample["settings"]["weather"].pop("kept") and again["settings"]["weather"]["kept"]
     advice = sample["settings"].pop("advice")
-    assert_holds(again["settings"], sample["settings"])
+    assert_holds_all_that_is_still_set(again["settings"], sample["settings"])
     assert again["settings"]["advice"]["rule"] == advice.pop("rule")
     migrated = open_study(tmp_path / "again.aphidsim").setting(AdviceSettings)
     assert [choice.preset for choice in migrated.choices] == [advice.pop("preset")]
@@ -284,7 +300,7 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     by_label = {"advice": "choices", "fields": "comments", "fit_period": "ranges"}
     for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
         del sample["settings"][group][name]
-    assert_holds(again["settings"], sample["settings"])
+    assert_holds_all_that_is_still_set(again["settings"], sample["settings"])
 
 
 def test_a_version_3_study_opens_for_good(tmp_path):

@@ -8,7 +8,7 @@ from aphidsim.figures.spec import Figure, Table
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.controller.release_dialog import ReleaseDialog
-from aphidsim.gui.widgets.basic import Group, beside, button
+from aphidsim.gui.widgets.basic import Group, Label, beside, button
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
@@ -17,7 +17,7 @@ from aphidsim.records.season import SHARES, Season
 from aphidsim.study.fields import week
 from aphidsim.study.plan.plan import Plan, Planning, planning
 from aphidsim.study.plan.settings import OWN, CropSettings, PlanSettings
-from aphidsim.study.plan.wording import explanation, plan_words
+from aphidsim.study.plan.wording import assumptions, explanation, plan_words
 from aphidsim.study.study import Study
 from aphidsim.study.words import Words
 
@@ -71,7 +71,11 @@ class PlanPage(Page):
         self.chart, self.assumed, self.weeks = FigureView(), TableView(), TableView()
         self._tables = beside(self.assumed, self.weeks, shares=(6, 5))
         self.content.addWidget(self.chart, 1)
+        # A title, a header and five rows. More weeks scroll.
+        self._tables.setFixedHeight(7 * (self.fontMetrics().height() + 7) + 4)
+        self.small_print = Label(tone="note")
         self.content.addWidget(self._tables)
+        self.content.addWidget(self.small_print)
         self._build_controls()
         self.explain(explanation())
         session.changed.connect(self._follow)
@@ -119,6 +123,7 @@ class PlanPage(Page):
         self.record.setEnabled(False)
         self.to_threshold.hide()
         self._tables.hide()
+        self.small_print.tell("")
 
     def _show(self, shown: _Shown) -> None:
         self._plan, words = shown.planning.plan, shown.words
@@ -129,6 +134,7 @@ class PlanPage(Page):
                 view.show_table(table)
             view.setVisible(table is not None)
         self._tables.setVisible(any(shown.tables))
+        self.small_print.tell(assumptions(self._plan) if self._plan else "")
         self.record.setEnabled(shown.planning.outlook.source.unit not in SHARES)
         self.to_threshold.setVisible(shown.planning.obstacle == "no-threshold")
 
