@@ -90,8 +90,8 @@ def _report(tab: str, title: str, wait: float, work: float, aim: float) -> None:
 
 def _release_plan(driver: Driver) -> None:
     """For a field over its threshold, with one release and with twelve weeks of them."""
-    study = with_threshold(EXAMPLES["yangling"].study(), None, 20).until(20.0)
-    for title, until in (("one release", None), ("twelve weeks", "106")):
+    study = with_threshold(EXAMPLES["yangling"].study(), None, 500).until(36.0)
+    for title, until in (("one release", None), ("twelve weeks", "122")):
         driver.session.open_study(with_plan_options(study, density=500, price=0.02, until=until))
         page = driver.go("controller")
         for name in ("appetite", "stay_days"):

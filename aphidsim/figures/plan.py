@@ -1,11 +1,12 @@
 """The release plan's chart, how its batch moves with what is assumed, and its weekly batches."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from aphidsim.figures.common import count_points, event_rules, time_axis, when_cell
+from aphidsim.figures.common import count_points, event_rules, time_axis
 from aphidsim.figures.forecast.advice import counts_axis, fan_chart, threshold_rule
 from aphidsim.figures.spec import Cell, Figure, Layer, Line, Points, Rule, Table
 from aphidsim.i18n import tr
@@ -87,6 +88,17 @@ def assumption_table(plan: Plan) -> Table | None:
 def weekly_table(plan: Plan) -> Table | None:
     if plan.end is None or not plan.batches:
         return None
-    batches = [(when_cell(plan.season, day), enemies) for day, enemies in plan.batches]
+    batches: list[tuple[Cell, float]] = []
+    # Weeks in a row with the same batch share a line, so that a long season fits on a page.
+    for _, run in itertools.groupby(
+        enumerate(plan.batches),
+        lambda each: (round(each[1][0] - WEEK * each[0]), significant(each[1][1], 3)),
+    ):
+        (first, exact), *later = (batch for _, batch in run)
+        when = plan.season.when(first, year=False)
+        if later:
+            last = plan.season.when(later[-1][0], year=False)
+            when = tr("Weekly, {first} to {last}", first=when, last=last)
+        batches.append((when, exact))
     title = tr("To the season's end: count before you order each")
     return _table(plan, title, time_axis(plan.season).label, batches)

@@ -45,7 +45,12 @@ def test_the_density_and_the_seasons_end_are_each_fields_own(page):
     type_into(page, "until", "2042-06-20")
     assert "within a year" in field(page, "until").problem.text()
     type_into(page, "until", "20 June 2024")
-    assert page.weeks.table.rows[-1][0] == datetime.date(2024, 6, 14)
+    assert [row[0] for row in page.weeks.table.rows] == [
+        "17 May",
+        "24 May",
+        "Weekly, 31 May to 7 Jun",
+        "14 Jun",
+    ]
     assert choose(page, 1).headline.text().startswith("No release is needed")
     assert [field(page, name).editor.text() for name in ("density", "until")] == ["", ""]
     assert not page.assumed.isVisible()

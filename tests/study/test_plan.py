@@ -121,6 +121,7 @@ def test_it_agrees_with_the_advice_and_stops_at_the_seasons_end():
     [
         ([3, 4, 3, 4], {}, "needs no treatment"),
         ([400, 900, 1400, 700], {}, "aphids are falling"),
+        ([30, 60], {"threshold": 50, "unit": "per-stem", "sample_size": [1, 1]}, "a larger sample"),
         ([300, 600, 800, 480], {}, "aphids are falling"),
         (
             RISING,

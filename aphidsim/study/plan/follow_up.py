@@ -47,7 +47,7 @@ def follow_ups(study: Study, outlook: Outlook) -> list[FollowUp]:
     """Each expectation rests on what was known at the count before, and on no later one."""
     season = outlook.season
 
-    def follow_up(start: float, stop: float, count: float) -> FollowUp | None:
+    def follow_up(start: float, stop: float, before: float, count: float) -> FollowUp | None:
         releases, stay = recorded(season, start, stop)
         if not releases:
             return None
@@ -56,9 +56,10 @@ def follow_ups(study: Study, outlook: Outlook) -> list[FollowUp]:
         if disturbed or stop - result.release_day > HORIZON:
             return result
         then = replayed(study, outlook.source, start)
-        if then.facts is None or then.role != outlook.role:
+        if then.facts is None or then.facts.state.count != before:
+            # Something other than these counts decided then, such as a share of plants.
             return None
-        model, before = predation_at(study, then, stay), then.facts.state.count
+        model = predation_at(study, then, stay)
         expected, untreated = (
             course(model, before, r, stop - start)[1][-1] for r in (releases, ())
         )
@@ -66,8 +67,8 @@ def follow_ups(study: Study, outlook: Outlook) -> list[FollowUp]:
 
     def compute() -> list[FollowUp]:
         days, counts = season.day[season.counted].tolist(), season.aphids[season.counted].tolist()
-        visits = zip(itertools.pairwise(days), counts[1:], strict=True)
-        return list(filter(None, (follow_up(*span, count) for span, count in visits)))
+        visits = zip(itertools.pairwise(days), itertools.pairwise(counts), strict=True)
+        return list(filter(None, (follow_up(*span, *pair) for span, pair in visits)))
 
     if not season.releases or season.unit in SHARES:
         return []

@@ -18,7 +18,9 @@ from aphidsim.study.study import Study
 
 # Why a field can have no plan, and why one that has a plan needs no release.
 Obstacle = Literal["no-advice", "no-threshold", "old", "share", "aphid-days", "refuge"]
-Respite = Literal["none", "disturbed", "falling", "held", "released", "season-ends", "under"]
+Respite = Literal[
+    "none", "disturbed", "falling", "held", "wait", "released", "season-ends", "under"
+]
 _M2_PER_HECTARE = 10_000
 _RESPITES: dict[str, Respite] = {
     "disturbed": "disturbed",
@@ -166,6 +168,8 @@ def _respite(outlook: Outlook, plan: Plan) -> Respite | None:
     is_falling = trend(state, outlook.rule) == "falling" and not state.previous_doubted
     if is_falling and outlook.action != "treat":
         return "falling"
+    if outlook.over and outlook.action != "treat":
+        return "wait"
     return "season-ends" if plan.end is not None and plan.end <= plan.lead else None
 
 

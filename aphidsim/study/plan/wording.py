@@ -39,6 +39,7 @@ _RESPITES: dict[Respite, str] = {
     "disturbed": msg("No release is needed: the field was sprayed or cut since the count."),
     "falling": msg("No release is needed: aphids are falling."),
     "held": msg("No release is needed: the enemies that are there may hold the aphids."),
+    "wait": msg("No release yet, since the advice is “{advice}”."),
     "released": msg("A release is on record for {date}. Order no more before the next count."),
     "season-ends": msg("No release is planned: the season ends before one could be made."),
     "under": msg("No release is needed yet: at this growth, aphids stay under the threshold."),
@@ -90,7 +91,9 @@ def plan_words(planning: Planning) -> Words:
         date = season.when(plan.day + plan.releases[0][0]) if plan.releases else ""
         visit = _recount(plan) if plan.respite == "released" else advice.next_visit
         visit = "" if plan.respite == "season-ends" else visit
-        headline = paragraph([tr(_RESPITES[plan.respite], date=date), visit])
+        headline = paragraph(
+            [tr(_RESPITES[plan.respite], date=date, advice=advice.headline), visit]
+        )
         still = tr("The advice for this field is still “{advice}”.", advice=advice.headline)
         stands = treat or outlook.ground.startswith("virus")
         return Words.of(headline, [still if stands else ""], [*since, _season_total(plan)])

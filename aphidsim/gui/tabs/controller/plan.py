@@ -71,8 +71,9 @@ class PlanPage(Page):
         self.chart, self.assumed, self.weeks = FigureView(), TableView(), TableView()
         self._tables = beside(self.assumed, self.weeks, shares=(6, 5))
         self.content.addWidget(self.chart, 1)
-        # A title, a header and five rows. More weeks scroll.
-        self._tables.setFixedHeight(7 * (self.fontMetrics().height() + 7) + 4)
+        for view in (self.assumed, self.weeks):
+            # A title, a header and five rows. More weeks scroll.
+            view.setFixedHeight(7 * (self.fontMetrics().height() + 7) + 4)
         self.small_print = Label(tone="note")
         self.content.addWidget(self._tables)
         self.content.addWidget(self.small_print)
