@@ -48,8 +48,10 @@ def _steps(model: Predation, count: float, feeding: float, days: float) -> list[
     Predation near the refuge is stiff. Each stage is a quadratic, so this is many times quicker
     than a general solver, and lets a plan follow a slider.
     """
-    steps = max(math.ceil(days / _STEP), 1)
+    steps = max(round(days / _STEP), 1)
     step, refuge, half = days / steps, model.refuge, model.half
+    if not feeding:
+        return [count * math.exp(model.growth * step * done) for done in range(steps + 1)]
     grown = _GAMMA * step * model.growth
 
     def stage(exposed: float, day: float) -> float:

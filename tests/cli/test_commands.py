@@ -120,4 +120,13 @@ def test_the_python_functions_import_no_qt(tmp_path):
 
 def test_the_public_names_are_those_released():
     public = {name for name in vars(api) if not name.startswith("_")} - {"annotations"}
-    assert public == {"AphidSimError", "analyse", "backtest", "forecast", "read", "run", "weather"}
+    assert public == {
+        "AphidSimError",
+        "analyse",
+        "backtest",
+        "forecast",
+        "plan",
+        "read",
+        "run",
+        "weather",
+    }

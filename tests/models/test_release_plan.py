@@ -43,6 +43,13 @@ def test_the_batch_matches_scipy(seed):
     assert weekly_releases(model, count, threshold, lead)[0][1] == pytest.approx(least, rel=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_course_that_is_drawn_is_at_the_threshold_a_week_after_the_release(seed):
+    model, count, threshold, lead = drawn(seed)
+    releases = weekly_releases(model, count, threshold, lead)
+    assert course(model, count, releases, lead + 7)[1][-1] == pytest.approx(threshold, rel=1e-6)
+
+
 def test_each_week_ends_at_the_threshold_or_under_it_with_no_release():
     releases, (count, feeding) = weekly_releases(USUAL, 990, 500, 2, 44), by_scipy(USUAL, 990, 0, 2)
     assert [day for day, _ in releases] == [2, 9, 16, 23, 30, 37]

@@ -110,6 +110,7 @@ def test_it_agrees_with_the_advice_and_stops_at_the_seasons_end():
             assert (plan.needed, plan.enemies, plan.batches) == (False, 0, [])
         if action == "treat":
             assert plan.needed == (end > 23)
+            assert end < 30 or plan.back_under <= 9
         if plan.treated:
             lines = [layer for layer in plan_chart(result).layers if isinstance(layer, Line)]
             assert max(max(line.x) for line in lines) <= end
@@ -229,15 +230,19 @@ def test_a_release_is_mended_in_the_history_and_follows_its_field():
 @pytest.fixture
 def counts(tmp_path):
     path = tmp_path / "counts.csv"
-    path.write_text(f"Field,Date,{PER_100},Area\nA,2024-05-15,650,30 mu\nB,2024-05-15,2,\n")
+    rows = "A,2024-05-15,650,30 mu", "B,2024-05-15,2,", "C,2022-05-15,900,"
+    path.write_text("\n".join([f"Field,Date,{PER_100},Area", *rows]))
     return [str(path), "--threshold", "500", "--as-of", "2024-05-15"]
 
 
 def test_the_command_gives_an_order_for_each_field(counts, capsys):
     options = ["--enemy", "lacewings", "--density", "500", "--price", "0.02", "--spray-cost", "30"]
     assert main(["plan", *counts, *options, "--until", "2024-06-20", "--json"]) == 0
-    first, second = (season["plan"] for season in json.loads(capsys.readouterr().out)["seasons"])
+    first, second, old = (
+        season["plan"] for season in json.loads(capsys.readouterr().out)["seasons"]
+    )
     assert (first["date"], first["appetite"], second["needed"]) == ("2024-05-17", 15, False)
+    assert old is None
     assert first["cost_per_hectare"] == pytest.approx(24_190, rel=1e-3)
     assert first["batches"][0]["enemies"] == first["enemies"] == pytest.approx(24.19, rel=1e-3)
     assert first["batches"][-1]["date"] == "2024-06-14"

@@ -121,7 +121,8 @@ def per_m2(season: Season, crop: CropSettings, enemies: float) -> float | None:
 def planning(study: Study, season: Season) -> Planning:
     outlook, settings = first_outlook(study, season), study.setting(PlanSettings)
     earlier, crop = follow_ups(study, outlook), settings.crop_of(season.season_id)
-    last_day = crop.last_day(season)
+    # One end may be given for a whole file, and lie years after its earlier seasons.
+    last_day = None if outlook.advice.old else crop.last_day(season)
     if obstacle := _obstacle(outlook):
         return Planning(outlook, earlier, obstacle=obstacle)
     facts, threshold, today = outlook.facts, outlook.threshold, study.today_in(season)
