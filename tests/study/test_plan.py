@@ -58,7 +58,8 @@ def test_one_count_of_650_takes_12_ladybirds_and_nothing_is_invented():
     assert (plan["enemies"], plan["peak"]) == pytest.approx((12.095, 969.7), rel=1e-4)
     assert plan["enemies_range"] == pytest.approx([12.095 / 2, 12.095 * 2], rel=1e-4)
     assert (plan["date"], plan["per_hectare"], plan["cost_per_hectare"]) == (None, None, None)
-    assert plan["text"].startswith("Release 12.1 ladybirds per 100 stems on day 2. Count again on")
+    assert plan["text"].startswith("Release 12.1 ladybirds per 100 stems on day 2.")
+    assert "If you do, count again on day 7." in plan["text"]
     for words in ("over the threshold for 9 days", "A spray acts sooner", "many times as much"):
         assert words in plan["text"]
     assert plan["text"].count("has been tried in a field") == 1

@@ -120,7 +120,8 @@ def _order(plan: Plan) -> str:
 
 def _recount(plan: Plan) -> str:
     day = plan.recount_day
-    return "" if day is None else tr("Count again on {date}.", date=plan.season.when(day))
+    form = tr("If you do, count again on {date}.") if plan.needed else tr("Count again on {date}.")
+    return "" if day is None else form.format(date=plan.season.when(day))
 
 
 def _time_over(plan: Plan, treat: bool) -> str:
@@ -248,5 +249,7 @@ def _follow_up(season: Season, result: FollowUp) -> str:
         **dates,
     )
     if result.count > _BEYOND_COUNTING_ERROR * result.expected:
-        return paragraph([compared, tr("That is far more: see whether the enemies stayed.")])
+        return paragraph(
+            [compared, tr("Aphids are far more than expected: see whether the enemies stayed.")]
+        )
     return paragraph([compared, tr("One count cannot show that the release was the cause.")])
