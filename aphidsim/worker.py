@@ -1,5 +1,6 @@
 """A second copy of the program, which does jobs for this one. `worker_process` is its side."""
 
+import dataclasses
 import os
 import pickle
 import subprocess
@@ -21,6 +22,14 @@ _SERVE = "import sys; sys.path.append(sys.argv[1]); import aphidsim.worker_proce
 
 class Stopped(AphidSimError):
     """The process could not start, or something else ended it."""
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """Send a copy of an object's attributes: another thread may cache one more meanwhile."""
+        if dataclasses.is_dataclass(type(value)) and hasattr(value, "__dict__"):
+            return object.__new__, (type(value),), vars(value).copy()
+        return NotImplemented
 
 
 class Worker:
@@ -93,7 +102,7 @@ class Worker:
             if self._closed:
                 raise Cancelled
             self._process = self._process or _start(self._jobs)
-        pickle.dump((job, arguments), self._process.stdin)
+        _Pickler(self._process.stdin).dump((job, arguments))
         self._process.stdin.flush()
 
     def _answer(self) -> tuple[str, Any]:

@@ -4,9 +4,11 @@ import psutil
 import pytest
 
 from aphidsim.i18n import set_language
+from aphidsim.records.season import Survey
 from aphidsim.study import processes as sharing
 from aphidsim.study.advice import backtest_json
 from aphidsim.study.commands.results import analysis
+from aphidsim.worker import Worker
 from benchmarks.fields import simulated_fields
 from tests.process_work import note_process
 
@@ -45,6 +47,18 @@ def test_two_processes_share_the_work_in_one_language(with_a_helper, tmp_path):
 def test_the_tasks_of_a_lost_helper_are_done_here(with_a_helper, tmp_path):
     with_a_helper()
     assert noted(tmp_path, "dies")[0] == {os.getpid()}
+
+
+def test_a_survey_can_be_used_while_it_is_sent():
+    class UsingIt:
+        def __reduce__(self):
+            assert survey.by_field == {}
+            return tuple, ()
+
+    survey = Survey(explain=UsingIt())
+    with Worker("builtins:list") as worker:
+        worker.call("append", survey)
+        assert worker.call("pop").seasons == ()
 
 
 def test_a_fault_in_a_helper_is_raised(with_a_helper, tmp_path):
