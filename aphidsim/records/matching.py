@@ -68,9 +68,10 @@ def fields_for(records: Records, import_id: int, incoming: Mapping[Key, Samples]
     moves = _moves(
         *({k: own for k, own in each.items() if k not in steady} for each in (before, now))
     )
-    # Release 1.1 put the grower before a name that two fields had.
+    # Release 1.1 put the grower before or after a name that two fields had.
     gone = {key[0]: key for key in before if key not in now}
-    moves |= {key: gone[label] for key in now if (label := f"{key[1]}·{key[0]}") in gone}
+    for key in now:
+        moves |= {key: gone[label] for label in map("·".join, (key, key[::-1])) if label in gone}
     renamed = {new: old for new, old in moves.items() if old not in now and new not in before}
     ids = {key: owners[old] for key in incoming if (old := renamed.get(key, key)) in owners}
     ids |= _namesakes(records.fields, [key for key in incoming if key not in ids], {*ids.values()})
@@ -120,10 +121,13 @@ def _namesakes(fields: Sequence[Field], keys: Sequence[Key], taken: set[int]) ->
     A field that the file has `taken` under another name is known only by the user's own for it.
     """
     growers_of = defaultdict[str, dict[int, set[str]]](dict)
+    in_use = {key_of(field) for field in fields if keys}
     for field in fields if keys else ():
         own = key_of(field)
         in_files = (s.samples.taken(s.samples[IMPORT] != TYPED) for s in field.seasons)
         written = [] if field.id in taken else [key for rows in in_files for key in by_name(rows)]
+        # A name that has passed to another field of that grower is the other's.
+        written = [key for key in written if key[0] == own[0] or (key[0], own[1]) not in in_use]
         for name, grower in (own, *written):
             growers_of[name].setdefault(field.id, set()).update(filter(None, (grower, own[1])))
     times, matches = Counter(name for name, _ in keys), {}

@@ -33,6 +33,7 @@ from tests.gui.advising import (
     comment,
     counts_in,
     opened,
+    reload,
     standings,
     type_count,
     with_chosen,
@@ -164,6 +165,16 @@ def test_an_archived_field_leaves_the_week_and_comes_back_whole(counted, save_to
     assert "Mill" not in path.read_text("utf-8")
     with_chosen(counted, "Restore", "Mill")
     assert page_of(counted, COUNTS).grid.rows[2][1].text == "2"
+
+
+def test_new_counts_of_an_archived_field_do_not_pass_unseen(window, tmp_path):
+    old = DISTRICT
+    for days in (16, 9, 2):
+        old = old.replace(f"Bob,wheat,{ago(days)}", f"Bob,wheat,{ago(days + 280)}")
+    with_chosen(opened(window, path := tmp_path / "a.csv", old), "Archive", "Mill")
+    assert "Mill" not in words_in(page_of(window, 0))
+    reload(window, path, f"{old}Mill,Bob,wheat,{ago(1)},9\n")
+    assert "archived and so left out: Mill." in words_in(page_of(window, 0))
 
 
 def test_in_a_new_year_the_grid_offers_a_season_with_its_own_crop_and_unit(window, tmp_path):

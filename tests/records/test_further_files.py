@@ -48,6 +48,15 @@ def test_a_colleagues_home_is_that_of_its_grower(row, goes_to):
     assert [s.field.grower for s in user.study.survey.seasons if 77 in s.aphids] == [None]
 
 
+def test_a_name_that_has_passed_to_another_field_is_that_fields():
+    user = Adviser(MINE)
+    user.do(rename_field, user.field("A").id, "Old A")
+    user.do(rename_field, user.field("B").id, "A")
+    user.add(sheet("A,2024-05-17,7"))
+    user.reload(MINE + "¶A,2024-05-24,14", file=0)
+    assert user.counts == {"Old A · 2024": [10, 12, 14], "A · 2024": [4, 5, 7]}
+
+
 @pytest.mark.parametrize("unstated", ["theirs", "mine"])
 def test_counts_in_an_unstated_unit_wait_for_the_users_word(unstated):
     theirs = sheet("A,2024-05-17,700")

@@ -66,6 +66,15 @@ def test_it_opens_to_its_old_counts_and_keeps_them_through_an_edit_and_a_refresh
     ]
 
 
+def test_namesakes_that_had_the_grower_after_their_name_keep_all_through_a_refresh():
+    user = opened("1.1-namesakes")
+    counts = list(user.counts.values())
+    user.reload()
+    assert list(user.counts.values()) == counts == [[40, 110, 180, 200], [0, 0, 0]]
+    assert (user.conflicts, user.comment("Bob · Home")) == ([], "Clean")
+    assert user.outlook("Ann · Home").threshold.value == 120
+
+
 def test_its_first_refresh_may_rename_a_field():
     user = opened("1.1-in-use")
     assert user.reload(content_of(user).replace("North", "Top")).reread == []

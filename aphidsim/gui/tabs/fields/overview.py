@@ -26,10 +26,11 @@ from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.rows import FieldRow, field_names, field_rows
-from aphidsim.study.fields.week import seasons_to_count
+from aphidsim.study.fields.week import seasons_to_count, today_of
 from aphidsim.study.thresholds import AdviceSettings
 
 _CLICK_PIXELS = 20
+_LATELY_DAYS = 14
 
 
 class OverviewPage(Page):
@@ -42,7 +43,7 @@ class OverviewPage(Page):
         self._current: set[Season] = set()
         self._judged_under: object = None
         self._mapped: object = None
-        self._no_skill = self._uncounted = ""
+        self._no_skill = self._uncounted = self._archived = ""
         self._unchosen: Season | None = None
         self.filters, self.list, self.map = Filters(), FieldList(), FigureView()
         self.filters.row.addWidget(SettingsForm(session, AdviceView, only=["past_seasons"]), 1)
@@ -97,6 +98,15 @@ class OverviewPage(Page):
         fields = study.records.fields
         names = [f.name or "" for f in fields if not (f.archived or study.survey.of_field(f.id))]
         self._uncounted = tr("No count yet: {names}.", names=some(names, 6)) * bool(names)
+        # A workbook may bring an archived field new counts, which must not pass unseen.
+        since = today_of(study).toordinal() - _LATELY_DAYS
+        names = [
+            f.name or ""
+            for f in fields
+            if f.archived and any((s.samples["date"] > since).any() for s in f.seasons)
+        ]
+        words = tr("Counted lately, but archived and so left out: {names}.", names=some(names, 6))
+        self._archived = words * bool(names)
 
         def work() -> Iterator[list[FieldRow] | str]:
             yield from field_rows(study, listed, earlier)
@@ -182,7 +192,7 @@ class OverviewPage(Page):
         hidden = tr(
             "{n} of {all} are listed. Only these go into what you save.", n=shown, all=every
         )
-        self.say(headline, warnings, [hidden * (shown < every), self._uncounted])
+        self.say(headline, warnings, [hidden * (shown < every), self._uncounted, self._archived])
 
     def _choose_near(self, x: float, y: float) -> None:
         placed, places = map_places(self._outlooks())
