@@ -114,6 +114,10 @@ def _level(fit: CurveFit) -> str:
         top = int(curve.argmax())
         if top in (0, len(days) - 1):
             return unknown if top else ""
+        counts = fit.drivers.counts
+        if counts[-1] == counts.max():
+            # The curve may have turned over, but the counts have not.
+            return unknown
         if any(event.day == days[top] for event in fit.season.events):
             # The curve is only cut short there, at a height that no count shows.
             return ""

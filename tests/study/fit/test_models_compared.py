@@ -21,6 +21,7 @@ from aphidsim.study.fit import (
 from aphidsim.study.fit.comparison import compare_models, model_named
 from aphidsim.study.fit.periods import periods
 from aphidsim.study.fit.rivals import fit_rival
+from aphidsim.study.fit.wording import fit_words
 from aphidsim.study.swallowtail.printed import printed_path
 from tests.reference import real_file
 from tests.seasons import make_season, make_study
@@ -54,6 +55,15 @@ def delay_fit(season, **settings):
 @pytest.fixture(scope="module")
 def yangling_2007():
     return printed_path("2007").season
+
+
+@pytest.mark.parametrize(("last", "peaks"), [(2400, False), (600, True)])
+def test_no_peak_is_told_of_while_the_last_count_is_the_highest(last, peaks):
+    counts = [3, 12, 70, 400, 1500, 2300, 1900, 1200, 900, last]
+    study = make_study(season := make_season(DAY[:10], counts))
+    fit = fit_rival(study, season, DELAY)
+    assert fit.fitted.argmax() < 9
+    assert ("They peak" in fit_words(fit, compare_models(study, season)).headline) == peaks
 
 
 def test_the_delay_fit_of_2007_frees_b_alone_as_scipy_does(yangling_2007):
