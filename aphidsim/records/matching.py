@@ -70,8 +70,8 @@ def fields_for(records: Records, import_id: int, incoming: Mapping[Key, Samples]
     )
     # Release 1.1 put the grower before or after a name that two fields had.
     gone = {key[0]: key for key in before if key not in now}
-    for key in now:
-        moves |= {key: gone[label] for label in map("·".join, (key, key[::-1])) if label in gone}
+    labels = {"·".join(parts): key for key in now for parts in (key, key[::-1])}
+    moves |= {key: gone[label] for label, key in labels.items() if label in gone}
     renamed = {new: old for new, old in moves.items() if old not in now and new not in before}
     ids = {key: owners[old] for key in incoming if (old := renamed.get(key, key)) in owners}
     ids |= _namesakes(records.fields, [key for key in incoming if key not in ids], {*ids.values()})

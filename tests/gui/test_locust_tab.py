@@ -164,6 +164,7 @@ def test_a_click_on_a_basin_shows_that_orbit(open_page, qtbot):
 def test_the_seed_decides_the_ensembles(open_page):
     page = open_page(NoisePage, FEW_RUNS)
     first, said = layer(page.by_noise, "Mean").y, page.headline.text()
+    assert len(first) == 41
     type_into(page, "seed", 2)
     assert "Seed 2, 4 runs" in page.notes.text()
     assert (layer(page.by_noise, "Mean").y != first).any()

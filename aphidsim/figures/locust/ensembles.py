@@ -40,8 +40,8 @@ def merging_pair(found: Ensembles) -> Figure:
     first, second = (tr("From {start}", start=number(start, 4)) for start in found.starts)
     one, other = found.pair
     layers = [
-        Line(np.arange(len(one)), one, width=1.3, label=first),
-        Line(np.arange(len(other)), other, "dash", 1.3, label=second, colour="orange"),
+        Line(np.arange(len(one)), one, width=1, label=first),
+        Line(np.arange(len(other)), other, "dash", 1, label=second, colour="orange"),
     ]
     title = tr("Two starts under the same noise (first run)")
     return Figure(title, Axis(tr("Generation")), density_axis(), layers)

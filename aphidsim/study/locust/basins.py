@@ -49,7 +49,7 @@ def basins(
     headline = _headline(model, section, basin)
     remarks = [_orbit_note(chosen), "" if basin else notes.no_refuge_note()]
     for grid in refined(
-        _compute, pixels, replace(model, r=1.0), rates, starts, for_print=for_print
+        _compute, pixels, replace(model, r=1.0), rates, starts, for_print=for_print, coarser=8
     ):
         lost = notes.losses_note(int((grid.fate == Fate.OVERFLOW).sum()), int(grid.extinct.sum()))
         yield Basins(rates, starts, grid, section, chosen, Words.of(headline, [lost], remarks))

@@ -20,6 +20,7 @@ from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph
 
 _STEPS = {"sigma": 41, "r": 56}
+_DRAFT_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +49,13 @@ class Ensembles:
     words: Words
 
 
-def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
+def ensembles(settings: LocustSettings, view: EnsembleSettings, draft: bool = False) -> Ensembles:
     model, start, noise, runs = settings.model, settings.start.H0, settings.noise, view.runs
     sigmas, rates = noise_sizes(settings, view), noise_rates(settings, view)
     starts = start, second_start(settings, view)
     # What a sweep varies is left out of its inputs, so that a click on it finds it in the cache.
-    by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas)
-    by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates)
+    by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas, draft)
+    by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates, draft)
     here = switch_counts(model, start, noise, runs)
     times = merge_times(model, starts, noise, runs)
     merged = times.values[np.isfinite(times.values)]
@@ -81,11 +82,11 @@ def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
     )
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=8)
 def _sweep(
-    model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range
+    model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range, draft: bool
 ) -> RunSpread:
-    values = np.linspace(*ends, _STEPS[name])
+    values = np.linspace(*ends, _DRAFT_STEPS if draft else _STEPS[name])
     found = switch_counts(model, start, noise, runs, None, **{name: values})
     summary = np.full((3, len(values)), np.nan)
     usable = ~np.isnan(found.values).all(axis=1)

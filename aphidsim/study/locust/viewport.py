@@ -19,7 +19,6 @@ Result = TypeVar("Result")
 _FARTHEST = 1e12
 # Any narrower, and neighbouring pixels would hold the same float.
 _NARROWEST = 1e-11
-_COARSER = 4
 _latest: dict[object, tuple[object, Any]] = {}
 
 
@@ -78,7 +77,11 @@ def rounded_within(value: float, edges: Range) -> float:
 
 
 def refined(
-    compute: Callable[..., Result], pixels: Pixels, *inputs: object, for_print: bool = False
+    compute: Callable[..., Result],
+    pixels: Pixels,
+    *inputs: object,
+    for_print: bool = False,
+    coarser: int = 4,
 ) -> Iterator[Result]:
     """`compute(*inputs, pixels)`, after a coarse draft unless it was the last thing computed."""
     if for_print:
@@ -87,7 +90,7 @@ def refined(
     key = inputs, pixels
     known, result = _latest.get(compute, (None, None))
     if known != key:
-        yield compute(*inputs, affordable((pixels[0] // _COARSER, pixels[1] // _COARSER)))
+        yield compute(*inputs, affordable((pixels[0] // coarser, pixels[1] // coarser)))
         result = compute(*inputs, affordable(pixels))
         _latest[compute] = key, result
     yield result

@@ -63,11 +63,17 @@ class MapPage(LocustPage):
         """`work(pixels, for_print=False)` gives the result, or yields drafts of it and then it."""
         pixels = self.pixels()
 
-        def done(found: Any) -> None:
-            self._work = work
-            show(found)
+        def first() -> tuple[Any, Any]:
+            result = work(pixels)
+            return (next(result), result) if isinstance(result, Iterator) else (result, None)
 
-        self.run(lambda: work(pixels), done)
+        def done(results: tuple[Any, Any]) -> None:
+            self._work, (found, finer) = work, results
+            show(found)
+            if finer:
+                self.afterwards(lambda: finer, show)
+
+        self.run(first, done)
 
     def show_map(self, view: FigureView, draw: Callable[[Any], Figure], found: Any) -> None:
         work = self._work

@@ -92,7 +92,12 @@ class NoisePage(_EnsemblePage):
 
     def draw(self) -> None:
         inputs = self.locust, self.session.setting(EnsembleSettings)
-        self.run(lambda: ensembles(*inputs), self._show)
+
+        def drafted(draft: Ensembles) -> None:
+            self._show(draft)
+            self.afterwards(lambda: ensembles(*inputs), self._show)
+
+        self.run(lambda: ensembles(*inputs, draft=True), drafted)
 
     def _show(self, found: Ensembles) -> None:
         self.tell(found.words)
