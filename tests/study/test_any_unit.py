@@ -11,6 +11,8 @@ from aphidsim.report.sections import delay, fit, locust, singular, swallowtail
 from aphidsim.study.delay.field import started_from
 from aphidsim.study.delay.simulator import DELAY
 from aphidsim.study.fit import models_json
+from aphidsim.study.locust import EnsembleSettings, LocustSettings
+from aphidsim.study.locust.ensembles import ensembles
 from aphidsim.study.locust.simulator import LOCUST
 from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.swallowtail.evidence import evidence_for
@@ -87,6 +89,19 @@ def test_the_locust_map(seed, first, second, factor):
     densities = dict.fromkeys(["K", "K1", "alpha", "beta", "DT", "H0", "sigma"], 1)
     assert theirs.statuses == mine.statuses
     assert theirs.fitted == rescaled(mine.fitted, factor, **densities)
+
+
+@pytest.mark.parametrize("factor", [2.0**-24, 2.0**10])
+def test_two_locust_starts_merge_at_the_same_time(factor):
+    def merged(by):
+        paper = LocustSettings()
+        model = {
+            name: by * getattr(paper.model, name) for name in ("K", "K1", "alpha", "beta", "DT")
+        }
+        settings = paper.moved(**model, H0=5.2 * by, sigma=0.05 * by)
+        return ensembles(settings, EnsembleSettings(runs=8, second_start=7.2 * by), True).merged
+
+    assert merged(factor).tolist() == merged(1).tolist() != []
 
 
 SHAPE = np.array([1, 3, 9, 30, 80, 200, 400, 500, 300, 60, 8, 2, 1, 2, 5, 9.0])

@@ -66,7 +66,12 @@ def switch_counts(
 
 
 def merge_times(
-    model: Locust, starts: tuple[float, float], noise: Noise, runs: int, threads: int | None = None
+    model: Locust,
+    starts: tuple[float, float],
+    noise: Noise,
+    runs: int,
+    threads: int | None = None,
+    within: float = MERGED_WITHIN,
 ) -> Runs:
     """The generation from which two starts stay together, by run; inf if they are apart at last."""
     check_size("runs", runs, MOST_RUNS)
@@ -75,7 +80,7 @@ def merge_times(
 
     def block(cells: Ints) -> Floats:
         one, other = step.empty_lanes(), step.empty_lanes()
-        _last_apart(one, other, table, first, second, noise.sigma, keys[cells])
+        _last_apart(one, other, table, first, second, noise.sigma, keys[cells], within)
         return np.array([one[_COUNT:][:LANES], one[H:][:LANES], other[H:][:LANES]])
 
     results = np.hstack(parallel_map(block, _blocks(runs), threads))[:, :runs]
@@ -120,16 +125,23 @@ def _count_spells(
 
 @kernel()
 def _last_apart(
-    one: Floats, other: Floats, table: Floats, first: float, second: float, sigma: float, keys: Keys
+    one: Floats,
+    other: Floats,
+    table: Floats,
+    first: float,
+    second: float,
+    sigma: float,
+    keys: Keys,
+    within: float,
 ) -> None:
     for i in range(LANES):
         step.load(one, i, first, table, len(table) - 1)
         step.load(other, i, second, table, len(table) - 1)
         one[_SIGMA + i] = other[_SIGMA + i] = sigma
-        one[_COUNT + i] = -1.0 if abs(first - second) < MERGED_WITHIN else 0.0
+        one[_COUNT + i] = -1.0 if abs(first - second) < within else 0.0
     for generation in range(NOISE_HORIZON):
         _advance_with_noise(one, keys, generation)
         _advance_with_noise(other, keys, generation)
         for i in range(LANES):
-            before, together = one[_COUNT + i], abs(one[H + i] - other[H + i]) < MERGED_WITHIN
+            before, together = one[_COUNT + i], abs(one[H + i] - other[H + i]) < within
             one[_COUNT + i] = before if together else generation + 1.0

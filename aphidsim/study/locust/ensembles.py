@@ -10,7 +10,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.locust import notes
 from aphidsim.models.locust.noise import Runs, merge_times, switch_counts
 from aphidsim.models.locust.orbit import follow
-from aphidsim.models.locust.parameters import Locust, Noise
+from aphidsim.models.locust.parameters import MERGED_WITHIN, Locust, Noise
 from aphidsim.models.locust.safety import safety
 from aphidsim.study.locust.ranges import noise_rates, noise_sizes, second_start
 from aphidsim.study.locust.settings import EnsembleSettings, LocustSettings
@@ -57,7 +57,8 @@ def ensembles(settings: LocustSettings, view: EnsembleSettings, draft: bool = Fa
     by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas, draft)
     by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates, draft)
     here = switch_counts(model, start, noise, runs)
-    times = merge_times(model, starts, noise, runs)
+    # On the paper's scale of densities, so that the unit does not decide what counts as together.
+    times = merge_times(model, starts, noise, runs, within=MERGED_WITHIN * model.K / Locust().K)
     merged = times.values[np.isfinite(times.values)]
     length = int(1.3 * times.values[0]) + 20 if np.isfinite(times.values[0]) else 150
     one, other = (follow(model, h, noise).living[:length] for h in starts)
