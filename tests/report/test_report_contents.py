@@ -105,8 +105,8 @@ def test_awkward_seasons_all_get_a_place_and_no_nan(kind):
 
 
 def test_without_data_only_simulators_can_be_reported():
-    for kind in ("bulletin", "full"):
-        with pytest.raises(AphidSimError, match="Open a workbook"):
+    for kind, said in (("bulletin", "needs counts"), ("full", "Open or type counts, or tick")):
+        with pytest.raises(AphidSimError, match=said):
             composed(Study().with_settings(ReportSettings(kind=kind)))
     models, about, _ = composed(Study().with_settings(ReportSettings(sections=("delay",)))).chapters
     assert titles(models) == ["Delay"]
