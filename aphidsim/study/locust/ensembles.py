@@ -10,7 +10,7 @@ from aphidsim.i18n import tr
 from aphidsim.models.locust import notes
 from aphidsim.models.locust.noise import Runs, merge_times, switch_counts
 from aphidsim.models.locust.orbit import follow
-from aphidsim.models.locust.parameters import Locust, Noise
+from aphidsim.models.locust.parameters import MERGED_WITHIN, Locust, Noise
 from aphidsim.models.locust.safety import safety
 from aphidsim.study.locust.ranges import noise_rates, noise_sizes, second_start
 from aphidsim.study.locust.settings import EnsembleSettings, LocustSettings
@@ -20,6 +20,7 @@ from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph
 
 _STEPS = {"sigma": 41, "r": 56}
+_DRAFT_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +49,16 @@ class Ensembles:
     words: Words
 
 
-def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
+def ensembles(settings: LocustSettings, view: EnsembleSettings, draft: bool = False) -> Ensembles:
     model, start, noise, runs = settings.model, settings.start.H0, settings.noise, view.runs
     sigmas, rates = noise_sizes(settings, view), noise_rates(settings, view)
     starts = start, second_start(settings, view)
     # What a sweep varies is left out of its inputs, so that a click on it finds it in the cache.
-    by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas)
-    by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates)
+    by_sigma = _sweep(model, start, replace(noise, sigma=0), runs, "sigma", sigmas, draft)
+    by_rate = _sweep(replace(model, r=1.0), start, noise, runs, "r", rates, draft)
     here = switch_counts(model, start, noise, runs)
-    times = merge_times(model, starts, noise, runs)
+    # On the paper's scale of densities, so that the unit does not decide what counts as together.
+    times = merge_times(model, starts, noise, runs, within=MERGED_WITHIN * model.K / Locust().K)
     merged = times.values[np.isfinite(times.values)]
     length = int(1.3 * times.values[0]) + 20 if np.isfinite(times.values[0]) else 150
     one, other = (follow(model, h, noise).living[:length] for h in starts)
@@ -81,11 +83,11 @@ def ensembles(settings: LocustSettings, view: EnsembleSettings) -> Ensembles:
     )
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=8)
 def _sweep(
-    model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range
+    model: Locust, start: float, noise: Noise, runs: int, name: str, ends: Range, draft: bool
 ) -> RunSpread:
-    values = np.linspace(*ends, _STEPS[name])
+    values = np.linspace(*ends, _DRAFT_STEPS if draft else _STEPS[name])
     found = switch_counts(model, start, noise, runs, None, **{name: values})
     summary = np.full((3, len(values)), np.nan)
     usable = ~np.isnan(found.values).all(axis=1)
