@@ -22,7 +22,17 @@ if _typing.TYPE_CHECKING:
 
     from aphidsim.study.commands.opening import File, Options
 
-__all__ = ["AphidSimError", "analyse", "backtest", "forecast", "plan", "read", "run", "weather"]
+__all__ = [
+    "AphidSimError",
+    "analyse",
+    "backtest",
+    "forecast",
+    "plan",
+    "presets",
+    "read",
+    "run",
+    "weather",
+]
 
 
 @_flags.flags_added()
@@ -100,6 +110,13 @@ def plan(
     study = _opening.study_from(file, options)
     numbers = {"appetite": appetite, "density": density, "price": price, "spray_cost": spray_cost}
     return _results.plans(with_plan_options(study, enemy, until=end, **numbers))
+
+
+def presets() -> dict[str, Any]:
+    """The action thresholds that come with the program."""
+    from aphidsim.study.thresholds.export import presets_json
+
+    return presets_json()
 
 
 def run(cases: File | Mapping[str, Any]) -> dict[str, Any]:

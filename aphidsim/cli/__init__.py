@@ -78,6 +78,7 @@ def _output(command: str, options: dict[str, Any]) -> str:
     from aphidsim.cli.terminal import showing_progress
 
     as_json = options.pop("json", False) or command == "run"
+    files = [options.pop("file")] if "file" in options else []
     with showing_progress():
-        results = getattr(api, command)(options.pop("file"), **options)
+        results = getattr(api, command)(*files, **options)
     return json.dumps(results, allow_nan=False) if as_json else summaries.TEXTS[command](results)

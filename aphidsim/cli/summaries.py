@@ -140,8 +140,17 @@ def _ratio(skill: Results) -> str:
     return f"{skill['loss_ratio']:.2f}"
 
 
+def _presets(results: Results) -> str:
+    def described(preset: Results) -> str:
+        lines = [", ".join(preset["species"]), *preset["limits"], preset["address"]]
+        return "\n  ".join([f"{preset['name']}: {preset['title']}", *lines])
+
+    return "\n\n".join(map(described, results["presets"]))
+
+
 TEXTS: dict[str, Callable[[Results], str]] = {
     "read": _read,
+    "presets": _presets,
     "weather": _weather,
     "analyse": _analyse,
     "backtest": _backtest,

@@ -31,7 +31,7 @@ from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice.rule import URGENCY
 from aphidsim.records.season import Season
-from aphidsim.study.advice.reasons import count_digits
+from aphidsim.study.advice.reasons import count_digits, species_text
 from aphidsim.study.fields.rows import FieldRow, field_name, last_spray, next_visit_moment
 from aphidsim.study.thresholds.applying import amount
 
@@ -76,7 +76,10 @@ def _count(row: FieldRow, back: int) -> Shown:
     count = float(season.aphids[rows[0]])
     digits = count_digits(row.outlook, count) if row.outlook else 3
     shown = amount(count, season.unit, digits) if back == 1 else text.number(count)
-    return Shown(shown, season.when(season.day[rows[0]], year=False), count)
+    threshold = row.outlook.threshold if row.outlook and back == 1 else None
+    species = species_text(threshold) if threshold and threshold.partial else ""
+    when = season.when(season.day[rows[0]], year=False)
+    return Shown(shown, " · ".join(filter(None, [when, species])), count)
 
 
 def _stage(row: FieldRow) -> Shown:
@@ -92,7 +95,7 @@ def _spray(row: FieldRow) -> Shown:
 
 def _chance(row: FieldRow) -> Shown:
     found = row.outlook
-    if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt"):
+    if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt", "old"):
         return Shown()
     return Shown(
         tr("Reached") if found.over else text.chance(found.chance_soon), key=found.chance_soon
@@ -103,9 +106,8 @@ def _visit(row: FieldRow) -> Shown:
     found = row.outlook
     if found is None or found.finished or found.advice.visit_day is None:
         return Shown()
-    return Shown(
-        found.season.when(found.advice.visit_day, year=False), key=next_visit_moment(found)
-    )
+    date = found.season.when(found.advice.visit_day, year=False)
+    return Shown(date, tr("Overdue") * found.advice.overdue, next_visit_moment(found))
 
 
 # Each column's header, its cells, and its share of the width.
