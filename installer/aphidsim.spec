@@ -2,6 +2,7 @@
 
 import re
 import sys
+from importlib import metadata
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
@@ -32,9 +33,16 @@ analysis = Analysis(
     pathex=[here],
     # The registry imports analyses by name, where PyInstaller cannot see it.
     # So does anyio its event loop, which a request for weather runs on.
-    hiddenimports=[*collect_submodules("aphidsim"), "anyio._backends._asyncio"],
+    # chardet is compiled, and its modules share one library whose name changes with each build.
+    hiddenimports=[
+        *collect_submodules("aphidsim"),
+        "anyio._backends._asyncio",
+        *collect_submodules("chardet"),
+        *(file.name.partition(".")[0] for file in metadata.files("chardet") if "__mypyc" in file.name),
+    ],
     datas=[
         *collect_data_files("aphidsim"),
+        *collect_data_files("chardet"),
         # Without it scipy's Sobol sequence only warns, and gives wrong points.
         *collect_data_files("scipy.stats", includes=["_sobol_direction_numbers.npz"]),
         (work / "kernels", "kernels"),

@@ -1,9 +1,11 @@
 """A season's counts as they were read: over time, and as a table."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis, when_cell
-from aphidsim.figures.spec import Cell, Figure, Layer, Line, Points, Table
+from aphidsim.figures.spec import Cell, Colour, Figure, Layer, Line, Points, Symbol, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import EVENT_ROLES, Season
 
@@ -26,6 +28,14 @@ _HEADERS = {
     "sprayed": msg("Sprayed"),
     "cut": msg("Cut"),
 }
+_SERIES_STYLES: tuple[tuple[Colour, Symbol], ...] = (
+    ("blue", "circle"),
+    ("orange", "square"),
+    ("green", "triangle"),
+    ("purple", "diamond"),
+    ("red", "cross"),
+    ("sky", "star"),
+)
 _ANSWERS = {"yes": msg("yes"), "no": msg("no")}
 
 
@@ -39,6 +49,25 @@ def counts_figure(season: Season, log: bool = False) -> Figure:
     layers: list[Layer] = [Line(season.day[counted], season.aphids[counted]), points]
     axes = time_axis(season), count_axis(season, log)
     return Figure(tr("Counts over time"), *axes, [*layers, *event_rules(season)])
+
+
+def series_figure(seasons: Sequence[Season]) -> Figure:
+    """The first few series of a file, each by its own dates."""
+    layers: list[Layer] = []
+    for season, (colour, symbol) in zip(seasons, _SERIES_STYLES, strict=False):
+        zero, counted = seasons[0].day_zero, season.counted
+        shift = (season.day_zero - zero).days if zero and season.day_zero else 0
+        x, y = season.day[counted] + shift, season.aphids[counted]
+        layers += [
+            Line(x, y, colour=colour),
+            Points(x, y, symbol, label=season.name, colour=colour),
+        ]
+    title = (
+        tr("Counts over time")
+        if len(seasons) <= len(_SERIES_STYLES)
+        else tr("The first {n} series", n=len(_SERIES_STYLES))
+    )
+    return Figure(title, time_axis(seasons[0]), count_axis(seasons[0]), layers)
 
 
 def table_roles(season: Season) -> list[str]:

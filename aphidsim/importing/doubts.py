@@ -1,6 +1,7 @@
 """The values of a season that may be wrong, and how the season would read if they were."""
 
 import datetime
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from aphidsim import text
-from aphidsim.arrays import Flags
+from aphidsim.arrays import Flags, Floats
 from aphidsim.importing.parsing.stages import Stage, is_soybean_stage
 from aphidsim.messages import Argument, Message, message, term
 from aphidsim.records.crops import crop_named, is_small_grain
@@ -20,16 +21,22 @@ from aphidsim.records.season import SHARES, Season
 _FEWEST_PLANTS = 10
 _SHARE_OF_USUAL_SAMPLE = 0.2
 _HUGE = 50
+_DROP, _DROP_DAYS = 20, 10
 _STEM_EXTENSION = 30
 _STAGE_STEP, _STAGES_A_DAY, _LEAP = 10, 3, 20
 
 
 def doubts_of(
-    season: Season, today: float | None, last_stage: float | None = None, shares: Sequence[str] = ()
+    season: Season,
+    today: float | None,
+    last_stage: float | None = None,
+    shares: Sequence[str] = (),
+    threshold: float | None = None,
 ) -> list[Doubt]:
     """Those that are open on the season's day `today`.
 
-    Advice ends after `last_stage`. `shares` are the roles beside the count that it also tests.
+    Advice ends after `last_stage`. `shares` are the roles beside the count that it also tests, and
+    `threshold` is the count's.
     """
     tested = [season.columns[role] for role in shares if role in season.columns]
     with_share = [np.isfinite(np.fmax.reduce(tested))] if tested else []
@@ -40,6 +47,9 @@ def doubts_of(
         *_stages(season, last_stage),
         *(doubt for rows in (season.counted, *with_share) for doubt in _small_sample(season, rows)),
         *_huge_count(season),
+        *_fractions(season),
+        *_drops(season, threshold),
+        *_skipped_sprays(season),
         *_enemy_basis(season),
         *(doubt for doubt in season.doubts if doubt.stray is None),
     ]
@@ -127,7 +137,7 @@ def _dates(season: Season, today: float | None) -> Iterator[Doubt]:
         if doubt.stray:
             typed, likely = (_day(season, date) for date in (doubt.stray.typed, doubt.stray.likely))
             if likely <= today and (typed > today or not doubt.stray.in_order):
-                explained.add(typed)
+                explained |= {_day(season, each.typed) for each in (doubt.stray, *doubt.stray.rest)}
                 yield doubt
     ahead = [
         row
@@ -219,6 +229,67 @@ def _huge_count(season: Season) -> Iterator[Doubt]:
             yield _doubt(season, "huge-count", row, "aphids", said)
 
 
+def _share_role(season: Season) -> str:
+    return "aphids" if season.unit in SHARES else "infested"
+
+
+def _as_fractions(season: Season) -> Floats | None:
+    """The shares infested, if any of them may have been typed as a fraction of 1."""
+    if (shares := season.values(_share_role(season))) is None:
+        return None
+    factor = season.evidence.get("share_factor", np.full(len(season), np.nan))
+    # A share that was mended since it was read is a whole number of stems.
+    of_sample = (factor > 1) & (np.round(shares * factor / 100, 6) % 1 > 0)
+    bare = np.isnan(factor).all() and np.nanmax(shares) <= 1
+    if not ((shares > 0) & (of_sample | bare)).any():
+        return None
+    larger = shares * (100 if bare else np.nan_to_num(factor, nan=1))
+    return np.where(larger <= 100 + 1e-9, larger, shares)
+
+
+def _fractions(season: Season) -> Iterator[Doubt]:
+    if _as_fractions(season) is not None:
+        role = _share_role(season)
+        row = int(np.flatnonzero(season.columns[role] > 0)[-1])
+        said = message(
+            "The shares infested may have been typed as fractions, such as 0.45 for 45%."
+        )
+        cells = season.cell("aphids", row) if role == "aphids" else ()
+        yield Doubt(
+            "share", said, cells, season.site, str(season.season_id), float(season.day[row])
+        )
+
+
+def _drops(season: Season, threshold: float | None) -> Iterator[Doubt]:
+    """A fall that the next count bears out was real."""
+    rows = np.flatnonzero(season.counted)
+    counts, days = season.aphids[rows], season.day[rows]
+    steep = (counts[:-1] >= _DROP * counts[1:]) & (np.diff(days) <= _DROP_DAYS)
+    steep &= 2 * counts[:-1] >= (threshold or math.inf)
+    for at in np.flatnonzero(steep).tolist():
+        treated = any(days[at] <= event.day <= days[at + 1] for event in season.events)
+        if not treated and not (2 * counts[at + 2 : at + 3] < counts[at]).any():
+            said = message(
+                "The count falls from {before} to {count} on {when}, with no spray or cut.",
+                before=text.number(counts[at]),
+                count=text.number(counts[at + 1]),
+                when=_when(season, rows[at + 1]),
+            )
+            yield _doubt(season, "drop", int(rows[at + 1]), "aphids", said)
+
+
+def _skipped_sprays(season: Season) -> Iterator[Doubt]:
+    for row in np.flatnonzero(
+        np.isfinite(season.evidence.get("unreadable_spray_cell", ()))
+    ).tolist():
+        if season.at("sprayed", row) is None:
+            said = message(
+                "What was written about spraying on {when} could not be read.",
+                when=_when(season, row),
+            )
+            yield _doubt(season, "spray", row, "unreadable_spray", said)
+
+
 def _enemy_basis(season: Season) -> Iterator[Doubt]:
     known = season.evidence.get("enemies_known")
     if known is None or "enemies" not in season.columns or season.unit in SHARES:
@@ -234,14 +305,32 @@ def _enemy_basis(season: Season) -> Iterator[Doubt]:
 def other_reading(season: Season, doubt: Doubt, of_site: Sequence[Season]) -> Season | None:
     """The season as it would be if the doubt were right, where there is one such way."""
     if doubt.stray:
-        hosts = [s for s in of_site if doubt in s.doubts and s.day_zero and len(s) > 1]
-        return _with_visit_moved(season if len(season) > 1 or not hosts else hosts[0], doubt.stray)
+        run = (doubt.stray, *doubt.stray.rest)
+        hosts = (
+            s
+            for s in (season, *of_site)
+            if doubt in s.doubts and s.day_zero and {*s.day} - {_day(s, each.typed) for each in run}
+        )
+        return functools.reduce(_with_visit_moved, run, next(hosts, season))
+    row = int(np.searchsorted(season.day, doubt.day or 0))
+    if doubt.kind == "share" and (shares := _as_fractions(season)) is not None:
+        return replace(season, columns={**season.columns, _share_role(season): shares})
+    if doubt.kind == "drop" and row < len(season) and season.counted[:row].any():
+        return _with_value(season, "aphids", row, season.aphids[:row][season.counted[:row]][-1])
+    if doubt.kind == "spray" and row < len(season):
+        return _with_value(season, "sprayed", row, "yes")
     if doubt.kind == "date":
         return season.taken(season.day < (doubt.day or 0))
     if doubt.kind != "stage":
         return None
     stages = np.where(season.day < (doubt.day or 0), season.columns["crop_stage"], np.nan)
     return replace(season, columns={**season.columns, "crop_stage": stages})
+
+
+def _with_value(season: Season, role: str, row: int, value: float | str) -> Season:
+    values = season.columns.get(role, np.full(len(season), None)).copy()
+    values[row] = value
+    return replace(season, columns={**season.columns, role: values})
 
 
 def _with_visit_moved(season: Season, stray: StrayVisit) -> Season:

@@ -11,6 +11,7 @@ from aphidsim.errors import AphidSimError
 from aphidsim.importing.read import (
     FileReading,
     finish_counts,
+    marks_in,
     read_counts,
     read_station,
     weather_beside,
@@ -20,7 +21,7 @@ from aphidsim.importing.samples.accounting import account_for_samples
 from aphidsim.messages import Argument, Message, message, verbatim
 from aphidsim.records.matching import have_same_counts
 from aphidsim.records.means import differences, with_edits_of_means, without_edits_of_means
-from aphidsim.records.merge import Changes, merged
+from aphidsim.records.merge import Changes, Rows, merged
 from aphidsim.records.problems import InputError, Note, some
 from aphidsim.records.records import NEW_FIELDS, Import, Records
 from aphidsim.records.samples import Samples
@@ -68,8 +69,8 @@ def imported(records: Records, draft: Draft, in_settings: Collection[int] = ()) 
 
 
 def _take_counts(records: Records, result: ImportResult, in_settings: Collection[int]) -> Records:
-    source, reading = result.draft.source, result.reading
-    rows, old = read_counts(reading), records.file(result.draft.replaces)
+    source, old = result.draft.source, records.file(result.draft.replaces)
+    rows, reading = _plain_rows(result, old), result.reading
     is_newer = old is not None and old.source.file.content != source.file.content
     if old and (old.has_means or old.read_by != __version__):
         records, result.reread = _read_again(records, old, in_settings)
@@ -101,6 +102,24 @@ def _take_counts(records: Records, result: ImportResult, in_settings: Collection
     return replace(records, outdated=records.outdated - caught_up) if is_newer else records
 
 
+def _plain_rows(result: ImportResult, old: Import | None) -> Rows:
+    """Only what is new can make a file that the study has already taken in not plain."""
+    source = result.draft.source
+    result.reading.is_strict = result.draft.chosen_by != "user" or bool(
+        old and old.source.file != source.file
+    )
+    try:
+        return read_counts(result.reading)
+    except InputError as error:
+        if not (old and error.marks):
+            raise
+    options = replace(source.options, accepted=(*source.options.accepted, *marks_in(old.source)))
+    result.reading = replace(
+        FileReading.of(Source(source.file, options), False), is_strict=result.reading.is_strict
+    )
+    return read_counts(result.reading)
+
+
 def seasons_from(records: Records, import_id: int) -> list[Season]:
     own = records.seasons_from(import_id)
     return [season for season in survey_of(records).seasons if season.season_id in own]
@@ -110,7 +129,8 @@ def _read_again(
     records: Records, file: Import, in_settings: Collection[int]
 ) -> tuple[Records, list[Message]]:
     """With the study's own copy as today's reader takes it, and the visits that differ by that."""
-    reading = FileReading.of(file.source, is_station=False)
+    as_it_stands = replace(file.source.options, accepted=("*",))
+    reading = FileReading.of(Source(file.source.file, as_it_stands), is_station=False)
     try:
         rows = read_counts(reading)
         reading.context.raise_if_bad_cells()

@@ -44,8 +44,10 @@ def _outcome(result: ImportResult, units: bool) -> Message | None:
     if result.records and result.draft.is_weather:
         return _weather(survey_of(result.records))
     if result.records:
-        return _series(seasons_from(result.records, result.import_id), units)
+        return series_text(seasons_from(result.records, result.import_id), units)
     assert result.error
+    if result.error.marks:
+        return message("The table is then shown to be confirmed.")
     if problems := result.error.problems:
         return plural_message(
             "{n} cell cannot be read.", "{n} cells cannot be read.", len(problems)
@@ -57,7 +59,7 @@ def _outcome(result: ImportResult, units: bool) -> Message | None:
     )
 
 
-def _series(seasons: Sequence[Season], units: bool) -> Message:
+def series_text(seasons: Sequence[Season], units: bool = False) -> Message:
     def described(season: Season) -> Message:
         counts, days = season.aphids[season.counted], season.day[season.counted]
         shown = ["…"] * (len(counts) > _COUNTS_SHOWN) + [

@@ -2,13 +2,14 @@
 
 import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS
+from aphidsim.importing.plain import marks_of, marks_of_unread
 from aphidsim.importing.samples.accounting import (
     account_for_cells,
     note_rows_outside,
@@ -16,9 +17,8 @@ from aphidsim.importing.samples.accounting import (
 from aphidsim.importing.samples.choosing import chosen_sheets, combined, count_parts
 from aphidsim.importing.samples.field_names import describe_from_list, fill_in_growers
 from aphidsim.importing.samples.forms import with_forms_checked
-from aphidsim.importing.samples.merging import MergeCheck
-from aphidsim.importing.samples.rival_times import require_one_time
-from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, WORKING, read_samples
+from aphidsim.importing.samples.repeats import repeated_rows, with_repeats_settled
+from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, ROW, WORKING, read_samples
 from aphidsim.importing.samples.stations import has_weather, read_stations, weather_parts
 from aphidsim.importing.samples.summed_rows import with_parts_summed
 from aphidsim.importing.samples.timeline import Timeline
@@ -32,10 +32,10 @@ from aphidsim.importing.tables.values import Numbers
 from aphidsim.messages import Argument, message, plural_message
 from aphidsim.records.forms import Form
 from aphidsim.records.merge import Rows
-from aphidsim.records.problems import InputError, Place, Problem, quoted
+from aphidsim.records.problems import InputError, Mark, Place, Problem, quoted
 from aphidsim.records.samples import FORM, Samples
 from aphidsim.records.season import UNITS, Season
-from aphidsim.records.sources import ReadOptions, Source, SourceFile
+from aphidsim.records.sources import REPEATS, Draft, ReadOptions, Source, SourceFile
 from aphidsim.records.visits import SPREAD
 from aphidsim.records.weather.daily import Daily
 
@@ -56,6 +56,9 @@ class FileReading:
     used: Sequence[Part] = ()
     samples: Samples | None = None
     forms: list[Form] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    # Whether a column is marked though the user gave its role to another.
+    is_strict: bool = False
 
     @classmethod
     def of(cls, source: Source, is_station: bool) -> "FileReading":
@@ -82,16 +85,17 @@ def read_counts(source: FileReading) -> Rows:
     """Bad cells are only collected, so that `finish_counts` can report all of them at once."""
     context = source.context
     assigner = _lay_out(source)
-    parts = count_parts(with_keys_joined(source.parts, assigner), assigner, context)
-    before = dict(context.notes), dict(context.problems)
+    source.parts = with_keys_joined(source.parts, assigner)
+    source.used = parts = count_parts(source.parts, context)
+    marks = [mark for part in parts for mark in marks_of(part, assigner)]
+    _require_plain(source, [*marks, *marks_of_unread(source.parts, parts)])
     samples = _samples(source, parts)
-    check = MergeCheck(parts, samples, assigner, context)
-    if (apart := check.sprays_as_series()) is not None:
-        context.notes, context.problems = before
-        samples = _samples(source, apart)
-        check = MergeCheck(apart, samples, assigner, context)
-    check.ask_if_unproved()
-    source.samples = samples
+    if len(rows := repeated_rows(samples)):
+        part, row = parts[int(samples[PART][rows[0]])], int(samples[ROW][rows[0]])
+        cell = part.counts[0].place(part.sheet, row).name
+        reason = message("{cell} is a further count of one field on one day.", cell=cell)
+        _require_plain(source, [Mark("repeats", reason, "repeats")])
+    source.samples = samples = with_repeats_settled(samples, parts, context)
     if not np.isfinite(samples["aphids"]).any():
         context.raise_if_bad_cells()
         raise InputError(message("The table has no row with both a date and an aphid count."))
@@ -102,6 +106,38 @@ def read_counts(source: FileReading) -> Rows:
     if _has_replicates(samples):
         kept |= {name: samples[name] for name in SPREAD}
     return Rows(Samples(kept), forms, tuple(context.sheets))
+
+
+def _require_plain(source: FileReading, marks: list[Mark]) -> None:
+    """Stop at what makes the table not plain, unless an option has settled it."""
+    options = source.context.options
+    marks = [mark for mark in marks if not getattr(options, mark.about, None)]
+    source.marks += marks
+    unsettled = {
+        mark.key: mark
+        for mark in marks
+        if {"*", mark.key}.isdisjoint(options.accepted) and (source.is_strict or not mark.outranked)
+    }
+    if unsettled:
+        reason = message("Check how the table was read before it is used.")
+        raise InputError(reason, options=["accept_guess"], marks=list(unsettled.values()))
+
+
+def marks_in(source: Source) -> tuple[str, ...]:
+    """The keys of all that makes a file not plain, when it is read with these options."""
+    every = Source(source.file, replace(source.options, accepted=("*",)))
+    reading = FileReading.of(every, is_station=False)
+    with suppress(InputError):
+        read_counts(reading)
+    return tuple(dict.fromkeys(mark.key for mark in reading.marks))
+
+
+def laid_out(draft: Draft) -> FileReading:
+    """A file's tables, before anything is read from them."""
+    reading = FileReading.of(draft.source, draft.is_weather)
+    with suppress(InputError), without_collection():
+        _lay_out(reading)
+    return reading
 
 
 def _has_replicates(samples: Samples) -> bool:
@@ -123,7 +159,6 @@ def _samples(source: FileReading, parts: list[Part]) -> Samples:
     each, source.forms = [], []
     for part in parts:
         progress.checkpoint()
-        require_one_time(part, timeline, context)
         note_roles(part, context)
         samples, kept, form = read_samples(part, numbers, timeline, context)
         source.forms.append(form)
@@ -202,6 +237,8 @@ def _check(options: ReadOptions) -> None:
         "unit": tuple(UNITS),
         "blank_parts": ("zero", "missing"),
         "stages": ("zadoks", "feekes"),
+        "repeats": REPEATS,
+        "summary_rows": ("skip", "keep"),
     }
     for name, values in allowed.items():
         if getattr(options, name) not in (None, *values):

@@ -17,6 +17,9 @@ DOUBT_KINDS = (
     "stage",
     "small-sample",
     "huge-count",
+    "share",
+    "drop",
+    "spray",
     "enemy-basis",
     "position",
     "unplaced",
@@ -116,13 +119,33 @@ class Question:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """One reason why a table is not plain. For a column, `key` names it as ReadOptions do.
+
+    It is `about` a "column", the "layout", an empty "slot", or the option that settles it. Where
+    the place that found it knows best, it gives the `guess`. A column is `outranked` if the user
+    gave its role to another.
+    """
+
+    key: str
+    reason: Message
+    about: str = "column"
+    guess: str = ""
+    outranked: bool = False
+
+
+@dataclass(frozen=True)
 class StrayVisit:
-    """A visit whose year may be mistyped. `in_order`, it may as well open the next season."""
+    """A visit whose year or month may be mistyped, with the `rest` of a run of such visits.
+
+    `in_order`, it may as well open the next season.
+    """
 
     typed: str
     likely: str
     in_order: bool
     values: tuple[tuple[str, float], ...]
+    rest: tuple["StrayVisit", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,7 +169,7 @@ class Doubt:
 
 
 class InputError(AphidSimError):
-    """Why a file was not read. The window shows the `problems` or the `question` in its own way."""
+    """Why a file was not read. The window shows its `problems`, `question` or `marks` itself."""
 
     def __init__(
         self,
@@ -155,10 +178,12 @@ class InputError(AphidSimError):
         question: Question | None = None,
         *,
         options: Sequence[str] = (),
+        marks: Sequence[Mark] = (),
     ) -> None:
         super().__init__(reason, options=options)
         self.problems = tuple(problems)
         self.question = question
+        self.marks = tuple(marks)
 
 
 def column_letter(column: int) -> str:

@@ -22,11 +22,14 @@ ID, IMPORT, FORM, STATE = "_id", "_import", "_form", "_state"
 TYPED = 0
 # The replicate's label, and how many cells of the row were corrected while importing.
 REPLICATE, CORRECTED = "_replicate", "_corrected"
+# A trial's design and harvest.
+TREATMENT, BLOCK, PLOT, YIELD = "_treatment", "_block", "_plot", "_yield"
 # The enemies' own unit, where the aphids state none to convert them to.
 ENEMY_UNIT = "_enemy_unit"
 TEXTS = frozenset(
     (
         *("site", "season", "unit", "_series", REPLICATE, ENEMY_UNIT, *TEXT_COLUMNS),
+        *(TREATMENT, BLOCK, PLOT),
         *(*NAMING_ROLES, "group", "emergence", "note", "area_unit"),
     )
 )

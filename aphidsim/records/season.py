@@ -48,6 +48,8 @@ ITEMS = {"per-stem": 1.0, "per-100-stems": 100.0, "per-plant": 1.0, "per-leaf": 
 EVIDENCE = {
     "unreadable_cell": "the cell for want of which a count that was made is missing",
     "unreadable_share_cell": "the same, of a share that is recorded beside the count",
+    "unreadable_spray_cell": "a cell about spraying that was skipped",
+    "share_factor": "what a share is to be multiplied by if it was typed as a fraction; 1 if it was not",
     "enemies_known": "1 if the enemies are known to be on the basis of the aphids",
     "stage_low": "the earliest stage that a range or broad name allows",
     "stage_high": "the latest such stage",
@@ -71,9 +73,13 @@ def packed(sheet: int, rows: Ints | int, columns: Ints | int) -> Floats:
     return sheet * _SHEET + rows * _ROW + np.minimum(columns, _ROW - 1)
 
 
+def sheet_of(cells: Floats) -> Ints:
+    return np.nan_to_num(cells // _SHEET).astype(int)
+
+
 def moved_to_sheets(cells: Floats, places: Sequence[int]) -> Floats:
     """Packed cells, with each sheet's number replaced by its entry in `places`."""
-    sheets = np.nan_to_num(cells // _SHEET).astype(int)
+    sheets = sheet_of(cells)
     return cells + (np.array(places)[sheets] - sheets) * _SHEET
 
 

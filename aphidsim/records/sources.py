@@ -71,7 +71,9 @@ class ReadOptions:
     with its enemy units. `station` picks one from a weather file of several. `blank_parts` is
     "zero" or "missing": what a blank means in one of several columns that are summed.
     `keep` pairs a header with a value, and leaves out the rows that have another. `stages` is
-    "zadoks" or "feekes".
+    "zadoks" or "feekes". `repeats` is one of REPEATS, and `summary_rows` is "skip" or "keep", for
+    rows that are only named like a statistic. `accepted` are the keys of marks that were
+    confirmed as they stood, or "*" for all.
     """
 
     sheet: str | None = None
@@ -89,8 +91,12 @@ class ReadOptions:
     corrections: tuple[Correction, ...] = ()
     keep: tuple[tuple[str, str], ...] = ()
     stages: str | None = None
+    repeats: str | None = None
+    summary_rows: str | None = None
+    accepted: tuple[str, ...] = ()
 
 
+REPEATS = ("mean", "sum", "last")
 # The options that are lists of (name, value) pairs.
 PAIRED = ("columns", "units", "enemy_weights", "keep")
 
@@ -106,12 +112,15 @@ class Draft:
     """A file on its way into a study: a further one, or in place of the import that it `replaces`.
 
     One that `is_weather` is meant for the field that it `serves`, or for all without their own.
+    Its options were `chosen_by` the "user", by "memory" of a like file, or by a "guess" that is yet
+    to be confirmed.
     """
 
     source: Source
     replaces: int | None = None
     is_weather: bool = False
     serves: int | None = None
+    chosen_by: str = "user"
 
     def with_options(self, **changes: Any) -> "Draft":
         source = replace(self.source, options=replace(self.source.options, **changes))

@@ -1,5 +1,6 @@
-"""Visits whose year looks mistyped: alone in time, and about a year from the rows beside them."""
+"""Visits whose year or month looks mistyped, by the rows that stand beside them."""
 
+import calendar
 import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,34 +16,102 @@ _NEAR = 45
 _CARRIED = ("aphids", "enemies", "crop_stage", "infested", "tally", "sample_size", "replicates")
 
 
-def with_strays(seasons: Sequence[Season], dates: Floats) -> list[Season]:
-    """A doubt goes to the season that has the visit, and to the one that may have lost it.
+_LONGEST_RUN = 3
+# Dates as typed, each with its likely one, and whether they are in order as they stand.
+Run = tuple[list[tuple[datetime.date, datetime.date]], bool]
 
-    `dates` are those of one field's counts, in the order in which they were written.
+
+def with_strays(seasons: Sequence[Season], sheets: Sequence[Floats]) -> list[Season]:
+    """A doubt goes to the season that has the visits, and to the one that may have lost them.
+
+    `sheets` have the dates of one field's counts, in the order in which they were written.
     """
-    if not len(dates) or np.ptp(dates) <= 365 - _NEAR:
-        return list(seasons)
     doubts: dict[Season, list[Doubt]] = {}
     dated = [season for season in seasons if season.day_zero]
-    for typed, likely, in_order in _lone_visits(dates[np.r_[True, np.diff(dates) != 0]]):
-        own = next((s for s in dated if s.day_of(typed) in s.day), None)
-        if own is None:
+    for moves, in_order in _runs(sheets):
+        found = [_stray(dated, *move, in_order) for move in moves]
+        if not (strays := [each for each in found if each]):
             continue
-        row = int(np.flatnonzero(own.day == own.day_of(typed))[0])
-        values = tuple(
-            (role, float(v)) for role in _CARRIED if (v := own.at(role, row)) is not None
+        (own, row, first), (typed, likely) = strays[0], moves[0]
+        text = (
+            message(
+                "The count dated {typed} is out of order. Is it of {likely}?",
+                typed=typed,
+                likely=likely,
+            )
+            if abs((likely - typed).days) < _NEAR
+            else message(
+                "The count dated {typed} stands among those of another year. Is it of {likely}?",
+                typed=typed,
+                likely=likely,
+            )
         )
-        stray = StrayVisit(typed.isoformat(), likely.isoformat(), in_order, values)
-        text = message(
-            "The count dated {typed} stands among those of another year. Is it of {likely}?",
-            typed=typed,
-            likely=likely,
-        )
+        stray = replace(first, rest=tuple(each for *_, each in strays[1:]))
         doubt = Doubt("date", text, own.cell("date", row), own.site, str(typed), stray=stray)
         for season in dated:
             if season is own or np.abs(season.day - (season.day_of(likely) or 0)).min() <= _NEAR:
                 doubts.setdefault(season, []).append(doubt)
     return [replace(s, doubts=(*s.doubts, *doubts[s])) if s in doubts else s for s in seasons]
+
+
+def _stray(
+    seasons: Sequence[Season], typed: datetime.date, likely: datetime.date, in_order: bool
+) -> tuple[Season, int, StrayVisit] | None:
+    own = next((s for s in seasons if s.day_of(typed) in s.day), None)
+    if own is None:
+        return None
+    row = int(np.flatnonzero(own.day == own.day_of(typed))[0])
+    values = tuple((role, float(v)) for role in _CARRIED if (v := own.at(role, row)) is not None)
+    return own, row, StrayVisit(typed.isoformat(), likely.isoformat(), in_order, values)
+
+
+def _runs(sheets: Sequence[Floats]) -> Iterator[Run]:
+    every, lone = np.concatenate(sheets), set()
+    if len(every) and np.ptp(every) > 365 - _NEAR:
+        for typed, likely, in_order in _lone_visits(_visits(every)):
+            lone.add(typed)
+            yield [(typed, likely)], in_order
+    for dates in (dates for dates in sheets if len(dates) > 2):
+        run = _run_out_of_place(_visits(dates))
+        if run and lone.isdisjoint(typed for typed, _ in run[0]):
+            yield run
+
+
+def _visits(dates: Floats) -> Floats:
+    return dates[np.r_[True, np.diff(dates) != 0]]
+
+
+def _run_out_of_place(visits: Floats) -> Run | None:
+    """The shortest run that a year or a month more or less puts in order among the others."""
+    is_reversed = (np.diff(visits) < 0).sum() > (np.diff(visits) > 0).sum()
+    visits = visits[::-1] if is_reversed else visits
+    steps = np.diff(visits)
+    breaks = np.flatnonzero(steps < 0).tolist()
+    # A year too many at the end breaks no order, and is doubted only while it lies ahead.
+    leaps = [at for at in np.flatnonzero(steps > 365).tolist() if at >= len(steps) - _LONGEST_RUN]
+    if not (breaks or leaps) or len(breaks) > 2 or len(set(visits.tolist())) < len(visits):
+        return None
+    at = (breaks or leaps)[0]
+    for size in range(1, min(_LONGEST_RUN, len(visits) - 1) + 1):
+        for start in (at + 1, at + 1 - size) if breaks else (at + 1,):
+            if not 0 <= start <= len(visits) - size:
+                continue
+            typed = [datetime.date.fromordinal(int(day)) for day in visits[start : start + size]]
+            for months in (1, -1, 12, -12) if breaks else (-12,):
+                likely, moved = [_months_on(date, months) for date in typed], visits.copy()
+                moved[start : start + size] = [date.toordinal() for date in likely]
+                gaps = np.diff(moved)
+                beside = [
+                    gaps[edge] for edge in (start - 1, start + size - 1) if 0 <= edge < len(gaps)
+                ]
+                if (gaps > 0).all() and min(beside) <= _NEAR:
+                    return list(zip(typed, likely, strict=True)), not breaks
+    return None
+
+
+def _months_on(date: datetime.date, months: int) -> datetime.date:
+    year, month = divmod(12 * date.year + date.month - 1 + months, 12)
+    return datetime.date(year, month + 1, min(date.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def _lone_visits(visits: Floats) -> Iterator[tuple[datetime.date, datetime.date, bool]]:
@@ -62,8 +131,7 @@ def _lone_visits(visits: Floats) -> Iterator[tuple[datetime.date, datetime.date,
         )
         for other in beside:
             years = round((visits[other] - visits[at]) / 365.2425)
-            likely = typed.replace(day=28) if (typed.month, typed.day) == (2, 29) else typed
-            likely = likely.replace(year=typed.year + years)
+            likely = _months_on(typed, 12 * years)
             has_company = not lone[other] or len(distinct) == 2
             step = likely.toordinal() - visits[other]
             # One that is in order as typed must be so in the other year too.

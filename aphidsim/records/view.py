@@ -24,7 +24,7 @@ from aphidsim.records.placing import ALL_YEAR
 from aphidsim.records.problems import Doubt, Note, some
 from aphidsim.records.records import DETAILS, Field, Records, SeasonRecord
 from aphidsim.records.samples import IMPORT, Columns, Samples
-from aphidsim.records.season import NEW_SEASON_GAP, FieldFacts, Season, Survey
+from aphidsim.records.season import NEW_SEASON_GAP, FieldFacts, Season, Survey, sheet_of
 from aphidsim.records.strays import with_strays
 from aphidsim.records.visits import own_day_zero, season_of, visits_of
 from aphidsim.records.weather.daily import Daily
@@ -173,16 +173,19 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
             archived=field.archived,
         )
         seasons.append(_with_position_doubt(view, setting.turned_round))
-    return with_strays(seasons, _dates_as_written(counted)) if len(seasons) > 1 else seasons
+    return with_strays(seasons, _dates_as_written(counted)) if seasons else seasons
 
 
-def _dates_as_written(seasons: Sequence[SeasonRecord]) -> np.ndarray:
+def _dates_as_written(seasons: Sequence[SeasonRecord]) -> list[np.ndarray]:
+    """For each sheet of each file, and last for what was typed."""
     origin, cell, dates, aphids = (
         np.concatenate([samples_in_use(season)[name] for season in seasons])
         for name in (IMPORT, "date_cell", "date", "aphids")
     )
     order = np.lexsort((dates, cell, np.where(origin, origin, np.inf)))
-    return dates[order][np.isfinite(dates + aphids)[order]]
+    order = order[np.isfinite(dates + aphids)[order]]
+    turns = (np.diff(origin[order]) != 0) | (np.diff(sheet_of(cell[order])) > 0)
+    return np.split(dates[order], np.flatnonzero(turns) + 1)
 
 
 def season_labels(seasons: Sequence[SeasonRecord]) -> list[str | None]:

@@ -2,6 +2,8 @@
 
 import datetime
 
+import numpy as np
+
 from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import tr
@@ -10,7 +12,12 @@ from aphidsim.records.problems import Doubt
 from aphidsim.records.season import Season
 from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.study.study import Study
-from aphidsim.study.thresholds.applying import applied_to, roles_with_threshold, shares_tested
+from aphidsim.study.thresholds.applying import (
+    applied_to,
+    roles_with_threshold,
+    shares_tested,
+    threshold_for,
+)
 from aphidsim.study.thresholds.settings import AdviceSettings
 
 
@@ -22,7 +29,10 @@ def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     applied = applied_to(study.setting(AdviceSettings), season)
     if applied is None:
         return doubts_of(season, today)
-    found = doubts_of(season, today, applied.preset.last_stage, shares_tested(applied.preset))
+    stages = season.values("crop_stage")
+    threshold = threshold_for(applied, season, None if stages is None else float(np.nanmax(stages)))
+    preset, count = applied.preset, threshold.value if threshold else None
+    found = doubts_of(season, today, preset.last_stage, shares_tested(preset), count)
     if any(doubt.kind == "last-count" for doubt in found):
         return found
     return [*lacking_measure(season, roles_with_threshold(applied, season)), *found]

@@ -1,8 +1,7 @@
-"""Four visits of three known series, and a user who tries every answer to every question."""
+"""Four visits of three known series, and what a user is shown of them."""
 
-import pytest
-
-from aphidsim.importing.choices import answered
+from aphidsim.importing.choices import column_uses, with_role
+from aphidsim.importing.confirmation import confirmation_of
 from aphidsim.importing.intake import try_import
 from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft, ReadOptions, Source
@@ -47,18 +46,12 @@ def reading_of(content, **options):
     return try_import(Records(), Draft(Source(as_file(content), ReadOptions(**options))))
 
 
-def endings(reading, asked=()):
-    """The series that each way of answering gives. None may be refused, or be asked again."""
-    if reading.records:
-        return [series_of(survey_of(reading.records))]
-    question = reading.error.question
-    if not question or not question.answers or str(question.text) in asked:
-        pytest.fail(f"after {reading.draft.source.options}: {reading.error}")
-    found = []
-    for answer in question.answers:
-        draft = answered(reading.draft, answer.option or question.option, answer.value)
-        found += endings(try_import(Records(), draft), (*asked, str(question.text)))
-    return found
+def guess_at(content, **options):
+    """The confirmation of a table that is not plain."""
+    reading = reading_of(content, **options)
+    assert reading.error, "it opened without being shown"
+    assert reading.error.marks, reading.error
+    return confirmation_of(Records(), reading)
 
 
 def assert_read(content, *series, **options):
@@ -67,8 +60,21 @@ def assert_read(content, *series, **options):
     assert series_of(survey_of(reading.records)) == rounded(*series)
 
 
-def assert_asked(content, about, *series):
-    """It asks `about` something, and one way of answering gives these series."""
-    reading = reading_of(content)
-    assert about in str(reading.error)
-    assert rounded(*series) in endings(reading)
+def assert_guessed(content, *series, **options):
+    """It is shown first, and the guess gives these series."""
+    guess = guess_at(content, **options)
+    assert guess.result.records, guess.obstacle
+    assert series_of(survey_of(guess.result.records)) == rounded(*series)
+
+
+def assert_reached(content, choices, *series):
+    """It is shown first, and these roles, chosen over the guess, give these series."""
+    result = guess_at(content).result
+    for header, role in choices.items():
+        uses = column_uses(result.reading)
+        use = next(use for use in uses if use.header == header)
+        assert use.can_serve(role)
+        draft = with_role(result.draft, uses, use, role)
+        result = confirmation_of(Records(), try_import(Records(), draft)).result
+    assert result.records, result.error
+    assert series_of(survey_of(result.records)) == rounded(*series)

@@ -9,7 +9,7 @@ from tests.importing.answering import (
     A,
     B,
     C,
-    assert_asked,
+    assert_guessed,
     assert_read,
     labelled,
     table,
@@ -76,7 +76,7 @@ def test_only_totals_are_divided(header):
 
 
 def test_low_numbers_under_an_unknown_header_may_be_scores():
-    assert_asked(weekly("Befallsstufe;Plants", [1, 2, 2, 4], 20), "Befallsstufe", [1, 2, 2, 4])
+    assert_guessed(weekly("Befallsstufe;Plants", [1, 2, 2, 4], 20), [1, 2, 2, 4])
 
 
 @pytest.mark.parametrize(
@@ -117,13 +117,13 @@ def test_a_share_winged_is_no_part():
     ],
 )
 def test_columns_that_may_be_parts(headers):
-    assert_asked(weekly(headers, B, A), "Several columns", A_AND_B)
+    assert_guessed(weekly(headers, B, A), A_AND_B)
 
 
 def test_columns_that_may_be_fields_or_replicates():
     content = weekly("Aphids left;Aphids right", A, B)
-    assert_asked(content, "Several columns", A, B)
-    assert_asked(content, "Several columns", [5, 11, 37, 83])
+    assert_guessed(content, A, B)
+    assert_guessed(content, [5, 11, 37, 83])
 
 
 def test_a_list_of_columns_is_summed(tmp_path):
@@ -137,7 +137,7 @@ def test_other_pests_are_not_summed():
 
 
 def test_traits_under_foreign_headers():
-    assert_asked(labelled("Merkmal;Wert", ["Blattläuse", "Wuchshöhe"]), "Wert", A)
+    assert_guessed(labelled("Merkmal;Wert", ["Blattläuse", "Wuchshöhe"]), A)
 
 
 def test_a_day_of_other_traits_is_no_count_of_zero():
@@ -147,13 +147,13 @@ def test_a_day_of_other_traits_is_no_count_of_zero():
 
 @pytest.mark.parametrize("header", ["Days", "Sampling days", "Jours"])
 def test_days_beside_dates_may_be_the_exposure(header):
-    assert_asked(weekly(f"{header};Aphids", [7, 5, 8, 6], A), header, per([7, 5, 8, 6]))
+    assert_guessed(weekly(f"{header};Aphids", [7, 5, 8, 6], A), per([7, 5, 8, 6]))
 
 
 def test_numbers_that_equal_the_gaps_may_be_the_exposure():
     when = [f"2023-05-{day}" for day in (10, 17, 20, 30)]
     content = table("Date;Standzeit;Aphids", *zip(when, [7, 7, 3, 10], A, strict=True))
-    assert_asked(content, "Standzeit", per([7, 7, 3, 10]))
+    assert_guessed(content, per([7, 7, 3, 10]))
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_days_beside_weeks_are_the_exposure():
 
 def test_a_plain_date_may_be_that_of_the_upload():
     late = ["2023-05-20"] * 2 + ["2023-06-02"] * 2
-    assert_asked(table("Date;Besucht;Aphids", *zip(late, DATES, A, strict=True)), "Besucht", A)
+    assert_guessed(table("Date;Besucht;Aphids", *zip(late, DATES, A, strict=True)), A)
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_a_plain_date_may_be_that_of_the_upload():
 def test_a_date_that_stands_still_is_no_visit(headers, asks):
     content = table(f"{headers};Aphids", *((DATES[0], 7 * n + 1, A[n]) for n in range(4)))
     if asks:
-        assert_asked(content, headers.split(";")[1], A)
+        assert_guessed(content, A)
     else:
         assert_read(content, A)
 

@@ -11,7 +11,7 @@ from tests.importing.answering import (
     A,
     B,
     C,
-    assert_asked,
+    assert_guessed,
     assert_read,
     labelled,
     reading_of,
@@ -52,23 +52,23 @@ def test_an_invented_survey_is_right_or_asked_about():
 )
 def test_treatments_under_any_header(header, labels):
     content = labelled(f"{header};Rep;Aphids", labels, replicates=REPS)
-    assert_asked(content, header, *[A, B, C][: len(labels)])
+    assert_guessed(content, *[A, B, C][: len(labels)])
 
 
 def test_chambers_with_no_replicates():
-    assert_asked(labelled("Temp;Aphids", [15, 25]), "Temp", A, B)
+    assert_guessed(labelled("Temp;Aphids", [15, 25]), A, B)
 
 
 def test_a_control_plot_is_no_replicate():
     content = labelled("Plot;Site;Aphids", ["Control", "Sprayed"], replicates=[["Farm"]])
-    assert_asked(content, "Plot", A, B)
+    assert_guessed(content, A, B)
 
 
 def test_a_plan_on_another_sheet():
     counts = [[d, p, (A if p % 2 else B)[i]] for i, d in enumerate(DATES) for p in (1, 2, 3, 4)]
     plan = [[p, "K" if p % 2 else "M"] for p in (1, 2, 3, 4)]
     sheets = {"counts": [["Date", "Rep", "Aphids"], *counts], "plan": [["Rep", "Mittel"], *plan]}
-    assert_asked(sheets, "Mittel", A, B)
+    assert_guessed(sheets, A, B)
 
 
 def by_turns(header, first, second):
@@ -80,7 +80,7 @@ def by_turns(header, first, second):
 
 
 def test_alike_fields_that_are_visited_on_different_days():
-    assert_asked(by_turns("Perceel", "Oost", "West"), "Perceel", A, [count + 3 for count in A])
+    assert_guessed(by_turns("Perceel", "Oost", "West"), A, [count + 3 for count in A])
 
 
 def test_days_of_the_week_name_no_fields():
@@ -92,7 +92,7 @@ def test_days_of_the_week_name_no_fields():
     [("Stage;Aphids", ["I", "II"]), ("Sexe;Aphids", ["F", "M"]), ("Стадия;Тля", ["лич", "им"])],
 )
 def test_parts_to_sum(headers, labels):
-    assert_asked(labelled(headers, labels), headers.split(";")[0], A_AND_B)
+    assert_guessed(labelled(headers, labels), A_AND_B)
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 
 class Rows(QScrollArea):
-    """Column `stretching` takes the spare width. It is never taller than `lines` of text."""
+    """Column `stretching` takes the spare width. It is never taller than any `lines` of text."""
 
-    def __init__(self, stretching: int, lines: float) -> None:
+    def __init__(self, stretching: int, lines: float | None) -> None:
         super().__init__(widgetResizable=True)
         self._stretching, self._lines = stretching, lines
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -31,6 +31,7 @@ class Rows(QScrollArea):
             for place, widget in enumerate(row):
                 if widget:
                     grid.addWidget(widget, at, place)
+        grid.setRowStretch(grid.rowCount(), self._lines is None)
         self.setWidget(inside)
         for widget in (inside, self.viewport()):
             widget.setAutoFillBackground(False)
@@ -38,7 +39,7 @@ class Rows(QScrollArea):
         self._fit()
 
     def _fit(self) -> None:
-        if inside := self.widget():
+        if self._lines and (inside := self.widget()):
             needed = inside.heightForWidth(self.width() - 20)
             needed = needed if needed > 0 else inside.sizeHint().height()
             self.setFixedHeight(

@@ -91,6 +91,10 @@ OF_THE_VISIT = word(
     "调查|观测|采样|監測|监测",
 )
 OBSERVER = word(r"observers?|scouts?|recorders?|\w+ed by|user\w*|device ?id", "调查人|记录人")
+REMARK = word("notes?|comments?|remarks?|weather|sky|conditions?|bemerkung(?:en)?", "备注|天气")
+PER = word("per", "/")
+# As a whole header, such as t1, this could be anything.
+CODE = r"[A-Za-z]{1,2}\d"
 BEFORE_TREATMENT = word(
     r"pre(?:count|spray|treat\w*)?|before|baseline|initial|ptc|dbt|dbs|dba|vor\w*|antes|previ[ao]"
     r"|avant|prima",
@@ -128,8 +132,9 @@ CONTROL = word(
 # Beside an enemy's name, these say that the number is not how many there were.
 NOT_HOW_MANY = word(
     r"per ?cent\w*|pct|proportion|rate|richness|diversity|index|score|rating"
+    r"|surviv\w+|mortality|emerge\w+|weight|mass|size|length|age|sex|time|duration|fecundity"
     r"|(?<!all )(?<!other )species$|^aphids? ?(?:per|/)|(?:plants|stems|tillers) with",
-    "%|率|种数",
+    "%|率|种数|重量|历期",
 )
 INFESTED = word(r"infest\w*|incidence|with aphids|befallene?", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")
 SHARE = word(r"per ?cent\w*|pct|proportion|incidence|rate", "%|率")

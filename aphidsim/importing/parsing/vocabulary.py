@@ -297,7 +297,7 @@ _RULES = (
 _COMPILED = tuple((re.compile(pattern), meaning) for pattern, meaning in _RULES)
 _LONGEST_HEADER = 120
 # As headers, these words prove nothing.
-_ONLY_BY_CHOICE = ("part", "series", "tally", "group")
+_ONLY_BY_CHOICE = ("part", "series", "tally", "group", "treatment", "block", "plot", "yield")
 _WORD = (
     "aphids?|sweeps?|stems?|tillers?|plants?|counts?|total|mean|number|num|per|pea|wheat|sampled?"
     "|sampling|survey|date|site|field|name|examined|crop|growth|stage|trap"
@@ -319,6 +319,12 @@ def recognise(header: str) -> Meaning | None:
     """The header's role; "ignore" if it is known to be something else, and None if unknown."""
     if len(header) > _LONGEST_HEADER or not header.strip("0123456789-.: "):
         return None
+    # A form's export puts its groups' names first, as in "counts/tillers_checked".
+    if (path := re.fullmatch(r"((?:\w+/)+)(\w{4,})", header)) and (last := recognise(path[2])):
+        is_unit = last.role in ("day", "week", "replicate", "effort") or last.rank == WEAK
+        examined = re.search(terms.EXAMINED, header_words(path[2]))
+        if (examined or not is_unit) and not re.search(terms.APHID, header_words(path[1])):
+            return last
     words = header_words(header).lstrip("# ")
     role = words.replace(" ", "_")
     if role == "sample_size":

@@ -16,21 +16,15 @@ from aphidsim.importing.parsing.vocabulary import (
     recognise,
     role_of,
 )
-from aphidsim.importing.samples.column_questions import (
-    ask_for_counts,
-    ask_for_dates,
-    ask_which_count,
-)
 from aphidsim.importing.samples.labels import site_and_season, site_in_titles, with_sites_chosen
-from aphidsim.importing.samples.samples import PART, SERIES
+from aphidsim.importing.samples.samples import PART, SAMPLE, SERIES
 from aphidsim.importing.sheets.cells import Sheet
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
-from aphidsim.importing.tables.roles import Assigner, rival_counts
 from aphidsim.importing.tables.statistics import summarises
 from aphidsim.importing.tables.table import Column
 from aphidsim.messages import message
-from aphidsim.records.problems import Answer, InputError, quoted
+from aphidsim.records.problems import Answer, InputError, Mark, quoted
 from aphidsim.records.samples import Samples
 from aphidsim.records.view import JOINER
 
@@ -70,8 +64,8 @@ def chosen_sheets(sheets: Sequence[Sheet], context: ReadContext) -> list[Sheet]:
     return found[:1]
 
 
-def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext) -> list[Part]:
-    """The tables with counts and dates. If there is none, ask for what the likeliest lacks."""
+def count_parts(parts: Sequence[Part], context: ReadContext) -> list[Part]:
+    """The tables with counts and dates. If there is none, say what the likeliest lacks."""
     if not parts:
         raise _no_table()
     found = [part for part in parts if part.counts and part.is_timed and len(part.table)]
@@ -82,16 +76,16 @@ def count_parts(parts: Sequence[Part], assigner: Assigner, context: ReadContext)
             raise _no_table()
         if not len(best.table):
             raise InputError(message("The table has headers but no rows of aphid counts yet."))
-        if not best.counts:
-            raise ask_for_counts(ranked, context)
-        others = [column for column in best.table.columns if column not in best.counts]
-        raise ask_for_dates(others or best.table.columns, context)
+        columns = quoted(column.name for column in best.table.columns)
+        reason = (
+            message("No column of dates or day numbers was found among {columns}.", columns=columns)
+            if best.counts
+            else message("No column of aphid counts was found among {columns}.", columns=columns)
+        )
+        raise InputError(reason, options=["columns"], marks=[Mark("slot", reason, "slot")])
     found = [part for part in found if any(c.sample(1) for c in part.counts)] or found[:1]
     found = [part for part in found if not _is_of_enemies(part)] or found
     found = [part for part in found if not _is_side_summary(part, found)]
-    for part in found:
-        if rivals := rival_counts(part.columns("aphids"), assigner, part.table):
-            raise ask_which_count(rivals, part, context)
     return [
         _without_idle_roles(with_sites_chosen(p, "site" in dict(context.options.columns)))
         for p in found
@@ -169,6 +163,8 @@ def combined(parts: Sequence[Part], each: Sequence[Samples], context: ReadContex
         )
     for at, samples in enumerate(each):
         samples.columns[PART] = np.full(len(samples), float(at))
+        if SAMPLE in samples.columns:
+            samples.columns[SAMPLE] = samples[SAMPLE] * len(each) + at
     return Samples.joined(each)
 
 

@@ -18,20 +18,34 @@ from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.roles import is_share_infested, is_share_marked
+from aphidsim.importing.tables.summing import stand_ins
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import Numbers, mapped
 from aphidsim.messages import message, plural_message, term
 from aphidsim.records.forms import Box
-from aphidsim.records.problems import Answer, quoted
-from aphidsim.records.season import ITEMS, SHARES, UNITS
+from aphidsim.records.problems import quoted
+from aphidsim.records.season import ITEMS, SHARES, STEMS, UNITS
 
 COUNT_ROLES = ("aphids", "infested", "tally", "effort", "sample_size", "enemies", *ENEMY_WEIGHTS)
 _ONE_ITEM = re.compile(
     r"plant|stem|tiller|shoot|lea[fv]|ear\b|pflanze|halm|blatt|hoja|folha|feuille|[株叶]"
 )
-_SHARE_WITH_DECIMALS = 0.2
-_HIGHEST_SCORE = 9
+_PLACE = re.compile(r"^(?!.*(?:\bper\b|/|%)).*\bon \D+$")
 _LENGTH_OF_TIME = f"day|night|exposure|天|{terms.DAYS}"
+
+
+def may_be_total(part: Part) -> bool:
+    """Whether the counts' headers leave them to be divided by the table's effort."""
+    headers = [header_words(column.header) for column in part.counts]
+    units = {count_unit(header) for header in headers if not _PLACE.search(header)} - {None}
+    words = " ".join(headers)
+    per_trap = (
+        units == {"other"}
+        and re.search(_LENGTH_OF_TIME, header_words(part.roles["effort"][0].header))
+        and not re.search("day|night|天|日", words)
+    )
+    rated = re.search(f"{terms.MEAN_OF_COUNTS}|{terms.RATING}", words)
+    return bool(per_trap or not units) and not rated
 
 
 class Counts:
@@ -43,6 +57,7 @@ class Counts:
     def __init__(self, part: Part, numbers: Numbers, form: FormMaker, context: ReadContext) -> None:
         self._form = form
         self._stated_size: float | None = None
+        self._by_species: list[int] = []
         self._part, self._numbers, self._context = part, numbers, context
         self.reader = CountColumns(part.sheet, numbers, context)
         self.columns: dict[str, NDArray[Any]] = {}
@@ -70,13 +85,15 @@ class Counts:
         part, context = self._part, self._context
         columns = part.counts
         each = [(column, self.reader.read(column)) for column in columns]
-        aphids = self.reader.sum(each).copy()
+        aphids = self._with_stand_ins(self.reader.sum(each).copy())
         if len(columns) > 1:
             names = quoted(column.name for column in columns)
             context.note("conversion", message("The count is the sum of {columns}.", columns=names))
         unit = self._converted(
             aphids, self._stated_unit(columns) if "aphids" in part.roles else None
         )
+        if unit in SHARES:
+            self._keep_share_factor(columns[0], aphids, self.divisor)
         if self.divisor is not None:
             aphids = (100 if unit in SHARES else 1) * (aphids / self.divisor)
         unit = unit or self._unit_in_titles()
@@ -115,7 +132,7 @@ class Counts:
         if not effort and "aphids" not in part.roles and (size := out_of(part.counts[0].header)):
             self._divide_by_stated(size)
             return SHARES[0]
-        if effort and self._is_total(aphids, unit, effort):
+        if effort and self._is_total(unit, effort):
             self.divisor = self.examined = self._efforts(effort, aphids)
             if "aphids" in part.roles:
                 own = effort_unit(effort.header)
@@ -139,53 +156,67 @@ class Counts:
         )
         self._context.note("conversion", note, option="unit")
 
-    def _is_total(self, aphids: Floats, unit: str | None, effort: Column) -> bool:
+    def _is_total(self, unit: str | None, effort: Column) -> bool:
         """Only a total may be divided by effort."""
         part, context = self._part, self._context
         if "effort" in dict(context.options.columns) or "aphids" not in part.roles:
             return True
-        headers = " ".join(header_words(column.header) for column in part.counts)
-        per_trap = (
-            unit == "other"
-            and re.search(_LENGTH_OF_TIME, header_words(effort.header))
-            and not re.search("day|night|天|日", headers)
-        )
-        rated = re.search(f"{terms.MEAN_OF_COUNTS}|{terms.RATING}", headers)
-        if (unit and not per_trap) or rated or effort in part.columns("sample_size"):
-            note = message(
-                "The counts are not totals, so they were not divided by “{column}”.",
-                column=effort.name,
-            )
-            context.note("guess", note)
-            return False
-        fractional = np.flatnonzero(aphids % 1 > 0)
-        plain = header_words(effort.header) == "effort" or re.search(terms.TOTAL, headers)
-        decimals = len(fractional) > _SHARE_WITH_DECIMALS * np.count_nonzero(aphids > 0)
-        unknown = all(c.meaning is None and recognise(c.header) is None for c in part.counts)
-        if plain or not (decimals or (unknown and not (aphids > _HIGHEST_SCORE).any())):
+        if "effort" in part.roles and may_be_total(part) and unit not in SHARES:
             return True
-        names = {"column": part.counts[0].name, "effort": effort.name}
-        question = (
-            message(
-                "“{column}” has decimals, which a total would not. Is it to be divided by "
-                "“{effort}”?",
-                **names,
-            )
-            if decimals
-            else message("“{column}” could be a score. Is it to be divided by “{effort}”?", **names)
+        note = message(
+            "The counts are not totals, so they were not divided by “{column}”.", column=effort.name
         )
-        key = part.table.key_of(effort)
-        answers = [
-            Answer(message("No: it is a mean or a score already"), (("sample_size", key),)),
-            Answer(message("Yes: it is a total"), (("effort", key),)),
+        context.note("guess", note)
+        return False
+
+    def _with_stand_ins(self, aphids: Floats) -> Floats:
+        """A row with no total has the sum of its species, if they are in the total's unit."""
+        part, total = self._part, self._part.counts[0]
+        parts = stand_ins(part.columns("aphids"), part.table)
+        parts = [
+            column
+            for column in parts
+            if ("ignore", column.name) not in self._context.options.columns
         ]
-        shown = part.counts[0].place(part.sheet, fractional[0] if decimals else 0)
-        raise context.ask(question, "columns", answers, [shown])
+        if not parts or is_share_infested(total):
+            return aphids
+        filled = np.any([~mapped(column.cells, is_missing, bool) for column in parts], axis=0)
+        rows = np.flatnonzero(filled & mapped(total.cells, is_missing, bool)).tolist()
+        if not rows:
+            return aphids
+        unit, own = count_unit(total.header), {count_unit(column.header) for column in parts}
+        if own == {unit} or (own == {None} and not self._effort):
+            factor = 1.0
+        elif unit in STEMS and len(own) == 1 and own <= {*STEMS}:
+            factor = ITEMS[unit] / ITEMS[own.pop() or unit]
+        else:
+            cause = message("The species in this row are in another unit, so it needs its total.")
+            self._context.bad(part.sheet, total, rows, cause)
+            return aphids
+        taken = [column.taken(rows) for column in parts]
+        aphids[rows] = factor * self.reader.sum([(c, self.reader.read(c)) for c in taken])
+        self._by_species = rows
+        said = message(
+            "Where “{column}” is blank, the count is the sum of {columns}.",
+            column=total.name,
+            columns=quoted(column.name for column in parts),
+        )
+        self._context.note("conversion", said)
+        return aphids
+
+    def _keep_share_factor(self, column: Column, typed: Floats, sizes: Floats | None) -> None:
+        """For the doubt that shares were typed as fractions. `sizes` are what they are out of."""
+        if sizes is None:
+            sure = (column in self.reader.in_percent) | ((typed > 1).any() & (typed % 1 == 0))
+            self.columns["share_factor"] = np.where(sure, 1, np.nan)
+        else:
+            odd = typed % 1 > 0
+            self.columns["share_factor"] = np.where(odd | (odd.any() & (typed == 1)), sizes, 1)
 
     def _stated_unit(self, columns: Sequence[Column]) -> str | None:
         units = {count_unit(column.header) for column in columns} - {None}
-        places = (re.search(r"\bon \D+$", header_words(column.header)) for column in columns)
-        if len(units) > 1 and all(places):
+        places = (_PLACE.search(header_words(column.header)) for column in columns)
+        if (len(units) > 1 or self._effort) and all(places):
             return None  # "on ears" and "on leaves" say where they were, and not per what
         if len(units) > 1:
             problem = message(
@@ -285,6 +316,8 @@ class Counts:
                 del part.roles[role]
                 continue
             shares = self.scaled(values, box)
+            if role == "infested":
+                self._keep_share_factor(column, values, self.examined if box.per_effort else None)
             self.offer(column, box, values)
             self._refuse_over_100(column, shares)
             self.columns[role] = shares
@@ -327,4 +360,5 @@ class Counts:
                 | np.isin(column.rows, left_out)
             )
             cells = np.where(bad, context.packed(part.sheet, column), cells)
+        cells[self._by_species] = context.packed(part.sheet, part.counts[0])[self._by_species]
         self.columns["unreadable_cell"] = np.where(lacking, cells, np.nan)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from aphidsim.importing.parsing.dates import date_in_header, month_number
 from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise, role_of
+from aphidsim.importing.samples.events import spray_kind
 from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
@@ -42,8 +43,31 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
             if kinds_of_row([*keys, column]) > kinds_of_row(keys):
                 kept.append(column)
         columns = sorted(kept, key=lambda column: column.at[1])
-    roles = {role: found for role, found in part.roles.items() if role != "site"}
-    return replace(part, roles={**roles, "site": columns} if columns else roles)
+    part = replace(part, roles={**part.roles, "site": columns})
+    visit = part.columns("site", "series", *CALENDAR)
+    apart = [
+        c for c in part.columns("treatment") if kinds_of_row([*visit, c]) > kinds_of_row(visit)
+    ]
+    apart += [c for c in part.columns("sprayed") if _names_treatments(c, visit, part)]
+    kept = {
+        "series": part.columns("series") + apart,
+        "sprayed": [c for c in part.columns("sprayed") if c not in apart],
+        # One that tells neither fields nor rows apart may be a log of sprays.
+        "treatment": [
+            c for c in part.columns("treatment") if c in (*visit, *apart) or "plot" in part.roles
+        ],
+        "group": [c for c in part.columns("group") if [c] != columns],
+    }
+    return replace(part, roles={role: own for role, own in (part.roles | kept).items() if own})
+
+
+def _names_treatments(sprays: Column, visit: Sequence[Column], part: Part) -> bool:
+    """Whether every visit has a row for each of the same few words about spraying."""
+    kinds = replace(sprays, cells=mapped(sprays.cells, spray_kind, object).tolist())
+    levels = set(kinds.cells)
+    if len(levels - {""}) < 2 or sprays in part.columns("replicate", "series", "site"):
+        return False
+    return kinds_of_row([*visit, kinds]) == len(levels) * kinds_of_row(visit)
 
 
 def _rank(column: Column) -> int:

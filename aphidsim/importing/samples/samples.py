@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.arrays import Flags, Floats
-from aphidsim.importing.parsing.numbers import is_missing
+from aphidsim.importing.parsing.numbers import as_float, is_missing
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
 from aphidsim.importing.samples.crop_stages import read_stages
@@ -26,13 +26,14 @@ from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
 from aphidsim.records.forms import MODEL_ROLES, Box, Form
 from aphidsim.records.problems import quoted
-from aphidsim.records.samples import CORRECTED, REPLICATE, Samples
+from aphidsim.records.samples import BLOCK, CORRECTED, PLOT, REPLICATE, TREATMENT, YIELD, Samples
 from aphidsim.records.season import EVENT_ROLES, UNITS, packed
 
 # Columns that say where a sample came from, and do not reach its season.
 PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_divisor"
 WORKING = (PART, ROW, SERIES, SAMPLE, DIVISOR)
 _MOST_LOST = 200
+_LABELS = {"replicate": REPLICATE, "treatment": TREATMENT, "block": BLOCK, "plot": PLOT}
 NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
 
 
@@ -70,12 +71,20 @@ def read_samples(
     for role in EVENT_ROLES:
         if column := part.first(role):
             columns[role], notes = read_events(part, column, dates, timeline, context)
+            if role == "sprayed" and (skipped := context.is_bad(part.sheet, column)).any():
+                cells = context.packed(part.sheet, column)
+                columns["unreadable_spray_cell"] = np.where(skipped, cells, np.nan)
             columns |= {"spray_note": notes} if role == "sprayed" and notes is not None else {}
     for role in (*MODEL_ROLES, *EVENT_ROLES):
         if (column := part.first(role)) and (column.sample(1) or role == "sprayed"):
             form.add(column, Box(role))
-    if replicates := part.columns("replicate"):
-        columns[REPLICATE] = names_in(replicates, size, ReadContext(context.options), fill=False)
+    for role, name in _LABELS.items():
+        if labelled := part.columns(role):
+            columns[name] = names_in(labelled, size, ReadContext(context.options), fill=False)
+    if column := part.first("yield"):
+        columns[YIELD] = mapped(
+            column.cells, lambda c: np.nan if (n := as_float(c)) is None or n < 0 else n
+        )
     if context.options.corrections:
         columns[CORRECTED] = _corrected_rows(part, context)
     if counts.divisor is not None:
@@ -183,7 +192,7 @@ def _sample_numbers(part: Part, columns: dict[str, NDArray[Any]], context: ReadC
     context.note("conversion", note)
     where = [columns[role].astype(str) for role in ("site", SERIES, "season", "date", "day")]
     visits = list(zip(*where, strict=True))
-    for column in part.columns("replicate"):
+    for column in part.columns("replicate", "plot"):
         finer = list(zip(visits, column.cells, strict=True))
         # A label that no two rows share numbers the rows, and not the samples.
         visits = finer if len(set(finer)) < len(finer) else visits

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from aphidsim.arrays import Floats, Ints
+from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.vocabulary import header_words
-from aphidsim.importing.samples.column_questions import ask_for_dates
 from aphidsim.importing.samples.labels import names_in, site_and_season
 from aphidsim.importing.samples.points import nearest_points, note_points, points_of
 from aphidsim.importing.samples.timeline import Timeline
@@ -41,7 +41,13 @@ def weather_parts(parts: Sequence[Part], context: ReadContext) -> list[Part]:
         raise InputError(message("No table of weather was found."))
     best = max(parts, key=lambda part: (has_weather(part), len(part.table)))
     if has_weather(best):
-        raise ask_for_dates(best.table.columns, context)
+        question = message(
+            "No column of dates or day numbers was found among {columns}. Which tells the date or "
+            "day?",
+            columns=quoted(column.name for column in best.table.columns),
+        )
+        dated = (column.name for column in best.table.columns if column.mostly(readings))
+        raise context.ask(question, "columns", [Answer(name, (("date", name),)) for name in dated])
     question = message(
         "No column of weather was found among {columns}. Which holds the temperature?",
         columns=quoted(column.name for column in best.table.columns),

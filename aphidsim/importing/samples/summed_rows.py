@@ -3,8 +3,8 @@
 import numpy as np
 
 from aphidsim.arrays import Ints
-from aphidsim.importing.samples.samples import PART, SAMPLE
-from aphidsim.records.samples import CORRECTED, Columns, Samples
+from aphidsim.importing.samples.samples import SAMPLE
+from aphidsim.records.samples import CORRECTED, FORM, Columns, Samples
 from aphidsim.records.visits import merged
 
 
@@ -12,8 +12,8 @@ def with_parts_summed(samples: Samples, blank_is_zero: bool) -> Samples:
     """A row for each replicate."""
     if SAMPLE not in samples.columns:
         return samples
-    ordered = samples.taken(np.lexsort((samples[SAMPLE], samples[PART])))
-    changes = (np.diff(ordered[SAMPLE]) != 0) | (np.diff(ordered[PART]) != 0)
+    ordered = samples.taken(np.argsort(samples[SAMPLE], kind="stable"))
+    changes = np.diff(ordered[SAMPLE]) != 0
     return Samples(_summed(ordered.columns, np.flatnonzero(np.r_[True, changes]), blank_is_zero))
 
 
@@ -27,6 +27,7 @@ def _summed(columns: Columns, starts: Ints, blank_is_zero: bool) -> Columns:
     samples["unreadable_cell"] = np.where(
         some, np.fmax.reduceat(lacking, starts), np.fmax.reduceat(marks, starts)
     )
+    samples[FORM] = columns[FORM][starts]
     for name in columns:
         if name.startswith(("species:", "_aphids:")):
             samples[name] = np.add.reduceat(columns[name], starts)

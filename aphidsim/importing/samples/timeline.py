@@ -46,7 +46,7 @@ class Timeline:
     def dates(self, part: Part) -> Floats:
         if column := part.first("date"):
             return self._typed_dates(part, column)
-        if column := part.first("day_of_month"):
+        if column := part.first("day_of_month") or part.first("month"):
             return self._from_month_and_day(part, column)
         column = part.first("day_of_year") or part.first("week")
         years = self._years(part) if column else None
@@ -141,7 +141,11 @@ class Timeline:
         return self._assembled(part, column, years, months, days)
 
     def _from_month_and_day(self, part: Part, column: Column) -> Floats:
-        days = self._counter(part, column, (1, 31), message("That is not a day of a month."))
+        if "day_of_month" in part.roles:
+            days = self._counter(part, column, (1, 31), message("That is not a day of a month."))
+        else:
+            days = np.full(len(part.table), 15.0)
+            self._context.note("conversion", message("Each month was dated by its 15th day."))
         months = np.full(len(days), np.nan)
         if named := part.first("month"):
             months = mapped(

@@ -78,6 +78,14 @@ def _separator(sample: list[str]) -> str:
 
     marks = [mark for mark in _MARKS if any(mark in line for line in sample)]
     found = {mark: values(_split_line(line, mark) for line in sample) for mark in marks}
+    # One that cuts the header as it does every row outranks one that stands only inside cells.
+    even = [m for m in marks if found[m] and len({line.count(m) for line in sample}) == 1]
+    if (
+        len(even) == 1
+        and len(sample) > 1
+        and not any(m in sample[0] for m in "\t;" if m != even[0])
+    ):
+        return even[0]
     for mark in marks:
         on_most_lines = sum(mark in line.strip() for line in sample) >= 0.7 * len(sample)
         if mark in "\t;" and on_most_lines and found[mark]:

@@ -12,7 +12,6 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from aphidsim.importing.sheets.cells import Sheet
-from aphidsim.importing.sheets.decoding import decode, is_binary
 from aphidsim.importing.sheets.delimited import read_text
 from aphidsim.importing.sheets.markup import read_markup
 from aphidsim.importing.sheets.ods import read_ods
@@ -138,9 +137,27 @@ def _compound(name: str, content: bytes) -> Book:
         raise _damaged(name) from error
 
 
+def _decoded(content: bytes, encoding: str | None) -> tuple[str | None, str | None]:
+    """The text, or None if it is none, and the encoding if that had to be guessed."""
+    if encoding:
+        try:
+            return content.decode(encoding).lstrip("\ufeff"), None
+        except (LookupError, ValueError) as error:
+            problem = message("The file is not in the encoding “{name}”.", name=encoding)
+            raise InputError(problem) from error
+    import chardet
+
+    era = chardet.EncodingEra.MODERN_WEB
+    guess = chardet.detect(content, encoding_era=era, max_bytes=len(content) or 1)["encoding"]
+    if guess is None:
+        return None, None
+    is_sure = guess.lower().startswith(("ascii", "utf"))
+    return content.decode(guess, "replace").lstrip("\ufeff"), None if is_sure else guess
+
+
 def _text(name: str, content: bytes, encoding: str | None) -> Book:
-    text, guessed = decode(content, encoding)
-    if is_binary(text):
+    text, guessed = _decoded(content, encoding)
+    if text is None:
         raise InputError(
             message(
                 "“{name}” is neither a workbook nor a text table. It may be damaged, or have the "

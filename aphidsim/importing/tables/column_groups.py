@@ -19,7 +19,7 @@ from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.table import Column, SheetTable, repeated, stacked
 from aphidsim.messages import message
-from aphidsim.records.problems import Note, quoted
+from aphidsim.records.problems import Mark, Note, quoted
 
 Groups = dict[str, list[Column]]
 
@@ -99,4 +99,6 @@ def _stacked(table: SheetTable, groups: Groups, level: int, role: str) -> SheetT
             ),
         )
     )
+    if role == "site" and not all(role_of(name) == "site" for name in groups):
+        table.marks.append(Mark("groups", table.notes[-1].text, "layout"))
     return replace(table, columns=columns)

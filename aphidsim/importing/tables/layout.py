@@ -242,8 +242,14 @@ def _blocks(table: SheetTable) -> list[SheetTable]:
         aside = right if whole else left
         summary = any(re.search(terms.SUMMARY, header_words(c.header)) for c in aside)
         repeats = roles[0] & roles[1] & {"site", *WHEN_ROLES}
-        if _depth(left) != _depth(right) and (repeats or (summary and not aside[0].is_numeric)):
-            beside = replace(table, columns=right, notes=[], caption=_above(table, right[0]))
+        uneven, labelled = _depth(left) != _depth(right), not all(c.is_numeric for c in aside)
+        far = right[0].at[1] - left[-1].at[1] > 2
+        if (uneven and (repeats or (summary and labelled))) or (
+            far and (summary or (uneven and labelled and any(c.is_numeric for c in aside)))
+        ):
+            beside = replace(
+                table, columns=right, notes=[], marks=[], caption=_above(table, right[0])
+            )
             own = replace(table, columns=left, caption=_above(table, left[0]) or table.caption)
             return [own, *_blocks(beside)]
     return [table]
@@ -289,5 +295,5 @@ def _side_by_side(table: SheetTable) -> list[SheetTable]:
         if group and caption != names[start]:
             columns = [replace(column, heads=column.heads[1:]) for column in columns]
         caption = "" if caption == names[start] else caption
-        parts.append(replace(table, columns=columns, caption=caption, notes=[]))
+        parts.append(replace(table, columns=columns, caption=caption, notes=[], marks=[]))
     return parts

@@ -9,7 +9,7 @@ import numpy as np
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import date_in_header, readings
 from aphidsim.importing.parsing.units import out_of
-from aphidsim.importing.parsing.vocabulary import EXACT, Meaning, header_words
+from aphidsim.importing.parsing.vocabulary import CHOSEN, EXACT, Meaning, header_words
 from aphidsim.importing.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.decimal_dates import with_decimal_dates
@@ -18,7 +18,7 @@ from aphidsim.importing.tables.reshape import HEADER, reshaped
 from aphidsim.importing.tables.roles import Assigner, columns_named, is_share_marked
 from aphidsim.importing.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.importing.tables.tidy import tidied
-from aphidsim.importing.tables.values import mapped
+from aphidsim.importing.tables.values import mapped, number_among_words
 from aphidsim.importing.tables.weather_services import as_daily_columns
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Note, Place, quoted, some
@@ -26,7 +26,11 @@ from aphidsim.records.roles import NAMING_ROLES, ROLES
 
 TIMELINES = ("date", "day", "day_of_month", "day_of_year", "week")
 # Of a column's two roles, the one that is shown.
-_SHOWN_LAST = {"time": -1, **dict.fromkeys(NAMING_ROLES, 1)}
+_SHOWN_LAST = {
+    "time": -1,
+    **dict.fromkeys((*NAMING_ROLES, "treatment", "block", "group"), 1),
+    "plot": -1,
+}
 CALENDAR = (*TIMELINES, "month", "year")
 
 
@@ -48,7 +52,7 @@ class Part:
 
     @property
     def is_timed(self) -> bool:
-        return any(role in self.roles for role in TIMELINES)
+        return any(role in self.roles for role in (*TIMELINES, "month"))
 
     @property
     def counts(self) -> list[Column]:
@@ -98,11 +102,29 @@ def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) 
             table = as_daily_columns(table)
             table = table if context.is_station and _is_dated(table) else reshaped(table, assigner)
             table = _kept_rows(table, context, made=True)
+            table = _with_bare_counts(table, assigner)
             part = Part(table, assigner.assign(table), typed)
             if column := part.first("date"):
-                part.roles["date"] = [with_decimal_dates(column, table.notes)]
-            parts.append(part if part.is_timed else _dated_by_its_name(part))
+                part.roles["date"] = [dated := with_decimal_dates(column, table.notes)]
+                columns = [dated if each is column else each for each in table.columns]
+                part = replace(part, table=replace(table, columns=columns))
+            parts.append(part if part.columns(*TIMELINES) else _dated_by_its_name(part))
     return parts
+
+
+def _with_bare_counts(table: SheetTable, assigner: Assigner) -> SheetTable:
+    """A column that was chosen as the count may have words around each number."""
+    meanings, columns = assigner.meanings(table), list(table.columns)
+    for at, column in enumerate(columns):
+        if Meaning("aphids", CHOSEN) in meanings[column] and (
+            cells := number_among_words(column.cells)
+        ):
+            columns[at] = replace(column, cells=cells)
+            said = message(
+                "The words around the numbers under “{column}” were left out.", column=column.name
+            )
+            table.notes.append(Note("conversion", said))
+    return replace(table, columns=columns)
 
 
 def _kept_rows(table: SheetTable, context: ReadContext, made: bool = False) -> SheetTable:
@@ -174,7 +196,9 @@ def note_roles(part: Part, context: ReadContext) -> None:
         for role, columns in part.roles.items()
         for column in columns[:1]
         if role not in ("ignore", "time") and column.meaning is None and len(columns) == 1
-        if role != "site" or column not in part.columns(*NAMING_ROLES)
+        if role != "plot"
+        and _SHOWN_LAST.get(role, 0)
+        >= max(_SHOWN_LAST.get(other, 0) for other, own in part.roles.items() if column in own)
         if header_words(column.header).replace(" ", "_") != role
     ]
     if guessed:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.vocabulary import (
+    CHOSEN,
     EXACT,
     WEAK,
     WHEN_ROLES,
@@ -19,7 +20,7 @@ from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.roles import COUNTED, Assigner, names_quantities
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
 from aphidsim.messages import message
-from aphidsim.records.problems import Note, quoted
+from aphidsim.records.problems import Mark, Note, quoted
 
 _KEYS = ("site", "series", "season", "replicate", *WHEN_ROLES)
 _MOST_LABELS = 300
@@ -157,5 +158,20 @@ def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
                 ),
             )
         )
+    unsure = [c for c in named if not (c.meaning or role_of(c.header) == "species") or absent]
+    for column in (
+        c for c in unsure if Meaning("species", CHOSEN) not in assigner.meanings(table)[c]
+    ):
+        apart = len(kinds) > 1 and "replicate" in roles and max(map(len, samples.values())) == 1
+        reason = message("Its rows may be parts of one sample, or separate series.")
+        guess = "" if column.meaning else "series" if apart and only_aphids else "species"
+        table.marks.append(Mark(table.key_of(column), reason, "layout", guess))
     spent = table.spent | {column.at[1] for column in named if column.header}
-    return replace(table, columns=columns, titles=[*table.titles, values.header], spent=spent)
+    return replace(
+        table,
+        columns=columns,
+        titles=[*table.titles, values.header],
+        spent=spent,
+        kinds=frozenset(kinds),
+        pivoted=frozenset(c.at[1] for c in named if c.header),
+    )

@@ -26,7 +26,7 @@ from aphidsim.importing.tables.roles import COUNTED, MEASURED, SPREAD, Assigner,
 from aphidsim.importing.tables.table import Column, Roles, SheetTable, kinds_of_row
 from aphidsim.importing.tables.visits_across import with_visits_stacked
 from aphidsim.messages import Message, message
-from aphidsim.records.problems import Note
+from aphidsim.records.problems import Mark, Note
 from aphidsim.records.roles import FIELD_ROLES
 from aphidsim.records.sources import MAX_CELLS, too_large
 
@@ -54,7 +54,14 @@ def reshaped(table: SheetTable, assigner: Assigner) -> SheetTable:
     table = with_groups_stacked(with_visits_stacked(table, assigner), assigner)
     roles = assigner.assign(table)
     if found := _spread_columns(table, roles, assigner):
-        table = _melted(table, *found[0], roles)
+        role, spreads = found[0]
+        table = _melted(table, role, spreads, roles)
+        # "Count 2" or "D3" may number a visit, a replicate or a part.
+        bare = rf"(?:(?:count|aphids?)\W*)?\d{{1,3}}|{terms.CODE}"
+        if roles.keys().isdisjoint(SPREAD) and any(
+            re.fullmatch(bare, s.column.header, re.I) for s in spreads
+        ):
+            table.marks.append(Mark("numbered", table.notes[-1].text, "layout"))
     return pivoted(table, assigner)
 
 
@@ -70,6 +77,7 @@ def _spread_columns(
             # A column with no number is the count before the first that has one.
             keys = [day or ("-1" if "0" in days else "0") for day in days]
             keys = keys if role == "day" else list(map(_own_name, columns))
+            keys = _group_names(columns) if role == "series" else keys
             return [(role, [_Spread(c, key, unit) for c, key in zip(columns, keys, strict=True)])]
     meanings = assigner.meanings(table)
     free = [c for c in table.columns if all(m.rank < CHOSEN for m in meanings[c]) and c.header]
@@ -150,6 +158,20 @@ def _own_name(column: Column) -> str:
     ]
     rest = re.sub(r"(?i)aphids?|蚜量|蚜虫", "", column.name).strip(" _-:()")
     return names[-1] if names else rest or column.name
+
+
+def _group_names(columns: list[Column]) -> list[str]:
+    """The word that each header shares with its group's: "mown", of "Adults_mown"."""
+    words = [re.findall(r"[^\W_]+", column.name) or [column.name] for column in columns]
+    counted = f"{terms.SPECIES}|{terms.INSECT_STAGE}|{terms.TOTAL}|{terms.APHID}"
+    if all(len(own) == 1 for own in words):
+        return [re.sub(counted, "", own[0]) or own[0] for own in words]
+
+    def unfitness(names: list[str]) -> tuple[bool, int]:
+        of_aphids = sum(bool(re.fullmatch(counted, name.lower())) for name in names)
+        return len(set(names)) in (1, len(names)), of_aphids
+
+    return min(([own[end] for own in words] for end in (0, -1)), key=unfitness)
 
 
 def _dated(column: Column) -> _Spread | None:
@@ -240,6 +262,9 @@ def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) 
     header_row = np.repeat([_row_of_key(table, s) for s in spreads], size)
     keys = [s.key for s in spreads for _ in range(size)]
     columns.append(Column((), at, keys, header_row, across, Meaning(role, EXACT)))
+    if role == "series":
+        cells = [s.column.name for s in spreads for _ in range(size)]
+        columns.append(Column((), at, cells, header_row, across, Meaning("part", EXACT)))
     labels = [_measured(s.label) for s in spreads]
     if all(re.search(terms.CONTROL, header_words(s.label)) for s in spreads):
         labels = [""]  # "sprayed" beside "unsprayed" names a treatment
@@ -247,7 +272,6 @@ def _melted(table: SheetTable, role: str, spreads: list[_Spread], roles: Roles) 
         cells = [label or "aphids" for label in labels for _ in range(size)]
         columns.append(Column((), at, cells, header_row, across, Meaning("species", EXACT)))
     elif _name_groups({header_words(s.label) for s in spreads}):
-        # Columns of one date are averaged only on proof, like rows.
         cells = [s.label for s in spreads for _ in range(size)]
         columns.append(Column((HEADER,), at, cells, header_row, across))
     values = [cell for s in spreads for cell in s.column.cells]
@@ -283,6 +307,8 @@ def _spread_note(role: str, names: list[str]) -> Message:
     ends = {"first": names[0], "last": names[-1]}
     if role in WHEN_ROLES:
         return message("The columns “{first}” to “{last}” were each read as one visit.", **ends)
+    if role == "series":
+        return message("The columns “{first}” to “{last}” were summed in groups.", **ends)
     if role == "site":
         return message("The columns “{first}” to “{last}” were each read as one field.", **ends)
     if role == "season":

@@ -26,7 +26,7 @@ from aphidsim.importing.parsing.vocabulary import (
 )
 from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
-from aphidsim.importing.tables.summing import adds_up, aphid_columns, enemy_columns, unnamed_rivals
+from aphidsim.importing.tables.summing import adds_up, aphid_columns, enemy_columns
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
 from aphidsim.importing.tables.weather_services import service_of
 from aphidsim.importing.tables.when import holds_day_numbers, settle_when
@@ -36,12 +36,37 @@ from aphidsim.records.roles import NAMING_ROLES, ROLES
 from aphidsim.records.season import EVENT_ROLES, UNITS, WEATHER_ROLES
 
 # Columns of counts whose headers say which field, replicate or day each is of.
-SPREAD = {"site_aphids": "site", "replicate_aphids": "replicate", "day_aphids": "day"}
+SPREAD = {
+    "site_aphids": "site",
+    "series_aphids": "series",
+    "replicate_aphids": "replicate",
+    "day_aphids": "day",
+}
 SUMMED = ("aphids", "enemies", *SPREAD, "ignore", *ENEMY_WEIGHTS)
 COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
 MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
 MEASURED |= {"crop_stage", "effort", "infested"}
-_OF_SEVERAL_COLUMNS = ("site", "series", "species", "time", "replicate", "part")
+_OF_SEVERAL_COLUMNS = (
+    "site",
+    "series",
+    "species",
+    "time",
+    "replicate",
+    "part",
+    "treatment",
+    "block",
+)
+# Roles that a column has by its header, beside whichever tells its rows apart.
+_ALSO = {
+    "treatment": terms.only("treatment|trt|处理"),
+    "block": terms.only("blo(?:ck|que|co|cco|c|k)|区组"),
+    "plot": terms.only(r"(?:\w+ )?(?:plot|trap)|小区"),
+    "yield": terms.word("yield|ertrag", "产量"),
+    "group": terms.only(
+        "group|town(?:ship)?|village|county|district|region|[乡镇]{1,2}|村|[县市区]{1,3}|地区|分组"
+    ),
+}
+_IMPLIED = {"treatment": "series", "block": "replicate", "plot": "replicate"}
 _SHARED_WITH_OWN_ROLE = {"weather_factor", "season"}
 _NAMES_A_FIELD_ALONE = re.compile("crop|variety|cultivar|grower|farmer|品种|作物|农户")
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "present", "absent", "有", "是", "否"}
@@ -91,10 +116,21 @@ class Assigner:
             if own and own.role == "crop_stage" and self._selects_life_stage(column):
                 own = None
             roles = dict.fromkeys(chosen.get(column, ()))
+            roles |= {
+                _IMPLIED[role]: None for role in roles if role in _IMPLIED and "site" not in roles
+            }
             found[column] = [Meaning(role, CHOSEN) for role in roles]
             shared = own and (own.rank == EXACT or roles.keys() <= _SHARED_WITH_OWN_ROLE)
             if own and shared and not roles.keys() & {"ignore", own.role}:
                 found[column].append(own)
+            if roles.keys() <= {"site", "series", "replicate"} and not self._context.is_station:
+                words = header_words(column.header)
+                found[column] += [
+                    Meaning(role)
+                    for role, pattern in _ALSO.items()
+                    if re.search(pattern, words) and not (roles and role == "group")
+                    if not (role == "treatment" and "replicate" in roles)
+                ]
             if _names_a_series(column, found[column]):
                 found[column].append(Meaning("site", WEAK))
         return found
@@ -112,11 +148,15 @@ class Assigner:
         for role, pairs in found.items():
             pairs.sort(key=lambda p: (p[0].rank < CHOSEN, p[1].is_empty, -p[0].rank))
             if pairs[0][0].rank == CHOSEN and role not in ("ignore", "replicate", "part"):
-                pairs[:] = [pair for pair in pairs if pair[0].rank == CHOSEN]
+                pairs[:] = [
+                    pair
+                    for pair in pairs
+                    if pair[0].rank == CHOSEN or (role == "series" and pair[1].meaning)
+                ]
         return found
 
     def assign(self, table: SheetTable) -> Roles:
-        """Several columns under `aphids` are parts to sum, unless `rival_counts` says not."""
+        """Several columns under `aphids` are parts to sum."""
         candidates = self.candidates(table)
         roles: Roles = {}
         for role, pairs in candidates.items():
@@ -142,7 +182,7 @@ class Assigner:
             _settle_enemies(roles, candidates["enemies"])
         if not self._context.is_station:
             _settle_lone_pre(roles, candidates)
-        settle_when(roles, candidates, unknown)
+        settle_when(roles, candidates, unknown, by_month=not self._context.is_station)
         return roles
 
     def check_all_found(self) -> None:
@@ -167,6 +207,12 @@ def columns_named(columns: Sequence[Column], header: str) -> list[Column]:
         if found := [column for column in columns if test(column)]:
             return found
     return []
+
+
+def own_meaning(column: Column) -> Meaning | None:
+    """What a column is by its header, whatever the user chose."""
+    meaning = _by_header(column)
+    return meaning if meaning or column.header else column.meaning
 
 
 def _by_header(column: Column) -> Meaning | None:
@@ -270,17 +316,6 @@ def _by_bare_statistic(column: Column) -> Meaning | None:
     if not match or not column.is_numeric:
         return None
     return Meaning("temperature" + ("_max" if match[1] else "_min" if match[2] else ""), WEAK)
-
-
-def rival_counts(columns: list[Column], assigner: Assigner, table: SheetTable) -> list[Column]:
-    """The columns among which the user must choose, if these are not known to be the count."""
-    meanings = assigner.meanings(table)
-    named = [m for column in columns for m in meanings[column] if m.role == "aphids"]
-    if any(meaning.rank == CHOSEN for meaning in named):
-        return []
-    if len(columns) == 1:
-        return unnamed_rivals(columns[0], table, [c for c in table.columns if not meanings[c]])
-    return [] if all(meaning.part for meaning in named) else columns
 
 
 def _settle_lone_pre(roles: Roles, candidates: dict[str, list[tuple[Meaning, Column]]]) -> None:

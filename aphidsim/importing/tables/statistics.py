@@ -6,11 +6,13 @@ import re
 from collections.abc import Sequence
 
 from aphidsim.importing.parsing import terms
-from aphidsim.importing.parsing.dates import readings
+from aphidsim.importing.parsing.dates import month_number, readings
 from aphidsim.importing.parsing.numbers import as_float
 from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.sheets.cells import Cell, plain_text
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
+from aphidsim.messages import message
+from aphidsim.records.problems import Mark, some
 
 # The columns that tell the visits apart, and the one of counts.
 Counted = tuple[Sequence[Column], Column]
@@ -36,15 +38,88 @@ _ROUNDING = 0.051
 
 
 def rows_of_statistics(
-    table: SheetTable, roles: Roles, when: list[Column], labels: list[Column]
+    table: SheetTable,
+    roles: Roles,
+    when: list[Column],
+    labels: list[Column],
+    summary_rows: str | None,
 ) -> set[int]:
-    """By their names, by their place below the last date, or by their values."""
+    """By their names, their place below the last date, or their values.
+
+    A dated row that its name alone would cost is marked, and stays if the user says to "keep" it.
+    """
     found = _summaries(table, when, labels)
     found |= _statistics_below(table, when, labels, found)
+    if found and (unproved := sorted(_unproved_rows(table, roles, when, labels, found))):
+        names = {
+            plain_text(c.cells[at]) for c in labels for at in set(unproved) & _matching(c, _TOTAL)
+        }
+        # "Media" or "Average" is as often a treatment's level.
+        is_level = when and all(re.fullmatch(terms.MEAN_OF_COUNTS, header_words(n)) for n in names)
+        rows = some(int(table.columns[0].rows[at]) + 1 for at in unproved)
+        reason = message("These rows are named like statistics: {rows}.", rows=rows)
+        guess = "keep" if is_level else "skip"
+        table.marks.append(Mark("summary_rows", reason, "summary_rows", guess))
+        found -= set(unproved) if summary_rows == "keep" else set()
     if when and not found and "aphids" in roles:
         names = list(dict.fromkeys([*labels, *roles.get("part", ())]))
         found = _totals_of_visits(roles["aphids"][0], when, names)
     return found
+
+
+def _unproved_rows(
+    table: SheetTable, roles: Roles, when: list[Column], labels: list[Column], rows: set[int]
+) -> set[int]:
+    """Of rows that are named like statistics, the dated ones that are no sum or mean of others."""
+    others = [at for at in range(len(table)) if at not in rows]
+    # Where a date is typed once for several rows, a blank is one too.
+    once = [c for c in when if 0.4 * len(others) <= sum(c.cells[at] == "" for at in others)]
+    dated = {
+        at
+        for at in rows
+        if all(
+            has_digit(c.cells[at]) or month_number(c.cells[at]) or (c in once and c.cells[at] == "")
+            for c in when[:1]
+        )
+    }
+    numbers = roles.get("aphids") if when else None
+    numbers = numbers or [c for c in table.columns if c.is_numeric and c not in (*when, *labels)]
+    keys = [list(itertools.accumulate(c.cells, lambda above, cell: cell or above)) for c in when]
+    keys += [list(column.cells) for column in labels]
+    usual = [{key[at] for at in others} - {""} for key in keys]
+    groups: dict[tuple[int, ...], dict[tuple[Cell, ...], list[int]]] = {}
+
+    def sharing(row: int, first: int) -> list[int]:
+        stated = tuple(n for n in range(first, len(keys)) if keys[n][row] in usual[n])
+        if stated not in groups:
+            groups[stated] = {}
+            for at in others:
+                groups[stated].setdefault(tuple(keys[n][at] for n in stated), []).append(at)
+        return groups[stated].get(tuple(keys[n][row] for n in stated), [])
+
+    def is_proved(row: int) -> bool:
+        own = [column for column in numbers if as_float(column.cells[row]) is not None]
+        above = list(itertools.takewhile(lambda at: at not in rows, range(row - 1, -1, -1)))
+        return not own or any(
+            all(_is_sum_or_mean(column, row, peers) for column in own)
+            for peers in itertools.chain((sharing(row, first) for first in (0, len(when))), [above])
+        )
+
+    # One name must hold for all its rows, since a few may agree by chance.
+    def name(row: int) -> tuple[Cell, ...]:
+        return tuple(key[row] for key, own in zip(keys, usual, strict=True) if key[row] not in own)
+
+    failed = {name(row) for row in dated if not is_proved(row)}
+    return {row for row in dated if name(row) in failed}
+
+
+def _is_sum_or_mean(column: Column, row: int, peers: list[int]) -> bool:
+    own = as_float(column.cells[row]) or 0.0
+    rest = [value for at in peers if (value := as_float(column.cells[at])) is not None]
+    rounding = _ROUNDING if own % 1 else 0.5
+    return bool(rest) and (
+        math.isclose(own, sum(rest)) or abs(own - sum(rest) / len(rest)) <= rounding
+    )
 
 
 def summarises(short: Counted, long: Counted) -> bool:

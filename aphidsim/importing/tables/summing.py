@@ -15,6 +15,7 @@ from aphidsim.importing.parsing.vocabulary import (
     WEAK,
     Meaning,
     header_words,
+    recognise,
     role_of,
 )
 from aphidsim.importing.tables.table import Column, SheetTable
@@ -24,7 +25,7 @@ Candidates = Sequence[tuple[Meaning, Column]]
 _ROWS_ADDED = 200
 _SLIPS = 0.1
 _OF_ALL = {"live", "alive", "counted", "found", "seen", "observed", "n", "nr", "num"}
-_OTHERS = re.compile(r"others?(?: spp| species)?|unknown|unidentified|unid|misc|其他|其它")
+OTHERS = re.compile(r"others?(?: spp| species)?|unknown|unidentified|unid|misc|其他|其它")
 _LATIN_NAME = re.compile(r"[A-Z]\. ?[a-z]{4,}|[A-Z][a-z]+ spp?\.?")
 _FILLER = re.compile(
     "|".join((terms.TOTAL, terms.word("aphids?|no|of|number|count"), r"\(.*\)|(?:per|/) ?.*"))
@@ -57,23 +58,12 @@ def aphid_columns(pairs: Candidates, table: SheetTable, unknown: Sequence[Column
     return [column for column in table.columns if column in kept]
 
 
-def unnamed_rivals(count: Column, table: SheetTable, unknown: Sequence[Column]) -> list[Column]:
-    """A lone "Nymphs" or "n" with the numbers beside it that may be the rest, or the real count."""
-    words, at = header_words(count.header), table.columns.index(count)
-    if count.meaning or not re.fullmatch(f"n|{terms.FORM}", words):
-        return []
-    before, after = (
-        list(itertools.takewhile(lambda c: c in unknown and c.header and _could_be_counts(c), side))
-        for side in (table.columns[:at][::-1], table.columns[at + 1 :])
-    )
-    return [*reversed(before), count, *after] if before or after else []
-
-
-def _could_be_counts(column: Column) -> bool:
-    numbers = [as_float(cell) for cell in column.typed()]
-    whole = {number for number in numbers if number is not None and not number % 1}
-    labels = whole == set(range(1, len(whole) + 1))
-    return len(whole) == len(set(numbers)) > 2 and not labels
+def stand_ins(counts: Sequence[Column], table: SheetTable) -> list[Column]:
+    """The species or forms beside a total, whose sum serves in a row that lacks it."""
+    meanings = {c: c.meaning or recognise(c.header) for c in table.columns if not c.is_empty}
+    parts = [column for column, meaning in meanings.items() if meaning and meaning.part]
+    is_total = len(counts) == 1 and counts[0] not in parts
+    return _without_subdivisions([c for c in parts if c.is_numeric]) if is_total else []
 
 
 def _includes(whole: Column, part: Column) -> bool:
@@ -108,15 +98,17 @@ def enemy_columns(pairs: Candidates) -> list[Column]:
     return [column for column in columns if column not in repeats]
 
 
-def adds_up(total: Column, parts: Sequence[Column]) -> bool:
-    """Whether a column is the plain sum of two or more others, in rows enough to prove it."""
-    step = len(total.cells) // _ROWS_ADDED + 1
-    rows = [
+def adds_up(
+    total: Column, parts: Sequence[Column], proof: int = 2, rows: int = _ROWS_ADDED
+) -> bool:
+    """Whether a column is the plain sum of two or more others, with `proof` rows that tell."""
+    step = len(total.cells) // rows + 1
+    lines = [
         [as_float(cell) or 0.0 for cell in cells]
         for cells in zip(*(column.cells[::step] for column in (total, *parts)), strict=True)
     ]
-    telling = sum(sum(map(bool, rest)) > 1 for _, *rest in rows)
-    return telling > 1 and all(math.isclose(whole, sum(rest)) for whole, *rest in rows)
+    telling = sum(sum(map(bool, rest)) > 1 for _, *rest in lines)
+    return telling >= proof and all(math.isclose(whole, sum(rest)) for whole, *rest in lines)
 
 
 def _subject(column: Column) -> set[str]:
@@ -143,7 +135,7 @@ def _without_subdivisions(parts: list[Column]) -> list[Column]:
     }
     of_any_species = set(forms) - set(species)
     if set(species) - set(forms) and len(of_any_species) > 1:
-        repeats |= {c for c in of_any_species if not re.search(_OTHERS, header_words(c.header))}
+        repeats |= {c for c in of_any_species if not re.search(OTHERS, header_words(c.header))}
     return [column for column in parts if column not in repeats]
 
 
@@ -159,5 +151,5 @@ def _unnamed_species(
         found += itertools.takewhile(lambda column: _LATIN_NAME.fullmatch(column.header), side)
     has_enemies = any(role_of(column.header) in ENEMY_WEIGHTS for column in columns)
     near = after[:1] if has_enemies else columns
-    found += [column for column in near if _OTHERS.fullmatch(header_words(column.header))]
+    found += [column for column in near if OTHERS.fullmatch(header_words(column.header))]
     return [c for c in found if c in unknown and c.header and c.is_numeric]

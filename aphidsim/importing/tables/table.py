@@ -15,7 +15,7 @@ from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.numbers import is_missing, looks_numeric
 from aphidsim.importing.parsing.vocabulary import Meaning
 from aphidsim.importing.sheets.cells import Cell, Sheet, as_name
-from aphidsim.records.problems import Note, Place, column_letter
+from aphidsim.records.problems import Mark, Note, Place, column_letter
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +123,11 @@ class SheetTable:
     notes: list[Note] = field(default_factory=list)
     # The sheet's columns whose words became headers or joined another table.
     spent: frozenset[int] = frozenset()
+    # What was guessed in laying it out, the headers of the columns that were made of rows, and
+    # the sheet's columns that named those rows.
+    marks: list[Mark] = field(default_factory=list)
+    kinds: frozenset[str] = frozenset()
+    pivoted: frozenset[int] = frozenset()
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0

@@ -31,7 +31,7 @@ def tidied(table: SheetTable, roles: Roles, context: ReadContext) -> SheetTable:
         for c in roles.get(role, ())
     ]
     labels += [c for c in table.columns[:2] if c not in labels + when and not c.is_numeric]
-    dropped = rows_of_statistics(table, roles, when, labels)
+    dropped = rows_of_statistics(table, roles, when, labels, context.options.summary_rows)
     if named := sorted(int(table.columns[0].rows[index]) + 1 for index in dropped):
         table.notes.append(
             Note(

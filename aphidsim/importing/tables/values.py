@@ -1,6 +1,7 @@
 """A column's cells as numbers. What is missing is NaN, and what is unreadable is reported."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
@@ -143,3 +144,13 @@ class Numbers:
         return self._context.ask(
             question, "decimal", choices, [column.place(sheet, list(column.cells).index(text))]
         )
+
+
+def number_among_words(cells: Sequence[Cell]) -> list[Cell] | None:
+    """The cells without the words that most of them have around one number, if there are such."""
+    split = {cell: re.fullmatch(r"(\D*?)(\d[\d.,]*)(\D*)", as_text(cell)) for cell in set(cells)}
+    words = {cell: f"{m[1]}#{m[3].removesuffix('s')}" for cell, m in split.items() if m}
+    usual, times = next(iter(Counter(map(words.get, filter(None, cells))).most_common(1)), ("", 0))
+    if not usual or not re.search(r"[^\W\d]", usual) or 2 * times < len(cells) - cells.count(""):
+        return None
+    return [m[2] if (m := split[cell]) and words[cell] == usual else cell for cell in cells]

@@ -36,9 +36,15 @@ def holds_day_numbers(column: Column, below: int = _LARGEST_DAY_NUMBER) -> bool:
 
 
 def settle_when(
-    roles: Roles, candidates: dict[str, list[tuple[Meaning, Column]]], unknown: list[Column]
+    roles: Roles,
+    candidates: dict[str, list[tuple[Meaning, Column]]],
+    unknown: list[Column],
+    by_month: bool,
 ) -> None:
-    """Leave one way of telling the date, and perhaps a day number beside it."""
+    """Leave one way of telling the date, and perhaps a day number beside it.
+
+    `by_month`, counts may be dated by a month alone.
+    """
     # "Time" may hold the time of day, the whole date, or a day number.
     times = [(Meaning("date", WEAK), c) for m, c in candidates.get("time", ()) if m.rank == EXACT]
     dates = candidates.get("date", []) + times
@@ -86,6 +92,8 @@ def settle_when(
     kept = next((way for way in (*chosen, *ways) if way in roles), None)
     if kept == "week" and "day" in roles and not chosen:
         kept = None
+    if by_month and kept is None and "day" not in roles and roles.keys() & {"aphids", "infested"}:
+        kept = "month"
     for role in (*ways, "month"):
         if role != kept and (role, kept) != ("month", "day_of_month"):
             roles.pop(role, None)

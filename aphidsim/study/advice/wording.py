@@ -203,7 +203,13 @@ def _fork_sentences(fork: Fork) -> list[str]:
     elif doubt.kind == "stage":
         form = tr("As typed, the advice is “{first}”. At the stage before, it is “{second}”.")
     elif doubt.stray:
-        form = tr("As typed, the advice is “{first}”. With the other year, it is “{second}”.")
+        form = tr("As typed, the advice is “{first}”. With the other date, it is “{second}”.")
+    elif doubt.kind == "share":
+        form = tr("As typed, the advice is “{first}”. As fractions, it is “{second}”.")
+    elif doubt.kind == "drop":
+        form = tr("As typed, the advice is “{first}”. At the count before, it is “{second}”.")
+    elif doubt.kind == "spray":
+        form = tr("Without a spray, the advice is “{first}”. With one, it is “{second}”.")
     else:
         form = tr("As typed, the advice is “{first}”. Without that count, it is “{second}”.")
     return [doubt_text(doubt), form.format(first=as_typed, second=tr(ACTION_NAMES[fork.otherwise]))]

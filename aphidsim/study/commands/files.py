@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from aphidsim.i18n import tr
+from aphidsim.importing.confirmation import confirmation_of
 from aphidsim.importing.intake import try_import
 from aphidsim.importing.previews import with_previews
 from aphidsim.importing.refresh import (
@@ -25,12 +26,13 @@ from aphidsim.records.records import Import, Records
 from aphidsim.records.season import UNITS
 from aphidsim.records.sources import PAIRED, Draft, Source, SourceFile
 from aphidsim.records.view import labels_of
+from aphidsim.study.commands.guess_text import unconfirmed
 from aphidsim.study.storage.archive import is_study, open_study
 from aphidsim.study.study import Study
 
 _OF_COUNTS = (
     *("sheet", "dates", "columns", "unit", "skip_bad", "decimal", "year", "encoding", "units"),
-    *("enemy_weights", "blank_parts", "keep", "stages"),
+    *("enemy_weights", "blank_parts", "keep", "stages", "repeats", "summary_rows"),
 )
 _OF_STATIONS_TOO = ("skip_bad", "year")
 _ROWS_WITH_HEADERS = 50
@@ -65,6 +67,13 @@ class _Intake:
 
     def take(self, draft: Draft) -> None:
         result = try_import(self.records, draft, self._in_settings)
+        error = result.error
+        if (error and error.marks) or draft.chosen_by == "guess":
+            confirmation = confirmation_of(self.records, result, self._in_settings)
+            result, error = confirmation.result, confirmation.result.error
+            is_open = not self._given.get("accept_guess") or (error and error.marks)
+            if is_open and not (error and error.question):
+                result.error = unconfirmed(confirmation, draft.source.options)
         if error := with_previews(self.records, result):
             others = (file for file in self.records.imports if file.id != draft.replaces)
             if any(others) and not draft.is_weather:

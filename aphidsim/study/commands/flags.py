@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
-from aphidsim.records.problems import Answer, InputError, Note
+from aphidsim.records.problems import InputError, Note
 from aphidsim.text import paragraph
 
 _SINGULAR = ("columns", "enemy_weights", "weather_columns")
@@ -37,7 +37,7 @@ def explained(error: AphidSimError) -> str:
     rows = ["    " + " | ".join(row) for row in question.rows]
     lines = [str(error), *rows, tr("Answer with one of these:")]
     for answer in question.answers[:_ANSWERS_SHOWN]:
-        label, typed = str(answer.label), _as_typed(answer.option or error.options[0], answer)
+        label, typed = str(answer.label), as_typed(answer.option or error.options[0], answer.value)
         lines.append(f"  {typed}" if label in typed else f"  {typed}    {label}")
         lines += [f"      → {answer.outcome}"] if answer.outcome else []
     return "\n".join(lines + ["  …"] * (len(question.answers) > _ANSWERS_SHOWN))
@@ -53,10 +53,10 @@ def flags_added() -> Iterator[None]:
         raise
 
 
-def _as_typed(option: str, answer: Answer) -> str:
-    if not isinstance(answer.value, tuple):
-        return f"{flag(option)} {_quoted(answer.value)}"
-    return " ".join(f"{flag(option)} {_quoted(a)}={_quoted(b)}" for a, b in answer.value)
+def as_typed(option: str, value: object) -> str:
+    if not isinstance(value, tuple):
+        return f"{flag(option)} {_quoted(value)}"
+    return " ".join(f"{flag(option)} {_quoted(a)}={_quoted(b)}" for a, b in value)
 
 
 def _quoted(value: object) -> str:

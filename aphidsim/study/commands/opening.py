@@ -33,6 +33,9 @@ class Options(TypedDict, total=False):
     blank_parts: str
     keep: Pairs
     stages: str
+    repeats: str
+    summary_rows: str
+    accept_guess: bool
     confirm: str | Iterable[str]
     weather: File | Mapping[str | None, File]
     weather_sheet: str

@@ -10,7 +10,7 @@ from tests.importing.answering import (
     A,
     B,
     C,
-    assert_asked,
+    assert_guessed,
     assert_read,
     labelled,
     table,
@@ -49,7 +49,7 @@ def test_days_in_headers(headers):
 
 @pytest.mark.parametrize("headers", ["J+0;J+3;J+7;J+14", "Voortelling;Dag 1;Dag 3;Dag 7"])
 def test_days_in_unknown_headers(headers):
-    assert_asked(trial(headers), "Which holds the counts", A, B, C)
+    assert_guessed(trial(headers), A, B, C)
 
 
 def test_per_cent_control_is_no_count():
@@ -59,7 +59,7 @@ def test_per_cent_control_is_no_count():
 def test_columns_of_one_date_are_not_averaged_unasked():
     headers = [f"{date} {side}" for date in DATES for side in ("sprayed", "unsprayed")]
     content = table(["Field", *headers], ["N", *itertools.chain(*zip(B, A, strict=True))])
-    assert_asked(content, "sprayed", A, B)
+    assert_guessed(content, A, B)
 
 
 @pytest.mark.parametrize(

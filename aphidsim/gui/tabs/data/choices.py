@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QMenu, QWidget
 
-from aphidsim.gui.widgets.basic import Choice, Label, button, tooltip
+from aphidsim.gui.widgets.basic import Choice, Label, button, literal, tooltip
 from aphidsim.i18n import msg, tr
 from aphidsim.importing.choices import ColumnUse
 from aphidsim.importing.parsing.units import WEATHER_UNITS, named_unit
@@ -22,6 +22,7 @@ _LABEL_WIDTH = 112
 _ROLE_GROUPS = {
     "": ("ignore", "aphids", "date", "site", "effort", "crop_stage", "sprayed", "cut"),
     msg("Telling rows apart"): ("series", "replicate", "part", "species", "season"),
+    msg("A trial"): ("treatment", "block", "plot", "yield"),
     msg("Other counts"): ("infested", "tally", *SPREAD, "sample_size", "unit"),
     msg("Natural enemies"): ("enemies", *ENEMY_WEIGHTS),
     msg("Time"): ("day", "year", "month", "day_of_month", "week", "day_of_year", "time"),
@@ -29,7 +30,7 @@ _ROLE_GROUPS = {
     msg("About the field"): FIELD_ROLES,
     msg("For the model"): ("enemy_pressure", "weather_factor", "crop_condition"),
 }
-_LISTS = {
+LISTS = {
     "sheet": (msg("Sheet"), {}),
     "dates": (
         msg("Dates"),
@@ -40,6 +41,14 @@ _LISTS = {
     "blank_parts": (
         msg("Blank in a sum"),
         {"zero": msg("None found"), "missing": msg("Not counted")},
+    ),
+    "repeats": (
+        msg("Further rows of a visit"),
+        {"mean": msg("Averaged"), "sum": msg("Summed"), "last": msg("The latest is kept")},
+    ),
+    "summary_rows": (
+        msg("Rows named like statistics"),
+        {"skip": msg("Left out"), "keep": msg("Read as counts")},
     ),
     "encoding": (
         msg("Encoding"),
@@ -81,20 +90,39 @@ def recaption(label: Label, text: str) -> None:
 
 
 class RoleChoice(Choice):
-    """Opens as a short menu: the usual roles, then the others in groups."""
+    """Opens as a short menu: the usual roles, then the others in groups.
+
+    `kept` gives the value of the option that keeps only the rows with one of the column's labels.
+    """
+
+    kept = Signal(object)
 
     def __init__(self) -> None:
         super().__init__("", ((role, tr(label)) for role, label in ROLES.items()))
+        self._use: ColumnUse | None = None
+
+    def show_use(self, use: ColumnUse) -> None:
+        self._use = use
+        name = tr("What column {letter}, “{header}”, holds", letter=use.letter, header=use.header)
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(name))
+        self.select(use.role)
 
     def role_menu(self) -> QMenu:
         menu = QMenu(self)
         menu.aboutToHide.connect(menu.deleteLater)
-        for title, roles in _ROLE_GROUPS.items():
-            own = menu.addMenu(tr(title)) if title else menu
+        use = self._use
+        for title, every in _ROLE_GROUPS.items():
+            roles = [role for role in every if use is None or use.can_serve(role)]
+            own = menu.addMenu(tr(title)) if title and roles else menu
             for role in roles:
                 action = own.addAction(tr(ROLES[role]), partial(self._pick, role))
                 action.setCheckable(True)
                 action.setChecked(role == self.currentData())
+        if use and len(use.labels) > 1 and use.role not in ("aphids", "date"):
+            own = menu.addMenu(tr("Read only the rows with"))
+            for label in use.labels:
+                own.addAction(literal(label), partial(self.kept.emit, ((use.key, label),)))
         return menu
 
     def showPopup(self) -> None:
@@ -109,12 +137,13 @@ class ColumnRoles(QWidget):
     """A list of roles for each column. `chosen` gives the ColumnUse and its new role."""
 
     chosen = Signal(object, str)
+    kept = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self._form = form(self)
         self._uses: Sequence[ColumnUse] = ()
-        self._rows: list[tuple[Label, Choice]] = []
+        self._rows: list[tuple[Label, RoleChoice]] = []
 
     def show_columns(self, uses: Sequence[ColumnUse]) -> None:
         self._uses = uses = uses[:_MOST_COLUMNS]
@@ -125,12 +154,7 @@ class ColumnRoles(QWidget):
             if row < len(uses):
                 use = uses[row]
                 recaption(label, f"{use.letter}  {use.header}")
-                name = tr(
-                    "What column {letter}, “{header}”, holds", letter=use.letter, header=use.header
-                )
-                box.setAccessibleName(name)
-                box.setToolTip(tooltip(name))
-                box.select(use.role)
+                box.show_use(use)
 
     def box_of(self, header: str) -> Choice:
         return self._rows[[use.header for use in self._uses].index(header)][1]
@@ -138,6 +162,7 @@ class ColumnRoles(QWidget):
     def _add_row(self, row: int) -> None:
         label, box = caption(""), RoleChoice()
         box.activated.connect(lambda: self._activated(row))
+        box.kept.connect(self.kept)
         self._form.addRow(label, box)
         self._rows.append((label, box))
 
@@ -158,7 +183,7 @@ class ReadingOptions(QWidget):
             option: self._list(
                 option, tr(name), ((value, tr(label)) for value, label in items.items())
             )
-            for option, (name, items) in _LISTS.items()
+            for option, (name, items) in LISTS.items()
         }
         self.units = {
             role: self._list(role, tr(ROLES[role]), ((unit.name, unit.name) for unit in units))
@@ -215,6 +240,8 @@ class ReadingOptions(QWidget):
             "encoding": not file.sheets or file.sheets[0].separator is not None,
             "blank_parts": not file.context.is_station,
             "stages": "crop_stage" in roles,
+            "repeats": options.repeats is not None,
+            "summary_rows": options.summary_rows is not None,
         }
         for option, box in self.lists.items():
             box.select(getattr(options, option))

@@ -81,7 +81,11 @@ class Doubts(Rows):
             self._session.choose(season)
             self._session.doubt_requested.emit(doubt)
 
-        labels = {"enemy-basis": tr("They were"), "last-count": tr("Go on without it")}
+        labels = {
+            "enemy-basis": tr("They were"),
+            "last-count": tr("Go on without it"),
+            "spray": tr("Go on without it"),
+        }
         label, hint = (
             labels.get(doubt.kind, tr("It is right")),
             tr("Confirm it, and clear this doubt"),

@@ -20,6 +20,7 @@ from aphidsim.importing.refresh import (
     is_missing,
     with_outdated_marked,
 )
+from aphidsim.records.problems import Mark
 from aphidsim.records.records import Import, Records
 from aphidsim.records.sources import Draft, SourceFile
 from aphidsim.study.study import Study
@@ -44,6 +45,7 @@ class Importer(QObject):
         self.trouble = self.news = ""
         self.past: list[Draft] = []
         self.future: list[Draft] = []
+        self.marks: dict[str, Mark] = {}
         self._discarded: set[SourceFile] = set()
         self.watch = FileWatch(self)
         self.watch.changed.connect(self._file_changed)
@@ -68,6 +70,14 @@ class Importer(QObject):
     def being_read(self) -> Draft | None:
         """What a choice on the page changes."""
         return self.draft or (draft_of(self._records, self.file) if self.file else None)
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        """A table that is not plain is shown, once any question about its values is answered."""
+        account = self.account
+        if not (self.draft and account and account.confirmation):
+            return False
+        return not (account.result.error and account.result.error.question)
 
     @property
     def awaits_consent(self) -> bool:
@@ -252,9 +262,13 @@ class Importer(QObject):
 
     def _arrived(self, account: Account, agreed: bool) -> None:
         self.account, self.draft = account, account.result.draft
-        if account.recalled:
+        if account.confirmation:
+            self.marks |= {mark.key: mark for mark in account.confirmation.marks}
+        elif account.recalled:
             self.news = tr("The columns have the roles that you last chose for these headers.")
-        if not account.result.error and (agreed or not self.awaits_consent):
+        if not (account.result.error or account.confirmation) and (
+            agreed or not self.awaits_consent
+        ):
             self.accept()
             return
         self._mark_outdated()
@@ -262,6 +276,11 @@ class Importer(QObject):
         if not self._unasked:
             self._session.tab_requested.emit("data")
         self.changed.emit()
+
+    def confirm(self) -> None:
+        """Go on with the guess as it now stands. A cell that cannot be read may come next."""
+        if self.draft:
+            self.change(replace(self.draft, chosen_by="user"))
 
     def accept(self) -> None:
         """Take in the draft. The merge must see whatever has been typed since it was read."""
@@ -320,7 +339,7 @@ class Importer(QObject):
     def _forget_draft(self) -> None:
         for work in ("read", "open", "look", "describe"):
             self._page.cancel(work)
-        self.draft, self.past, self.future, self.news = None, [], [], ""
+        self.draft, self.past, self.future, self.news, self.marks = None, [], [], "", {}
         self.is_new = self._unasked = False
 
     def _watch_files(self) -> None:

@@ -16,6 +16,7 @@ from aphidsim.gui.page import Page, no_counts_yet
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
+from aphidsim.gui.tabs.data.confirmation import ConfirmationView
 from aphidsim.gui.tabs.data.doubts import Doubts
 from aphidsim.gui.tabs.data.importer import Importer
 from aphidsim.gui.tabs.data.prompt import Prompt
@@ -41,7 +42,7 @@ from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import reread_text
 from aphidsim.importing.refresh import draft_of
 from aphidsim.importing.tracing import trace
-from aphidsim.records.problems import Answer, Doubt, InputError, some
+from aphidsim.records.problems import Answer, Doubt, InputError, quoted, some
 from aphidsim.records.season import UNITS, Season
 from aphidsim.records.sources import ENDINGS, Correction, Draft, Source, SourceFile
 from aphidsim.records.view import labels_of
@@ -64,7 +65,7 @@ class DataPage(Page):
         self.importer.changed.connect(self._show)
 
     def _build_views(self) -> None:
-        self.prompt, self.raw = Prompt(), SheetView()
+        self.prompt, self.confirmation, self.raw = Prompt(), ConfirmationView(), SheetView()
         self.table, self.plot = TableView(), FigureView()
         self.import_notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.import_notes.setAccessibleName(tr("Import notes"))
@@ -83,6 +84,7 @@ class DataPage(Page):
         self._lost.setMaximumWidth(360)
         self.content.addWidget(self._lost)
         self.content.addWidget(self.prompt)
+        self.content.addWidget(self.confirmation, 3)
         self.content.addWidget(self.doubts)
         self.table.grid.selectionModel().currentChanged.connect(self._trace)
         self.content.addWidget(self._views_shown, 1)
@@ -90,6 +92,10 @@ class DataPage(Page):
         self.prompt.mended.connect(self._correct)
         self.prompt.accepted.connect(self.importer.accept)
         self.prompt.discarded.connect(self._discard)
+        self.confirmation.chosen.connect(self._give_role)
+        self.confirmation.answered.connect(self._answer)
+        self.confirmation.accepted.connect(self.importer.confirm)
+        self.confirmation.discarded.connect(self._discard)
         self.raw.grid.typing_ended.connect(self._show)
         self.raw.edited.connect(self._correct)
         self.raw.sheet_shown.connect(self._show_columns)
@@ -139,6 +145,7 @@ class DataPage(Page):
             lambda: self.session.edit(DataSettings, log_scale=self.log_scale.isChecked())
         )
         self.columns.chosen.connect(self._give_role)
+        self.columns.kept.connect(partial(self._answer, "keep"))
         self.options.answered.connect(self._answer)
 
     def paste(self, as_new: bool) -> None:
@@ -258,16 +265,18 @@ class DataPage(Page):
             # Newer rows must not slide under the cell that is being typed.
             return
         error = account.result.error if account and importer.draft else None
-        asks = error is not None or importer.awaits_consent
-        if account is not None and (
-            account is not self._shown or asks != self.prompt.isVisibleTo(self)
-        ):
+        confirms = importer.awaits_confirmation
+        asks = error is not None or importer.awaits_consent or confirms
+        was_asking = self.prompt.isVisibleTo(self) or self.confirmation.isVisibleTo(self)
+        if account is not None and (account is not self._shown or asks != was_asking):
             self._show_file(account, error)
         self._shown = account
-        self.prompt.setVisible(asks)
+        self.prompt.setVisible(asks and not confirms)
+        self.confirmation.setVisible(confirms)
         self.raw.allow_typing(importer.draft is not None)
         for widget in (self.raw, *self._groups):
             widget.setVisible(account is not None)
+        self._groups[1].setVisible(account is not None and not confirms)
         unread = asks or importer.is_new or self.session.season is None
         self._as_read.setVisible(not unread)
         self._lower.setVisible(not unread)
@@ -276,7 +285,9 @@ class DataPage(Page):
         if asks or importer.is_new:
             self.cancel("doubts")
             self.doubts.clear()
-        if error:
+        if confirms:
+            self._tell_why_it_is_shown()
+        elif error:
             self._tell_error(error)
         elif account and asks:
             self._tell_what_it_changes(account)
@@ -306,7 +317,7 @@ class DataPage(Page):
         self.unit.select(draft.source.options.unit if draft else None)
         for control, visible in (
             (self.files, file and len(records.files) > 1),
-            (self.unit, draft and not draft.is_weather),
+            (self.unit, draft and not draft.is_weather and not importer.awaits_confirmation),
             (self.serves, draft and draft.is_weather),
             (self._remove, file and draft and draft.is_weather),
             (self.log_scale, not unread),
@@ -316,7 +327,13 @@ class DataPage(Page):
     def _show_file(self, account: Account, error: InputError | None) -> None:
         self.raw.show_file(account.result.reading, account.uses)
         self.options.show_options(account.result.reading, account.uses)
-        if error:
+        if self.importer.awaits_confirmation:
+            is_first = not self.confirmation.isVisibleTo(self)
+            self.confirmation.show_reading(account, self.importer.marks)
+            self.confirmation.show()
+            if is_first:
+                self.confirmation.accept.setFocus()
+        elif error:
             self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(account))
             if error.problems:
                 self.raw.point_at(error.problems[0].place)
@@ -326,6 +343,19 @@ class DataPage(Page):
             self.prompt.ask_for_consent(tr("Use today's reading"), tr("Keep the old reading"), ())
         elif self.importer.awaits_consent:
             self.prompt.ask_for_consent(tr("Add these counts"), tr("Discard"), account.additions)
+
+    def _tell_why_it_is_shown(self) -> None:
+        alike: dict[str, list[str]] = {}
+        for mark in self.importer.marks.values():
+            alike.setdefault(str(mark.reason), []).extend([mark.key] * (mark.about == "column"))
+        reasons = [
+            tr("{name}: {text}", name=quoted(keys, 4), text=reason) if keys else reason
+            for reason, keys in alike.items()
+        ]
+        self.say(
+            tr("Check how the table was read before it is used."),
+            notes=[paragraph([self.importer.news, *reasons[:3]])],
+        )
 
     def _tell_what_it_changes(self, account: Account) -> None:
         if account.result.reread:

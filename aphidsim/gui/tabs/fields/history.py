@@ -34,6 +34,7 @@ _DOUBTED = {
     "small-sample": "sample_size",
     "enemy-basis": "enemies",
     "date": WHEN,
+    "spray": "sprayed",
 }
 Column = tuple[str, str]
 _DATE = WHEN, ""

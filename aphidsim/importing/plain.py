@@ -1,0 +1,244 @@
+"""The test for a plain table, which alone opens without being shown first.
+
+It goes by the headers and by how the rows are laid out, never by how large a value is.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from aphidsim.importing.parsing import terms
+from aphidsim.importing.parsing.dates import readings
+from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.units import count_unit, so_many
+from aphidsim.importing.parsing.vocabulary import CHOSEN, WEAK, Meaning, header_words, recognise
+from aphidsim.importing.samples.counts import may_be_total
+from aphidsim.importing.samples.stations import has_weather
+from aphidsim.importing.sheets.cells import plain_text
+from aphidsim.importing.tables.parts import CALENDAR, Part
+from aphidsim.importing.tables.roles import Assigner, is_share_infested, own_meaning
+from aphidsim.importing.tables.summing import OTHERS, adds_up
+from aphidsim.importing.tables.table import Column, kinds_of_row
+from aphidsim.importing.tables.when import standing
+from aphidsim.messages import Message, message
+from aphidsim.records.problems import Mark
+
+Chosen = dict[Column, set[str]]
+_UNIT_OF_MEASURE = re.compile(
+    r"(?!.*(?:dos[ei]|rate|量))(?=.*(?:[a-z]{4}|[^\x00-\xff]))"
+    r".*[( ](?:[cmk]?m|k?g|(?:k?g|t|dt)/(?:ha|m 2)|°[cf]|[hk] ?pa|w/m 2|%)\)?$"
+)
+_BARE_COUNT = re.compile(
+    rf"(?:mean |total )?(?:n|no|nr|number|counts?|density|#|头|数量?)?\W*{terms.PER}"
+)
+
+
+def marks_of(part: Part, assigner: Assigner) -> Iterator[Mark]:
+    """What makes a table not plain. A plain one has no mark, and no repeated rows."""
+    chosen = {
+        column: {meaning.role for meaning in meanings if meaning.rank == CHOSEN}
+        for column, meanings in assigner.meanings(part.table).items()
+    }
+    yield from part.table.marks
+    for column in part.table.columns:
+        if chosen[column] or column.is_empty:
+            continue
+        if column in part.counts:
+            reason = _unsure_count(column, part)
+        elif column in part.columns(*part.roles.keys() - {"ignore", "time"}):
+            reason = _unsure_role(column, part)
+        else:
+            reason = _unsafe_to_drop(column, part)
+        if reason:
+            role = (own_meaning(column) or Meaning("ignore")).role
+            outranked = any(role in roles for roles in chosen.values())
+            yield Mark(part.table.key_of(column), reason, outranked=outranked and role != "ignore")
+
+
+def is_known(column: Column, part: Part) -> bool:
+    """Whether its header, or the layout that it came from, says what it holds."""
+    if column.meaning and column.header not in part.table.kinds:
+        return True
+    return own_meaning(column) is not None and not re.fullmatch(terms.CODE, column.header)
+
+
+def _unsure_count(column: Column, part: Part) -> Message | None:
+    words, meaning = header_words(column.header), own_meaning(column)
+    of_anything = meaning == Meaning("aphids", WEAK) and re.search(terms.PER, words)
+    if (of_anything and not _BARE_COUNT.match(words) and not re.search(terms.INFESTED, words)) or (
+        not is_known(column, part) and not OTHERS.fullmatch(words)
+    ):
+        return message("Its header does not say that these are aphids.")
+    named = [_kind_named(each) for each in part.counts if not OTHERS.fullmatch(each.header.lower())]
+    forms_beside_species = {(True, False), (False, True)} <= {(bool(s), bool(f)) for s, f in named}
+    whole = meaning is not None and not meaning.part
+    if len(named) > 1 and (whole or len(set(named)) < len(named) or forms_beside_species):
+        return message("Several columns could be the count.")
+    return None
+
+
+def _kind_named(column: Column) -> tuple[frozenset[str], ...]:
+    """The species and the forms in a header."""
+    patterns = (f"[\u4e00-\u9fff]{{0,2}}(?:{terms.SPECIES})", terms.FORM)
+    words = header_words(column.header)
+    return tuple(frozenset(m[0] for m in re.finditer(pattern, words)) for pattern in patterns)
+
+
+def _unsure_role(column: Column, part: Part) -> Message | None:
+    meaning, fields = own_meaning(column), part.columns("site", "series", "season", "grower")
+    if column.meaning:
+        return None
+    if column in part.columns("group") and meaning is None:
+        return _varying_label(column, fields)
+    if meaning is None or not is_known(column, part):
+        return message("Its header is not known.")
+    if column in part.columns("effort") and (meaning.role != "effort" or _may_be_means(part)):
+        return message("The counts may or may not be totals, to be divided by it.")
+    if column in part.columns("date") and standing(column) < WEAK:
+        return message("It may not be the date of the count.")
+    if column in part.columns("day") and "date" in part.roles and not _follows_dates(column, part):
+        return message("It could also tell when the counts were made.")
+    if column in part.columns("replicate", "plot") and column not in fields:
+        words = (re.fullmatch(r"\D{4,}", plain_text(cell)) for cell in column.typed())
+        if any(words) and varies(column, visit_keys(part)):
+            return message("It may name treatments, and not replicates.")
+    if meaning.role == "sprayed" and column in part.columns("series"):
+        return message("It may name treatments, and not replicates.")
+    if column in part.columns("sprayed", "cut") and varies(column, visit_keys(part), blanks=False):
+        return message("It may name treatments, and not replicates.")
+    return None
+
+
+def _may_be_means(part: Part) -> bool:
+    def is_unsure(count: Column) -> bool:
+        numbers = (as_float(cell) for cell in set(count.cells))
+        return not is_known(count, part) or any(number and number % 1 for number in numbers)
+
+    plainly = header_words(part.roles["effort"][0].header) == "effort"
+    return not plainly and may_be_total(part) and any(map(is_unsure, part.columns("aphids")))
+
+
+def _follows_dates(day: Column, part: Part) -> bool:
+    """Whether day numbers only go up with the dates, and not, say, tell how long a trap was out."""
+    fields, date = part.columns("site", "series", "season"), part.roles["date"][0]
+    if varies(day, [*fields, date], blanks=False):
+        return False
+    named = not re.search(terms.DAYS, header_words(day.header)) or "after" in day.header.lower()
+    numbers = [as_float(cell) or 0 for cell in day.cells]
+    rising = fields or numbers == sorted(numbers)
+    return named or (bool(rising) and not varies(date, [*fields, day], blanks=False))
+
+
+def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
+    meaning, words = own_meaning(column), header_words(column.header)
+    role = meaning.role if meaning and is_known(column, part) else None
+    fields = part.columns("site", "series", "season", "grower")
+    if column.header in part.table.kinds and role is None:
+        return message("Its header is not known.")
+    if re.search(f"{terms.OBSERVER}|{terms.REMARK}", words) or (
+        role == "time" and "date" in part.roles
+    ):
+        return None
+    if role == "aphids":
+        return None if _is_covered(column, part) else message("Several columns could be the count.")
+    if role == "effort" and not count_unit(part.counts[0].header):
+        return message("The counts may or may not be totals, to be divided by it.")
+    if column.holds_dates or role in CALENDAR:
+        rival = varies(column, fields) and _is_rival_time(column, part, role)
+        return message("It could also tell when the counts were made.") if rival else None
+    if not column.is_numeric and role != "site":
+        return (
+            _varying_label(column, fields)
+            if role or not _has_numbers(column)
+            else message("Its header is not known.")
+        )
+    if role == "site":
+        return _varying_label(column, fields)
+    if role is None and not _UNIT_OF_MEASURE.match(words):
+        return message("Its header is not known.")
+    return (
+        message("It may name treatments, and not replicates.") if _was_set(column, part) else None
+    )
+
+
+def _has_numbers(column: Column) -> bool:
+    """Counts may stand among words, such as "few" or "approx. 40"."""
+    return any(as_float(cell) is not None for cell in column.typed())
+
+
+def _is_covered(column: Column, part: Part) -> bool:
+    """Whether aphids that are not read are known to be in the count already."""
+    meanings = [own_meaning(count) for count in part.counts]
+    own, count = own_meaning(column), part.counts[0]
+    if own is None or is_share_infested(column) or adds_up(column, part.counts, proof=0):
+        return True
+    if len(meanings) == 1 and meanings[0] and not meanings[0].part:
+        stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
+        return own.part or stated == [True, False]
+    species, forms = _kind_named(column)
+    kinds = [_kind_named(each) for each in part.counts]
+    totalled = any(s == species and not f for s, f in kinds) or (not species and len(kinds) > 1)
+    return bool(forms) and totalled and (species, forms) not in kinds
+
+
+def _is_rival_time(column: Column, part: Part, role: str | None) -> bool:
+    date = part.first("date")
+    if date is None:
+        return role is None or varies(column, visit_keys(part))
+    if role not in (None, "date", "day"):
+        return varies(column, visit_keys(part), blanks=False) and role != "ignore"
+    if role == "date" and standing(column) <= WEAK < standing(date):
+        return False  # of an upload, or of the next visit
+    return days_of(column) != days_of(date) and column.mostly(readings)
+
+
+def _varying_label(column: Column, fields: Sequence[Column]) -> Message | None:
+    typed = [cell for cell in column.cells if cell != ""]
+    if len(set(typed)) < len(typed) and varies(column, fields):
+        return message("It varies within a field, so it may name separate series.")
+    return None
+
+
+def _was_set(column: Column, part: Part) -> bool:
+    """A value that several plots share and keep, as they do a dose, was not measured on them."""
+    plots = part.columns("site", "series", "season", "replicate", "plot")
+    fields = part.columns("site", "series", "season")
+    if len(plots) == len(fields) or varies(column, plots):
+        return False
+    return varies(column, fields) and kinds_of_row([*fields, column]) < kinds_of_row(plots)
+
+
+def visit_keys(part: Part) -> list[Column]:
+    return part.columns("site", "series", "season", "grower", *CALENDAR[:1]) + (
+        [] if "date" in part.roles else part.columns(*CALENDAR)
+    )
+
+
+def days_of(column: Column) -> list[object]:
+    """Its cells, with dates stripped of their time of day."""
+    days = {cell: tuple(readings(cell).values()) or cell for cell in set(column.cells)}
+    return [days[cell] for cell in column.cells]
+
+
+def varies(column: Column, keys: Sequence[Column], blanks: bool = True) -> bool:
+    """Whether rows that agree under `keys` differ under `column`."""
+    rows = set(
+        zip(*(days_of(c) if c.holds_dates else c.cells for c in keys), column.cells, strict=True)
+    )
+    rows = rows if blanks else {row for row in rows if not is_missing(row[-1])}
+    return len({row[:-1] for row in rows}) < len(rows)
+
+
+def marks_of_unread(parts: Sequence[Part], used: Sequence[Part]) -> Iterator[Mark]:
+    """A dated table of unknown numbers that is not read may hold the real counts."""
+    taken = {table.typed for part in used for table in (part, *part.joined)}
+    for part in parts:
+        headers = [column.header for column in part.table.columns if column.is_numeric]
+        if (
+            part.typed not in taken
+            and (part.is_timed or part.sheet is used[0].sheet)
+            and not (part.counts or has_weather(part))
+            and not all(recognise(h) or re.search(terms.SUMMARY, header_words(h)) for h in headers)
+        ):
+            place = part.typed.columns[0].place(part.sheet, 0)
+            reason = message("{cell} starts another table, which was not used.", cell=place.name)
+            yield Mark(f"table {part.sheet.name}", reason, about="sheet")
