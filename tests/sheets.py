@@ -7,7 +7,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from aphidsim.importing.intake import imported
+from aphidsim.importing.confirmation import confirmation_of
+from aphidsim.importing.intake import imported, try_import
 from aphidsim.records.problems import InputError
 from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft, ReadOptions, Source, SourceFile
@@ -37,9 +38,15 @@ def as_file(content, name="counts.csv"):
     return workbook(content) if isinstance(content, dict) else content
 
 
-def records_of(content, weather=None, confirmed=(), **options):
-    """`weather` is a station's file, or one by each field's name. `confirmed` are kinds."""
-    records = imported(Records(), Draft(Source(as_file(content), ReadOptions(**options))))
+def records_of(content, weather=None, confirmed=(), guess=False, **options):
+    """`weather` is a station's file, or one by each field's name. `confirmed` are kinds.
+
+    With `guess`, a table that is not plain is read as its confirmation offers.
+    """
+    draft = Draft(Source(as_file(content), ReadOptions(**options)))
+    if guess:
+        draft = confirmation_of(Records(), try_import(Records(), draft)).result.draft
+    records = imported(Records(), draft)
     stations = weather if isinstance(weather, dict) else {None: weather} if weather else {}
     for site, file in stations.items():
         serves = next((field.id for field in records.fields if site and field.name == site), None)

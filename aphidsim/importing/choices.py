@@ -55,7 +55,8 @@ class ColumnUse:
 
     @property
     def values(self) -> str:
-        cut = (v if len(v) <= _WIDEST_VALUE else v[:_WIDEST_VALUE] + "…" for v in self.labels)
+        shown = (re.sub(r"^(-?\d+\.\d{3})\d+$", r"\1", label) for label in self.labels)
+        cut = (v if len(v) <= _WIDEST_VALUE else v[:_WIDEST_VALUE] + "…" for v in shown)
         return ", ".join(
             [*itertools.islice(cut, _VALUES_SHOWN), *["…"][: len(self.labels) > _VALUES_SHOWN]]
         )

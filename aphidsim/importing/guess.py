@@ -3,9 +3,10 @@
 Values only rank the guess here. Whether it is shown is for `plain` to say.
 """
 
+import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,7 @@ _OF_CATCHES = terms.word(r"catch\w*|caught|trap\w*|emptied|haul|fang|captur\w+",
 _OF_COUNTS = terms.word(
     r"counts?|n|no|num\w*|total|anzahl|abund\w+|larv\w+|imm|quantity", "[数量头]"
 )
+_INITIALS = re.compile(r"[A-Z]{2,4}|[A-Z][a-z]|[A-Z](?:\. ?| )[a-z]+")
 _MOST_LEVELS = 8
 _MOST_COLUMNS = 60
 _HIGHEST_SCORE = 9
@@ -142,6 +144,18 @@ def count_merit(column: Column) -> float:
     return merit * (4 if of_aphids else 0.1 if meaning else 1)
 
 
+def _may_be_counts(column: Column) -> bool:
+    numbers = set(_numbers(column)[np.isfinite(_numbers(column))])
+    is_density = own_meaning(column) or _INITIALS.fullmatch(column.header)
+    whole = not any(number % 1 for number in numbers) and numbers != {0, 1}
+    return (
+        column.is_numeric
+        and count_merit(column) > 0
+        and not _is_numbering(column)
+        and bool(whole or is_density)
+    )
+
+
 def _is_numbering(column: Column) -> bool:
     """Whether it runs 1, 2, 3, as plants or rows are numbered."""
     levels = np.unique(_numbers(column))
@@ -160,11 +174,7 @@ def _best_counts(part: Part, free: Sequence[Column]) -> Guess:
         c for c in free if c in ranked and count_merit(c) > max(count_merit(ranked[0]) / 3, 0.5)
     ]
     if len(alike) > 1:
-        initials = all(
-            re.fullmatch(r"[A-Z][A-Za-z]{1,3}|[A-Z]\.? ?[a-z]+", c.header)
-            and not re.fullmatch("[A-Z][a-z]{2,}", c.header)
-            for c in alike
-        )
+        initials = all(_INITIALS.fullmatch(column.header) for column in alike)
         if initials or any(_parts_of(column, alike) for column in alike):
             return _summed(alike)
         if (
@@ -203,14 +213,15 @@ def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess
     others = [
         column
         for column in marked
-        if column not in part.columns(*CALENDAR, "effort", "replicate") and column.is_numeric
-        if count_merit(column) > 0.3 or set(_numbers(column)) == {0}
+        if column not in part.columns(*CALENDAR, "effort", "replicate") and _may_be_counts(column)
     ]
     columns = [column for column in part.table.columns if column in (*part.counts, *others)]
     if not others and not set(marked) & set(part.counts):
         return {}
     if any(meaning and meaning.part for meaning in meanings):
-        return _summed(columns)
+        runs = (list(run) for _, run in itertools.groupby(part.table.columns, columns.__contains__))
+        beside = {c for run in runs if not set(run).isdisjoint(part.counts) for c in run}
+        return _summed([c for c in columns if c in beside or _INITIALS.fullmatch(c.header)])
     if len(part.counts) > 1:
         summed = _summed(part.counts)
         places = all(re.search(r"\bon\b", header_words(c.header)) for c in part.counts)
@@ -265,7 +276,7 @@ def _visits_across(free: Sequence[Column]) -> Guess:
 def _time(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess:
     """Another column tells the time if it tells more visits apart."""
     date, fields = part.first("date"), part.columns("site", "series")
-    if date is None and list(part.roles.keys() & set(CALENDAR)) and "month" in part.roles:
+    if date is None and "month" in part.roles:
         days = [c for c in marked if holds_day_numbers(c, 32) and varies(c, visit_keys(part))]
         is_open = "day_of_month" not in part.roles and "replicate" not in part.roles
         return dict.fromkeys(days[:1] * is_open, "day_of_month")
@@ -303,7 +314,11 @@ def _others(part: Part, marked: Sequence[Column]) -> Guess:
             else:
                 roles[column] = "replicate"
         elif not re.fullmatch(terms.CODE, column.header) and words:
-            kept = (*CALENDAR, "series", "part")
+            kept = (
+                "series",
+                "part",
+                *(r for r in CALENDAR if (r, "date" in part.roles) != ("day", True)),
+            )
             roles[column] = next((r for r in kept if column in part.columns(r)), "ignore")
     return roles | _labels(part, [column for column in marked if roles[column] == "ignore"], roles)
 
@@ -347,7 +362,7 @@ def _labels(part: Part, columns: Sequence[Column], given: Guess | None = None) -
         elif (
             not samples
             and (_is_numbering(column) or _are_numbered_names(column))
-            and not varies_twice(column, visit)
+            and not _comes_twice(column, visit)
         ):
             roles[column], samples, is_series = "replicate", [column], False
         else:
@@ -361,7 +376,7 @@ def _labels(part: Part, columns: Sequence[Column], given: Guess | None = None) -
     return roles
 
 
-def varies_twice(column: Column, visit: Sequence[Column]) -> bool:
+def _comes_twice(column: Column, visit: Sequence[Column]) -> bool:
     """Whether a label comes more than once in most visits."""
     return 3 * kinds_of_row([*visit, column]) < 2 * len(column.cells)
 
@@ -378,16 +393,16 @@ def _takes_turns(column: Column, part: Part, visit: Sequence[Column]) -> bool:
         return False
     logs = np.log1p(np.nan_to_num(_numbers(part.counts[0])).clip(0))
 
-    def steps(keys: Sequence[Column]) -> Iterator[float]:
+    def steps(keys: Sequence[Column]) -> Floats:
         series = numbered(list(zip(*(c.cells for c in keys), logs * 0, strict=True)))
         order = np.argsort(series, kind="stable")
-        yield from np.abs(np.diff(logs[order]))[np.diff(series[order]) == 0]
+        return np.abs(np.diff(logs[order]))[np.diff(series[order]) == 0]
 
     in_blocks = np.count_nonzero(np.diff(numbered(column.cells))) < len(set(column.cells))
     when = days_of(part.columns(*CALENDAR)[0])
     restarts = in_blocks and sorted(when, key=str) != when and len(set(when)) > 1
-    apart, together = list(steps([*fields, column])), list(steps(fields))
-    return bool(apart) and bool(restarts or np.mean(apart) < 0.7 * np.mean(together))
+    apart, together = steps([*fields, column]), steps(fields)
+    return bool(len(apart) and (restarts or apart.mean() < 0.7 * together.mean()))
 
 
 def _repeats(part: Part) -> str:

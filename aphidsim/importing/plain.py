@@ -3,11 +3,13 @@
 It goes by the headers and by how the rows are laid out, never by how large a value is.
 """
 
+import datetime
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
 from aphidsim.importing.parsing import terms
-from aphidsim.importing.parsing.dates import readings
+from aphidsim.importing.parsing.dates import ORDERS, readings
 from aphidsim.importing.parsing.numbers import as_float, is_missing
 from aphidsim.importing.parsing.units import count_unit, so_many
 from aphidsim.importing.parsing.vocabulary import CHOSEN, WEAK, Meaning, header_words, recognise
@@ -21,14 +23,26 @@ from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.when import standing
 from aphidsim.messages import Message, message
 from aphidsim.records.problems import Mark
+from aphidsim.records.season import NEW_SEASON_GAP
 
 Chosen = dict[Column, set[str]]
 _UNIT_OF_MEASURE = re.compile(
     r"(?!.*(?:dos[ei]|rate|量))(?=.*(?:[a-z]{4}|[^\x00-\xff]))"
     r".*[( ](?:[cmk]?m|k?g|(?:k?g|t|dt)/(?:ha|m 2)|°[cf]|[hk] ?pa|w/m 2|%)\)?$"
 )
+# A header that names no aphids must at least name nothing else.
 _BARE_COUNT = re.compile(
-    rf"(?:mean |total )?(?:n|no|nr|number|counts?|density|#|头|数量?)?\W*{terms.PER}"
+    r"(?:(?:total|mean|daily|weekly|trap|insect) )?(?:(?:n|no|nr|number|counts?|density|abundance"
+    r"|catch|population|individuals|total|value|incidence)\b|\W*(?:per\b|/))|.*infest|.*with aphids"
+    r"|(?:%|per ?cent\w*) incidence|.*[^\x00-\xff]"
+)
+# Beside these, a further word says that only some of the aphids were counted.
+_OF_ALL_APHIDS = re.compile(
+    "|".join(
+        (terms.APHID, terms.TOTAL, terms.SUMMARY, terms.EXAMINED, terms.BOTH_FORMS, terms.FORM)
+    )
+    + r"|\b(?:per|on|in|pro|par|por)\b.*|[/(].*"
+    + r"|\b(?:no|n|nr|of|num\w*|counts?|density|live|found|seen|and|species|cereal|anzahl)\b"
 )
 
 
@@ -63,10 +77,8 @@ def is_known(column: Column, part: Part) -> bool:
 
 def _unsure_count(column: Column, part: Part) -> Message | None:
     words, meaning = header_words(column.header), own_meaning(column)
-    of_anything = meaning == Meaning("aphids", WEAK) and re.search(terms.PER, words)
-    if (of_anything and not _BARE_COUNT.match(words) and not re.search(terms.INFESTED, words)) or (
-        not is_known(column, part) and not OTHERS.fullmatch(words)
-    ):
+    of_anything = meaning == Meaning("aphids", WEAK) and not _BARE_COUNT.match(words)
+    if of_anything or not (is_known(column, part) or OTHERS.fullmatch(words)):
         return message("Its header does not say that these are aphids.")
     named = [_kind_named(each) for each in part.counts if not OTHERS.fullmatch(each.header.lower())]
     forms_beside_species = {(True, False), (False, True)} <= {(bool(s), bool(f)) for s, f in named}
@@ -118,14 +130,24 @@ def _may_be_means(part: Part) -> bool:
 
 
 def _follows_dates(day: Column, part: Part) -> bool:
-    """Whether day numbers only go up with the dates, and not, say, tell how long a trap was out."""
-    fields, date = part.columns("site", "series", "season"), part.roles["date"][0]
-    if varies(day, [*fields, date], blanks=False):
-        return False
-    named = not re.search(terms.DAYS, header_words(day.header)) or "after" in day.header.lower()
-    numbers = [as_float(cell) or 0 for cell in day.cells]
-    rising = fields or numbers == sorted(numbers)
-    return named or (bool(rising) and not varies(date, [*fields, day], blanks=False))
+    """Whether day numbers go up with the dates, and do not, say, tell how long a trap was out."""
+    fields = (column.cells for column in part.columns("site", "series", "season"))
+    rows = set(zip(part.roles["date"][0].cells, map(as_float, day.cells), *fields, strict=True))
+    for order in ORDERS:
+        visits = sorted(
+            (str(field), datetime.date(stamp.year or 2000, *stamp[1:]).toordinal(), number)
+            for cell, number, *field in rows
+            if number is not None and (stamp := readings(cell).get(order) or readings(cell).get(""))
+        )
+        if (
+            all(
+                a[0] != b[0] or b[1] - a[1] > NEW_SEASON_GAP or abs(b[1] - a[1] - b[2] + a[2]) <= 1
+                for a, b in itertools.pairwise(visits)
+            )
+            and visits
+        ):
+            return True
+    return False
 
 
 def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
@@ -173,7 +195,8 @@ def _is_covered(column: Column, part: Part) -> bool:
         return True
     if len(meanings) == 1 and meanings[0] and not meanings[0].part:
         stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
-        return own.part or stated == [True, False]
+        of_all = not re.search("[a-z]{3}", _OF_ALL_APHIDS.sub("", header_words(count.header)))
+        return of_all and (own.part or stated == [True, False])
     species, forms = _kind_named(column)
     kinds = [_kind_named(each) for each in part.counts]
     totalled = any(s == species and not f for s, f in kinds) or (not species and len(kinds) > 1)
@@ -208,9 +231,10 @@ def _was_set(column: Column, part: Part) -> bool:
 
 
 def visit_keys(part: Part) -> list[Column]:
-    return part.columns("site", "series", "season", "grower", *CALENDAR[:1]) + (
-        [] if "date" in part.roles else part.columns(*CALENDAR)
-    )
+    """A day number beside a date counts only where some rows have no date."""
+    date = part.first("date")
+    when = [date] if date and "" not in date.cells else part.columns(*CALENDAR)
+    return part.columns("site", "series", "season", "grower") + when
 
 
 def days_of(column: Column) -> list[object]:

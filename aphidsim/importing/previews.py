@@ -72,7 +72,8 @@ def series_text(seasons: Sequence[Season], units: bool = False) -> Message:
             last = message("{counts}, at Zadoks {stage}", counts=last, stage=text.number(stage))
         if units and (degrees := season.at("temperature", -1)) is not None:
             last = message("{counts}, at {degrees} °C", counts=last, degrees=text.number(degrees))
-        return message("{name} ({when})", name=season.site, when=last) if season.site else last
+        name = season.site or (season.season if len(seasons) > 1 else None)
+        return message("{name} ({when})", name=name, when=last) if name else last
 
     return plural_message(
         "{n} series: {counts}.",

@@ -49,7 +49,7 @@ EVIDENCE = {
     "unreadable_cell": "the cell for want of which a count that was made is missing",
     "unreadable_share_cell": "the same, of a share that is recorded beside the count",
     "unreadable_spray_cell": "a cell about spraying that was skipped",
-    "share_factor": "what a share is to be multiplied by if it was typed as a fraction; 1 if it was not",
+    "share_factor": "a share's factor if it was typed as a fraction, and 1 if it surely was not",
     "enemies_known": "1 if the enemies are known to be on the basis of the aphids",
     "stage_low": "the earliest stage that a range or broad name allows",
     "stage_high": "the latest such stage",

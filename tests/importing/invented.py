@@ -82,11 +82,11 @@ def invented_survey(seed):
 
 
 def outcome(seed):
-    """ "right", "asked", "asked needlessly" or "wrong"."""
+    """ "right", "shown", "shown needlessly" or "wrong"."""
     content, truth, kinds = invented_survey(seed)
     reading = reading_of(content)
-    if reading.error and reading.error.question:
-        return "asked" if kinds & {*KINDS[:3]} else "asked needlessly"
+    if reading.error and reading.error.marks:
+        return "shown" if kinds - {"replicate", "constant"} else "shown needlessly"
     seasons = survey_of(reading.records).seasons if reading.records else ()
     found = [season.aphids.tolist() for season in seasons]
     rounded = [

@@ -10,12 +10,13 @@ from tests.importing.answering import (
     B,
     C,
     assert_guessed,
+    assert_reached,
     assert_read,
     labelled,
     table,
     weekly,
 )
-from tests.sheets import dates, only, read, same
+from tests.sheets import dates, only, read, refusal, same
 
 PLANTS = [10, 20, 20, 25]
 LADYBIRDS = [0, 2, 3, 7]
@@ -86,6 +87,7 @@ def test_low_numbers_under_an_unknown_header_may_be_scores():
         ("Aphids per ladybird", ["", 10, 21, 21]),
         ("Ladybird species", [0, 1, 2, 2]),
         ("Plants with ladybirds", [0, 1, 3, 4]),
+        ("Mummy_survival", [0, 0.5, 0.8, 1]),
         ("Spiders (P/A)", [1, 0, 1, 1]),
     ],
 )
@@ -120,15 +122,38 @@ def test_columns_that_may_be_parts(headers):
     assert_guessed(weekly(headers, B, A), A_AND_B)
 
 
+@pytest.mark.parametrize("header", ["Aphids on ears", "Aphids on flag leaf", "Aphids_on_stem"])
+def test_a_count_that_says_where_is_a_total(header):
+    assert_read(weekly(f"{header};Tillers", A, PLANTS), per(PLANTS))
+
+
+@pytest.mark.parametrize(
+    ("headers", "factor"),
+    [
+        ("Aphids;Grain aphid;R. padi", 1),
+        ("百株蚜量(头);麦长管蚜百株蚜量;禾谷缢管蚜百株蚜量", 1),
+        ("Aphids per 100 stems;Grain aphid per stem;R. padi per stem", 100),
+    ],
+)
+def test_a_row_with_only_species_keeps_its_count(headers, factor):
+    content = weekly(headers, [10, 22, "", ""], ["", 20, 64, 150], ["", 2, 10, 16])
+    assert_read(content, [10, 22, 74 * factor, 166 * factor])
+
+
+def test_species_in_another_unit_do_not_pass_for_the_total():
+    content = weekly("Aphids per stem;Grain aphid per leaf", [1, 2, 3, ""], ["", "", "", 9])
+    assert "B5 is blank" in str(refusal(content))
+
+
 def test_columns_that_may_be_fields_or_replicates():
     content = weekly("Aphids left;Aphids right", A, B)
-    assert_guessed(content, A, B)
-    assert_guessed(content, [5, 11, 37, 83])
+    for role, series in (("site_aphids", [A, B]), ("replicate_aphids", [[5, 11, 37, 83]])):
+        assert_reached(content, {"Aphids right": role}, *series)
 
 
 def test_a_list_of_columns_is_summed(tmp_path):
     (path := tmp_path / "counts.csv").write_text(weekly("Xa;Xb;Xc", A, B, C).replace("¶", "\n"))
-    (season,) = api.read(path, columns={"aphids": ["Xa", "Xb"]})["seasons"]
+    (season,) = api.read(path, columns={"aphids": ["Xa", "Xb"], "ignore": "Xc"})["seasons"]
     assert season["aphids"] == A_AND_B
 
 
@@ -142,7 +167,7 @@ def test_traits_under_foreign_headers():
 
 def test_a_day_of_other_traits_is_no_count_of_zero():
     rows = zip(DATES, ["aphids", "height"] * 2, [6, 31, 20, 42], strict=True)
-    assert_read(table("Date;Measure;Value", *rows), [6, 20])
+    assert_guessed(table("Date;Measure;Value", *rows), [6, 20])
 
 
 @pytest.mark.parametrize("header", ["Days", "Sampling days", "Jours"])
@@ -161,11 +186,13 @@ def test_numbers_that_equal_the_gaps_may_be_the_exposure():
     [("Days", [30, 37, 44, 51]), ("Sunny days", [5, 3, 6, 4]), ("W", [0.5, 1e9, 3, 4])],
 )
 def test_other_days_are_no_exposure(header, cells):
-    assert_read(weekly(f"{header};Aphids", cells, A), A)
+    assert only(weekly(f"{header};Aphids", cells, A), guess=True).aphids.tolist() == A
 
 
 def test_days_beside_weeks_are_the_exposure():
-    assert_read(table("KW;Tage;Aphids", *zip(range(19, 23), [7] * 4, A, strict=True)), per([7] * 4))
+    assert_guessed(
+        table("KW;Tage;Aphids", *zip(range(19, 23), [7] * 4, A, strict=True)), per([7] * 4)
+    )
 
 
 def test_a_plain_date_may_be_that_of_the_upload():
@@ -198,7 +225,9 @@ def test_a_range_is_dated_by_its_end(typed):
 def test_visits_on_a_sheet_of_their_own(key, foreign_key):
     visits = [[key, "Date"], *([n + 1, date] for n, date in enumerate(DATES))]
     plants = [[n + 1, plant, count] for n, count in enumerate(A) for plant in (1, 2)]
-    (season,) = read({"V": visits, "P": [[foreign_key, "Plant", "Aphids"], *plants]}).seasons
+    (season,) = read(
+        {"V": visits, "P": [[foreign_key, "Plant", "Aphids"], *plants]}, guess=True
+    ).seasons
     assert (dates(season), season.aphids.tolist()) == (DATES, A)
 
 

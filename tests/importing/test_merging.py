@@ -1,4 +1,4 @@
-"""Rows are averaged only on proof, and plain sheets are not asked about."""
+"""Rows are never averaged unseen, unless a known column says that they are replicates."""
 
 import datetime
 import random
@@ -12,7 +12,9 @@ from tests.importing.answering import (
     B,
     C,
     assert_guessed,
+    assert_reached,
     assert_read,
+    guess_at,
     labelled,
     reading_of,
     table,
@@ -23,9 +25,9 @@ from tests.sheets import only
 REPS = ((1,), (2,), (3,))
 
 
-def test_an_invented_survey_is_right_or_asked_about():
-    found = outcomes(range(150))
-    assert found.keys() == {"right", "asked"}
+def test_an_invented_survey_is_never_wrong_without_a_confirmation():
+    found = outcomes(range(200))
+    assert found.keys() == {"right", "shown"}
 
 
 @pytest.mark.parametrize(
@@ -80,11 +82,13 @@ def by_turns(header, first, second):
 
 
 def test_alike_fields_that_are_visited_on_different_days():
-    assert_guessed(by_turns("Perceel", "Oost", "West"), A, [count + 3 for count in A])
+    assert_reached(
+        by_turns("Perceel", "Oost", "West"), {"Perceel": "site"}, A, [count + 3 for count in A]
+    )
 
 
 def test_days_of_the_week_name_no_fields():
-    assert len(only(by_turns("Wochentag", "Mo", "Do"))) == 8
+    assert len(only(by_turns("Wochentag", "Mo", "Do"), guess=True)) == 8
 
 
 @pytest.mark.parametrize(
@@ -92,7 +96,7 @@ def test_days_of_the_week_name_no_fields():
     [("Stage;Aphids", ["I", "II"]), ("Sexe;Aphids", ["F", "M"]), ("Стадия;Тля", ["лич", "им"])],
 )
 def test_parts_to_sum(headers, labels):
-    assert_guessed(labelled(headers, labels), A_AND_B)
+    assert_reached(labelled(headers, labels), {headers.split(";")[0]: "part"}, A_AND_B)
 
 
 @pytest.mark.parametrize(
@@ -115,14 +119,15 @@ def scattered(seed, label, size, **extras):
     return table(("Date", "Field", label, "Aphids", *extras), *rows)
 
 
+def test_known_columns_that_vary_by_chance_leave_a_table_plain():
+    extras = {"Ladybirds": (0, 0, 1), "Temp": (18, 19), "GS": (31, 32), "Height (cm)": (30, 31)}
+    assert all(reading_of(scattered(seed, "Rep", 4, **extras)).records for seed in range(40))
+
+
 @pytest.mark.parametrize(
     ("label", "size", "extras"),
-    [
-        ("Wibble", 10, {}),
-        ("Rep", 3, {"Rust": "YN", "Lema": (0, 0, 1, 2)}),
-        ("Rep", 4, {"Ladybirds": (0, 0, 1), "Temp": (18, 19), "GS": (31, 32)}),
-    ],
+    [("Wibble", 10, {}), ("Rep", 3, {"Rust": "YN", "Lema": (0, 0, 1, 2)})],
 )
-def test_chance_seldom_brings_a_question(label, size, extras):
-    readings = [reading_of(scattered(seed, label, size, **extras)) for seed in range(40)]
-    assert sum(reading.records is None for reading in readings) <= 4
+def test_the_guess_finds_no_series_in_noise(label, size, extras):
+    guesses = [guess_at(scattered(seed, label, size, **extras)) for seed in range(20)]
+    assert [len(guess.seasons) for guess in guesses] == [2] * 20

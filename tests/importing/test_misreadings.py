@@ -23,7 +23,6 @@ def grouped(upper, lower, cells):
         ("S. avenae;R. padi;Winged;Wingless", "3;4;1;6", 7),
         ("Grain aphid;Rose grain aphid", "3;4", 7),
         ("Grain aphid;Plant height;Oat aphid", "3;50;4", 7),
-        ("S. avenae;S. fragariae", "3;4", 7),
         ("麦长管蚜;萝卜蚜", "3;4", 7),
         ("麦长管蚜有翅;麦长管蚜无翅;麦长管蚜小计;麦二叉蚜", "1;2;3;4", 7),
         ("Total winged aphids;Wingless aphids", "3;4", 7),
@@ -56,6 +55,10 @@ def test_enemies_are_counted_once_on_the_basis_of_the_aphids(headers, cells, uni
     same(only(row(headers, cells)).columns["enemies"], [units])
 
 
+def test_an_unknown_species_is_guessed_to_be_one():
+    same(only(row("S. avenae;S. fragariae", "3;4"), guess=True).aphids, [7])
+
+
 def test_enemies_on_another_basis_are_pointed_out():
     assert noted(read(row("Aphids per stem;Ladybirds per m2", "9;2")), "not on the same basis")
 
@@ -68,9 +71,9 @@ def test_a_row_per_kind_is_not_averaged(header, first, second, total):
     same(only(f"Date,{header},Count¶{DAY},{first},3¶{DAY},{second},4").aphids, [total])
 
 
-def test_unknown_names_that_tell_rows_apart_are_asked_about():
+def test_unknown_names_that_tell_rows_apart_are_shown():
     table = "Owner,day,aphids¶Hill,1,1¶Hill,6,2¶Vale,1,3¶Vale,6,4"
-    assert "--column site=" in str(refusal(table))
+    assert "--accept-guess" in str(refusal(table))
     assert len(read(table, columns=(("site", "Owner"),)).seasons) == 2
     same(only(table, columns=(("replicate", "Owner"),)).aphids, [2, 3])
 
@@ -86,13 +89,16 @@ def test_unknown_names_that_tell_rows_apart_are_asked_about():
     ],
 )
 def test_columns_repeated_under_several_names(upper, lower, expected):
-    assert counts(read(grouped((upper[0], _, upper[1]), lower * 2, (1, 3, 5, 7)))) == expected
+    assert (
+        counts(read(grouped((upper[0], _, upper[1]), lower * 2, (1, 3, 5, 7)), guess=True))
+        == expected
+    )
 
 
 @pytest.mark.parametrize("lower", [("Aphids", "Ladybirds"), ("Rep 1", "Rep 2")])
 def test_a_bad_cell_in_a_later_group_keeps_its_place(lower):
     table = grouped(("N", _, "S"), lower * 2, (1, 3, "5O", 7))
-    assert "D3" in str(refusal(table))
+    assert "D3" in str(refusal(table, guess=True))
 
 
 def test_a_merged_header_keeps_the_unit_in_its_upper_row():
@@ -130,7 +136,7 @@ def test_sheets_of_enemies_or_species_are_not_fields():
     ],
 )
 def test_the_date_of_the_count(table):
-    assert dates(only(table)) == [DAY]
+    assert dates(only(table, guess=table.startswith("Y,M"))) == [DAY]
 
 
 def test_sprays():

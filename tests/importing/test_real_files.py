@@ -42,12 +42,12 @@ def test_palouse_2011():
     raw = pd.read_excel(DATA / "workbooks/palouse-2011.xlsx", engine="openpyxl")
     total = raw.loc[:, "Russian Wheat Aphid":"Others"].sum(axis=1)
     expected = means(raw["Trap location"], raw["Samples Collected"], total)
-    assert by_visit(read(opened("workbooks/palouse-2011.xlsx"))) == expected
+    assert by_visit(read(opened("workbooks/palouse-2011.xlsx"), guess=True)) == expected
 
 
 def test_coxilha():
     tidy = pd.read_csv(DATA / "seasons/brazil-traps.csv").query("site == 'Coxilha'")
-    seasons = read(opened("workbooks/coxilha.xlsx")).seasons
+    seasons = read(opened("workbooks/coxilha.xlsx"), guess=True).seasons
     assert [date for season in seasons for date in dates(season)] == tidy.date.tolist()
     for role in ("aphids", "temperature", "humidity", "rainfall"):
         values = [value for season in seasons for value in season.columns[role]]
@@ -56,30 +56,24 @@ def test_coxilha():
 
 def test_wisconsin():
     raw, file = pd.read_csv(DATA / "workbooks/wisconsin.csv"), opened("workbooks/wisconsin.csv")
-    assert "B1384 holds “18”" in str(refusal(file))
+    assert "B1384 holds “18”" in str(refusal(file, guess=True))
     when = pd.to_datetime(raw[["Year", "Month", "Day"]], errors="coerce")
     expected = means(raw.Field, when, raw.SweepsPeaAphids / raw.SweepCount)
-    assert by_visit(read(file, skip_bad=True)) == expected
+    assert by_visit(read(file, skip_bad=True, guess=True)) == expected
 
 
 def test_clone_trays():
     sheets = pd.read_excel(DATA / "workbooks/clone-trays.xlsx", None, engine="openpyxl")
     raw, file = pd.concat(sheets.values(), ignore_index=True), opened("workbooks/clone-trays.xlsx")
-    answer = refusal(file).question.answers[0]
-    assert str(answer.label) == "“Clone_ID” names separate series"
     expected = means(raw.Clone_ID, raw.Date, raw.Aphid_count)
-    assert by_visit(read(file, columns=answer.value)) == expected
+    assert by_visit(read(file, guess=True)) == expected
 
 
 def test_trap_collections():
-    name, columns = "workbooks/trap-collections.csv", ()
-    for asked in ("Which holds the counts?", "the days for which a trap was out?"):
-        question = refusal(opened(name), columns=columns).question
-        assert asked in str(question.text)
-        columns += question.answers[0].value
+    name = "workbooks/trap-collections.csv"
     raw = pd.wide_to_long(pd.read_csv(DATA / name), ["Int", "NOW", "d"], "TrapID", "collection")
     expected = means(raw.TrtLabel, pd.to_datetime(raw.Int, format="%d%b%Y"), raw.NOW / raw.d)
-    assert by_visit(read(opened(name), columns=columns)) == expected
+    assert by_visit(read(opened(name), guess=True)) == expected
 
 
 @pytest.mark.parametrize("name", ["brazil-traps", "wisconsin-alfalfa", "yangling-wheat"])

@@ -49,22 +49,14 @@ def test_the_reading_in_one_line():
 
 
 def test_a_question_shows_its_rows_and_what_each_answer_gives():
-    question = with_previews(Records(), reading_of(labelled("Mittel;Aphids", ["K", "P"]))).question
-    assert question.rows[:3] == (
-        ("Date", "Mittel", "Aphids"),
-        (DATES[0], "K", "6"),
-        (DATES[0], "P", "4"),
-    )
+    question = with_previews(Records(), reading_of("Date;Aphids¶02/04/2023;6")).question
+    assert question.rows == (("Date", "Aphids"), ("02/04/2023", "6"))
     assert [str(answer.outcome) for answer in question.answers] == [
-        "2 series: K (…, 20, 64, 150, the last on 30 May 2023) "
-        "and P (…, 2, 10, 16, the last on 30 May 2023).",
-        "1 series: …, 11, 37, 83, the last on 30 May 2023.",
-        "1 series: …, 22, 74, 166, the last on 30 May 2023.",
-        "1 series: …, 20, 64, 150, the last on 30 May 2023.",
-        "1 series: …, 2, 10, 16, the last on 30 May 2023.",
+        "1 series: 6, the last on 2 Apr 2023.",
+        "1 series: 6, the last on 4 Feb 2023.",
     ]
 
 
 def test_an_answer_that_leads_to_another_question_says_so():
-    question = with_previews(Records(), reading_of(labelled("Mittel;Zahl", ["K", "P"]))).question
-    assert [str(answer.outcome) for answer in question.answers] == ["Another question follows."]
+    question = with_previews(Records(), reading_of("Date;Aphids¶02/04/2023;1.460")).question
+    assert {str(answer.outcome) for answer in question.answers} == {"Another question follows."}

@@ -293,6 +293,7 @@ _RULES = (
         ),
         Meaning("aphids", WEAK),
     ),
+    (only("(?:no of )?true leaves|真叶数?"), None),
 )
 _COMPILED = tuple((re.compile(pattern), meaning) for pattern, meaning in _RULES)
 _LONGEST_HEADER = 120

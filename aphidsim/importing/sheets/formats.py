@@ -51,6 +51,14 @@ _DAMAGE = (
 )
 
 
+# A table has too few words to tell 杨凌 from Thai, or Mühle from Big5. So text with only everyday
+# Chinese characters, or only single accented letters, is tried as nothing else.
+_LIKELY = (
+    (rb"(?:[\x01-\x7f]++|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+", ("gb18030", "cp949")),
+    (rb"(?:[\x01-\x7f]++|[\x80-\xff](?![\x80-\xff]))*+", ("cp1252", "cp1250", "cp1254")),
+)
+
+
 @dataclass(frozen=True)
 class Book:
     """`encoding` is set only if it was guessed."""
@@ -147,12 +155,18 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str | None, str | No
             raise InputError(problem) from error
     import chardet
 
-    era = chardet.EncodingEra.MODERN_WEB
-    guess = chardet.detect(content, encoding_era=era, max_bytes=len(content) or 1)["encoding"]
+    likely = next((names for shape, names in _LIKELY if re.fullmatch(shape, content)), None)
+    guess = chardet.detect(
+        content,
+        encoding_era=chardet.EncodingEra.MODERN_WEB,
+        max_bytes=len(content) or 1,
+        no_match_encoding=likely[0] if likely else "cp1252",
+        include_encodings=likely and (*likely, "ascii", "utf-8"),
+    )["encoding"]
     if guess is None:
         return None, None
     is_sure = guess.lower().startswith(("ascii", "utf"))
-    return content.decode(guess, "replace").lstrip("\ufeff"), None if is_sure else guess
+    return content.decode(guess, "replace").lstrip("\ufeff"), None if is_sure else guess.lower()
 
 
 def _text(name: str, content: bytes, encoding: str | None) -> Book:

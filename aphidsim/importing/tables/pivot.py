@@ -18,7 +18,7 @@ from aphidsim.importing.parsing.vocabulary import (
 )
 from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.roles import COUNTED, Assigner, names_quantities
-from aphidsim.importing.tables.table import Column, Roles, SheetTable
+from aphidsim.importing.tables.table import Column, Roles, SheetTable, kinds_of_row
 from aphidsim.messages import message
 from aphidsim.records.problems import Mark, Note, quoted
 
@@ -162,7 +162,12 @@ def pivoted(table: SheetTable, assigner: Assigner) -> SheetTable:
     for column in (
         c for c in unsure if Meaning("species", CHOSEN) not in assigner.meanings(table)[c]
     ):
-        apart = len(kinds) > 1 and "replicate" in roles and max(map(len, samples.values())) == 1
+        # On plants of its own, a species lacks a row at every visit to the others' plants.
+        plants = [c.cells for c in roles.get("replicate", ())]
+        hosts = len(set(zip(labels, *plants, strict=True)))
+        apart = hosts < len(kinds) * kinds_of_row(roles.get("replicate", ())) and 3 * hosts <= len(
+            labels
+        )
         reason = message("Its rows may be parts of one sample, or separate series.")
         guess = "" if column.meaning else "series" if apart and only_aphids else "species"
         table.marks.append(Mark(table.key_of(column), reason, "layout", guess))

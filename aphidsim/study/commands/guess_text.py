@@ -16,14 +16,22 @@ def unconfirmed(confirmation: Confirmation, given: ReadOptions) -> InputError:
     uses = list({use.key: use for use in column_uses(result.reading)}.values())
     shown = sorted(uses, key=lambda use: (use.role == "ignore", use.key not in marks))
     shown = [use for use in uses if use in shown[:_MOST_COLUMNS]]
-    lines = [tr("Check how the table was read before it is used.")]
+    lines = [
+        tr("Check how the table was read before it is used.")
+        if confirmation.seasons
+        else confirmation.obstacle
+    ]
+    width = min(max((len(use.header) for use in shown), default=0), 32)
     for use in shown:
         mark = marks.pop(use.key, None)
-        line = f"{'!' if mark else ' '} {use.letter:2} {use.header:22} {use.role:12} {use.values}"
+        line = (
+            f"{'!' if mark else ' '} {use.letter:2} {use.header:{width}} {use.role:12} {use.values}"
+        )
         lines.append(f"{line}    {mark.reason}" if mark else line)
     lines += [f"! {mark.reason}" for mark in marks.values() if mark.about != "column"]
     if not confirmation.seasons:
-        return InputError("\n".join([*lines, confirmation.obstacle]), options=["columns"])
+        lines.append(tr("Give the columns their roles, each as ROLE=HEADER, such as aphids=D."))
+        return InputError("\n".join(lines), options=["columns"])
     guess = result.draft.source.options
     options = [
         as_typed(name, getattr(guess, name))

@@ -132,7 +132,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout(name):
     content, expected = LAYOUTS[name]
-    assert counts(read(content)) == expected
+    assert counts(read(content, guess=name == "a row per species")) == expected
 
 
 def test_replicates_under_a_merged_header_keep_their_spread():
@@ -170,16 +170,10 @@ def test_one_species_can_be_chosen_and_a_header_can_serve_two_roles():
     ]
 
 
-def test_unnamed_columns_are_asked_about():
-    table = "Date,Hill,Vale¶2024-04-02,1,3¶2024-04-09,2,4"
-    error = refusal(table)
-    assert "--column aphids=" in str(error)
-    survey = read(table, columns=error.question.answers[-1].value)
-    assert counts(survey) == {"Hill · 2024": [1, 2], "Vale · 2024": [3, 4]}
-
-
-def test_an_unknown_column_that_tells_rows_apart_is_asked_about():
-    assert "--column site=strip" in str(refusal("strip,day,aphids¶a,1,1¶a,6,2¶b,1,3¶b,6,4"))
+def test_unnamed_columns_are_guessed_to_be_fields():
+    table = "Date,Hill,Vale¶2024-04-02,1,30¶2024-04-09,20,4"
+    assert "No column of aphid counts" in str(refusal(table))
+    assert counts(read(table, guess=True)) == {"Hill · 2024": [1, 20], "Vale · 2024": [30, 4]}
 
 
 def test_a_file_that_was_cut_short_is_pointed_out():

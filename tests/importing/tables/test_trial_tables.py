@@ -38,7 +38,7 @@ def test_pairs_of_date_and_count(marks):
 @pytest.mark.parametrize(
     "headers",
     [
-        "Count 0;3 DAT;7 DAT;14 DAT",
+        "Pre-count;3 DAT;7 DAT;14 DAT",
         "Day 0 count;Day 3 count;Day 7 count;Day 14 count",
         "药前;药后1天虫量;药后3天虫量;药后7天虫量",
     ],
@@ -47,13 +47,15 @@ def test_days_in_headers(headers):
     assert_read(trial(headers), A, B, C)
 
 
-@pytest.mark.parametrize("headers", ["J+0;J+3;J+7;J+14", "Voortelling;Dag 1;Dag 3;Dag 7"])
+@pytest.mark.parametrize(
+    "headers", ["Count 0;3 DAT;7 DAT;14 DAT", "J+0;J+3;J+7;J+14", "Voortelling;Dag 1;Dag 3;Dag 7"]
+)
 def test_days_in_unknown_headers(headers):
     assert_guessed(trial(headers), A, B, C)
 
 
 def test_per_cent_control_is_no_count():
-    assert_read("Treatment;3 DAT;7 DAT;% reduction 7 DAT¶a;6;20;0¶b;4;2;90", A[:2], B[:2])
+    assert_guessed("Treatment;3 DAT;7 DAT;% reduction 7 DAT¶a;6;20;0¶b;4;2;90", A[:2], B[:2])
 
 
 def test_columns_of_one_date_are_not_averaged_unasked():
@@ -72,7 +74,7 @@ def test_columns_of_one_date_are_not_averaged_unasked():
     ],
 )
 def test_a_table_ends_at_its_statistics(below):
-    assert_read(trial(DAYS, *below), A, B, C)
+    assert_guessed(trial(DAYS, *below), A, B, C)
 
 
 def test_a_control_may_follow_the_mean():
@@ -110,3 +112,32 @@ def test_sums_beside_the_counts():
 
 def test_a_summary_to_the_left():
     assert_read(beside([["Field", "Peak aphids"], ["N", 150], ["S", 16]], COUNTS), A, B)
+
+
+@pytest.mark.parametrize("gap", [1, 4, 9])
+@pytest.mark.parametrize("headers", [["Where", "Mean aphids"], ["Date", "Total aphids"]])
+def test_a_summary_to_the_right_stays_apart_however_far(gap, headers):
+    summary = [headers, *([date, n] for date, n in zip(DATES, A_AND_B, strict=True))]
+    assert_read(beside(COUNTS, [[None] * (gap - 1) + row for row in summary]), A, B)
+
+
+@pytest.mark.parametrize("level", ["media", "Average", "Promedio"])
+def test_a_level_named_like_a_mean_keeps_its_rows(level):
+    assert_guessed(labelled("Treatment;Aphids", ["baja", level, "alta"]), A, B, C)
+
+
+def test_a_level_keeps_its_rows_where_the_date_is_typed_once():
+    rows = labelled("Treatment;Aphids", ["baja", "media", "alta"]).split("¶")
+    rows = [row if "media" not in row and "alta" not in row else row[10:] for row in rows]
+    assert_guessed(table(*rows), A, B, C)
+
+
+def test_rows_that_are_the_mean_of_others_need_no_confirming():
+    means = [5, 11, 37, 83]
+    assert_read(labelled("Treatment;Aphids", ["Oil", "Soap", "Media"], [A, B, means]), A, B)
+
+
+def test_a_field_may_be_named_like_a_statistic():
+    content = trial(DAYS, "LSD;9;8;7;6")
+    assert_guessed(content, A, B, C)
+    assert_read(content, A, B, C, [9, 8, 7, 6], summary_rows="keep")
