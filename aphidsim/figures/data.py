@@ -36,6 +36,7 @@ _SERIES_STYLES: tuple[tuple[Colour, Symbol], ...] = (
     ("red", "cross"),
     ("sky", "star"),
 )
+_SAME_SEASON = 180
 _ANSWERS = {"yes": msg("yes"), "no": msg("no")}
 
 
@@ -52,8 +53,14 @@ def counts_figure(season: Season, log: bool = False) -> Figure:
 
 
 def series_figure(seasons: Sequence[Season]) -> Figure:
-    """The first few series of a file, each by its own dates."""
+    """A few of a file's series, of about the time of its first, each by its own dates."""
     layers: list[Layer] = []
+    every, start = len(seasons), seasons[0].day_zero
+    seasons = [
+        s
+        for s in seasons
+        if not (start and s.day_zero) or abs((s.day_zero - start).days) < _SAME_SEASON
+    ][: len(_SERIES_STYLES)]
     for season, (colour, symbol) in zip(seasons, _SERIES_STYLES, strict=False):
         zero, counted = seasons[0].day_zero, season.counted
         shift = (season.day_zero - zero).days if zero and season.day_zero else 0
@@ -63,9 +70,7 @@ def series_figure(seasons: Sequence[Season]) -> Figure:
             Points(x, y, symbol, label=season.name, colour=colour),
         ]
     title = (
-        tr("Counts over time")
-        if len(seasons) <= len(_SERIES_STYLES)
-        else tr("The first {n} series", n=len(_SERIES_STYLES))
+        tr("Counts over time") if len(seasons) == every else tr("{n} of the series", n=len(seasons))
     )
     return Figure(title, time_axis(seasons[0]), count_axis(seasons[0]), layers)
 

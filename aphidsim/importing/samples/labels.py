@@ -49,7 +49,7 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
         c for c in part.columns("treatment") if kinds_of_row([*visit, c]) > kinds_of_row(visit)
     ]
     apart += [c for c in part.columns("sprayed") if _names_treatments(c, visit, part)]
-    kept = {
+    revised = {
         "series": part.columns("series") + apart,
         "sprayed": [c for c in part.columns("sprayed") if c not in apart],
         # One that tells neither fields nor rows apart may be a log of sprays.
@@ -58,7 +58,7 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
         ],
         "group": [c for c in part.columns("group") if [c] != columns],
     }
-    return replace(part, roles={role: own for role, own in (part.roles | kept).items() if own})
+    return replace(part, roles={role: own for role, own in (part.roles | revised).items() if own})
 
 
 def _names_treatments(sprays: Column, visit: Sequence[Column], part: Part) -> bool:

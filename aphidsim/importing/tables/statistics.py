@@ -51,11 +51,11 @@ def rows_of_statistics(
     found = _summaries(table, when, labels)
     found |= _statistics_below(table, when, labels, found)
     if found and (unproved := sorted(_unproved_rows(table, roles, when, labels, found))):
-        names = {
+        words = {
             plain_text(c.cells[at]) for c in labels for at in set(unproved) & _matching(c, _TOTAL)
         }
         # "Media" or "Average" is as often a treatment's level.
-        is_level = when and all(re.fullmatch(terms.MEAN_OF_COUNTS, header_words(n)) for n in names)
+        is_level = when and all(re.fullmatch(terms.MEAN_OF_COUNTS, header_words(n)) for n in words)
         rows = some(int(table.columns[0].rows[at]) + 1 for at in unproved)
         reason = message("These rows are named like statistics: {rows}.", rows=rows)
         guess = "keep" if is_level else "skip"
@@ -84,7 +84,9 @@ def _unproved_rows(
     }
     numbers = roles.get("aphids") if when else None
     numbers = numbers or [c for c in table.columns if c.is_numeric and c not in (*when, *labels)]
-    keys = [list(itertools.accumulate(c.cells, lambda above, cell: cell or above)) for c in when]
+    keys: list[list[Cell]] = [
+        list(itertools.accumulate(c.cells, lambda above, cell: cell or above)) for c in when
+    ]
     keys += [list(column.cells) for column in labels]
     usual = [{key[at] for at in others} - {""} for key in keys]
     groups: dict[tuple[int, ...], dict[tuple[Cell, ...], list[int]]] = {}

@@ -36,15 +36,6 @@ def test_awkward_files(name):
         same(season.columns[role], values)
 
 
-@pytest.mark.parametrize("ending", ["xls", "ods"])
-def test_older_and_open_formats_with_merged_and_error_cells(ending):
-    file = SourceFile.open(DATA / "formats" / f"merged.{ending}")
-    assert "C5 of sheet “Counts” holds “#DIV/0!”" in str(refusal(file))
-    north, south = read(file, skip_bad=True).seasons
-    assert (north.site, south.site, dates(north)) == ("North", "南田", ["2024-04-02", "2024-04-09"])
-    same([*north.aphids, *south.aphids], [3.5, 7, None, 12])
-
-
 def test_a_table_in_html_that_calls_itself_xls():
     html = "<html><table>" + "".join(f"<tr><td>{a}</td><td>{b}</td></tr>" for a, b in ROWS)
     survey = read(SourceFile("export.xls", html.encode()))

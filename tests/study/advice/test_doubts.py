@@ -1,9 +1,12 @@
 """A doubt withholds the advice where it could change it, and a clean sheet raises none."""
 
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from aphidsim.importing.doubts import other_reading
 from aphidsim.records.sources import Correction
 from tests.scouting import PER_100, TODAY, advised, all_advised, weekly
 
@@ -33,6 +36,19 @@ SKIP = {"skip_bad": True}
         (LOW.replace("2024-05-24", "2023-05-24"), {}, "date", "A5", "treat"),
         (LOW.replace("2024-05-24", "2042-05-24"), {"today": None}, "date", "A5", "treat"),
         (weekly(PER_100, 700, 900) + "2024-05-30,10\n", {}, "date", "A4", "treat"),
+        (LOW.replace("2024-05-24", "2024-04-24"), {}, "date", "A5", "treat"),
+        (re.sub("2024(-05-(17|24))", r"2023\1", LOW), {}, "date", "A4", "treat"),
+        (re.sub("2024(-05-(17|24))", r"2025\1", LOW), {}, "date", "A4", "treat"),
+        (weekly("% tillers infested,GS", "0.45,47", "0.9,55"), UK, "share", "B3", "treat"),
+        (
+            weekly("Tillers,Tillers infested,GS", "50,0.5,47", "50,0.9,55"),
+            UK,
+            "share",
+            "C3",
+            "treat",
+        ),
+        (weekly(PER_100, 150, 900, 8.5), {}, "drop", "B4", "treat"),
+        (weekly("Aphids per stem", 1.5, 9, 0.085), {}, "drop", "B4", "treat"),
         (weekly(STAGED, "300,33", "900,93"), {}, "stage", "C3", "treat"),
         (weekly(STAGED, "300,62", "900,83"), {}, "stage", "C3", "treat"),
         (weekly(STAGED, "300,85", "900,58"), {}, "stage", "C3", "none"),
@@ -46,6 +62,33 @@ def test_a_doubt_that_could_change_the_action_names_its_cell(sheet, options, kin
     assert found.fork.otherwise == otherwise
     assert f"Check cell {cell}." in found.advice.verdict
     assert advised(sheet, confirmed=[kind], **options).action != "unknown"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        (weekly("% tillers infested,GS", "0.5%,47", "1%,55"), UK),
+        (weekly("Tillers,Tillers infested,GS", "200,1,47", "200,2,55"), UK),
+        (weekly("% tillers infested,GS", "0,47", "0,55"), UK),
+        (weekly(f"{PER_100},Sprayed", "900,no", "8,yes"), {}),
+        (weekly(PER_100, 240, 8), {}),
+        (weekly(PER_100, 900, 46), {}),
+        (weekly(PER_100, 900, 8, step=11), {}),
+        (weekly(PER_100, 900, 8, 5), {}),
+        (weekly(PER_100, 9, 8, 7, 6, step=-7, end=TODAY.replace(day=3)), {}),
+    ],
+)
+def test_what_only_resembles_a_slip_raises_no_doubt(sheet, options):
+    assert not advised(sheet, **options).doubts
+
+
+def test_a_skipped_spray_cell_is_judged_as_a_spray_too():
+    sheet = weekly(f"{PER_100},Sprayed", "10,no", "12,yse")
+    found = advised(sheet, **SKIP)
+    (doubt,) = found.doubts
+    assert (doubt.kind, doubt.cells[0].address) == ("spray", "C3")
+    assert list(other_reading(found.source, doubt, ()).columns["sprayed"]) == ["no", "yes"]
+    assert not advised(sheet, confirmed=["spray"], **SKIP).doubts
 
 
 def test_two_slips_that_hide_a_treatment_only_together():

@@ -87,7 +87,14 @@ def _recalled(
             "keep": tuple(map(tuple, saved["keep"])),
             "accepted": tuple(saved["accepted"]),
         }
-        draft = draft.with_options(**{**saved, **lists})
+        # In a workbook that has gained a sheet, the one chosen before may be last week's.
+        is_alike = saved["sheets"] == result.reading.context.sheets
+        draft = draft.with_options(
+            **lists,
+            sheet=saved["sheet"] if is_alike else None,
+            repeats=saved["repeats"],
+            summary_rows=saved["summary_rows"],
+        )
     again = try_import(study.records, draft, study.ids_in_settings)
     error = again.error
     return result if error and not (error.problems or error.question or error.marks) else again
@@ -113,8 +120,8 @@ def remember_choices(account: Account) -> None:
     known, signature = dict(remembered_choices()), account.signature
     known.pop(signature, None)
     options = {name: getattr(account.result.draft.source.options, name) for name in _REMEMBERED}
-    if signature and any(options.values()):
-        known[signature] = options
+    if signature and any(value for name, value in options.items() if name != "sheet"):
+        known[signature] = options | {"sheets": account.result.reading.context.sheets}
     remember(_KEY, dict(list(known.items())[-_MOST_REMEMBERED:]))
 
 

@@ -32,10 +32,11 @@ _SLOTS = {
     _OTHER: (),
     _UNUSED: ("ignore",),
 }
-_LISTS: dict[str, Any] = {
-    **LISTS,
-    "unit": (msg("Unit"), {None: msg("As the file states"), **UNITS}),
+_UNITS: dict[object, str] = {
+    None: msg("As the file states"),
+    **{unit: UNITS[unit] for unit in UNITS},
 }
+_LISTS: dict[str, Any] = {**LISTS, "unit": (msg("Unit"), _UNITS)}
 _MOST_IN_A_SLOT = 80
 Row = list[QWidget | None]
 
@@ -105,7 +106,8 @@ class ConfirmationView(QWidget):
             # A column for each of many dates needs no row for each.
             own = [use for use in own if use not in spread[2:-1]]
             if own or options.get(slot) or slot not in (_OTHER, _UNUSED, _APART):
-                rows.append([Label(tr(slot), "heading")])
+                rows.append([heading := Label(tr(slot), "heading")])
+                heading.setWordWrap(False)
             rows += [self._column(use, marks.get(use.key)) for use in own[:_MOST_IN_A_SLOT]]
             for option in options.get(slot, ()):
                 name, values = _LISTS[option]
@@ -117,9 +119,7 @@ class ConfirmationView(QWidget):
         box = self.boxes[use.key] = RoleChoice()
         box.show_use(use)
         box.setMinimumContentsLength(17)
-        box.activated.connect(
-            lambda: box.currentData() != use.role and self.chosen.emit(use, box.currentData())
-        )
+        box.activated.connect(lambda: self.chosen.emit(use, box.currentData()))
         box.kept.connect(partial(self.answered.emit, "keep"))
         return [*_labels(f"{use.letter}  {use.header}".strip(), use.values, mark), box]
 
