@@ -19,7 +19,7 @@ from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise
 from aphidsim.importing.plain import days_of, is_known, varies, visit_keys
 from aphidsim.importing.read import FileReading
 from aphidsim.importing.samples.choosing import ALL_SHEETS
-from aphidsim.importing.samples.repeats import clock
+from aphidsim.importing.samples.repeats import clock, stamped
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.reshape import day_in
@@ -407,7 +407,7 @@ def _takes_turns(column: Column, part: Part, visit: Sequence[Column]) -> bool:
 
 def _repeats(part: Part) -> str:
     """Catches at several times of day add up, and a form that was sent again corrects the first."""
-    timed = [c for c in part.columns("date", "time") if any(clock(c, 0))]
+    timed = stamped(part)
     headers = header_words(" ".join(column.header for column in (*part.counts, *timed)))
     if timed and re.search(_OF_CATCHES, headers):
         return "sum"

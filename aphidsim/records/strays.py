@@ -94,7 +94,7 @@ def _run_out_of_place(visits: Floats) -> Run | None:
     at = (breaks or leaps)[0]
     for size in range(1, min(_LONGEST_RUN, len(visits) - 1) + 1):
         for start in (at + 1, at + 1 - size) if breaks else (at + 1,):
-            if not 0 <= start <= len(visits) - size:
+            if not 0 <= start <= len(visits) - size or (not breaks and start + size < len(visits)):
                 continue
             typed = [datetime.date.fromordinal(int(day)) for day in visits[start : start + size]]
             for months in (1, -1, 12, -12) if breaks else (-12,):

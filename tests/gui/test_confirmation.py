@@ -118,7 +118,7 @@ def test_columns_that_an_earlier_release_remembered_are_not_asked_about(page):
         ("clone-trays.xlsx", [USE], 11),
         ("coxilha.xlsx", [USE], 1),
         ("palouse-2008.xlsx", ["Sweeps"], 25),
-        ("palouse-2011.xlsx", [USE], 8),
+        ("palouse-2011.xlsx", [USE], 6),
         ("trap-collections.csv", [USE], 3),
         ("wisconsin.csv", [USE, "Skip this cell"], None),
     ],

@@ -10,6 +10,7 @@ from aphidsim.importing.samples.samples import PART, ROW, SAMPLE
 from aphidsim.importing.sheets.cells import as_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
+from aphidsim.importing.tables.roles import own_meaning
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import numbered
 from aphidsim.messages import message
@@ -48,7 +49,9 @@ def with_repeats_settled(samples: Samples, parts: Sequence[Part], context: ReadC
         return Samples(samples.columns | {SAMPLE: visits.astype(float)})
     places = [(parts[int(part)], int(row)) for part, row in samples.tuples(PART, ROW)]
     counted = np.isfinite(samples["aphids"])
-    order = sorted(range(len(samples)), key=lambda at: (counted[at], _entered(*places[at])))
+    stamps = {part: stamped(part) for part in parts}
+    entered = [[clock(column, row) for column in stamps[part]] for part, row in places]
+    order = sorted(range(len(samples)), key=lambda at: (counted[at], entered[at]))
     latest = dict(zip(visits[order].tolist(), own[order].tolist(), strict=True))
     kept = own == [latest[visit] for visit in visits.tolist()]
     for part, row in (places[at] for at in np.flatnonzero(~kept).tolist()):
@@ -58,9 +61,10 @@ def with_repeats_settled(samples: Samples, parts: Sequence[Part], context: ReadC
     return samples.taken(kept)
 
 
-def _entered(part: Part, row: int) -> list[tuple[str, int, int, int]]:
-    """The row's times of day or of upload, for sorting. Without any, the sheet's order decides."""
-    return [clock(column, row) for column in part.columns("date", "time")]
+def stamped(part: Part) -> list[Column]:
+    """The columns with a time of day or of upload. Without any, the sheet's order is the time's."""
+    timed = (c for c in part.table.columns if (m := own_meaning(c)) and m.role in ("date", "time"))
+    return [c for c in dict.fromkeys([*part.columns("date"), *timed]) if any(clock(c, 0))]
 
 
 def clock(column: Column, row: int) -> tuple[str, int, int, int]:

@@ -35,7 +35,7 @@ SKIP = {"skip_bad": True}
         (weekly(SHARES, "50,2,3,39", "50,4O,9,45"), DAKOTA | SKIP, "last-count", "C3", None),
         (LOW.replace("2024-05-24", "2023-05-24"), {}, "date", "A5", "treat"),
         (LOW.replace("2024-05-24", "2042-05-24"), {"today": None}, "date", "A5", "treat"),
-        (weekly(PER_100, 700, 900) + "2024-05-30,10\n", {}, "date", "A4", "treat"),
+        (weekly(PER_100, 700, 900) + "2024-05-30,50\n", {}, "date", "A4", "treat"),
         (LOW.replace("2024-05-24", "2024-04-24"), {}, "date", "A5", "treat"),
         (re.sub("2024(-05-(17|24))", r"2023\1", LOW), {}, "date", "A4", "treat"),
         (re.sub("2024(-05-(17|24))", r"2025\1", LOW), {}, "date", "A4", "treat"),
@@ -165,7 +165,7 @@ def test_a_higher_last_count_is_never_milder(earlier, lasts, stems, ladybirds, p
     sheets = (
         weekly(f"{EFFORT},Ladybirds", *rows, f"{stems},{n},{ladybirds}") for n in sorted(lasts)
     )
-    steps = [MILDNESS[advised(sheet, preset).action] for sheet in sheets]
+    steps = [MILDNESS[advised(sheet, preset, confirmed=["drop"]).action] for sheet in sheets]
     assert steps == sorted(steps)
 
 
