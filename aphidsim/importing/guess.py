@@ -207,7 +207,7 @@ def _summed(columns: list[Column]) -> Guess:
 
 def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess:
     """Beside species or forms, unknown counts are taken for more of them."""
-    meanings = [own_meaning(column) for column in part.counts]
+    meanings = [own_meaning(column) or column.meaning for column in part.counts]
     if "aphids" not in part.roles or not set(part.counts) <= set(_unchosen(part, options)):
         return {}
     others = [
@@ -219,6 +219,8 @@ def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess
     if not others and not set(marked) & set(part.counts):
         return {}
     if any(meaning and meaning.part for meaning in meanings):
+        if total := next((c for c in others if re.fullmatch(terms.TOTAL, c.header.lower())), None):
+            return dict.fromkeys(part.counts, "ignore") | {total: "aphids"}
         runs = (list(run) for _, run in itertools.groupby(part.table.columns, columns.__contains__))
         beside = {c for run in runs if not set(run).isdisjoint(part.counts) for c in run}
         return _summed([c for c in columns if c in beside or _INITIALS.fullmatch(c.header)])
@@ -297,7 +299,6 @@ def _time(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess:
 def _others(part: Part, marked: Sequence[Column]) -> Guess:
     roles = dict.fromkeys(marked, "ignore")
     for column in marked:
-        words = header_words(column.header)
         if column in part.counts:
             roles[column] = "aphids"
         elif column in part.columns("effort"):
@@ -313,7 +314,7 @@ def _others(part: Part, marked: Sequence[Column]) -> Guess:
                 roles[column] = "series"
             else:
                 roles[column] = "replicate"
-        elif not re.fullmatch(terms.CODE, column.header) and words:
+        elif not re.fullmatch(terms.CODE, column.header):
             kept = (
                 "series",
                 "part",

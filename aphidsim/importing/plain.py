@@ -113,6 +113,10 @@ def _unsure_role(column: Column, part: Part) -> Message | None:
         words = (re.fullmatch(r"\D{4,}", plain_text(cell)) for cell in column.typed())
         if any(words) and varies(column, visit_keys(part)):
             return message("It may name treatments, and not replicates.")
+        # "Sample" may as well be its size, and "Ear" the aphids there.
+        is_item = re.fullmatch("sample|plant|stem|tiller|leaf|ear|shoot", column.header.lower())
+        if is_item and column.is_numeric and not varies(column, visit_keys(part)):
+            return message("It tells no rows apart, so it may not number replicates.")
     if meaning.role == "sprayed" and column in part.columns("series"):
         return message("It may name treatments, and not replicates.")
     if column in part.columns("sprayed", "cut") and varies(column, visit_keys(part), blanks=False):
@@ -160,6 +164,10 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
         role == "time" and "date" in part.roles
     ):
         return None
+    if role == "species" and own_meaning(part.counts[0]) == Meaning("aphids", WEAK):
+        return message("It may name something other than aphids.")
+    if part.counts[0].meaning and re.fullmatch(terms.SUMMARY, words):
+        return None  # of the columns that became rows
     if role == "aphids":
         return None if _is_covered(column, part) else message("Several columns could be the count.")
     if role == "effort" and not count_unit(part.counts[0].header):

@@ -87,22 +87,21 @@ def test_a_value_is_traced_to_its_cells(window):
 
 
 @pytest.mark.parametrize(
-    ("button", "outcome", "series"),
+    ("role", "outcome", "series"),
     [
-        ("“Gruppe” names separate series", "2 series", [[10, 20], [30, 60]]),
-        ("They are samples, to be averaged", "20, 40, the last on 20 May", [[20, 40]]),
-        ("“Gruppe” names parts, to be summed", "40, 80", [[40, 80]]),
-        ("Keep only the rows with “Seife”", "30, 60", [[30, 60]]),
+        ("series", "2 series", [[10, 20], [30, 60]]),
+        ("replicate", "20, 40, the last on 20 May", [[20, 40]]),
+        ("part", "40, 80", [[40, 80]]),
     ],
 )
-def test_each_answer_gives_what_the_question_showed(window, button, outcome, series):
+def test_each_choice_gives_what_the_confirmation_showed(window, role, outcome, series):
     page = offered(window, GROUPS)
-    assert outcome in words_in(page.prompt)
-    press(page, button)
+    pick(page, page.confirmation.boxes["Gruppe"], role)
+    assert outcome in words_in(page.confirmation)
+    press(page, "Use this reading")
     assert list(counts(window.session.study.survey).values()) == series
-    assert not page.prompt.isVisible()
-    again = offered(window, GROUPS)
-    assert "you last chose" in again.notes.text() or "answered last time" in words_in(again.prompt)
+    assert not page.confirmation.isVisible()
+    assert "you last chose" in offered(window, GROUPS).notes.text()
 
 
 def test_a_role_is_given_from_its_menu(window):

@@ -71,6 +71,8 @@ def test_an_advisers_sheet_is_plain(headers, columns):
         (weekly("Aphids;Tillers", [0.5, 2, 3, 4], 50), "Tillers"),
         (weekly("Aphids;Holding", A, ["Oak", "Elm", "Oak", "Elm"]), "Holding"),
         (weekly("Aphids;Besucht", A, [f"2023-04-{day}" for day in (10, 17, 20, 30)]), "Besucht"),
+        (weekly("Aphids;Sample", A, 50), "Sample"),
+        (weekly("Count;Pest", A, "Wireworm"), "Pest"),
         (labelled("Rep;Aphids", [1, 1]), "repeats"),
         (labelled("Time;Aphids", ["08:00", "16:00"]), "repeats"),
         (labelled("Scout;Aphids", ["Ann", "Bo"]), "repeats"),
@@ -97,6 +99,14 @@ def test_a_dose_that_plots_share_is_no_measurement():
 def test_a_dated_table_of_unknown_numbers_on_another_sheet_is_pointed_out():
     sheets = {"a": [["Date", "Aphids"], [DATES[0], 1]], "b": [["Date", "RGA"], [DATES[0], 500]]}
     assert [mark.about for mark in guess_at(sheets).marks] == ["sheet"]
+
+
+def test_a_total_is_guessed_to_cover_the_species_beside_it():
+    assert_guessed(weekly("Grain aphid;Total", B, A_AND_B), A_AND_B)
+
+
+def test_a_table_with_no_header():
+    assert_guessed(table(*zip(DATES, A, strict=True)), A)
 
 
 @pytest.mark.parametrize("rows", [1, 4])

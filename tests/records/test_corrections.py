@@ -11,7 +11,7 @@ TYPED, SKIPPED = Correction("", 2, 2, "900"), Correction("", 2, 2, "")
 
 
 def after(new, *typed, old=SHEET):
-    user = Adviser(old, corrections=typed or (TYPED,))
+    user = Adviser(old, corrections=typed or (TYPED,), repeats="mean")
     user.reload(new)
     return user
 

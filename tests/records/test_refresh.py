@@ -337,7 +337,7 @@ def test_an_edit_of_one_of_two_equal_replicates(newer, mean, conflicts):
         rows = (f"A,{d},{count}" for count in counts for d in ("2024-05-03", "2024-05-10"))
         return sheet(*rows)
 
-    user = Adviser(quadrats((5, 90, 90)))
+    user = Adviser(quadrats((5, 90, 90)), repeats="mean")
     user.correct("A", "2024-05-10", 900, which=2)
     user.reload(quadrats(newer))
     assert (user.season("A").aphids[-1], len(user.conflicts)) == (pytest.approx(mean), conflicts)

@@ -164,7 +164,9 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str | None, str | No
         include_encodings=likely and (*likely, "ascii", "utf-8"),
     )["encoding"]
     if guess is None:
-        return None, None
+        # A stray control character is enough for it to take a short table for binary.
+        text = content.decode("utf-8-sig", "replace")
+        return None if "\ufffd" in text or not text.strip("\x00") else text, None
     is_sure = guess.lower().startswith(("ascii", "utf"))
     return content.decode(guess, "replace").lstrip("\ufeff"), None if is_sure else guess.lower()
 
