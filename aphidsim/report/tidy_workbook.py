@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -80,10 +81,13 @@ def _rows(records: Records, seasons: Sequence[Season], by_species: bool) -> Iter
         record, name = records.season(season.season_id), records.field(season.field_id).name
         own, label = samples_in_use(record), record.stated.get("season")
         details = {role: _detail(season, role) for role in DETAILS}
+        numbers, is_replicated = Counter[float](), len(set(own.time)) < len(own)
         for row in np.argsort(own.time, kind="stable").tolist():
+            numbers[own.time[row]] += 1
             when = {
                 "date": season.date_of(own.time[row] - season.origin),
                 "day": own.value("day", row),
+                "replicate": numbers[own.time[row]] if is_replicated else None,
             }
             counts = _counts(season, own, row, by_species)
             yield {"site": name, "season": label, **when, **counts, **details}

@@ -132,7 +132,7 @@ def test_the_summary_is_two_pages_at_most_and_a_workbook_and_a_message(tmp_path)
 @pytest.mark.parametrize("kind", ["bulletin", "full", "summary"])
 def test_a_growers_file_holds_nothing_of_the_others(tmp_path, kind):
     text = farms(("Aspen", "Ash"), ("Alder", "Ash"), ("Birch", "Beech"), ("birch", "Beech"))
-    user = Adviser(text + "¶Dogwood,Damson,2024-05-02,3", Study())
+    user = Adviser(text + "¶Dogwood,Damson,2024-05-02,3", Study(), repeats="mean")
     user.type("Dogwood", "2024-05-09", 5)
     user.reload(text + "¶Cedar,Cherry,2024-05-08,")
     study = user.study

@@ -25,7 +25,7 @@ def station(temperatures):
 
 
 def young(day, temperatures=(13,) * 60, stage=12, emerged=EMERGED, spray="", preset="cereals-uk"):
-    sheet = weekly(HEADERS, f"1,,{emerged},{spray}", f"1,{stage},,", step=3, end=on(day))
+    sheet = weekly(HEADERS, f"1%,,{emerged},{spray}", f"1%,{stage},,", step=3, end=on(day))
     weather = station(temperatures) if len(temperatures) else None
     return advised(sheet, preset, today=on(day), weather=weather)
 
