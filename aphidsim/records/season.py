@@ -57,6 +57,8 @@ CATCHES = ("per-sweep", "other")
 EVIDENCE = {
     "unreadable_cell": "the cell for want of which a count that was made is missing",
     "unreadable_share_cell": "the same, of a share that is recorded beside the count",
+    "unreadable_spray_cell": "a cell about spraying that was skipped",
+    "share_factor": "a share's factor if it was typed as a fraction, and 1 if it surely was not",
     "enemies_known": "1 if the enemies are known to be on the basis of the aphids",
     "stage_low": "the earliest stage that a range or broad name allows",
     "stage_high": "the latest such stage",
@@ -84,9 +86,13 @@ def packed(sheet: int, rows: Ints | int, columns: Ints | int) -> Floats:
     return sheet * _SHEET + rows * _ROW + np.minimum(columns, _ROW - 1)
 
 
+def sheet_of(cells: Floats) -> Ints:
+    return np.nan_to_num(cells // _SHEET).astype(int)
+
+
 def moved_to_sheets(cells: Floats, places: Sequence[int]) -> Floats:
     """Packed cells, with each sheet's number replaced by its entry in `places`."""
-    sheets = np.nan_to_num(cells // _SHEET).astype(int)
+    sheets = sheet_of(cells)
     return cells + (np.array(places)[sheets] - sheets) * _SHEET
 
 
