@@ -1,5 +1,6 @@
 """A second copy of the program, which does jobs for this one. `worker_process` is its side."""
 
+import dataclasses
 import os
 import pickle
 import subprocess
@@ -16,11 +17,20 @@ from aphidsim.progress import Cancelled, checkpoint
 
 # A frozen program has no interpreter to call, so it starts itself with this variable set.
 JOBS_VARIABLE = "APHIDSIM_WORKER_JOBS"
+_ENVIRONMENT = {"QT_SCALE_FACTOR": "1", "OPENBLAS_NUM_THREADS": "1"}
 _SERVE = "import sys; sys.path.append(sys.argv[1]); import aphidsim.worker_process as w; w.serve()"
 
 
 class Stopped(AphidSimError):
     """The process could not start, or something else ended it."""
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """Send a copy of an object's attributes: another thread may cache one more meanwhile."""
+        if dataclasses.is_dataclass(type(value)) and hasattr(value, "__dict__"):
+            return object.__new__, (type(value),), vars(value).copy()
+        return NotImplemented
 
 
 class Worker:
@@ -93,7 +103,7 @@ class Worker:
             if self._closed:
                 raise Cancelled
             self._process = self._process or _start(self._jobs)
-        pickle.dump((job, arguments), self._process.stdin)
+        _Pickler(self._process.stdin).dump((job, arguments))
         self._process.stdin.flush()
 
     def _answer(self) -> tuple[str, Any]:
@@ -110,6 +120,6 @@ def _start(jobs: str) -> "subprocess.Popen[bytes]":
         [sys.executable, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**os.environ, JOBS_VARIABLE: jobs, "QT_SCALE_FACTOR": "1"},
+        env={**os.environ, **_ENVIRONMENT, JOBS_VARIABLE: jobs},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

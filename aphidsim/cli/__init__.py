@@ -19,6 +19,8 @@ _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # As `progress.one_blas_thread`, for the window and its workers, without loading numpy first.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console's code page may lack a site's characters. A pipe or a file need not.
@@ -73,8 +75,10 @@ def _harmless(output: str) -> str:
 def _output(command: str, options: dict[str, Any]) -> str:
     from aphidsim import api
     from aphidsim.cli import summaries
+    from aphidsim.cli.terminal import showing_progress
 
     as_json = options.pop("json", False) or command == "run"
     files = [options.pop("file")] if "file" in options else []
-    results = getattr(api, command)(*files, **options)
+    with showing_progress():
+        results = getattr(api, command)(*files, **options)
     return json.dumps(results, allow_nan=False) if as_json else summaries.TEXTS[command](results)

@@ -18,6 +18,7 @@ _COMMANDS = {
     "weather": "weather factor analysis",
     "analyse": "the whole analysis, with reports",
     "backtest": "forecast skill on the file's own seasons",
+    "plan": "a release of natural enemies for each field",
     "presets": "list the action thresholds that come with the program",
     "run": "run simulator and controller cases, and print JSON",
 }
@@ -68,6 +69,14 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("--language", choices=LANGUAGES, help="of the titles")
     else:
         _add_file_options(parser)
+    if command == "plan":
+        add = parser.add_argument_group("the release").add_argument
+        add("--enemy", metavar="KIND", help="ladybirds, lacewings, hoverfly_larvae, or your own")
+        add("--appetite", type=float, metavar="K", help="the most aphids that one eats a day")
+        add("--density", type=float, metavar="PER_M2", help="stems or plants per square metre")
+        add("--price", type=float, metavar="EACH", help="of one enemy")
+        add("--spray-cost", type=float, metavar="PER_HA", help="to compare with")
+        add("--until", metavar="DATE|DAY", help="repeat weekly, up to the season's end")
     if command == "analyse":
         add = parser.add_argument_group("reports").add_argument
         add(
@@ -94,6 +103,9 @@ def _add_file_options(parser: argparse.ArgumentParser, nargs: str | None = None)
     add("--sheet", metavar="NAME", help="the sheet to read, or * for all")
     add("--dates", choices=_DATE_ORDERS, help="the order of day, month and year")
     add("--column", dest="columns", **_paired("ROLE=HEADER"), help="give a column its role")
+    add("--accept-guess", action="store_true", help="take the guess at a table that is not plain")
+    add("--repeats", choices=("mean", "sum", "last"), help="for several rows of one visit")
+    add("--summary-rows", choices=("skip", "keep"), help="for rows only named like statistics")
     add("--unit", choices=UNITS, help="of the counts; default: what the header states")
     add("--skip-bad", action="store_true", help="treat unreadable cells as missing")
     add("--decimal", choices=_DECIMAL_MARKS, help="the decimal mark")

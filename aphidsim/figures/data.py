@@ -1,9 +1,11 @@
 """A season's counts as they were read: over time, and as a table."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from aphidsim.figures.common import count_axis, count_points, event_rules, time_axis, when_cell
-from aphidsim.figures.spec import Cell, Figure, Layer, Line, Points, Table
+from aphidsim.figures.spec import Cell, Colour, Figure, Layer, Line, Points, Symbol, Table
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import EVENT_ROLES, Season
 
@@ -28,6 +30,15 @@ _HEADERS = {
     "sprayed": msg("Sprayed"),
     "cut": msg("Cut"),
 }
+_SERIES_STYLES: tuple[tuple[Colour, Symbol], ...] = (
+    ("blue", "circle"),
+    ("orange", "square"),
+    ("green", "triangle"),
+    ("purple", "diamond"),
+    ("red", "cross"),
+    ("sky", "star"),
+)
+_SAME_SEASON = 180
 _ANSWERS = {"yes": msg("yes"), "no": msg("no")}
 
 
@@ -41,6 +52,29 @@ def counts_figure(season: Season, log: bool = False) -> Figure:
     layers: list[Layer] = [Line(season.day[counted], season.aphids[counted]), points]
     axes = time_axis(season), count_axis(season, log)
     return Figure(tr("Counts over time"), *axes, [*layers, *event_rules(season)])
+
+
+def series_figure(seasons: Sequence[Season]) -> Figure:
+    """A few of a file's series, of about the time of its first, each by its own dates."""
+    layers: list[Layer] = []
+    every, start = len(seasons), seasons[0].day_zero
+    seasons = [
+        s
+        for s in seasons
+        if not (start and s.day_zero) or abs((s.day_zero - start).days) < _SAME_SEASON
+    ][: len(_SERIES_STYLES)]
+    for season, (colour, symbol) in zip(seasons, _SERIES_STYLES, strict=False):
+        zero, counted = seasons[0].day_zero, season.counted
+        shift = (season.day_zero - zero).days if zero and season.day_zero else 0
+        x, y = season.day[counted] + shift, season.aphids[counted]
+        layers += [
+            Line(x, y, colour=colour),
+            Points(x, y, symbol, label=season.name, colour=colour),
+        ]
+    title = (
+        tr("Counts over time") if len(seasons) == every else tr("{n} of the series", n=len(seasons))
+    )
+    return Figure(title, time_axis(seasons[0]), count_axis(seasons[0]), layers)
 
 
 def table_roles(season: Season) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.forecast import overview_table
+from aphidsim.figures.spec import Figure
 from aphidsim.i18n import language, tr
 from aphidsim.progress import checkpoint, parallel_map, stage
 from aphidsim.records.season import Season
@@ -21,6 +22,7 @@ from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
+from aphidsim.study.simulator import Simulator
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
 
@@ -48,8 +50,8 @@ def compose(
     else:
         with stage(0.2, 1):
             chapters = _full_report(study, fields, fields[:most_fields], private)
-    credit = text.paragraph([study.credit, weather_credit(field.source for field in fields)])
-    return replace(document_of(study, chapters, settings.shown_title), credit=credit)
+    credit = weather_credit(field.source for field in fields)
+    return replace(document_of(study, chapters, settings.shown_title), weather_credit=credit)
 
 
 def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:
@@ -75,23 +77,42 @@ def reported_seasons(study: Study, seasons: Sequence[Season]) -> Sequence[Season
 def _bulletin(study: Study, fields: list[Outlook], shown: list[Outlook]) -> list[Chapter]:
     alone = len(fields) == 1
     pages = [bulletin.field_page(study, f, _comments(study, f.source), alone) for f in shown]
+    if study.setting(ReportSettings).plan_in_bulletin:
+        both = zip(pages, shown, strict=True)
+        pages = [each for page, field in both for each in _with_plan(study, page, field.source)]
     return pages if alone else [_overview(fields, []), *pages]
+
+
+def _with_plan(study: Study, page: Chapter, season: Season) -> list[Chapter]:
+    """A plan that has a chart gets a page of its own. Any other is a few lines."""
+    plans = _sections(study, season, ["plan"])
+    if any(isinstance(block, Figure) for plan in plans for block in plan.blocks):
+        return [page, replace(page, sections=plans, numbers=())]
+    *advice, small_print = page.sections
+    return [replace(page, sections=[*advice, *plans, small_print])]
 
 
 def _full_report(
     study: Study, fields: list[Outlook], shown: list[Outlook], private: bool
 ) -> list[Chapter]:
     ticked = [name for name in SECTIONS if name in study.setting(ReportSettings).sections]
-    of_field = [name for name in ticked if SECTIONS[name].of_field]
+    fitted = _simulators_following(study, fields[0].source, ticked) if len(fields) > 1 else {}
+    of_field = [name for name in ticked if SECTIONS[name].of_field or name in fitted]
     general = [name for name in ticked if name not in of_field]
     comments, alone = _comments(study), fields[0].source if len(fields) == 1 else None
+
+    def field_section(season: Season, name: str) -> Section | None:
+        # A preset's pictures would otherwise be repeated for every season that has no fit.
+        if name in fitted and (refusal := fitted[name].setup(study, season).refusal):
+            return _refused(name, refusal)
+        return _section(study, season, name)
 
     def field_chapter(field: Outlook) -> Chapter:
         season = field.source
         sections = [
             *filter(None, [forecast.section(study, season)]),
             *_comments(study, season, for_all=alone is not None),
-            *filter(None, parallel_map(lambda name: _section(study, season, name), of_field)),
+            *filter(None, parallel_map(lambda name: field_section(season, name), of_field)),
         ]
         numbers = field_numbers(study, field, with_advice=alone is not None, sections=of_field)
         return Chapter(season.name, sections, season.name, numbers=numbers)
@@ -112,6 +133,15 @@ def _full_report(
         closing_chapter(study, seasons, ticked),
         *appendix(study, chapters, seasons, ticked, private),
     ]
+
+
+def _simulators_following(study: Study, season: Season, names: list[str]) -> dict[str, Simulator]:
+    every = {name: module_of("report", "sections", name).ABOUT.simulator for name in names}
+    return {name: each for name, each in every.items() if each and each.follows(study, season)}
+
+
+def _refused(name: str, reason: str) -> Section:
+    return Section(tr(SECTIONS[name].title), [Paragraph(reason, "warning")])
 
 
 def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
@@ -144,7 +174,7 @@ def _section(study: Study, season: Season | None, name: str) -> Section | None:
     try:
         section = module.section(study, season)
     except AphidSimError as reason:
-        return Section(tr(SECTIONS[name].title), [Paragraph(str(reason), "warning")])
+        return _refused(name, str(reason))
     if section is None or not module.ABOUT.question:
         return section
     question = Paragraph(tr(module.ABOUT.question), "question")

@@ -26,12 +26,14 @@ def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     applied = applied_to(study.setting(AdviceSettings), season)
     if applied is None:
         return doubts_of(season, today)
-    preset = applied.preset
+    preset, thresholds = applied.preset, thresholds_of(applied, season)
     last_stage = last_stage_of(preset, season.field.crop) if preset.scale == "stage" else None
-    found = [*_crop(applied, season), *doubts_of(season, today, last_stage, shares_tested(preset))]
+    lowest = min((each.value for each in thresholds if each.role == "aphids"), default=None)
+    found = doubts_of(season, today, last_stage, shares_tested(preset), lowest)
+    found = [*_crop(applied, season), *found]
     if any(doubt.kind == "last-count" for doubt in found):
         return found
-    deciding = dict.fromkeys(each.role for each in thresholds_of(applied, season))
+    deciding = dict.fromkeys(each.role for each in thresholds)
     return [*lacking_measure(season, list(deciding)), *found]
 
 

@@ -48,7 +48,14 @@ class ReportSettings(Settings, key="report"):
         hint=msg("Your own words for every field. Those for one field go on the Fields tab."),
     )
     logo: str = ""
-    sections: tuple[str, ...] = tuple(name for name, part in SECTIONS.items() if part.of_field)
+    sections: tuple[str, ...] = tuple(
+        name for name, part in SECTIONS.items() if part.of_field and not part.on_request
+    )
+    plan_in_bulletin: bool = param(
+        False,
+        msg("Add the release plan"),
+        hint=msg("A field that needs a release gets a second page, from the Controller tab."),
+    )
 
     def check(self) -> None:
         try:
@@ -75,5 +82,5 @@ class ReportSettings(Settings, key="report"):
             )
         if all(kind.of_field for name, kind in SECTIONS.items() if name in self.sections):
             raise AphidSimError(
-                tr("Nothing to report yet. Open a workbook, or tick a simulator's section.")
+                tr("Nothing to report yet. Open or type counts, or tick a simulator's section.")
             )

@@ -12,7 +12,6 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from aphidsim.importing.sheets.cells import Sheet
-from aphidsim.importing.sheets.decoding import decode, is_binary
 from aphidsim.importing.sheets.delimited import read_text
 from aphidsim.importing.sheets.markup import read_markup
 from aphidsim.importing.sheets.ods import read_ods
@@ -49,6 +48,14 @@ _ENDINGS = {
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, struct.error, ParseError, ExpatError, EOFError, OSError),
     *(LookupError, ValueError, OverflowError, StopIteration, NotImplementedError, AssertionError),
+)
+
+
+# A table has too few words to tell 杨凌 from Thai, or Mühle from Big5. So text with only everyday
+# Chinese characters, or only single accented letters, is tried as nothing else.
+_LIKELY = (
+    (rb"(?:[\x01-\x7f]++|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+", ("gb18030", "cp949")),
+    (rb"(?:[\x01-\x7f]++|[\x80-\xff](?![\x80-\xff]))*+", ("cp1252", "cp1250", "cp1254")),
 )
 
 
@@ -138,9 +145,35 @@ def _compound(name: str, content: bytes) -> Book:
         raise _damaged(name) from error
 
 
+def _decoded(content: bytes, encoding: str | None) -> tuple[str | None, str | None]:
+    """The text, or None if it is none, and the encoding if that had to be guessed."""
+    if encoding:
+        try:
+            return content.decode(encoding).lstrip("\ufeff"), None
+        except (LookupError, ValueError) as error:
+            problem = message("The file is not in the encoding “{name}”.", name=encoding)
+            raise InputError(problem) from error
+    import chardet
+
+    likely = next((names for shape, names in _LIKELY if re.fullmatch(shape, content)), None)
+    guess = chardet.detect(
+        content,
+        encoding_era=chardet.EncodingEra.MODERN_WEB,
+        max_bytes=len(content) or 1,
+        no_match_encoding=likely[0] if likely else "cp1252",
+        include_encodings=likely and (*likely, "ascii", "utf-8"),
+    )["encoding"]
+    if guess is None:
+        # A stray control character is enough for it to take a short table for binary.
+        text = content.decode("utf-8-sig", "replace")
+        return None if "\ufffd" in text or not text.strip("\x00") else text, None
+    is_sure = guess.lower().startswith(("ascii", "utf"))
+    return content.decode(guess, "replace").lstrip("\ufeff"), None if is_sure else guess.lower()
+
+
 def _text(name: str, content: bytes, encoding: str | None) -> Book:
-    text, guessed = decode(content, encoding)
-    if is_binary(text):
+    text, guessed = _decoded(content, encoding)
+    if text is None:
         raise InputError(
             message(
                 "“{name}” is neither a workbook nor a text table. It may be damaged, or have the "

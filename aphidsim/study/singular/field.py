@@ -28,7 +28,7 @@ from aphidsim.study.study import Study
 from aphidsim.text import paragraph
 
 _FEWEST_ENEMY_COUNTS = 5
-_ALSO = {"units": "field", "fitted_to": ""}
+_ALSO = {"units": "field"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
