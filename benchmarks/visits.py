@@ -20,7 +20,7 @@ import pandas as pd
 from aphidsim.arrays import Floats
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.records.season import Season, Survey
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.presets import UNSTATED
 from aphidsim.study.thresholds.settings import AdviceSettings, Scope
@@ -35,7 +35,7 @@ def advised(latest: int, days: Floats, counts: Floats, threshold: float) -> int:
     season = Season(None, None, None, {"day": days, "aphids": counts})
     settings = AdviceSettings(rule=AdviceRule(latest_visit=latest))
     study = Study(Survey((season,))).with_settings(settings.with_own(Scope(), UNSTATED, threshold))
-    return first_outlook(study, season).advice.scout_in_days
+    return outlook(study, season, "forecast").advice.scout_in_days
 
 
 def every(interval: int) -> Rule:

@@ -11,7 +11,7 @@ from aphidsim.records import counts, fields
 from aphidsim.records.season import RELEASED, Batch
 from aphidsim.records.sources import Draft, ReadOptions, Source
 from aphidsim.records.view import conflicts_in, labels_of
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.fields import FieldsSettings, history, week
 from aphidsim.study.fields.details import detail_values
 from aphidsim.study.storage.archive import open_study, save_study
@@ -140,7 +140,7 @@ class Adviser:
         """On the day of that season's last visit."""
         season = self.season(label, which)
         today = season.date_of(season.day[-1]) or float(season.day[-1])
-        return first_outlook(replace(self.study, as_of=today), season)
+        return outlook(replace(self.study, as_of=today), season, "forecast")
 
     @property
     def counts(self):

@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import replace
 
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
 from tests.sheets import records_of
@@ -25,7 +25,7 @@ def study_of(sheet, preset="wheat-china", threshold=None, today=TODAY, weather=N
 
 def all_advised(*arguments, **options):
     study = study_of(*arguments, **options)
-    return [first_outlook(study, season) for season in study.survey.seasons]
+    return [outlook(study, season, "forecast") for season in study.survey.seasons]
 
 
 def advised(*arguments, **options):

@@ -7,7 +7,7 @@ from aphidsim.i18n import tr
 from aphidsim.records.season import Season
 from aphidsim.report.summary import summary_lines
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlooks, latest_seasons
+from aphidsim.study.advice.advice import latest_seasons, outlooks
 from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.fields.rows import field_name
 from aphidsim.study.report import ReportSettings
@@ -18,7 +18,7 @@ from aphidsim.study.weather.course_wording import weather_credit
 def message(study: Study, seasons: Sequence[Season]) -> str:
     """A paragraph for each field, most urgent first. A district's summary stays a summary."""
     settings = study.setting(ReportSettings)
-    fields = first_outlooks(study, latest_seasons(study.survey, seasons))
+    fields = outlooks(study, latest_seasons(study.survey, seasons), "forecast")
     if settings.kind == "summary":
         parts = ["\n".join([settings.shown_title, *summary_lines(fields, seasons)])]
     else:

@@ -10,7 +10,7 @@ from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.report.compose import document_of
 from aphidsim.report.document import Chapter, Document, Section
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlooks
+from aphidsim.study.advice.advice import outlooks
 from aphidsim.study.fields.rows import by_next_visit, field_name
 from aphidsim.study.fields.week import labelled, seasons_to_count
 from aphidsim.study.study import Study
@@ -18,7 +18,7 @@ from aphidsim.study.study import Study
 
 def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
     seasons = seasons_to_count(study, seasons)
-    fields, records = by_next_visit(first_outlooks(study, seasons)), study.records
+    fields, records = by_next_visit(outlooks(study, seasons, "forecast")), study.records
     # Fields that are counted in different ways get a table each.
     tables: dict[tuple[str, tuple[str, ...]], list[list[Cell]]] = {}
     units = {found.source.unit_label for found in fields}

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
 from aphidsim.gui.window import MainWindow
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from tests.controls import (
     at,
     dialog_of,
@@ -70,7 +70,7 @@ def ever_said(window, name):
 
     def note():
         seasons = (season for season in session.study.survey.seasons if season.site == name)
-        actions.extend(first_outlook(session.study, season).action for season in seasons)
+        actions.extend(outlook(session.study, season, "forecast").action for season in seasons)
 
     session.changed.connect(note)
     return actions

@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 
 from aphidsim.errors import AphidSimError
-from aphidsim.study.advice.advice import first_outlook, latest_seasons
+from aphidsim.study.advice.advice import latest_seasons, outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
-from aphidsim.study.fields.rows import brief_outlook, field_rows
+from aphidsim.study.fields.rows import field_rows
 from tests.adviser import Adviser
 
 
@@ -23,7 +23,7 @@ def test_a_row_says_what_the_whole_outlook_does():
     pairs = [(study, season) for study in studies() for season in study.survey.seasons]
     assert len(pairs) > 40
     for study, season in pairs:
-        brief, whole = brief_outlook(study, season), first_outlook(study, season)
+        brief, whole = outlook(study, season, "action"), outlook(study, season, "forecast")
         for name in ("action", "headline", "text", "next_visit", "cautions", "note"):
             assert getattr(brief.advice, name) == getattr(whole.advice, name)
         if whole.ground != "past-stage":

@@ -4,11 +4,12 @@ import datetime
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import language, trn
-from aphidsim.models.advice.rule import HORIZON, URGENCY, Action
+from aphidsim.models.advice.rule import URGENCY, Action
 from aphidsim.progress import stage
 from aphidsim.records.season import NEW_SEASON_GAP, Season, Survey
 from aphidsim.study.advice.assessment import Assessment, assess
@@ -18,6 +19,8 @@ from aphidsim.study.advice.wording import Advice, advise
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
+
+Depth = Literal["action", "forecast", "skill"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,35 +32,40 @@ class Outlook(Assessment):
     no_skill: str = ""
 
 
-def outlook(study: Study, season: Season) -> Outlook:
-    """The outlook for any season of the study, however awkward. Any thread may call it."""
-    first = first_outlook(study, season)
-    return first if first.forecast is None else _with_warning(first, skill_warning(study))
+def outlook(study: Study, season: Season, depth: Depth = "skill") -> Outlook:
+    """The outlook for any season of the study, however awkward. Any thread may call it.
 
-
-def _with_warning(first: Outlook, no_skill: str) -> Outlook:
-    if first.forecast is None or not no_skill:
-        return first
-    advice = replace(first.advice, remarks=(no_skill, *first.advice.remarks))
-    return replace(first, advice=advice, no_skill=no_skill)
-
-
-def first_outlook(study: Study, season: Season) -> Outlook:
-    """The outlook before the check of skill, which takes longer and changes only a warning."""
-    return _cached_outlook(study, season, lambda: _advised(study, assess(study, season)))
-
-
-def brief_outlook(study: Study, season: Season) -> Outlook:
-    """The same action, verdict and next visit, with no more forecast than they need.
-
-    That is none for a field that is over its threshold.
+    Every `depth` gives the same action, verdict and next visit. "action" makes no more forecast
+    than those need, and "forecast" leaves out the slow check of skill, which only adds a warning.
     """
-    rule = study.setting(AdviceSettings).rule
-    horizon = min(max(rule.within_days, rule.latest_visit), HORIZON)
-    brief = assess(study, season, horizon=horizon, action_only=True)
-    if brief.forecast is None and brief.ground not in ("over", "past-stage"):
-        return first_outlook(study, season)
-    return _advised(study, brief)
+    if depth == "action":
+        brief = assess(study, season, brief=True)
+        if brief.forecast or brief.ground in ("over", "past-stage"):
+            return _advised(study, brief)
+    whole = _cached(study, season, lambda: _advised(study, assess(study, season)))
+    if depth != "skill" or whole.forecast is None or not (no_skill := skill_warning(study)):
+        return whole
+    advice = replace(whole.advice, remarks=(no_skill, *whole.advice.remarks))
+    return replace(whole, advice=advice, no_skill=no_skill)
+
+
+def outlooks(
+    study: Study, seasons: Sequence[Season] | None = None, depth: Depth = "skill"
+) -> list[Outlook]:
+    """Every season, or those given: most urgent first, and finished seasons last."""
+    seasons = study.survey.seasons if seasons is None else seasons
+    if depth == "skill":
+        with stage(0, 0.3):
+            skill_warning(study)
+        with stage(0.3, 1):
+            return [outlook(study, each.source) for each in outlooks(study, seasons, "forecast")]
+    made = map_in_processes(outlook, study, [(season, depth) for season in seasons])
+
+    def shared(each: Outlook) -> Outlook:
+        # One that another process made serves this one's pages and reports too.
+        return _cached(study, each.source, lambda: each)
+
+    return sorted(made if depth == "action" else map(shared, made), key=urgency)
 
 
 def replayed(study: Study, season: Season, day: float) -> Outlook:
@@ -73,28 +81,9 @@ def _advised(study: Study, at_count: Assessment, day: float | None = None) -> Ou
     return Outlook(**vars(replace(at_count, ground=ground)), advice=advice, finished=finished)
 
 
-def _cached_outlook(study: Study, season: Season, compute: Callable[[], Outlook]) -> Outlook:
+def _cached(study: Study, season: Season, compute: Callable[[], Outlook]) -> Outlook:
     key = study.setting(AdviceSettings), study.today_in(season), language()
-    return cached(study.survey, (first_outlook, season), key, compute)
-
-
-def outlooks(study: Study, seasons: Sequence[Season] | None = None) -> list[Outlook]:
-    """Every season, or those given: most urgent first, and finished seasons last."""
-    with stage(0, 0.3):
-        no_skill = skill_warning(study)
-    with stage(0.3, 1):
-        found = first_outlooks(study, study.survey.seasons if seasons is None else seasons)
-    return [_with_warning(each, no_skill) for each in found]
-
-
-def first_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
-    found = map_in_processes(first_outlook, study, [(season,) for season in seasons])
-
-    def shared(made: Outlook) -> Outlook:
-        # One that another process made serves this one's pages and reports too.
-        return _cached_outlook(study, made.source, lambda: made)
-
-    return sorted(map(shared, found), key=urgency)
+    return cached(study.survey, (outlook, season), key, compute)
 
 
 def latest_seasons(survey: Survey, seasons: Sequence[Season]) -> list[Season]:
@@ -115,10 +104,9 @@ def previous_action(study: Study, season: Season) -> Action | None:
     days = season.day[season.counted]
     if len(days) < 2:
         return None
-    within = study.setting(AdviceSettings).rule.within_days
 
     def compute() -> Action:
-        return assess(study, season, float(days[-2]), within, action_only=True).action
+        return assess(study, season, float(days[-2]), brief=True).action
 
     return cached(study.survey, (previous_action, season), study.setting(AdviceSettings), compute)
 

@@ -143,27 +143,24 @@ class Assessment:
 
 @dataclass(frozen=True)
 class _Asked:
-    """`day` is that of a replay. With `action_only`, a forecast is made only if it decides."""
+    """`day` is that of a replay. With `brief`, a forecast is made only if it decides."""
 
     study: Study
     source: Season
     day: float | None
     today: float | None
     horizon: int
-    action_only: bool
+    brief: bool
 
 
 def assess(
-    study: Study,
-    season: Season,
-    day: float | None = None,
-    horizon: int = HORIZON,
-    *,
-    action_only: bool = False,
+    study: Study, season: Season, day: float | None = None, *, brief: bool = False
 ) -> Assessment:
     """Judge a season of the study from what was known on its `day`, or from all of it."""
     today = study.today_in(season) if day is None else day
-    asked = _Asked(study, season, day, today, horizon, action_only)
+    rule = study.setting(AdviceSettings).rule
+    horizon = min(max(rule.within_days, rule.latest_visit), HORIZON) if brief else HORIZON
+    asked = _Asked(study, season, day, today, horizon, brief)
     known = season if day is None else season.until(day)
     known = known if today is None else known.without_plans(today)
     found = _judged(asked, known)
@@ -180,7 +177,7 @@ def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
     of_site = asked.study.survey.of_field(known.field_id)
 
     def action_on(reading: Season) -> Action:
-        then = _judged(replace(asked, action_only=True), reading)
+        then = _judged(replace(asked, brief=True), reading)
         hidden = unread and found.ground == "past-stage" and then.ground != "past-stage"
         return "unknown" if hidden else then.action
 
@@ -287,7 +284,7 @@ def _on_series(
     state_now = facts.state if facts else None
     forecast, no_forecast = None, ""
     decided = rules.decide_on_the_count(state_now, limit, settings.rule)
-    if not (asked.action_only and decided):
+    if not (asked.brief and decided):
         try:
             forecast = _forecast(asked, series, threshold)
         except AphidSimError as error:

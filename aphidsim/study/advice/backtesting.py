@@ -102,9 +102,8 @@ def _backtest(study: Study) -> Backtest:
 
 def _visit(study: Study, season: Season, place: int) -> _Visit:
     day = float(season.day[season.counted][place])
-    rule = study.setting(AdviceSettings).rule
     trial = run_trial(study, season, place) if place > 1 and linked(season)[place] else None
-    found = assess(study, season, day, rule.within_days, action_only=True)
+    found = assess(study, season, day, brief=True)
     over = found.over if found.threshold else None
     # A warning is any advice to watch a field that is still under its threshold.
     warned = over is False and found.ground in _WARNINGS

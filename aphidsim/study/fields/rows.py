@@ -11,7 +11,7 @@ from aphidsim.models.advice.rule import Action
 from aphidsim.progress import checkpoint, stage
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import brief_outlook, previous_action, urgency
+from aphidsim.study.advice.advice import outlook, outlooks, previous_action
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
@@ -101,12 +101,10 @@ def field_rows(
     yield [rows[season] for season in order]
     for season in [season for season in order if rows[season].outlook is None][:_A_SCREENFUL]:
         checkpoint()
-        rows[season] = FieldRow(season, brief_outlook(study, season))
+        rows[season] = FieldRow(season, outlook(study, season, "action"))
     yield [rows[season] for season in order]
     with stage(0, 0.6):
-        ranked = sorted(
-            map_in_processes(brief_outlook, study, [(s,) for s in seasons]), key=urgency
-        )
+        ranked = outlooks(study, seasons, "action")
     yield [replace(rows[found.source], outlook=found) for found in ranked]
     with stage(0.6, 1):
         before = map_in_processes(previous_action, study, [(found.source,) for found in ranked])

@@ -9,8 +9,8 @@ from aphidsim.models import plan as model
 from aphidsim.models.advice.rule import reaches, trend
 from aphidsim.models.plan import WEEK, Feeding, Predation
 from aphidsim.records.season import SHARES, Season
+from aphidsim.study import advice
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.fit.units import stems_per_count
 from aphidsim.study.plan.follow_up import FollowUp, follow_ups, predation_at, recorded
 from aphidsim.study.plan.settings import CropSettings, PlanSettings
@@ -119,7 +119,7 @@ def per_m2(season: Season, crop: CropSettings, enemies: float) -> float | None:
 
 
 def planning(study: Study, season: Season) -> Planning:
-    outlook, settings = first_outlook(study, season), study.setting(PlanSettings)
+    outlook, settings = advice.outlook(study, season, "forecast"), study.setting(PlanSettings)
     earlier, crop = follow_ups(study, outlook), settings.crop_of(season.season_id)
     # One end may be given for a whole file, and lie years after its earlier seasons.
     last_day = None if outlook.advice.old else crop.last_day(season)

@@ -16,7 +16,7 @@ from aphidsim.importing.parsing.vocabulary import recognise
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.paths import DOCS
 from aphidsim.records.counts import add_sample, next_form
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.presets import shipped_presets
@@ -134,7 +134,7 @@ def test_species_stay_apart_from_a_typed_week_to_the_chart():
     values = dict(zip((box.column for box in form.boxes), (50.0, 100.0, 300.0, 4.0), strict=False))
     typed = values | {"date": float(TODAY.toordinal())}
     study = study.with_records(add_sample(study.records, record.id, typed, (form, unit)))
-    found = first_outlook(study, study.survey.seasons[0])
+    found = outlook(study, study.survey.seasons[0], "forecast")
     assert (found.action, found.facts.state.count, found.facts.state.enemies) == ("treat", 6, 0)
     assert found.advice.verdict.startswith("For grain aphid: on 24 May")
     lines = {layer.label: layer for layer in fan_chart(found).layers}
@@ -165,7 +165,7 @@ def test_a_count_is_old_after_the_longest_wait_unless_the_crop_was_past_its_stag
             weekly(f"{PER_100},GS", f"9,{stage}"), today=TODAY + datetime.timedelta(days)
         )
         study = study.with_settings(replace(study.setting(AdviceSettings), rule=AdviceRule(**rule)))
-        return first_outlook(study, study.survey.seasons[0]).action
+        return outlook(study, study.survey.seasons[0], "forecast").action
 
     assert [action(60, 7), action(60, 8), action(85, 80)] == ["none", "unknown", "none"]
     assert [action(60, days, latest_visit=10) for days in (10, 11)] == ["none", "unknown"]
@@ -249,7 +249,7 @@ def test_a_region_serves_the_crops_that_it_knows_and_no_others():
     rows = "".join(f"{TODAY},F{at},{crop},1\n" for at, crop in enumerate(crops))
     study = study_of(f"Date,Field,Crop,% plants infested\n{rows}", None)
     study = study.with_settings(AdviceSettings(region="germany"))
-    applied = [first_outlook(study, season).applied for season in study.survey.seasons]
+    applied = [outlook(study, season, "forecast").applied for season in study.survey.seasons]
     assert [each and each.name for each in applied] == [GERMANY, "sugar-beet-germany", *[None] * 3]
     assert {name for _, names in REGIONS.values() for name in names} == set(shipped_presets())
 

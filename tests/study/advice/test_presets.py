@@ -8,7 +8,7 @@ import pytest
 
 from aphidsim.errors import AphidSimError
 from aphidsim.paths import DOCS
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.species import by_species
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.thresholds import AdviceSettings, settings
@@ -50,7 +50,7 @@ def test_a_study_keeps_a_preset_whose_file_has_gone(tmp_path):
     save_study(study_of(weekly(PER_100, 300), path), tmp_path / "a.aphidsim")
     path.unlink()
     study = open_study(tmp_path / "a.aphidsim")
-    found = first_outlook(study, study.survey.seasons[0])
+    found = outlook(study, study.survey.seasons[0], "forecast")
     assert (found.action, found.threshold.value) == ("treat", 300)
     assert "“Mine”" in found.advice.origin
 
@@ -116,7 +116,10 @@ def test_a_field_s_own_choice_beats_its_crop_s():
         Choice(Scope(field_id=study.survey.seasons[1].field_id), "wheat-china")
     )
     study = study.with_settings(own)
-    assert thresholds(first_outlook(study, season) for season in study.survey.seasons) == [12, 5]
+    assert thresholds(outlook(study, season, "forecast") for season in study.survey.seasons) == [
+        12,
+        5,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -141,7 +144,7 @@ def test_a_study_keeps_its_numbers_when_the_shipped_preset_changes(tmp_path, mon
     later = shipped_presets()["wheat-china"].edited([("per-100-stems", 300)])
     monkeypatch.setitem(settings.shipped_presets(), "wheat-china", later)
     study = open_study(tmp_path / "a.aphidsim")
-    found = first_outlook(study, study.survey.seasons[0])
+    found = outlook(study, study.survey.seasons[0], "forecast")
     assert (found.threshold.value, found.applied.edited) == (500, False)
     assert "newer ones" in found.advice.remarks[0]
 
@@ -184,9 +187,9 @@ def test_an_edited_version_1_study_keeps_its_edits_alone(tmp_path):
     study = version_1(
         tmp_path, "auto", wheat_china=changes, cereals_uk={"percent_from_flowering": 70.0}
     )
-    assert first_outlook(study, study.survey.seasons[-1]).threshold is None
+    assert outlook(study, study.survey.seasons[-1], "forecast").threshold is None
     study = with_threshold(study, "wheat-china", None)
-    limit = first_outlook(study, study.survey.seasons[-1]).threshold.limit
+    limit = outlook(study, study.survey.seasons[-1], "forecast").threshold.limit
     assert (limit.count, limit.last_stage, limit.enemy_ratio) == (200, 82, None)
     uk = study.setting(AdviceSettings).preset("cereals-uk")
     assert ([each.value for each in uk.limits], uk.last_stage) == ([50, 70], 75)
@@ -195,9 +198,9 @@ def test_an_edited_version_1_study_keeps_its_edits_alone(tmp_path):
 def test_a_version_1_study_keeps_its_own_threshold_and_trusts_its_enemies(tmp_path):
     study = version_1(tmp_path, "custom", custom={"per_100_stems": 90.0})
     (season,) = study.select("杨凌", None)
-    assert first_outlook(study, season).threshold.value == 90
+    assert outlook(study, season, "forecast").threshold.value == 90
     early = replace(study, settings={}).until(25.0)
-    assert first_outlook(early, early.select("杨凌", None)[0]).facts.state.enemies == 2
+    assert outlook(early, early.select("杨凌", None)[0], "forecast").facts.state.enemies == 2
 
 
 def version_2(tmp_path, **advice):
@@ -218,7 +221,7 @@ def version_2(tmp_path, **advice):
 
 def on_wheat(migrated, row):
     study = study_of(weekly("Aphids per stem,GS", row), None).with_settings(migrated)
-    return first_outlook(study, study.survey.seasons[0])
+    return outlook(study, study.survey.seasons[0], "forecast")
 
 
 DAKOTA = [{"scope": {"crop": None, "site": None}, "preset": "wheat-north-dakota"}]

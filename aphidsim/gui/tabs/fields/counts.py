@@ -22,7 +22,7 @@ from aphidsim.records.records import Field
 from aphidsim.records.season import Season
 from aphidsim.records.view import labels_of, season_labels
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlook, first_outlooks
+from aphidsim.study.advice.advice import outlook, outlooks
 from aphidsim.study.fields import week
 from aphidsim.study.fields.rows import action_text, by_next_visit
 from aphidsim.study.fields.week import TypedRow
@@ -196,7 +196,9 @@ class CountsPage(GridPage):
         # Those without advice go first. The others' forecasts may have moved with the new count.
         typed.sort(key=lambda season: season in self._verdicts)
         self._verdicts = {s: self._verdicts[s] for s in typed if s in self._verdicts}
-        self.run(lambda: (first_outlook(study, season) for season in typed), self._show_verdict)
+        self.run(
+            lambda: (outlook(study, season, "forecast") for season in typed), self._show_verdict
+        )
 
     def _show_verdict(self, outlook: Outlook) -> None:
         season = outlook.source
@@ -307,7 +309,7 @@ class CountsPage(GridPage):
             self.refresh()
             self.grid.go_to_start()
 
-        self.run(lambda: by_next_visit(first_outlooks(study, seasons)), done, "order")
+        self.run(lambda: by_next_visit(outlooks(study, seasons, "forecast")), done, "order")
 
     def _forget_unfinished(self) -> None:
         cleared = partial(for_each, set_unfinished, dict.fromkeys(self._lines))

@@ -21,7 +21,7 @@ from aphidsim.records.records import Field, Records
 from aphidsim.records.samples import State
 from aphidsim.records.view import labels_of
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.doubts import open_doubts
 from aphidsim.study.fields import history, week
 from aphidsim.study.fields.history import WHEN, HistoryRow
@@ -117,7 +117,7 @@ class HistoryPage(GridPage):
         seasons = study.survey.of_field(field.id)
         self.doubts.show_doubts([(s, d) for s in seasons for d in open_doubts(study, s)], field.id)
         self.advice.clear()
-        self.run(lambda: (first_outlook(study, s) for s in seasons[-1:]), self._show_advice)
+        self.run(lambda: (outlook(study, s, "forecast") for s in seasons[-1:]), self._show_advice)
         name, size = self.fields.currentText(), len(self._rows)
         said = trn("{name} has {n} record.", "{name} has {n} records.", size, name=name)
         how = tr("Type over any cell to mend it, or fill in the last row to add a count.")

@@ -22,7 +22,7 @@ from aphidsim.report.outputs import Written, write_report
 from aphidsim.report.printer import Printer
 from aphidsim.report.scouting_sheet import scouting_sheet
 from aphidsim.report.tidy_workbook import tidy_workbook
-from aphidsim.study.advice.advice import first_outlooks, latest_seasons
+from aphidsim.study.advice.advice import latest_seasons, outlooks
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.geojson import geojson
 from aphidsim.study.report import ReportSettings
@@ -115,7 +115,9 @@ class Outputs(QWidget):
         study = self._study()
 
         def made() -> tuple[bytes, list[str]]:
-            return geojson(study, first_outlooks(study, latest_seasons(study.survey, seasons))), []
+            return geojson(
+                study, outlooks(study, latest_seasons(study.survey, seasons), "forecast")
+            ), []
 
         self._save(tr("Fields"), {".geojson": "GeoJSON"}, made)
 

@@ -19,7 +19,6 @@ from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
-from aphidsim.study.advice.advice import first_outlook
 from aphidsim.study.advice.costs import cost_words
 from aphidsim.study.advice.grades import grade_sentence
 from aphidsim.study.advice.method import method
@@ -46,7 +45,7 @@ class _Shown:
 def _prepare(study: Study, season: Season) -> Iterator[_Shown]:
     """The advice at once, then what takes longer."""
     wanted = study.setting(WhatIfSettings).wanted
-    shown = _Shown(first_outlook(study, season), study.setting(AdviceView).scale, wanted)
+    shown = _Shown(outlook(study, season, "forecast"), study.setting(AdviceView).scale, wanted)
     yield shown
     if wanted:
         shown = replace(shown, runs_to_come=False, what_if=what_if(study, season))
