@@ -17,6 +17,7 @@ from aphidsim.importing.read import (
     weather_beside,
     without_collection,
 )
+from aphidsim.importing.releases import with_releases
 from aphidsim.importing.samples.accounting import account_for_samples
 from aphidsim.messages import Argument, Message, message, verbatim
 from aphidsim.records.matching import have_same_counts
@@ -86,6 +87,8 @@ def _take_counts(records: Records, result: ImportResult, in_settings: Collection
     seasons = seasons_from(records, file.id)
     if not before.fields:
         account_for_samples(rows.samples, seasons)
+    # A release that the user has since removed must not come back with each refresh.
+    records = records if old else with_releases(records, reading.sheets, seasons)
     named = _under_every_name(records, seasons)
     weather = _by_field(weather_beside(reading, named), named)
     if None in weather and file.id != records.imports[0].id:

@@ -10,6 +10,7 @@ import numpy as np
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import FIRST_YEAR, LAST_YEAR, ORDERS
 from aphidsim.importing.plain import marks_of, marks_of_unread
+from aphidsim.importing.releases import holds_releases
 from aphidsim.importing.samples.accounting import (
     account_for_cells,
     note_rows_outside,
@@ -219,7 +220,7 @@ def _lay_out(own: FileReading) -> Assigner:
         )
     _note_corrections(book.sheets, context)
     assigner = Assigner(context)
-    sheets = chosen_sheets(own.sheets, context)
+    sheets = chosen_sheets([s for s in own.sheets if not holds_releases(s)], context)
     own.parts = parts_of(sheets, assigner, context)
     if options.sheet and not context.is_station:
         others = [sheet for sheet in own.sheets if sheet not in sheets and not sheet.hidden]
@@ -292,6 +293,7 @@ def _note_corrections(sheets: Sequence[Sheet], context: ReadContext) -> None:
 def _note_unused(source: FileReading) -> None:
     tables = [table for part in source.used for table in (part, *part.joined)]
     read = {part.sheet.name for part in tables}
+    read |= {sheet.name for sheet in source.sheets if holds_releases(sheet)}
     note_rows_outside(source.parts, [part for part in source.used if part.counts], source.context)
     unread = [s.name for s in source.sheets if s.name not in read and s.filled and not s.hidden]
     if unread:

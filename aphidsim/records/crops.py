@@ -11,7 +11,7 @@ from aphidsim.spelling import plain_words, word
 _CROPS = {
     msg("soybean"): word(r"soy\w*|soja\w*|glycine", "大豆|黄豆"),
     msg("sorghum"): word(r"sorg[oh]\w*|milo|jowar", "高粱"),
-    msg("oilseed rape"): word(r"\w*rape\w*|w?osr|canola|\w*raps|colza|mustard", "油菜"),
+    msg("oilseed rape"): word(r"\w*rape\w*|[ws]?osr|canola|\w*raps|colza|mustard", "油菜"),
     msg("maize"): word("maize|corn|mais|maiz|milho", "玉米"),
     msg("potato"): word(
         r"(?<!sweet )potato\w*|kartoffel\w*|pommes? de terre|patatas?|papas?", "马铃薯|土豆"
@@ -61,6 +61,10 @@ def closeness(wanted: str, name: str | None) -> int:
     if not own or asked == own:
         return 4 * bool(own)
     if crop_named(name) == kind and re.search(rf"(?<![a-z]){re.escape(asked)}", own):
+        return 3
+    # As in "Potatoes (seed)", whose first words are those asked for, in another order.
+    first = re.findall(r"\w+", own)[: len(asked.split())]
+    if crop_named(name) == kind and all(any(w.startswith(a) for w in first) for a in asked.split()):
         return 3
     if kind == "small grains":
         return int(asked != "triticale" and is_small_grain(name))

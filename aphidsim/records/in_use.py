@@ -74,8 +74,11 @@ def with_row_changed(
         return samples
     form = forms[int(samples[FORM][row])]
     following = {name: own[0] for name, own in form.derived(samples.taken([row])).items()}
+    species = {name: np.nan for name in samples.columns if name.startswith("species:")}
     if "aphids" in values:
-        following |= {name: np.nan for name in samples.columns if name.startswith("species:")}
+        following |= species
+    elif "aphids" in following and not is_same(following["aphids"], samples["aphids"][row]):
+        following = species | following
     if "enemies" in values:
         following |= {name: np.nan for name in samples.columns if name.startswith("enemies:")}
     if "date" in values:

@@ -68,7 +68,9 @@ EVIDENCE = {
     "per_unit": "per-plant, of a count per 10 plants",
     "tally_from": "the aphids that it takes to mark a plant or leaf",
     "infested_by": "the species that the share infested is of",
-    "species:HEADER": "the count of one of the species or forms that were summed",
+    "species_seen": "the species that were noted, in words, beside a count of them all",
+    "infested:SPECIES": "a further share, of one species",
+    "species:HEADER": "the count of one of the species or forms that make up the whole",
     "enemies:spiders": "the enemy units that are spiders",
     "enemies:variance": "the sum of the other enemies, each at the square of its weight",
     "enemies:mummies": "the mummies, on the basis of the aphids",
@@ -77,7 +79,7 @@ EVIDENCE = {
         for role in ("aphids", "date", "crop_stage", "effort", "enemies", "latitude")
     },
 }
-TEXT_COLUMNS = (*EVENT_ROLES, "stage_text", "spray_note", "per_unit", "infested_by")
+TEXT_COLUMNS = (*EVENT_ROLES, "stage_text", "spray_note", "per_unit", "infested_by", "species_seen")
 _ROW, _SHEET = 2.0**16, 2.0**41
 
 

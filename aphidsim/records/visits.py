@@ -14,6 +14,7 @@ from aphidsim.records.samples import Columns, Samples
 from aphidsim.records.season import EVENT_ROLES, EVIDENCE, Season
 
 _NOT_OF_A_VISIT = ("site", "season", "unit", *DETAILS)
+_BY_SPECIES = ("species:", "infested:")
 SPREAD = ("aphids_sd", "replicates")
 
 
@@ -72,7 +73,7 @@ def _averaged(samples: Samples, starts: Ints) -> Columns:
 
 def season_of(visits: Columns, site: str | None, unit: str | None, **about: Any) -> Season:
     """Day 0 is the file's, if its day numbers follow its dates, and else the first visit."""
-    evidence = {n: own for n, own in visits.items() if n in EVIDENCE or n.startswith("species:")}
+    evidence = {n: own for n, own in visits.items() if n in EVIDENCE or n.startswith(_BY_SPECIES)}
     columns = {n: own for n, own in visits.items() if n != "date" and n not in evidence}
     zero = None
     if (dates := visits["date"])[0] == dates[0]:

@@ -10,13 +10,19 @@ from functools import partial
 import numpy as np
 
 from aphidsim import text
+from aphidsim.arrays import Floats
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.spec import Cell
 from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of
 from aphidsim.importing.intake import try_import
+from aphidsim.importing.parsing.species import is_named
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
+from aphidsim.importing.releases import RELEASE_HEADERS
+from aphidsim.importing.samples.enemies import SAME_BASIS
+from aphidsim.records.forms import Form
 from aphidsim.records.records import Records
-from aphidsim.records.samples import Samples, Value
+from aphidsim.records.samples import FORM, Samples, Value
 from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES, Season
 from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.records.view import samples_in_use, survey_of
@@ -24,12 +30,13 @@ from aphidsim.report.document import Document
 from aphidsim.report.formats.xlsx import Sheet, workbook
 from aphidsim.study.doubts import doubt_text
 from aphidsim.study.fields.details import DETAILS, detail_text
+from aphidsim.study.species import by_species as species_of
 from aphidsim.study.study import Study
 
 # Headers that the reader knows in any language of the window.
 _HEADERS = {
     "sample_size": "sample size",
-    "infested": "% infested",
+    "species_seen": "dominant species",
     "true_leaves": "true leaves",
     "crop_height": "crop height (cm)",
     "temperature": "temperature (°C)",
@@ -41,6 +48,7 @@ _HEADERS = {
 }
 _ITEMS = {"per-stem": "stems", "per-plant": "plants", "per-leaf": "leaves"}
 _ITEMS |= {"per-tip": "tips", "per-sweep": "sweeps"}
+_UNITS, _LADYBIRDS = "enemy units", f"ladybirds {SAME_BASIS}"
 Row = dict[str, Cell]
 
 
@@ -53,8 +61,9 @@ def tidy_workbook(study: Study) -> tuple[bytes, list[str]]:
     document = Document(tr("Counts"), (), credit=study.credit)
     # Species can stand in for their total only if every count was made by species.
     for by_species in (True, False):
-        rows = list(_rows(records, seasons, by_species))
+        rows = _with_zeros(list(_rows(records, seasons, by_species)))
         sheets = [_sheet("counts", rows), _sheet("weather", list(_weather(seasons)))]
+        sheets.append(Sheet("releases", list(RELEASE_HEADERS), rows=list(_releases(seasons))))
         content = workbook([sheet for sheet in sheets if sheet.rows], document)
         again = try_import(Records(), Draft(Source(SourceFile("tidy.xlsx", content)))).records
         if again and _are_same(seasons, survey_of(again).seasons):
@@ -93,29 +102,80 @@ def _rows(records: Records, seasons: Sequence[Season], by_species: bool) -> Iter
                 "replicate": numbers[own.time[row]] if is_replicated else None,
             }
             counts = _counts(season, own, row, by_species)
+            counts |= _enemies(season, own, row, records.forms)
             yield {"site": name, "season": label, **when, **counts, **details}
 
 
 def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row:
     value, per = partial(samples.value, row=row), season.multiple
     basis = f" per {per[1]:g} {_ITEMS[per[0]]}" if per else ""
-    species = [name for name in samples.columns if name.startswith("species:") and by_species]
+    species = [
+        n for n in samples.columns if n.startswith("species:") and (by_species or is_named(n))
+    ]
     # "Mean" keeps the reader from dividing by the sample size once more.
     counts = {_as_mean(name.removeprefix("species:")): value(name) for name in species}
     marked = f"% plants with {value('tally_from') or 40:g}+ aphids"
-    known = value("enemies_known") != 0 or ("enemy-basis", "") in season.confirmed
+    shares = {n.partition(":")[2]: value(n) for n in samples.columns if n.startswith("infested:")}
+    shares = {str(value("infested_by") or ""): value("infested"), **shares}
     # Only under this header is a product's name alone read as a spray.
     sprays = "insecticide" if "spray_note" in samples.columns else "sprayed"
     return {
-        **(counts or {f"mean aphids{basis}": value("aphids")}),
+        **({} if counts and by_species else {f"mean aphids{basis}": value("aphids")}),
+        **counts,
+        **{f"{name} % infested".strip(): share for name, share in shares.items()},
         "unit": None if per else season.unit,
         **{header: value(role) for role, header in _HEADERS.items()},
         marked: value("tally"),
-        "enemies" if known else "ladybirds": value("enemies"),
         "crop stage (Zadoks)": value("stage_text") or value("crop_stage"),
         sprays: _event(value("sprayed"), value("spray_note")),
         "cut": _event(value("cut"), None),
     }
+
+
+def _enemies(season: Season, samples: Samples, row: int, forms: Sequence[Form]) -> Row:
+    """By kind where the kinds are known, since the advice tells them apart."""
+    units = samples["enemies"][row]
+    known = samples.value("enemies_known", row) != 0 or ("enemy-basis", "") in season.confirmed
+    if not known or not units >= 0:
+        return {"enemies" if known else "ladybirds": samples.value("enemies", row)}
+    by_kind = Counter[str]()
+    if samples["enemies:variance"][row] >= 0:
+        for box in (box for box in forms[int(samples[FORM][row])].boxes if box.enemy):
+            by_kind[box.enemy] += np.nan_to_num(samples[box.column][row]) * box.factor
+    if whole := sum(by_kind.values()):
+        numbers = {
+            kind: units * own / whole / (ENEMY_WEIGHTS[kind] or 1)
+            for kind, own in by_kind.items()
+            if kind in ENEMY_WEIGHTS
+        }
+    else:
+        spiders, mummies = (
+            np.nan_to_num(samples[f"enemies:{k}"][row]) for k in ("spiders", "mummies")
+        )
+        numbers = {"spiders": spiders / ENEMY_WEIGHTS["spiders"], "mummies": mummies}
+    kinds = {kind: number for kind, number in numbers.items() if number and ENEMY_WEIGHTS[kind]}
+    rest = round(units - sum(ENEMY_WEIGHTS[kind] * number for kind, number in kinds.items()), 9)
+    named = {f"{kind.replace('_', ' ')} {SAME_BASIS}": float(n) for kind, n in kinds.items()}
+    return named | {_UNITS: abs(float(rest))}
+
+
+def _with_zeros(rows: list[Row]) -> list[Row]:
+    """A blank among the kinds of enemy would leave their sum missing."""
+    kinds = dict.fromkeys((h for row in rows for h in row if h.endswith(SAME_BASIS)), 0.0)
+    for row in rows:
+        if (units := row.pop(_UNITS, None)) is not None and kinds:
+            row |= {header: row.get(header, 0.0) for header in kinds}
+            row[_LADYBIRDS] = units + row.get(_LADYBIRDS, 0.0)  # type: ignore[operator]
+        elif units is not None:
+            row["enemies"] = units
+    return rows
+
+
+def _releases(seasons: Sequence[Season]) -> Iterator[list[Cell]]:
+    for season in seasons:
+        for day, batch in season.releases:
+            about = season.site, season.season, season.date_of(day) or day, batch.enemy
+            yield [*about, batch.enemies, batch.appetite, batch.stay_days]
 
 
 def _as_mean(header: str) -> str:
@@ -150,13 +210,14 @@ def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
         # As shown, since a workbook keeps only 15 digits of a position.
         details = [detail_text(season.field, role) for role in DETAILS]
         named = season.site, season.season, season.unit, season.multiple
-        return *named, season.day_zero, season.events, details, len(season)
+        return *named, season.day_zero, season.events, details, len(season), len(season.releases)
 
     def have_same_values(one: Season, other: Season) -> bool:
         blank = np.full(len(one), np.nan)
-        # The copy has enemy units alone, and the advice tells these two kinds from the rest.
-        kinds = (one.evidence.get(f"enemies:{kind}", 0) for kind in ("spiders", "mummies"))
-        if "infested_by" in one.evidence or any(np.nansum(each) for each in kinds):
+        kinds = [_kinds(season) for season in (one, other)]
+        if not all(
+            np.allclose(kinds[0].get(n, 0), kinds[1].get(n, 0)) for n in kinds[0] | kinds[1]
+        ):
             return False
         return all(
             np.allclose(
@@ -168,3 +229,13 @@ def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
     return list(map(about, first)) == list(map(about, second)) and all(
         map(have_same_values, first, second)
     )
+
+
+def _kinds(season: Season) -> dict[str, Floats]:
+    """What the advice tells apart, within the aphids, the shares and the enemies."""
+    told = ("enemies:spiders", "enemies:mummies", "infested:")
+    kinds = {name: own for name, own in season.evidence.items() if name.startswith(told)}
+    kinds |= {name: own for name, own in species_of(season).items() if is_named(name)}
+    if named := season.at("infested_by", -1):
+        kinds[f"infested:{named}"] = season.columns["infested"]
+    return {name: np.nan_to_num(own) for name, own in kinds.items()}

@@ -9,7 +9,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.importing.parsing import terms
-from aphidsim.importing.parsing.species import SPECIES, species_named
+from aphidsim.importing.parsing.species import SPECIES, UNNAMED, is_named, species_named
 from aphidsim.records.crops import crop_named
 from aphidsim.records.season import Season
 from aphidsim.spelling import plain_words
@@ -30,6 +30,14 @@ def last_counts(season: Season) -> dict[str, float]:
     rows = np.flatnonzero(season.counted)[-1:]
     last = ((header, counts[row]) for header, counts in columns_of(season).items() for row in rows)
     return {header: float(count) for header, count in last if np.isfinite(count)}
+
+
+def last_seen(season: Season) -> list[str]:
+    """The species that were noted in words at the last count, if it found any aphids."""
+    rows = [row for row in np.flatnonzero(season.counted)[-1:].tolist() if season.aphids[row]]
+    noted = (season.at("species_seen", row) or "" for row in rows)
+    names = (name.strip() for each in noted for name in re.split(r"[,;/+&，、；和]| and ", each))
+    return [name for name in names if is_named(name) and not re.match("(?i)no |无(?![网翅])", name)]
 
 
 def summed(season: Season, headers: Collection[str]) -> Floats:
@@ -54,11 +62,6 @@ def by_species(season: Season) -> dict[str, Floats]:
     return {} if of_forms else {name: summed(season, own) for name, own in headers.items()}
 
 
-def is_named(header: str) -> bool:
-    """Whether it says which aphid was counted, as "Nymphs" and "Other aphids" do not."""
-    return bool(species_named(header) or re.search(terms.RARER_SPECIES, plain_words(header)))
-
-
 def is_usual(header: str, crops: Iterable[str]) -> bool:
     """Whether a limit for all the aphids of these crops covers it."""
     if (name := species_named(header)) is None:
@@ -69,4 +72,4 @@ def is_usual(header: str, crops: Iterable[str]) -> bool:
 
 def common_name(header: str) -> str:
     name = species_named(header)
-    return tr(SPECIES[name].common_name) if name else header
+    return tr(SPECIES[name].common_name) if name else tr(UNNAMED) if header == UNNAMED else header

@@ -29,7 +29,7 @@ from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, species_text
 from aphidsim.study.fields.rows import action_text
 from aphidsim.study.species import by_species, common_name
-from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.applying import amount_in
 from aphidsim.text import paragraph
 
 _TRENDS: dict[Trend | None, str] = {
@@ -103,9 +103,13 @@ def _species_lines(outlook: Outlook) -> list[Line]:
 def threshold_rule(outlook: Outlook) -> list[Layer]:
     if outlook.threshold is None:
         return []
-    value = outlook.threshold.value
-    label = tr("Threshold: {value}", value=amount(value, outlook.season.unit, 6))
-    return [Rule(value, label=label, colour="red")]
+    value = amount_in(outlook.season, outlook.threshold.value, 6)
+    label = tr("Threshold: {value}", value=value)
+    if outlook.threshold.partial:
+        label = tr(
+            "Threshold for {species}: {value}", species=species_text(outlook.threshold), value=value
+        )
+    return [Rule(outlook.threshold.value, label=label, colour="red")]
 
 
 def counts_axis(outlook: Outlook, shown: Floats, highest: float, scale: str) -> Axis:

@@ -1,6 +1,6 @@
 """Patterns for the things that headers speak of, to be matched against `header_words`."""
 
-from aphidsim.importing.parsing.species import ANY_SPECIES
+from aphidsim.importing.parsing.species import ANY_SPECIES, RARER_SPECIES
 from aphidsim.spelling import word
 
 
@@ -27,12 +27,6 @@ APHID = word(
     r"n?aphids?|aphides|aph|aphididae|(?:green|black) ?fly|pucerons?|\w*blattl\w+|pulgo\w+|afid\w+"
     r"|\w*bladlui\w+|mszyc\w*|тл[яие]и?|yaprak ?bit\w*",
     "蚜|虫量|虫口|虫数|蟲量|アブラムシ|진딧물",
-)
-# Aphids that no preset is made for.
-RARER_SPECIES = word(
-    r"sipha|nasonovia|uroleucon|hyalopterus|hyperomyzus|brachycaudus|cavariella|dysaphis"
-    r"|tetraneura|anoecia|(?:root|lettuce|apple|plum|carrot) aphids?",
-    "根蚜",
 )
 SPECIES = f"{ANY_SPECIES}|{RARER_SPECIES}|" + word(
     r"rhopalosiphum|acyrthosiphon|aphis|macrosiphum|festucae|sitobion|myzus"

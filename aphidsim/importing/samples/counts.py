@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from aphidsim.arrays import Floats
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.numbers import as_float, is_missing
-from aphidsim.importing.parsing.species import is_winged, species_named
+from aphidsim.importing.parsing.species import is_named, is_winged, species_named
 from aphidsim.importing.parsing.units import count_unit, effort_unit, out_of, so_many
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, header_words, recognise
 from aphidsim.importing.samples.count_columns import CountColumns
 from aphidsim.importing.samples.forms import FormMaker
+from aphidsim.importing.samples.species_beside import species_beside
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.roles import is_share_infested, is_share_marked
@@ -109,6 +110,8 @@ class Counts:
             self._refuse_over_100(columns[0], aphids)
         self.columns["aphids"] = aphids
         self._keep_parts(each, 100 if unit in SHARES and self.divisor is not None else 1)
+        ignored = {name for role, name in context.options.columns if role == "ignore"}
+        self.columns |= species_beside(part, aphids, unit, self.divisor, ignored)
         self._keep_sample_size(unit)
         return unit
 
@@ -280,10 +283,7 @@ class Counts:
     def _keep_parts(self, each: Sequence[tuple[Column, Floats]], factor: float) -> None:
         headers, divided = [header_words(c.header) for c, _ in each], self.divisor is not None
         by_species = (
-            any(
-                species_named(words) or is_winged(words) or re.search(terms.RARER_SPECIES, words)
-                for words in headers
-            )
+            any(is_named(words) or is_winged(words) for words in headers)
             or sum(bool(re.search(terms.SPECIES, words)) for words in headers) > 1
         )
         for column, values in [pair for pair in each if pair[0].sample(1)] or each[:1]:

@@ -22,6 +22,8 @@ from aphidsim.records.samples import ENEMY_UNIT
 from aphidsim.records.season import CATCHES, ITEMS
 from aphidsim.records.units import enemy_conversion
 
+# What the tidy workbook puts after a kind of enemy, which is on the basis of its aphids.
+SAME_BASIS = "(same basis)"
 _LADYBIRDS = ("ladybirds", "small_ladybirds", "scymnus")
 
 
@@ -94,7 +96,7 @@ def _basis(
     factor, per_effort = 1.0, False
     own, many, unit = count_unit(column.header), so_many(column.header), counts.unit
     of_aphids = part.counts[0].header
-    known = header_words(column.header) == "enemies"
+    known = header_words(column.header) == "enemies" or column.header.endswith(SAME_BASIS)
     if unit not in ITEMS and own in CATCHES:
         # Any two odd units are both "other", so the headers must end alike.
         ends = (header_words(header).split()[::-1] for header in (column.header, of_aphids))

@@ -48,7 +48,7 @@ def aphid_columns(pairs: Candidates, table: SheetTable, unknown: Sequence[Column
     best = max(map(merit, pairs))
     chosen = [column for meaning, column in pairs if merit((meaning, column)) == best]
     if not best[1]:
-        chosen = _without_subdivisions(chosen) + _unnamed_species(table, chosen, unknown)
+        chosen = without_subdivisions(chosen) + _unnamed_species(table, chosen, unknown)
     elif best[0] and len(chosen) == 1:
         parts = [
             column for meaning, column in pairs if meaning.part and not count_unit(column.header)
@@ -63,7 +63,7 @@ def stand_ins(counts: Sequence[Column], table: SheetTable) -> list[Column]:
     meanings = {c: c.meaning or recognise(c.header) for c in table.columns if not c.is_empty}
     parts = [column for column, meaning in meanings.items() if meaning and meaning.part]
     is_total = len(counts) == 1 and counts[0] not in parts
-    return _without_subdivisions([c for c in parts if c.is_numeric]) if is_total else []
+    return without_subdivisions([c for c in parts if c.is_numeric]) if is_total else []
 
 
 def _includes(whole: Column, part: Column) -> bool:
@@ -122,7 +122,7 @@ def _is_total(column: Column) -> bool:
     return bool(re.search(f"{terms.TOTAL}|小计", header_words(column.header)))
 
 
-def _without_subdivisions(parts: list[Column]) -> list[Column]:
+def without_subdivisions(parts: list[Column]) -> list[Column]:
     """A species' total includes its forms, and the species together include all the forms."""
     forms = [c for c in parts if re.search(terms.FORM, header_words(c.header))]
     species = [c for c in parts if re.search(terms.SPECIES, header_words(c.header))]

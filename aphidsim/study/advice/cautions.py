@@ -11,7 +11,7 @@ from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.species import common_name
-from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.applying import amount_in
 from aphidsim.study.thresholds.growth import stage_name
 from aphidsim.study.thresholds.limits import Threshold
 from aphidsim.study.thresholds.presets import CUSTOM, Preset
@@ -153,7 +153,7 @@ def _about_threshold(found: Assessment, facts: Facts, threshold: Threshold) -> l
             tr(
                 "If the crop has reached {stage}, the threshold is {value}.",
                 stage=stage_name(threshold.later[0], preset),
-                value=amount(threshold.later[1], found.season.unit),
+                value=amount_in(found.season, threshold.later[1]),
             )
         )
     if threshold.partial and threshold.role != "aphids":

@@ -7,7 +7,7 @@ from aphidsim.records.season import Season
 from aphidsim.study.advice.advice import Outlook
 from aphidsim.study.advice.backtesting import Backtest, FlagScore
 from aphidsim.study.advice.facts import interruptions
-from aphidsim.study.thresholds.applying import amount
+from aphidsim.study.thresholds.applying import amount_in
 
 _FEWEST_TO_JUDGE_RANGE = 20
 _TOO_NARROW = 0.7
@@ -111,7 +111,7 @@ def what_followed(whole: Season, then: Outlook) -> str:
         if interruptions(whole)[place]
         else tr("What followed: {count} on {date}.")
     )
-    return sentence.format(count=amount(counts[place], whole.unit), date=whole.when(days[place]))
+    return sentence.format(count=amount_in(whole, counts[place]), date=whole.when(days[place]))
 
 
 def method() -> str:

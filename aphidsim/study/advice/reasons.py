@@ -13,7 +13,7 @@ from aphidsim.study.advice.assessment import Assessment
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.species import by_species, common_name
-from aphidsim.study.thresholds.applying import amount, basis
+from aphidsim.study.thresholds.applying import amount, amount_in, basis
 from aphidsim.study.thresholds.growth import stage_name
 from aphidsim.study.thresholds.limits import Threshold
 
@@ -34,7 +34,7 @@ def count_digits(found: Assessment, count: float) -> int:
 
 
 def count_text(found: Assessment, count: float) -> str:
-    return amount(count, found.season.unit, count_digits(found, count))
+    return amount_in(found.season, count, count_digits(found, count))
 
 
 def species_text(threshold: Threshold) -> str:
@@ -90,7 +90,7 @@ def _sureness(found: Assessment, facts: Facts) -> str:
             "10.",
             n=sample_text(found, size),
             low=text.number(sure.low, 2),
-            high=amount(sure.high, found.season.unit, 2),
+            high=amount_in(found.season, sure.high, 2),
         )
     ]
     if sure.p_over is not None and found.ground != "past-stage" and sure.more:
@@ -175,7 +175,7 @@ def _ahead(found: Assessment, facts: Facts) -> str:
     return tr(
         "On {date}, expect about {count}; 8 times in 10 it would be between {low} and {high}.",
         date=date,
-        count=amount(middle, found.season.unit),
+        count=amount_in(found.season, middle),
         low=text.number(low),
         high=text.number(high),
     )
@@ -240,35 +240,23 @@ def _enemies(found: Assessment, facts: Facts) -> str:
         return tr(
             "Natural enemies, counted as ladybirds, came to {n}.", n=text.number(state.enemies)
         )
+    ratio = tr(
+        "The ratio of aphids to ladybirds, or their equal in other enemies, is {ratio} to 1.",
+        ratio=text.number(state.count / state.enemies),
+    )
     if limit is None or limit.enemy_ratio is None:
-        sentence = tr("There are {ratio} aphids for each ladybird or its equal in other enemies.")
-    elif not rules.enough_enemies(state, limit):
-        sentence = tr(
-            "Natural enemies are too few: {ratio} aphids for each ladybird or its equal, which "
-            "can hold {most}."
-        )
+        return ratio
+    if not rules.enough_enemies(state, limit):
+        sentence = tr("Natural enemies are too few, since one can hold {most}.")
     elif not rules.surely_enough_enemies(state, limit):
-        sentence = tr(
-            "There are {ratio} aphids for each ladybird or its equal, but too few enemies were "
-            "seen to rely on that."
-        )
+        sentence = tr("Too few enemies were seen to rely on that.")
     elif rules.reaches(state.count, found.rule.held_under * limit.count):
-        sentence = tr(
-            "There are only {ratio} aphids for each ladybird or its equal, but the count is too "
-            "far over the threshold to rely on natural enemies."
-        )
+        sentence = tr("But the count is too far over the threshold to rely on natural enemies.")
     elif rules.enemies_failed(state, limit):
-        sentence = tr(
-            "There are only {ratio} aphids for each ladybird or its equal, but enemies were as "
-            "plentiful at the last visit, and did not hold them."
-        )
+        sentence = tr("But enemies were as plentiful at the last visit, and did not hold them.")
     else:
-        sentence = tr(
-            "Natural enemies are plentiful: {ratio} aphids for each ladybird or its equal, which "
-            "can hold {most}."
-        )
-    most = text.number(limit.enemy_ratio if limit else None, 6)
-    return sentence.format(ratio=text.number(state.count / state.enemies), most=most)
+        sentence = tr("Natural enemies are plentiful, since one can hold {most}.")
+    return text.paragraph([ratio, sentence.format(most=text.number(limit.enemy_ratio, 6))])
 
 
 def _stage(found: Assessment) -> str:

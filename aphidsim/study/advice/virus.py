@@ -16,11 +16,13 @@ from aphidsim.study.advice.facts import Facts
 
 # Beyond this, today says nothing of the crop that was counted.
 _LONGEST_WAIT = 120
+# Where the T-sum is used, no cereal is past tillering in these months.
+_AUTUMN_AND_WINTER = (9, 10, 11, 12, 1, 2)
 
 
 @dataclass(frozen=True, eq=False)
 class VirusRisk:
-    """`lacking` says why it cannot be judged. With no stage on record, it is not `binding`."""
+    """`lacking` says why it cannot be judged. It is `binding` if the crop is surely young."""
 
     t_sum: virus.TSum | None
     lacking: str
@@ -45,7 +47,8 @@ def virus_risk(
     date = season.field.emergence
     emerged = season.day_of(datetime.date.fromisoformat(date)) if date else None
     sprays = [event.day for event in season.events if event.role == "sprayed"]
-    missing = []
+    counted_on, missing = season.date_of(facts.day), []
+    binding = bool(facts.stage or (counted_on and counted_on.month in _AUTUMN_AND_WINTER))
     if emerged is not None and emerged > facts.day:
         missing.append(tr("a date of emergence that is not after the last count"))
     elif emerged is not None:
@@ -55,7 +58,7 @@ def virus_risk(
     if (daily := _daily_temperatures(season)) is None:
         missing.append(tr("daily temperatures"))
     if missing or daily is None:
-        return VirusRisk(None, text.listed(missing), facts.stage is not None)
+        return VirusRisk(None, text.listed(missing), binding)
     protected_until = max(sprays, default=-np.inf) + virus.AFTER_SPRAY
     start = protected_until if emerged is None else max(emerged, protected_until)
     today = facts.day if today is None or today > facts.day + _LONGEST_WAIT else today
@@ -66,7 +69,7 @@ def virus_risk(
         season.daily["day"][season.daily["forecast"] == 1] if "forecast" in season.daily else ()
     )
     days_forecast = int(np.isin(found.days[:-1], unseen).sum())
-    return VirusRisk(found, lacking, facts.stage is not None, since_spray, days_forecast)
+    return VirusRisk(found, lacking, binding, since_spray, days_forecast)
 
 
 def _sprays_before(season: Season, of_site: Sequence[Season]) -> list[float]:

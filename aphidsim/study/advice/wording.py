@@ -25,7 +25,7 @@ from aphidsim.study.advice.facts import SOONEST_TALLY, Facts
 from aphidsim.study.advice.reasons import count_text, reasons, species_text
 from aphidsim.study.advice.virus import virus_sentence
 from aphidsim.study.doubts import doubt_text
-from aphidsim.study.thresholds.applying import Applied, amount
+from aphidsim.study.thresholds.applying import Applied, amount_in
 from aphidsim.study.thresholds.presets import CUSTOM
 from aphidsim.study.thresholds.wording import how_to_sample, source_of, what_is_missing
 
@@ -65,6 +65,23 @@ _GROUNDS: dict[Ground, tuple[str, str]] = {
     "virus-look": (msg("Watch: the risk of virus is rising"), msg("Virus risk rising")),
     "virus-unjudged": (msg("Watch: the risk of virus is not known"), msg("Virus risk not judged")),
     "below": (msg("No treatment needed"), ""),
+}
+# What to do, where that needs no figures.
+_TO_DO: dict[Ground, str] = {
+    "past-stage": msg(
+        "The crop is past the last stage at which this threshold calls for treatment."
+    ),
+    "late": msg("The source advises no spray at this stage, but later guidance scouts on."),
+    "young": msg(
+        "That threshold is for feeding damage to an older crop. A young crop can be harmed by "
+        "fewer aphids, or by the viruses that they carry, so seek local guidance."
+    ),
+    "falling": msg("Numbers are falling by themselves, so hold off and count again."),
+    "gone": msg("No aphids were found, so hold off and count again."),
+    "held": msg("There are enough natural enemies to hold them, so hold off and count again."),
+    "small-sample": msg("The sample is too small to decide on, so count more stems or plants."),
+    "tally-once": msg("Tally again in 3 to 4 days, and treat if it is on that line again."),
+    "near": msg("That is a third of the threshold or more, so count again soon."),
 }
 Tone = Literal["urgent", "caution", "calm", "neutral"]
 _TONES: dict[Action, Tone] = {
@@ -269,7 +286,7 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
             return [counted, what_is_missing(found.settings, season)]
         return [counted, _what_to_do(found, facts, old)]
     limit = found.threshold.limit
-    values["threshold"] = amount(limit.count, season.unit, 6)
+    values["threshold"] = amount_in(season, limit.count, 6)
     if limit.tally and state.marked:
         marked, plants = state.marked[0]
         where = tr(
@@ -317,8 +334,8 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
 
 def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
     ground = found.ground
-    if ground == "past-stage":
-        return tr("The crop is past the last stage at which this threshold calls for treatment.")
+    if ground in _TO_DO:
+        return tr(_TO_DO[ground])
     if ground == "disturbed":
         return _after_event(found, facts)
     if found.spray_failed and not old:
@@ -333,25 +350,10 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
             "{share}% of the aphids are mummies, so wasps are at work. Hold off and count again.",
             share=text.number(facts.state.mummies, 2),
         )
-    if ground == "late":
-        return tr("The source advises no spray at this stage, but later guidance scouts on.")
     if ground == "which-limit":
         return what_to_record(found)
     if ground == "other-species":
         return uncovered_sentence(found)
-    if ground == "young":
-        return tr(
-            "That threshold is for feeding damage to an older crop. A young crop can be harmed by "
-            "fewer aphids, or by the viruses that they carry, so seek local guidance."
-        )
-    if ground == "falling":
-        return tr("Numbers are falling by themselves, so hold off and count again.")
-    if ground == "gone":
-        return tr("No aphids were found, so hold off and count again.")
-    if ground == "held":
-        return tr("There are enough natural enemies to hold them, so hold off and count again.")
-    if ground == "small-sample":
-        return tr("The sample is too small to decide on, so count more stems or plants.")
     if ground == "one-of-two":
         assert found.threshold
         return tr(
@@ -360,16 +362,12 @@ def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
             share=text.number(facts.state.infested),
             needed=text.number(found.threshold.limit.infested),
         )
-    if ground == "tally-once":
-        return tr("Tally again in 3 to 4 days, and treat if it is on that line again.")
     if ground == "tally-between":
         if facts.sample_size is None:
             return tr("Record how many plants were examined, since the lines depend on it.")
         if _plants_to_come(found):
             return tr("The tally is too close to it to rule out treatment.")
         return tr("The tally is still undecided, so tally again in 3 to 4 days.")
-    if ground == "near":
-        return tr("That is a third of the threshold or more, so count again soon.")
     if found.virus and ground.startswith("virus"):
         return virus_sentence(found.virus, found.season)
     if facts.state.none_yet:

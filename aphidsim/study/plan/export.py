@@ -65,6 +65,7 @@ def plan_json(study: Study, season: Season) -> dict[str, Any]:
         "threshold": plan.threshold,
         "growth": plan.predation.growth,
         "appetite": plan.settings.appetite,
+        "share_eaten": plan.share,
         "stay_days": plan.predation.stay,
         "lead_days": plan.lead,
         **batch(plan.day + plan.lead if plan.needed else None, plan.enemies),

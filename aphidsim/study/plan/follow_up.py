@@ -33,13 +33,25 @@ def predation_at(study: Study, outlook: Outlook, stay: float) -> Predation:
     return Predation(growth_from(outlook.facts.state.count, in_a_week), stay, held["Nm"], held["d"])
 
 
-def recorded(season: Season, start: float, stop: float) -> tuple[tuple[Feeding, ...], float]:
+def share_eaten(outlook: Outlook) -> float:
+    """Enemies eat every species, so those that decide the advice get only their share."""
+    assert outlook.facts
+    count = outlook.facts.state.count
+    if outlook.is_of_all_counts or not count:
+        return 1.0
+    whole = outlook.source.aphids[np.searchsorted(outlook.source.day, outlook.facts.day)]
+    return float(count / whole) if whole > count else 1.0
+
+
+def recorded(
+    season: Season, start: float, stop: float, share: float = 1
+) -> tuple[tuple[Feeding, ...], float]:
     """The releases from one count until the next, and the stay that the first was recorded with.
 
     A field is counted before it is treated, so a release on a count's day follows that count.
     """
     made = [(day - start, batch) for day, batch in season.releases if start <= day < stop]
-    feeding = tuple((day, batch.enemies * batch.appetite) for day, batch in made)
+    feeding = tuple((day, batch.enemies * batch.appetite * share) for day, batch in made)
     return feeding, made[0][1].stay_days if made else 0.0
 
 
@@ -60,6 +72,7 @@ def follow_ups(study: Study, outlook: Outlook) -> list[FollowUp]:
             # Something other than these counts decided then, such as a share of plants.
             return None
         model = predation_at(study, then, stay)
+        releases, _ = recorded(season, start, stop, share_eaten(then))
         expected, untreated = (
             course(model, before, r, stop - start)[1][-1] for r in (releases, ())
         )

@@ -12,7 +12,7 @@ from aphidsim.records.season import SHARES, Season
 from aphidsim.study import advice
 from aphidsim.study.advice import Outlook
 from aphidsim.study.fit.units import stems_per_count
-from aphidsim.study.plan.follow_up import FollowUp, follow_ups, predation_at, recorded
+from aphidsim.study.plan.follow_up import FollowUp, follow_ups, predation_at, recorded, share_eaten
 from aphidsim.study.plan.settings import CropSettings, PlanSettings
 from aphidsim.study.study import Study
 
@@ -37,6 +37,7 @@ class Plan:
 
     `releases` are those to make, or with the respite "released" those on record. `end` is the
     season's. `treated` holds the days and the aphids on them, if there are releases.
+    These aphids decide the advice, and make up this `share` of what the enemies eat.
     """
 
     season: Season
@@ -48,6 +49,7 @@ class Plan:
     predation: Predation
     lead: int
     end: float | None
+    share: float = 1.0
     respite: Respite | None = None
     releases: tuple[Feeding, ...] = ()
     treated: tuple[Floats, Floats] | None = None
@@ -60,7 +62,10 @@ class Plan:
     def batches(self) -> list[tuple[float, float]]:
         """The day of the season of each release to come, and its enemies in the counts' unit."""
         coming = () if self.respite == "released" else self.releases
-        return [(self.day + day, feeding / self.settings.appetite) for day, feeding in coming]
+        return [
+            (self.day + day, feeding / self.share / self.settings.appetite)
+            for day, feeding in coming
+        ]
 
     @property
     def enemies(self) -> float:
@@ -100,7 +105,7 @@ class Plan:
         predation = replace(self.predation, stay=stay * self.predation.stay)
         end = min(self.lead + WEEK, self.end or math.inf)
         releases = model.weekly_releases(predation, self.count, self.threshold, self.lead, end)
-        return releases[0][1] / (appetite * self.settings.appetite)
+        return releases[0][1] / (appetite * self.share * self.settings.appetite)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +141,7 @@ def planning(study: Study, season: Season) -> Planning:
         predation_at(study, outlook, settings.stay_days),
         lead=max(settings.lead_days, age),
         end=None if last_day is None else last_day - facts.day,
+        share=share_eaten(outlook),
     )
     if respite := _respite(outlook, plan):
         plan = _as_recorded(plan) if respite == "released" else plan
@@ -175,7 +181,7 @@ def _respite(outlook: Outlook, plan: Plan) -> Respite | None:
 
 
 def _as_recorded(plan: Plan) -> Plan:
-    releases, stay = recorded(plan.season, plan.day, math.inf)
+    releases, stay = recorded(plan.season, plan.day, math.inf, plan.share)
     predation = replace(plan.predation, stay=stay)
     end = min(releases[-1][0] + WEEK, math.inf if plan.end is None else max(plan.end, 0))
     treated = model.course(predation, plan.count, releases, end)

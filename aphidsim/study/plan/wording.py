@@ -7,13 +7,13 @@ from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.plan import FASTEST, SLOWEST
 from aphidsim.models.rounding import significant
 from aphidsim.records.season import Season
-from aphidsim.study.advice.reasons import rough
+from aphidsim.study.advice.reasons import rough, species_text
 from aphidsim.study.fields.district import total_area
 from aphidsim.study.fit.units import stems_per_count
 from aphidsim.study.plan.follow_up import FollowUp
 from aphidsim.study.plan.plan import Obstacle, Plan, Planning, Respite
 from aphidsim.study.plan.settings import enemy_name
-from aphidsim.study.thresholds.applying import amount, basis
+from aphidsim.study.thresholds.applying import amount_in, basis
 from aphidsim.study.words import Words
 from aphidsim.text import number, paragraph
 
@@ -67,6 +67,8 @@ def figure(value: float) -> str:
 def enemies_text(season: Season, enemies: float, enemy: str) -> str:
     """As in "12.1 ladybirds per 100 stems"."""
     unit, times = basis(season)
+    if unit == "per-stem" and enemies < times:
+        unit, times = "per-100-stems", times / 100
     forms = {
         "per-100-stems": tr("{n} {enemy} per 100 stems"),
         "per-stem": tr("{n} {enemy} per stem"),
@@ -95,10 +97,16 @@ def plan_words(planning: Planning) -> Words:
             [tr(_RESPITES[plan.respite], date=date, advice=advice.headline), visit]
         )
         still = tr("The advice for this field is still “{advice}”.", advice=advice.headline)
-        stands = treat or outlook.ground.startswith("virus")
+        stands = treat or outlook.ground.startswith(("virus", "young", "other-species"))
         return Words.of(headline, [still if stands else ""], [*since, _season_total(plan)])
     doubt = "" if treat else tr(_PRECAUTION, advice=advice.headline)
     warnings = [paragraph([doubt, _time_over(plan, treat)]), _against_a_spray(plan)]
+    if plan.share < 1 and outlook.threshold:
+        for_species = tr(
+            "The plan is for {species}, and allows for the other aphids that the enemies eat.",
+            species=species_text(outlook.threshold),
+        )
+        since.append(for_species)
     notes = [*since, paragraph([_whole_field(plan), _season_total(plan), _missing(plan)])]
     return Words.of(paragraph([_order(plan), _recount(plan)]), warnings, notes)
 
@@ -128,7 +136,7 @@ def _time_over(plan: Plan, treat: bool) -> str:
     assert plan.peak is not None
     if plan.peak <= plan.threshold * (1 + 1e-4):
         return ""
-    peak, days = amount(rough(plan.peak), plan.season.unit), plan.back_under
+    peak, days = amount_in(plan.season, rough(plan.peak)), plan.back_under
     if days is None:
         over = tr("Aphids reach {peak}, and are still over when the season ends.", peak=peak)
     elif plan.count < plan.threshold:
@@ -215,10 +223,10 @@ def assumptions(plan: Plan) -> str:
     if plan.respite == "released":
         return untried
     assumed = tr(
-        "It is assumed that one enemy eats up to {appetite} aphids a day and stays for {stay} "
-        "days, and that aphids double in {doubling} days without it.",
-        appetite=number(plan.settings.appetite),
-        stay=number(plan.predation.stay),
+        "It is assumed that one enemy eats up to {appetite} a day and stays for {stay}, and that "
+        "aphids double in {doubling} days without it.",
+        appetite=_so_many(tr("1 aphid"), tr("{n} aphids"), plan.settings.appetite),
+        stay=_so_many(tr("1 day"), tr("{n} days"), plan.predation.stay),
         doubling=number(math.log(2) / growth, 2),
     )
     limits = {
@@ -232,6 +240,10 @@ def assumptions(plan: Plan) -> str:
     return paragraph([assumed, limits.get(growth), untried, sellers.get(plan.settings.enemy)])
 
 
+def _so_many(one: str, many: str, value: float) -> str:
+    return one if number(value) == "1" else many.format(n=number(value))
+
+
 def _follow_up(season: Season, result: FollowUp) -> str:
     dates = {"released": season.when(result.release_day), "date": season.when(result.day)}
     if result.expected is None or result.untreated is None:
@@ -243,7 +255,7 @@ def _follow_up(season: Season, result: FollowUp) -> str:
     compared = tr(
         "After the release of {released}, the count on {date} was {count}. The plan expected "
         "{expected}, and {untreated} with no release.",
-        count=amount(result.count, season.unit),
+        count=amount_in(season, result.count),
         expected=number(rough(result.expected)),
         untreated=number(rough(result.untreated)),
         **dates,

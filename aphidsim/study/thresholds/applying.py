@@ -28,6 +28,13 @@ _AMOUNTS = {
     "percent-infested": msg("{n}% infested"),
     "percent-marked": msg("{n}% marked"),
 }
+_PER_SO_MANY = {
+    "per-stem": msg("{n} per {many} stems"),
+    "per-plant": msg("{n} per {many} plants"),
+    "per-leaf": msg("{n} per {many} leaves"),
+    "per-tip": msg("{n} per {many} stem tips"),
+    "per-sweep": msg("{n} per {many} sweeps"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,14 @@ def amount(value: float, unit: str | None, digits: int = 3) -> str:
     """As in "500 per 100 stems"."""
     number = text.number(value, digits)
     return tr(_AMOUNTS[unit], n=number) if unit in _AMOUNTS else number
+
+
+def amount_in(season: Season, value: float, digits: int = 3) -> str:
+    """In the season's unit, which may be such as "per 10 plants"."""
+    if season.multiple is None:
+        return amount(value, season.unit, digits)
+    unit, many = season.multiple
+    return tr(_PER_SO_MANY[unit], n=text.number(value, digits), many=text.number(many))
 
 
 def basis(season: Season) -> tuple[str | None, float]:

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aphidsim.importing.parsing.species import RUSSIAN_WHEAT_APHID, is_winged, species_named
+from aphidsim.importing.parsing.species import (
+    RUSSIAN_WHEAT_APHID,
+    UNNAMED,
+    is_named,
+    is_winged,
+    species_named,
+)
 from aphidsim.models.advice.rule import Limit, reaches
 from aphidsim.models.advice.tally import treat_line
 from aphidsim.records.season import SHARES, Season
@@ -84,7 +90,17 @@ def thresholds_of(applied: Applied | None, season: Season) -> list[Threshold]:
     if applied is None:
         return []
     roles = ("aphids", *(role for role in SHARE_ROLES if season.values(role) is not None))
-    return [each for role in roles for each in _Limits(applied, season, role).thresholds()]
+    tested = [*((season, role) for role in roles), *((s, "infested") for s in _by_share(season))]
+    return [each for pair in tested for each in _Limits(applied, *pair).thresholds()]
+
+
+def _by_share(season: Season) -> Iterator[Season]:
+    """With each further share, of one species, in place of the share infested."""
+    for name, shares in season.evidence.items():
+        if name.startswith("infested:") and np.isfinite(shares).any():
+            named = np.full(len(season), name.removeprefix("infested:"), dtype=object)
+            columns, evidence = {**season.columns, "infested": shares}, dict(season.evidence)
+            yield replace(season, columns=columns, evidence=evidence | {"infested_by": named})
 
 
 def threshold_for(applied: Applied | None, season: Season) -> Threshold | None:
@@ -98,10 +114,13 @@ def uncovered(applied: Applied | None, season: Season, tested: Sequence[Threshol
     if applied is None or not (tested or _Limits(applied, season, "aphids").groups()):
         return []
     found = [header for header, count in species.last_counts(season).items() if count]
-    if len(season) and season.at("infested", -1) and (named := season.at("infested_by", -1)):
-        found.append(named)
+    shares = (season, *_by_share(season)) if len(season) else ()
+    found += (named for s in shares if s.at("infested", -1) and (named := s.at("infested_by", -1)))
     covered = {header for each in tested for header in each.headers}
-    return [header for header in found if header not in covered]
+    limits = _Limits(applied, season, "aphids")
+    groups = [each.group for each in tested]
+    seen = [name for name in species.last_seen(season) if not limits.is_for(name, groups)]
+    return [header for header in found if header not in covered] + seen
 
 
 def presets_for(settings: AdviceSettings, season: Season) -> list[str]:
@@ -139,9 +158,12 @@ class _Limits:
         if self._applied.name == CUSTOM and by_group:
             return [self._on_whole(by_group[()])]
         if not self._states_species(list(by_group)):
-            return list(self._of_unknown_species(list(by_group.values())))
+            return list(self._of_unknown_species(list(by_group.values()), self._wingless()))
         covering = ((each, self._covered([group])) for group, each in by_group.items())
-        return [_settled(self._on(each, headers)) for each, headers in covering if headers]
+        named = [_settled(self._on(each, headers)) for each, headers in covering if headers]
+        if UNNAMED in self._headers and () not in by_group:
+            named += self._of_unknown_species(list(by_group.values()), (UNNAMED,))
+        return named
 
     def groups(self) -> list[Group]:
         groups = dict.fromkeys(map(self._group_of, self._all)) or {self._preset.species: None}
@@ -220,22 +242,21 @@ class _Limits:
         """A colour names a species only to a preset that goes by colour."""
         by_colour = any("green aphids" in group for group in groups)
         return any(
-            species.is_named(header) and (by_colour or species_named(header) != "green aphids")
+            is_named(header) and (by_colour or species_named(header) != "green aphids")
             for header in self._headers
         )
 
-    def _covered(self, groups: Sequence[Group]) -> tuple[str, ...]:
+    def is_for(self, header: str, groups: Sequence[Group]) -> bool:
         crop = self._season.field.crop
         # A preset may have been chosen for a crop that it was not made for.
         crops = self._preset.crops if covers(self._preset, crop) else (crop or "",)
-        return tuple(
-            header
-            for header in self._wingless()
-            if any(
-                species_named(header) in group if group else species.is_usual(header, crops)
-                for group in groups
-            )
+        return any(
+            species_named(header) in group if group else species.is_usual(header, crops)
+            for group in groups
         )
+
+    def _covered(self, groups: Sequence[Group]) -> tuple[str, ...]:
+        return tuple(header for header in self._wingless() if self.is_for(header, groups))
 
     def _wingless(self) -> tuple[str, ...]:
         return tuple(h for h in self._headers if not (self._preset.wingless and is_winged(h)))
@@ -263,8 +284,9 @@ class _Limits:
         named = all(groups) and self._states_species(groups) and self._covered(groups)
         return self._on(threshold, named) if named else self._on_whole(threshold)
 
-    def _of_unknown_species(self, each: Sequence[Threshold]) -> Iterator[Threshold]:
-        headers = self._wingless()
+    def _of_unknown_species(
+        self, each: Sequence[Threshold], headers: tuple[str, ...]
+    ) -> Iterator[Threshold]:
         if not each or (self._headers and not headers):
             return
         lowest = min(each, key=lambda threshold: threshold.value)

@@ -1,6 +1,6 @@
 """Records from a study of format 2, which held each visit's mean and knew fields by their labels.
 
-They come from its own tables, and never from its files, so that it opens to the counts that it had.
+Their values come from its own tables, not its files, so that it opens to the counts that it had.
 """
 
 from aphidsim.records.records import Records

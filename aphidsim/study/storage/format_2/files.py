@@ -14,6 +14,7 @@ from aphidsim.records.sources import Draft, FetchedWeather, Source
 from aphidsim.records.view import survey_of
 from aphidsim.records.weather.daily import Daily
 from aphidsim.study.storage import tables
+from aphidsim.study.storage.format_2.kinds import with_kinds
 from aphidsim.study.storage.format_2.seasons import Migration, Saved
 from aphidsim.study.storage.format_2.typed import TYPING
 
@@ -48,7 +49,7 @@ def with_files(migration: Migration) -> Records:
         fetched=structure(inputs.get("fetched", []), tuple[FetchedWeather, ...]),
         confirmed=frozenset(str(k) for k, of in migration.options.get("confirmed", ()) if not of),
     )
-    records = _without_joined_weather(records)
+    records = with_kinds(_without_joined_weather(records), source, migration.origin)
     # Notes that the records give by themselves must follow later changes.
     own = set(map(str, survey_of(records).notes))
     kept = (note for note in structure(notes, tuple[Note, ...]) if str(note) not in own)
