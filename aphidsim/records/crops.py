@@ -58,6 +58,7 @@ def is_small_grain(name: str | None) -> bool:
 def closeness(wanted: str, name: str | None) -> int:
     """How well a field's crop fits one that is asked for: 0 if it does not, and at most 4."""
     asked, own, kind = plain_words(wanted), plain_words(name or ""), crop_named(wanted)
+    own = {"wosr": "winter osr", "sosr": "spring osr"}.get(own, own)
     if not own or asked == own:
         return 4 * bool(own)
     if crop_named(name) == kind and re.search(rf"(?<![a-z]){re.escape(asked)}", own):

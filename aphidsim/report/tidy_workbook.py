@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -48,7 +48,6 @@ _HEADERS = {
 }
 _ITEMS = {"per-stem": "stems", "per-plant": "plants", "per-leaf": "leaves"}
 _ITEMS |= {"per-tip": "tips", "per-sweep": "sweeps"}
-_UNITS, _LADYBIRDS = "enemy units", f"ladybirds {SAME_BASIS}"
 Row = dict[str, Cell]
 
 
@@ -109,11 +108,10 @@ def _rows(records: Records, seasons: Sequence[Season], by_species: bool) -> Iter
 def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row:
     value, per = partial(samples.value, row=row), season.multiple
     basis = f" per {per[1]:g} {_ITEMS[per[0]]}" if per else ""
-    species = [
-        n for n in samples.columns if n.startswith("species:") and (by_species or is_named(n))
-    ]
+    species = [n.removeprefix("species:") for n in samples.columns if n.startswith("species:")]
+    species = [header for header in species if by_species or is_named(header)]
     # "Mean" keeps the reader from dividing by the sample size once more.
-    counts = {_as_mean(name.removeprefix("species:")): value(name) for name in species}
+    counts = {_as_mean(header): value(f"species:{header}") for header in species}
     marked = f"% plants with {value('tally_from') or 40:g}+ aphids"
     shares = {n.partition(":")[2]: value(n) for n in samples.columns if n.startswith("infested:")}
     shares = {str(value("infested_by") or ""): value("infested"), **shares}
@@ -134,41 +132,34 @@ def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row
 
 def _enemies(season: Season, samples: Samples, row: int, forms: Sequence[Form]) -> Row:
     """By kind where the kinds are known, since the advice tells them apart."""
-    units = samples["enemies"][row]
+    units = samples.value("enemies", row)
     known = samples.value("enemies_known", row) != 0 or ("enemy-basis", "") in season.confirmed
-    if not known or not units >= 0:
-        return {"enemies" if known else "ladybirds": samples.value("enemies", row)}
-    by_kind = Counter[str]()
-    if samples["enemies:variance"][row] >= 0:
-        for box in (box for box in forms[int(samples[FORM][row])].boxes if box.enemy):
-            by_kind[box.enemy] += np.nan_to_num(samples[box.column][row]) * box.factor
-    if whole := sum(by_kind.values()):
-        numbers = {
-            kind: units * own / whole / (ENEMY_WEIGHTS[kind] or 1)
-            for kind, own in by_kind.items()
-            if kind in ENEMY_WEIGHTS
-        }
-    else:
-        spiders, mummies = (
-            np.nan_to_num(samples[f"enemies:{k}"][row]) for k in ("spiders", "mummies")
+    if not known or not isinstance(units, float):
+        return {"ladybirds": units}
+    spiders, mummies = (samples[f"enemies:{kind}"][row] for kind in ("spiders", "mummies"))
+    numbers = {"spiders": spiders / ENEMY_WEIGHTS["spiders"], "mummies": mummies}
+    # The other kinds are known only as they were written, before any division by effort.
+    written = defaultdict[str, float](float)
+    for box in forms[int(samples[FORM][row])].boxes if spiders >= 0 else ():
+        written[box.enemy] += (
+            np.nan_to_num(samples[box.column][row]) * box.factor if box.enemy else 0
         )
-        numbers = {"spiders": spiders / ENEMY_WEIGHTS["spiders"], "mummies": mummies}
-    kinds = {kind: number for kind, number in numbers.items() if number and ENEMY_WEIGHTS[kind]}
-    rest = round(units - sum(ENEMY_WEIGHTS[kind] * number for kind, number in kinds.items()), 9)
-    named = {f"{kind.replace('_', ' ')} {SAME_BASIS}": float(n) for kind, n in kinds.items()}
-    return named | {_UNITS: abs(float(rest))}
+    for kind in (
+        k for k, weight in ENEMY_WEIGHTS.items() if weight and written[k] and k not in numbers
+    ):
+        numbers[kind] = units * written[kind] / sum(written.values()) / ENEMY_WEIGHTS[kind]
+    numbers = {kind: float(n) for kind, n in numbers.items() if n > 0 and kind != "ladybirds"}
+    rest = units - sum(ENEMY_WEIGHTS[kind] * number for kind, number in numbers.items())
+    numbers["ladybirds"] = max(round(rest, 12), 0.0)
+    return {f"{kind.replace('_', ' ')} {SAME_BASIS}": n for kind, n in numbers.items()}
 
 
 def _with_zeros(rows: list[Row]) -> list[Row]:
     """A blank among the kinds of enemy would leave their sum missing."""
-    kinds = dict.fromkeys((h for row in rows for h in row if h.endswith(SAME_BASIS)), 0.0)
-    for row in rows:
-        if (units := row.pop(_UNITS, None)) is not None and kinds:
-            row |= {header: row.get(header, 0.0) for header in kinds}
-            row[_LADYBIRDS] = units + row.get(_LADYBIRDS, 0.0)  # type: ignore[operator]
-        elif units is not None:
-            row["enemies"] = units
-    return rows
+    kinds: Row = {header: 0.0 for row in rows for header in row if header.endswith(SAME_BASIS)}
+    if len(kinds) == 1:
+        return [{"enemies" if h in kinds else h: cell for h, cell in row.items()} for row in rows]
+    return [row | kinds | row if row.keys() & kinds else row for row in rows]
 
 
 def _releases(seasons: Sequence[Season]) -> Iterator[list[Cell]]:

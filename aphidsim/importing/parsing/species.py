@@ -35,7 +35,7 @@ SPECIES = {
     ),
     "Metopolophium dirhodum": _species(
         msg("rose-grain aphid"),
-        r"metopolophium(?! festucae)|dirhodum|rose (?:grain|grass)|rga|bleiche getreide\w+",
+        r"metopolophium(?! festucae)|dirhodum|rose (?:grain|grass)|bleiche getreide\w+",
         "无网(?:长管)?蚜",
         _GRASSES,
     ),
@@ -49,7 +49,7 @@ SPECIES = {
     "Rhopalosiphum padi": _species(
         msg("bird cherry-oat aphid"),
         r"padi|bird ?cherry|oat @|bcoa?|(?:hagg|havre)bladl\w+|tuomikirv\w+"
-        r"|(?:hafer|traubenkirschen)\w*lause?",
+        r"|traubenkirschen\w*lause?",
         "(?:禾谷|禾|黍|粟|^)缢管?蚜",
         _GRASSES,
     ),

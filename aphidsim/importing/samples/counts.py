@@ -110,8 +110,7 @@ class Counts:
             self._refuse_over_100(columns[0], aphids)
         self.columns["aphids"] = aphids
         self._keep_parts(each, 100 if unit in SHARES and self.divisor is not None else 1)
-        ignored = {name for role, name in context.options.columns if role == "ignore"}
-        self.columns |= species_beside(part, aphids, unit, self.divisor, ignored)
+        self.columns |= species_beside(part, aphids, unit, self.divisor)
         self._keep_sample_size(unit)
         return unit
 

@@ -1,15 +1,12 @@
 """Species that stand beside a table's whole count or share, and so add nothing to it."""
 
-import re
-
 import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.importing.parsing.numbers import as_float
 from aphidsim.importing.parsing.species import UNNAMED, is_named, species_named
 from aphidsim.importing.parsing.units import count_unit
-from aphidsim.importing.parsing.vocabulary import role_of
-from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
+from aphidsim.importing.sheets.cells import Cell, as_name
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.summing import without_subdivisions
 from aphidsim.importing.tables.table import Column
@@ -19,29 +16,19 @@ from aphidsim.records.season import ITEMS, SHARES, STEMS
 
 # Species that were rounded one by one may miss their total by this share of it.
 _ROUNDING = 0.02
-_OF_SPECIES = re.compile(
-    r"^(?:(?:dominant|main|aphid) )*(?:species|spp)\b|^(?:蚜虫)?(?:优势种|种类)"
-)
 
 
-def species_beside(
-    part: Part, total: Floats, unit: str | None, divisor: Floats | None, ignored: set[str]
-) -> Columns:
+def species_beside(part: Part, total: Floats, unit: str | None, divisor: Floats | None) -> Columns:
     """Their evidence. `total` is the count, in `unit`, after it was divided by `divisor`."""
-    used = {c for role, own in part.roles.items() for c in own[: 1 if role == "infested" else None]}
-    columns = [
-        column
-        for column in part.table.columns
-        if column not in used and column.name not in ignored and is_named(column.header)
-        if role_of(column.header) in (None, "aphids", "infested") and column.is_numeric
-    ]
-    shares = [c for c in columns if unit not in SHARES and count_unit(c.header) == SHARES[0]]
-    evidence = {f"infested:{species_named(c.header) or c.name}": _numbers(c) for c in shares}
-    for column in (c for c in part.table.columns if c not in used and c.name not in ignored):
-        if _OF_SPECIES.search(plain_text(column.header)) and not column.is_numeric:
+    evidence, counts = Columns(), []
+    for column in part.species_beside:
+        if not is_named(column.header):
             evidence["species_seen"] = mapped(column.cells, lambda c: as_name(c) or None, object)
-    counts = without_subdivisions([column for column in columns if column not in shares])
-    if not counts or any(is_named(column.header) for column in part.counts):
+        elif unit not in SHARES and count_unit(column.header) == SHARES[0]:
+            evidence[f"infested:{species_named(column.header) or column.name}"] = _numbers(column)
+        else:
+            counts.append(column)
+    if not (counts := without_subdivisions(counts)):
         return evidence
 
     def converted(column: Column) -> Floats:

@@ -1,5 +1,6 @@
 """A file's tables, each tidied, reshaped and with its columns' roles."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,8 +9,9 @@ import numpy as np
 
 from aphidsim import progress
 from aphidsim.importing.parsing.dates import date_in_header, readings
-from aphidsim.importing.parsing.units import out_of
-from aphidsim.importing.parsing.vocabulary import CHOSEN, EXACT, Meaning, header_words
+from aphidsim.importing.parsing.species import is_named
+from aphidsim.importing.parsing.units import count_unit, out_of
+from aphidsim.importing.parsing.vocabulary import CHOSEN, EXACT, Meaning, header_words, role_of
 from aphidsim.importing.sheets.cells import Cell, Sheet, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.decimal_dates import with_decimal_dates
@@ -31,6 +33,9 @@ _SHOWN_LAST = {
     **dict.fromkeys((*NAMING_ROLES, "treatment", "block", "group"), 1),
     "plot": -1,
 }
+_OF_SPECIES = re.compile(
+    r"^(?:(?:dominant|main|aphid) )*(?:species|spp)\b|^(?:蚜虫)?(?:优势种|种类)"
+)
 CALENDAR = (*TIMELINES, "month", "year")
 
 
@@ -63,6 +68,23 @@ class Part:
             return self.columns("infested") or self.columns("tally")
         infested = [column for column in self.columns("infested") if out_of(column.header)]
         return infested or [column for column in self.columns("tally") if is_share_marked(column)]
+
+    @property
+    def species_beside(self) -> list[Column]:
+        """The columns that tell which species make up the count, and add nothing to it."""
+        used = {
+            c for role, own in self.roles.items() for c in own[: 1 if role == "infested" else None]
+        }
+        by_species = any(is_named(column.header) for column in self.counts)
+
+        def tells(column: Column) -> bool:
+            if not is_named(column.header):
+                return bool(_OF_SPECIES.search(plain_text(column.header))) and not column.is_numeric
+            is_share = count_unit(column.header) == "percent-infested"
+            is_count = role_of(column.header) in (None, "aphids", "infested") and column.is_numeric
+            return is_count and (is_share or not by_species)
+
+        return [c for c in self.table.columns if c not in used and tells(c)] if self.counts else []
 
     def columns(self, *roles: str) -> list[Column]:
         return [column for role in roles for column in self.roles.get(role, ())]
@@ -214,7 +236,7 @@ def note_roles(part: Part, context: ReadContext) -> None:
 
 
 def unused_columns(part: Part) -> list[Column]:
-    roles = part.roles_by_column()
+    roles = {*part.roles_by_column(), *(column.at[1] for column in part.species_beside)}
     return [
         c
         for c in part.typed.columns

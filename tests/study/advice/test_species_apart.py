@@ -63,6 +63,12 @@ def test_a_sheet_and_its_tidy_workbook_get_the_same_advice(preset, headers, row,
         assert outlook(each, each.survey.seasons[0]).ground == ground
 
 
+def test_a_species_beside_a_total_is_in_use_unless_the_user_leaves_it_out():
+    sheet = weekly(f"{RWA},{TOTAL}", "0.3,0.4")
+    assert not any("not used" in str(note) for note in study_of(sheet).survey.notes)
+    assert advised(sheet, columns=(("ignore", RWA),)).ground == "below"
+
+
 def test_the_tidy_workbook_keeps_how_many_enemies_were_seen_in_any_unit(tmp_path):
     sheet = (
         "Field,Date,Unit,Aphids,Ladybirds (same basis),Orius (same basis)\n"
@@ -85,7 +91,9 @@ def test_a_recorded_release_comes_back_from_the_tidy_workbook(tmp_path):
 
 
 def test_a_study_that_only_summed_its_spiders_and_species_tells_them_apart_when_opened():
-    study = study_from(Path(__file__).parents[2] / "data" / "older" / "1.1-summed-kinds.aphidsim", {})
+    study = study_from(
+        Path(__file__).parents[2] / "data" / "older" / "1.1-summed-kinds.aphidsim", {}
+    )
     assert [outlook(study, s).ground for s in study.survey.seasons] == ["over", "other-species"]
 
 

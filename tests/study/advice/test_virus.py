@@ -94,7 +94,8 @@ def test_what_is_missing_is_named(changes, missing):
     assert missing in found.advice.verdict
 
 
-def test_it_ends_at_stem_extension_and_only_warns_with_no_stage():
-    assert [young(30, stage=stage).action for stage in (30, 31, "")] == ["watch", "none", "none"]
-    assert "T-sum" in " ".join(young(30, stage="").advice.cautions)
+def test_it_ends_at_stem_extension_and_with_no_stage_only_warns_in_spring():
+    assert [young(30, stage=stage).action for stage in (30, 31, "")] == ["watch", "none", "watch"]
+    in_may = advised(weekly("% infested", 10), "cereals-uk").advice
+    assert in_may.action == "none" and "risk of virus" in " ".join(in_may.cautions)
     assert young(30, preset="wheat-north-dakota").virus is None
