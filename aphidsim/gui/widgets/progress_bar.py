@@ -18,6 +18,7 @@ class ProgressBar(QWidget):
         self.bar.setAccessibleName(tr("Progress"))
         self.cancel_button = button(tr("Cancel"), tr("Stop this work"), self._cancel)
         self.remark = Label(tone="note")
+        self.remark.hide()
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.bar, 0, 0)

@@ -8,9 +8,6 @@
 
 A *course* is a table with a row for each stretch of time. `theta` holds the parameters, the
 positive ones as logarithms.
-
-numba's cache looks only at a kernel's own file, so after a change here, touch `descent.py`
-and `inference.py`.
 """
 
 import math
