@@ -173,7 +173,15 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
             archived=field.archived,
         )
         seasons.append(_with_position_doubt(view, setting.turned_round))
-    return with_strays(seasons, _dates_as_written(counted)) if seasons else seasons
+    if len(seasons) < 2 and all(map(_is_in_date_order, counted)):
+        return seasons
+    return with_strays(seasons, _dates_as_written(counted))
+
+
+def _is_in_date_order(season: SeasonRecord) -> bool:
+    """A quick look, which clears most fields."""
+    samples = samples_in_use(season)
+    return all((own := samples[name].tolist()) == sorted(own) for name in ("date", "date_cell"))
 
 
 def _dates_as_written(seasons: Sequence[SeasonRecord]) -> list[np.ndarray]:

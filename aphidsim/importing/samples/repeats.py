@@ -23,7 +23,10 @@ def _codes(samples: Samples) -> tuple[Ints, Ints]:
     """A number for each row's visit and replicate, and one for its sample, which may have parts."""
     visits = np.unique(samples.time, return_inverse=True)[1]
     for name in samples.columns.keys() & _NAMES:
-        labels = numbered(samples[name].tolist())
+        names = samples[name].tolist()
+        if not names or names.count(names[0]) == len(names):
+            continue
+        labels = numbered(names)
         visits = np.unique(visits * len(samples) + labels, return_inverse=True)[1]
     return visits, np.where(
         np.isnan(samples[SAMPLE]), -1 - np.arange(len(samples)), samples[SAMPLE]

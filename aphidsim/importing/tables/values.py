@@ -51,6 +51,7 @@ class Numbers:
         self._evidence = {
             column: decimal_evidence({c: None for c in column.cells if isinstance(c, str)})
             for _, column in columns
+            if str in set(map(type, column.cells))
         }
         self._votes = sum((votes for votes, _ in self._evidence.values()), Counter[str]())
 

@@ -69,7 +69,7 @@ def test_it_starts_again_a_week_after_a_spray():
 
 
 def test_an_autumn_spray_still_counts_after_the_winter_s_gap():
-    sheet = weekly(HEADERS, f"1,12,{EMERGED},{on(40)}", f"1,25,{EMERGED},", step=100, end=on(130))
+    sheet = weekly(HEADERS, f"1%,12,{EMERGED},{on(40)}", f"1%,25,{EMERGED},", step=100, end=on(130))
     found = advised(sheet, "cereals-uk", today=on(130), weather=station([13] * 40 + [4] * 100))
     assert (found.virus.t_sum.now, found.action) == (130 - 47 + 1, "none")
 
