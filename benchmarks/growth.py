@@ -47,7 +47,7 @@ def wide_sheets(columns: int) -> dict[str, list[list[object]]]:
 def reading(kind: str, columns: int, folder: Path) -> Callable[[], object]:
     path = folder / "wide.csv"
     path.write_text("\n".join(",".join(map(str, row)) for row in wide_sheets(columns)[kind]))
-    return lambda: refused_or_done(lambda: api.read(path))
+    return lambda: refused_or_done(lambda: api.read(path, accept_guess=True))
 
 
 def refused_or_done(work: Callable[[], object]) -> str:

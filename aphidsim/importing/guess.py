@@ -23,7 +23,7 @@ from aphidsim.importing.samples.repeats import clock, stamped
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.reshape import day_in
-from aphidsim.importing.tables.roles import columns_named, own_meaning
+from aphidsim.importing.tables.roles import named_columns, own_meaning
 from aphidsim.importing.tables.summing import adds_up
 from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.values import mapped, number_among_words, numbered
@@ -85,7 +85,7 @@ def _with_roles(options: ReadOptions, part: Part, roles: Guess) -> ReadOptions:
 
 
 def _unchosen(part: Part, options: ReadOptions) -> list[Column]:
-    chosen = {c for _, key in options.columns for c in columns_named(part.table.columns, key)}
+    chosen = {column for *_, column in named_columns(part.table, options.columns)}
     return [column for column in part.table.columns if column not in chosen and not column.is_empty]
 
 
@@ -169,10 +169,9 @@ def _is_numbering(column: Column) -> bool:
 
 
 def _best_counts(part: Part, free: Sequence[Column]) -> Guess:
-    ranked = sorted((c for c in free if count_merit(c) > 0), key=count_merit, reverse=True)
-    alike = [
-        c for c in free if c in ranked and count_merit(c) > max(count_merit(ranked[0]) / 3, 0.5)
-    ]
+    merit = {column: count_merit(column) for column in free}
+    ranked = sorted((c for c in free if merit[c] > 0), key=merit.__getitem__, reverse=True)
+    alike = [c for c in free if ranked and merit[c] > max(merit[ranked[0]] / 3, 0.5)]
     if len(alike) > 1:
         initials = all(_INITIALS.fullmatch(column.header) for column in alike)
         if initials or any(_parts_of(column, alike) for column in alike):
@@ -188,11 +187,12 @@ def _best_counts(part: Part, free: Sequence[Column]) -> Guess:
 
 def _parts_of(total: Column, columns: list[Column]) -> list[Column]:
     """The neighbours that add up to it."""
+    if len(columns) > _MOST_COLUMNS:
+        return []
     at = columns.index(total)
     runs = [columns[start:at] for start in range(at - 1)]
     runs += [columns[at + 1 : stop] for stop in range(at + 3, len(columns) + 1)]
-    few = len(columns) <= _MOST_COLUMNS
-    return next((run for run in runs if few and adds_up(total, run, rows=12)), [])
+    return next((run for run in runs if adds_up(total, run, rows=12)), [])
 
 
 def _summed(columns: list[Column]) -> Guess:
@@ -215,13 +215,14 @@ def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess
         for column in marked
         if column not in part.columns(*CALENDAR, "effort", "replicate") and _may_be_counts(column)
     ]
-    columns = [column for column in part.table.columns if column in (*part.counts, *others)]
+    wanted = {*part.counts, *others}
+    columns = [column for column in part.table.columns if column in wanted]
     if not others and not set(marked) & set(part.counts):
         return {}
     if any(meaning and meaning.part for meaning in meanings):
         if total := next((c for c in others if re.fullmatch(terms.TOTAL, c.header.lower())), None):
             return dict.fromkeys(part.counts, "ignore") | {total: "aphids"}
-        runs = (list(run) for _, run in itertools.groupby(part.table.columns, columns.__contains__))
+        runs = (list(run) for _, run in itertools.groupby(part.table.columns, wanted.__contains__))
         beside = {c for run in runs if not set(run).isdisjoint(part.counts) for c in run}
         return _summed([c for c in columns if c in beside or _INITIALS.fullmatch(c.header)])
     if len(part.counts) > 1:
@@ -297,15 +298,19 @@ def _time(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess:
 
 
 def _others(part: Part, marked: Sequence[Column]) -> Guess:
-    roles = dict.fromkeys(marked, "ignore")
+    roles, counts = dict.fromkeys(marked, "ignore"), set(part.counts)
     for column in marked:
-        if column in part.counts:
+        if column in counts:
             roles[column] = "aphids"
         elif column in part.columns("effort"):
             roles[column] = (
                 "sample_size" if _are_means(part) and not _is_exposure(column, part) else "effort"
             )
-        elif "effort" not in (*part.roles, *roles.values()) and _is_exposure(column, part):
+        elif (
+            "effort" not in part.roles
+            and _is_exposure(column, part)
+            and "effort" not in roles.values()
+        ):
             roles[column] = "effort"
         elif column in part.columns("replicate", "plot", "sprayed", "cut"):
             names = [header_words(str(cell)) for cell in set(column.typed())]
@@ -347,7 +352,7 @@ def _labels(part: Part, columns: Sequence[Column], given: Guess | None = None) -
     """Of columns that divide a visit's rows: those that name series, and those of replicates."""
     visit = visit_keys(part) + [c for c, role in (given or {}).items() if role == "series"]
     samples, roles = part.columns("replicate", "plot", "part"), Guess()
-    for column in sorted(columns, key=lambda c: (c.is_numeric, len(set(c.cells)))):
+    for column in sorted(columns, key=lambda c: (c.is_numeric, len(set(c.cells))))[:_MOST_COLUMNS]:
         if re.search(terms.OBSERVER, header_words(column.header)) or any(clock(column, 0)):
             continue
         levels = Counter(column.cells)

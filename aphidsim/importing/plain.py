@@ -52,20 +52,23 @@ def marks_of(part: Part, assigner: Assigner) -> Iterator[Mark]:
         column: {meaning.role for meaning in meanings if meaning.rank == CHOSEN}
         for column, meanings in assigner.meanings(part.table).items()
     }
+    counts, used = set(part.counts), set(part.columns(*part.roles.keys() - {"ignore", "time"}))
+    given, may_be_summed = set[str]().union(*chosen.values()), _are_parts(part.counts)
     yield from part.table.marks
     for column in part.table.columns:
         if chosen[column] or column.is_empty:
             continue
-        if column in part.counts:
-            reason = _unsure_count(column, part)
-        elif column in part.columns(*part.roles.keys() - {"ignore", "time"}):
+        if column in counts:
+            reason = _unsure_count(column, part, may_be_summed)
+        elif column in used:
             reason = _unsure_role(column, part)
         else:
             reason = _unsafe_to_drop(column, part)
         if reason:
             role = (own_meaning(column) or Meaning("ignore")).role
-            outranked = any(role in roles for roles in chosen.values())
-            yield Mark(part.table.key_of(column), reason, outranked=outranked and role != "ignore")
+            yield Mark(
+                part.table.key_of(column), reason, outranked=role in given and role != "ignore"
+            )
 
 
 def is_known(column: Column, part: Part) -> bool:
@@ -75,17 +78,21 @@ def is_known(column: Column, part: Part) -> bool:
     return own_meaning(column) is not None and not re.fullmatch(terms.CODE, column.header)
 
 
-def _unsure_count(column: Column, part: Part) -> Message | None:
+def _unsure_count(column: Column, part: Part, may_be_summed: bool) -> Message | None:
     words, meaning = header_words(column.header), own_meaning(column)
     of_anything = meaning == Meaning("aphids", WEAK) and not _BARE_COUNT.match(words)
     if of_anything or not (is_known(column, part) or OTHERS.fullmatch(words)):
         return message("Its header does not say that these are aphids.")
-    named = [_kind_named(each) for each in part.counts if not OTHERS.fullmatch(each.header.lower())]
+    return None if may_be_summed else message("Several columns could be the count.")
+
+
+def _are_parts(counts: Sequence[Column]) -> bool:
+    """Whether each names a species or a form of its own, so that their sum has no aphid twice."""
+    known = {c: m for c in counts if (m := own_meaning(c))}
+    named = [_kind_named(column) for column in known]
     forms_beside_species = {(True, False), (False, True)} <= {(bool(s), bool(f)) for s, f in named}
-    whole = meaning is not None and not meaning.part
-    if len(named) > 1 and (whole or len(set(named)) < len(named) or forms_beside_species):
-        return message("Several columns could be the count.")
-    return None
+    distinct = len(set(named)) == len(named) and not forms_beside_species
+    return len(counts) < 2 or (distinct and all(meaning.part for meaning in known.values()))
 
 
 def _kind_named(column: Column) -> tuple[frozenset[str], ...]:
@@ -166,7 +173,7 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
         return None
     if role == "species" and own_meaning(part.counts[0]) == Meaning("aphids", WEAK):
         return message("It may name something other than aphids.")
-    if part.counts[0].meaning and re.fullmatch(terms.SUMMARY, words):
+    if re.fullmatch(terms.SUMMARY, words) and part.counts[0].meaning:
         return None  # of the columns that became rows
     if role == "aphids":
         return None if _is_covered(column, part) else message("Several columns could be the count.")

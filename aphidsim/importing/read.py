@@ -78,6 +78,10 @@ def without_collection() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if not gc.get_freeze_count():
+                # This makes the rows old, so that the next small collection passes them over.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
@@ -113,10 +117,11 @@ def _require_plain(source: FileReading, marks: list[Mark]) -> None:
     options = source.context.options
     marks = [mark for mark in marks if not getattr(options, mark.about, None)]
     source.marks += marks
+    accepted = set(options.accepted)
     unsettled = {
         mark.key: mark
         for mark in marks
-        if {"*", mark.key}.isdisjoint(options.accepted) and (source.is_strict or not mark.outranked)
+        if accepted.isdisjoint(("*", mark.key)) and (source.is_strict or not mark.outranked)
     }
     if unsettled:
         reason = message("Check how the table was read before it is used.")

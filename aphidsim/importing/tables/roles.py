@@ -1,7 +1,7 @@
 """Giving a table's columns their roles, by the user's word, the header and the content."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import readings
@@ -103,10 +103,9 @@ class Assigner:
         """Every role that each column could have."""
         self._headers.update(dict.fromkeys(column.name for column in table.columns))
         chosen: dict[Column, list[str]] = {}
-        for role, header in self._pairs:
-            for column in columns_named(table.columns, header):
-                self._found.add(header)
-                chosen.setdefault(column, []).append(role)
+        for role, header, column in named_columns(table, self._pairs):
+            self._found.add(header)
+            chosen.setdefault(column, []).append(role)
         found, known = {}, service_of(table).roles
         for column in table.columns:
             special = known.get(header_words(column.header))
@@ -194,6 +193,19 @@ class Assigner:
                     columns=quoted(self._headers, 40),
                 )
                 raise self._context.refuse(problem, "columns")
+
+
+def named_columns(
+    table: SheetTable, pairs: Sequence[tuple[str, str]]
+) -> Iterator[tuple[str, str, Column]]:
+    """Each role and header with its columns. Most are named exactly, and need no search."""
+    exact: dict[str, list[Column]] = {}
+    for column in table.columns if pairs else ():
+        for name in {column.header, *column.aliases}:
+            exact.setdefault(name, []).append(column)
+    for role, header in pairs:
+        for column in exact.get(as_name(header)) or columns_named(table.columns, header):
+            yield role, header, column
 
 
 def columns_named(columns: Sequence[Column], header: str) -> list[Column]:

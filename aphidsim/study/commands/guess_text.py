@@ -15,7 +15,7 @@ def unconfirmed(confirmation: Confirmation, given: ReadOptions) -> InputError:
     result, marks = confirmation.result, {mark.key: mark for mark in confirmation.marks}
     uses = list({use.key: use for use in column_uses(result.reading)}.values())
     shown = sorted(uses, key=lambda use: (use.role == "ignore", use.key not in marks))
-    shown = [use for use in uses if use in shown[:_MOST_COLUMNS]]
+    shown = sorted(shown[:_MOST_COLUMNS], key=uses.index)
     lines = [
         tr("Check how the table was read before it is used.")
         if confirmation.seasons

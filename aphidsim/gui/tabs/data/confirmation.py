@@ -104,7 +104,8 @@ class ConfirmationView(QWidget):
                 use for use in own if use.spread and use.role == "aphids" and use.key not in marks
             ]
             # A column for each of many dates needs no row for each.
-            own = [use for use in own if use not in spread[2:-1]]
+            hidden = {use.key for use in spread[2:-1]}
+            own = [use for use in own if use.key not in hidden]
             if own or options.get(slot) or slot not in (_OTHER, _UNUSED, _APART):
                 rows.append([heading := Label(tr(slot), "heading")])
                 heading.setWordWrap(False)
