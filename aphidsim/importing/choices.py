@@ -91,11 +91,13 @@ def column_uses(file: FileReading) -> list[ColumnUse]:
     spread = {key: role for role, key in file.context.options.columns if role in SPREAD}
     for part in file.used or file.parts:
         kept = {column.at[1] for column in part.table.columns if column.meaning is None}
+        # Columns that were stacked into one, as Date1 and Date2 are, share its role.
+        stacked = {alias: c.header for c in part.table.columns for alias in c.aliases}
         for table in (part, *part.joined):
             name = table.sheet.name
             roles = part.roles_by_column(None if table is part else table.sheet)
             for c in table.typed.columns:
-                index, key = c.at[1], table.typed.key_of(c)
+                index, key = c.at[1], stacked.get(c.header) or table.typed.key_of(c)
                 role = (
                     "species"
                     if table is part and index in part.table.pivoted

@@ -219,3 +219,9 @@ def test_a_study_that_took_in_a_table_unseen_is_refreshed_without_asking():
     records = records.with_file(unseen)
     newer = imported(records, draft_of(records, unseen, as_file(first + "¶2023-06-06;9;3")))
     assert survey_of(newer).seasons[0].aphids.tolist() == [*A, 9]
+
+
+def test_a_guess_at_columns_that_repeat_across_a_row_can_be_overruled():
+    content = f"Field;Date1;Aphids1;d1;Date2;Aphids2;d2¶N;{DATES[0]};8;4;{DATES[1]};6;2"
+    assert_guessed(content, [2, 3])
+    assert_reached(content, {"d1": "ignore"}, [8, 6])
