@@ -62,8 +62,10 @@ def _history(table: pd.DataFrame, kind: str, today: pd.Series) -> pd.DataFrame:
         return table[:0]
     if kind == "other-years":
         return table[table.season != today.season]
-    beside = (table.season == today.season) & (table.site != today.site) & (table.day <= today.day)
-    return table[(table.season < today.season) | beside]
+    # Fields need not share their day numbers.
+    time = "date" if "date" in table and table.date.notna().all() else "day"
+    beside = (table.season == today.season) & (table.site != today.site)
+    return table[(table.season < today.season) | (beside & (table[time] <= today[time]))]
 
 
 def same_as_last(case: Case) -> np.ndarray:

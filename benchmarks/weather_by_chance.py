@@ -3,9 +3,9 @@
 import numpy as np
 
 from aphidsim.records.season import Season, Survey
+from aphidsim.study.fit.weather_influence import influence
 from aphidsim.study.fit.wording import CLEAR_AICC_GAP, STRONG_AICC_GAP
 from aphidsim.study.study import Study
-from aphidsim.study.weather.influence import influence
 
 
 def gain(counts: int, seed: int) -> float:

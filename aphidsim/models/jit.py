@@ -1,15 +1,14 @@
 """How hot loops are compiled."""
 
-import zlib
 from collections.abc import Callable
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from aphidsim.i18n import tr
+from aphidsim.kernel_sources import kernels_checksum
 from aphidsim.progress import remarks
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -41,16 +40,10 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     return compiled
 
 
-@cache
-def _checksum_of_kernels() -> str:
-    sources = (file.read_bytes() for file in sorted(Path(__file__).parent.rglob("*.py")))
-    return f"{zlib.crc32(b''.join(each for each in sources if b'models.jit' in each)):08x}"
-
-
 def cached_if_possible(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
     # numba files a kernel under its name, and notices changes to its own file alone. One that
     # calls another file's kernel would go on running the old one after an upgrade.
-    function.__qualname__ += f"_{_checksum_of_kernels()}"
+    function.__qualname__ += f"_{kernels_checksum()}"
     try:
         return compiler(cache=True)(function)
     except RuntimeError:

@@ -14,12 +14,12 @@ from aphidsim.report.sections.common import (
     remarks,
     subsection,
 )
-from aphidsim.study.fit import NotFitted
+from aphidsim.study.fit import FitSettings, NotFitted
 from aphidsim.study.fit.comparison import compare_weather
+from aphidsim.study.fit.weather_influence import influence_sentence
 from aphidsim.study.study import Study
 from aphidsim.study.weather import course_wording, site_weather, wording
 from aphidsim.study.weather.course import Course, season_course
-from aphidsim.study.weather.influence import influence_sentence
 
 ABOUT = About(
     question=msg("How did the weather vary, and did it matter to the aphids?"),
@@ -40,7 +40,8 @@ def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
     weather = site_weather(study, season.field_id)
-    words, course = wording.weather_words(weather, season), season_course(study, season)
+    words = wording.weather_words(weather, season)
+    course = season_course(study, season, study.setting(FitSettings).base_temperature)
     details: list[Block] = []
     if course.has_weather:
         blocks, details = _course(study, course), subsection(tr("Weather factor"), words)

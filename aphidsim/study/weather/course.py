@@ -9,7 +9,6 @@ import numpy as np
 from aphidsim.arrays import Flags, Floats
 from aphidsim.records.season import Season
 from aphidsim.records.weather.joining import usual_interval
-from aphidsim.study.fit import FitSettings
 from aphidsim.study.study import Study
 
 _LONGEST_GAP_BRIDGED = 3
@@ -48,8 +47,9 @@ class Course:
         return self.temperature is not None or self.rain is not None
 
 
-def season_course(study: Study, season: Season) -> Course:
-    today, base = study.today_in(season), study.setting(FitSettings).base_temperature
+def season_course(study: Study, season: Season, base: float) -> Course:
+    """Degree-days are summed above the temperature `base`."""
+    today = study.today_in(season)
     first, last = (float(math.floor(day)) for day in season.day[[0, -1]])
     emerged = season.field.emergence and season.day_of(
         datetime.date.fromisoformat(season.field.emergence)

@@ -158,3 +158,13 @@ def test_history_edited_in_place_is_read_again():
 def test_bad_input_is_refused_with_its_cause(counts, days, words):
     with pytest.raises(api.AphidSimError, match=words):
         api.forecast(counts, days)
+
+
+def test_the_benchmarks_known_history_ends_on_the_date_of_the_last_count():
+    late = pd.date_range("2020-06-10", periods=4, freq="7D").strftime("%Y-%m-%d")
+    early = pd.date_range("2020-06-01", periods=4, freq="7D").strftime("%Y-%m-%d")
+    table = pd.DataFrame(
+        {"site": [*"AAAABBBB"], "date": [*early, *late], "day": [0, 7, 14, 21] * 2}
+    )
+    cases = cases_of(table.assign(season=2020, aphids=5), "known")
+    assert [len(case.history) for case in cases] == [0, 1, 3, 4]

@@ -5,10 +5,11 @@ import datetime
 import numpy as np
 import pytest
 
+from aphidsim.study.fit import FitSettings
+from aphidsim.study.fit.weather_influence import influence_sentence
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course import season_course
 from aphidsim.study.weather.course_wording import course_words
-from aphidsim.study.weather.influence import influence_sentence
 from tests.seasons import make_season, make_study
 from tests.sheets import read, same
 
@@ -19,7 +20,9 @@ def course(emergence="", without=()):
     days = (day for day in range(1, 21) if day not in without)
     weather = "date,temperature" + "".join(f"¶2024-04-{day:02},{day}.0" for day in days)
     study = Study(read(COUNTS.format(emergence), weather))
-    return season_course(study, study.survey.seasons[0])
+    return season_course(
+        study, study.survey.seasons[0], study.setting(FitSettings).base_temperature
+    )
 
 
 def test_degree_days_run_from_emergence_or_else_from_the_first_count():
@@ -39,7 +42,12 @@ def test_a_short_gap_is_bridged_and_a_long_one_ends_the_sum():
 
 def test_a_counts_own_temperature_stands_for_its_interval():
     season = make_season([0, 5, 8, 10], [1, 2, 3, 4], temperature=[30, 10, 2, 14])
-    same(season_course(make_study(season), season).degree_days.values, [0, 30, 30, 50])
+    same(
+        season_course(
+            make_study(season), season, FitSettings().base_temperature
+        ).degree_days.values,
+        [0, 30, 30, 50],
+    )
 
 
 @pytest.mark.parametrize(("driven", "said"), [(True, "helps to explain"), (False, "does not")])

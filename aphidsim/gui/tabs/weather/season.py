@@ -12,10 +12,10 @@ from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.study.fit import FitSettings
+from aphidsim.study.fit.weather_influence import influence_sentence
 from aphidsim.study.study import Study
 from aphidsim.study.weather import course_wording as wording
 from aphidsim.study.weather.course import Course, season_course
-from aphidsim.study.weather.influence import influence_sentence
 
 
 class SeasonWeatherPage(Page):
@@ -62,7 +62,7 @@ class SeasonWeatherPage(Page):
 
 def _results(study: Study, season: Season) -> Iterator[tuple[Course, str]]:
     """The pictures at once, then what the fits say, which takes longer."""
-    course = season_course(study, season)
+    course = season_course(study, season, study.setting(FitSettings).base_temperature)
     others = any(season.values(role) is not None for role in (*WEATHER_ROLES, "weather_factor"))
     if not (course.has_weather or others):
         yield course, wording.no_weather(season)

@@ -13,10 +13,10 @@ from aphidsim.records.problems import Note, some
 from aphidsim.records.sources import FetchedWeather
 from aphidsim.records.view import survey_of
 from aphidsim.records.weather.fetched import as_table, days_of, serving
-from aphidsim.study.storage.archive import with_weights_kept
 from aphidsim.study.study import Study
 from aphidsim.study.weather.fetch.access import Access
 from aphidsim.study.weather.fetch.plan import fields_left_out, plan_for
+from aphidsim.study.weather.site import with_weights_kept
 from aphidsim.text import paragraph
 
 _FAILURES_IN_A_ROW = 3
