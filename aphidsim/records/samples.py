@@ -126,7 +126,7 @@ def unequal(one: NDArray[Any], other: NDArray[Any]) -> NDArray[np.bool_]:
 def is_same(first: Value, second: Value) -> bool:
     """Numbers may differ by what a spreadsheet or a conversion rounds away."""
     if isinstance(first, float) and isinstance(second, float):
-        return abs(first - second) <= 1e-9 * max(abs(first), abs(second))
+        return abs(first - second) <= max(1e-9 * max(abs(first), abs(second)), 1e-10)
     return first == second
 
 

@@ -16,8 +16,8 @@ from aphidsim.figures.spec import Cell
 from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of
 from aphidsim.importing.intake import try_import
-from aphidsim.importing.parsing.species import is_named
-from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
+from aphidsim.importing.parsing.species import is_named, species_named
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, role_of
 from aphidsim.importing.releases import RELEASE_HEADERS
 from aphidsim.importing.samples.enemies import SAME_BASIS
 from aphidsim.records.forms import Form
@@ -170,6 +170,8 @@ def _releases(seasons: Sequence[Season]) -> Iterator[list[Cell]]:
 
 
 def _as_mean(header: str) -> str:
+    # Initials alone would not be known for a count.
+    header = header if role_of(header) else species_named(header) or header
     return header if re.search(r"\(mean\)$", header) else f"{header} (mean)"
 
 

@@ -40,6 +40,7 @@ def problem(user):
 
 @settings(max_examples=40)
 @given(st.sampled_from(SHEETS), st.integers(0, 5000), st.integers(0, 40), st.integers(1, 100))
+@example(("Tillers checked,Sitobion avenae,R. padi", "50,3,1", "50,9,2", "{n},{a},{b}"), 0, 1, 43)
 def test_a_typed_row_reads_as_it_would_in_the_file(parts, a, b, n):
     *start, row = parts
     row = row.format(a=a, b=b, n=n)

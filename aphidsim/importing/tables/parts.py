@@ -75,6 +75,9 @@ class Part:
         used = {
             c for role, own in self.roles.items() for c in own[: 1 if role == "infested" else None]
         }
+        # Several species are set aside only so that they are not added to their total.
+        if len(aside := {c for c in self.columns("ignore") if is_named(c.header)}) > 1:
+            used -= aside
         by_species = any(is_named(column.header) for column in self.counts)
 
         def tells(column: Column) -> bool:

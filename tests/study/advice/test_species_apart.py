@@ -69,6 +69,13 @@ def test_a_species_beside_a_total_is_in_use_unless_the_user_leaves_it_out():
     assert advised(sheet, columns=(("ignore", RWA),)).ground == "below"
 
 
+def test_the_guess_keeps_the_species_whose_initials_add_up_to_a_total(tmp_path):
+    sheet = weekly(f"Sa,Rp,Dn,{TOTAL}", "0.1,0.1,0.2,0.4", "0.1,0.1,0.3,0.5")
+    (tmp_path / "a.csv").write_text(sheet)
+    study = study_from(tmp_path / "a.csv", {"preset": CHINA, "as_of": TODAY, "accept_guess": True})
+    assert outlook(study, study.survey.seasons[0]).uncovered == ("Dn",)
+
+
 def test_the_tidy_workbook_keeps_how_many_enemies_were_seen_in_any_unit(tmp_path):
     sheet = (
         "Field,Date,Unit,Aphids,Ladybirds (same basis),Orius (same basis)\n"
