@@ -33,11 +33,24 @@ def last_counts(season: Season) -> dict[str, float]:
 
 
 def last_seen(season: Season) -> list[str]:
-    """The species that were noted in words at the last count, if it found any aphids."""
-    rows = [row for row in np.flatnonzero(season.counted)[-1:].tolist() if season.aphids[row]]
-    noted = (season.at("species_seen", row) or "" for row in rows)
-    names = (name.strip() for each in noted for name in re.split(r"[,;/+&，、；和]| and ", each))
-    return [name for name in names if is_named(name) and not re.match("(?i)no |无(?![网翅])", name)]
+    """The species that the last count may hold, beside those that it gives numbers for.
+
+    They were noted in words or, if it is only a total, were there at the latest count by species.
+    """
+    rows = np.flatnonzero(season.counted).tolist()
+    if not rows or not season.aphids[rows[-1]]:
+        return []
+    noted = re.split(r"[,;/+&，、；和]| and ", season.at("species_seen", rows[-1]) or "")
+    names, columns = [name.strip() for name in noted], columns_of(season)
+    divided = [row for row in rows if any(own[row] >= 0 for own in columns.values())]
+    if divided and divided[-1] != rows[-1]:
+        names += [header for header, own in columns.items() if own[divided[-1]] > 0]
+    return [
+        name
+        for name in names
+        if is_named(name) and species_named(name) != "green aphids"
+        if not re.match("(?i)no |无(?![网翅])", name)
+    ]
 
 
 def summed(season: Season, headers: Collection[str]) -> Floats:

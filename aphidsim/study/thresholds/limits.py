@@ -111,14 +111,13 @@ def threshold_for(applied: Applied | None, season: Season) -> Threshold | None:
 
 def uncovered(applied: Applied | None, season: Season, tested: Sequence[Threshold]) -> list[str]:
     """The headers of the species that were found, and that none of these thresholds is for."""
-    if applied is None or not (tested or _Limits(applied, season, "aphids").groups()):
+    if applied is None or not ((limits := _Limits(applied, season, "aphids")).groups() or tested):
         return []
     found = [header for header, count in species.last_counts(season).items() if count]
     shares = (season, *_by_share(season)) if len(season) else ()
     found += (named for s in shares if s.at("infested", -1) and (named := s.at("infested_by", -1)))
     covered = {header for each in tested for header in each.headers}
-    limits = _Limits(applied, season, "aphids")
-    groups = [each.group for each in tested]
+    groups = [*limits.groups(), *(each.group for each in tested)]
     seen = [name for name in species.last_seen(season) if not limits.is_for(name, groups)]
     return [header for header in found if header not in covered] + seen
 

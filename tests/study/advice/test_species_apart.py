@@ -14,6 +14,7 @@ from aphidsim.study.commands.opening import study_from
 from aphidsim.study.plan.plan import planning
 from aphidsim.study.plan.settings import PlanSettings
 from aphidsim.study.plan.wording import assumptions, plan_words
+from aphidsim.study.storage.archive import save_study
 from tests.scouting import TODAY, advised, study_of, weekly
 
 CHINA, NEBRASKA, DAKOTA = "wheat-china", "wheat-nebraska", "wheat-north-dakota"
@@ -33,6 +34,7 @@ CASES = [
     (NEBRASKA, "Greenbug per stem,Total aphids per 100 stems", "22,8,900", "over"),
     (NEBRASKA, f"{RWA},{TOTAL}", "22,0,40", "over"),
     (NEBRASKA, f"{RWA},{TOTAL}", "22,0,0.1", "below"),
+    (NEBRASKA, "Aphids per stem,Dominant species", "22,0.1,Corn leaf aphid", "below"),
     (NEBRASKA, "EGA/stem,BCOA/stem,GB/stem", "22,0,0,9", "over"),
     ("sorghum", "SCA per leaf,YSA per leaf", "45,1,20", "other-species"),
     (DAKOTA, "Aphids per stem,% infested,RWA % infested", "45,1,10,8", "other-species"),
@@ -57,9 +59,14 @@ def read_back(study, preset, folder):
 
 
 @pytest.mark.parametrize(("preset", "headers", "row", "ground"), CASES, ids=range(len(CASES)))
-def test_a_sheet_and_its_tidy_workbook_get_the_same_advice(preset, headers, row, ground, tmp_path):
+def test_a_sheet_its_study_and_its_tidy_copy_advise_alike(preset, headers, row, ground, tmp_path):
     study = study_with(preset, headers, row)
-    for each in (study, read_back(study, preset, tmp_path)):
+    save_study(study, tmp_path / "a.aphidsim")
+    for each in (
+        study,
+        study_from(tmp_path / "a.aphidsim", {}),
+        read_back(study, preset, tmp_path),
+    ):
         assert outlook(each, each.survey.seasons[0]).ground == ground
 
 
@@ -67,6 +74,11 @@ def test_a_species_beside_a_total_is_in_use_unless_the_user_leaves_it_out():
     sheet = weekly(f"{RWA},{TOTAL}", "0.3,0.4")
     assert not any("not used" in str(note) for note in study_of(sheet).survey.notes)
     assert advised(sheet, columns=(("ignore", RWA),)).ground == "below"
+
+
+def test_a_total_alone_does_not_clear_a_species_that_was_there_a_week_before():
+    sheet = weekly(f"Greenbug per stem,{RWA},{TOTAL}", "0.1,0.3,0.4", ",,0.4")
+    assert advised(sheet).uncovered == (RWA,)
 
 
 def test_the_guess_keeps_the_species_whose_initials_add_up_to_a_total(tmp_path):
