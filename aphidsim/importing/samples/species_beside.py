@@ -44,7 +44,9 @@ def species_beside(part: Part, total: Floats, unit: str | None, divisor: Floats 
     if unit not in SHARES:
         # Species in another unit than their total still tell how it divides.
         parts *= np.divide(total, named, out=np.ones(len(total)), where=named > total + 1e-9)
-    parts[:, np.isnan(total)] = np.nan
+    # A row with no species at all has a total alone. In the others, a blank is none.
+    total = np.where(np.isnan(parts).all(axis=0), np.nan, total)
+    parts = np.where(np.isnan(total), np.nan, np.nan_to_num(parts))
     evidence |= {f"species:{column.name}": own for column, own in zip(counts, parts, strict=True)}
     rest = np.where(named < (1 - _ROUNDING) * total, total - named, 0 * total)
     return evidence | ({f"species:{UNNAMED}": rest} if (rest > 0).any() else {})
