@@ -63,7 +63,7 @@ def test_a_doubt_that_could_change_the_action_names_its_cell(sheet, options, kin
     assert f"Check cell {cell}." in found.advice.verdict
     # A date that is confirmed may leave the season's last count an old one.
     confirmed = advised(sheet, confirmed=[kind], **options)
-    assert (confirmed.action_at_count if kind == "date" else confirmed.action) != "unknown"
+    assert (confirmed.advice.action_at_count if kind == "date" else confirmed.action) != "unknown"
 
 
 @pytest.mark.parametrize(
