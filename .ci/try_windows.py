@@ -41,7 +41,7 @@ TESTS = (
     "tests/importing/test_round_trip.py",
     "tests/gui/test_window.py",
 )
-NOT_FOR_TESTS = ("ruff", "mypy", "import-linter", "stubs", "types-")
+NOT_FOR_TESTS = ("ruff", "mypy", "import-linter", "stubs", "types-", "statsmodels")
 ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\APHIDSim"
 CLASSES = r"HKCU\Software\Classes"
 # Many users have spaces and Chinese in their folders' names.

@@ -31,6 +31,7 @@ __all__ = [
     "presets",
     "read",
     "run",
+    "trial",
     "weather",
 ]
 
@@ -110,6 +111,37 @@ def plan(
     study = _opening.study_from(file, options)
     numbers = {"appetite": appetite, "density": density, "price": price, "spray_cost": spray_cost}
     return _results.plans(with_plan_options(study, enemy, until=end, **numbers))
+
+
+@_flags.flags_added()
+def trial(
+    file: File,
+    *,
+    control: str | None = None,
+    treated: date | float | str | None = None,
+    report: File | Iterable[File] = (),
+    site: str | None = None,
+    season: str | None = None,
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """A trial's treatments compared by their plots: aphid-days, each date, efficacy and yield."""
+    from aphidsim.report.outputs import Outputs
+    from aphidsim.study.trial import analysis, export
+
+    paths = Outputs.checked(report, None, None).reports
+    start = None if treated is None else str(_opening.moment_of(treated, "treated"))
+    study = _opening.study_from(file, options)
+    design = export.chosen_design(study, site, season)
+    study = export.with_trial_options(study, design, control, start)
+    analysed = analysis.analyse_trial(study, design)
+    results = export.trial_json(analysed) | _results.remarks(study)
+    if paths:
+        from aphidsim.report.printer import Printer
+        from aphidsim.report.trial_report import write_trial
+
+        with Printer() as printer:
+            results["notes"] += write_trial(printer, study, analysed, paths).warnings
+    return results | {"reports": [str(path) for path in paths]}
 
 
 def presets() -> dict[str, Any]:

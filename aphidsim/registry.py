@@ -73,10 +73,11 @@ ANALYSES = (
         "swallowtail",
         msg("Control space"),
         "swallowtail",
-        settings_in=("fit", "swallowtail"),
+        settings_in=("fit", "swallowtail", "trial"),
         sections=(
             SectionKind("fit", msg("Fit"), of_field=True),
             SectionKind("swallowtail", msg("Control space"), of_field=True),
+            SectionKind("trial", msg("Trial"), of_field=True, on_request=True),
         ),
     ),
     Analysis("singular", msg("Singular (DAE)"), "singular", has_controller=True),

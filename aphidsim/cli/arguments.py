@@ -19,6 +19,7 @@ _COMMANDS = {
     "analyse": "the whole analysis, with reports",
     "backtest": "forecast skill on the file's own seasons",
     "plan": "a release of natural enemies for each field",
+    "trial": "compare the treatments of a trial, by their plots",
     "presets": "list the action thresholds that come with the program",
     "run": "run simulator and controller cases, and print JSON",
 }
@@ -53,7 +54,9 @@ def _window_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"APHIDSim {__version__}")
     parser.add_argument(
-        "--example", choices=("district", "locust", "simulated", "yangling"), help="open an example"
+        "--example",
+        choices=("district", "locust", "simulated", "trial", "yangling"),
+        help="open an example",
     )
     _add_file_options(parser, nargs="?")
     return parser
@@ -77,6 +80,13 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         add("--price", type=float, metavar="EACH", help="of one enemy")
         add("--spray-cost", type=float, metavar="PER_HA", help="to compare with")
         add("--until", metavar="DATE|DAY", help="repeat weekly, up to the season's end")
+    if command == "trial":
+        add = parser.add_argument_group("the trial").add_argument
+        add("--control", metavar="NAME", help="the untreated one; default: known by its name")
+        add("--treated", metavar="DATE|DAY", help="a count up to then is before treatment")
+        add("--report", action="append", metavar="OUT", help="a .pdf, .docx, .xlsx or .html file")
+        add("--site", metavar="NAME", help="of a file with several trials")
+        add("--season", metavar="NAME", help="of a file with several trials")
     if command == "analyse":
         add = parser.add_argument_group("reports").add_argument
         add(

@@ -123,6 +123,36 @@ def _planned(season: Results) -> str:
     return "\n".join(lines)
 
 
+def _trial(results: Results) -> str:
+    def compared(title: str, analysis: Results, key: str) -> str:
+        rows = [
+            [
+                each["name"],
+                each["plots"],
+                text.number(each[key]),
+                each["letters"],
+                each["interval"] and " – ".join(map(text.number, each["interval"])),
+                *([] if key == "yield" else [text.number(each["efficacy"])]),
+            ]
+            for each in analysis["treatments"]
+        ]
+        headers = [tr("Treatment"), tr("Plots"), title, tr("Letters"), tr("95% interval")]
+        lines = [_table(headers if key == "yield" else [*headers, f"{tr('Efficacy')} %"], rows)]
+        if test := analysis["anova"]:
+            f, p = text.number(test["f"]), text.number(test["p"], 2)
+            lines.append(f"F({test['df'][0]}, {test['df'][1]}) = {f}, p = {p}")
+        return "\n".join(lines)
+
+    parts = ["\n".join([results["text"], *(f"! {w}" for w in results["warnings"])])]
+    parts += [results["design"], compared(tr("Aphid-days"), results, "aphid_days")]
+    for each in results["dates"]:
+        when = each["date"] or tr("day {day}", day=text.number(each["day"]))
+        parts.append(compared(when, each, "aphids"))
+    if harvest := results["yield"]:
+        parts += [compared(tr("Yield"), harvest, "yield"), harvest["text"]]
+    return _with_notes(parts, results)
+
+
 def _backtest(results: Results) -> str:
     parts = [results["text"], *filter(None, ["\n".join(results["findings"])])]
     headers = [tr("Field"), tr("Forecasts"), tr("Error ratio"), tr("Inside the 80% range")]
@@ -155,4 +185,5 @@ TEXTS: dict[str, Callable[[Results], str]] = {
     "analyse": _analyse,
     "backtest": _backtest,
     "plan": _plan,
+    "trial": _trial,
 }

@@ -7,10 +7,31 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.arrays import Ints
-from aphidsim.figures.spec import Axis, Cell, Colour, Image, Layer, Percent, Points, Rule, Table
+from aphidsim.figures.spec import (
+    Axis,
+    Cell,
+    Colour,
+    Dash,
+    Image,
+    Layer,
+    Percent,
+    Points,
+    Rule,
+    Symbol,
+    Table,
+)
 from aphidsim.i18n import tr
 from aphidsim.parameters import Parameters, declared
 from aphidsim.records.season import Season
+
+_COLOURS: tuple[Colour, ...] = ("blue", "red", "green", "purple", "ink", "orange")
+_SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond", "star")
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
+
+
+def series_style(index: int) -> tuple[Colour, Symbol, Dash]:
+    """The three lists differ in length, so that no two series share all three."""
+    return _COLOURS[index % 6], _SYMBOLS[index % 5], _DASHES[index % 4]
 
 
 def time_axis(season: Season) -> Axis:

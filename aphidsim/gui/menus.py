@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _Key = QKeySequence.StandardKey
 # Pages of the Fields tab.
 COUNTS, FIELD_LIST, HISTORY = 1, 2, 3
+TRIAL = 3
 
 
 def _add(
@@ -100,6 +101,10 @@ class Menus:
         for action in self._needing_data:
             action.setEnabled(offered)
 
+    def _open_trial(self) -> None:
+        self._window.files.open_example("trial")
+        self._window.show_page("swallowtail", TRIAL)
+
     def _open_locusts(self) -> None:
         self._window.files.open_example("locust")
         self._window.show_tab("locust")
@@ -123,6 +128,11 @@ class Menus:
                 tr("A simulated season"),
                 partial(files.open_example, "simulated"),
                 tr("Made-up counts, enemies, crop stages and weather, to show every feature."),
+            ),
+            (
+                tr("A simulated trial"),
+                self._open_trial,
+                tr("Five made-up treatments in four blocks, with yield."),
             ),
             (
                 tr("Yangling 1987"),

@@ -15,7 +15,7 @@ from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.appearance import apply_theme
 from aphidsim.gui.manual import Manual, about_box
-from aphidsim.gui.menus import COUNTS, FIELD_LIST, HISTORY, Menus
+from aphidsim.gui.menus import COUNTS, FIELD_LIST, HISTORY, TRIAL, Menus
 from aphidsim.gui.preferences import recall, remember
 from aphidsim.gui.recovery import Copy, Recovery, abandoned_copies
 from aphidsim.gui.season_chooser import SeasonChooser
@@ -31,6 +31,7 @@ from aphidsim.records.problems import Doubt
 from aphidsim.records.sources import Draft
 from aphidsim.registry import ANALYSES
 from aphidsim.study.study import Study
+from aphidsim.study.trial.designs import declared_designs
 
 if TYPE_CHECKING:
     from aphidsim.gui.tabs.data.page import DataPage
@@ -189,11 +190,13 @@ class MainWindow(QMainWindow):
         self.show_tab(tab)
 
     def _lead_on(self) -> None:
-        """To the list of fields, or to the advice if there is only one."""
+        """To a trial's comparison, the list of fields, or the advice if there is only one."""
         if not self._on_data_tab:
             return
         study = self.session.study
-        if study.survey.seasons:
+        if any(self.session.season in design.seasons for design in declared_designs(study)):
+            self.show_page("swallowtail", TRIAL)
+        elif study.survey.seasons:
             self.show_page("forecast" if len(study.records.fields) == 1 else "fields", 0)
         else:
             self.show_page("fields", COUNTS)

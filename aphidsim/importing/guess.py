@@ -360,6 +360,8 @@ def _labels(part: Part, columns: Sequence[Column], given: Guess | None = None) -
             fewer = kinds_of_row([*visit, column]) < kinds_of_row([*visit, *samples])
             is_series = not varies(column, plots) and (fewer or not column.is_numeric) and recurs
             is_series &= not column.is_numeric or not roles
+            if {"treatment", "block"} <= part.roles.keys():
+                is_series &= varies(column, [*visit, *part.roles["block"]])
         elif (
             not samples
             and (_is_numbering(column) or _are_numbered_names(column))

@@ -10,7 +10,7 @@ import numpy as np
 
 from aphidsim.arrays import Ints
 from aphidsim.records.records import Field, Records
-from aphidsim.records.samples import IMPORT, REPLICATE, TYPED, Samples, Value
+from aphidsim.records.samples import IMPORT, PLOT, REPLICATE, TYPED, Samples, Value
 from aphidsim.spelling import folded
 
 # A field's name and its grower's, whatever their case and spacing.
@@ -181,7 +181,7 @@ def matched_rows(old: Samples, edited: Samples, is_edited: Sequence[bool], new: 
 
 def _places(rows: Samples) -> list[Hashable]:
     labels = np.where(np.isnan(rows["date"]), rows["season"], "").tolist()
-    return list(zip(rows.time.tolist(), labels, rows[REPLICATE].tolist(), strict=True))
+    return list(zip(rows.time.tolist(), labels, rows.tuples(REPLICATE, PLOT), strict=True))
 
 
 def _with_values(rows: Samples) -> list[Hashable]:

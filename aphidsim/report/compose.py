@@ -16,7 +16,7 @@ from aphidsim.report import bulletin
 from aphidsim.report.closing import appendix, closing_chapter
 from aphidsim.report.document import Block, Chapter, Document, Paragraph, Section
 from aphidsim.report.numbers import field_numbers
-from aphidsim.report.sections import forecast
+from aphidsim.report.sections import forecast, trial
 from aphidsim.report.summary import summary_chapter
 from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.advice.advice import latest_seasons
@@ -99,6 +99,7 @@ def _full_report(
     fitted = _simulators_following(study, fields[0].source, ticked) if len(fields) > 1 else {}
     of_field = [name for name in ticked if SECTIONS[name].of_field or name in fitted]
     general = [name for name in ticked if name not in of_field]
+    of_field = [name for name in of_field if name != "trial"]
     comments, alone = _comments(study), fields[0].source if len(fields) == 1 else None
 
     def field_section(season: Season, name: str) -> Section | None:
@@ -129,6 +130,7 @@ def _full_report(
             chapters.append(Chapter(tr("Simulators and controllers"), [*opening, *models]))
     seasons, ticked = [field.source for field in fields], ticked if fields else general
     return [
+        *(trial.chapters(study, seasons, private) if "trial" in ticked else []),
         *chapters,
         closing_chapter(study, seasons, ticked),
         *appendix(study, chapters, seasons, ticked, private),

@@ -68,5 +68,6 @@ EXAMPLES = {
     ),
     "simulated": Example("simulated-season.csv", _SIMULATED),
     "district": Example("simulated-district.csv", _SIMULATED),
+    "trial": Example("simulated-trial.csv", _SIMULATED),
     "locust": Example("simulated-locusts.csv", _SIMULATED, None),
 }

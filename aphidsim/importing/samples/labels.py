@@ -23,6 +23,7 @@ from aphidsim.records.view import JOINER
 
 Names = NDArray[Any]
 SUBSAMPLE = re.compile(r"plot|trap|小区")
+_OUTER_FIRST = ("rep|wdh|wiederh|重复", "tray|cage|pot|row|point|样点|样方", "plant|tree|株")
 _SEASON = re.compile(r"(?<![\d.])(?:19|20)\d\d(?: ?[-/–_] ?(?:(?:19|20)?\d\d))?(?!\d)")
 
 
@@ -32,6 +33,8 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
     if not chosen:
         # A grower keeps fields apart without being part of their names.
         columns = [c for c in columns if c not in part.columns("grower")] or columns
+        if set(part.columns("treatment")) & set(part.columns("series")):
+            columns = [c for c in columns if c not in part.columns("plot")]
     if len(columns) > 1 and not chosen:
         larger = [c for c in columns if not SUBSAMPLE.search(header_words(c.header))] or columns
         if len(set(larger[0].cells)) == 1 and _rank(larger[0]) == WEAK:
@@ -59,6 +62,23 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
         "group": [c for c in part.columns("group") if [c] != columns],
     }
     return replace(part, roles={role: own for role, own in (part.roles | revised).items() if own})
+
+
+def design_columns(part: Part) -> dict[str, list[Column]]:
+    """By role, the columns that place a sample in a trial.
+
+    Whatever else sets a trial's series apart is a factor of its treatments. Of replicates within
+    replicates, such as the plants of a rep, the outer one is the plot.
+    """
+    design = {role: part.columns(role) for role in ("replicate", "treatment", "block", "plot")}
+    if design["treatment"] or design["block"]:
+        factors = part.columns("treatment", "series", "variety")
+        naming = [c for c in part.columns("site", "series") if c in factors]
+        design["treatment"] = list(dict.fromkeys(naming)) or design["treatment"]
+    if len(nested := design["replicate"]) > 1 and not (design["block"] or design["plot"]):
+        outer = (c for size in _OUTER_FIRST for c in nested if re.search(size, c.header.lower()))
+        design["plot"] = [next(outer, nested[0])]
+    return design
 
 
 def _names_treatments(sprays: Column, visit: Sequence[Column], part: Part) -> bool:

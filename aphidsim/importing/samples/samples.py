@@ -16,7 +16,7 @@ from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
 from aphidsim.importing.samples.fields import read_fields
 from aphidsim.importing.samples.forms import FormMaker
-from aphidsim.importing.samples.labels import names_in
+from aphidsim.importing.samples.labels import design_columns, names_in
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import as_name
@@ -79,9 +79,10 @@ def read_samples(
     for role in (*MODEL_ROLES, *EVENT_ROLES):
         if (column := part.first(role)) and (column.sample(1) or role == "sprayed"):
             form.add(column, Box(role))
-    for role, name in _LABELS.items():
-        if labelled := part.columns(role):
-            columns[name] = names_in(labelled, size, ReadContext(context.options), fill=False)
+    for role, labelled in design_columns(part).items():
+        if labelled:
+            quiet = ReadContext(context.options)
+            columns[_LABELS[role]] = names_in(labelled, size, quiet, fill=False)
     if column := part.first("yield"):
         columns[YIELD] = mapped(
             column.cells, lambda c: np.nan if (n := as_float(c)) is None or n < 0 else n

@@ -65,6 +65,11 @@ def _fitted(study: Study, season: Season) -> dict[str, Any]:
 
 
 def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"seasons": seasons} | remarks(study)
+
+
+def remarks(study: Study) -> dict[str, Any]:
+    """The notes and doubts that go with every result."""
     changed = text.paragraph([tr("A file has changed since the study read it."), flags(["reload"])])
     warnings = [unfinished_note(study), unfinished_rows_warning(study)]
     warnings += [changed] if study.records.outdated else []
@@ -78,7 +83,7 @@ def _document(study: Study, seasons: list[dict[str, Any]]) -> dict[str, Any]:
         }
         for d in (*(doubt for _, doubt in all_doubts(study)), *doubts_of_uncounted(study))
     ]
-    return {"seasons": seasons, "notes": notes, "doubts": doubts}
+    return {"notes": notes, "doubts": doubts}
 
 
 def _season(season: Season) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from aphidsim.i18n import tr
 from aphidsim.study.fit.seasons import MOST_COMPARED, Comparison
 from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.fit.wording import about, is_implausible
+from aphidsim.study.trial.wording import trial_warnings, verdict
 from aphidsim.study.words import Words
 
 _UNEQUAL_SPANS = 1.25
@@ -14,8 +15,10 @@ _UNEQUAL_SPANS = 1.25
 
 def comparison_words(comparison: Comparison) -> Words:
     note = tr("The model fitted to each is: {model}.", model=tr(MODELS.get(comparison.model, "")))
-    limit = tr("Intervals allow only for error in the counts. They are no test of a treatment.")
+    limit = tr("Growth and peak describe each curve, and are no test of a difference.")
     notes = [text.paragraph([note, limit])] if comparison.model else []
+    if comparison.trial:
+        notes.append(tr("Aphid-days are the plots' geometric means, tested as on the Trial page."))
     return Words.of(_headline(comparison), _warnings(comparison), notes)
 
 
@@ -24,30 +27,28 @@ def _headline(comparison: Comparison) -> str:
         return tr("A comparison needs two or more seasons, fields or treatments.")
     if not comparison.one_unit:
         return tr("These are counted in different units, so only their growth rates compare.")
-    loads = [(each.aphid_days, each.name) for each in comparison.series if each.aphid_days]
+    if comparison.trial:
+        return verdict(comparison.trial, comparison.treatments)
+    loads = [each.aphid_days for each in comparison.series if each.aphid_days is not None]
     if len(loads) < 2:
         return tr("These counts give no aphid-days to compare.")
-    (least, low), *_, (most, high) = sorted(loads, key=lambda load: load[0].value)
-    if about(least.value) == about(most.value):
-        return tr("All had about {amount} aphid-days.", amount=about(most.value))
-    sentence = tr(
-        "{high} had the most aphid-days, about {most}, and {low} the fewest, about {least}.",
-        high=high,
-        most=about(most.value),
-        low=low,
-        least=about(least.value),
+    least, most = about(min(loads)), about(max(loads))
+    if least == most:
+        return tr("All had about {amount} aphid-days.", amount=most)
+    return tr(
+        "Aphid-days ran from about {least} to {most}. That may be chance: a test needs replicated "
+        "plots, counted on the same dates.",
+        least=least,
+        most=most,
     )
-    if not (most.interval and (least.interval or not least.value)):
-        return sentence
-    if most.clearly_above(least) or not least.value:
-        return text.paragraph([sentence, tr("The gap is wider than counting error explains.")])
-    return text.paragraph([sentence, tr("Their intervals overlap, so that may be chance.")])
 
 
 def _warnings(comparison: Comparison) -> Iterator[str]:
     series = comparison.series
-    spans = [each.days for each in series if each.aphid_days]
-    if spans and max(spans) > _UNEQUAL_SPANS * min(spans):
+    spans = [each.days for each in series if each.aphid_days is not None]
+    if comparison.trial:
+        yield from trial_warnings(comparison.trial)
+    elif spans and max(spans) > _UNEQUAL_SPANS * min(spans):
         yield tr(
             "They were counted for {least} to {most} days, and aphid-days grow with the time "
             "covered.",
@@ -77,11 +78,11 @@ def _warnings(comparison: Comparison) -> Iterator[str]:
 def comparison_method() -> list[str]:
     return [
         tr(
-            "The growth rate is that of few aphids, with its 95% profile interval. The peak is the "
-            "highest point of the fitted curve, between the first count and the last."
+            "The growth rate is that of few aphids. The peak is the highest point of the fitted "
+            "curve, between the first count and the last."
         ),
         tr(
-            "Aphid-days are the area under straight lines between the counts. Their interval "
-            "comes from the replicates, or else from the counts' scatter about the curve."
+            "Aphid-days are the area under straight lines between the counts. They have an "
+            "interval and letters only where each series has replicated plots."
         ),
     ]

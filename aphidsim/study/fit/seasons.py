@@ -1,25 +1,24 @@
 """Seasons, fields or treatments side by side: growth rate, peak and aphid-days."""
 
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
-from scipy.special import stdtrit
 
 from aphidsim.i18n import msg
 from aphidsim.parameters import param
 from aphidsim.progress import checkpoint
 from aphidsim.records.season import SHARES, Season
 from aphidsim.study.fit.comparison import compare_models
-from aphidsim.study.fit.counting_error import has_replicates, relative_errors
-from aphidsim.study.fit.curve import TAILS, CurveFit, Interval
+from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.fitting import NotFitted
 from aphidsim.study.fit.periods import period_name, periods
 from aphidsim.study.fit.settings import MODELS
 from aphidsim.study.study import Settings, Study
+from aphidsim.study.trial.analysis import Trial, analyse_trial
+from aphidsim.study.trial.designs import designs_among
 
 # As many as colour and symbol can tell apart.
 MOST_COMPARED = 12
@@ -58,16 +57,6 @@ class CompareSettings(Settings, key="fit_compare"):
         return replace(self, chosen=self.chosen and tuple(moved.get(i, i) for i in self.chosen))
 
 
-class Estimate(NamedTuple):
-    value: float
-    interval: Interval | None = None
-
-    def clearly_above(self, other: "Estimate") -> bool:
-        low = self.interval.low if self.interval else None
-        high = other.interval.high if other.interval else None
-        return low is not None and high is not None and low > high
-
-
 @dataclass(frozen=True, eq=False)
 class Series:
     """A season, or a part of one. Without a `fit` it has no `growth` or `peak`."""
@@ -75,9 +64,9 @@ class Series:
     name: str
     season: Season
     fit: CurveFit | None
-    aphid_days: Estimate | None
-    growth: Estimate | None = None
-    peak: Estimate | None = None
+    aphid_days: float | None
+    growth: float | None = None
+    peak: float | None = None
 
     @property
     def highest(self) -> float:
@@ -94,11 +83,16 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`model` is a key of `MODELS`, or empty if nothing could be fitted."""
+    """`model` is a key of `MODELS`, or empty if nothing could be fitted.
+
+    Only with a `trial` is anything tested. `treatments` are then the series' places in it.
+    """
 
     series: list[Series]
     model: str
     left_out: int = 0
+    trial: Trial | None = None
+    treatments: Sequence[int] = ()
 
     @property
     def one_unit(self) -> bool:
@@ -139,7 +133,7 @@ def compare_seasons(study: Study, seasons: Sequence[Season]) -> Comparison:
     for done, (name, part) in enumerate(shown):
         checkpoint(0.5 + done / len(shown) / 2)
         series.append(_series(name, part, fits.get(part, {}).get(model_name)))
-    return Comparison(series, model_name, len(named) - len(shown))
+    return _on_plots(study, Comparison(series, model_name, len(named) - len(shown)))
 
 
 def _short_names(seasons: Sequence[Season]) -> list[str]:
@@ -162,37 +156,28 @@ def _common_model(wanted: str, scores: dict[str, list[float]], fitted: int) -> s
 
 
 def _series(name: str, season: Season, fit: CurveFit | None) -> Series:
-    series = Series(name, season, fit, _aphid_days(season, fit))
+    days, counts = season.day[season.counted], season.aphids[season.counted]
+    has_area = len(days) > 1 and season.unit not in SHARES
+    series = Series(name, season, fit, float(np.trapezoid(counts, days)) if has_area else None)
     if fit is None or fit.poor:
         return series
-    days = fit.fine_days
-    low, high = np.quantile(fit.drawn_curves(days).max(axis=1), TAILS).tolist()
-    best = float(fit.curve(days).max())
-    peak = Estimate(best, Interval(min(low, best), max(high, best)))
-    return replace(series, growth=Estimate(fit.r, fit.intervals.get(fit.rate_name)), peak=peak)
+    return replace(series, growth=fit.r, peak=float(fit.curve(fit.fine_days).max()))
 
 
-def _aphid_days(season: Season, fit: CurveFit | None) -> Estimate | None:
-    """The area under straight lines between the counts, with their errors."""
-    counted = season.counted
-    days, counts = season.day[counted], season.aphids[counted]
-    if len(days) < 2 or season.unit in SHARES:
-        return None
-    gaps = np.diff(days)
-    areas = counts * (np.r_[gaps, 0] + np.r_[0, gaps]) / 2
-    total = float(areas.sum())
-    if not total or not (fit or has_replicates(season)):
-        return Estimate(total)
-    if has_replicates(season):
-        errors = relative_errors(season, math.nan)[counted]
-        errors = np.where(np.isfinite(errors), errors, np.nanmax(errors))
-        freedom = float(np.nansum(season.columns["replicates"][counted] - 1))
-    else:
-        assert fit
-        # The scatter is that of ln(N + c), which is a larger share of a small count.
-        scatter = math.sqrt(fit.scatter.variance)
-        offset, freedom = fit.drivers.offset, fit.scatter.freedom
-        errors = scatter * (1 + offset / np.where(counts > 0, counts, offset))
-    reach = stdtrit(max(freedom, 1), TAILS[1]) * np.linalg.norm(areas * errors) / total
-    factor = math.exp(min(reach, 50))
-    return Estimate(total, Interval(total / factor, total * factor))
+def _on_plots(study: Study, comparison: Comparison) -> Comparison:
+    """With the plots' aphid-days and test, if the series are treatments of one replicated trial.
+
+    The test is that of the whole trial, so that ticking its two extremes makes no difference.
+    """
+    seasons = [series.season for series in comparison.series]
+    for design in designs_among(study, seasons):
+        if design.fields_are_plots or not set(seasons) <= set(design.seasons):
+            continue
+        trial = analyse_trial(study, design)
+        if len(seasons) > 1 and trial.aphid_days and trial.aphid_days.tested:
+            numbers = {e.season: trial.names.index(e.treatment) for e in design.entries}
+            places, means = [numbers[season] for season in seasons], trial.aphid_days.means
+            both = zip(comparison.series, means[places].tolist(), strict=True)
+            series = [replace(each, aphid_days=mean) for each, mean in both]
+            return replace(comparison, series=series, trial=trial, treatments=places)
+    return comparison

@@ -10,7 +10,6 @@ from aphidsim.models.swallowtail.equilibria import controls
 from aphidsim.models.swallowtail.surface import Scale, StretchedScale, Triple, TrueScale
 from aphidsim.records.season import Season
 from aphidsim.study.fit import NotFitted
-from aphidsim.study.fit.seasons import Comparison
 from aphidsim.study.study import Study
 from aphidsim.study.swallowtail.evidence import Evidence, evidence_for
 from aphidsim.study.swallowtail.fitted import assumed_path, season_path
@@ -46,23 +45,6 @@ class Space:
     @property
     def stretched(self) -> bool:
         return isinstance(self.scale, StretchedScale)
-
-
-@dataclass(frozen=True, eq=False)
-class Overlay:
-    """The inferred path of each compared series that has one, by the series' place."""
-
-    paths: dict[int, Path]
-    scale: Scale
-
-
-def overlaid_paths(study: Study, comparison: Comparison) -> Overlay:
-    paths = {
-        index: replace(path, name=series.name)
-        for index, series in enumerate(comparison.series)
-        if (path := available(study, series.season, "inferred"))
-    }
-    return Overlay(paths, _scale(list(paths.values()), study.setting(SpaceSettings)))
 
 
 def control_space(study: Study, season: Season | None, with_field: bool = False) -> Space:

@@ -3,15 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from aphidsim.figures.scene import Scene
 from aphidsim.figures.spec import Figure, Table
-from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure, overlay_scene
+from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
-from aphidsim.gui.widgets.basic import Group, above, beside, button, tooltip
+from aphidsim.gui.widgets.basic import Group, above, button, tooltip
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
-from aphidsim.gui.widgets.scene_view import SceneView
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
@@ -19,18 +17,16 @@ from aphidsim.study.fit import CompareSettings, PeriodSettings
 from aphidsim.study.fit.season_wording import comparison_method, comparison_words
 from aphidsim.study.fit.seasons import compare_seasons, compared_seasons
 from aphidsim.study.study import Study
-from aphidsim.study.swallowtail.space import Overlay, overlaid_paths
 from aphidsim.study.words import Words
 
-_Shown = tuple[Words, Figure, Table, Overlay, Scene]
+_Shown = tuple[Words, Figure, Table]
 
 
 def _prepare(study: Study, seasons: list[Season]) -> _Shown:
     comparison = compare_seasons(study, seasons)
-    overlay = overlaid_paths(study, comparison)
     figure = overlay_figure(comparison, study.setting(CompareSettings))
     words = comparison_words(comparison)
-    return words, figure, comparison_table(comparison), overlay, overlay_scene(overlay)
+    return words, figure, comparison_table(comparison)
 
 
 class ComparePage(Page):
@@ -41,7 +37,6 @@ class ComparePage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._offered: tuple[Season, ...] = ()
-        self._overlay: Overlay | None = None
         self.seasons = QListWidget()
         self.seasons.setAccessibleName(tr("Seasons to compare"))
         self.seasons.setToolTip(tooltip(tr("Tick the seasons, fields or treatments to compare.")))
@@ -51,9 +46,8 @@ class ComparePage(Page):
         self.sidebar.addWidget(Group(tr("Seasons to compare"), self.seasons, none))
         self.sidebar.addWidget(SettingsForm(session, CompareSettings))
         self.sidebar.addWidget(SettingsForm(session, PeriodSettings))
-        self.curves, self.paths, self.table = FigureView(), SceneView(), TableView(sortable=True)
-        self.paths.clicked.connect(self._choose_point)
-        self.content.addWidget(above(beside(self.curves, self.paths), self.table, shares=(7, 3)))
+        self.curves, self.table = FigureView(), TableView(sortable=True)
+        self.content.addWidget(above(self.curves, self.table, shares=(7, 3)))
         self.explain("\n\n".join(comparison_method()))
 
     def refresh(self) -> None:
@@ -65,7 +59,6 @@ class ComparePage(Page):
 
     def clear(self) -> None:
         super().clear()
-        self._overlay = None
         if self.session.study.survey.seasons is not self._offered:
             self._list((), [])
 
@@ -91,12 +84,7 @@ class ComparePage(Page):
         self.session.set(self.session.setting(CompareSettings).choosing(seasons))
 
     def _show(self, shown: _Shown) -> None:
-        words, figure, table, self._overlay, scene = shown
+        words, figure, table = shown
         self.say(*words)
         self.curves.show_figure(figure)
-        self.paths.show_scene(scene)
         self.table.show_table(table)
-
-    def _choose_point(self, marker: int) -> None:
-        if self._overlay:
-            self.paths.show_scene(overlay_scene(self._overlay, marker))

@@ -1,0 +1,182 @@
+"""Analysis of variance of one value per plot, with Tukey's letters, and a slope within blocks."""
+
+import functools
+import math
+import string
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtri, fdtrc, ndtr, stdtrit
+
+from aphidsim.arrays import Flags, Floats, Ints
+
+LEVEL = 0.05
+# Scatter below this share of the values is rounding, and no ground for a test.
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Anova:
+    """Arrays by treatment, with NaN where one has no plot. `fitted` and `residuals` are by plot.
+
+    `apart` tells which pairs Tukey's test separates. Without a test, `f` and `p` are None and
+    the `letters` empty. `offset` was added to the values before taking logarithms.
+    """
+
+    plots: Ints
+    means: Floats
+    low: Floats
+    high: Floats
+    letters: list[str]
+    apart: Flags
+    df: tuple[int, int]
+    f: float | None
+    p: float | None
+    fitted: Floats
+    residuals: Floats
+    blocked: bool
+    offset: float = 0.0
+
+    @property
+    def tested(self) -> bool:
+        return self.p is not None
+
+
+def anova(values: Floats, treatment: Ints, block: Ints, treatments: int) -> Anova:
+    """By least squares, with treatment fitted after block. At least one value must be finite.
+
+    Blocks that do not link all the treatments are left out, since they would hide them.
+    """
+    known = np.isfinite(values)
+    y, (present, codes) = values[known], np.unique(treatment[known], return_inverse=True)
+    k, blocks = len(present), _contrasts(block[known])
+    design = np.hstack([np.eye(k)[codes], blocks])
+    if np.linalg.matrix_rank(design) < design.shape[1]:
+        design, blocks = design[:, :k], blocks[:, :0]
+    effects, inverse, errors = _least_squares(design, y)
+    df = k - 1, len(y) - design.shape[1]
+    means, reach = np.full(treatments, np.nan), np.full(treatments, np.nan)
+    means[present] = effects[:k]
+    apart, letters = np.zeros((treatments, treatments), bool), [""] * treatments
+    f = p = None
+    if min(df) > 0 and np.abs(errors).max() > _ROUNDING * np.abs(y).max():
+        variance = float(errors @ errors) / df[1]
+        unexplained = _least_squares(np.c_[np.ones(len(y)), blocks], y)[2]
+        f = max(float(unexplained @ unexplained - errors @ errors), 0) / df[0] / variance
+        p = float(fdtrc(*df, f))
+        covariance = variance * inverse[:k, :k]
+        squares = np.diag(covariance)
+        reach[present] = stdtrit(df[1], 1 - LEVEL / 2) * np.sqrt(squares)
+        of_gaps = np.maximum(squares[:, None] + squares - 2 * covariance, 0)
+        gaps = np.abs(effects[:k, None] - effects[:k])
+        apart[np.ix_(present, present)] = gaps > critical_range(k, df[1]) * np.sqrt(of_gaps / 2)
+        order = present[np.argsort(-effects[:k], kind="stable")]
+        for at, shared in zip(order, letters_of(apart[np.ix_(order, order)]), strict=True):
+            letters[at] = shared
+    residuals = np.full(len(values), np.nan)
+    residuals[known] = errors
+    plots = np.bincount(treatment[known], minlength=treatments)
+    low, high, fitted = means - reach, means + reach, values - residuals
+    blocked = bool(blocks.size)
+    return Anova(plots, means, low, high, letters, apart, df, f, p, fitted, residuals, blocked)
+
+
+def log_anova(values: Floats, treatment: Ints, block: Ints, treatments: int) -> Anova:
+    """Of the logarithms, with all but the residuals transformed back.
+
+    If a value is zero, half the least positive one is first added to all.
+    """
+    positive = values[values > 0]
+    unit = float(positive.min()) if positive.size else 1.0
+    shift = 0.5 * bool((values == 0).any())
+    result = anova(np.log(values / unit + shift), treatment, block, treatments)
+    means, low, high, fitted = (
+        np.maximum(np.exp(np.minimum(logs, 600)) - shift, 0) * unit
+        for logs in (result.means, result.low, result.high, result.fitted)
+    )
+    empty = (result.plots > 0) & (np.bincount(treatment, values > 0, treatments) == 0)
+    means[empty] = 0
+    low[empty & np.isfinite(low)] = 0
+    offset = shift * unit if positive.size else 0.0
+    return replace(result, means=means, low=low, high=high, fitted=fitted, offset=offset)
+
+
+@dataclass(frozen=True)
+class Slope:
+    """A straight line, with the 95% interval of its slope. `start` is its height at zero."""
+
+    value: float
+    low: float
+    high: float
+    start: float
+
+
+def slope_within_blocks(x: Floats, y: Floats, block: Ints) -> Slope | None:
+    known = np.isfinite(x + y)
+    if not x[known].any():
+        return None
+    scale = float(np.abs(x[known]).max())
+    design = np.c_[np.ones(known.sum()), x[known] / scale, _contrasts(block[known])]
+    df = len(design) - design.shape[1]
+    if df < 1 or np.linalg.matrix_rank(design, 1e-7) < design.shape[1]:
+        return None
+    effects, inverse, errors = _least_squares(design, y[known])
+    scatter = max(math.sqrt(errors @ errors / df), _ROUNDING * np.abs(y[known]).max())
+    reach = float(stdtrit(df, 1 - LEVEL / 2) * scatter * math.sqrt(inverse[1, 1])) / scale
+    slope = float(effects[1]) / scale
+    return Slope(slope, slope - reach, slope + reach, float(effects[0]))
+
+
+def _contrasts(block: Ints) -> Floats:
+    """Columns whose effects sum to zero, so that the others' are means over all blocks."""
+    present, codes = np.unique(block, return_inverse=True)
+    columns = np.eye(len(present))[codes]
+    return columns[:, 1:] - columns[:, :1]
+
+
+def _least_squares(design: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+    """The effects, their covariance for unit variance, and the residuals."""
+    solver = np.linalg.pinv(design)
+    effects = solver @ y
+    return effects, solver @ solver.T, y - design @ effects
+
+
+@functools.lru_cache(256)
+def critical_range(means: int, df: int) -> float:
+    """The studentized range that chance exceeds 5% of the time.
+
+    The double integral is summed on a grid. scipy's takes a hundred times as long, and an uneven
+    trial needs a value for each date.
+    """
+    ends = np.log(chdtri(df, np.array([1 - 1e-9, 1e-9])) / df) / 2
+    log_s, z = np.linspace(*ends, 240), np.linspace(-7, 7, 71)
+    s_weights = np.exp(df * (log_s - np.expm1(2 * log_s) / 2))
+    z_weights = np.exp(-z * z / 2)
+
+    def excess(q: float) -> float:
+        within = (ndtr(z) - ndtr(z - q * np.exp(log_s)[:, None])) ** (means - 1)
+        chance = means * s_weights @ within @ z_weights / s_weights.sum() / z_weights.sum()
+        return float(chance) - (1 - LEVEL)
+
+    return float(brentq(excess, 2, 100, xtol=1e-8))
+
+
+def letters_of(apart: Flags) -> list[str]:
+    """Two means share a letter exactly if they are not `apart`. The first gets "a"."""
+    alike, covered, groups = ~apart, np.zeros_like(apart), []
+    for first in range(len(alike)):
+        while (waiting := np.flatnonzero(alike[first] & ~covered[first])).size:
+            members, may_join = {first, int(waiting[-1])}, alike[first] & alike[waiting[-1]]
+            for other in range(len(alike)):
+                if may_join[other]:
+                    members.add(other)
+                    may_join &= alike[other]
+            groups.append(sorted(members))
+            covered[np.ix_(groups[-1], groups[-1])] = True
+    letters = [""] * len(alike)
+    for number, group in enumerate(sorted(groups)):
+        lap, place = divmod(number, len(string.ascii_letters))
+        for member in group:
+            letters[member] += f"{string.ascii_letters[place]}{lap or ''}"
+    return letters
