@@ -53,11 +53,8 @@ def _window_parser() -> argparse.ArgumentParser:
         **_STYLE,
     )
     parser.add_argument("--version", action="version", version=f"APHIDSim {__version__}")
-    parser.add_argument(
-        "--example",
-        choices=("district", "locust", "simulated", "trial", "yangling"),
-        help="open an example",
-    )
+    examples = ("district", "locust", "simulated", "trial", "yangling")
+    parser.add_argument("--example", choices=examples, help="open an example")
     _add_file_options(parser, nargs="?")
     return parser
 

@@ -6,11 +6,22 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.figures.common import series_style, time_axis, when_cell
-from aphidsim.figures.spec import Axis, Cell, Figure, Layer, Line, Percent, Points, Rule, Table
+from aphidsim.figures.spec import (
+    Axis,
+    Cell,
+    Dash,
+    Figure,
+    Layer,
+    Line,
+    Percent,
+    Points,
+    Rule,
+    Table,
+)
 from aphidsim.i18n import tr
 from aphidsim.models.anova import Anova
 from aphidsim.study.trial.analysis import Trial
-from aphidsim.study.trial.wording import efficacy_note, f_test_text, plot_name, yield_words
+from aphidsim.study.trial.wording import efficacy_note, f_test_text, p_text, plot_name, yield_words
 
 # As many as colour and symbol can tell apart.
 _MOST_DRAWN = 12
@@ -77,8 +88,8 @@ def dates_table(trial: Trial, rounds: slice = slice(None)) -> Table:
     for day, result in zip(trial.days[rounds], trial.by_date[rounds], strict=True):
         means = zip(result.means, result.letters, strict=True)
         cells = [f"{text.number(mean)} {letters}".strip() for mean, letters in means]
-        p = f_test_text(result).rpartition(", p ")[2].removeprefix("= ") or text.MISSING
-        columns.append((trial.season.when(day, year=False), [*cells, text.number(result.f), p]))
+        cells += [text.number(result.f), p_text(result.p)]
+        columns.append((trial.season.when(day, year=False), cells))
     if not any(result.tested for result in trial.by_date):
         return _table(tr("Counts by date"), [(header, cells[:-2]) for header, cells in columns])
     many = tr("Each date is tested alone, so over many dates one may differ by chance.")
@@ -158,7 +169,7 @@ def _least_positive(values: np.ndarray) -> float:
 
 
 def _plot_points(trial: Trial, x: np.ndarray, y: np.ndarray) -> Points:
-    known = np.flatnonzero(np.isfinite(x + y))
+    known = np.flatnonzero(np.isfinite(x + y)).tolist()
     return Points(x[known], y[known], notes=[plot_name(trial, at) for at in known])
 
 
@@ -170,7 +181,8 @@ def residual_figure(trial: Trial) -> Figure | None:
         "points fan out, or if one lies far from the rest."
     )
     x = Axis(tr("Fitted"), "log1p", offset=_least_positive(result.fitted))
-    layers = [Rule(0, colour="grey"), _plot_points(trial, result.fitted, result.residuals)]
+    points = _plot_points(trial, result.fitted, result.residuals)
+    layers: list[Layer] = [Rule(0, colour="grey"), points]
     return Figure(tr("Residuals"), x, Axis(tr("Residual of the logarithm")), layers, caption)
 
 
@@ -181,7 +193,7 @@ def yield_figure(trial: Trial) -> Figure | None:
     layers: list[Layer] = [_plot_points(trial, loads, trial.plots.yields)]
     if slope := trial.slope:
         ends = np.array([np.nanmin(loads), np.nanmax(loads)])
-        dash = "solid" if trial.damage else "dot"
+        dash: Dash = "solid" if trial.damage else "dot"
         layers.append(Line(ends, slope.start + slope.value * ends, dash, colour="ink"))
     title = tr("Yield against aphid-days")
     return Figure(title, Axis(tr("Aphid-days")), Axis(tr("Yield")), layers, yield_words(trial))

@@ -150,7 +150,7 @@ def critical_range(means: int, df: int) -> float:
     trial needs a value for each date.
     """
     ends = np.log(chdtri(df, np.array([1 - 1e-9, 1e-9])) / df) / 2
-    log_s, z = np.linspace(*ends, 240), np.linspace(-7, 7, 71)
+    log_s, z = np.linspace(ends[0], ends[1], 240), np.linspace(-7, 7, 71)
     s_weights = np.exp(df * (log_s - np.expm1(2 * log_s) / 2))
     z_weights = np.exp(-z * z / 2)
 

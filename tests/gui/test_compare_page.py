@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from aphidsim.gui.tabs.swallowtail.compare import ComparePage
+from aphidsim.study.examples import EXAMPLES
 from tests.controls import layer, pick, press, settle
 from tests.seasons import make_season, make_study
 
@@ -22,13 +23,14 @@ def names(page):
     return [row[0] for row in page.table.table.rows]
 
 
-def test_ticking_a_field_adds_its_counts_path_and_row(page):
+def test_ticking_a_field_adds_its_counts_and_row(page):
     assert names(page) == list(SITES[:4])
     page.seasons.setCurrentRow(4)
     QTest.keyClick(page.seasons, Qt.Key.Key_Space)
-    assert names(settle(page)) == [key.label for key in page.paths.scene.legend] == list(SITES)
-    assert page.table.table.rows[4][1:4:2] == [0.2, 180]
-    assert page.headline.text().startswith("Control had the most aphid-days")
+    assert names(settle(page)) == list(SITES)
+    assert layer(page.curves, "E").x[0] == 40
+    assert page.table.table.rows[4][1:3] == [0.2, 180]
+    assert page.headline.text().startswith("Aphid-days ran from")
 
 
 def test_seasons_line_up_and_take_the_chosen_model(page):
@@ -40,14 +42,13 @@ def test_seasons_line_up_and_take_the_chosen_model(page):
     assert "Delay" in page.notes.text()
 
 
-def test_a_click_rings_a_point(page):
-    page.paths.repaint()
-    last = len(page.paths.scene.markers) - 1
-    QTest.mouseClick(page.paths, Qt.MouseButton.LeftButton, pos=page.paths.point_of(last).toPoint())
-    assert page.paths.scene.markers[page.paths.scene.chosen].text.startswith("D · day")
+def test_a_trial_is_compared_by_its_plots(open_page):
+    page = open_page(ComparePage, EXAMPLES["trial"].study())
+    assert page.headline.text().startswith("Product A, Product B and Product C had fewer")
+    assert [row[-2] for row in page.table.table.rows] == ["a", "c", "c", "b"]
 
 
 def test_with_nothing_ticked_the_page_says_what_it_needs(page):
     press(page, "Untick all")
     assert "two or more" in page.headline.text()
-    assert (names(page), page.curves.figure.layers, page.paths.scene.markers) == ([], [], [])
+    assert (names(page), page.curves.figure.layers) == ([], [])

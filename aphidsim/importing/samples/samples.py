@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.arrays import Flags, Floats
-from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.numbers import is_missing
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
 from aphidsim.importing.samples.crop_stages import read_growth, read_stages
@@ -21,7 +21,7 @@ from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.context import ReadContext
-from aphidsim.importing.tables.parts import CALENDAR, Part
+from aphidsim.importing.tables.parts import CALENDAR, Part, placed
 from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
 from aphidsim.records.forms import MODEL_ROLES, Box, Form
@@ -84,9 +84,11 @@ def read_samples(
             quiet = ReadContext(context.options)
             columns[_LABELS[role]] = names_in(labelled, size, quiet, fill=False)
     if column := part.first("yield"):
-        columns[YIELD] = mapped(
-            column.cells, lambda c: np.nan if (n := as_float(c)) is None or n < 0 else n
-        )
+        # Outside a trial, a word among the yields is no reason to refuse the counts.
+        told = context if TREATMENT in columns else ReadContext(context.options)
+        reader = Numbers(told, placed([part], *NUMERIC_ROLES, "yield"))
+        yields = reader.read(part.sheet, column, lambda value, unit: value)
+        columns[YIELD] = np.where(yields >= 0, yields, np.nan)
     if context.options.corrections:
         columns[CORRECTED] = _corrected_rows(part, context)
     if counts.divisor is not None:

@@ -23,6 +23,8 @@ from aphidsim.study.trial.designs import designs_among
 # As many as colour and symbol can tell apart.
 MOST_COMPARED = 12
 _OFFERED_AT_FIRST = 4
+# More fields than this are no trial unless a column says so, and only those ticked are tested.
+_DISTRICT = 60
 
 
 @dataclass(frozen=True)
@@ -170,7 +172,8 @@ def _on_plots(study: Study, comparison: Comparison) -> Comparison:
     The test is that of the whole trial, so that ticking its two extremes makes no difference.
     """
     seasons = [series.season for series in comparison.series]
-    for design in designs_among(study, seasons):
+    whole = [d for d in designs_among(study, study.survey.seasons) if len(d.entries) <= _DISTRICT]
+    for design in (*whole, *designs_among(study, seasons)):
         if design.fields_are_plots or not set(seasons) <= set(design.seasons):
             continue
         trial = analyse_trial(study, design)

@@ -51,7 +51,8 @@ class Plots:
     @property
     def shared(self) -> Flags:
         """The rounds in which every plot that was followed has a count."""
-        return np.isfinite(self.counts[self.followed]).all(axis=0) & self.followed.any()
+        counted = np.isfinite(self.counts[self.followed]).sum(axis=0)
+        return counted == max(self.followed.sum(), 1)
 
     @property
     def aphid_days(self) -> Floats:

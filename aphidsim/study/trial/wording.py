@@ -179,10 +179,13 @@ def efficacy_note(trial: Trial) -> str:
     )
 
 
+def p_text(p: float | None) -> str:
+    return text.MISSING if p is None else "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
 def f_test_text(result: Anova) -> str:
-    if result.p is None:
-        return ""
-    p = "< 0.001" if result.p < 0.001 else f"= {result.p:.3f}"
+    p = p_text(result.p)
+    p = p if p.startswith("<") else f"= {p}"
     return f"F({result.df[0]}, {result.df[1]}) = {text.number(result.f)}, p {p}"
 
 

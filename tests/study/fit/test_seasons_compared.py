@@ -3,15 +3,15 @@ import datetime
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from scipy.stats import t as student
 
 from aphidsim.figures.spec import Points, Table
-from aphidsim.figures.swallowtail.compared import overlay_figure
+from aphidsim.figures.swallowtail.compared import comparison_table, overlay_figure
 from aphidsim.report.sections.fit import section
 from aphidsim.study.fit import CompareSettings, PeriodSettings
 from aphidsim.study.fit.season_wording import comparison_words
 from aphidsim.study.fit.seasons import compare_seasons
 from tests.seasons import make_season, make_study
+from tests.trials import analysed, simulated, study_of
 
 DAY = np.arange(13) * 5.0
 RISE = solve_ivp(
@@ -28,30 +28,29 @@ def noisy(seed, scale=1.0, **details):
     return make_season(DAY, counts, **details)
 
 
-def test_the_intervals_hold_the_truth_about_as_often_as_they_say():
-    truth, held = (0.2, 4 + 0.2**2 / 4e-5, np.trapezoid(RISE, DAY)), np.zeros(3)
-    for seed in range(50):
-        (series,) = compared(noisy(seed), model="cumulative-density").series
-        spans = (each.interval for each in (series.growth, series.peak, series.aphid_days))
-        held += [span.low < value < span.high for span, value in zip(spans, truth, strict=True)]
-    assert (held >= 44).all()
-    assert held.sum() < 150
+def test_a_series_has_its_growth_peak_and_aphid_days():
+    (series,) = compared(make_season(DAY, RISE), model="cumulative-density").series
+    assert (series.growth, series.peak) == pytest.approx((0.2, 4 + 0.2**2 / 4e-5), rel=0.01)
+    assert series.aphid_days == pytest.approx(np.trapezoid(RISE, DAY))
 
 
-def test_replicates_give_aphid_days_an_interval_without_a_fit():
-    counts = np.array([10, 40, 20])
-    season = make_season([0, 4, 10], counts, aphids_sd=0.4 * counts, replicates=[4] * 3)
-    (series,) = compared(season).series
-    factor = np.exp(student.ppf(0.975, 9) * 0.2 * np.linalg.norm([20, 200, 60]) / 280)
-    assert (series.growth, series.aphid_days.value) == (None, 280)
-    assert series.aphid_days.interval.high == pytest.approx(280 * factor)
+def test_without_plots_no_difference_is_claimed_however_wide_the_gap():
+    spread = {"aphids_sd": 0.01 * RISE, "replicates": [4] * len(DAY)}
+    comparison = compared(noisy(1, site="A", **spread), noisy(1, 0.01, site="B", **spread))
+    assert "That may be chance" in comparison_words(comparison).headline
+    assert not any("95%" in header for header in comparison_table(comparison).headers)
 
 
-@pytest.mark.parametrize(("scale", "verdict"), [(0.1, "wider than"), (0.9, "may be chance")])
-def test_a_difference_is_claimed_only_beyond_the_intervals(scale, verdict):
-    headline = comparison_words(compared(noisy(1, site="A"), noisy(1, scale, site="B"))).headline
-    assert headline.startswith("A had the most aphid-days")
-    assert verdict in headline
+@pytest.mark.parametrize("header", ["Treatment", "Field"])
+def test_ticking_a_trials_extremes_keeps_the_whole_trials_test(header):
+    table = simulated(2, treatments=6).rename(columns={"Block": "Rep"})
+    whole = analysed(table).aphid_days
+    study = study_of(table.rename(columns={"Treatment": header}))
+    ends = sorted([whole.means.argmin(), whole.means.argmax()])
+    comparison = compare_seasons(study, [study.survey.seasons[at] for at in ends])
+    assert [series.aphid_days for series in comparison.series] == pytest.approx(whole.means[ends])
+    assert comparison.trial.main.df == (5, 18)
+    assert comparison_words(comparison).headline.startswith("No two treatments")
 
 
 def test_unlike_things_are_not_ranked_in_silence():

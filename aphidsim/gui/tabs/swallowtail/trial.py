@@ -28,6 +28,7 @@ from aphidsim.study.trial import TrialSettings
 from aphidsim.study.trial.analysis import Trial, analyse_trial
 from aphidsim.study.trial.designs import designs_among
 from aphidsim.study.trial.export import with_control
+from aphidsim.study.trial.plots import plots_of
 from aphidsim.study.trial.wording import METHOD, NO_TRIAL, trial_words, yield_words
 from aphidsim.study.words import Words
 
@@ -42,11 +43,10 @@ class _Shown:
 
 def _prepare(study: Study, season: Season) -> _Shown:
     designs = designs_among(study, study.survey.seasons)
-    if not (design := next((d for d in designs if season in d.seasons), None)):
+    design = next((each for each in designs if season in each.seasons), None)
+    if design is None or not (design.declared or plots_of(study, design).known_by):
         raise AphidSimError(tr(NO_TRIAL))
     trial = analyse_trial(study, design)
-    if not (design.declared or trial.plots.known_by):
-        raise AphidSimError(tr(NO_TRIAL))
     tables = figures.summary_table, figures.dates_table, figures.efficacy_table
     pictures = figures.means_figure, figures.yield_figure, figures.residual_figure
     words = trial_words(trial)
@@ -159,7 +159,4 @@ class TrialPage(Page):
         study, kinds = self.session.study, {end: tr(name) for end, name in FORMATS.items()}
         name = dated_name(tr("Trial report"))
         if path := dialogs.ask_save_path(self, tr("Save report"), name, kinds):
-            design = shown.trial.design
-            Saving(
-                self, path, lambda p: write_trial(p, study, analyse_trial(study, design), [path])
-            )
+            Saving(self, path, lambda printer: write_trial(printer, study, shown.trial, [path]))
