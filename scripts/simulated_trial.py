@@ -25,7 +25,7 @@ START = datetime.date(2025, 4, 24)
 
 
 def table(language: int) -> str:
-    rng = np.random.default_rng(3)
+    rng = np.random.default_rng(1)
     rows = ["Date,Treatment,Block,Aphids per 100 stems,Sprayed,Yield (t/ha)"]
     for block, (pressure, soil) in enumerate(rng.normal(0, [0.25, 0.2], (4, 2)), 1):
         for names, left in TREATMENTS.items():

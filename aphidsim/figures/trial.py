@@ -55,6 +55,10 @@ def _efficacies(trial: Trial, result: Anova) -> list[Cell | Percent]:
     return [None if value != value else Percent(value / 100) for value in values]
 
 
+def _unit_note(trial: Trial) -> str:
+    return tr("{unit}, as geometric means of the plots.", unit=trial.season.unit_label)
+
+
 def _letters_note() -> str:
     return tr("Means that share a letter cannot be told apart (Tukey's test, 5%).")
 
@@ -78,8 +82,7 @@ def summary_table(trial: Trial) -> Table:
         for name, each in ((what, result), (tr("Yield"), yields))
         if each and each.tested
     ]
-    unit = tr("Geometric means, from counts in this unit: {unit}.", unit=trial.season.unit_label)
-    caption = text.paragraph([unit, _letters_note() if tests else "", *tests])
+    caption = text.paragraph([_unit_note(trial), _letters_note() if tests else "", *tests])
     return _table(tr("Treatment means"), columns, caption)
 
 
@@ -93,7 +96,7 @@ def dates_table(trial: Trial, rounds: slice = slice(None)) -> Table:
     if not any(result.tested for result in trial.by_date):
         return _table(tr("Counts by date"), [(header, cells[:-2]) for header, cells in columns])
     many = tr("Each date is tested alone, so over many dates one may differ by chance.")
-    caption = text.paragraph([f"{trial.season.unit_label}.", _letters_note(), many])
+    caption = text.paragraph([_unit_note(trial), _letters_note(), many])
     return _table(tr("Counts by date"), columns, caption)
 
 

@@ -56,7 +56,7 @@ def test_a_single_replicate_shows_means_alone(open_page):
     page = open_page(TrialPage, study_of(simulated(0, blocks=1)))
     assert "single replicate" in page.headline.text()
     assert page.summary.table.headers == ["Treatment", "Plots", "Aphid-days", "Efficacy"]
-    assert not page.book.isTabVisible(page.book.indexOf(page.residuals))
+    assert not any(page.book.isTabVisible(tab) for tab in (2, 3))
 
 
 def test_an_advisers_fields_are_no_trial(open_page):

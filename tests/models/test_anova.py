@@ -39,7 +39,7 @@ def test_blocks_and_missing_plots_agree_with_statsmodels(missing):
 
 
 def test_without_blocks_the_pairs_are_those_of_statsmodels():
-    y = values(2, [3, 9])
+    y = values(2, [3, 9]) + TREATMENT
     known = np.isfinite(y)
     expected = pairwise_tukeyhsd(y[known], TREATMENT[known]).reject
     assert 0 < expected.sum() < 15

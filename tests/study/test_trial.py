@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from aphidsim.study.trial.designs import declared_designs
 from aphidsim.study.trial.export import trial_json
 from aphidsim.study.trial.wording import trial_words
 from tests.adviser import Adviser
-from tests.importing.test_real_files import DATA
+from tests.reference import real_file
 from tests.reports import text_of, workbook
 from tests.trials import analysed, aphid_days, simulated, study_of, trial_of
 
@@ -188,6 +187,10 @@ def test_an_aphid_free_control_gives_no_efficacy(file):
     assert "Control had no aphids" in results["design"]
 
 
+def test_a_count_that_may_be_mistyped_is_named():
+    assert "D4" in said(analysed(TABLE.assign(Aphids=TABLE.Aphids.where(TABLE.index != 2, 9e5))))
+
+
 def test_few_degrees_of_freedom_are_warned_of():
     assert "are only 3" in said(analysed(TABLE[TABLE.Block < 3]))
     assert "are only" not in said(analysed(TABLE[TABLE.Block < 4]))
@@ -299,9 +302,8 @@ def test_one_fields_report_tells_nothing_of_the_other_treatments():
     assert len(chapters(study, study.survey.seasons[:1], private=False)) == 1
 
 
-@pytest.mark.skipif(not Path(DATA).exists(), reason="other people's data")
 def test_clones_on_trays_that_were_counted_on_two_days():
-    path = DATA / "workbooks/clone-trays.xlsx"
+    path = real_file("workbooks/clone-trays.xlsx")
     raw = pd.concat(pd.read_excel(path, None, engine="openpyxl").values())
     raw = raw.rename(columns={"Clone_ID": "Treatment", "Tray_ID": "Block", "Aphid_count": "Aphids"})
     plots = pd.concat(aphid_days(group) for _, group in raw.groupby(raw.Block > 3))

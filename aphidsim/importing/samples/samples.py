@@ -103,10 +103,23 @@ def read_samples(
             cause = message("The count in this row needs a name here.")
             context.bad(part.sheet, named[0], np.flatnonzero(unnamed & counted & kept), cause)
             kept &= ~unnamed
+    if YIELD in columns and not kept.all():
+        _keep_undated_yields(columns, kept)
     if (lost := counted & ~kept).any():
         _mark_lost(part, columns, lost, kept, context)
     made, written = form.form_of(columns, context.options.blank_parts == "zero")
     return Samples(columns | written), kept, made
+
+
+def _keep_undated_yields(columns: dict[str, NDArray[Any]], kept: Flags) -> None:
+    """A harvest may have a row of its own, with no date. It goes to its plot's last row."""
+    plot = next((name for name in (BLOCK, PLOT, REPLICATE) if name in columns), SERIES)
+    yields, last = columns[YIELD], dict[object, int]()
+    for row, key in enumerate(Samples(columns).tuples("site", "season", SERIES, plot)):
+        if kept[row]:
+            last[key] = row
+        elif key in last and np.isfinite(yields[row]):
+            yields[last[key]] = yields[row]
 
 
 def _corrected_rows(part: Part, context: ReadContext) -> Floats:

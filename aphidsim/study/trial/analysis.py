@@ -11,7 +11,9 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.models.anova import Anova, Slope, anova, log_anova, slope_within_blocks
 from aphidsim.progress import checkpoint
+from aphidsim.records.problems import Doubt
 from aphidsim.records.season import NEW_SEASON_GAP, SHARES, Season
+from aphidsim.study.doubts import open_doubts
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import items_counted
 from aphidsim.study.trial.designs import Design
@@ -19,6 +21,8 @@ from aphidsim.study.trial.plots import Plots, plots_of
 from aphidsim.study.trial.settings import TrialSettings
 
 MOST_TREATMENTS = 300
+# A sudden drop is what a treatment is meant to cause, and the rest bear only on the advice.
+_DOUBTS_THAT_MATTER = ("date", "huge-count", "share", "unplaced", "outdated")
 _UNTREATED = (
     r"un-?treated|non-?treated|unsprayed|no (?:spray|treatment|insecticide)|utc|unbehandelt"
     r"|non trait[ée]|空白|不施药|未处理"
@@ -35,7 +39,7 @@ _CONTROL_NAME = re.compile(rf"(?:t?\d+\W+)?(?:(?:{_CONTROL})\W*)+", re.IGNORECAS
 class Trial:
     """`by_date` has an analysis for each round. `control` is a treatment's place.
 
-    `before` is the last round before treatment, if one is known.
+    `before` is the last round before treatment, if one is known. `doubts` are of its counts.
     """
 
     design: Design
@@ -46,6 +50,7 @@ class Trial:
     slope: Slope | None
     control: int | None
     before: int | None
+    doubts: list[Doubt]
 
     @property
     def names(self) -> list[str]:
@@ -120,7 +125,9 @@ def _analysed(study: Study, design: Design, settings: TrialSettings) -> Trial:
     if yields and aphid_days:
         slope = slope_within_blocks(loads, plots.yields, plots.block * yields.blocked)
     control, before = _control(design, settings), _round_before(design, plots, settings)
-    return Trial(design, plots, aphid_days, by_date, yields, slope, control, before)
+    every = (doubt for season in design.seasons for doubt in open_doubts(study, season))
+    doubts = [doubt for doubt in dict.fromkeys(every) if doubt.kind in _DOUBTS_THAT_MATTER]
+    return Trial(design, plots, aphid_days, by_date, yields, slope, control, before, doubts)
 
 
 def _control(design: Design, settings: TrialSettings) -> int | None:

@@ -11,6 +11,7 @@ from aphidsim.records.problems import some
 from aphidsim.records.samples import BLOCK, REPLICATE
 from aphidsim.records.season import SHARES
 from aphidsim.records.view import JOINER
+from aphidsim.study.doubts import doubt_text
 from aphidsim.study.thresholds.applying import items_counted
 from aphidsim.study.trial.analysis import Trial
 from aphidsim.study.words import Words
@@ -90,6 +91,8 @@ def _why_no_test(trial: Trial) -> str:
 
 def trial_warnings(trial: Trial) -> Iterator[str]:
     plots, result = trial.plots, trial.main
+    for doubt in trial.doubts:
+        yield JOINER.join(filter(None, (doubt.site, doubt_text(doubt))))
     if result.tested and not trial.design.declared:
         yield tr(
             "No column is marked as the treatment, so each series stands for one. The test holds "

@@ -24,6 +24,7 @@ from aphidsim.records.problems import Mark
 from aphidsim.records.records import Import, Records
 from aphidsim.records.sources import Draft, SourceFile
 from aphidsim.study.study import Study
+from aphidsim.study.trial.designs import declared_designs
 
 
 class Importer(QObject):
@@ -301,7 +302,9 @@ class Importer(QObject):
             self.refresh()
         self.account, self.on_show = account, account.result.import_id
         self._tell(news)
-        if is_new and not was_chosen and account.is_clean:
+        # A trial needs no unit, and its page tells of its doubts.
+        is_trial = is_new and declared_designs(self._session.study)
+        if is_trial or (is_new and not was_chosen and account.is_clean):
             self._session.imported.emit()
         self.changed.emit()
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from aphidsim.errors import AphidSimError, ParameterError
 from aphidsim.figures import trial as figures
@@ -12,7 +12,7 @@ from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.report.details import adopt_remembered
 from aphidsim.gui.tabs.report.saving import Saving, dated_name, may_use_counts
-from aphidsim.gui.widgets.basic import Choice, Group, Label, above, button
+from aphidsim.gui.widgets.basic import Choice, Group, Label, above, button, column
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
@@ -82,7 +82,9 @@ class TrialPage(Page):
         self.book.addTab(above(self.summary, self.means, shares=(5, 6)), tr("Summary"))
         self.book.addTab(above(self.dates, self.efficacy), tr("By date"))
         self.book.addTab(self.harvest, tr("Yield"))
-        self.book.addTab(self.residuals, tr("Residuals"))
+        self._how_to_read, with_note = Label(tone="note"), QWidget()
+        column(with_note, self.residuals, self._how_to_read).setStretch(0, 1)
+        self.book.addTab(with_note, tr("Residuals"))
         self.content.addWidget(self.book)
         self.control = Choice(tr("Untreated control"))
         self.control.activated.connect(self._choose_control)
@@ -120,11 +122,11 @@ class TrialPage(Page):
             if table:
                 grid.show_table(table)
         views = self.means, self.harvest, self.residuals
-        for view, figure in zip(views, shown.figures, strict=True):
-            if view is not self.means:
-                self.book.setTabVisible(self.book.indexOf(view), figure is not None)
+        for tab, view, figure in zip((0, 2, 3), views, shown.figures, strict=True):
+            self.book.setTabVisible(tab, figure is not None)
             if figure:
                 view.show_figure(figure)
+        self._how_to_read.setText(residuals.caption if (residuals := shown.figures[2]) else "")
         unknown = [(None, tr("Choose…"))] if trial.control is None else []
         self.control.offer([*unknown, *enumerate(trial.names)])
         self.control.setCurrentIndex(trial.control or 0)
