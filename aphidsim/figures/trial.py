@@ -159,12 +159,12 @@ def means_figure(trial: Trial) -> Figure:
         bars = {"low": low[at, known], "high": high[at, known]} if trial.main.tested else {}
         layers.append(Line(x, y, dash, 1.3, colour=colour))
         layers.append(Points(x, y, symbol, label=trial.names[at], colour=colour, **bars))
-    caption = [tr("Geometric means of the plots, with 95% intervals.") if trial.main.tested else ""]
-    if len(drawn) < len(trial.names):
-        caption.append(tr("Only the first {n} are shown.", n=_MOST_DRAWN))
+    caption = tr("Geometric means of the plots, with 95% intervals.") if trial.main.tested else ""
     y_axis = Axis(trial.season.unit_label, "log1p", offset=_least_positive(means))
     title = tr("Means over time")
-    return Figure(title, time_axis(trial.season), y_axis, layers, text.paragraph(caption))
+    if len(drawn) < len(trial.names):
+        title = tr("Means over time, for {n} of the treatments", n=len(drawn))
+    return Figure(title, time_axis(trial.season), y_axis, layers, caption)
 
 
 def _least_positive(values: np.ndarray) -> float:

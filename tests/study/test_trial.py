@@ -143,6 +143,17 @@ def test_the_design_is_read_by_header_or_by_choice(table, columns):
     assert trial_of(study).aphid_days.f == expected_f(aphid_days(TABLE))
 
 
+def test_a_plan_on_another_sheet_gives_each_plot_its_treatment(tmp_path):
+    table = with_yield(TABLE)[0].assign(Plot=PLOT)
+    with pd.ExcelWriter(path := tmp_path / "trial.xlsx") as book:
+        table[["Date", "Plot", "Aphids"]].to_excel(book, sheet_name="Counts", index=False)
+        plan = table[["Plot", "Treatment", "Block", "Yield"]].drop_duplicates()
+        plan.to_excel(book, sheet_name="Plan", index=False)
+    results = api.trial(path)
+    assert results["anova"]["f"] == expected_f(aphid_days(TABLE))
+    assert results["yield"]["anova"]["df"] == [3, 9]
+
+
 def test_fields_that_each_had_one_treatment_are_its_plots():
     table = TABLE.drop(columns="Block").assign(Field="F" + PLOT.astype(str))
     result = analysed(table, columns=(("treatment", "Treatment"),)).aphid_days

@@ -42,6 +42,7 @@ def _joined(part: Part, other: Part, assigner: Assigner) -> Part:
     rows = [found[cell] for cell in own.cells]
     # A list of what are fields already may describe them, and must not regroup them.
     describes = own in part.columns("site") and len(part.columns("site")) == 1
+    describes &= not (own in part.columns("plot") and "treatment" in other.roles)
     wanted = other.columns(*FIELD_ROLES) if describes else other.table.columns
     present = {header_words(column.header) for column in part.table.columns}
     columns = [
