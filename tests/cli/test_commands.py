@@ -120,5 +120,5 @@ def test_the_python_functions_import_no_qt(tmp_path):
 
 def test_the_public_names_are_those_released():
     public = {name for name in vars(api) if not name.startswith("_")} - {"annotations"}
-    commands = {"analyse", "backtest", "plan", "presets", "read", "run", "weather"}
+    commands = {"analyse", "backtest", "plan", "presets", "read", "run", "trial", "weather"}
     assert public == {"AphidSimError", "forecast", *commands}

@@ -35,6 +35,7 @@ def users_folder(tmp_path, monkeypatch, weather_server):
     shutil.copy(RESOURCES / "examples" / "simulated-season.csv", "counts.csv")
     pd.read_csv("counts.csv", parse_dates=["date"]).to_excel("counts.xlsx", index=False)
     shutil.copy(RESOURCES / "examples" / "simulated-district.csv", "fields.csv")
+    shutil.copy(RESOURCES / "examples" / "simulated-trial.csv", "trial.csv")
     days = pd.date_range("2024-03-01", "2024-06-30")
     weather = {"date": days, "temperature": days.day_of_year / 8, "rainfall": days.day % 5}
     pd.DataFrame(weather).to_csv("station.csv", index=False)

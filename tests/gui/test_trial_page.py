@@ -66,7 +66,7 @@ def test_an_advisers_fields_are_no_trial(open_page):
 
 
 def test_a_trial_opens_on_its_comparison(window, tmp_path):
-    simulated(0).to_csv(path := tmp_path / "trial.csv", index=False)
+    simulated(0, effects=[1, 0.05, 1, 1]).to_csv(path := tmp_path / "trial.csv", index=False)
     window.open_path(path)
     wait_while(lambda: window.busy)
-    assert window.current_host.page.headline.text().startswith("No two treatments")
+    assert window.current_host.page.headline.text().startswith("T1 had fewer aphid-days")
