@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.arrays import Flags, Floats
-from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.numbers import is_missing
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
 from aphidsim.importing.samples.crop_stages import read_growth, read_stages
@@ -16,12 +16,12 @@ from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
 from aphidsim.importing.samples.fields import read_fields
 from aphidsim.importing.samples.forms import FormMaker
-from aphidsim.importing.samples.labels import names_in
+from aphidsim.importing.samples.labels import design_columns, names_in
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.context import ReadContext
-from aphidsim.importing.tables.parts import CALENDAR, Part
+from aphidsim.importing.tables.parts import CALENDAR, Part, placed
 from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
 from aphidsim.records.forms import MODEL_ROLES, Box, Form
@@ -79,13 +79,16 @@ def read_samples(
     for role in (*MODEL_ROLES, *EVENT_ROLES):
         if (column := part.first(role)) and (column.sample(1) or role == "sprayed"):
             form.add(column, Box(role))
-    for role, name in _LABELS.items():
-        if labelled := part.columns(role):
-            columns[name] = names_in(labelled, size, ReadContext(context.options), fill=False)
+    for role, labelled in design_columns(part).items():
+        if labelled:
+            quiet = ReadContext(context.options)
+            columns[_LABELS[role]] = names_in(labelled, size, quiet, fill=False)
     if column := part.first("yield"):
-        columns[YIELD] = mapped(
-            column.cells, lambda c: np.nan if (n := as_float(c)) is None or n < 0 else n
-        )
+        # Outside a trial, a word among the yields is no reason to refuse the counts.
+        told = context if TREATMENT in columns else ReadContext(context.options)
+        reader = Numbers(told, placed([part], *NUMERIC_ROLES, "yield"))
+        yields = reader.read(part.sheet, column, lambda value, unit: value)
+        columns[YIELD] = np.where(yields >= 0, yields, np.nan)
     if context.options.corrections:
         columns[CORRECTED] = _corrected_rows(part, context)
     if counts.divisor is not None:
@@ -100,10 +103,23 @@ def read_samples(
             cause = message("The count in this row needs a name here.")
             context.bad(part.sheet, named[0], np.flatnonzero(unnamed & counted & kept), cause)
             kept &= ~unnamed
+    if YIELD in columns and not kept.all():
+        _keep_undated_yields(columns, kept)
     if (lost := counted & ~kept).any():
         _mark_lost(part, columns, lost, kept, context)
     made, written = form.form_of(columns, context.options.blank_parts == "zero")
     return Samples(columns | written), kept, made
+
+
+def _keep_undated_yields(columns: dict[str, NDArray[Any]], kept: Flags) -> None:
+    """A harvest may have a row of its own, with no date. It goes to its plot's last row."""
+    plot = next((name for name in (BLOCK, PLOT, REPLICATE) if name in columns), SERIES)
+    yields, last = columns[YIELD], dict[object, int]()
+    for row, key in enumerate(Samples(columns).tuples("site", "season", SERIES, plot)):
+        if kept[row]:
+            last[key] = row
+        elif key in last and np.isfinite(yields[row]):
+            yields[last[key]] = yields[row]
 
 
 def _corrected_rows(part: Part, context: ReadContext) -> Floats:
