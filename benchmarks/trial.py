@@ -24,7 +24,7 @@ def time_a_large_trial() -> None:
     print(f"Read and analysed in {whole:.2f} s, {whole / reading:.1f} times the reading alone")
 
 
-def null_trials(treatments: int, blocks: int, level: float, missing: int) -> None:
+def null_trials(treatments: int, blocks: int, level: float, missing: int, free: int = 0) -> None:
     rng = np.random.default_rng(0)
     treatment, block = np.divmod(np.arange(treatments * blocks), blocks)
 
@@ -35,15 +35,19 @@ def null_trials(treatments: int, blocks: int, level: float, missing: int) -> Non
     many, apart, held = loads(20_000), 0, 0.0
     for _ in range(TRIALS):
         values = loads(len(block))
-        values[:missing] = np.nan
+        values[treatment < free] = 0
+        values[len(values) - missing :] = np.nan
         result = log_anova(values, treatment, block, treatments)
         with np.errstate(divide="ignore"):
             logs = np.log(many + result.offset)
         truth = np.exp(logs[np.isfinite(logs)].mean()) - result.offset
-        apart += result.apart.any()
-        held += np.mean((result.low <= truth) & (truth <= result.high))
+        apart += result.apart[free:, free:].any()
+        held += np.mean(
+            (result.low <= truth) & (truth <= result.high), where=np.arange(treatments) >= free
+        )
     print(
-        f"{treatments} treatments, {blocks} blocks, {level} aphids, {missing} missing: "
+        f"{treatments} treatments, {blocks} blocks, {level} aphids, {missing} missing, "
+        f"{free} aphid-free: "
         f"{apart / TRIALS:.1%} told apart, {held / TRIALS:.1%} of intervals hold"
     )
 
@@ -52,3 +56,4 @@ if __name__ == "__main__":
     time_a_large_trial()
     for case in ((6, 4, 50, 0), (3, 3, 50, 0), (6, 4, 50, 2), (6, 4, 0.3, 0)):
         null_trials(*case)
+    null_trials(6, 4, 50, 0, free=1)

@@ -65,7 +65,7 @@ def _letters_note() -> str:
 
 def summary_table(trial: Trial) -> Table:
     result, yields = trial.main, trial.yields
-    what = tr("Aphid-days") if trial.aphid_days else trial.season.when(trial.days[trial.main_round])
+    what = tr("Aphid-days") if trial.aphid_days else trial.when(trial.main_round)
     columns: list[tuple[str, Column]] = [
         (tr("Treatment"), trial.names),
         (tr("Plots"), _numbers(result.plots)),
@@ -121,8 +121,7 @@ def number_tables(trial: Trial) -> list[Table]:
         if result:
             about: list[Cell] = [what, None if day is None else when_cell(season, day)]
             numbers = map(_numbers, (result.plots, result.means, result.low, result.high))
-            rates = [None] * len(trial.names) if result is trial.yields else None
-            columns = trial.names, *numbers, _letters(result), rates or _efficacies(trial, result)
+            columns = trial.names, *numbers, _letters(result), _efficacies(trial, result)
             means += ([*about, *row] for row in zip(*columns, strict=True))
             tests.append([*about, result.f, *result.df, result.p, result.offset])
     headers = [tr("Result"), time_axis(season).label]
@@ -135,6 +134,7 @@ def number_tables(trial: Trial) -> list[Table]:
         *zip(map(season.when, trial.days), map(_numbers, plots.counts.T), strict=True),
         (tr("Aphid-days"), _numbers(plots.aphid_days) if trial.aphid_days else []),
         (tr("Yield"), _numbers(plots.yields)),
+        (tr("Residual of the logarithm"), _numbers(trial.main.residuals)),
     ]
     return [
         Table(tr("All means"), [*headers, *of_means], means),
@@ -199,4 +199,5 @@ def yield_figure(trial: Trial) -> Figure | None:
         dash: Dash = "solid" if trial.damage else "dot"
         layers.append(Line(ends, slope.start + slope.value * ends, dash, colour="ink"))
     title = tr("Yield against aphid-days")
-    return Figure(title, Axis(tr("Aphid-days")), Axis(tr("Yield")), layers, yield_words(trial))
+    x = Axis(f"{tr('Aphid-days')} · {trial.season.unit_label}")
+    return Figure(title, x, Axis(tr("Yield")), layers, yield_words(trial))

@@ -43,42 +43,79 @@ class Anova:
         return self.p is not None
 
 
-def anova(values: Floats, treatment: Ints, block: Ints, treatments: int) -> Anova:
-    """By least squares, with treatment fitted after block. At least one value must be finite.
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """The treatments' `means`, and their `covariance` for unit variance."""
+
+    means: Floats
+    covariance: Floats
+    errors: Floats
+    df: int
+    blocks: Floats
+    has_scatter: bool
+
+    @property
+    def variance(self) -> float:
+        return float(self.errors @ self.errors) / self.df
+
+
+def _fit(y: Floats, codes: Ints, block: Ints, varies: Flags) -> _Fit:
+    """Only the plots that `varies` marks feel their block and count towards the error.
 
     Blocks that do not link all the treatments are left out, since they would hide them.
     """
-    known = np.isfinite(values)
-    y, (present, codes) = values[known], np.unique(treatment[known], return_inverse=True)
-    k, blocks = len(present), _contrasts(block[known])
+    k, contrasts = codes.max() + 1, _contrasts(block[varies])
+    blocks = np.zeros((len(y), contrasts.shape[1]))
+    blocks[varies] = contrasts
     design = np.hstack([np.eye(k)[codes], blocks])
     if np.linalg.matrix_rank(design) < design.shape[1]:
         design, blocks = design[:, :k], blocks[:, :0]
     effects, inverse, errors = _least_squares(design, y)
-    df = k - 1, len(y) - design.shape[1]
-    means, reach = np.full(treatments, np.nan), np.full(treatments, np.nan)
-    means[present] = effects[:k]
+    df = int(varies.sum()) - len(set(codes[varies])) - blocks.shape[1]
+    has_scatter = df > 0 and np.abs(errors).max() > _ROUNDING * np.abs(y).max()
+    return _Fit(effects[:k], inverse[:k, :k], errors, df, blocks, has_scatter)
+
+
+def anova(
+    values: Floats, treatment: Ints, block: Ints, treatments: int, steady: Flags | None = None
+) -> Anova:
+    """By least squares, with treatment fitted after block. At least one value must be finite.
+
+    `steady` treatments cannot vary, and would shrink the error. So the intervals and letters rest
+    on the scatter of the others, if they have any. The F test and the means are of all the plots.
+    """
+    known = np.isfinite(values)
+    y, (present, codes) = values[known], np.unique(treatment[known], return_inverse=True)
+    k, fit = len(present), _fit(y, codes, block[known], np.ones(len(y), bool))
+    df = k - 1, fit.df
+    means, low, high = np.full((3, treatments), np.nan)
+    means[present] = fit.means
     apart, letters = np.zeros((treatments, treatments), bool), [""] * treatments
     f = p = None
-    if min(df) > 0 and np.abs(errors).max() > _ROUNDING * np.abs(y).max():
-        variance = float(errors @ errors) / df[1]
-        unexplained = _least_squares(np.c_[np.ones(len(y)), blocks], y)[2]
-        f = max(float(unexplained @ unexplained - errors @ errors), 0) / df[0] / variance
-        p = float(fdtrc(*df, f))
-        covariance = variance * inverse[:k, :k]
+    if k > 1 and fit.has_scatter:
+        unexplained = _least_squares(np.c_[np.ones(len(y)), fit.blocks], y)[2]
+        f = max(float(unexplained @ unexplained - fit.errors @ fit.errors), 0) / df[0]
+        f /= fit.variance
+        p, basis = float(fdtrc(*df, f)), fit
+        if steady is not None and steady[present].any():
+            # One treatment alone cannot tell its blocks from its error.
+            fits = (_fit(y, codes, b, ~steady[present][codes]) for b in (block[known], 0 * codes))
+            basis = next((each for each in fits if each.has_scatter), fit)
+        covariance = basis.variance * basis.covariance
         squares = np.diag(covariance)
-        reach[present] = stdtrit(df[1], 1 - LEVEL / 2) * np.sqrt(squares)
+        reach = stdtrit(basis.df, 1 - LEVEL / 2) * np.sqrt(squares)
+        low[present] = np.minimum(basis.means - reach, fit.means)
+        high[present] = np.maximum(basis.means + reach, fit.means)
         of_gaps = np.maximum(squares[:, None] + squares - 2 * covariance, 0)
-        gaps = np.abs(effects[:k, None] - effects[:k])
-        apart[np.ix_(present, present)] = gaps > critical_range(k, df[1]) * np.sqrt(of_gaps / 2)
-        order = present[np.argsort(-effects[:k], kind="stable")]
+        gaps = np.abs(basis.means[:, None] - basis.means)
+        apart[np.ix_(present, present)] = gaps > critical_range(k, basis.df) * np.sqrt(of_gaps / 2)
+        order = present[np.argsort(-fit.means, kind="stable")]
         for at, shared in zip(order, letters_of(apart[np.ix_(order, order)]), strict=True):
             letters[at] = shared
     residuals = np.full(len(values), np.nan)
-    residuals[known] = errors
+    residuals[known] = fit.errors
     plots = np.bincount(treatment[known], minlength=treatments)
-    low, high, fitted = means - reach, means + reach, values - residuals
-    blocked = bool(blocks.size)
+    fitted, blocked = values - residuals, bool(fit.blocks.size)
     return Anova(plots, means, low, high, letters, apart, df, f, p, fitted, residuals, blocked)
 
 
@@ -90,13 +127,13 @@ def log_anova(values: Floats, treatment: Ints, block: Ints, treatments: int) -> 
     positive = values[values > 0]
     unit = float(positive.min()) if positive.size else 1.0
     shift = 0.5 * bool((values == 0).any())
-    result = anova(np.log(values / unit + shift), treatment, block, treatments)
+    empty = np.bincount(treatment, values > 0, treatments) == 0
+    result = anova(np.log(values / unit + shift), treatment, block, treatments, empty)
     means, low, high, fitted = (
         np.maximum(np.exp(np.minimum(logs, 600)) - shift, 0) * unit
         for logs in (result.means, result.low, result.high, result.fitted)
     )
-    empty = (result.plots > 0) & (np.bincount(treatment, values > 0, treatments) == 0)
-    means[empty] = 0
+    means[empty & (result.plots > 0)] = 0
     low[empty & np.isfinite(low)] = 0
     offset = shift * unit if positive.size else 0.0
     return replace(result, means=means, low=low, high=high, fitted=fitted, offset=offset)

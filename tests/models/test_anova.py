@@ -74,6 +74,29 @@ def test_a_zero_adds_half_the_least_positive_value_to_all():
     assert result.means == pytest.approx(np.exp(logs.means) - half)
 
 
+@pytest.mark.parametrize("missing", [(), (1, 9)])
+def test_an_aphid_free_treatment_does_not_shrink_the_others_error(missing):
+    counts = np.exp(values(7, missing)) * (TREATMENT > 0)
+    result = log_anova(counts, TREATMENT, BLOCK, 6)
+    table = pd.DataFrame({"y": np.log(counts + result.offset), "t": TREATMENT, "b": BLOCK}).dropna()
+    assert result.f == pytest.approx(anova_lm(smf.ols("y ~ C(b) + C(t)", table).fit()).F["C(t)"])
+    others = smf.ols("y ~ 0 + C(t) + C(b, Sum)", table[table.t > 0]).fit()
+    expected = np.exp(others.conf_int()[:5].to_numpy()) - result.offset
+    assert np.c_[result.low, result.high][1:] == pytest.approx(expected)
+    assert result.apart[0, 5]
+
+
+def test_a_lone_treatment_with_aphids_is_told_from_one_with_none():
+    result = log_anova(np.array([0, 0, 0, 0, 90, 110, 100, 120.0]), TREATMENT[:8], BLOCK[:8], 2)
+    assert result.letters == ["b", "a"]
+
+
+def test_beside_aphid_free_treatments_identical_ones_are_seldom_told_apart():
+    counts = np.random.default_rng(0).lognormal(5, 0.5, (600, 24)) * (TREATMENT > 1)
+    apart = [log_anova(each, TREATMENT, BLOCK, 6).apart[2:, 2:].any() for each in counts]
+    assert np.mean(apart) <= 0.06
+
+
 @pytest.mark.parametrize("counts", [np.zeros(24), np.full(24, 7.0), 3.0**TREATMENT * (BLOCK + 1)])
 def test_plots_that_do_not_vary_give_no_test(counts):
     result = log_anova(counts, TREATMENT, BLOCK, 6)

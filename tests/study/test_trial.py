@@ -198,6 +198,67 @@ def test_an_aphid_free_control_gives_no_efficacy(file):
     assert "Control had no aphids" in results["design"]
 
 
+@pytest.mark.parametrize("codes", [PLOT % 100 + 1, "T" + (PLOT % 100).astype(str)])
+def test_treatments_go_by_their_names_and_not_their_codes(codes):
+    table = pd.concat([codes.rename("Trt"), TABLE], axis=1)
+    trial = analysed(table)
+    assert (trial.names, trial.control) == (["Control", "T1", "T2", "T3"], 0)
+
+
+def test_the_control_is_known_beside_its_dose():
+    table = TABLE.assign(Dose=PLOT % 100)
+    trial = analysed(table, columns=(("treatment", "Treatment"), ("treatment", "Dose")))
+    assert trial.names[trial.control] == "Control · 0"
+
+
+@pytest.mark.parametrize("plot", ["Block", "Rep"])
+def test_a_block_that_is_typed_once_holds_for_the_rows_below(plot):
+    table = TABLE.rename(columns={"Block": plot})
+    once = table.astype({plot: object})
+    once.loc[TABLE.Date != DATES[0], plot] = None
+    assert analysed(once).main.f == pytest.approx(analysed(table).main.f)
+
+
+@pytest.mark.parametrize(
+    ("labels", "is_wide"),
+    [
+        (["Pre", *(f"{day} DAT" for day in (7, 14, 21, 28))], False),
+        (["药前", *(f"药后{day}天" for day in (7, 14, 21, 28))], False),
+        (["药前虫口基数", *(f"药后{day}d活虫数" for day in (7, 14, 21, 28))], True),
+    ],
+)
+def test_counts_may_be_timed_by_the_spray(file, labels, is_wide):
+    table = TABLE.replace(DATES, labels).rename(columns={"Date": "调查时间"})
+    if is_wide:
+        table = table.pivot_table("Aphids", ["Treatment", "Block"], "调查时间", sort=False)
+        table = table.assign(**{"药后7d防效(%)": np.arange(16)}).reset_index()
+    results = api.trial(file(table))
+    assert results["anova"]["f"] == expected_f(aphid_days(TABLE))
+    assert results["efficacy_method"] == "henderson-tilton"
+
+
+def test_a_treatment_that_is_named_by_its_timing_is_no_date():
+    names = [f"{day} days after sowing" for day in (10, 20, 30)]
+    table = TABLE.replace(["T1", "T2", "T3"], names)
+    wide = table.pivot_table("Aphids", ["Treatment", "Block"], "Date", sort=False).reset_index()
+    assert analysed(wide).names == analysed(table).names == ["Control", *names]
+
+
+def test_yields_on_another_sheet_are_joined_by_treatment_and_block(tmp_path):
+    def results(counts, harvest):
+        with pd.ExcelWriter(path := tmp_path / "trial.xlsx") as book:
+            counts.to_excel(book, sheet_name="Counts", index=False)
+            harvest.drop(columns="value").to_excel(book, sheet_name="Harvest", index=False)
+        return api.trial(path, site="North", accept_guess=True)["yield"]
+
+    north, plots = TABLE.assign(Site="North"), with_yield(TABLE)[1][:0:-1]
+    assert results(north, plots)["anova"]["f"] == expected_f(
+        plots, "Yield ~ C(Block) + C(Treatment)"
+    )
+    # The sheet does not say which of two places its yields are from.
+    assert results(pd.concat([north, TABLE.assign(Site="South")]), plots) is None
+
+
 def test_a_count_that_may_be_mistyped_is_named():
     assert "D4" in said(analysed(TABLE.assign(Aphids=TABLE.Aphids.where(TABLE.index != 2, 9e5))))
 
@@ -296,7 +357,10 @@ def test_the_command_prints_and_writes_a_report_and_a_workbook(file, tmp_path, c
     assert main(["trial", str(file(table)), "--report", str(html), "--report", str(xlsx)]) == 0
     assert "F(3, 9)" in capsys.readouterr().out
     assert "Tukey" in text_of(html.read_bytes(), ".html")
-    sheet = workbook(xlsx.read_bytes())["All means"]
+    book = workbook(xlsx.read_bytes())
+    # The picture sets its points a little apart, so its dates are not the counts'.
+    assert "Means over time" not in book.sheetnames
+    sheet = book["All means"]
     assert [row[4].value for row in sheet[2:5]] == pytest.approx(geometric_means(plots))
     assert (sheet["C3"].value, sheet["C3"].data_type) == ("=T1", "s")
 

@@ -35,6 +35,8 @@ def with_sites_chosen(part: Part, chosen: bool) -> Part:
         columns = [c for c in columns if c not in part.columns("grower")] or columns
         if set(part.columns("treatment")) & set(part.columns("series")):
             columns = [c for c in columns if c not in part.columns("plot")]
+        named = [c for c in columns if c in part.columns("treatment")]
+        columns = [c for c in columns if c not in named or not any(_is_code(c, n) for n in named)]
     if len(columns) > 1 and not chosen:
         larger = [c for c in columns if not SUBSAMPLE.search(header_words(c.header))] or columns
         if len(set(larger[0].cells)) == 1 and _rank(larger[0]) == WEAK:
@@ -79,6 +81,12 @@ def design_columns(part: Part) -> dict[str, list[Column]]:
         outer = (c for size in _OUTER_FIRST for c in nested if re.search(size, c.header.lower()))
         design["plot"] = [next(outer, nested[0])]
     return design
+
+
+def _is_code(codes: Column, names: Column) -> bool:
+    """Whether the one column only numbers or abbreviates what the other spells out."""
+    short, full = (sum(map(str.isalpha, "".join(map(as_name, c.sample())))) for c in (codes, names))
+    return short < full and kinds_of_row([codes, names]) == kinds_of_row([names])
 
 
 def _names_treatments(sprays: Column, visit: Sequence[Column], part: Part) -> bool:

@@ -1,7 +1,7 @@
 """Columns brought in from another sheet by a key: a form's visits, or a list of fields."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from aphidsim.importing.parsing.vocabulary import header_words, role_of
@@ -9,6 +9,7 @@ from aphidsim.importing.sheets.cells import Cell, plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.table import Column
+from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message
 from aphidsim.records.problems import Note
 from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES
@@ -34,34 +35,37 @@ def with_keys_joined(parts: Sequence[Part], assigner: Assigner) -> list[Part]:
 
 def _joined(part: Part, other: Part, assigner: Assigner) -> Part:
     pairs = sorted(_key_pairs(part, other), key=lambda pair: pair[0])
-    if not pairs:
+    keys = dict(pair[1:] for pair in pairs[-1:]) or _plot_keys(part, other)
+    if not keys:
         return part
-    _, own, key = pairs[-1]
-    places = {plain_text(cell): at for at, cell in enumerate(key.cells)}
-    found = {cell: places.get(plain_text(cell)) for cell in set(own.cells)}
-    rows = [found[cell] for cell in own.cells]
+    own = next(iter(keys))
+    places = {key: at for at, key in enumerate(_keys_of(keys.values()))}
+    rows = [places.get(key) for key in _keys_of(keys)]
     # A list of what are fields already may describe them, and must not regroup them.
     describes = own in part.columns("site") and len(part.columns("site")) == 1
     describes &= not (own in part.columns("plot") and "treatment" in other.roles)
+    describes &= bool(pairs)
     wanted = other.columns(*FIELD_ROLES) if describes else other.table.columns
+    wanted = wanted if pairs else other.columns("treatment", "yield")
     present = {header_words(column.header) for column in part.table.columns}
     columns = [
         _looked_up(column, rows, other)
         for column in dict.fromkeys(wanted)
-        if column is not key and column.header and header_words(column.header) not in present
+        if column not in keys.values()
+        if column.header and header_words(column.header) not in present
     ]
     if not columns:
         return part
     note = message(
         "The sheet “{sheet}” was joined to the counts by “{column}”.",
         sheet=other.sheet.name,
-        column=own.name,
+        column=" + ".join(column.name for column in keys),
     )
     table = replace(
         part.table,
         columns=[*part.table.columns, *columns],
         notes=[*part.table.notes, Note("guess", note)],
-        spent=part.table.spent | {own.at[1]},
+        spent=part.table.spent | {column.at[1] for column in keys},
     )
     roles = assigner.assign(table)
     if describes:
@@ -69,6 +73,22 @@ def _joined(part: Part, other: Part, assigner: Assigner) -> Part:
     elif "date" not in roles and part.is_timed:
         roles |= {role: part.roles[role] for role in CALENDAR if role in part.roles}
     return Part(table, roles, part.typed, (*part.joined, other))
+
+
+def _keys_of(columns: Iterable[Column]) -> list[tuple[str, ...]]:
+    return list(zip(*(mapped(c.cells, plain_text, object) for c in columns), strict=True))
+
+
+def _plot_keys(part: Part, other: Part) -> dict[Column, Column]:
+    """The shared columns that together name a plot, as treatment and block do."""
+    theirs = {header_words(column.header): column for column in other.table.columns}
+    labels = part.columns("site", "season", "series", "treatment", "block", "plot", "replicate")
+    keys = {c: theirs[words] for c in labels if (words := header_words(c.header)) in theirs}
+    if len(keys) < 2 or keys.keys().isdisjoint(part.columns("block", "plot", "replicate")):
+        return {}
+    listed, used = _keys_of(keys.values()), set(_keys_of(keys))
+    every_field = len(used) == len(set(_keys_of([*keys, *part.columns("site", "season")])))
+    return keys if every_field and len(set(listed)) == len(listed) and used & {*listed} else {}
 
 
 def _looked_up(column: Column, rows: list[int | None], other: Part) -> Column:

@@ -13,6 +13,7 @@ from aphidsim.importing.parsing.vocabulary import (
     CHOSEN,
     EXACT,
     FAIR,
+    STRONG,
     WHEN_ROLES,
     Meaning,
     header_words,
@@ -39,6 +40,8 @@ _NUMBERED = {
     "replicate": terms.NUMBERED_REPLICATE,
     "site": r"((?:field|site|plot|trap|paddock|田块|地块|小区) ?#?(?:\d+|(?<![a-z])[a-z]))",
 }
+_DAYS_AFTER = r"(?:施?药|处理)后第? ?(\d+) ?[d天]|(\d+) ?(?:da[at]|days? after \w+)"
+_MOST_ROUNDS = 40
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def reshaped(table: SheetTable, assigner: Assigner) -> SheetTable:
             re.fullmatch(bare, s.column.header, re.I) for s in spreads
         ):
             table.marks.append(Mark("numbered", table.notes[-1].text, "layout"))
-    return pivoted(table, assigner)
+    return pivoted(_with_days_in_words(table, assigner), assigner)
 
 
 def _spread_columns(
@@ -128,9 +131,35 @@ def _with_count_before(spreads: list[_Spread], free: list[Column], role: str) ->
     ]
     if role != "day" or len(before) != 1:
         return spreads
-    days = re.search(r"(\d+) ?(?:d|天)", header_words(before[0].header))
-    day = -int(days[1]) if days else -1 if any(int(s.key) == 0 for s in spreads) else 0
-    return [_Spread(before[0], str(day), spreads[0].label), *spreads]
+    day = _day_before(header_words(before[0].header), [s.key for s in spreads])
+    return [_Spread(before[0], day, spreads[0].label), *spreads]
+
+
+def _day_before(words: str, later: list[Cell]) -> str:
+    days = re.search(r"(\d+) ?(?:d|天)", words)
+    return str(-int(days[1]) if days else -1 if any(int(day) == 0 for day in later) else 0)
+
+
+def _with_days_in_words(table: SheetTable, assigner: Assigner) -> SheetTable:
+    """A trial without dates may time its rows by the spray: "Pre", "3 DAT" or "药后3天"."""
+    for column in table.columns:
+        if len(labels := set(column.cells)) > _MOST_ROUNDS:
+            continue
+        words = {cell: header_words(cell) for cell in labels if isinstance(cell, str)}
+        matches = {cell: re.fullmatch(_DAYS_AFTER, words[cell]) for cell in words}
+        days: dict[Cell, Cell] = {cell: m[1] or m[2] for cell, m in matches.items() if m}
+        if 2 * len(days) < len(labels - {""}) or not days:
+            continue
+        roles = assigner.assign(table)
+        if any(c is not column for role in WHEN_ROLES for c in roles.get(role, ())):
+            break
+        before = [cell for cell in words if re.search(terms.BEFORE_TREATMENT, words[cell])]
+        if len(before) == 1:
+            days[before[0]] = _day_before(words[before[0]], [*days.values()])
+        cells = [days.get(cell, cell) for cell in column.cells]
+        timed = replace(column, cells=cells, meaning=Meaning("day", STRONG))
+        return replace(table, columns=[timed if c is column else c for c in table.columns])
+    return table
 
 
 def _without_shares(spreads: list[_Spread]) -> list[_Spread]:
@@ -204,7 +233,7 @@ def _by_date(columns: list[Column]) -> list[_Spread]:
 def _numbered(column: Column, role: str) -> _Spread | None:
     pattern = _NUMBERED.get(role)
     # What was counted may follow the day, as in "3 DAT aphids".
-    end = r"$| ?(?=\()" + (r"|(?= [^\d])|(?<=天)" if role == "day" else "")
+    end = r"$| ?(?=\()" + (r"|(?= [^\d])|(?<=天)|(?<=d)(?=[一-龥])" if role == "day" else "")
     match = pattern and re.search(
         rf"(?:^|(?<=[ 量虫数后]))(?:{pattern})\)?(?:{end})", header_words(column.header)
     )

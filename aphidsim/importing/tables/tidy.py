@@ -97,7 +97,8 @@ def _fresh_starts(column: Column, is_grower: bool, names: list[Sequence[Cell]]) 
 
 def _is_typed_once(column: Column, roles: Roles) -> bool:
     """Blanks under a lone name are a series of their own, such as the untreated one."""
-    return column in roles.get("series", ()) and len(set(column.sample())) > 1
+    labels = ("series", "block", "replicate") if "treatment" in roles else ("series", "block")
+    return any(column in roles.get(role, ()) for role in labels) and len(set(column.sample())) > 1
 
 
 def _overlong(table: SheetTable, context: ReadContext, dropped: set[int]) -> set[int]:

@@ -133,13 +133,13 @@ def _headers(table: Table) -> list[str]:
 
 
 def _table_of(block: model.Block, chapter: model.Chapter) -> Table | None:
-    # A field's numbers all stand in its tables; a simulator's curves stand only in its figures.
+    # A field's or trial's numbers stand in its tables; a simulator's, only in its figures.
     curves = isinstance(block, Figure) and not any(isinstance(x, Image) for x in block.layers)
     if (
         isinstance(block, Figure)
         and curves
         and block.layers
-        and not (chapter.field or block.to_scale)
+        and not (chapter.field or chapter.numbers or block.to_scale)
     ):
         return figure_table(block)
     return block if isinstance(block, Table) else None

@@ -13,6 +13,7 @@ from aphidsim.models.anova import Anova, Slope, anova, log_anova, slope_within_b
 from aphidsim.progress import checkpoint
 from aphidsim.records.problems import Doubt
 from aphidsim.records.season import NEW_SEASON_GAP, SHARES, Season
+from aphidsim.records.view import JOINER
 from aphidsim.study.doubts import open_doubts
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import items_counted
@@ -31,7 +32,7 @@ _CONTROL = (
     rf"{_UNTREATED}|control|ctrl|check|ck|water|kontrolle?|t[ée]moin|testigo|testemunha|controle"
     r"|对照|清水"
 )
-# The whole name, since "Biological control" is a treatment.
+# The whole name in one of the treatment columns, since "Biological control" is a treatment.
 _CONTROL_NAME = re.compile(rf"(?:t?\d+\W+)?(?:(?:{_CONTROL})\W*)+", re.IGNORECASE)
 
 
@@ -66,6 +67,9 @@ class Trial:
         """Of the rounds, as `season` counts them."""
         return (self.plots.rounds - self.season.origin).tolist()
 
+    def when(self, round_: int, year: bool = True) -> str:
+        return self.season.when(self.days[round_], year=year)
+
     @property
     def main_round(self) -> int:
         """The last of those with the most treatments. It stands in where aphid-days are missing."""
@@ -82,9 +86,10 @@ class Trial:
         return self.before is not None and bool((self.by_date[self.before].means > 0).all())
 
     def efficacy(self, result: Anova) -> Floats:
-        """In per cent, from the means as shown. NaN for the control, and before treatment."""
+        """In per cent, from the means as shown. NaN for the control, pre-counts and yield."""
         untreated = self.by_date[: 0 if self.before is None else self.before + 1]
-        if self.control is None or result in untreated or not result.means[self.control] > 0:
+        has_none = result in (*untreated, self.yields)
+        if self.control is None or has_none or not result.means[self.control] > 0:
             return np.full(len(self.names), np.nan)
         means = result.means / (untreated[-1].means if self.corrects_for_start else 1)
         efficacy = 100 * (1 - means / means[self.control])
@@ -136,7 +141,7 @@ def _control(design: Design, settings: TrialSettings) -> int | None:
     for entry in design.entries:
         if entry.season.field_id in settings.controls:
             return names.index(entry.treatment)
-    likely = [name for name in names if _CONTROL_NAME.fullmatch(name)]
+    likely = [name for name in names if any(map(_CONTROL_NAME.fullmatch, name.split(JOINER)))]
     likely = [name for name in likely if re.search(_UNTREATED, name.lower())] or likely
     return names.index(likely[0]) if len(likely) == 1 else None
 

@@ -92,12 +92,9 @@ def _yield(trial: Trial) -> dict[str, Any]:
 
 
 def _analysis(trial: Trial, result: Anova | None, key: str) -> dict[str, Any]:
-    plots = (result or trial.main).plots
-    rows = [
-        {"name": name, "plots": plots[at], key: None, "interval": None, "letters": None}
-        | ({} if key == "yield" else {"efficacy": None})
-        for at, name in enumerate(trial.names)
-    ]
+    blank = dict.fromkeys([key, "interval", "letters", "efficacy"][: 3 if key == "yield" else 4])
+    plots = zip(trial.names, (result or trial.main).plots, strict=True)
+    rows = [{"name": name, "plots": number} | blank for name, number in plots]
     if result is None:
         return {"anova": None, "treatments": rows}
     for at, (row, efficacy) in enumerate(zip(rows, trial.efficacy(result), strict=True)):

@@ -8,7 +8,7 @@ from aphidsim import text
 from aphidsim.i18n import msg, tr
 from aphidsim.models.anova import Anova
 from aphidsim.records.problems import some
-from aphidsim.records.samples import BLOCK, REPLICATE
+from aphidsim.records.samples import BLOCK
 from aphidsim.records.season import SHARES
 from aphidsim.records.view import JOINER
 from aphidsim.study.doubts import doubt_text
@@ -25,8 +25,9 @@ METHOD = msg(
     "In a trial, the samples of each plot are averaged first. Its aphid-days are the area under "
     "straight lines between the counts, over the dates that all plots share. Their logarithms, "
     "and those of each date's counts, go through an analysis of variance by block and then "
-    "treatment. Means are transformed back, and compared by Tukey's test at 5%. Yield is analysed "
-    "in the same way, without logarithms."
+    "treatment. Means are transformed back, and compared by Tukey's test at 5%. The letters and "
+    "intervals rest on the scatter of the treatments that had aphids. Yield is analysed in the "
+    "same way, without logarithms."
 )
 
 
@@ -42,7 +43,7 @@ def verdict(trial: Trial, shown: Sequence[int]) -> str:
         return _why_no_test(trial)
     what = tr("aphid-days")
     if not trial.aphid_days:
-        what = tr("aphids on {date}", date=trial.season.when(trial.days[trial.main_round]))
+        what = tr("aphids on {date}", date=trial.when(trial.main_round))
     means, control = result.means, trial.control
     pairs = [(a, b) for a in shown for b in shown if result.apart[a, b] and means[a] < means[b]]
     if not pairs:
@@ -110,11 +111,9 @@ def trial_warnings(trial: Trial) -> Iterator[str]:
     elif not trial.aphid_days:
         yield tr("Aphid-days need two dates on which all plots were counted.")
     else:
-        if dates := [d for d, used in zip(trial.days, plots.shared, strict=True) if not used]:
-            yield tr(
-                "Aphid-days leave out {dates}, when not every plot was counted.",
-                dates=some([trial.season.when(day, year=False) for day in dates]),
-            )
+        if skipped := np.flatnonzero(~plots.shared).tolist():
+            dates = some([trial.when(at, year=False) for at in skipped])
+            yield tr("Aphid-days leave out {dates}, when not every plot was counted.", dates=dates)
         if lost := np.flatnonzero(~plots.followed).tolist():
             yield tr(
                 "These plots were counted too seldom to have aphid-days: {names}.",
@@ -122,13 +121,6 @@ def trial_warnings(trial: Trial) -> Iterator[str]:
             )
     if plots.unplaced:
         yield tr("Counts that belong to no plot were left out: {n}.", n=plots.unplaced)
-    free = [name for name, mean in zip(trial.names, result.means, strict=True) if mean == 0]
-    if free and result.tested:
-        yield tr(
-            "{names} had no aphids. Such plots do not vary, which distorts the test of the others. "
-            "To leave one out, archive it on the Fields tab.",
-            names=some(free),
-        )
 
 
 def plot_name(trial: Trial, plot: int) -> str:
@@ -148,7 +140,7 @@ def _design_notes(trial: Trial) -> Iterator[str]:
         yield tr("{treatments} treatments on {plots} plots, tested without blocks.", **size)
         if plots.known_by == BLOCK:
             yield tr("The blocks do not link all the treatments.")
-        elif plots.known_by == REPLICATE:
+        elif plots.known_by:
             yield tr("If the replicates are blocks, give their column the role Block.")
     if trial.design.declared and all(JOINER in name for name in trial.names):
         yield tr("Several treatment columns are taken as one factor, of their combinations.")
@@ -168,7 +160,7 @@ def efficacy_note(trial: Trial) -> str:
             "Efficacy against {control} is Abbott's, as no count is known to precede treatment.",
             control=control,
         )
-    about = {"control": control, "date": trial.season.when(trial.days[trial.before])}
+    about = {"control": control, "date": trial.when(trial.before)}
     if trial.corrects_for_start:
         return tr(
             "Efficacy against {control} is Henderson and Tilton's, with {date} as the count "
