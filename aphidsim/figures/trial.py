@@ -51,8 +51,7 @@ def intervals(result: Anova) -> list[Cell]:
 
 
 def _efficacies(trial: Trial, result: Anova) -> list[Cell | Percent]:
-    values = trial.efficacy(result).tolist()
-    return [None if value != value else Percent(value / 100) for value in values]
+    return [None if np.isnan(v) else Percent(v / 100) for v in trial.efficacy(result).tolist()]
 
 
 def _unit_note(trial: Trial) -> str:

@@ -72,7 +72,7 @@ def test_clone_trays():
 def test_trap_collections():
     name = "workbooks/trap-collections.csv"
     raw = pd.wide_to_long(pd.read_csv(DATA / name), ["Int", "NOW", "d"], "TrapID", "collection")
-    expected = means(raw.TrtLabel, pd.to_datetime(raw.Int, format="%d%b%Y"), raw.NOW / raw.d)
+    expected = means(raw.Trt, pd.to_datetime(raw.Int, format="%d%b%Y"), raw.NOW / raw.d)
     assert by_visit(read(opened(name), guess=True)) == expected
 
 

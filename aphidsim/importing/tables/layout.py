@@ -129,6 +129,8 @@ def _holds_data(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
         return not (is_header and (numbers_below or len(dates) > 2 or roles or over_words))
     first = next((cell for cell in cells if cell != ""), "")
     leads = isinstance(first, str) and role_of(first) in ("site", "season", *WHEN_ROLES)
+    # "20 days after sowing" names a treatment, where "Days" would head a row.
+    leads = leads and not str(first)[:1].isdigit()
     return not (leads and roles & {"site", *WHEN_ROLES} and first not in below)
 
 
