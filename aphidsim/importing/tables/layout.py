@@ -130,7 +130,7 @@ def _holds_data(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
     first = next((cell for cell in cells if cell != ""), "")
     leads = isinstance(first, str) and role_of(first) in ("site", "season", *WHEN_ROLES)
     # "20 days after sowing" names a treatment, where "Days" would head a row.
-    leads = leads and not str(first)[:1].isdigit()
+    leads = leads and not re.match(r"\d{1,3}\D", str(first))
     return not (leads and roles & {"site", *WHEN_ROLES} and first not in below)
 
 
