@@ -13,7 +13,6 @@ from aphidsim.importing.parsing.dates import month_number, readings
 from aphidsim.importing.parsing.numbers import looks_numeric
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
 from aphidsim.importing.read import FileReading
-from aphidsim.importing.samples.weather import MEASURES
 from aphidsim.importing.sheets.cells import as_name, as_text
 from aphidsim.importing.sheets.formats import load_book
 from aphidsim.importing.tables.headers import is_date
@@ -21,6 +20,7 @@ from aphidsim.importing.tables.reshape import HEADER
 from aphidsim.importing.tables.roles import SPREAD, SUMMED
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.when import holds_day_numbers
+from aphidsim.importing.weather.columns import MEASURES
 from aphidsim.records.sources import PAIRED, Correction, Draft
 
 _NUMBERS = ("aphids", *SPREAD, "effort", "sample_size", "infested", "tally", "yield", "day")

@@ -14,13 +14,13 @@ from aphidsim.importing.parsing.numbers import as_float, is_missing
 from aphidsim.importing.parsing.units import count_unit, so_many
 from aphidsim.importing.parsing.vocabulary import CHOSEN, WEAK, Meaning, header_words, recognise
 from aphidsim.importing.samples.counts import may_be_total
-from aphidsim.importing.samples.stations import has_weather
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner, is_share_infested, own_meaning
 from aphidsim.importing.tables.summing import OTHERS, adds_up
 from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.when import standing
+from aphidsim.importing.weather.stations import has_weather
 from aphidsim.messages import Message, message
 from aphidsim.records.problems import Mark
 from aphidsim.records.season import NEW_SEASON_GAP

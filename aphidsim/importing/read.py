@@ -15,11 +15,11 @@ from aphidsim.importing.samples.accounting import (
     note_rows_outside,
 )
 from aphidsim.importing.samples.choosing import chosen_sheets, combined, count_parts
+from aphidsim.importing.samples.counts import COUNT_ROLES
 from aphidsim.importing.samples.field_names import describe_from_list, fill_in_growers
 from aphidsim.importing.samples.forms import with_forms_checked
 from aphidsim.importing.samples.repeats import repeated_rows, with_repeats_settled
-from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, ROW, WORKING, read_samples
-from aphidsim.importing.samples.stations import has_weather, read_stations, weather_parts
+from aphidsim.importing.samples.samples import PART, ROW, WORKING, read_samples
 from aphidsim.importing.samples.summed_rows import with_parts_summed
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Sheet, as_text
@@ -29,8 +29,11 @@ from aphidsim.importing.tables.keys import with_keys_joined
 from aphidsim.importing.tables.parts import Part, note_roles, parts_of, placed
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.values import Numbers
+from aphidsim.importing.weather.columns import MEASURES, read_weather
+from aphidsim.importing.weather.services import as_daily_columns, service_of
+from aphidsim.importing.weather.stations import has_weather, read_stations, weather_parts
 from aphidsim.messages import Argument, message, plural_message
-from aphidsim.records.forms import Form
+from aphidsim.records.forms import MODEL_ROLES, Form
 from aphidsim.records.merge import Rows
 from aphidsim.records.problems import InputError, Mark, Place, Problem, quoted
 from aphidsim.records.samples import FORM, Samples
@@ -40,6 +43,7 @@ from aphidsim.records.visits import SPREAD
 from aphidsim.records.weather.daily import Daily
 
 _CORRECTIONS_NAMED = 50
+_NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
 
 
 @dataclass(eq=False)
@@ -160,12 +164,12 @@ def finish_counts(source: FileReading) -> None:
 
 def _samples(source: FileReading, parts: list[Part]) -> Samples:
     context, source.used = source.context, parts
-    numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
+    numbers, timeline = Numbers(context, placed(parts, *_NUMERIC_ROLES)), Timeline(context, parts)
     each, source.forms = [], []
     for part in parts:
         progress.checkpoint()
         note_roles(part, context)
-        samples, kept, form = read_samples(part, numbers, timeline, context)
+        samples, kept, form = read_samples(part, numbers, timeline, context, read_weather)
         source.forms.append(form)
         account_for_cells(part, kept, context)
         each.append(samples.taken(kept))
@@ -223,12 +227,13 @@ def _lay_out(own: FileReading) -> Assigner:
             ),
         )
     _note_corrections(book.sheets, context)
-    assigner = Assigner(context)
+    assigner = Assigner(context, lambda table: service_of(table).roles)
     sheets = chosen_sheets(own.sheets, context)
-    own.parts = parts_of(sheets, assigner, context)
+    own.parts = parts_of(sheets, assigner, context, as_daily_columns)
     if options.sheet and not context.is_station:
         others = [sheet for sheet in own.sheets if sheet not in sheets and not sheet.hidden]
-        own.parts += [p for p in parts_of(others, assigner, context) if not p.counts]
+        beside = parts_of(others, assigner, context, as_daily_columns)
+        own.parts += [part for part in beside if not part.counts]
     assigner.check_all_found()
     for header in dict(options.keep).keys() - context.kept_by:
         raise context.refuse(message("No column is headed “{header}”.", header=header), "keep")

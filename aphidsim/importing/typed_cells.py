@@ -13,8 +13,8 @@ from aphidsim.importing.parsing.numbers import NONE_FOUND, as_float, decimal_evi
 from aphidsim.importing.parsing.stages import parse_stage
 from aphidsim.importing.parsing.units import WEATHER_UNITS
 from aphidsim.importing.samples.events import typed_event
-from aphidsim.importing.samples.weather import POSSIBLE
 from aphidsim.importing.sheets.cells import as_name, plain_text
+from aphidsim.importing.weather.columns import POSSIBLE
 from aphidsim.records.forms import EFFORTS, Box, Form
 from aphidsim.records.roles import ROLES
 from aphidsim.records.samples import Samples, Value

@@ -1,1 +1,1 @@
-"""From the rows of tidy tables to seasons, with their weather."""
+"""From the rows of tidy tables to samples."""

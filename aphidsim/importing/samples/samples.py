@@ -2,6 +2,7 @@
 
 import bisect
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from aphidsim.arrays import Flags, Floats
 from aphidsim.importing.parsing.numbers import as_float, is_missing
 from aphidsim.importing.parsing.units import count_unit
-from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
+from aphidsim.importing.samples.counts import Counts
 from aphidsim.importing.samples.crop_stages import read_growth, read_stages
 from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
@@ -18,7 +19,6 @@ from aphidsim.importing.samples.fields import read_fields
 from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.samples.labels import names_in
 from aphidsim.importing.samples.timeline import Timeline
-from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part
@@ -34,11 +34,15 @@ PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_di
 WORKING = (PART, ROW, SERIES, SAMPLE, DIVISOR)
 _MOST_LOST = 200
 _LABELS = {"replicate": REPLICATE, "treatment": TREATMENT, "block": BLOCK, "plot": PLOT}
-NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
+WeatherReader = Callable[[Part, Numbers, ReadContext, FormMaker], dict[str, Floats]]
 
 
 def read_samples(
-    part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext
+    part: Part,
+    numbers: Numbers,
+    timeline: Timeline,
+    context: ReadContext,
+    read_weather: WeatherReader,
 ) -> tuple[Samples, Flags, Form]:
     """A sample for every row, which of them have a place and a time, and the table's form."""
     size, form = len(part.table), FormMaker()

@@ -1,6 +1,6 @@
 """A file's tables, each tidied, reshaped and with its columns' roles."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,7 +19,6 @@ from aphidsim.importing.tables.roles import Assigner, columns_named, is_share_ma
 from aphidsim.importing.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.importing.tables.tidy import tidied
 from aphidsim.importing.tables.values import mapped, number_among_words
-from aphidsim.importing.tables.weather_services import as_daily_columns
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Note, Place, quoted, some
 from aphidsim.records.roles import NAMING_ROLES, ROLES
@@ -93,7 +92,12 @@ def placed(parts: Iterable[Part], *roles: str) -> list[tuple[Sheet, Column]]:
     return [(part.sheet, column) for part in parts for column in part.columns(*roles)]
 
 
-def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) -> list[Part]:
+def parts_of(
+    sheets: Iterable[Sheet],
+    assigner: Assigner,
+    context: ReadContext,
+    as_daily_columns: Callable[[SheetTable], SheetTable],
+) -> list[Part]:
     parts = []
     for sheet in sheets:
         for typed in _joined(find_tables(sheet, assigner.named)):

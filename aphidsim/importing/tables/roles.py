@@ -1,7 +1,7 @@
 """Giving a table's columns their roles, by the user's word, the header and the content."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import readings
@@ -28,7 +28,6 @@ from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.summing import adds_up, aphid_columns, enemy_columns
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
-from aphidsim.importing.tables.weather_services import service_of
 from aphidsim.importing.tables.when import holds_day_numbers, settle_when
 from aphidsim.messages import message
 from aphidsim.records.problems import InputError, quoted
@@ -79,10 +78,15 @@ _CONTENT: dict[str, Callable[[Cell], object]] = {
 
 
 class Assigner:
-    """Holds the user's choices of columns, and remembers which of them were found."""
+    """Holds the user's choices of columns, and remembers which of them were found.
 
-    def __init__(self, context: ReadContext) -> None:
-        self._context = context
+    `known_roles` gives those of a weather service's own headers.
+    """
+
+    def __init__(
+        self, context: ReadContext, known_roles: Callable[[SheetTable], Mapping[str, str]]
+    ) -> None:
+        self._context, self._known_roles = context, known_roles
         self._pairs = [(header_words(r).replace(" ", "_"), h) for r, h in context.options.columns]
         self._found: set[str] = set()
         self._headers: dict[str, None] = {}
@@ -106,7 +110,7 @@ class Assigner:
         for role, header, column in named_columns(table, self._pairs):
             self._found.add(header)
             chosen.setdefault(column, []).append(role)
-        found, known = {}, service_of(table).roles
+        found, known = {}, self._known_roles(table)
         for column in table.columns:
             special = known.get(header_words(column.header))
             own = column.meaning or (Meaning(special, STRONG) if special else _by_header(column))

@@ -8,7 +8,7 @@ import numpy as np
 from aphidsim import text
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr, trn
-from aphidsim.importing.samples.points import position_text
+from aphidsim.importing.weather.points import position_text
 from aphidsim.records.season import Season
 from aphidsim.records.services import SERVICES
 from aphidsim.study.weather.course import Course, Series

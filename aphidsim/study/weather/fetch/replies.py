@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from aphidsim.importing.parsing.units import named_unit
-from aphidsim.importing.samples.weather import POSSIBLE
+from aphidsim.importing.weather.columns import POSSIBLE
 from aphidsim.study.weather.fetch.connection import Malformed
 
 # Each variable's role, and the unit that is asked for.

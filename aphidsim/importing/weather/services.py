@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from aphidsim.importing.parsing.vocabulary import header_words
-from aphidsim.importing.tables.exports import cma, ghcn, open_meteo
 from aphidsim.importing.tables.table import SheetTable
+from aphidsim.importing.weather import cma, ghcn, open_meteo
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ from aphidsim.importing.parsing.numbers import MISSING_CODES
 from aphidsim.importing.parsing.units import WEATHER_UNITS, Unit, named_unit, stated_unit
 from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.samples.forms import FormMaker
-from aphidsim.importing.samples.unit_clues import Clues
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.context import ReadContext
-from aphidsim.importing.tables.exports import cma
 from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import Numbers
-from aphidsim.importing.tables.weather_services import service_of
+from aphidsim.importing.weather import cma
+from aphidsim.importing.weather.services import service_of
+from aphidsim.importing.weather.unit_clues import Clues
 from aphidsim.messages import Listing, message
 from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer

@@ -9,14 +9,14 @@ from aphidsim.arrays import Floats, Ints
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.samples.labels import names_in, site_and_season
-from aphidsim.importing.samples.points import nearest_points, note_points, points_of
 from aphidsim.importing.samples.timeline import Timeline
-from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.context import ReadContext
-from aphidsim.importing.tables.exports import toa5
 from aphidsim.importing.tables.parts import CALENDAR, Part, note_roles, placed
 from aphidsim.importing.tables.values import Numbers, numbered
+from aphidsim.importing.weather import toa5
+from aphidsim.importing.weather.columns import MEASURES, read_weather
+from aphidsim.importing.weather.points import nearest_points, note_points, points_of
 from aphidsim.messages import message, plural_message
 from aphidsim.records.problems import Answer, InputError, quoted
 from aphidsim.records.season import WEATHER_ROLES, Position, Season

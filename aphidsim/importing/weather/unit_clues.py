@@ -8,8 +8,8 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.importing.parsing.vocabulary import header_words
 from aphidsim.importing.sheets.cells import as_text
-from aphidsim.importing.tables.exports.ghcn import was_by_element
 from aphidsim.importing.tables.parts import Part
+from aphidsim.importing.weather.ghcn import was_by_element
 
 _TEMPERATURES = ("temperature", "temperature_max", "temperature_min")
 # A usual daily mean above these is rare, very rare and unknown in °C, but ordinary in °F.

@@ -1,1 +1,0 @@
-"""Weather exports whose tables need more than a role and a unit for each column."""
