@@ -51,7 +51,7 @@ BOOKS = {
             "Type one row for each count on the first sheet, save, and open the file in APHIDSim.",
             "Only the two dark columns are needed. Leave the others empty or delete them.",
             "A blank means not recorded. If you looked and found none, type 0.",
-            "Several rows for one field and date are replicates, and are averaged.",
+            "If a field has several rows for one date, you choose to average or to sum them.",
             "Keep all fields and years on that sheet. Earlier years improve the forecast.",
         ),
         (
@@ -92,7 +92,7 @@ BOOKS = {
             "在第一张工作表中每次调查填一行，保存后用 APHIDSim 打开。",
             "只有深色的两列必须填写，其余各列可以留空或删除。",
             "空白表示没有记录。调查了但没有发现，请填 0。",
-            "同一田块、同一日期的多行视为重复，取平均值。",
+            "同一田块、同一日期有多行时，由您选择取平均值还是求和。",
             "所有田块和年份都填在这张表中。往年的数据能让预测更准。",
         ),
         (

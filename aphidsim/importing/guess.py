@@ -15,6 +15,7 @@ from aphidsim.arrays import Floats
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import is_serial, month_number, readings
 from aphidsim.importing.parsing.numbers import as_float
+from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise
 from aphidsim.importing.plain import days_of, is_known, varies, visit_keys
 from aphidsim.importing.read import FileReading
@@ -23,8 +24,8 @@ from aphidsim.importing.samples.repeats import clock, stamped
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.reshape import day_in
-from aphidsim.importing.tables.roles import named_columns, own_meaning
-from aphidsim.importing.tables.summing import adds_up
+from aphidsim.importing.tables.roles import is_share_infested, named_columns, own_meaning
+from aphidsim.importing.tables.summing import adds_up, exceeds
 from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.values import mapped, number_among_words, numbered
 from aphidsim.importing.tables.when import LONGEST_EXPOSURE, finer_time, holds_day_numbers
@@ -213,7 +214,9 @@ def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess
     others = [
         column
         for column in marked
-        if column not in part.columns(*CALENDAR, "effort", "replicate") and _may_be_counts(column)
+        if column not in part.columns(*part.roles.keys() - {"aphids", "ignore"})
+        and _may_be_counts(column)
+        and not is_share_infested(column)
     ]
     wanted = {*part.counts, *others}
     columns = [column for column in part.table.columns if column in wanted]
@@ -225,6 +228,10 @@ def _counts(part: Part, marked: Sequence[Column], options: ReadOptions) -> Guess
         runs = (list(run) for _, run in itertools.groupby(part.table.columns, wanted.__contains__))
         beside = {c for run in runs if not set(run).isdisjoint(part.counts) for c in run}
         return _summed([c for c in columns if c in beside or _INITIALS.fullmatch(c.header)])
+    unit = count_unit(part.counts[0].header)
+    parts = [c for c in others if (m := own_meaning(c)) and m.part and count_unit(c.header) == unit]
+    if len(part.counts) == 1 and any(exceeds(column, part.counts[0]) for column in parts):
+        return dict.fromkeys([*part.counts, *parts], "aphids")
     if len(part.counts) > 1:
         summed = _summed(part.counts)
         places = all(re.search(r"\bon\b", header_words(c.header)) for c in part.counts)
@@ -302,6 +309,10 @@ def _others(part: Part, marked: Sequence[Column]) -> Guess:
     for column in marked:
         if column in counts:
             roles[column] = "aphids"
+        elif column in part.columns("crop_height"):
+            roles[column] = "crop_height"
+        elif column in part.columns("infested"):
+            roles[column] = "ignore"
         elif column in part.columns("effort"):
             roles[column] = (
                 "sample_size" if _are_means(part) and not _is_exposure(column, part) else "effort"
@@ -315,7 +326,8 @@ def _others(part: Part, marked: Sequence[Column]) -> Guess:
         elif column in part.columns("replicate", "plot", "sprayed", "cut"):
             names = [header_words(str(cell)) for cell in set(column.typed())]
             treated = any(re.search(terms.CONTROL, name) or crop_named(name) for name in names)
-            if column in part.columns("sprayed", "cut") or treated:
+            takes_turns = not varies(column, visit_keys(part)) and not column.is_numeric
+            if column in part.columns("sprayed", "cut") or treated or takes_turns:
                 roles[column] = "series"
             else:
                 roles[column] = "replicate"

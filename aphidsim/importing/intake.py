@@ -103,17 +103,17 @@ def _take_counts(records: Records, result: ImportResult, in_settings: Collection
 
 
 def _plain_rows(result: ImportResult, old: Import | None) -> Rows:
-    """Only what is new can make a file that the study has already taken in not plain."""
+    """The study's own copy is read as it stands. New rows need a reading that was confirmed."""
     source = result.draft.source
-    result.reading.is_strict = result.draft.chosen_by != "user" or bool(
-        old and old.source.file != source.file
-    )
+    is_newer = old is not None and old.source.file.content != source.file.content
+    result.reading.is_strict = result.draft.chosen_by != "user" or is_newer
     try:
         return read_counts(result.reading)
     except InputError as error:
         if not (old and error.marks):
             raise
-    options = replace(source.options, accepted=(*source.options.accepted, *marks_in(old.source)))
+    settled = (mark.key for mark in marks_in(old.source) if mark.outranked or not is_newer)
+    options = replace(source.options, accepted=(*source.options.accepted, *settled))
     result.reading = replace(
         FileReading.of(Source(source.file, options), False), is_strict=result.reading.is_strict
     )

@@ -1,6 +1,6 @@
 """The test for a plain table, which alone opens without being shown first.
 
-It goes by the headers and by how the rows are laid out, never by how large a value is.
+It goes by the headers and by how rows and columns relate, never by a cut-off on the values.
 """
 
 import datetime
@@ -10,31 +10,41 @@ from collections.abc import Iterator, Sequence
 
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import ORDERS, readings
-from aphidsim.importing.parsing.numbers import as_float, is_missing
+from aphidsim.importing.parsing.numbers import as_float, is_missing, looks_numeric
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.importing.parsing.units import count_unit, so_many
 from aphidsim.importing.parsing.vocabulary import CHOSEN, WEAK, Meaning, header_words, recognise
 from aphidsim.importing.samples.counts import may_be_total
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner, is_share_infested, own_meaning
-from aphidsim.importing.tables.summing import OTHERS, adds_up
+from aphidsim.importing.tables.summing import OTHERS, adds_up, exceeds
 from aphidsim.importing.tables.table import Column, kinds_of_row
 from aphidsim.importing.tables.when import standing
 from aphidsim.importing.weather.stations import has_weather
 from aphidsim.messages import Message, message
+from aphidsim.records.crops import crop_named
 from aphidsim.records.problems import Mark
 from aphidsim.records.season import NEW_SEASON_GAP
+from aphidsim.spelling import word
 
 Chosen = dict[Column, set[str]]
 _UNIT_OF_MEASURE = re.compile(
     r"(?!.*(?:dos[ei]|rate|量))(?=.*(?:[a-z]{4}|[^\x00-\xff]))"
     r".*[( ](?:[cmk]?m|k?g|(?:k?g|t|dt)/(?:ha|m 2)|°[cf]|[hk] ?pa|w/m 2|%)\)?$"
 )
-# A header that names no aphids must at least name nothing else.
-_BARE_COUNT = re.compile(
-    r"(?:(?:total|mean|daily|weekly|trap|insect) )?(?:(?:n|no|nr|number|counts?|density|abundance"
-    r"|catch|population|individuals|total|value|incidence)\b|\W*(?:per\b|/))|.*infest|.*with aphids"
-    r"|(?:%|per ?cent\w*) incidence|.*[^\x00-\xff]"
+# The words that leave a count, a share or a sample size what it seems to be.
+_OF_A_COUNT = re.compile(
+    "|".join(
+        (
+            *(terms.SPECIES, terms.APHID, terms.FORM, terms.TOTAL, terms.MEAN_OF_COUNTS),
+            *(terms.SAMPLED, terms.EXAMINED, terms.HOW_MANY, terms.INFESTED, terms.DAYS),
+            word(
+                f"{terms.STEMS}|{terms.PLANTS}|{terms.LEAVES}|{terms.ORDINARY}",
+                terms.ORDINARY_CHINESE,
+            ),
+        )
+    )
 )
 # Beside these, a further word says that only some of the aphids were counted.
 _OF_ALL_APHIDS = re.compile(
@@ -78,10 +88,18 @@ def is_known(column: Column, part: Part) -> bool:
     return own_meaning(column) is not None and not re.fullmatch(terms.CODE, column.header)
 
 
+def _says_more(column: Column, part: Part) -> bool:
+    """Whether a known header has a further word, as "Aphid mortality" and "Weevil adults" do."""
+    if column.meaning and column.header not in part.table.kinds:
+        return False
+    words = header_words(column.header)
+    rest = re.findall(r"[^\W\d]{3,}|[\u4e00-\u9fff]{2}", _OF_A_COUNT.sub(" ", words))
+    return not all(map(crop_named, rest)) or bool(re.search(rf"{terms.RATING}|\bx \d", words))
+
+
 def _unsure_count(column: Column, part: Part, may_be_summed: bool) -> Message | None:
-    words, meaning = header_words(column.header), own_meaning(column)
-    of_anything = meaning == Meaning("aphids", WEAK) and not _BARE_COUNT.match(words)
-    if of_anything or not (is_known(column, part) or OTHERS.fullmatch(words)):
+    words = header_words(column.header)
+    if _says_more(column, part) or not (is_known(column, part) or OTHERS.fullmatch(words)):
         return message("Its header does not say that these are aphids.")
     return None if may_be_summed else message("Several columns could be the count.")
 
@@ -92,7 +110,8 @@ def _are_parts(counts: Sequence[Column]) -> bool:
     named = [_kind_named(column) for column in known]
     forms_beside_species = {(True, False), (False, True)} <= {(bool(s), bool(f)) for s, f in named}
     distinct = len(set(named)) == len(named) and not forms_beside_species
-    return len(counts) < 2 or (distinct and all(meaning.part for meaning in known.values()))
+    named_parts = all(meaning.part or species_named(c.header) for c, meaning in known.items())
+    return len(counts) < 2 or (distinct and named_parts)
 
 
 def _kind_named(column: Column) -> tuple[frozenset[str], ...]:
@@ -110,7 +129,20 @@ def _unsure_role(column: Column, part: Part) -> Message | None:
         return _varying_label(column, fields)
     if meaning is None or not is_known(column, part):
         return message("Its header is not known.")
-    if column in part.columns("effort") and (meaning.role != "effort" or _may_be_means(part)):
+    # In French and German, a "note" is a score.
+    is_score = column in part.columns("note") and column.mostly(looks_numeric)
+    if is_score or (column in part.columns("effort", "infested") and _says_more(column, part)):
+        return message("Its header is not known.")
+    if (
+        column in part.columns("crop_height")
+        and header_words(column.header) == column.header.lower() == "crop height"
+    ):
+        return message("Its header states no unit, so it was taken to be in cm.")
+    if column in part.columns("site") and meaning.rank == WEAK and column.cells[0] == "":
+        return message("It varies within a field, so it may name separate series.")
+    if column in part.columns("effort") and (
+        meaning.role != "effort" or _may_be_means(part) or _may_be_growth(column, fields)
+    ):
         return message("The counts may or may not be totals, to be divided by it.")
     if column in part.columns("date") and standing(column) < WEAK:
         return message("It may not be the date of the count.")
@@ -118,7 +150,7 @@ def _unsure_role(column: Column, part: Part) -> Message | None:
         return message("It could also tell when the counts were made.")
     if column in part.columns("replicate", "plot") and column not in fields:
         words = (re.fullmatch(r"\D{4,}", plain_text(cell)) for cell in column.typed())
-        if any(words) and varies(column, visit_keys(part)):
+        if any(words) and varies(column, fields):
             return message("It may name treatments, and not replicates.")
         # "Sample" may as well be its size, and "Ear" the aphids there.
         is_item = re.fullmatch("sample|plant|stem|tiller|leaf|ear|shoot", column.header.lower())
@@ -138,6 +170,13 @@ def _may_be_means(part: Part) -> bool:
 
     plainly = header_words(part.roles["effort"][0].header) == "effort"
     return not plainly and may_be_total(part) and any(map(is_unsure, part.columns("aphids")))
+
+
+def _may_be_growth(effort: Column, fields: Sequence[Column]) -> bool:
+    """A bare "Leaves" or "Plant count" may tell how the crop stands, and not what was examined."""
+    words = header_words(effort.header)
+    of_leaves = re.fullmatch("(?:no (?:of )?)?leaves", words) and varies(effort, fields)
+    return bool(of_leaves or re.fullmatch("(?:plant|tiller|stem) count", words))
 
 
 def _follows_dates(day: Column, part: Part) -> bool:
@@ -167,12 +206,18 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
     fields = part.columns("site", "series", "season", "grower")
     if column.header in part.table.kinds and role is None:
         return message("Its header is not known.")
-    if re.search(f"{terms.OBSERVER}|{terms.REMARK}", words) or (
-        role == "time" and "date" in part.roles
-    ):
+    is_remark = re.search(terms.REMARK, words) and not column.mostly(looks_numeric)
+    if is_remark or re.search(terms.OBSERVER, words) or (role == "time" and "date" in part.roles):
         return None
-    if role == "species" and own_meaning(part.counts[0]) == Meaning("aphids", WEAK):
+    is_bare = own_meaning(part.counts[0]) == Meaning("aphids", WEAK) and not is_share_infested(
+        part.counts[0]
+    )
+    if is_bare and (role == "species" or not (role or column.is_numeric or column.holds_dates)):
         return message("It may name something other than aphids.")
+    if role == "note" or (
+        role == "infested" and any(own_meaning(c) == meaning for c in part.columns(role))
+    ):
+        return message("Several columns could be the count.")
     if re.fullmatch(terms.SUMMARY, words) and part.counts[0].meaning:
         return None  # of the columns that became rows
     if role == "aphids":
@@ -206,12 +251,23 @@ def _is_covered(column: Column, part: Part) -> bool:
     """Whether aphids that are not read are known to be in the count already."""
     meanings = [own_meaning(count) for count in part.counts]
     own, count = own_meaning(column), part.counts[0]
-    if own is None or is_share_infested(column) or adds_up(column, part.counts, proof=0):
+    if own is None or adds_up(column, part.counts, proof=0):
         return True
+    if is_share_infested(column):
+        return False
     if len(meanings) == 1 and meanings[0] and not meanings[0].part:
         stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
         of_all = not re.search("[a-z]{3}", _OF_ALL_APHIDS.sub("", header_words(count.header)))
-        return of_all and (own.part or stated == [True, False])
+        if not own.part:
+            elsewhere = re.search(r"\bon \D+$", header_words(column.header)) and not part.columns(
+                "effort"
+            )
+            return of_all and stated == [True, False] and not elsewhere
+        # A part cannot be more than its whole.
+        comparable = count_unit(column.header) == count_unit(count.header) or not (
+            stated[1] or part.columns("effort")
+        )
+        return of_all and not (comparable and exceeds(column, count))
     species, forms = _kind_named(column)
     kinds = [_kind_named(each) for each in part.counts]
     totalled = any(s == species and not f for s, f in kinds) or (not species and len(kinds) > 1)

@@ -132,13 +132,13 @@ def _require_plain(source: FileReading, marks: list[Mark]) -> None:
         raise InputError(reason, options=["accept_guess"], marks=list(unsettled.values()))
 
 
-def marks_in(source: Source) -> tuple[str, ...]:
-    """The keys of all that makes a file not plain, when it is read with these options."""
+def marks_in(source: Source) -> list[Mark]:
+    """All that makes a file not plain, when it is read with these options."""
     every = Source(source.file, replace(source.options, accepted=("*",)))
     reading = FileReading.of(every, is_station=False)
     with suppress(InputError):
         read_counts(reading)
-    return tuple(dict.fromkeys(mark.key for mark in reading.marks))
+    return reading.marks
 
 
 def laid_out(draft: Draft) -> FileReading:

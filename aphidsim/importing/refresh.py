@@ -69,7 +69,8 @@ def likeliest_import(records: Records, file: SourceFile) -> Import | None:
     """The one that a file that has been found again is the least changed from."""
 
     def distance(old: Import) -> tuple[float, bool]:
-        result = try_import(records, draft_of(records, old, file).with_options(skip_bad=True))
+        draft = draft_of(records, old, file).with_options(skip_bad=True, accepted=("*",))
+        result = try_import(records, draft)
         rows = result.changes.added + result.changes.changed + result.changes.removed
         return math.inf if result.error else rows, not is_missing(old)
 

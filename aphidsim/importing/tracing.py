@@ -16,7 +16,7 @@ from aphidsim.records.matching import name_key
 from aphidsim.records.problems import Place
 from aphidsim.records.records import SeasonRecord
 from aphidsim.records.samples import ID, Samples
-from aphidsim.records.season import SHARES, Season
+from aphidsim.records.season import SHARES, Season, unit_label
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,11 @@ def summary(source: FileReading, seasons: Sequence[Season]) -> str:
     fields = len(set(counted.tuples("site", "grower")))
     kinds = counted.tuples("site", "grower", "season", "unit")
     visits = len(set(zip(kinds, counted.time.tolist(), strict=True)))
-    units = text.listed(dict.fromkeys(season.unit_label for season in seasons))
+    # A season that had counts before keeps its own unit, which need not be this file's.
+    stated = set(counted["unit"].tolist())
+    as_written = stated.isdisjoint((None, "other")) and not source.context.options.unit
+    labels = map(unit_label, sorted(stated)) if as_written else (s.unit_label for s in seasons)
+    units = text.listed(dict.fromkeys(labels))
     read = [trn("{n} field", "{n} fields", fields), trn("{n} visit", "{n} visits", visits)]
     if len(seasons) > fields:
         read.insert(1, trn("{n} season", "{n} seasons", len(seasons)))

@@ -46,7 +46,7 @@ NOT_THE_COUNT = word(
     "累计|最高|最多|死蚜|[去上常历]年|等级|级别|指数",
 )
 NUMBERED_REPLICATE = (
-    r"(?:rep\w*|r|sample|plant|stem|tiller|quadrat|point|block|count|aphids?|重复|样点|样方|点|第)"
+    r"(?:rep\w*|r|stop|sample|plant|stem|tiller|quadrat|point|block|count|aphids?|重复|样点|样方|点|第)"
     r" ?#?(\d+|(?<= )[a-h]|(?<= )[ivx]+|[一二三四五六七八九十])[点株]?|(i{1,3}|iv|v)"
 )
 NUMBERED_VISIT = word(
@@ -95,6 +95,22 @@ OF_THE_VISIT = word(
 OBSERVER = word(r"observers?|scouts?|recorders?|\w+ed by|user\w*|device ?id", "调查人|记录人")
 REMARK = word("notes?|comments?|remarks?|weather|sky|conditions?|bemerkung(?:en)?", "备注|天气")
 PER = word("per", "/")
+THRESHOLD = word("thresholds?", "指标")
+ORDINARY = (
+    r"per|pro|par|por|and|the|for|with|out|from|incl\w*|excl\w*|without|non|parasiti[sz]ed|mummies"
+    r"|counts?|num\w*|nos|density|abundance|catch|caught|population|individuals|value|insects?"
+    r"|live|alive|found|seen|present|observed|recorded|scouted|assessed|estimated?|taken|pulled"
+    r"|daily|weekly|day|night|week|exposed|exposure|effort|samples?|size|per ?cent\w*|pct|rate"
+    r"|proportion|species|spp|cereals?|mealy|whole|main|flag|top|upper|lower|middle|leaf|tips?"
+    r"|head|spikes?|culms?|trap|net|suction|sticky|yellow|water|pan|rows?|met(?:re|er)s?|square"
+    r"|inch(?:es)?|field|crop|five|ten|twenty|thirty|fifty|hundred|more|than|over|above|least"
+    r"|having|на|winter|spring|combined|both|others?|surveyed|monitored|shaken|beaten|approx"
+    r"|sur|auf|von|der|des|con|por|pour|van|mit|avec|sobre"
+)
+ORDINARY_CHINESE = (
+    "[一二三四五六七八九十百单每头只个株茎莖穗叶片复网数量率计总均共的上以及和与有无中点块]"
+    "|密度|发生|种群|田间|平方米|诱集|黄板|分蘖|顶梢|[小麦棉苗植活虫尖]|不含僵"
+)
 # As a whole header, such as t1, this could be anything.
 CODE = r"[A-Za-z]{1,2}\d"
 BEFORE_TREATMENT = word(

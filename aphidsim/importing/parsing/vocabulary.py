@@ -219,7 +219,8 @@ _RULES = (
     (word("effort|sample size", "^(?:总?株数|茎数|网数|扫网次数|样本量)"), Meaning("effort")),
     (
         word(
-            "zadoks?|bbch|feekes|z?gs|stage|stg|phenology", "[生发]育(?:期|阶段|时期)|物候|生长阶段"
+            "zadoks?|bbch|feekes|z?gs|stage|stg|phenology|stade|stadium",
+            "[生发]育(?:期|阶段|时期)|物候|生长阶段",
         ),
         Meaning("crop_stage"),
     ),
@@ -302,7 +303,6 @@ _RULES = (
         ),
         Meaning("aphids", WEAK),
     ),
-    (only("(?:no of )?true leaves|真叶数?"), None),
 )
 _COMPILED = tuple((re.compile(pattern), meaning) for pattern, meaning in _RULES)
 _LONGEST_HEADER = 120

@@ -110,8 +110,9 @@ def _is_side_summary(part: Part, found: Sequence[Part]) -> bool:
 
 
 def _is_of_enemies(part: Part) -> bool:
-    """A bare "Count" on a sheet called "Ladybirds" is not of aphids."""
-    return _is_weak(part) and role_of(part.sheet.name) in ("enemies", *ENEMY_WEIGHTS)
+    """A bare "Count" on a sheet or under a heading "Ladybirds" is not of aphids."""
+    roles = {role_of(part.sheet.name), role_of(part.table.caption)}
+    return _is_weak(part) and not roles.isdisjoint(("enemies", *ENEMY_WEIGHTS))
 
 
 def _no_table() -> InputError:

@@ -312,41 +312,54 @@ class Counts:
         """A share infested or marked, which a threshold may test beside the count."""
         part = self._part
         for role in ("infested", "tally"):
-            column = next((c for c in part.columns(role) if c.sample(1)), None)
-            if column is None:
-                continue
-            if role == "tally" and (least := re.search(terms.TALLY, header_words(column.header))):
+            columns = [column for column in part.columns(role) if column.sample(1)]
+            if (
+                role == "tally"
+                and columns
+                and (least := re.search(terms.TALLY, header_words(columns[0].header)))
+            ):
                 self.columns["tally_from"] = np.full(len(part.table), float(least[1] or least[2]))
-            if column in part.counts:
-                continue
-            if role == "infested" and (species := species_named(column.header)):
+            columns = [column for column in columns if column not in part.counts]
+            if (
+                role == "infested"
+                and len(columns) == 1
+                and (species := species_named(columns[0].header))
+            ):
                 self.columns["infested_by"] = np.full(len(part.table), species, dtype=object)
-            values = self.reader.read(column)
-            if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
-                box = Box(role)
-            elif is_share_infested(column):
-                box = Box(role, factor=1 if (values > 1).any() else 100)
-            elif self.examined is not None:
-                box = Box(role, factor=100, per_effort=True)
-            else:
+            each = [(c, shares) for c in columns if (shares := self._share(role, c)) is not None]
+            if each:
+                # One plant may carry several species, so their shares can add up to over 100.
+                self.columns[role] = np.minimum(self.reader.sum(each), 100)
+            elif columns:
                 del part.roles[role]
-                continue
-            shares = self.scaled(values, box)
-            if role == "infested":
-                self._keep_share_factor(column, values, self.examined if box.per_effort else None)
-            self.offer(column, box, values)
-            self._refuse_over_100(column, shares)
-            self.columns[role] = shares
-            bad, made = self._context.is_bad(part.sheet, column), np.isfinite(values)
-            self.columns["unreadable_share_cell"] = np.where(
-                bad | (made & np.isnan(shares)),
-                np.where(
-                    bad,
-                    self._context.packed(part.sheet, column),
-                    self.columns.get("effort_cell", np.nan),
-                ),
-                self.columns.get("unreadable_share_cell", np.nan),
-            )
+
+    def _share(self, role: str, column: Column) -> Floats | None:
+        """In per cent, or None for a number of stems with no sample size."""
+        part, values = self._part, self.reader.read(column)
+        if count_unit(column.header) == SHARES[0] or column in self.reader.in_percent:
+            box = Box(role)
+        elif is_share_infested(column):
+            box = Box(role, factor=1 if (values > 1).any() else 100)
+        elif self.examined is not None:
+            box = Box(role, factor=100, per_effort=True)
+        else:
+            return None
+        shares = self.scaled(values, box)
+        if role == "infested":
+            self._keep_share_factor(column, values, self.examined if box.per_effort else None)
+        self.offer(column, box, values)
+        self._refuse_over_100(column, shares)
+        bad, made = self._context.is_bad(part.sheet, column), np.isfinite(values)
+        self.columns["unreadable_share_cell"] = np.where(
+            bad | (made & np.isnan(shares)),
+            np.where(
+                bad,
+                self._context.packed(part.sheet, column),
+                self.columns.get("effort_cell", np.nan),
+            ),
+            self.columns.get("unreadable_share_cell", np.nan),
+        )
+        return shares
 
     def _find_unreadable(self) -> None:
         """Mark each row whose count was made but is missing, with the cell to look at."""

@@ -142,8 +142,6 @@ def _numbers_a_group(cells: Sequence[Cell], above: Sequence[Cell], below: Sequen
 
 
 def _has_number(cells: Sequence[Cell]) -> bool:
-    if not isinstance(cells[-1], str):
-        return True
     return any(not isinstance(cell, str) or cell[:1].isdigit() for cell in cells)
 
 
@@ -155,13 +153,13 @@ def _stretches(sheet: Sheet) -> list[_Stretch]:
     for position, row in enumerate(filled):
         cells, current = rows[row], stretches[-1]
         if (
-            len(current.data) + position > _ROWS_STUDIED
-            and current.data
-            and current.data[-1] == row - 1
+            (data := current.data)
+            and data[-1] == row - 1
             and cells[0] not in openers
-            and _has_number(cells)
+            and (type(cells[-1]) is float or _has_number(cells))
+            and len(data) + position > _ROWS_STUDIED
         ):
-            current.data.append(row)
+            data.append(row)
             continue
         below = rows[filled[position + 1]] if position + 1 < len(filled) else ()
         above = rows[row - 1] if not current.data and current.words[-1:] == [row - 1] else ()

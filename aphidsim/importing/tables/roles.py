@@ -11,6 +11,7 @@ from aphidsim.importing.parsing.numbers import (
     split_unit,
     without_area_unit,
 )
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.importing.parsing.stages import parse_stage
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.parsing.vocabulary import (
@@ -174,11 +175,18 @@ class Assigner:
             roles[role] = [column for _, column in (pairs if several else pairs[:1])]
         known = {column for pairs in candidates.values() for _, column in pairs}
         unknown = [column for column in table.columns if column not in known]
+        if "infested" in roles:
+            roles["infested"] = _one_for_each_species([c for _, c in candidates["infested"]])
         if "aphids" in roles:
             roles["aphids"] = aphid_columns(candidates["aphids"], table, unknown)
-            shares = [c for _, c in candidates["aphids"] if is_share_infested(c)]
+            free = [*(column for _, column in candidates["aphids"]), *unknown]
+            shares = [
+                c
+                for c in free
+                if is_share_infested(c) and own_meaning(c) == Meaning("aphids", WEAK)
+            ]
             if shares and not any(map(is_share_infested, roles["aphids"])):
-                roles.setdefault("infested", shares[:1])
+                roles.setdefault("infested", _one_for_each_species(shares))
         for kind in roles.keys() & ENEMY_WEIGHTS:
             roles[kind] = enemy_columns(candidates[kind])
         if "enemies" in roles:
@@ -315,6 +323,12 @@ def _names_life_stages(column: Column) -> bool:
 
 def is_share_infested(column: Column) -> bool:
     return bool(re.search(terms.both(terms.INFESTED, terms.SHARE), header_words(column.header)))
+
+
+def _one_for_each_species(columns: list[Column]) -> list[Column]:
+    """All of them if each names a species of its own, and else the first."""
+    named = {species_named(column.header) for column in columns} - {None}
+    return columns if len(named) == len(columns) else columns[:1]
 
 
 def is_share_marked(column: Column) -> bool:

@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 
 from aphidsim.importing.parsing import terms
-from aphidsim.importing.parsing.dates import month_number, readings
+from aphidsim.importing.parsing.dates import date_in_header, month_number, readings
 from aphidsim.importing.parsing.numbers import as_float
-from aphidsim.importing.parsing.vocabulary import header_words
-from aphidsim.importing.sheets.cells import Cell, plain_text
+from aphidsim.importing.parsing.vocabulary import header_words, role_of
+from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
+from aphidsim.importing.tables.roles import MEASURED, names_quantities
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
 from aphidsim.messages import message
 from aphidsim.records.problems import Mark, some
@@ -50,6 +51,7 @@ def rows_of_statistics(
     """
     found = _summaries(table, when, labels)
     found |= _statistics_below(table, when, labels, found)
+    found |= set() if when else _other_quantities(table, labels)
     if found and (unproved := sorted(_unproved_rows(table, roles, when, labels, found))):
         words = {
             plain_text(c.cells[at]) for c in labels for at in set(unproved) & _matching(c, _TOTAL)
@@ -65,6 +67,21 @@ def rows_of_statistics(
         names = list(dict.fromkeys([*labels, *roles.get("part", ())]))
         found = _totals_of_visits(roles["aphids"][0], when, names)
     return found
+
+
+def _other_quantities(table: SheetTable, labels: list[Column]) -> set[int]:
+    """Among fields with a column per date, a row such as "Threshold" or "Rainfall" is no field."""
+    dated = sum(any(map(date_in_header, column.heads)) for column in table.columns[:50])
+    if dated < 2 or not labels or any(map(names_quantities, labels)):
+        return set()
+    others = {
+        cell
+        for cell in set(labels[0].cells)
+        if role_of(as_name(cell)) in MEASURED - {"aphids"}
+        or re.search(terms.THRESHOLD, header_words(as_name(cell)))
+        if len(as_name(cell)) > 1 and not has_digit(cell)
+    }
+    return set(labels[0].places_of(others))
 
 
 def _unproved_rows(

@@ -71,13 +71,18 @@ def _includes(whole: Column, part: Column) -> bool:
     words, of_part = header_words(whole.header), header_words(part.header)
     if count_unit(words) or re.search(f"{terms.SUMMARY}|{terms.TOTAL}|{terms.BOTH_FORMS}", words):
         return True
-    step = len(whole.cells) // _ROWS_ADDED + 1
-    rows = zip(map(as_float, whole.cells[::step]), map(as_float, part.cells[::step]), strict=True)
-    exceeds = [own > total for total, own in rows if own and total is not None]
     # "Aphids gevleugeld" beside "Aphids adult" is its fellow, and not its total.
     own_word = _subject(whole) - {word.removesuffix("s") for word in of_part.split()}
     fellows = words.split()[:-1] == of_part.split()[:-1] != [] and own_word - _OF_ALL
-    return not fellows and sum(exceeds) <= _SLIPS * len(exceeds)
+    return not fellows and not exceeds(part, whole)
+
+
+def exceeds(part: Column, whole: Column) -> bool:
+    """Whether it is the larger in more rows than slips would explain."""
+    step = len(whole.cells) // _ROWS_ADDED + 1
+    rows = zip(map(as_float, whole.cells[::step]), map(as_float, part.cells[::step]), strict=True)
+    larger = [own > total for total, own in rows if own and total is not None]
+    return sum(larger) > _SLIPS * len(larger)
 
 
 def enemy_columns(pairs: Candidates) -> list[Column]:

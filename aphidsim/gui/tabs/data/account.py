@@ -101,9 +101,9 @@ def _recalled(
 
 
 def _from_columns_alone(draft: Draft, pairs: list[list[str]]) -> Draft:
-    """1.0 and 1.1 remembered only the columns that were chosen, and the rest stood as read."""
+    """1.0 and 1.1 remembered only the columns that were chosen, which settle their rivals."""
     draft = draft.with_options(columns=tuple(map(tuple, pairs)))
-    return draft.with_options(accepted=marks_in(draft.source))
+    return draft.with_options(accepted=tuple(m.key for m in marks_in(draft.source) if m.outranked))
 
 
 def _is_clean(records: Records) -> bool:
