@@ -71,9 +71,13 @@ def test_effort_in_other_languages(header):
     assert_read(weekly(f"Aphids;{header}", A, PLANTS), per(PLANTS))
 
 
-@pytest.mark.parametrize("header", ["Aphids (0-5)", "Aphid severity", "Aphid density", "Тля, балл"])
-def test_only_totals_are_divided(header):
-    assert_read(weekly(f"{header};Plants", [1, 2, 2, 4], PLANTS), [1, 2, 2, 4])
+@pytest.mark.parametrize("header", ["Aphids (0-5)", "Aphid severity", "Тля, балл"])
+def test_a_score_is_shown_first_and_is_not_divided(header):
+    assert_guessed(weekly(f"{header};Plants", [1, 2, 2, 4], PLANTS), [1, 2, 2, 4])
+
+
+def test_a_density_is_not_divided():
+    assert_read(weekly("Aphid density;Plants", [1, 2, 2, 4], PLANTS), [1, 2, 2, 4])
 
 
 def test_low_numbers_under_an_unknown_header_may_be_scores():

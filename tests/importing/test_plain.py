@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from aphidsim import api
+from aphidsim import __version__, api
 from aphidsim.importing.choices import column_uses
-from aphidsim.importing.intake import imported
+from aphidsim.importing.confirmation import confirmation_of
+from aphidsim.importing.intake import imported, try_import
 from aphidsim.importing.refresh import draft_of
 from aphidsim.records.samples import BLOCK, PLOT, TREATMENT, YIELD
 from aphidsim.records.sources import Source
@@ -24,6 +25,7 @@ from tests.importing.answering import (
     guess_at,
     labelled,
     reading_of,
+    series_of,
     table,
     weekly,
 )
@@ -211,14 +213,27 @@ def test_a_refresh_asks_again_only_about_what_is_new(tmp_path):
     assert [doubt["kind"] for doubt in api.read(study)["doubts"]] == ["outdated"]
 
 
-def test_a_study_that_took_in_a_table_unseen_is_refreshed_without_asking():
-    first = weekly("Aphids;Zq", A, B)
+@pytest.mark.parametrize("read_by", ["1.1.0", __version__])
+def test_a_table_that_was_taken_in_unseen_is_shown_once_before_newer_rows(read_by):
+    first = weekly("Grain aphid;RGA", B, A)
     records = records_of(first, accepted=("*",))
-    file = records.imports[0]
-    unseen = replace(file, source=Source(file.source.file), read_by="1.1.0")
+    unseen = replace(records.imports[0], source=Source(as_file(first)), read_by=read_by)
     records = records.with_file(unseen)
-    newer = imported(records, draft_of(records, unseen, as_file(first + "¶2023-06-06;9;3")))
-    assert survey_of(newer).seasons[0].aphids.tolist() == [*A, 9]
+    assert series_of(survey_of(imported(records, draft_of(records, unseen)))) == [B]
+    second = first + "¶2023-06-06;9;3"
+    shown = try_import(records, draft_of(records, unseen, as_file(second)))
+    assert [mark.key for mark in shown.error.marks] == ["RGA"]
+    after = confirmation_of(records, shown).result.records
+    assert [field.id for field in after.fields] == [field.id for field in records.fields]
+    third = draft_of(after, after.imports[0], as_file(second + "¶2023-06-13;5;1"))
+    assert series_of(survey_of(imported(after, third))) == [[*A_AND_B, 12, 6]]
+
+
+def test_an_older_choice_between_rival_columns_is_not_asked_about_again():
+    first, chosen = weekly("Aphids in;Aphids out", B, A), (("aphids", "Aphids out"),)
+    records = records_of(first, columns=chosen)
+    newer = draft_of(records, records.imports[0], as_file(first + "¶2023-06-06;9;3"))
+    assert series_of(survey_of(imported(records, newer))) == [[*A, 3]]
 
 
 def test_a_guess_at_columns_that_repeat_across_a_row_can_be_overruled():

@@ -104,7 +104,7 @@ ORDINARY = (
     r"|proportion|species|spp|cereals?|mealy|whole|main|flag|top|upper|lower|middle|leaf|tips?"
     r"|head|spikes?|culms?|trap|net|suction|sticky|yellow|water|pan|rows?|met(?:re|er)s?|square"
     r"|inch(?:es)?|field|crop|five|ten|twenty|thirty|fifty|hundred|more|than|over|above|least"
-    r"|having|на|winter|spring|combined|both|others?|surveyed|monitored|shaken|beaten|approx"
+    r"|having|на|winter|spring|combined|both|others?|surveyed|monitored|shaken|beaten|approx|thousands"
     r"|sur|auf|von|der|des|con|por|pour|van|mit|avec|sobre"
 )
 ORDINARY_CHINESE = (

@@ -19,8 +19,9 @@ from aphidsim.importing.parsing.vocabulary import WHEN_ROLES
 from aphidsim.importing.previews import series_text
 from aphidsim.importing.samples.choosing import ALL_SHEETS
 from aphidsim.importing.tables.roles import SPREAD
-from aphidsim.records.problems import Mark
+from aphidsim.records.problems import Mark, quoted
 from aphidsim.records.season import UNITS
+from aphidsim.text import paragraph
 
 _COUNTED, _APART, _OTHER = msg("What is counted"), msg("What is kept apart"), msg("Also read")
 _REPEATED, _UNUSED = msg("Rows that remain for one visit"), msg("Not used")
@@ -74,9 +75,12 @@ class ConfirmationView(QWidget):
         self.boxes, self.lists = {}, {}
         self._slots.show_rows(self._rows(account, marks))
         self._slots.verticalScrollBar().setValue(scrolled)
-        self.sentence.setText(
-            str(series_text(seasons)) if seasons else account.confirmation.obstacle
-        )
+        said = [str(series_text(seasons)) if seasons else account.confirmation.obstacle]
+        used = account.result.reading.used
+        if seasons and used and len(counts := used[0].counts) > 1:
+            names = quoted((count.name for count in counts), 3)
+            said.insert(0, tr("The count is the sum of {columns}.", columns=names))
+        self.sentence.setText(paragraph(said))
         self.plot.setVisible(bool(seasons))
         if seasons:
             self.plot.show_figure(series_figure(seasons))
