@@ -8,6 +8,8 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import ORDERS, readings
 from aphidsim.importing.parsing.numbers import as_float, is_missing, looks_numeric
@@ -20,6 +22,7 @@ from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner, is_share_infested, own_meaning
 from aphidsim.importing.tables.summing import OTHERS, adds_up, exceeds
 from aphidsim.importing.tables.table import Column, kinds_of_row
+from aphidsim.importing.tables.values import mapped
 from aphidsim.importing.tables.when import standing
 from aphidsim.importing.weather.stations import has_weather
 from aphidsim.messages import Message, message
@@ -209,10 +212,7 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
     is_remark = re.search(terms.REMARK, words) and not column.mostly(looks_numeric)
     if is_remark or re.search(terms.OBSERVER, words) or (role == "time" and "date" in part.roles):
         return None
-    is_bare = own_meaning(part.counts[0]) == Meaning("aphids", WEAK) and not is_share_infested(
-        part.counts[0]
-    )
-    if is_bare and (role == "species" or not (role or column.is_numeric or column.holds_dates)):
+    if _may_name_the_pest(column, part, role):
         return message("It may name something other than aphids.")
     if role == "note" or (
         role == "infested" and any(own_meaning(c) == meaning for c in part.columns(role))
@@ -220,6 +220,11 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
         return message("Several columns could be the count.")
     if re.fullmatch(terms.SUMMARY, words) and part.counts[0].meaning:
         return None  # of the columns that became rows
+    is_worked_out = re.search(terms.MEAN_OF_COUNTS, words) or (
+        role == "aphids" and count_unit(words)
+    )
+    if is_worked_out and not re.search(terms.SPECIES, words) and _restates(column, part):
+        return None
     if role == "aphids":
         return None if _is_covered(column, part) else message("Several columns could be the count.")
     if role == "effort" and not count_unit(part.counts[0].header):
@@ -242,6 +247,35 @@ def _unsafe_to_drop(column: Column, part: Part) -> Message | None:
     )
 
 
+def _may_name_the_pest(column: Column, part: Part, role: str | None) -> bool:
+    """Beside a bare "Count" or "Adults", words may tell what was counted."""
+    counted = header_words(" ".join(count.header for count in part.counts))
+    if not counted or re.search(f"{terms.APHID}|{terms.SPECIES}|{terms.INFESTED}", counted):
+        return False
+    if role or column.is_numeric or column.holds_dates:
+        return role == "species"
+    of_pests = re.search(word("target|pest|bug|insect|name|taxon"), header_words(column.header))
+    return bool(of_pests) or varies(column, part.columns("site", "series"))
+
+
+def _restates(column: Column, part: Part) -> bool:
+    """Whether it is the count again, per stem or per 100, to within its rounding."""
+    own, count, *effort = (
+        mapped(each.cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
+        for each in (column, part.counts[0], *part.columns("effort"))
+    )
+    each = count / np.where(effort[0] > 0, effort[0], np.nan) if effort else count
+    rounding = np.where(own % 1, 0.051, 0.5)[known := np.isfinite(own)]
+    return (
+        len(part.counts) == 1
+        and bool((own > 0).any())
+        and any(
+            (abs(own - other)[known] <= rounding).all()
+            for other in ((each, 100 * each) if effort else (100 * each, each / 100))
+        )
+    )
+
+
 def _has_numbers(column: Column) -> bool:
     """Counts may stand among words, such as "few" or "approx. 40"."""
     return any(as_float(cell) is not None for cell in column.typed())
@@ -254,7 +288,7 @@ def _is_covered(column: Column, part: Part) -> bool:
     if own is None or adds_up(column, part.counts, proof=0):
         return True
     if is_share_infested(column):
-        return False
+        return not any(map(is_share_infested, part.columns("aphids", "infested")))
     if len(meanings) == 1 and meanings[0] and not meanings[0].part:
         stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
         of_all = not re.search("[a-z]{3}", _OF_ALL_APHIDS.sub("", header_words(count.header)))

@@ -39,6 +39,8 @@ def test_a_count_with_a_further_word_is_shown(header):
         ("Aphids;Plant count", 200),
         ("Aphids;Leaves", [2, 4, 6, 8]),
         ("Aphids;Note", B),
+        ("Adults;Common name", "Potato leafhopper"),
+        ("Aphids per 100 stems;Aphids per stem", B),
         ("Aphids per ear;Aphids on leaves", C),
         ("Aphids per stem;Crop height", C),
         ("Count;Target", ["Aphids", "Slugs", "Mildew", "Thrips"]),

@@ -92,9 +92,16 @@ OF_THE_VISIT = word(
     r"|bonitur|muestreo|releve|comptage",
     "调查|观测|采样|監測|监测",
 )
-OBSERVER = word(r"observers?|scouts?|recorders?|\w+ed by|user\w*|device ?id", "调查人|记录人")
-REMARK = word("notes?|comments?|remarks?|weather|sky|conditions?|bemerkung(?:en)?", "备注|天气")
-PER = word("per", "/")
+OBSERVER = word(
+    r"observers?|scouts?|recorders?|\w+ed by|user\w*|device ?id|initials|agronomist"
+    r"|advis[eo]r|consultant|assessor|surveyor|technician",
+    "调查人|记录人|调查员|填报人",
+)
+REMARK = word(
+    "notes?|comments?|remarks?|weather|sky|conditions?|bemerkung(?:en)?"
+    "|recommendations?|advice|decision|actions?",
+    "备注|天气|建议",
+)
 THRESHOLD = word("thresholds?", "指标")
 ORDINARY = (
     r"per|pro|par|por|and|the|for|with|out|from|incl\w*|excl\w*|without|non|parasiti[sz]ed|mummies"
@@ -154,7 +161,10 @@ NOT_HOW_MANY = word(
     r"|(?<!all )(?<!other )species$|^aphids? ?(?:per|/)|(?:plants|stems|tillers) with",
     "%|率|种数|重量|历期",
 )
-INFESTED = word(r"infest\w*|incidence|with aphids|befallene?", "有蚜株|有蚜茎|蚜株|有蚜率|有虫株")
+INFESTED = word(
+    r"infest\w*|incidence|(?:with (?:any |at least one )?|w/ ?)aphids?|befallene?",
+    "有蚜株|有蚜茎|蚜株|有蚜率|有虫株",
+)
 SHARE = word(r"per ?cent\w*|pct|proportion|incidence|rate", "%|率")
 TEMPERATURE = word(
     r"temp|temps|temperatur[ea]?s?|(?:air|mean|avg|max|min) ?temp|air ?t[cf]?|t ?air|t ?2 ?m|tem"

@@ -69,12 +69,6 @@ class Part:
     def first(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
 
-    def with_role(self, column: Column, role: str) -> "Part":
-        """In place of the roles that the column had."""
-        roles = {r: [c for c in own if c is not column] for r, own in self.roles.items()}
-        roles[role] = [*roles.get(role, ()), column]
-        return replace(self, roles={role: own for role, own in roles.items() if own})
-
     def roles_by_column(self, sheet: Sheet | None = None) -> dict[int, str]:
         """The role of each column that was read, in its own sheet or in one joined to it."""
         found: dict[int, str] = {}
