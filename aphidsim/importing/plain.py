@@ -260,20 +260,15 @@ def _may_name_the_pest(column: Column, part: Part, role: str | None) -> bool:
 
 def _restates(column: Column, part: Part) -> bool:
     """Whether it is the count again, per stem or per 100, to within its rounding."""
-    own, count, *effort = (
+    if len(part.counts) > 1 or "effort" not in part.roles:
+        return False
+    own, count, effort = (
         mapped(each.cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
-        for each in (column, part.counts[0], *part.columns("effort"))
+        for each in (column, part.counts[0], part.roles["effort"][0])
     )
-    each = count / np.where(effort[0] > 0, effort[0], np.nan) if effort else count
+    each = count / np.where(effort > 0, effort, np.nan)
     rounding = np.where(own % 1, 0.051, 0.5)[known := np.isfinite(own)]
-    return (
-        len(part.counts) == 1
-        and bool((own > 0).any())
-        and any(
-            (abs(own - other)[known] <= rounding).all()
-            for other in ((each, 100 * each) if effort else (100 * each, each / 100))
-        )
-    )
+    return any((abs(own - per * each)[known] <= rounding).all() for per in (1, 100))
 
 
 def _has_numbers(column: Column) -> bool:

@@ -111,7 +111,9 @@ def read_counts(source: FileReading) -> Rows:
     samples = with_parts_summed(samples, context.options.blank_parts == "zero")
     samples, forms = with_forms_checked(samples, source.forms)
     kept = {name: values for name, values in samples.columns.items() if name not in WORKING}
-    if _has_replicates(samples):
+    if (len(rows) or any(p.columns("replicate", "plot") for p in parts)) and _has_replicates(
+        samples
+    ):
         kept |= {name: samples[name] for name in SPREAD}
     return Rows(Samples(kept), forms, tuple(context.sheets))
 

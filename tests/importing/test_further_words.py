@@ -40,7 +40,7 @@ def test_a_count_with_a_further_word_is_shown(header):
         ("Aphids;Leaves", [2, 4, 6, 8]),
         ("Aphids;Note", B),
         ("Adults;Common name", "Potato leafhopper"),
-        ("Aphids per 100 stems;Aphids per stem", B),
+        ("Aphids;Average", B),
         ("Aphids per ear;Aphids on leaves", C),
         ("Aphids per stem;Crop height", C),
         ("Count;Target", ["Aphids", "Slugs", "Mildew", "Thrips"]),

@@ -42,7 +42,6 @@ MEANS = [5, 11, 37, 83]
         ("Aphids;Soil type", ["clay"]),
         ("Count;Soil type", ["clay"]),
         ("Aphids;Initials;Action taken", [["A", "B", "A", "A"], ["nil", "nil", "nil", "watch"]]),
-        ("Aphids per 100 stems;Aphids per stem", [[0.06, 0.2, 0.64, 1.5]]),
         ("Total aphids;Tillers;Average per tiller", [1, A]),
         ("SCA/leaf;% plants w/ aphids", [B]),
         ("百株蚜量;调查株数;有蚜株数;有蚜株率(%)", [100, B, B]),

@@ -4,6 +4,7 @@ calamine reads the values. It hides error cells and uncalculated formulas, and i
 whole rectangle out to the farthest cell, so each sheet's XML is scanned first.
 """
 
+import functools
 import html
 import io
 import posixpath
@@ -61,7 +62,7 @@ class _Scan:
         rows = sorted(int(row) - 1 for row in self.rows)
         return rows, sorted(column_number(letters.decode()) for letters in self.columns)
 
-    @property
+    @functools.cached_property
     def area(self) -> int:
         rows = max(self.last_row + 1, max(map(int, self.rows), default=0))
         return rows * (max((column_number(c.decode()) for c in self.columns), default=0) + 1)
@@ -183,7 +184,8 @@ def _scan(name: str, archive: zipfile.ZipFile, part: str, percent: set[bytes]) -
         scan.cells += len(found) or chunk.count(b"</c>")
         if len(scan.rows) > MAX_ROWS + _HEADER_ALLOWANCE or scan.cells > MAX_CELLS:
             raise too_large(name)
-        scan.addressed = scan.addressed and not _UNADDRESSED.search(chunk)
+        if scan.addressed and len(found) < chunk.count(b"<c"):
+            scan.addressed = not _UNADDRESSED.search(chunk)
         counted = {} if scan.addressed else dict(_counted_places(scan, chunk))
         if _has(chunk, b"f", b"<f>", b"<f ") or any(mark in chunk for mark in marks):
             for cell in _WHOLE_CELL.finditer(chunk):

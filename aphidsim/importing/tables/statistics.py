@@ -194,9 +194,10 @@ def has_digit(cell: Cell) -> bool:
 
 
 def _matching(column: Column, pattern: re.Pattern[str]) -> set[int]:
-    texts = (cell for cell in set(column.cells) if isinstance(cell, str))
-    hits = {text for text in texts if pattern.fullmatch(plain_text(text).strip(":.*() "))}
-    return {index for index, cell in enumerate(column.cells) if cell in hits} if hits else set()
+    texts = column.plain_texts.items()
+    return set(
+        column.places_of({c for c, text in texts if pattern.fullmatch(text.strip(":.*() "))})
+    )
 
 
 def _summaries(table: SheetTable, when: list[Column], labels: list[Column]) -> set[int]:

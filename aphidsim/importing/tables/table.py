@@ -14,7 +14,7 @@ from aphidsim.arrays import Ints
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.numbers import is_missing, looks_numeric
 from aphidsim.importing.parsing.vocabulary import Meaning
-from aphidsim.importing.sheets.cells import Cell, Sheet, as_name
+from aphidsim.importing.sheets.cells import Cell, Sheet, as_name, plain_text
 from aphidsim.records.problems import Mark, Note, Place, column_letter
 
 
@@ -54,6 +54,11 @@ class Column:
     def typed(self) -> list[Cell]:
         """The cells of `sample` that are not marked as missing."""
         return [cell for cell in self.sample() if not is_missing(cell)]
+
+    @functools.cached_property
+    def plain_texts(self) -> dict[str, str]:
+        """Each different text in it, made comparable."""
+        return {cell: plain_text(cell) for cell in set(self.cells) if isinstance(cell, str)}
 
     @functools.cached_property
     def is_empty(self) -> bool:
