@@ -103,11 +103,13 @@ def test_a_guess_that_was_saved_unconfirmed_is_shown_again(page, tmp_path):
     assert B in series(page)
 
 
-def test_columns_that_an_earlier_release_remembered_are_not_asked_about(page):
+def test_columns_that_an_earlier_release_remembered_are_filled_in_and_the_rest_is_shown(page):
     content = weekly("Xa;Zq", A, B)
     signature = headers_signature(column_uses(reading_of(content).reading))
     remember("column_choices", {signature: [["aphids", "Xa"]]})
     offer(page, content)
+    assert list(page.importer.marks) == ["Zq"]
+    press(page, USE)
     assert series(page) == [A]
 
 

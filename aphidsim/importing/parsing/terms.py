@@ -112,11 +112,11 @@ ORDINARY = (
     r"|head|spikes?|culms?|trap|net|suction|sticky|yellow|water|pan|rows?|met(?:re|er)s?|square"
     r"|inch(?:es)?|field|crop|five|ten|twenty|thirty|fifty|hundred|more|than|over|above|least"
     r"|having|на|winter|spring|combined|both|others?|surveyed|monitored|shaken|beaten|approx|thousands"
-    r"|sur|auf|von|der|des|con|por|pour|van|mit|avec|sobre"
+    r"|locusts?|sur|auf|von|der|des|con|por|pour|van|mit|avec|sobre"
 )
 ORDINARY_CHINESE = (
     "[一二三四五六七八九十百单每头只个株茎莖穗叶片复网数量率计总均共的上以及和与有无中点块]"
-    "|密度|发生|种群|田间|平方米|诱集|黄板|分蘖|顶梢|[小麦棉苗植活虫尖]|不含僵"
+    "|密度|发生|种群|田间|平方米|诱集|黄板|分蘖|顶梢|[小麦棉苗植活虫尖]|不含僵|蝗"
 )
 # As a whole header, such as t1, this could be anything.
 CODE = r"[A-Za-z]{1,2}\d"
