@@ -41,7 +41,7 @@ TESTS = (
     "tests/importing/test_round_trip.py",
     "tests/gui/test_window.py",
 )
-NOT_FOR_TESTS = ("ruff", "mypy", "import-linter", "stubs", "types-")
+NOT_FOR_TESTS = ("ruff", "mypy", "import-linter", "stubs", "types-", "statsmodels")
 ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\APHIDSim"
 CLASSES = r"HKCU\Software\Classes"
 # Many users have spaces and Chinese in their folders' names.
@@ -150,7 +150,11 @@ class Trial:
             ("run cases.json", dict, COMPUTED),
             ("read district.csv --json", dict, COMPUTED),
             ("analyse 麦田.csv --preset wheat-china --as-of 2024-06-03 --json", outlooks, FITTED),
-            ("analyse district.csv --as-of 2024-05-01 --json", outlooks, FITTED),
+            (
+                "analyse district.csv --preset wheat-china --as-of 2024-05-01 --json",
+                outlooks,
+                FITTED,
+            ),
             ("backtest 麦田.csv --json", itemgetter("loss_ratio"), FITTED),
         ):
             words = command.split()

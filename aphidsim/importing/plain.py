@@ -13,7 +13,7 @@ import numpy as np
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import ORDERS, readings
 from aphidsim.importing.parsing.numbers import as_float, is_missing, looks_numeric
-from aphidsim.importing.parsing.species import species_named
+from aphidsim.importing.parsing.species import SPECIES, species_named
 from aphidsim.importing.parsing.units import count_unit, so_many
 from aphidsim.importing.parsing.vocabulary import CHOSEN, WEAK, Meaning, header_words, recognise
 from aphidsim.importing.samples.counts import may_be_total
@@ -40,7 +40,11 @@ _UNIT_OF_MEASURE = re.compile(
 _OF_A_COUNT = re.compile(
     "|".join(
         (
-            *(terms.SPECIES, terms.APHID, terms.FORM, terms.TOTAL, terms.MEAN_OF_COUNTS),
+            *(terms.SPECIES, terms.APHID),
+            word(
+                "|".join(latin.lower().replace(" ", "|") for latin in SPECIES if latin[0].isupper())
+            ),
+            *(terms.FORM, terms.TOTAL, terms.MEAN_OF_COUNTS),
             *(terms.SAMPLED, terms.EXAMINED, terms.HOW_MANY, terms.INFESTED, terms.DAYS),
             word(
                 f"{terms.STEMS}|{terms.PLANTS}|{terms.LEAVES}|{terms.ORDINARY}",

@@ -3,6 +3,7 @@
 import pytest
 
 from aphidsim.importing.intake import seasons_from, try_import
+from aphidsim.importing.parsing.species import SPECIES
 from aphidsim.importing.tracing import summary
 from aphidsim.records.sources import Draft, Source
 from tests.importing.answering import (
@@ -63,6 +64,12 @@ def test_a_column_that_may_mean_something_else_is_shown(headers, cells):
 )
 def test_ordinary_words_leave_a_table_plain(header):
     assert_read(weekly(header, A), A)
+
+
+@pytest.mark.parametrize("name", SPECIES)
+def test_every_species_is_plain_under_its_names(name):
+    assert_read(weekly(name, A), A)
+    assert_read(weekly(SPECIES[name].common_name, A), A)
 
 
 def test_a_species_that_outnumbers_the_total_is_not_in_it():
