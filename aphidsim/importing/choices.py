@@ -17,10 +17,9 @@ from aphidsim.importing.sheets.cells import as_name, as_text
 from aphidsim.importing.sheets.formats import load_book
 from aphidsim.importing.tables.headers import is_date
 from aphidsim.importing.tables.reshape import HEADER
-from aphidsim.importing.tables.roles import SPREAD, SUMMED
+from aphidsim.importing.tables.roles import MEASURES, SPREAD, SUMMED
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.when import holds_day_numbers
-from aphidsim.importing.weather.columns import MEASURES
 from aphidsim.records.sources import PAIRED, Correction, Draft
 
 _NUMBERS = ("aphids", *SPREAD, "effort", "sample_size", "infested", "tally", "yield", "day")

@@ -16,11 +16,10 @@ from aphidsim.importing.samples.accounting import (
     note_rows_outside,
 )
 from aphidsim.importing.samples.choosing import chosen_sheets, combined, count_parts
-from aphidsim.importing.samples.counts import COUNT_ROLES
 from aphidsim.importing.samples.field_names import describe_from_list, fill_in_growers
 from aphidsim.importing.samples.forms import with_forms_checked
 from aphidsim.importing.samples.repeats import repeated_rows, with_repeats_settled
-from aphidsim.importing.samples.samples import PART, ROW, WORKING, read_samples
+from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, ROW, WORKING, read_samples
 from aphidsim.importing.samples.summed_rows import with_parts_summed
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Sheet, as_text
@@ -30,11 +29,11 @@ from aphidsim.importing.tables.keys import with_keys_joined
 from aphidsim.importing.tables.parts import Part, note_roles, parts_of, placed
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.values import Numbers
-from aphidsim.importing.weather.columns import MEASURES, read_weather
+from aphidsim.importing.weather.columns import read_weather
 from aphidsim.importing.weather.services import as_daily_columns, service_of
 from aphidsim.importing.weather.stations import has_weather, read_stations, weather_parts
 from aphidsim.messages import Argument, message, plural_message
-from aphidsim.records.forms import MODEL_ROLES, Form
+from aphidsim.records.forms import Form
 from aphidsim.records.merge import Rows
 from aphidsim.records.problems import InputError, Mark, Place, Problem, quoted
 from aphidsim.records.samples import FORM, Samples
@@ -44,7 +43,6 @@ from aphidsim.records.visits import SPREAD
 from aphidsim.records.weather.daily import Daily
 
 _CORRECTIONS_NAMED = 50
-_NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
 
 
 @dataclass(eq=False)
@@ -167,7 +165,7 @@ def finish_counts(source: FileReading) -> None:
 
 def _samples(source: FileReading, parts: list[Part]) -> Samples:
     context, source.used = source.context, parts
-    numbers, timeline = Numbers(context, placed(parts, *_NUMERIC_ROLES)), Timeline(context, parts)
+    numbers, timeline = Numbers(context, placed(parts, *NUMERIC_ROLES)), Timeline(context, parts)
     each, source.forms = [], []
     for part in parts:
         progress.checkpoint()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from aphidsim.arrays import Flags, Floats
 from aphidsim.importing.parsing.numbers import is_missing
 from aphidsim.importing.parsing.units import count_unit
-from aphidsim.importing.samples.counts import Counts
+from aphidsim.importing.samples.counts import COUNT_ROLES, Counts
 from aphidsim.importing.samples.crop_stages import read_growth, read_stages
 from aphidsim.importing.samples.enemies import read_enemies
 from aphidsim.importing.samples.events import read_events
@@ -22,6 +22,7 @@ from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part, placed
+from aphidsim.importing.tables.roles import MEASURES
 from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
 from aphidsim.records.forms import MODEL_ROLES, Box, Form
@@ -34,6 +35,7 @@ PART, ROW, SERIES, SAMPLE, DIVISOR = "_part", "_row", "_series", "_sample", "_di
 WORKING = (PART, ROW, SERIES, SAMPLE, DIVISOR)
 _MOST_LOST = 200
 _LABELS = {"replicate": REPLICATE, "treatment": TREATMENT, "block": BLOCK, "plot": PLOT}
+NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
 WeatherReader = Callable[[Part, Numbers, ReadContext, FormMaker], dict[str, Floats]]
 
 

@@ -43,6 +43,8 @@ SPREAD = {
     "day_aphids": "day",
 }
 SUMMED = ("aphids", "enemies", *SPREAD, "ignore", *ENEMY_WEIGHTS)
+_EXTREMES = ("temperature_max", "temperature_min", "humidity_max", "humidity_min")
+MEASURES = (WEATHER_ROLES[0], *_EXTREMES, *WEATHER_ROLES[1:])
 COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
 MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
 MEASURED |= {"crop_stage", "effort", "infested"}

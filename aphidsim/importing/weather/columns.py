@@ -13,6 +13,7 @@ from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import Part
+from aphidsim.importing.tables.roles import MEASURES
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import Numbers
 from aphidsim.importing.weather import cma
@@ -21,10 +22,7 @@ from aphidsim.importing.weather.unit_clues import Clues
 from aphidsim.messages import Listing, message
 from aphidsim.records.forms import Box
 from aphidsim.records.problems import Answer
-from aphidsim.records.season import WEATHER_ROLES
 
-EXTREMES = ("temperature_max", "temperature_min", "humidity_max", "humidity_min")
-MEASURES = (WEATHER_ROLES[0], *EXTREMES, *WEATHER_ROLES[1:])
 # Humidity sensors read a little over 100% in fog.
 POSSIBLE = {
     "temperature": (-70, 60),

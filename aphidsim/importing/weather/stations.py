@@ -13,9 +13,10 @@ from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part, note_roles, placed
+from aphidsim.importing.tables.roles import MEASURES
 from aphidsim.importing.tables.values import Numbers, numbered
 from aphidsim.importing.weather import toa5
-from aphidsim.importing.weather.columns import MEASURES, read_weather
+from aphidsim.importing.weather.columns import read_weather
 from aphidsim.importing.weather.points import nearest_points, note_points, points_of
 from aphidsim.messages import message, plural_message
 from aphidsim.records.problems import Answer, InputError, quoted

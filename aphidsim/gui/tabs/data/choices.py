@@ -13,8 +13,7 @@ from aphidsim.importing.parsing.units import WEATHER_UNITS, named_unit
 from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS
 from aphidsim.importing.read import FileReading
 from aphidsim.importing.samples.choosing import ALL_SHEETS
-from aphidsim.importing.tables.roles import SPREAD
-from aphidsim.importing.weather.columns import MEASURES
+from aphidsim.importing.tables.roles import MEASURES, SPREAD
 from aphidsim.records.roles import FIELD_ROLES, ROLES
 
 _MOST_COLUMNS = 80
