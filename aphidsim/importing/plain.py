@@ -287,7 +287,9 @@ def _is_covered(column: Column, part: Part) -> bool:
     if own is None or adds_up(column, part.counts, proof=0):
         return True
     if is_share_infested(column):
-        return not any(map(is_share_infested, part.columns("aphids", "infested")))
+        shares = filter(is_share_infested, part.columns("aphids", "infested"))
+        of_one = species_named(column.header)
+        return all(of_one and not (species_named(c.header) or exceeds(column, c)) for c in shares)
     if len(meanings) == 1 and meanings[0] and not meanings[0].part:
         stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
         of_all = not re.search("[a-z]{3}", _OF_ALL_APHIDS.sub("", header_words(count.header)))
