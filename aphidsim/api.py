@@ -69,17 +69,11 @@ def analyse(
     `site` and `season` narrow the results and reports. The rest still serve as history.
     With `per`, "grower" or "field", each gets a report of its own.
     """
-    from aphidsim.report.outputs import Outputs, with_report_options
+    from aphidsim.report.outputs import analysed
 
-    outputs = Outputs.checked(report, save, per)
-    with outputs.writer() as write:
-        study = _opening.study_from(file, options)
-        seasons = study.select(site, season)
-        reported = with_report_options(study, kind, paper, sections)
-        results = _results.analysis(study, seasons)
-        paths, warnings = write(reported if outputs.reports else study, seasons)
-    results["notes"] += [warning for warning in warnings if warning not in results["notes"]]
-    return results | {"reports": [str(path) for path in paths]}
+    return analysed(
+        _results.analysis, file, report, kind, per, save, site, season, paper, sections, **options
+    )
 
 
 @_flags.flags_added()

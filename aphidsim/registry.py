@@ -53,7 +53,7 @@ ANALYSES = (
         sections=(SectionKind("data", msg("Data and import notes"), of_field=True),),
         has_cases=False,
     ),
-    Analysis("fields", msg("Fields"), "fields", sections=(), has_cases=False),
+    Analysis("fields", msg("Fields"), "fields", settings_in=(), sections=(), has_cases=False),
     Analysis(
         "forecast",
         msg("Forecast"),
@@ -94,7 +94,13 @@ ANALYSES = (
         ),
         has_cases=False,
     ),
-    Analysis("report", msg("Report"), "reports", sections=(), has_cases=False),
+    Analysis(
+        "report",
+        msg("Report"),
+        "reports",
+        sections=(SectionKind("details", msg("Appendix for specialists"), True, on_request=True),),
+        has_cases=False,
+    ),
 )
 SECTIONS = {kind.name: kind for analysis in ANALYSES for kind in analysis.section_kinds}
 

@@ -8,12 +8,15 @@ from pathlib import Path
 from aphidsim.importing.intake import try_import
 from aphidsim.importing.refresh import draft_of
 from aphidsim.records import counts, fields
+from aphidsim.records.recommendations import recommend
+from aphidsim.records.records import Recommendation
 from aphidsim.records.season import RELEASED, Batch
 from aphidsim.records.sources import Draft, ReadOptions, Source
 from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.study.advice.advice import first_outlook
-from aphidsim.study.fields import FieldsSettings, history, week
+from aphidsim.study.fields import history, week
 from aphidsim.study.fields.details import detail_values
+from aphidsim.study.fields.recommending import last_visit, with_recommendation
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
@@ -128,13 +131,18 @@ class Adviser:
         self.study = self.study.with_settings(own)
 
     def set_comment(self, label, words, which=-1):
-        settings = self.study.setting(FieldsSettings)
-        self.study = self.study.with_settings(
-            settings.with_comment(self.season(label, which), words)
-        )
+        season = self.season(label, which)
+        self.do(recommend, season.season_id, Recommendation(last_visit(season), words=words))
+
+    def recommend(self, label, action=None, words="", **details):
+        typed = Recommendation(action=action, words=words, **details)
+        outlook = first_outlook(self.study, self.season(label))
+        self.do(lambda _: with_recommendation(self.study, outlook, typed))
 
     def comment(self, label, which=-1):
-        return self.study.setting(FieldsSettings).comment_on(self.season(label, which))
+        """The words of all of the season's recommendations."""
+        season = self.records.season(self.season(label, which).season_id)
+        return "\n".join(each.words for each in season.recommendations)
 
     def outlook(self, label, which=-1):
         """On the day of that season's last visit."""

@@ -72,6 +72,16 @@ def _harmless(output: str) -> str:
     return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", output)
 
 
+def _field_actions(file: str, **options: Any) -> str:
+    """`analyse` for a bulletin or a summary prints no fit, and so need not make any."""
+    from aphidsim.cli.summaries import TEXTS
+    from aphidsim.report.outputs import analysed
+    from aphidsim.study.commands import flags, results
+
+    with flags.flags_added():
+        return TEXTS["analyse"](analysed(results.field_actions, file, **options))
+
+
 def _output(command: str, options: dict[str, Any]) -> str:
     from aphidsim import api
     from aphidsim.cli import summaries
@@ -80,5 +90,7 @@ def _output(command: str, options: dict[str, Any]) -> str:
     as_json = options.pop("json", False) or command == "run"
     files = [options.pop("file")] if "file" in options else []
     with showing_progress():
+        if command == "analyse" and not as_json and options.get("kind", "full") != "full":
+            return _field_actions(*files, **options)
         results = getattr(api, command)(*files, **options)
     return json.dumps(results, allow_nan=False) if as_json else summaries.TEXTS[command](results)

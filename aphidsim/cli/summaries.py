@@ -75,7 +75,7 @@ def _weather(results: Results) -> str:
 
 
 def _analyse(results: Results) -> str:
-    return _with_notes(map(_analysed, results["seasons"]), results)
+    return _with_notes(results.get("actions") or map(_analysed, results["seasons"]), results)
 
 
 def _analysed(season: Results) -> str:

@@ -7,28 +7,37 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.arrays import Floats
+from aphidsim.figures.common import count_axis, time_axis
 from aphidsim.figures.spec import (
     Axis,
     Cell,
     Colour,
+    Dash,
     Figure,
     Layer,
     Line,
     Percent,
     Points,
+    Sparkline,
     Symbol,
     Table,
     Text,
 )
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.records.recommendations import sent_about, visit_of
+from aphidsim.records.records import Field, Records
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.wording import ACTION_NAMES
 from aphidsim.study.fields import district
+from aphidsim.study.fields.client_advice import ClientAdvice
+from aphidsim.study.fields.county import GroupTotals
 from aphidsim.study.fields.details import AREA_UNITS
 from aphidsim.study.fields.district import Change, Density, Grades, Periods
 from aphidsim.study.fields.geojson import trusted_position
+from aphidsim.study.fields.recommending import details_text
 from aphidsim.study.fields.rows import action_text, field_name
+from aphidsim.study.fields.week import time_text
 
 # By `Advice.standing`. The shape says the same as the colour.
 STANDINGS: dict[str, tuple[str, Colour, Symbol]] = {
@@ -101,19 +110,18 @@ def _scale_bar(start: Floats, span: float) -> list[Layer]:
     ]
 
 
-def actions_table(fields: Sequence[Outlook]) -> Table:
-    seasons = [found.source for found in fields]
+def actions_table(fields: Sequence[ClientAdvice]) -> Table:
+    seasons = [advice.season for advice in fields]
     unit = district.usual_area_unit(seasons)
     groups = {
-        tr(name): [found.source for found in fields if found.advice.standing == standing]
+        tr(name): [advice.season for advice in fields if advice.standing == standing]
         for standing, (name, *_) in STANDINGS.items()
     }
     groups = {name: own for name, own in groups.items() if own} | {tr("All fields"): seasons}
     headers, caption = [tr("Action"), tr("Fields")], ""
     rows: list[Row] = [[name, len(own)] for name, own in groups.items()]
     if whole := district.total_area(seasons, unit):
-        area = tr("{name} ({unit})", name=tr("Area"), unit=tr(AREA_UNITS[unit])) if unit else None
-        headers += [area or tr("Area"), tr("Share of the area")]
+        headers += [_in_area_unit(tr("Area"), unit), tr("Share of the area")]
         for row, own in zip(rows, groups.values(), strict=True):
             part = district.total_area(own, unit)
             row += [part, None if part is None else Percent(part / whole)]
@@ -124,6 +132,88 @@ def actions_table(fields: Sequence[Outlook]) -> Table:
                 lacking,
             )
     return Table(tr("Fields and area by action"), headers, rows, caption, digits=4)
+
+
+def _in_area_unit(name: str, unit: str | None) -> str:
+    return tr("{name} ({unit})", name=name, unit=tr(AREA_UNITS[unit])) if unit else name
+
+
+def groups_table(totals: Sequence[GroupTotals], title: str, unit: str | None) -> Table:
+    """A row for each township or other group. A column that is empty throughout is left out."""
+    columns: dict[str, Row] = {
+        tr("District"): [each.name for each in totals],
+        tr("Fields"): [each.fields for each in totals],
+        tr("Over threshold"): [each.over for each in totals],
+        _in_area_unit(tr("Area"), unit): [each.area for each in totals],
+        _in_area_unit(tr("To treat"), unit): [each.area_to_treat for each in totals],
+        tr("Mean"): [each.mean for each in totals],
+        tr("Highest"): [each.highest for each in totals],
+        tr("Infested"): [None if e.infested is None else Percent(e.infested / 100) for e in totals],
+        tr("Crop stage"): [each.stage for each in totals],
+        tr("Natural enemies"): [each.enemies for each in totals],
+    }
+    columns = {name: own for name, own in columns.items() if any(c is not None for c in own)}
+    caption = tr("Enemies are counted as ladybirds, on the same basis as the aphids.")
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), rows, caption * (tr("Natural enemies") in columns))
+
+
+def seasons_figure(density: Density, seasons: Sequence[Season]) -> Figure:
+    """The crop's mean, week by week, against last year's."""
+    first, layers = density.seasons[0], list[Layer]()
+    looks: list[tuple[str, Colour, Dash, Symbol]] = [
+        (tr("This season"), "blue", "solid", "circle"),
+        (tr("Last year"), "grey", "dash", "square"),
+    ]
+    compared = district.seasons_compared(density, seasons)
+    for (moments, means), (label, colour, dash, symbol) in zip(compared, looks, strict=False):
+        days = moments - first.origin
+        layers[:0] = [
+            Line(days, means, dash, label=label, colour=colour),
+            Points(days, means, symbol, 5, label=label, colour=colour),
+        ]
+    title = tr("Mean count through the season")
+    title = tr("{name}: {text}", name=density.crop, text=title) if density.crop else title
+    return Figure(title, time_axis(first), count_axis(first), layers)
+
+
+def season_sparkline(season: Season, outlook: Outlook | None) -> Sparkline:
+    days, threshold = season.day[season.counted], outlook and outlook.threshold
+    first, last = (season.when(day, year=False) for day in (days[[0, -1]] if len(days) else (0, 0)))
+    value = threshold.value if threshold else None
+    counts, title = season.aphids[season.counted], tr("Season so far")
+    label = tr("Threshold: {value}", value=text.number(value, 6))
+    return Sparkline(title, days, counts, (first, last), value, label)
+
+
+def told_table(records: Records, field: Field) -> Table:
+    """The field's recommendations, and what was sent about it, the latest first."""
+    rows = list[tuple[str, str, str, str, str]]()
+    names = {standing: tr(name) for standing, (name, *_) in STANDINGS.items()}
+    for season in field.seasons:
+        for each in season.recommendations:
+            who = tr("Recommended by {name}", name=each.by) if each.by else tr("Recommended")
+            visit, action = (
+                time_text(season, visit_of(season, each)),
+                names.get(each.action or "", ""),
+            )
+            rows.append((each.written, visit, who, action, details_text(each)))
+    for sent in sent_about(records, field):
+        how = sent.how or tr("a copied message")
+        what = tr("Sent to {name}, in {how}") if sent.to else tr("Sent in {how}")
+        told = "\n".join(filter(None, [sent.told, sent.comments]))
+        rows.append(
+            (
+                sent.on,
+                sent.visit,
+                what.format(name=sent.to, how=how),
+                names.get(sent.action, ""),
+                told,
+            )
+        )
+    rows = [(*row[:4], row[4].replace("\n", " · ")) for row in sorted(rows, reverse=True)]
+    headers = [tr("Date"), tr("Visit"), tr("Record"), tr("Action"), tr("Words")]
+    return Table(tr("Recommended and sent"), headers, rows)
 
 
 def density_table(densities: Sequence[Density]) -> Table:
@@ -141,9 +231,8 @@ def density_table(densities: Sequence[Density]) -> Table:
         for each in densities
     ]
     caption = tr(
-        "Each field has the same weight. The change on last week is of the fields counted both "
-        "times, and that on last year is against the crop's fields at this date. Counts within "
-        "{n} days of the date are used.",
+        "The change on last week is of the fields counted both times, and that on last year is "
+        "against the crop's fields at this date. Counts within {n} days of the date are used.",
         n=district.NEAR_DAYS,
     )
     return Table(tr("Density"), headers, rows, caption)
@@ -174,8 +263,8 @@ def grades_table(grades: Grades) -> Table:
     said = [tr("The limits are those commonly quoted from NY/T 612-2002, and were not checked.")]
     if grades.expected is not None:
         headers.append(tr("Fields expected in a week"))
-        for row, expected in zip(rows, grades.expected.tolist(), strict=True):
-            row.append(round(expected, 1))
+        for row, expected in zip(rows, grades.expected, strict=True):
+            row.append(expected)
         sentence = tr(
             "The expected numbers add up the chances of {n} fields, if none is sprayed again."
         )

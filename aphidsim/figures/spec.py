@@ -160,6 +160,18 @@ class Figure:
     to_scale: bool = False
 
 
+@dataclass(frozen=True, eq=False)
+class Sparkline:
+    """A season's counts against its threshold, with no axes. `dates` are the first and the last."""
+
+    title: str
+    days: ArrayLike
+    counts: ArrayLike
+    dates: tuple[str, str]
+    threshold: float | None
+    threshold_label: str
+
+
 Cell = str | float | int | datetime.date | None
 
 

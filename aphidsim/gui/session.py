@@ -2,7 +2,7 @@
 
 import datetime
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from os.path import isfile
 from pathlib import Path
@@ -16,7 +16,8 @@ from aphidsim.gui.undo import History, Kind, Step
 from aphidsim.i18n import tr
 from aphidsim.records.fields import merge_fields
 from aphidsim.records.problems import quoted
-from aphidsim.records.records import Records
+from aphidsim.records.recommendations import with_sent
+from aphidsim.records.records import Records, Sent
 from aphidsim.records.season import WEATHER_ROLES, Season
 from aphidsim.records.sources import Draft, SourceFile
 from aphidsim.study.study import Group, Settings, Study
@@ -150,6 +151,10 @@ class Session(QObject):
             Step(tr("Merge fields"), "other", self.study.records, records, settings)
         )
 
+    def record_sent(self, sent: Iterable[Sent]) -> None:
+        """It is no step, since Undo cannot call a bulletin back."""
+        self.update(replace(self.study, records=with_sent(self.study.records, sent)))
+
     def put(self, records: Records) -> None:
         """The same counts in another form, which is no step and nothing to save."""
         if _content(self.study.records) == _content(self._saved.records):
@@ -253,7 +258,7 @@ def _in_usual_region(study: Study) -> Study:
 
 
 def _content(records: Records) -> tuple[object, ...]:
-    return records.fields, records.files, records.fetched, records.confirmed
+    return records.fields, records.files, records.fetched, records.confirmed, records.sent
 
 
 def _guard_sources(session: Session) -> Callable[..., None]:

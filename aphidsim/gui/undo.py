@@ -31,12 +31,13 @@ class Step:
         return replace(self, before=self.after, after=self.before, settings=settings)
 
     def taken_in(self, study: Study) -> Study:
-        """What is no step stays: fetched weather, news of a changed file, and other settings."""
+        """What is no step stays: fetched weather, what was sent, news of a file, other settings."""
         now, before, after = study.records, self.before.outdated, self.after.outdated
         records = replace(
             self.after,
             next_id=max(self.after.next_id, now.next_id),
             fetched=now.fetched,
+            sent=now.sent,
             outdated=now.outdated - (before - after) | (after - before),
         )
         groups = (_changed_alike(study.setting(type(old)), old, new) for old, new in self.settings)

@@ -279,6 +279,5 @@ def _with_typing_of(season: SeasonRecord, was: SeasonRecord, typed: SeasonRecord
     touched = [sample for sample, _ in next(rows) ^ next(rows)]
     rest = season.samples.taken(~np.isin(season.samples[ID], touched))
     samples = Samples.joined([rest, old.taken(np.isin(old[ID], touched))])
-    return replace(
-        season, samples=samples, events=was.events, unfinished=was.unfinished, start=was.start
-    )
+    season = replace(season, events=was.events, recommendations=was.recommendations)
+    return replace(season, samples=samples, unfinished=was.unfinished, start=was.start)

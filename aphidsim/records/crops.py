@@ -82,6 +82,18 @@ def crop_named(name: str | None) -> str | None:
     return min(found, key=lambda crop: found[crop].start(), default=None)
 
 
+def crop_in_title(title: str) -> str | None:
+    """As in 小麦蚜虫调查表 or "Aphids in barley". Elsewhere, its name may be that of a place."""
+    words = plain_words(title)
+    forms = (
+        "({})(?=花?田?蚜虫|田蚜| aphids?\\b)",
+        r"\baphid\w* (?:\w+ )?(?:in|on) (?:winter |spring )?({})(?! [a-z]|[a-z])",
+    )
+    matches = (re.search(form.format(crop), words) for crop in _CROPS.values() for form in forms)
+    first = min(filter(None, matches), key=lambda match: match.start(1), default=None)
+    return first[1] if first else None
+
+
 def same_crop(first: str | None, second: str | None) -> bool:
     """Whether two rows may be of one crop. A blank may be any, and a name may be misspelt."""
     if not first or not second or closeness(first, second) or closeness(second, first):

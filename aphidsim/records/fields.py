@@ -73,6 +73,7 @@ def merge_fields(records: Records, field_id: int, into: int) -> tuple[Records, d
         archived=host.archived and field.archived,
         confirmed=host.confirmed | field.confirmed,
         lost=tuple(dict.fromkeys((*host.lost, *field.lost))),
+        absorbed=(*host.absorbed, field.id, *field.absorbed),
     )
     typed = {edit.column: edit.value for edit in (*field.edits, *host.edits)}
     stated, growers = dict(host.stated), [s.samples.distinct("grower") for s in host.in_order]
@@ -122,7 +123,9 @@ def start_season(
     field, ids = records.field(field_id), records.new_ids()
     edits = (_detail("crop", None, crop),) if crop else ()
     season = SeasonRecord(next(ids), unit, edits=edits, start=float(start.toordinal()))
-    used = tuple(s for s in field.seasons if len(s.samples) or s.events or s.unfinished)
+    used = (
+        s for s in field.seasons if len(s.samples) or s.events or s.unfinished or s.recommendations
+    )
     return records.with_fields(replace(field, seasons=(*used, season))).after(ids)
 
 

@@ -94,6 +94,7 @@ class _Merge:
     ) -> None:
         self._records, self._origin, self._is_newer = records, origin, is_newer
         self._in_settings = {*in_settings, *(station.serves for station in records.stations)}
+        self._in_settings |= {sent.field_id for sent in records.sent}
         self.ids, self.changes = records.new_ids(), Changes()
 
     def with_their_rows(self, samples: Samples) -> list[tuple[Field, Samples]]:
@@ -137,7 +138,8 @@ class _Merge:
 
     def _is_kept(self, season: SeasonRecord) -> bool:
         typed = season.edits or season.events or season.unfinished or season.start
-        return bool(typed or season.id in self._in_settings or TYPED in season.imports)
+        is_set_for = season.recommendations or season.id in self._in_settings
+        return bool(typed or is_set_for or TYPED in season.imports)
 
     def _owns_anything(self, host: Field) -> bool:
         set_for_it = host.edits or host.lost or host.id in self._in_settings
@@ -200,7 +202,11 @@ def _refilled(host: Field, seasons: Sequence[SeasonRecord]) -> list[SeasonRecord
             by_id[successor.id] = SeasonRecord(successor.id, old.unit, waiting, events=rest.events)
             rest = replace(rest, samples=NO_SAMPLES, events=(), start=None)
         samples = Samples.joined([successor.samples, rest.samples])
-        by_id[old.id] = replace(rest, samples=samples, unit=successor.unit)
+        moved = dict(zip(sorted(rows.time.tolist()), sorted(successor.times), strict=False))
+        words = (replace(r, time=moved.get(r.time, r.time)) for r in rest.recommendations)
+        by_id[old.id] = replace(
+            rest, samples=samples, unit=successor.unit, recommendations=(*words,)
+        )
     return list(by_id.values())
 
 

@@ -183,6 +183,7 @@ def joined_to(
             samples=Samples.joined([host.samples, season.samples]),
             edits=(*host.edits, *(e for e in season.edits if e.sample or e.column not in typed)),
             events=(*host.events, *season.events),
+            recommendations=(*host.recommendations, *season.recommendations),
             read_as=tuple(dict.fromkeys((*host.read_as, *season.read_as))),
             unfinished=host.unfinished or season.unfinished,
         )

@@ -74,6 +74,43 @@ class EventRecord:
 
 
 @dataclass(frozen=True)
+class Recommendation:
+    """The adviser's word on the visit at `time`, which `sample` is of. It was `written` on a date.
+
+    `rule` is the action that the program gave then, and `events` the number of sprays and cuts.
+    """
+
+    time: float = 0
+    action: str | None = None
+    words: str = ""
+    product: str = ""
+    rate: str = ""
+    harvest_interval: str = ""
+    by: str = ""
+    written: str = ""
+    rule: str | None = None
+    events: int = 0
+    sample: int | None = None
+
+
+@dataclass(frozen=True)
+class Sent:
+    """What a field was `told` after the `visit` of a date or day, and the `comments` for all.
+
+    `how` is a file's name, or blank for a copied message. `on` is an ISO date and time.
+    """
+
+    field_id: int
+    visit: str
+    on: str
+    to: str
+    how: str
+    action: str
+    told: str
+    comments: str = ""
+
+
+@dataclass(frozen=True)
 class UnfinishedRow:
     """A row of the weekly grid that cannot be read yet, as it was typed, by each box's column."""
 
@@ -97,6 +134,7 @@ class SeasonRecord(Keeping):
     read_as: tuple[tuple[int, str | None, str], ...] = ()
     start: float | None = None
     unfinished: UnfinishedRow | None = None
+    recommendations: tuple[Recommendation, ...] = ()
 
     @property
     def imports(self) -> set[float]:
@@ -110,13 +148,18 @@ class SeasonRecord(Keeping):
         return self.samples.value("date", 0) is not None
 
     @functools.cached_property
-    def span(self) -> tuple[float, float] | None:
-        """Its first and last time, with any date that the user has mended."""
+    def times(self) -> list[float]:
+        """Each sample's, with any date that the user has mended."""
         times = self.samples.time.tolist()
         for edit in self.edits:
             if edit.sample and edit.column in ("date", "day"):
                 times[self.samples.row_of(edit.sample)] = edit.value
-        times += [] if self.start is None else [self.start]
+        return times
+
+    @functools.cached_property
+    def span(self) -> tuple[float, float] | None:
+        """Its first and last time."""
+        times = self.times + ([] if self.start is None else [self.start])
         return (min(times), max(times)) if times else None
 
     @functools.cached_property
@@ -140,7 +183,8 @@ class SeasonRecord(Keeping):
 class Field(Keeping):
     """`confirmed` pairs a kind of doubt with its subject, or with "" for all of that kind.
 
-    `lost` tells of typing that may not be in its place, until the user has seen it.
+    `lost` tells of typing that may not be in its place, until the user has seen it. `absorbed`
+    are the ids of the fields that were merged into it.
     """
 
     id: int
@@ -150,6 +194,7 @@ class Field(Keeping):
     archived: bool = False
     confirmed: frozenset[tuple[str, str]] = frozenset()
     lost: tuple[Message, ...] = ()
+    absorbed: tuple[int, ...] = ()
 
     @functools.cached_property
     def in_order(self) -> list[SeasonRecord]:
@@ -224,6 +269,7 @@ class Records:
     confirmed: frozenset[str] = frozenset()
     outdated: frozenset[int] = frozenset()
     next_id: int = 1
+    sent: tuple[Sent, ...] = ()
 
     @functools.cached_property
     def _owners(self) -> dict[int, Field]:

@@ -39,10 +39,11 @@ def appendix(
     ticked: Sequence[str],
     private: bool,
 ) -> list[Chapter]:
-    """Each chapter's details, and then what holds for the whole file."""
+    """Each chapter's details if they are asked for, and then what holds for the whole file."""
     detailed = [
         Chapter(tr("Appendix: {name}", name=chapter.title), sections, chapter.field)
         for chapter in chapters
+        if "details" in ticked
         if (sections := [Section(s.title, s.details) for s in chapter.sections if s.details])
     ]
     sections = [Section(tr("To repeat this analysis"), to_repeat(study, seasons, ticked, private))]

@@ -1,30 +1,34 @@
 """A study as a document: the bulletin or the full report."""
 
 import datetime
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from aphidsim import text
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.forecast import overview_table
-from aphidsim.figures.spec import Figure
+from aphidsim.figures.spec import Figure, Table
 from aphidsim.i18n import language, tr
 from aphidsim.progress import checkpoint, parallel_map, stage
 from aphidsim.records.season import Season
 from aphidsim.registry import SECTIONS, module_of
 from aphidsim.report import bulletin
 from aphidsim.report.closing import appendix, closing_chapter
-from aphidsim.report.document import Block, Chapter, Document, Paragraph, Section
+from aphidsim.report.document import Banner, Block, Chapter, Document, Paragraph, Section
 from aphidsim.report.numbers import field_numbers
 from aphidsim.report.sections import forecast
-from aphidsim.report.summary import summary_chapter
+from aphidsim.report.splitting import folded_name
+from aphidsim.report.summary import summary_chapters
 from aphidsim.study.advice import Outlook, outlooks
-from aphidsim.study.advice.advice import latest_seasons
-from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.fields.client_advice import ClientAdvice, advice_for_clients, client_advice
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.simulator import Simulator
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
+
+_FIRST = ("swallowtail", "fit", "weather", "backtest")
 
 
 def compose(
@@ -32,25 +36,27 @@ def compose(
     seasons: Sequence[Season],
     most_fields: int | None = None,
     *,
-    private: bool = False,
+    per: str | None = None,
+    with_numbers: bool = True,
 ) -> Document:
     """The report that the study's settings ask for, most urgent field first.
 
     With `most_fields`, as for a preview, the other fields stand only in the opening table. One
-    that is `private` says nothing of how the file was read, since that may name other fields.
+    that is `per` grower or field says nothing of how the file was read, since that may name other
+    fields. Only a workbook needs it `with_numbers`.
     """
-    settings = study.setting(ReportSettings)
+    settings, reported = study.setting(ReportSettings), reported_seasons(study, seasons)
     settings.require_content(bool(seasons))
-    with stage(0, 0.2 if settings.kind == "full" else 0.9):
-        fields = outlooks(study, reported_seasons(study, seasons)) if seasons else []
     if settings.kind == "bulletin":
-        chapters = _bulletin(study, fields, fields[:most_fields])
+        chapters = _bulletin(study, reported, most_fields, per, with_numbers)
     elif settings.kind == "summary":
-        chapters = [summary_chapter(study, fields, seasons, _comments(study))]
+        chapters = summary_chapters(study, seasons)
     else:
+        with stage(0, 0.2):
+            fields = outlooks(study, seasons) if seasons else []
         with stage(0.2, 1):
-            chapters = _full_report(study, fields, fields[:most_fields], private)
-    credit = weather_credit(field.source for field in fields)
+            chapters = _full_report(study, fields, fields[:most_fields], per is not None)
+    credit = weather_credit(reported)
     return replace(document_of(study, chapters, settings.shown_title), weather_credit=credit)
 
 
@@ -69,18 +75,50 @@ def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Docume
 
 
 def reported_seasons(study: Study, seasons: Sequence[Season]) -> Sequence[Season]:
-    """Only the full report has pages for a field's earlier seasons."""
+    """Only the full report has pages for a season that is over."""
     is_full = study.setting(ReportSettings).kind == "full"
-    return seasons if is_full else latest_seasons(study.survey, seasons)
+    return seasons if is_full else seasons_to_count(study, seasons)
 
 
-def _bulletin(study: Study, fields: list[Outlook], shown: list[Outlook]) -> list[Chapter]:
-    alone = len(fields) == 1
-    pages = [bulletin.field_page(study, f, _comments(study, f.source), alone) for f in shown]
-    if study.setting(ReportSettings).plan_in_bulletin:
-        both = zip(pages, shown, strict=True)
-        pages = [each for page, field in both for each in _with_plan(study, page, field.source)]
-    return pages if alone else [_overview(fields, []), *pages]
+def _bulletin(
+    study: Study, seasons: Sequence[Season], most: int | None, per: str | None, with_numbers: bool
+) -> list[Chapter]:
+    """Several farms get a table of all their fields first, which is for the adviser to keep."""
+    has_growers, comments = any(season.field.grower for season in seasons), _comments(study)
+
+    def farm_of(season: Season) -> object:
+        if per == "field" or (has_growers and not per and not season.field.grower):
+            return season
+        return per or folded_name(season.field.grower or "")
+
+    sizes = Counter(map(farm_of, seasons))
+    with stage(0, 0.9):
+        # A farm's page draws no forecast.
+        fields = advice_for_clients(
+            study, seasons, brief=max(sizes.values()) > 1 and not with_numbers
+        )
+    farms: dict[object, list[ClientAdvice]] = {}
+    for advice in fields[:most]:
+        farms.setdefault(farm_of(advice.season), []).append(advice)
+    chapters, with_plan = [], study.setting(ReportSettings).plan_in_bulletin
+    for farm, own in farms.items():
+        if sizes[farm] == 1:
+            (whole,) = advice_for_clients(study, [own[0].season])
+            page = bulletin.field_page(study, whole, comments)
+            chapters += _with_plan(study, page, whole.season) if with_plan else [page]
+            continue
+        chapters += bulletin.farm_pages(study, own, comments, with_numbers)
+        for season in (advice.season for advice in own if with_plan):
+            blank = Chapter(season.name, [Section("", [])], season.name, one_page=True)
+            chapters += _with_plan(study, blank, season)[1:]
+    if len(sizes) == 1 or per:
+        return chapters
+    blocks: list[Block] = [
+        bulletin.tally(each.standing for each in fields),
+        bulletin.fields_table(fields),
+    ]
+    pages = (replace(page, numbers=page.numbers[1:]) for page in chapters)
+    return [Chapter(tr("Summary, most urgent first"), [Section("", blocks)]), *pages]
 
 
 def _with_plan(study: Study, page: Chapter, season: Season) -> list[Chapter]:
@@ -96,6 +134,7 @@ def _full_report(
     study: Study, fields: list[Outlook], shown: list[Outlook], private: bool
 ) -> list[Chapter]:
     ticked = [name for name in SECTIONS if name in study.setting(ReportSettings).sections]
+    ticked.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
     fitted = _simulators_following(study, fields[0].source, ticked) if len(fields) > 1 else {}
     of_field = [name for name in ticked if SECTIONS[name].of_field or name in fitted]
     general = [name for name in ticked if name not in of_field]
@@ -110,11 +149,18 @@ def _full_report(
     def field_chapter(field: Outlook) -> Chapter:
         season = field.source
         sections = [
+            *_recommendation(client_advice(study, field)),
             *filter(None, [forecast.section(study, season)]),
-            *_comments(study, season, for_all=alone is not None),
+            *(comments if alone else []),
             *filter(None, parallel_map(lambda name: field_section(season, name), of_field)),
         ]
-        numbers = field_numbers(study, field, with_advice=alone is not None, sections=of_field)
+        numbers = [
+            *([overview_table([field])] if alone else []),
+            *field_numbers(study, field, of_field),
+        ]
+        if "details" not in ticked:
+            # A workbook has room for them.
+            numbers += (b for section in sections for b in section.details if isinstance(b, Table))
         return Chapter(season.name, sections, season.name, numbers=numbers)
 
     chapters = [_overview(fields, comments)] if len(fields) > 1 else []
@@ -145,19 +191,25 @@ def _refused(name: str, reason: str) -> Section:
 
 
 def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
-    blocks: list[Block] = [bulletin.tally(fields), overview_table(fields)]
+    blocks: list[Block] = [
+        bulletin.tally(f.advice.standing for f in fields),
+        overview_table(fields),
+    ]
     title, growers = tr("Summary, most urgent first"), {f.source.field.grower for f in fields}
     if len(growers) == 1 and (grower := growers.pop()):
         title = f"{grower} · {title}"
     return Chapter(title, [Section("", blocks), *comments])
 
 
-def _comments(study: Study, season: Season | None = None, for_all: bool = True) -> list[Section]:
-    """The field's own, and then those for all fields."""
-    own = study.setting(FieldsSettings).comment_on(season) if season else ""
-    said = [own, study.setting(ReportSettings).comments if for_all else ""]
-    blocks = [Paragraph(words.strip()) for words in said if words.strip()]
-    return [Section(tr("Comments"), blocks)] if blocks else []
+def _comments(study: Study) -> list[Section]:
+    words = study.setting(ReportSettings).comments.strip()
+    return [Section(tr("Comments"), [Paragraph(words)])] if words else []
+
+
+def _recommendation(advice: ClientAdvice) -> list[Section]:
+    banner = [Banner(advice.headline, advice.verdict, advice.tone)] if advice.overruled else []
+    section = Section(advice.signature, [*banner, Paragraph(advice.recommended)])
+    return [section] if advice.recommendation else []
 
 
 def _sections(study: Study, season: Season | None, names: Sequence[str]) -> list[Section]:

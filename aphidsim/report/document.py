@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from aphidsim.figures.scene import Scene
-from aphidsim.figures.spec import Figure, Table
+from aphidsim.figures.spec import Figure, Sparkline, Table
 from aphidsim.text import paragraph
 
 
@@ -48,7 +48,17 @@ class KeyFigures:
     items: Sequence[tuple[str, str]]
 
 
-Block = Heading | Paragraph | Bullets | Banner | KeyFigures | Table | Figure | Scene
+@dataclass(frozen=True)
+class FieldCard:
+    """One field on a farm's page: a few lines under a coloured headline, beside a small chart."""
+
+    headline: str
+    lines: Sequence[Paragraph]
+    tone: Literal["urgent", "caution", "calm", "neutral"]
+    chart: Sparkline | None
+
+
+Block = Heading | Paragraph | Bullets | Banner | FieldCard | KeyFigures | Table | Figure | Scene
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from aphidsim.figures.publication import Picture, PrintSize
 from aphidsim.files import remedy
 from aphidsim.i18n import set_language, tr
 from aphidsim.qt_check import FONT_PACKAGES, require_libraries
-from aphidsim.report.document import Document, Paragraph
+from aphidsim.report.document import Document, FieldCard, Paragraph
 
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 
@@ -89,7 +89,7 @@ class Jobs:
 
 
 def _warnings(document: Document, pages: Any) -> list[str]:
-    overflow = tr("A field's bulletin runs over one page. Shorten the comments.")
+    overflow = tr("A page runs on to a second one. Shorten your own words on it.")
     return [*_font_warnings(document), *([overflow] if pages.overflows else [])]
 
 
@@ -100,6 +100,8 @@ def _font_warnings(document: Document) -> list[str]:
         b for chapter in document.chapters for section in chapter.sections for b in section.blocks
     ]
     texts = [document.title, document.byline, *(chapter.title for chapter in document.chapters)]
+    cards = [block for block in blocks if isinstance(block, FieldCard)]
+    blocks += (line for card in cards for line in (Paragraph(card.headline), *card.lines))
     texts += (block.text for block in blocks if isinstance(block, Paragraph))
     chinese_fonts = QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese)
     if chinese_fonts or not any(map(_CHINESE.search, texts)):

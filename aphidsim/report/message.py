@@ -6,10 +6,9 @@ from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.records.season import Season
 from aphidsim.report.summary import summary_lines
-from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import first_outlooks, latest_seasons
-from aphidsim.study.fields import FieldsSettings
+from aphidsim.study.fields.client_advice import ClientAdvice, advice_for_clients
 from aphidsim.study.fields.rows import field_name
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course_wording import weather_credit
@@ -17,25 +16,24 @@ from aphidsim.study.weather.course_wording import weather_credit
 
 def message(study: Study, seasons: Sequence[Season]) -> str:
     """A paragraph for each field, most urgent first. A district's summary stays a summary."""
-    settings = study.setting(ReportSettings)
-    fields = first_outlooks(study, latest_seasons(study.survey, seasons))
+    settings, current = study.setting(ReportSettings), seasons_to_count(study, seasons)
     if settings.kind == "summary":
-        parts = ["\n".join([settings.shown_title, *summary_lines(fields, seasons)])]
+        lines = [settings.shown_title, *summary_lines(study, seasons)]
+        parts = ["\n".join(lines), settings.assessment.strip()]
     else:
-        parts = [_about(study, found) for found in fields]
+        parts = list(map(field_lines, advice_for_clients(study, current, brief=True)))
     signature = tr(", ").join(filter(None, [settings.author, settings.organisation]))
-    ending = [settings.comments.strip(), signature, weather_credit(f.source for f in fields)]
+    ending = [settings.comments.strip(), signature, weather_credit(current)]
     return "\n\n".join(filter(None, [study.credit, *parts, *ending]))
 
 
-def _about(study: Study, found: Outlook) -> str:
-    advice, season = found.advice, found.source
-    name, crop = field_name(season), season.field.crop
+def field_lines(advice: ClientAdvice) -> str:
+    name, crop = field_name(advice.season), advice.season.field.crop
     name = tr("{name} ({unit})", name=name, unit=crop) if crop else name
     lines = [
         tr("{name}: {text}", name=name, text=advice.headline),
         text.paragraph([advice.verdict, advice.next_visit]),
+        advice.signed,
         *(f"⚠ {caution}" for caution in advice.cautions),
-        study.setting(FieldsSettings).comment_on(season).strip(),
     ]
     return "\n".join(filter(None, lines))

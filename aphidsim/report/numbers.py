@@ -6,7 +6,6 @@ from contextlib import suppress
 from aphidsim.arrays import Floats
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.common import time_axis, when_cell
-from aphidsim.figures.forecast import overview_table
 from aphidsim.figures.spec import Cell, Percent, Table
 from aphidsim.i18n import tr
 from aphidsim.records.season import Season
@@ -17,11 +16,7 @@ from aphidsim.study.study import Study
 from aphidsim.study.weather import site_weather
 
 
-def field_numbers(
-    study: Study, field: Outlook, with_advice: bool, sections: Sequence[str] = ()
-) -> list[Table]:
-    """`with_advice` adds the row that, with several fields, stands in the opening table."""
-    tables = [overview_table([field])] if with_advice else []
+def field_numbers(study: Study, field: Outlook, sections: Sequence[str] = ()) -> list[Table]:
     season, fit = field.source, None
     columns: dict[str, Floats] = {season.unit_label: season.aphids}
     # The section itself gives the reason for a result that is missing.
@@ -32,7 +27,7 @@ def field_numbers(
     with suppress(AphidSimError):
         if "weather" in sections and (weather := site_weather(study, season.field_id)).summed:
             columns[tr("Overall weather effect")] = weather.overall_effect(season)
-    tables += [*_daily_forecast(field), _visits(season, columns)]
+    tables = [*_daily_forecast(field), _visits(season, columns)]
     return [*tables, _intervals(fit)] if fit else tables
 
 

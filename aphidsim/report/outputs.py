@@ -1,11 +1,11 @@
 """Writing the files that an analysis was asked for."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Unpack
 
 from aphidsim import text
 from aphidsim.errors import AphidSimError
@@ -13,12 +13,14 @@ from aphidsim.files import NotSaved, guard, require_folder, require_not_a_source
 from aphidsim.i18n import tr
 from aphidsim.paths import STUDY_ENDING
 from aphidsim.progress import checkpoint, stage
+from aphidsim.records.recommendations import with_sent
+from aphidsim.records.records import Sent
 from aphidsim.records.season import Season
 from aphidsim.registry import SECTIONS
 from aphidsim.report.document import Document
 from aphidsim.report.formats import MESSAGE, REPORT_FORMATS
 from aphidsim.report.printer import Printer
-from aphidsim.study.commands.opening import File
+from aphidsim.study.commands.opening import File, Options, study_from
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.report import PER, ReportSettings
 from aphidsim.study.storage.archive import is_study, save_study
@@ -55,12 +57,19 @@ def write_reports(
     seasons: Sequence[Season],
     paths: Sequence[Path],
     per: str | None = None,
+    sent: list[Sent] | None = None,
 ) -> Written:
-    """The same report at each of the paths or, with `per`, one for each grower or field."""
+    """The same report at each of the paths or, with `per`, one for each grower or field.
+
+    What growers were told is added to `sent` file by file, so that it holds even after a failure.
+    """
     # Imported here so that bad options are refused before the numerical libraries load.
     from aphidsim.report import splitting
+    from aphidsim.study.fields.client_advice import advice_for_clients, as_sent
+    from aphidsim.study.fields.week import seasons_to_count
 
-    study.setting(ReportSettings).require_content(bool(seasons))
+    settings = study.setting(ReportSettings)
+    settings.require_content(bool(seasons))
     warnings = [unfinished_rows_warning(study, seasons)]
     plans = [splitting.files_per(study, seasons, path, per) for path in paths]
     for path in (every := [path for plan in plans for path in plan]):
@@ -72,7 +81,11 @@ def write_reports(
         own = plans[0][files[0]]
         reported = splitting.compared_only_within(study, own) if per else study
         with stage(index / len(plans[0]), (index + 1) / len(plans[0])):
-            warnings += _write_one(printer, reported, own, files, per is not None, refused)
+            warnings += _write_one(printer, reported, own, files, per, refused)
+        saved = ", ".join(path.name for path in files if path not in refused)
+        if sent is not None and saved and settings.is_for_growers(per):
+            fields = advice_for_clients(study, seasons_to_count(study, own), brief=True)
+            sent += (as_sent(advice, saved, settings.comments) for advice in fields)
     if refused:
         raise _some_not_saved(refused, len(every))
     return Written(every, list(dict.fromkeys(filter(None, warnings))))
@@ -83,21 +96,21 @@ def _write_one(
     study: Study,
     seasons: Sequence[Season],
     paths: Sequence[Path],
-    private: bool,
+    per: str | None,
     refused: dict[Path, NotSaved],
 ) -> list[str]:
     """A file that is open elsewhere goes into `refused`, and does not hold up the rest."""
     from aphidsim.report.compose import compose
     from aphidsim.report.message import message
 
-    document, warnings = None, []
+    document, warnings, with_numbers = None, [], ".xlsx" in map(ending_of, paths)
     for path in paths:
         try:
             if ending_of(path) == MESSAGE:
                 write_bytes(path, f"{message(study, seasons)}\n".encode())
                 continue
             with stage(0, 0.6):
-                document = document or compose(study, seasons, private=private)
+                document = document or compose(study, seasons, per=per, with_numbers=with_numbers)
             with stage(0.6, 1):
                 warnings += write_report(printer, document, path)
         except NotSaved as problem:
@@ -116,51 +129,62 @@ def _some_not_saved(refused: dict[Path, NotSaved], files: int) -> NotSaved:
     return NotSaved(text.paragraph(said))
 
 
-@dataclass(frozen=True)
-class Outputs:
-    """The reports and study of one command, checked before any long work."""
-
-    reports: tuple[Path, ...]
-    study: Path | None
-    per: str | None
-
-    @classmethod
-    def checked(cls, reports: File | Iterable[File], study: File | None, per: str | None) -> Self:
-        paths = tuple(map(Path, [reports] if isinstance(reports, str | os.PathLike) else reports))
-        for path in paths:
-            ending_of(path)
-        if per not in (None, *PER):
-            problem = tr("“{value}” is not one of: {values}.", value=per, values=", ".join(PER))
-            raise AphidSimError(problem, options=["per"])
-        if per and not paths:
-            raise AphidSimError(tr("Name the report that is to be split."), options=["report"])
-        if study is not None and not is_study(Path(study)):
-            problem = tr("“{path}” must end in {ending}.", path=study, ending=STUDY_ENDING)
-            raise AphidSimError(problem, options=["save"])
-        for target in (*paths, *([Path(study)] if study else [])):
-            require_folder(target)
-        return cls(paths, None if study is None else Path(study), per)
-
-    @contextmanager
-    def writer(self) -> Iterator[Callable[[Study, Sequence[Season]], Written]]:
-        """Gives the function that writes them all."""
-        with Printer() as printer:
-            if any(ending_of(path) != MESSAGE for path in self.reports):
-                printer.warm_up()
-            yield lambda study, seasons: self._write(printer, study, seasons)
-
-    def _write(self, printer: Printer, study: Study, seasons: Sequence[Season]) -> Written:
-        release = guard(lambda: study.sources)
+def analysed(
+    results_of: Callable[[Study, Sequence[Season]], dict[str, Any]],
+    file: File,
+    report: File | Iterable[File] = (),
+    kind: str = "full",
+    per: str | None = None,
+    save: File | None = None,
+    site: str | None = None,
+    season: str | None = None,
+    paper: str | None = None,
+    sections: Iterable[str] = (),
+    **options: Unpack[Options],
+) -> dict[str, Any]:
+    """The command `analyse`: the results of a file's seasons, with its reports and study saved."""
+    paths = list(map(Path, [report] if isinstance(report, str | os.PathLike) else report))
+    _check_targets(paths, save, per)
+    with Printer() as printer, ExitStack() as cleanup:
+        if any(ending_of(path) != MESSAGE for path in paths):
+            printer.warm_up()
+        study = study_from(file, options)
+        seasons, reported = (
+            study.select(site, season),
+            with_report_options(study, kind, paper, sections),
+        )
+        results, written, sent = results_of(study, seasons), Written([], []), list[Sent]()
+        cleanup.callback(guard(lambda: study.sources))
+        for path in () if per else paths:
+            require_not_a_source(path)
+        if save:
+            save_study(reported if paths else study, Path(save))
         try:
-            for path in () if self.per else self.reports:
-                require_not_a_source(path)
-            if self.study:
-                save_study(study, self.study)
-            if not self.reports:
-                return Written([], [])
-            return write_reports(printer, study, seasons, self.reports, self.per)
+            if paths:
+                written = write_reports(
+                    printer, reported, seasons, paths, per, sent if save else None
+                )
         finally:
-            release()
+            if save and sent:
+                save_study(replace(reported, records=with_sent(study.records, sent)), Path(save))
+    results["notes"] += [warning for warning in written.warnings if warning not in results["notes"]]
+    return results | {"reports": [str(path) for path in written.paths]}
+
+
+def _check_targets(reports: Sequence[Path], study: File | None, per: str | None) -> None:
+    """Before any long work."""
+    for path in reports:
+        ending_of(path)
+    if per not in (None, *PER):
+        problem = tr("“{value}” is not one of: {values}.", value=per, values=", ".join(PER))
+        raise AphidSimError(problem, options=["per"])
+    if per and not reports:
+        raise AphidSimError(tr("Name the report that is to be split."), options=["report"])
+    if study is not None and not is_study(Path(study)):
+        problem = tr("“{path}” must end in {ending}.", path=study, ending=STUDY_ENDING)
+        raise AphidSimError(problem, options=["save"])
+    for target in (*reports, *([Path(study)] if study else [])):
+        require_folder(target)
 
 
 def with_report_options(study: Study, kind: str, paper: str | None, add: Iterable[str]) -> Study:

@@ -43,7 +43,7 @@ def _laid_out(printer: Printer, study: Study, seasons: Sequence[Season]) -> tupl
     layout = printer.call("open_preview", compose(study, seasons, most))
     fields, notes = len(reported_seasons(study, seasons)), []
     if fields < len(seasons) and most:
-        notes.append(tr("Earlier seasons get no page of their own. The full report has them."))
+        notes.append(tr("Seasons that are over are left out. The full report has them."))
     if most is None:
         sentence = tr("The summary adds up all fields, for an officer or a manager.")
     elif fields > most:
@@ -55,7 +55,7 @@ def _laid_out(printer: Printer, study: Study, seasons: Sequence[Season]) -> tupl
     elif settings.kind == "bulletin" and fields == 1:
         sentence = tr("The bulletin tells a grower what to do, why, and when to count again.")
     elif settings.kind == "bulletin":
-        sentence = tr("The bulletin is a table of {n} fields, then a page for each.", n=fields)
+        sentence = tr("The bulletin has a page for each farm, with up to eight fields.")
     else:
         sentence = trn(
             "The full report is {n} page.", "The full report is {n} pages.", layout.pages

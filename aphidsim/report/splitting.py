@@ -10,6 +10,7 @@ from aphidsim.i18n import tr
 from aphidsim.records.problems import quoted
 from aphidsim.records.season import Season
 from aphidsim.study.advice.advice import latest_seasons
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
@@ -24,6 +25,7 @@ def files_per(
     if per is None:
         return {path: seasons}
     current = dict.fromkeys(latest_seasons(study.survey, seasons))
+    in_season = set(seasons_to_count(study, seasons))
     present = {season.field_id: season.field.grower for season in current}
     kind = study.setting(ReportSettings).kind
     groups: dict[tuple[str, object], list[Season]] = {}
@@ -31,10 +33,10 @@ def files_per(
     for season in dict.fromkeys([*current, *seasons]):
         grower = (season.field.grower or present.get(season.field_id)) if per == "grower" else None
         key: tuple[str, object] = (
-            ("grower", _folded(grower)) if grower else ("field", season.field_id)
+            ("grower", folded_name(grower)) if grower else ("field", season.field_id)
         )
         # Land changes hands, and its last grower gets no advice on it.
-        if season in current or kind == "full" or (kind == "summary" and key in groups):
+        if season in in_season or kind == "full" or (kind == "summary" and key in groups):
             groups.setdefault(key, []).append(season)
             names.setdefault(key, grower or season.site or tr("Field"))
     files: dict[Path, Sequence[Season]] = {}
@@ -43,8 +45,8 @@ def files_per(
         stem = f"{path.stem}-{safe_name(names[key])}".encode()[: _LONGEST_NAME - 10]
         endings = itertools.chain([""], (f" ({n})" for n in itertools.count(2)))
         tried = (f"{stem.decode(errors='ignore')}{ending}{path.suffix}" for ending in endings)
-        name = next(name for name in tried if _folded(name) not in taken)
-        taken.add(_folded(name))
+        name = next(name for name in tried if folded_name(name) not in taken)
+        taken.add(folded_name(name))
         files[path.with_name(name)] = own
     return files
 
@@ -55,7 +57,7 @@ def spellings_joined(groups: Iterable[Sequence[Season]]) -> Iterator[str]:
             yield tr("{names} were taken for one grower, and share a file.", names=quoted(names))
 
 
-def _folded(name: str) -> str:
+def folded_name(name: str) -> str:
     """Windows and macOS take names that differ only in case, or in coding of accents, as one."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 

@@ -1,113 +1,208 @@
-"""A district on a page or two, for the county officer or the adviser's manager."""
+"""A district's forecast on two pages, for a county officer or a manager to send upward."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from aphidsim import text
 from aphidsim.figures import fields as figures
 from aphidsim.figures.forecast import overview_table
+from aphidsim.figures.spec import Table
 from aphidsim.i18n import tr, trn
 from aphidsim.records.season import Season
-from aphidsim.report.document import Block, Chapter, Paragraph, Section
-from aphidsim.report.sections.common import remarks
-from aphidsim.study.advice import Outlook
+from aphidsim.report.document import Block, Chapter, KeyFigures, Paragraph, Section
+from aphidsim.report.sections.common import remarks, threshold_sources
+from aphidsim.study.advice.advice import latest_seasons, skill_warning
+from aphidsim.study.advice.grades import DAYS_AHEAD
+from aphidsim.study.advice.reasons import rough
 from aphidsim.study.advice.wording import overview_sentence
-from aphidsim.study.fields import district
-from aphidsim.study.fields.district import Density, Grades
+from aphidsim.study.fields import county, district
+from aphidsim.study.fields.client_advice import advice_for_clients
+from aphidsim.study.fields.details import AREA_UNITS
+from aphidsim.study.fields.district import Density
+from aphidsim.study.fields.week import seasons_to_count
+from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
 
+# With more rows of tables than this, the second page has no room for the map.
+_ROWS_BESIDE_A_MAP = 16
 
-def summary_chapter(
-    study: Study, fields: Sequence[Outlook], seasons: Sequence[Season], comments: Sequence[Section]
-) -> Chapter:
-    """`fields` are the current seasons, and `seasons` include their past."""
-    fields, over = _in_season(fields)
-    counted = district.this_round(fields)
-    densities, grades = district.densities(counted, seasons), district.district_grades(counted)
-    periods = district.past_periods(study, seasons) if grades else []
-    lead, *more = _sentences(fields, seasons)
-    positions = figures.position_map(fields)
-    blocks: list[Block | None] = [
-        Paragraph(lead, "lead"),
-        Paragraph(text.paragraph(more)) if more else None,
-        *remarks([*_caveats(fields, over), fields[0].no_skill]),
-        figures.actions_table(fields),
-        figures.density_table(densities) if densities else None,
-        positions if positions.layers else None,
-        figures.species_table(densities),
-        figures.grades_table(grades) if grades else None,
+
+class _District:
+    """The fields that are in season, and their figures. `seasons` include their past."""
+
+    def __init__(self, study: Study, seasons: Sequence[Season]) -> None:
+        self.fields = advice_for_clients(study, seasons_to_count(study, seasons))
+        self.outlooks = [advice.outlook for advice in self.fields]
+        self.ended = len(latest_seasons(study.survey, seasons)) - len(self.fields)
+        this_round = district.this_round(self.outlooks)
+        self.counted = {outlook.source for outlook in this_round}
+        densities = district.densities(this_round, seasons)
+        self.densities = sorted(densities, key=lambda density: -len(density.seasons))
+        self.grades = district.district_grades(this_round)
+        self.unit = district.usual_area_unit(advice.season for advice in self.fields)
+
+    @property
+    def title(self) -> str:
+        if not self.counted:
+            return tr("All fields")
+        last = max(self.counted, key=district.last_moment)
+        return tr("Counts up to {date}", date=last.when(last.day[last.counted][-1]))
+
+    def area_text(self, area: float) -> str:
+        unit = tr(AREA_UNITS[self.unit]) if self.unit else ""
+        return tr("{number} {unit}", number=text.number(area, 4), unit=unit).strip()
+
+    def lead(self) -> str:
+        every, said = county.totals("", self.fields, self.counted, self.unit), []
+        if every.area and every.area_to_treat:
+            said.append(
+                tr(
+                    "The area to treat is {area}, or {share} of that surveyed.",
+                    area=self.area_text(every.area_to_treat),
+                    share=text.percent(every.area_to_treat / every.area),
+                )
+            )
+        if every.over is not None:
+            sentence = tr("Fields at or over their threshold: {n} of {all}.")
+            said.append(sentence.format(n=every.over, all=len(self.counted)))
+        return text.paragraph([*said, overview_sentence(a.standing for a in self.fields)])
+
+    def situation(self) -> Iterator[str]:
+        yield from map(_density_sentence, self.densities)
+        if self.grades:
+            yield tr("The mean density is of grade {grade}.", grade=self.grades.now)
+
+    def outlook(self) -> Iterator[str]:
+        fields = [a for a in self.fields if a.season in self.counted and not a.outlook.advice.old]
+        if week := county.week_ahead(fields):
+            yield tr(
+                "Of the fields still under their threshold ({all}), about {n} should reach it "
+                "within a week. The likely range is {low} to {high}.",
+                all=week.fields,
+                n=week.likely,
+                low=week.low,
+                high=week.high,
+            )
+        forecasts = {a.season: a.outlook.forecast for a in fields if a.outlook.is_of_all_counts}
+        for density in self.densities:
+            own = {s: forecast for s in density.seasons if (forecast := forecasts.get(s))}
+            # A mean of only some of the fields could not be set beside this week's.
+            if len(own) == len(density.seasons):
+                means = (
+                    district.mean_by_area({s: getattr(f, q)[DAYS_AHEAD] for s, f in own.items()})
+                    for q in ("q10", "q50", "q90")
+                )
+                low, middle, high = (rough(mean or 0) for mean in means)
+                yield tr(
+                    "{crop}: if no more is sprayed, expect a mean of about {mean}, and between "
+                    "{low} and {high}.",
+                    crop=density.crop or tr("All fields"),
+                    mean=amount(middle, density.highest.unit),
+                    low=text.number(low),
+                    high=text.number(high),
+                )
+        if fields and self.grades and (grade := self.grades.next_week):
+            yield tr("The middle forecast for next week is grade {grade}.", grade=grade)
+
+    def caveats(self) -> Iterator[str]:
+        if older := len(self.fields) - len(self.counted):
+            yield trn(
+                "The means leave out {n} field, whose last count is older or in doubt.",
+                "The means leave out {n} fields, whose last counts are older or in doubt.",
+                older,
+            )
+        if self.ended:
+            yield trn(
+                "{n} field whose season is over is left out.",
+                "{n} fields whose season is over are left out.",
+                self.ended,
+            )
+        if overruled := sum(advice.overruled for advice in self.fields):
+            yield trn(
+                "For {n} field, the action is the adviser's decision.",
+                "For {n} fields, the action is the adviser's decision.",
+                overruled,
+            )
+
+    def weighting(self) -> str:
+        known = [bool(advice.season.field.area) for advice in self.fields]
+        if not any(known):
+            return tr("No area is known, so each field has the same weight in the means.")
+        partly = "" if all(known) else tr("A field with no area counts as one of mean size.")
+        return text.paragraph([tr("The means are weighted by area."), partly])
+
+    def key_figures(self, density: Density) -> KeyFigures:
+        seasons = set(density.seasons)
+        own = county.totals("", [a for a in self.fields if a.season in seasons], seasons, self.unit)
+        crop = density.crop or tr("All fields")
+        items = {
+            tr("{name}: {text}", name=crop, text=tr("Mean")): amount(
+                density.mean, density.highest.unit
+            ),
+            tr("Infested"): "" if own.infested is None else text.percent(own.infested / 100),
+            tr("Crop stage"): own.stage or "",
+            tr("Enemies, as ladybirds"): "" if own.enemies is None else text.number(own.enemies, 2),
+        }
+        return KeyFigures([(label, value) for label, value in items.items() if value])
+
+    def group_tables(self) -> Iterator[Table]:
+        for kind, own in district.by_kind(self.fields).items():
+            crop, unit = own[0].season.field.crop, kind[1]
+            title = tr("{name} ({unit})", name=crop, unit=unit) if crop else unit
+            yield figures.groups_table(
+                county.by_group(own, self.counted, self.unit), title, self.unit
+            )
+
+
+def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
+    """The first page has the forecast, and the second the figures behind it."""
+    settings, whole = study.setting(ReportSettings), _District(study, seasons)
+    now: list[Block] = [
+        Paragraph(whole.lead(), "lead"),
+        Paragraph(text.paragraph(whole.situation())),
+    ]
+    for main_crop in whole.densities[:1]:
+        now += [whole.key_figures(main_crop), figures.seasons_figure(main_crop, seasons)]
+    outlook = text.paragraph(whole.outlook()) or tr("The counts so far allow no forecast.")
+    words = [
+        Paragraph(each.strip()) for each in (settings.assessment, settings.comments) if each.strip()
+    ]
+    small_print = [whole.weighting(), *whole.caveats(), *threshold_sources(whole.outlooks)]
+    first = [
+        Section("", [*now, figures.actions_table(whole.fields)]),
+        Section(tr("The coming week"), [Paragraph(outlook), *remarks([skill_warning(study)])]),
+        *([Section(tr("Assessment"), words)] if words else []),
+        Section("", remarks(notes=[text.paragraph(small_print)])),
+    ]
+    periods = district.past_periods(study, seasons) if whole.grades else []
+    optional = (
+        figures.density_table(whole.densities) if whole.densities else None,
+        figures.species_table(whole.densities),
+        figures.grades_table(whole.grades) if whole.grades else None,
         figures.periods_table(periods) if periods else None,
-    ]
-    sources = dict.fromkeys(found.advice.source for found in fields)
-    sections = [
-        Section("", [block for block in blocks if block]),
-        *comments,
-        Section("", remarks(notes=sources)),
-    ]
-    return Chapter(_title(counted), sections, numbers=[overview_table(fields)])
-
-
-def _title(counted: Sequence[Outlook]) -> str:
-    if not counted:
-        return tr("All fields")
-    last = max((found.source for found in counted), key=district.last_moment)
-    return tr("Counts up to {date}", date=last.when(last.day[last.counted][-1]))
-
-
-def summary_lines(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:
-    """The gist, with whatever is needed to read it rightly."""
-    fields, over = _in_season(fields)
-    title = _title(district.this_round(fields))
-    return [title, *_sentences(fields, seasons), *filter(None, _caveats(fields, over))]
-
-
-def _in_season(fields: Sequence[Outlook]) -> tuple[Sequence[Outlook], int]:
-    """And how many are not. Last year's land is no part of this year's area."""
-    current = [found for found in fields if not found.finished] or fields
-    return current, len(fields) - len(current)
-
-
-def _caveats(fields: Sequence[Outlook], over: int) -> list[str]:
-    ended = trn(
-        "{n} field whose season is over is left out.",
-        "{n} fields whose season is over are left out.",
-        over,
     )
-    left_out = _left_out(len(fields) - len(district.this_round(fields)))
-    return [left_out, ended if over else ""]
-
-
-def _sentences(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[str]:
-    counted = district.this_round(fields)
-    grades = district.district_grades(counted)
+    tables = [*whole.group_tables(), *filter(None, optional)]
+    positions = figures.position_map(whole.outlooks)
+    has_room = positions.layers and sum(len(table.rows) for table in tables) <= _ROWS_BESIDE_A_MAP
+    second = [Section("", [*tables, *([positions] if has_room else [])])]
     return [
-        overview_sentence([found.advice for found in fields]),
-        *map(_density_sentence, district.densities(counted, seasons)),
-        *([_grade_sentence(grades)] if grades else []),
+        Chapter(whole.title, first, one_page=True, numbers=[overview_table(whole.outlooks)]),
+        Chapter(tr("The figures"), second, one_page=True),
     ]
+
+
+def summary_lines(study: Study, seasons: Sequence[Season]) -> list[str]:
+    """The gist, with whatever is needed to read it rightly."""
+    whole = _District(study, seasons)
+    return [whole.title, whole.lead(), *whole.situation(), *whole.outlook(), *whole.caveats()]
 
 
 def _density_sentence(density: Density) -> str:
-    season, week = density.highest, density.last_week
+    season, week, year = density.highest, density.last_week, density.last_year
     values = {"crop": density.crop or tr("All fields"), "mean": amount(density.mean, season.unit)}
-    if week is None or week.share is None:
-        return tr("{crop}: a mean of {mean}.", **values)
-    return tr(
-        "{crop}: a mean of {mean}, {change} on last week.", **values, change=text.change(week.share)
-    )
-
-
-def _grade_sentence(grades: Grades) -> str:
-    now = tr("The mean density is of grade {grade}.", grade=grades.now)
-    ahead = tr("The middle forecast for next week is grade {grade}.", grade=grades.next_week)
-    return text.paragraph([now, ahead if grades.next_week else ""])
-
-
-def _left_out(fields: int) -> str:
-    if not fields:
-        return ""
-    return trn(
-        "The means leave out {n} field, whose last count is older or in doubt.",
-        "The means leave out {n} fields, whose last counts are older or in doubt.",
-        fields,
-    )
+    sentence = tr("{crop}: a mean of {mean}.", **values)
+    if week and week.share is not None:
+        change = text.change(week.share)
+        sentence = tr("{crop}: a mean of {mean}, {change} on last week.", **values, change=change)
+    then = tr("A year ago it was {mean}.", mean=amount(year.then, season.unit)) if year else ""
+    return text.paragraph([sentence, then])

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -44,10 +44,11 @@ _ITEMS |= {"per-tip": "tips", "per-sweep": "sweeps"}
 Row = dict[str, Cell]
 
 
-def tidy_workbook(study: Study) -> tuple[bytes, list[str]]:
-    """The file's bytes, and a warning if it does not read back the same."""
+def tidy_workbook(study: Study, only: Collection[int] | None = None) -> tuple[bytes, list[str]]:
+    """The bytes, for all fields or `only` some, and a warning if they do not read back the same."""
+    fields = tuple(field for field in study.records.fields if only is None or field.id in only)
     # A station's weather stays in its own file.
-    records = replace(study.records, stations=(), fetched=())
+    records = replace(study.records, fields=fields, stations=(), fetched=())
     seasons = survey_of(records).seasons
     _require_all_in_use(seasons)
     document = Document(tr("Counts"), (), credit=study.credit)

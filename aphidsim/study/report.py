@@ -16,7 +16,7 @@ KINDS = {
 }
 _TITLES = {
     "bulletin": msg("Aphid bulletin"),
-    "summary": msg("District summary"),
+    "summary": msg("District aphid forecast"),
     "full": msg("Aphid report"),
 }
 PAPERS = {"A4": "A4", "Letter": "Letter"}
@@ -45,7 +45,12 @@ class ReportSettings(Settings, key="report"):
     comments: str = param(
         "",
         msg("Comments"),
-        hint=msg("Your own words for every field. Those for one field go on the Fields tab."),
+        hint=msg("Your own words for every field. For one field, recommend on the Fields tab."),
+    )
+    assessment: str = param(
+        "",
+        msg("Your assessment"),
+        hint=msg("Your own paragraph on the district. No grower's bulletin has it."),
     )
     logo: str = ""
     sections: tuple[str, ...] = tuple(
@@ -72,6 +77,10 @@ class ReportSettings(Settings, key="report"):
     @property
     def shown_title(self) -> str:
         return self.title.strip() or tr(_TITLES[self.kind])
+
+    def is_for_growers(self, per: str | None) -> bool:
+        """Whether it tells growers what to do, so that the study keeps a record of it."""
+        return self.kind == "bulletin" or (self.kind == "full" and per is not None)
 
     def require_content(self, has_counts: bool) -> None:
         if has_counts:

@@ -14,9 +14,10 @@ from aphidsim.errors import ComputationError
 from aphidsim.figures.publication import Picture, PrintSize
 from aphidsim.figures.render.plot import Plot
 from aphidsim.figures.render.scene import paint_scene
+from aphidsim.figures.render.sparkline import paint_sparkline
 from aphidsim.figures.render.theme import PAPER, PAPER_TYPE, Theme
 from aphidsim.figures.scene import Scene
-from aphidsim.figures.spec import Figure
+from aphidsim.figures.spec import Figure, Sparkline
 from aphidsim.i18n import tr
 from aphidsim.models.grids import Pixels
 
@@ -25,7 +26,7 @@ DOTS_PER_INCH = 96
 _LZW = 1
 
 
-def paint_picture(picture: Picture, painter: QPainter, rect: QRectF) -> None:
+def paint_picture(picture: Picture | Sparkline, painter: QPainter, rect: QRectF) -> None:
     theme = replace(PAPER, pixel_ratio=painter.device().devicePixelRatioF())
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -34,6 +35,8 @@ def paint_picture(picture: Picture, painter: QPainter, rect: QRectF) -> None:
     if isinstance(picture, Scene):
         painter.setFont(PAPER.font())
         paint_scene(picture, painter, rect, theme)
+    elif isinstance(picture, Sparkline):
+        paint_sparkline(picture, painter, rect, theme)
     else:
         _paint_figure(picture, painter, rect, theme)
     painter.restore()
@@ -55,14 +58,14 @@ def _paint_figure(figure: Figure, painter: QPainter, rect: QRectF, theme: Theme)
         shiboken6.delete(view)
 
 
-def _paint_whole(picture: Picture, device: QPaintDevice, size: QSize | QSizeF) -> None:
+def _paint_whole(picture: Picture | Sparkline, device: QPaintDevice, size: QSize | QSizeF) -> None:
     rect = QRectF(0, 0, size.width(), size.height())
     with QPainter(device) as painter:
         painter.fillRect(rect, PAPER.background)
         paint_picture(picture, painter, rect)
 
 
-def image(picture: Picture, size: QSize, sharpness: float = 2.5) -> QImage:
+def image(picture: Picture | Sparkline, size: QSize, sharpness: float = 2.5) -> QImage:
     pixels = QImage(size * sharpness, QImage.Format.Format_RGB32)
     pixels.setDevicePixelRatio(sharpness)
     _paint_whole(picture, pixels, size)
@@ -88,15 +91,15 @@ def png_of(pixels: QImage, quality: int = -1) -> bytes:
     return written(write)
 
 
-def png(picture: Picture, size: QSize) -> bytes:
+def png(picture: Picture | Sparkline, size: QSize) -> bytes:
     return png_of(image(picture, size))
 
 
-def svg(picture: Picture, size: QSize) -> bytes:
+def svg(picture: Picture | Sparkline, size: QSize) -> bytes:
     return _svg(picture, QSizeF(size), size, DOTS_PER_INCH)
 
 
-def _svg(picture: Picture, layout: QSizeF, dots: QSize, resolution: int) -> bytes:
+def _svg(picture: Picture | Sparkline, layout: QSizeF, dots: QSize, resolution: int) -> bytes:
     def write(buffer: QBuffer) -> None:
         # Version 1.1 is the first that Qt writes with clipping.
         generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)

@@ -63,7 +63,7 @@ _RULES = (
     (
         only(
             "(?:field )?(?:area|size)(?: ha| acres?| mu)?|ha|hectares?|acres|(?:田块|种植)?面积"
-            "|亩数|flache"
+            "|代表面积|area represented|represented area|亩数|flache"
         ),
         Meaning("area"),
     ),

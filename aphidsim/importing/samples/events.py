@@ -76,9 +76,12 @@ def read_events(
 
     values = mapped(column.cells, event, object)
     for index in np.flatnonzero((values == _UNREADABLE) & np.isfinite(dates)).tolist():
-        if stamp := stamp_in(column.cells[index]):
-            visit = datetime.date.fromordinal(int(dates[index]))
+        cell, visit = column.cells[index], datetime.date.fromordinal(int(dates[index]))
+        if stamp := stamp_in(cell):
             values[index] = _nearest(stamp, visit).isoformat()
+        elif cell in beside and as_name(cell)[0].isdigit():
+            # Of the two ways to read "8/6 pirimicarb", as a rule only one is near its visit.
+            values[index] = typed_event(as_name(cell), visit)[0]
     if products:
         context.note(
             "guess", message("These were read as sprays: {names}.", names=quoted(products))

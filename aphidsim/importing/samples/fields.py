@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from aphidsim.importing.parsing.dates import readings
 from aphidsim.importing.parsing.numbers import as_float, is_missing, without_area_unit
 from aphidsim.importing.parsing.positions import parse_degrees
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.importing.parsing.vocabulary import header_words, recognise
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Cell, as_name
@@ -22,6 +23,7 @@ from aphidsim.importing.tables.parts import Part
 from aphidsim.importing.tables.table import Column
 from aphidsim.importing.tables.values import mapped
 from aphidsim.messages import message, term
+from aphidsim.records.crops import crop_in_title
 from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES, ROLES
 from aphidsim.records.samples import TEXTS
 
@@ -62,6 +64,12 @@ def read_fields(part: Part, timeline: Timeline, context: ReadContext) -> dict[st
         named = re.fullmatch(r"([^:：]+)[:：]\s*([^:：]+)", title)
         if named and (meaning := recognise(named[1])) and meaning.role in NAMING_ROLES:
             found[meaning.role] = np.full(len(part.table), named[2].strip(), dtype=object)
+    for title in () if part.first("crop") else part.table.titles:
+        # The pea aphid is found on other crops too, but 玉米蚜虫 are any aphids on maize.
+        crop = None if "crop" in found else crop_in_title(title)
+        if crop and not (species_named(title) and f"{crop} aphid" in header_words(title)):
+            found["crop"] = np.full(len(part.table), crop, dtype=object)
+            context.note("guess", message("The crop “{crop}” was taken from the title.", crop=crop))
     for role in FIELD_ROLES:
         if (column := part.first(role)) and column.sample(1):
             found[role] = mapped(column.cells, _reader(role, part, column, timeline), object)

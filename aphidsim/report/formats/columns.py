@@ -1,6 +1,7 @@
 """Tables that are never clipped on paper: text wraps, type shrinks, and a wide one is folded."""
 
 import functools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,8 @@ from aphidsim.report.formats import style
 PAD = 4.0
 _SIZES = (11, 10, 9)
 _LONGEST_WORD = 130.0
-_SHORT_CELL = 90.0
+_SHORT_CELL = 100.0
+_CHANGE_OF_SCRIPT = re.compile("(?<=[0-9A-Za-z])[\u4e00-\u9fff]|(?<=[\u4e00-\u9fff])[0-9A-Za-z]")
 _ROOM_TO_WRITE = 44.0
 _MOST_SPARE = 110.0
 _WIDEST_INDENT = 16.0
@@ -53,7 +55,9 @@ def fit_columns(
 @functools.lru_cache(maxsize=20_000)
 def _text_width(text: str, size: int, bold: bool = False) -> float:
     metrics = QFontMetricsF(font(size, bold))
-    return max(metrics.horizontalAdvance(line) for line in text.split("\n")) + 1
+    # Word sets a quarter of a character between Chinese and digits, as in 5月6日.
+    spacing = size / 4 * len(_CHANGE_OF_SCRIPT.findall(text))
+    return max(metrics.horizontalAdvance(line) for line in text.split("\n")) + spacing + 1
 
 
 def _measured(table: Table, rows: list[list[str]], size: int) -> Iterator[ColumnLayout]:

@@ -34,6 +34,10 @@ article + article {{ border-top: 1px solid {style.RULE}; margin-top: 2.5em; brea
 .warning {{ color: {style.WARNING}; border-left: 3px solid; padding-left: .7em; }}
 .banner {{ border-left: 7px solid; padding: .7em 1em; margin: .8em 0; }}
 .banner strong {{ font-size: 1.5em; }} .banner p {{ margin: .2em 0 0; color: {style.INK}; }}
+.card {{ display: flex; flex-wrap: wrap; align-items: start; gap: .2em .8em; margin: .6em 0;
+  border-left: 4px solid; break-inside: avoid; }} .card p {{ margin: 0; }}
+.card h4 {{ flex: 100%; margin: 0; padding: .15em .6em; font-size: 1.1em; }}
+.card div {{ flex: 1 1 18em; padding-left: .7em; }} .card img {{ width: 12em; }}
 dl {{ display: flex; flex-wrap: wrap; gap: .5em; }} dd {{ margin: 0; font-weight: 600; }}
 dl div {{ flex: 1 1 9em; background: {style.STRIPE}; padding: .5em .7em; }}
 figure {{ margin: 1em 0; break-inside: avoid; overflow-x: auto; }} figure img {{ width: 100%; }}
@@ -50,6 +54,7 @@ nav {{ columns: 16em; }} nav a {{ display: block; color: {style.ACCENT}; }}
     print-color-adjust: exact; }}
   article + article {{ border: 0; margin: 0; }} article + article .sender {{ display: block; }}
   h2, h3, h4, .question {{ break-after: avoid; }} h2, h3 {{ margin-top: .7em; }}
+  .card {{ font-size: 8pt; line-height: 1.25; }}
   p, ul, dl, figure {{ margin: .5em 0; }} figure {{ overflow: visible; }}
 }}
 """
@@ -115,6 +120,8 @@ def _block(block: model.Block) -> str:
             colours = "color:{};background:{}".format(*style.TONES[block.tone])
             words = _tag("strong", block.headline) + _tag("p", block.text)
             return f'<div class="banner" style="{colours}">{words}</div>'
+        case model.FieldCard():
+            return _card(block)
         case model.KeyFigures():
             pairs = (f"<div>{_tag('dt', name)}{_tag('dd', v)}</div>" for name, v in block.items)
             return f"<dl>{''.join(pairs)}</dl>"
@@ -124,6 +131,18 @@ def _block(block: model.Block) -> str:
             size = QSize(_PICTURE_WIDTH, round(style.picture_height(block, _PICTURE_WIDTH)))
             content = _image(paint.svg(block, size), "svg+xml", block.title)
     return f"<figure>{content}{_tag('figcaption', style.caption_of(block))}</figure>"
+
+
+def _card(card: model.FieldCard) -> str:
+    (colour, fill), chart = style.TONES[card.tone], ""
+    if card.chart:
+        chart = _image(paint.svg(card.chart, QSize(*style.CARD_CHART)), "svg+xml", card.chart.title)
+    lines = "".join(_tag("p", line.text, line.style) for line in card.lines)
+    return (
+        f'<section class="card" style="border-color:{colour}">'
+        f'<h4 style="color:{colour};background:{fill}">{as_html(card.headline)}</h4>'
+        f"<div>{lines}</div>{chart}</section>"
+    )
 
 
 def _table(table: Table) -> str:

@@ -21,6 +21,7 @@ TONES = {
 PAPER_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
 MARGIN_MM = 18.0
 PIXELS_PER_MM = 96 / 25.4
+CARD_CHART = 150, 66
 _LOGO = 150.0, 46.0
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -153,6 +153,8 @@ def _lines(block: model.Block) -> Iterator[str]:
             yield from block.items
         case model.Banner():
             yield from (block.headline, block.text)
+        case model.FieldCard():
+            yield from (block.headline, *(line.text for line in block.lines))
         case model.KeyFigures():
             yield from (f"{name}: {value}" for name, value in block.items)
         case Table():

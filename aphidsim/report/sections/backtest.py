@@ -1,7 +1,5 @@
 """How the forecast would have done on the user's own counts."""
 
-from dataclasses import replace
-
 from aphidsim.figures.forecast import backtest as figures
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
@@ -13,8 +11,8 @@ from aphidsim.study.study import Study
 ABOUT = About(
     question=msg("How well would the forecast have done on these counts?"),
     method=msg(
-        "The backtest replays the file a count at a time, with nothing later in sight, and "
-        "compares each forecast with what was then counted."
+        "The backtest replays the field's seasons a count at a time, with nothing later in sight, "
+        "and compares each forecast with what was then counted."
     ),
 )
 
@@ -22,15 +20,13 @@ ABOUT = About(
 def section(study: Study, season: Season | None) -> Section | None:
     if season is None:
         return None
-    result = backtest(study)
+    result = backtest(study, season.field_id)
     blocks: list[Block | None] = [Paragraph(findings.verdict(result), "lead")]
     if result.skill:
-        # Each field's report repeats this section, so it lists no other field.
-        own = {each: skill for each, skill in result.by_season.items() if each is season}
         blocks += [
             Bullets([*findings.findings(result), *findings.remarks(result)]),
             figures.trials_chart(result, outlook(study, season)),
-            figures.skill_table(replace(result, by_season=own)),
+            figures.skill_table(result),
             figures.warnings_table(result),
             Paragraph(findings.method(), "note"),
         ]

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from aphidsim.i18n import msg, tr
-from aphidsim.report.document import Block, Bullets, Heading, Paragraph
+from aphidsim.report.document import Block, Heading, Paragraph
+from aphidsim.study.advice import Outlook
 from aphidsim.study.simulator import Simulator
 from aphidsim.study.words import Words
 
@@ -39,6 +40,18 @@ def remarks(warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> list[Blo
     ]
 
 
+def threshold_sources(fields: Iterable[Outlook]) -> list[str]:
+    """For a reader who has never seen the program."""
+    said = []
+    for preset in dict.fromkeys(
+        field.threshold.applied.preset for field in fields if field.threshold
+    ):
+        source = tr(", ").join(map(str, filter(None, [tr(preset.source), preset.year])))
+        said += [tr("Source of the threshold: {source}.", source=source)] if preset.source else []
+        said += [tr("Some of its figures are unconfirmed.")] if preset.unchecked else []
+    return said
+
+
 def opening(words: Words) -> list[Block]:
     """How a section begins."""
     return [Paragraph(words.headline, "lead"), *remarks(words.warnings, words.notes)]
@@ -47,8 +60,3 @@ def opening(words: Words) -> list[Block]:
 def subsection(title: str, words: Words) -> list[Block]:
     """How each later part of it begins."""
     return [Heading(title), Paragraph(words.headline), *remarks(words.warnings, words.notes)]
-
-
-def errata(lines: Iterable[str]) -> list[Block]:
-    """How a simulator's section ends."""
-    return [Heading(tr("Corrections to the paper")), Bullets(list(lines))]

@@ -12,6 +12,7 @@ from aphidsim.study.data import season_sentence
 from aphidsim.study.doubts import doubt_text, open_doubts
 from aphidsim.study.study import Study
 
+_MOST_ROWS = 25
 ABOUT = About(
     question=msg("What was counted?"),
 )
@@ -23,13 +24,14 @@ def section(study: Study, season: Season | None) -> Section | None:
     blocks: list[Block] = [Paragraph(season_sentence(season), "lead")]
     if study.credit:
         blocks.append(Paragraph(study.credit, "note"))
+    table = [replace(season_table(season), title=tr("Counts"))]
+    is_short = len(season) <= _MOST_ROWS
     blocks += [
         KeyFigures([*_sources(study, season), (tr("Unit"), season.unit_label)]),
-        counts_figure(season),
-        replace(season_table(season), title=tr("Counts")),
+        *(table if is_short else [counts_figure(season)]),
         *remarks(map(doubt_text, open_doubts(study, season))),
     ]
-    return Section(tr("Data"), blocks)
+    return Section(tr("Data"), blocks, [] if is_short else table)
 
 
 def _sources(study: Study, season: Season) -> list[tuple[str, str]]:

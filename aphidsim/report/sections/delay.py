@@ -5,7 +5,6 @@ from dataclasses import replace
 from aphidsim import citations
 from aphidsim.figures.common import parameter_table
 from aphidsim.figures.delay import bifurcation, fold, orbits
-from aphidsim.figures.delay import cases as case_figures
 from aphidsim.i18n import msg, tr
 from aphidsim.records.season import Season
 from aphidsim.report.document import Block, Heading, Paragraph, Section
@@ -13,7 +12,6 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
-    errata,
     opening,
     remarks,
     subsection,
@@ -68,12 +66,9 @@ def section(study: Study, season: Season | None) -> Section:
         *remarks(
             [w for w in delays.words.warnings if w not in said.warnings], [tr(paper.ANALYSIS)]
         ),
-        case_figures.hopf_map(found),
-        case_figures.discriminant(found),
-        case_figures.case_plane(found),
     ]
     blocks += _fold(study.setting(FoldSettings))
-    return Section(tr("Delay"), [*blocks, *errata(paper.corrections(release=False))])
+    return Section(tr("Delay"), blocks)
 
 
 def _fold(settings: FoldSettings) -> list[Block]:

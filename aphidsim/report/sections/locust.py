@@ -17,7 +17,6 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
-    errata,
     opening,
     remarks,
     subsection,
@@ -28,7 +27,7 @@ from aphidsim.study.locust.advice import advice
 from aphidsim.study.locust.basins import basins
 from aphidsim.study.locust.diagram import sweeps
 from aphidsim.study.locust.ensembles import ensembles
-from aphidsim.study.locust.equilibria import folds, regions
+from aphidsim.study.locust.equilibria import folds
 from aphidsim.study.locust.field import series_words
 from aphidsim.study.locust.orbit import course
 from aphidsim.study.locust.simulator import LOCUST
@@ -54,7 +53,6 @@ def section(study: Study, season: Season | None) -> Section:
     settings, runs = study.setting(locust.LocustSettings), study.setting(locust.EnsembleSettings)
     orbit, noisy, margins = course(settings), ensembles(settings, runs), advice(settings, runs)
     folded = folds(settings.model, study.setting(locust.FoldSettings).window, _PIXELS)
-    real = regions(settings.model, study.setting(locust.ThresholdSettings).window, _PIXELS)
     *_, sweep = sweeps(settings, study.setting(locust.DiagramSettings), _PIXELS)
     *_, maps = basins(settings, study.setting(locust.BasinSettings).window, _PIXELS)
     calm = "" if settings.noisy else tr("This orbit is without noise, as are the maps.")
@@ -87,9 +85,7 @@ def section(study: Study, season: Season | None) -> Section:
             tr(presets.FOLDS),
             folded.words,
             equilibrium_figures.fold_diagram(folded),
-            equilibrium_figures.regime_map(folded),
         ),
-        *part(tr(presets.THRESHOLD), real.words, equilibrium_figures.region_map(real)),
         *part(
             tr(presets.DIAGRAM),
             sweep.words,
@@ -115,7 +111,6 @@ def section(study: Study, season: Season | None) -> Section:
             advice_figures.advice_table(margins),
             advice_figures.tolerance_figure(margins),
         ),
-        *errata(presets.corrections(settings)),
     ]
     return Section(tr("Locust"), blocks)
 

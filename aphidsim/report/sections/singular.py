@@ -10,9 +10,7 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
-    errata,
     opening,
-    subsection,
 )
 from aphidsim.report.sections.simulator import season_blocks
 from aphidsim.study.origins import NOTHING_FITTED, origin_labels
@@ -20,11 +18,8 @@ from aphidsim.study.singular import OrbitSettings, paper
 from aphidsim.study.singular.field import season_run
 from aphidsim.study.singular.frame import Frame, marks
 from aphidsim.study.singular.orbit import orbit
-from aphidsim.study.singular.outcome_map import outcome_map
 from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.singular.wording import (
-    corrections,
-    map_words,
     orbit_words,
     scaling_note,
 )
@@ -50,19 +45,16 @@ def section(study: Study, season: Season | None) -> Section:
             tr("Singular (DAE)"), [*season_blocks(season_run(setup), paper.EQUATIONS[0]), method]
         )
     found, chosen = orbit(study), study.setting(OrbitSettings)
-    frame, mapped = found.frame, outcome_map(study)
+    frame = found.frame
     words = setup.framed(orbit_words(found))
     blocks: list[Block] = [
         *opening(words._replace(warnings=[tr(NOTHING_FITTED), *words.warnings])),
         plane.phase_plane(found),
         *plane.time_series(found),
         plane.equilibrium_table(found),
-        *subsection(tr("Outcomes"), map_words(mapped)._replace(warnings=[])),
-        outcomes.map_figure(mapped),
         outcomes.branches_figure(frame),
         *model_blocks(frame),
         *([parameter_table(tr("Release of enemies"), chosen.gains)] if chosen.gains.c2 else []),
-        *errata(corrections(frame)),
     ]
     return Section(tr("Singular (DAE)"), blocks)
 

@@ -51,18 +51,20 @@ def section(study: Study, season: Season | None) -> Section | None:
     assert space.evidence
     row, spaces = path.telling_row, [space, *([space.twin] if space.twin else [])]
     on_the_date = [wording.date_sentence(path, row), *wording.facts(path, row).splitlines()]
+    scenes = [with_row_chosen(space_scene(each), each, row, fade=False) for each in spaces]
     blocks: list[Block] = [
         Paragraph(tr("This section describes a model. It plays no part in the advice.")),
         *opening(wording.space_words(space, row)),
         *remarks(notes=[evidence_scores(space.evidence), wording.assumptions(path)]),
         Bullets(list(filter(None, on_the_date))),
         *([folded_scene(path, row)] if has_surface(path) else []),
+        scenes[0],
         *([pressure_figure(path)] if path.basis == "inferred" else []),
     ]
     figures = [counts_figure(path), equilibria_figure(path, row)]
     figures.append(slice_figure(path, row, space.stretched))
     details: list[Block] = [
-        *(with_row_chosen(space_scene(each), each, row, fade=False) for each in spaces),
+        *scenes[1:],
         *remarks(notes=[wording.regions_meaning(), evidence_method()]),
         *(figure for figure in figures if figure.layers),
         *(path_table(each.path, brief=True) for each in spaces if each.path),

@@ -10,7 +10,6 @@ from aphidsim.report.sections.common import (
     SIMULATOR_LIMIT,
     SIMULATOR_METHOD,
     About,
-    errata,
     opening,
     remarks,
 )
@@ -47,6 +46,5 @@ def section(study: Study, season: Season | None) -> Section:
         pictures.cost_curve(plan, design),
         *([pictures.cost_table(plan, design)] if design.best else []),
         parameter_table(tr("Settings"), *groups, origins=origin_labels(plan.marks)),
-        *errata(paper.corrections(model=False)),
     ]
     return Section(tr("Release at a threshold"), blocks)

@@ -46,6 +46,11 @@ def section(study: Study, season: Season | None) -> Section | None:
         blocks, details = _course(study, course), subsection(tr("Weather factor"), words)
     else:
         blocks = opening(words)
+    if (
+        course.has_weather
+        and (by_heat := weather_course.counts_by_degree_days_figure(course)).layers
+    ):
+        details.insert(0, by_heat)
     if (factors := weather.factors) is not None:
         details += [
             figures.correlation_table(weather, factors),
@@ -69,7 +74,6 @@ def _course(study: Study, course: Course) -> list[Block]:
     pictures = (
         weather_course.temperature_figure(course),
         weather_course.rain_figure(course),
-        weather_course.counts_by_degree_days_figure(course),
     )
     shown = [picture for picture in pictures if picture.layers]
     return [*opening(words), *shown]

@@ -63,9 +63,12 @@ class Backtest:
     rule: rules.AdviceRule
 
 
-def backtest(study: Study) -> Backtest:
-    """Replay every count with nothing later in sight: on all cores, with progress."""
-    return cached(study.survey, backtest, backtest_key(study), lambda: _backtest(study))
+def backtest(study: Study, field_id: int | None = None) -> Backtest:
+    """Replay every count, or one field's, with nothing later in sight. It shows progress."""
+    survey = study.survey
+    tested = survey if field_id is None else Survey(survey.of_field(field_id))
+    subject = backtest if len(tested.seasons) == len(survey.seasons) else (backtest, field_id)
+    return cached(survey, subject, backtest_key(study), lambda: _backtest(study, tested))
 
 
 def backtest_key(study: Study) -> tuple[object, ...]:
@@ -78,8 +81,8 @@ def _fit_settings(study: Study) -> tuple[object, ...]:
     return tuple(study.settings.get(name) for name in ("fit", "weather"))
 
 
-def _backtest(study: Study) -> Backtest:
-    seasons = sample(study.survey, study.setting(BacktestSettings).most_counts)
+def _backtest(study: Study, tested: Survey) -> Backtest:
+    seasons = sample(tested, study.setting(BacktestSettings).most_counts)
     rule = study.setting(AdviceSettings).rule
     places = [(season, place) for season in seasons for place in range(season.counted.sum())]
     visits: dict[Season, list[_Visit]] = {season: [] for season in seasons}
@@ -90,7 +93,7 @@ def _backtest(study: Study) -> Backtest:
     every = tuple(trial for each in trials.values() for trial in each)
     return Backtest(
         seasons,
-        len(study.survey.seasons),
+        len(tested.seasons),
         every,
         skill_of(every),
         {season: skill for season, each in trials.items() if (skill := skill_of(each))},

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -457,9 +457,9 @@ def _days(n: int) -> str:
     return trn("{n} day", "{n} days", n)
 
 
-def overview_sentence(advice: Sequence[Advice]) -> str:
+def overview_sentence(standings: Iterable[str]) -> str:
     """How many fields need what. An old count calls for a new one, whatever it showed."""
-    tally = Counter(each.standing for each in advice)
+    tally = Counter(standings)
     parts = {
         "treat": trn("{n} field needs treatment.", "{n} fields need treatment.", tally["treat"]),
         "watch": trn("{n} field needs watching.", "{n} fields need watching.", tally["watch"]),

@@ -36,6 +36,26 @@ def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
     )
 
 
+def field_actions(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
+    """A few lines of text for each current field, with nothing fitted."""
+    from aphidsim.study.fields.client_advice import advice_for_clients
+    from aphidsim.study.fields.week import seasons_to_count
+
+    lines = []
+    for advice in advice_for_clients(study, seasons_to_count(study, seasons), brief=True):
+        # The adviser is told why there is no advice, as the grower is not.
+        shown = advice.outlook.advice if advice.standing == "unknown" else advice
+        settling = ["preset", "threshold"] if advice.outlook.ground == "no-threshold" else []
+        said = [
+            tr("{name}: {text}", name=advice.season.name, text=shown.headline),
+            text.paragraph([shown.verdict, flags(settling), shown.next_visit]),
+            advice.signed,
+            *(f"! {caution}" for caution in shown.cautions),
+        ]
+        lines.append("\n".join(filter(None, said)))
+    return _document(study, []) | {"actions": lines}
+
+
 def plans(study: Study) -> dict[str, Any]:
     from aphidsim.study.plan.export import plan_json
 

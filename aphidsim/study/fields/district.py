@@ -3,7 +3,7 @@
 import datetime
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from aphidsim.arrays import Floats
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook, grades
 from aphidsim.study.advice.advice import finished_seasons
+from aphidsim.study.fields.client_advice import ClientAdvice
 from aphidsim.study.species import by_species, common_name, last_counts
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import conversion
@@ -51,12 +52,12 @@ class Density:
 
 @dataclass(frozen=True, eq=False)
 class Grades:
-    """In aphids per 100 stems. `expected` adds up the chances of the fields with a forecast."""
+    """In aphids per 100 stems. `expected` shares out the fields that have a forecast."""
 
     limits: list[float]
     fields: list[int]
     now: int
-    expected: Floats | None
+    expected: list[int] | None
     forecast_fields: int
     next_week: int | None
 
@@ -117,6 +118,14 @@ def _kind(season: Season) -> tuple[str, str]:
     return (season.field.crop or "").casefold(), season.unit_label
 
 
+def by_kind(fields: Sequence[ClientAdvice]) -> dict[tuple[str, str], list[ClientAdvice]]:
+    """By crop and unit, since only such counts can be added up."""
+    kinds: dict[tuple[str, str], list[ClientAdvice]] = {}
+    for advice in fields:
+        kinds.setdefault(_kind(advice.season), []).append(advice)
+    return kinds
+
+
 def densities(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[Density]:
     """`fields` are those of this round, and `seasons` include their past."""
     groups: dict[tuple[str, str], list[Season]] = {}
@@ -125,30 +134,68 @@ def densities(fields: Sequence[Outlook], seasons: Sequence[Season]) -> list[Dens
     return [_density(group, seasons) for group in groups.values()]
 
 
+def weights(seasons: Sequence[Season]) -> Floats:
+    """Their areas. A field that has none counts as one of the others' mean area."""
+    unit = usual_area_unit(seasons)
+    areas = np.array([total_area([season], unit) or np.nan for season in seasons])
+    return np.nan_to_num(areas, nan=1.0 if np.isnan(areas).all() else float(np.nanmean(areas)))
+
+
+def mean_by_area(values: Mapping[Season, float | None]) -> float | None:
+    """Of the fields that have a value."""
+    known = {season: value for season, value in values.items() if value is not None}
+    return float(np.average([*known.values()], weights=weights([*known]))) if known else None
+
+
 def _density(group: Sequence[Season], everything: Sequence[Season]) -> Density:
-    mean = statistics.fmean(map(last_count, group))
-    pairs = [
-        (then, last_count(season))
-        for season in group
-        if (then := _count_near(season, last_moment(season) - _WEEK)) is not None
-    ]
-    week = Change(len(pairs), *map(statistics.fmean, zip(*pairs, strict=True))) if pairs else None
-    past = _a_year_ago(group, everything)
-    year = Change(len(past), statistics.fmean(past), mean) if past else None
-    crop = group[0].field.crop or ""
-    return Density(crop, group, mean, max(group, key=last_count), week, year, _species(group))
+    mean = mean_by_area({season: last_count(season) for season in group}) or 0.0
+    earlier = {season: _count_near(season, last_moment(season) - _WEEK) for season in group}
+    paired = {season: last_count(season) for season in group if earlier[season] is not None}
+    moment = statistics.median(map(last_moment, group))
+    past, shift = _last_year(group, everything)
+    then = {s: count for s in past if (count := _count_near(s, moment - shift)) is not None}
+    return Density(
+        group[0].field.crop or "",
+        group,
+        mean,
+        max(group, key=last_count),
+        Change(len(paired), mean_by_area(earlier) or 0, mean_by_area(paired) or 0)
+        if paired
+        else None,
+        Change(len(then), mean_by_area(then) or 0, mean) if then else None,
+        _species(group),
+    )
 
 
-def _a_year_ago(group: Sequence[Season], everything: Sequence[Season]) -> list[float]:
-    """Crops rotate, so any field of this crop will do."""
-    moment, kind = statistics.median(map(last_moment, group)), _kind(group[0])
-    if group[0].day_zero:
-        past = [s for s in everything if s.day_zero and _kind(s) == kind]
-        moment -= _YEAR
-    else:
+def _last_year(group: Sequence[Season], everything: Sequence[Season]) -> tuple[list[Season], int]:
+    """And how many days earlier they lie. Crops rotate, so any field of this crop will do."""
+    alike = [season for season in everything if _kind(season) == _kind(group[0])]
+    if not group[0].day_zero:
         years = {str(int(s.season) - 1) for s in group if s.season and s.season.isdecimal()}
-        past = [s for s in everything if s.season in years and _kind(s) == kind]
-    return [count for season in past if (count := _count_near(season, moment)) is not None]
+        return [season for season in alike if season.season in years], 0
+    then = statistics.median(map(last_moment, group)) - _YEAR
+    return [s for s in alike if s.day_zero and abs(last_moment(s) - then) < _YEAR / 2], _YEAR
+
+
+def seasons_compared(density: Density, everything: Sequence[Season]) -> list[tuple[Floats, Floats]]:
+    """The weekly means of this season and of last year's, on this season's clock."""
+    past, shift = _last_year(density.seasons, everything)
+    return [_weekly_means(density.seasons, 0), *([_weekly_means(past, shift)] if past else [])]
+
+
+def _weekly_means(seasons: Sequence[Season], shift: int) -> tuple[Floats, Floats]:
+    """Weeks run back from the latest count, and each field gives its last count of the week."""
+    latest, weeks = max(map(last_moment, seasons)), dict[int, dict[Season, tuple[float, float]]]()
+    for season in seasons:
+        moments = season.day[season.counted] + season.origin
+        for moment, count in zip(
+            moments.tolist(), season.aphids[season.counted].tolist(), strict=True
+        ):
+            weeks.setdefault(int((latest - moment) // _WEEK), {})[season] = moment, count
+    in_order = [weeks[week] for week in sorted(weeks, reverse=True)]
+    moments = np.array([statistics.median(when for when, _ in week.values()) for week in in_order])
+    means = [mean_by_area({season: n for season, (_, n) in week.items()}) for week in in_order]
+    return moments + shift, np.array(means)
 
 
 def _count_near(season: Season, moment: float) -> float | None:
@@ -161,9 +208,9 @@ def _count_near(season: Season, moment: float) -> float | None:
 
 def _species(group: Sequence[Season]) -> dict[str, float]:
     totals = Counter[str]()
-    for season in group:
+    for season, weight in zip(group, weights(group).tolist(), strict=True):
         for header, count in last_counts(season).items() if by_species(season) else ():
-            totals.update({common_name(header): count})
+            totals.update({common_name(header): weight * count})
     return {name: n / totals.total() for name, n in totals.most_common()} if totals.total() else {}
 
 
@@ -176,22 +223,29 @@ def district_grades(fields: Sequence[Outlook]) -> Grades | None:
     assert first
     limits = list(first.preset.grades)
     graded = [p for p in graded if p[0].applied and list(p[0].applied.preset.grades) == limits]
-    counts, ahead, chances = [], [], []
+    counts, ahead, chances = dict[Season, float](), dict[Season, float](), []
     for found, _ in graded:
         factor = conversion("per-100-stems", found.season) or 1
-        counts.append(last_count(found.season) / factor)
+        counts[found.source] = last_count(found.season) / factor
         if found.forecast and (own := grades.grade_chances(found)) is not None:
-            ahead.append(float(found.forecast.q50[grades.DAYS_AHEAD]) / factor)
+            ahead[found.source] = float(found.forecast.q50[grades.DAYS_AHEAD]) / factor
             chances.append(own)
     tally = Counter(grade for _, grade in graded)
     return Grades(
         limits,
         [tally[grade] for grade in range(1, len(limits) + 2)],
-        grades.grade_of(statistics.fmean(counts), limits),
-        np.sum(chances, axis=0) if chances else None,
+        grades.grade_of(mean_by_area(counts) or 0, limits),
+        _whole_fields(np.sum(chances, axis=0)) if chances else None,
         len(chances),
-        grades.grade_of(statistics.fmean(ahead), limits) if ahead else None,
+        grades.grade_of(mean_by_area(ahead) or 0, limits) if ahead else None,
     )
+
+
+def _whole_fields(expected: Floats) -> list[int]:
+    """With the same total: the largest remainders are rounded up."""
+    whole = np.floor(expected).astype(int)
+    whole[np.argsort(whole - expected, kind="stable")[: round(expected.sum()) - whole.sum()]] += 1
+    return whole.tolist()
 
 
 def past_periods(study: Study, seasons: Sequence[Season]) -> list[Periods]:

@@ -24,11 +24,15 @@ _A_SCREENFUL = 16
 
 @dataclass(frozen=True, eq=False)
 class FieldRow:
-    """`outlook` is None until it is worked out. `previous` is the action at the visit before."""
+    """`outlook` is None until it is worked out. `previous` is the action at the visit before.
+
+    `recommended` is the adviser's own action, in words.
+    """
 
     season: Season
     outlook: Outlook | None = None
     previous: Action | None = None
+    recommended: str = ""
 
     @property
     def series(self) -> Season:

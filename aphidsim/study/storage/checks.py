@@ -16,6 +16,7 @@ from aphidsim.records.services import SERVICES
 from aphidsim.records.sources import MAX_CELLS, MAX_ROWS, Source
 from aphidsim.study.fields.details import AREA_UNITS
 
+_ACTIONS = ("treat", "watch", "none")
 _LAST_DATE = datetime.date.max.toordinal()
 _LARGEST_DAY, _LARGEST_ID = 1e7, 1e11
 _AMONG = {"unit": {*UNITS}, "per_unit": {*ITEMS, "per-sweep"}, "area_unit": {*AREA_UNITS}}
@@ -61,6 +62,9 @@ def _check_season(season: SeasonRecord, records: Records) -> None:
     for batch in (event.batch for event in season.events if event.batch):
         _require(all(0 < each < 1e30 for each in (batch.enemies, batch.appetite, batch.stay_days)))
     _require(all(edit.sample in season.samples[ID] for edit in season.edits if edit.sample))
+    for each in season.recommendations:
+        _require(each.action in (None, *_ACTIONS) and abs(each.time) <= _LARGEST_DAY)
+        datetime.date.fromisoformat(each.written or "0001-01-01")
     column = "date" if season.dated else "day"
     _require(bool(np.isfinite(season.samples[column]).all()))
     _require(season.dated or bool(np.isnan(season.samples["date"]).all()))

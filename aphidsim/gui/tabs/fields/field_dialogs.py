@@ -193,7 +193,7 @@ class RenameDialog(RecordsDialog):
         self.name.setText(field.name or "")
         self.name.selectAll()
         self.form.addRow(tr("Name"), self.name)
-        self.form.addRow(Label(tr("Its counts, threshold and comment stay with it."), "note"))
+        self.form.addRow(Label(tr("Its counts, threshold and history stay with it."), "note"))
         self.finish_form()
         self.setMinimumWidth(360)
 

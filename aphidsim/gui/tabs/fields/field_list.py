@@ -9,7 +9,6 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelectionModel,
     QModelIndex,
-    QPointF,
     QRectF,
     Qt,
     Signal,
@@ -23,8 +22,9 @@ from PySide6.QtWidgets import (
 )
 
 from aphidsim import text
-from aphidsim.figures.fields import STANDINGS
+from aphidsim.figures.fields import STANDINGS, season_sparkline
 from aphidsim.figures.render.layers import paint_symbol
+from aphidsim.figures.render.sparkline import paint_sparkline
 from aphidsim.figures.render.theme import Theme, theme_of
 from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.table_symbols import Index
@@ -58,6 +58,7 @@ def _action(row: FieldRow) -> Shown:
         return Shown(row.action_text)
     found = row.outlook
     note = str(found.fork.doubt) if found.fork else found.advice.note
+    note = tr("You: {action}", action=row.recommended) if row.recommended else note
     return Shown(row.action_text, note, URGENCY.index(found.action))
 
 
@@ -179,7 +180,8 @@ class _Cells(QStyledItemDelegate):
             box.setLeft(box.left() + 20)
             font.setBold(row.changed)
         if index.column() == PLOT:
-            _paint_season(painter, box.adjusted(0, 3, -8, -3), row, theme)
+            line = season_sparkline(row.series, row.outlook)
+            paint_sparkline(line, painter, box.adjusted(0, 3, -8, -3), theme)
         else:
             _paint_lines(painter, box, COLUMNS[index.column()][1](row), font, palette)
         painter.restore()
@@ -195,25 +197,6 @@ def _paint_action(painter: QPainter, box: QRectF, row: FieldRow, theme: Theme) -
     painter.translate(box.left() + 8, box.center().y())
     paint_symbol(painter, symbol, 11, theme.pen(colour), QBrush(theme.colour(colour)))
     painter.restore()
-
-
-def _paint_season(painter: QPainter, box: QRectF, row: FieldRow, theme: Theme) -> None:
-    season, threshold = row.series, row.outlook.threshold if row.outlook else None
-    days, counts = season.day[season.counted], season.aphids[season.counted]
-    if not len(days):
-        return
-    top = max(float(counts.max()), 1.15 * threshold.value if threshold else 0) or 1
-    along = (days - days[0]) / np.ptp(days) if len(days) > 1 else np.ones(1)
-    across, up = box.left() + box.width() * along, box.bottom() - box.height() * counts / top
-    points = [QPointF(x, y) for x, y in zip(across.tolist(), up.tolist(), strict=True)]
-    if threshold:
-        level = box.bottom() - box.height() * threshold.value / top
-        painter.setPen(theme.pen("red", 1, "dash"))
-        painter.drawLine(QPointF(box.left(), level), QPointF(box.right(), level))
-    painter.setPen(theme.pen("ink", 1.2))
-    painter.drawPolyline(points)
-    painter.setBrush(theme.colour("ink"))
-    painter.drawEllipse(points[-1], 1.8, 1.8)
 
 
 def _paint_lines(

@@ -8,11 +8,13 @@ from functools import reduce
 from PySide6.QtGui import QHideEvent
 
 from aphidsim.errors import AphidSimError
+from aphidsim.figures.fields import told_table
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.data.doubts import Doubts
 from aphidsim.gui.tabs.fields.grid_page import Cells, GridPage
 from aphidsim.gui.tabs.fields.spray import SprayDialog, season_on, spray_button
 from aphidsim.gui.widgets.basic import Choice, Label, button
+from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.gui.widgets.typing_grid import GridCell
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.records.counts import set_unfinished
@@ -68,6 +70,10 @@ class HistoryPage(GridPage):
         self.bar.addWidget(self.advice)
         self.doubts = Doubts(session)
         self.content.insertWidget(1, self.doubts)
+        self.sent = TableView()
+        self.sent.setMaximumHeight(11 * self.fontMetrics().lineSpacing())
+        self.sent.hide()
+        self.content.addWidget(self.sent)
         self.grid.selectionModel().selectionChanged.connect(lambda: self._enable())
 
     def clear(self) -> None:
@@ -114,6 +120,8 @@ class HistoryPage(GridPage):
             self.fields.offer((each, label or tr("Field")) for each, label in labels.items())
         self.fields.select(field.id)
         self._show_rows(study.records, field)
+        self.sent.show_table(table := told_table(study.records, field))
+        self.sent.setVisible(bool(table.rows))
         seasons = study.survey.of_field(field.id)
         self.doubts.show_doubts([(s, d) for s in seasons for d in open_doubts(study, s)], field.id)
         self.advice.clear()

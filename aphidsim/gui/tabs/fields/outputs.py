@@ -15,6 +15,7 @@ from aphidsim.gui.tabs.report.details import adopt_remembered
 from aphidsim.gui.tabs.report.saving import Saving, dated_name, may_use_counts, save_report_on
 from aphidsim.gui.widgets.basic import button, tooltip
 from aphidsim.i18n import tr
+from aphidsim.records.records import Sent
 from aphidsim.records.season import Season
 from aphidsim.report.formats import FORMATS
 from aphidsim.report.message import message
@@ -24,7 +25,9 @@ from aphidsim.report.scouting_sheet import scouting_sheet
 from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice.advice import first_outlooks, latest_seasons
 from aphidsim.study.data import unfinished_rows_warning
+from aphidsim.study.fields.client_advice import advice_for_clients, as_sent
 from aphidsim.study.fields.geojson import geojson
+from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 
@@ -32,10 +35,17 @@ Seasons = Callable[[], Sequence[Season]]
 
 
 class Outputs(QWidget):
-    """A row of buttons. `shown` gives the fields that are listed."""
+    """A row of buttons. `shown` gives the fields that are listed, perhaps by a filter."""
 
-    def __init__(self, page: Page, shown: Seasons, record_spray: Callable[[], object]) -> None:
+    def __init__(
+        self,
+        page: Page,
+        shown: Seasons,
+        record_spray: Callable[[], object],
+        is_filtered: Callable[[], bool] = bool,
+    ) -> None:
         super().__init__()
+        self._is_filtered = is_filtered
         self._page, self._session, self._shown = page, page.session, shown
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(0, 0, 0, 0)
@@ -55,7 +65,7 @@ class Outputs(QWidget):
             (tr("All bulletins in one file…"), partial(self._save_report, "bulletin", None)),
             (tr("Copy the fields listed as a message"), self.copy_message),
             (tr("Scouting sheet to print…"), self._save_scouting_sheet),
-            (tr("All counts as a tidy workbook…"), self._save_counts),
+            (tr("The counts as a tidy workbook…"), self._save_counts),
             (tr("Positions as GeoJSON…"), self._save_positions),
         ):
             self.more.addAction(label).triggered.connect(self._for_shown(do))
@@ -89,12 +99,19 @@ class Outputs(QWidget):
         study = self._study()
         study = study.with_settings(replace(study.setting(ReportSettings), kind="bulletin"))
 
-        def copy(words: str) -> None:
+        def made() -> tuple[str, list[Sent]]:
+            fields = advice_for_clients(study, seasons_to_count(study, seasons), brief=True)
+            comments = study.setting(ReportSettings).comments
+            return message(study, seasons), [as_sent(advice, "", comments) for advice in fields]
+
+        def copy(result: tuple[str, list[Sent]]) -> None:
+            words, sent = result
+            self._session.record_sent(sent)
             QGuiApplication.clipboard().setText(words)
             QToolTip.showText(QCursor.pos(), tooltip(tr("Copied. Paste it into a chat.")), self)
 
         failed = partial(dialogs.show_problem, self)
-        self._page.run(lambda: message(study, seasons), copy, "message", failed)
+        self._page.run(made, copy, "message", failed)
 
     def _save_scouting_sheet(self, seasons: Sequence[Season]) -> None:
         study, title = self._study(), tr("Scouting sheet")
@@ -107,9 +124,11 @@ class Outputs(QWidget):
 
             Saving(self._page, path, work)
 
-    def _save_counts(self, _: Sequence[Season]) -> None:
-        study = self._study()
-        self._save(tr("Counts"), {".xlsx": tr(FORMATS[".xlsx"])}, lambda: tidy_workbook(study))
+    def _save_counts(self, seasons: Sequence[Season]) -> None:
+        """With no filter, fields that are resting or archived are in it too."""
+        only = {season.field_id for season in seasons} if self._is_filtered() else None
+        made = partial(tidy_workbook, self._study(), only)
+        self._save(tr("Counts"), {".xlsx": tr(FORMATS[".xlsx"])}, made)
 
     def _save_positions(self, seasons: Sequence[Season]) -> None:
         study = self._study()

@@ -1,6 +1,7 @@
 """Every field at a glance, most urgent first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtGui import QShowEvent
@@ -26,8 +27,11 @@ from aphidsim.study.advice import AdviceView, Outlook
 from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.wording import overview_sentence
 from aphidsim.study.data import unfinished_rows_warning
+from aphidsim.study.fields.client_advice import client_advice
+from aphidsim.study.fields.recommending import standing_recommendation
 from aphidsim.study.fields.rows import FieldRow, field_names, field_rows
 from aphidsim.study.fields.week import seasons_to_count, today_of
+from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 
 _CLICK_PIXELS = 20
@@ -48,7 +52,9 @@ class OverviewPage(Page):
         self._unchosen: Season | None = None
         self.filters, self.list, self.map = Filters(), FieldList(), FigureView()
         self.filters.row.addWidget(SettingsForm(session, AdviceView, only=["past_seasons"]), 1)
-        self.outputs = Outputs(self, self._listed, self._record_spray)
+        self.outputs = Outputs(
+            self, self._listed, self._record_spray, lambda: len(self.list.rows) < len(self._rows)
+        )
         typing = button(
             tr("Type this week's counts"),
             tr("A row for each field"),
@@ -128,7 +134,7 @@ class OverviewPage(Page):
             self._no_skill = result
             self._tell()
             return
-        self._rows = result
+        self._rows = [_with_recommendation(self.session.study, row) for row in result]
         if self._unchosen is self.session.season and result[0].outlook and self.isVisible():
             self._unchosen = None
             self.session.choose(result[0].season)
@@ -161,6 +167,7 @@ class OverviewPage(Page):
         self.list.point_at(season)
         found = (row.outlook for row in self.list.rows if row.season is season)
         self.field.show_field(season, next(found, None))
+        self.map.setVisible(any(row.season.field.position for row in self._rows))
         if self._mapped != (state := (season, self._outlooks())):
             self._mapped = state
             self.map.show_figure(position_map(state[1], season), keep_view=True)
@@ -183,7 +190,7 @@ class OverviewPage(Page):
                 "The advice has changed for {n} fields.",
                 changes,
             )
-            advice = [row.outlook.advice for row in current if row.outlook]
+            advice = [row.outlook.advice.standing for row in current if row.outlook]
             headline = text.paragraph([overview_sentence(advice), changed if changes else ""])
         else:
             headline = tr("Working…")
@@ -211,3 +218,9 @@ class OverviewPage(Page):
     def _copy_message(self) -> None:
         if season := self.session.season:
             self.outputs.copy_message([season])
+
+
+def _with_recommendation(study: Study, row: FieldRow) -> FieldRow:
+    is_recommended = row.outlook and standing_recommendation(study, row.outlook)
+    advice = client_advice(study, row.outlook) if row.outlook and is_recommended else None
+    return replace(row, recommended=advice.action_name if advice else "")

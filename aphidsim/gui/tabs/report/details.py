@@ -3,8 +3,9 @@
 import base64
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QImage, QImageReader, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
@@ -30,7 +31,7 @@ def adopt_remembered(session: Session) -> None:
     if ReportSettings.key in session.study.settings:
         return
     letter = QLocale.system().name().rpartition("_")[2] in _LETTER_COUNTRIES
-    settings = ReportSettings(paper="Letter" if letter else "A4")
+    settings = ReportSettings(kind="bulletin", paper="Letter" if letter else "A4")
     for name in _CARRIED:
         with suppress(ParameterError):
             settings = replace(
@@ -55,18 +56,21 @@ class Details(QWidget):
         super().__init__()
         self._session = session
         self.lines = {name: QLineEdit(maxLength=_LONGEST_LINE) for name in _TEXTS[:-1]}
-        self.comments = QPlainTextEdit(tabChangesFocus=True)
-        self.comments.setFixedHeight(4 * self.fontMetrics().lineSpacing())
+        self.comments, self.assessment = (QPlainTextEdit(tabChangesFocus=True) for _ in range(2))
+        self._paragraphs = {"assessment": self.assessment, "comments": self.comments}
+        self._labels: dict[str, Label] = {}
         layout = column(self)
-        for name, editor in {**self.lines, "comments": self.comments}.items():
+        for name, editor in {**self.lines, **self._paragraphs}.items():
             about = declared(ReportSettings)[name].about
             editor.setAccessibleName(about.caption)
             editor.setToolTip(tooltip(tr(about.hint)))
-            layout.addWidget(Label(about.caption))
+            layout.addWidget(self._labels.setdefault(name, Label(about.caption)))
             layout.addWidget(editor)
         for name, line in self.lines.items():
             line.textEdited.connect(lambda typed, name=name: self._set(name, typed))
-        self.comments.textChanged.connect(self._comments_typed)
+        for name, box in self._paragraphs.items():
+            box.setFixedHeight(4 * self.fontMetrics().lineSpacing())
+            box.textChanged.connect(partial(self._paragraph_typed, name))
         self._reuse = button(
             tr("Use my last comments"),
             "",
@@ -88,8 +92,8 @@ class Details(QWidget):
         remember_detail(name, value)
         self._session.edit(ReportSettings, **{name: value})
 
-    def _comments_typed(self) -> None:
-        self._set("comments", self.comments.toPlainText())
+    def _paragraph_typed(self, name: str) -> None:
+        self._set(name, self._paragraphs[name].toPlainText())
 
     def _follow(self) -> None:
         settings = self._session.setting(ReportSettings)
@@ -97,10 +101,12 @@ class Details(QWidget):
             if line.text() != getattr(settings, name):
                 line.setText(getattr(settings, name))
         self.lines["title"].setPlaceholderText(replace(settings, title="").shown_title)
-        if self.comments.toPlainText() != settings.comments:
-            self.comments.blockSignals(True)
-            self.comments.setPlainText(settings.comments)
-            self.comments.blockSignals(False)
+        for name, box in self._paragraphs.items():
+            if box.toPlainText() != getattr(settings, name):
+                with QSignalBlocker(box):
+                    box.setPlainText(getattr(settings, name))
+        for control in (self._labels["assessment"], self.assessment):
+            control.setVisible(settings.kind == "summary")
         last = "" if settings.comments else recall("report/comments", "")
         self._reuse.setToolTip(tooltip(last or self._reuse.text()))
         self._reuse.setVisible(bool(last))

@@ -3,9 +3,11 @@
 import datetime
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, QUrl
+import shiboken6
+from PySide6.QtCore import Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
@@ -18,11 +20,13 @@ from aphidsim.gui.tasks import TaskRunner
 from aphidsim.gui.widgets.basic import Label, tooltip
 from aphidsim.i18n import tr
 from aphidsim.records.problems import some
+from aphidsim.records.records import Sent
 from aphidsim.records.season import Season
 from aphidsim.report.formats import FORMATS, REPORT_FORMATS
 from aphidsim.report.outputs import Written, write_reports
 from aphidsim.report.printer import Printer
 from aphidsim.report.splitting import files_per
+from aphidsim.study.fields.before_sending import sending_warnings
 from aphidsim.study.report import ReportSettings
 
 _STEPS = 1000
@@ -60,8 +64,21 @@ def save_report_on(
         tr("Save files: each gets its grower's or field's name added") if per else tr("Save report")
     )
     path = dialogs.ask_save_path(parent, title, _name(settings, [] if per else seasons), kinds)
-    if path and (per is None or _may_replace(parent, files_per(study, seasons, path, per))):
-        Saving(parent, path, lambda printer: write_reports(printer, study, seasons, [path], per))
+    if not path or (per and not _may_replace(parent, files_per(study, seasons, path, per))):
+        return
+    sent, opening = list[Sent](), session.opening
+    saving = Saving(
+        parent,
+        path,
+        lambda printer: write_reports(printer, study, seasons, [path], per, sent),
+        partial(sending_warnings, study, seasons) if kind == "bulletin" else list,
+    )
+
+    def record() -> None:
+        if sent and session.opening == opening:
+            session.record_sent(sent[:])
+
+    saving.ended.connect(record)
 
 
 def may_use_counts(parent: QWidget, session: Session) -> bool:
@@ -89,9 +106,20 @@ def _may_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
 
 
 class Saving(dialogs.WritingDialog):
-    """It blocks nothing: the user may work on, since the study that it holds cannot change."""
+    """It blocks nothing: the user may work on, since the study that it holds cannot change.
 
-    def __init__(self, parent: QWidget, path: Path, work: Callable[[Printer], Written]) -> None:
+    If there is anything to `check`, the user is asked before the work begins.
+    """
+
+    ended = Signal()
+
+    def __init__(
+        self,
+        parent: QWidget,
+        path: Path,
+        work: Callable[[Printer], Written],
+        check: Callable[[], list[str]] = list,
+    ) -> None:
         super().__init__(parent, autoClose=False, autoReset=False, minimumDuration=0)
         self._parent = parent
         self.setWindowTitle(tr("Save report"))
@@ -108,9 +136,19 @@ class Saving(dialogs.WritingDialog):
         self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._tick)
         self._clock.start()
-        printer = self._printer
-        self._runner.start(lambda: _write(printer, work), self._done, self._failed)
+        self._work = partial(_write, self._printer, work)
+        self._runner.start(check, self._checked, self._failed)
         self.show()
+
+    def _checked(self, warnings: list[str]) -> None:
+        question, answers = "\n\n".join(warnings), {"yes": tr("Save anyway")}
+        is_wanted = not warnings or dialogs.ask(self._parent, question, answers)
+        # It may have been cancelled while the question stood.
+        if is_wanted and shiboken6.isValid(self) and self._clock.isActive():
+            self.setValue(0)
+            self._runner.start(self._work, self._done, self._failed)
+        elif shiboken6.isValid(self):
+            self._end()
 
     def _tick(self) -> None:
         self.setValue(max(self.value(), int(_STEPS * (self._runner.share_done or 0))))
@@ -119,6 +157,7 @@ class Saving(dialogs.WritingDialog):
         self._runner.cancel()
         self._printer.close()
         self._clock.stop()
+        self.ended.emit()
         self.hide()
         self.deleteLater()
 

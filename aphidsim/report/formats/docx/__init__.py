@@ -1,10 +1,14 @@
 """A Word document with real headings and tables."""
 
 import io
+import itertools
 from typing import Any
 
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.oxml.shape import CT_Inline
+from docx.parts.image import ImagePart
 from docx.shared import Pt
-from docx.text.paragraph import Paragraph
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 
@@ -40,6 +44,7 @@ class _Writer:
         self._document, self.file = document, empty_file(document)
         self._paper = Paper(document, _SAFE_SHARE_OF_PAGE)
         self._width, self._scale = self._paper.column, 1.0
+        self._numbers, self._images = itertools.count(1), dict[bytes, str]()
         self._end = self.file.element.body.sectPr
 
     def _insert(self, xml: str) -> Any:
@@ -97,6 +102,8 @@ class _Writer:
                     self._add(item, "List Bullet")
             case model.Banner():
                 self._add_banner(block)
+            case model.FieldCard():
+                self._add_card(block)
             case model.KeyFigures():
                 self._add_facts(block)
             case Table():
@@ -114,6 +121,28 @@ class _Writer:
         words = markup.paragraph(banner.headline, "Action", self._scale, colour)
         words += markup.paragraph(banner.text, "Normal", self._scale)
         self._add_boxes([words], fill, markup.edge("left", colour, 5), 16)
+
+    def _add_card(self, card: model.FieldCard) -> None:
+        (colour, fill), scale = style.TONES[card.tone], self._scale
+        wide, tall = (round(scale * side) for side in style.CARD_CHART)
+        widths, edge = [self._width - wide - 12, wide + 12], markup.edge("left", colour, 3)
+        headline = markup.paragraph(card.headline, "Card Headline", scale, colour, held=True)
+        lines = "".join(
+            markup.paragraph(p.text, "Table Header" if p.style == "lead" else "Table Text", scale)
+            for p in card.lines
+        )
+        rows = [
+            [markup.cell(headline, self._width, fill, edge, 10, columns=2)],
+            [
+                markup.cell(lines, widths[0], "", edge, 10),
+                markup.cell(_PICTURE_LINE.format("", "right"), widths[1]),
+            ],
+        ]
+        table = self._insert(markup.grid(widths, rows))
+        if card.chart:
+            png = paint.png(card.chart, QSize(wide, tall))
+            self._put_picture(table.xpath(".//w:p")[-1], png, wide, tall, card.chart.title)
+        self._insert(markup.GAP.format(""))
 
     def _add_facts(self, facts: model.KeyFigures) -> None:
         cards = [
@@ -143,8 +172,15 @@ class _Writer:
         self._add(caption, "Note")
 
     def _put_picture(self, line: Any, png: bytes, width: float, height: float, title: str) -> None:
-        size = (Pt(pixels * _POINTS_PER_PIXEL) for pixels in (width, height))
-        inline = Paragraph(line, self.file).add_run().add_picture(io.BytesIO(png), *size)._inline
+        """python-docx's `add_picture` searches the whole document each time, for ids and parts."""
+        number, size = next(self._numbers), (Pt(p * _POINTS_PER_PIXEL) for p in (width, height))
+        relation = self._images.setdefault(png, f"rIdImage{number}")
+        if relation not in (relations := self.file.part.rels):
+            name = PackURI(f"/word/media/image{number}.png")
+            part = ImagePart(name, CONTENT_TYPE.PNG, png)
+            relations.add_relationship(RELATIONSHIP_TYPE.IMAGE, part, relation)
+        inline: Any = CT_Inline.new_pic_inline(number, relation, "image.png", *size)
+        line.add_r().add_drawing(inline)
         inline.docPr.set("descr", style.xml_safe(title))
         for side in ("distL", "distR"):
             inline.set(side, "0")

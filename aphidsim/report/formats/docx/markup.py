@@ -40,6 +40,7 @@ STYLES = {
     "Question": Look(9, style.QUIET),
     "Equation": Look(9.5, before=4),
     "Action": Look(17, style.INK, True, 4, 1),
+    "Card Headline": Look(10, style.INK, True, 1, 1),
     "Table Text": Look(8.5, before=1, after=1),
     "Table Header": Look(8.5, style.INK, True, 1, 1),
 }
@@ -77,10 +78,13 @@ def edge(side: str, colour: str, points: float) -> str:
     return f'<w:{side} w:val="single" w:sz="{round(8 * points)}" w:color="{colour[1:]}"/>'
 
 
-def cell(content: str, width: float, fill: str = "", edges: str = "", pad: float = PAD) -> str:
+def cell(
+    content: str, width: float, fill: str = "", edges: str = "", pad: float = PAD, columns: int = 1
+) -> str:
     """`pad` is the space on its left."""
+    span = f'<w:gridSpan w:val="{columns}"/>' * (columns > 1)
     return (
-        f"<w:tc><w:tcPr><w:tcW {_width(width)}/><w:tcBorders>{edges}</w:tcBorders>"
+        f"<w:tc><w:tcPr><w:tcW {_width(width)}/>{span}<w:tcBorders>{edges}</w:tcBorders>"
         f'<w:shd w:val="clear" w:fill="{fill[1:] or "auto"}"/>'
         f"<w:tcMar><w:left {_width(pad)}/><w:right {_width(PAD)}/></w:tcMar>"
         f"</w:tcPr>{content}</w:tc>"

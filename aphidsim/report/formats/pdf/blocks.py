@@ -92,6 +92,8 @@ class Typesetter:
                 return [piece for item in block.items for piece in self._bullet(item)]
             case model.Banner():
                 return [self._banner(block)]
+            case model.FieldCard():
+                return self._card(block)
             case model.KeyFigures():
                 return [self._facts(block)]
             case Table():
@@ -137,6 +139,35 @@ class Typesetter:
             text.draw(painter, 20, 9 + headline.height)
 
         return Piece(height, draw, 8)
+
+    def _card(self, card: model.FieldCard) -> list[Piece]:
+        """A piece for each line, so that even the longest recommendation runs on to a new page."""
+        edge, fill = style.TONES[card.tone]
+        wide, tall = (self.scale * side for side in style.CARD_CHART)
+        headline = self._words(card.headline, 13, True, edge, 20)
+        boxes = [self._words(p.text, 11, p.style == "lead", less=wide + 28) for p in card.lines]
+        lines = [piece for box in boxes for piece in box.pieces(0, True, 12)]
+        spare = max(tall * bool(card.chart) - sum(line.height for line in lines), 0)
+
+        def draw_headline(painter: QPainter) -> None:
+            painter.fillRect(QRectF(0, 0, self.width, headline.height + 4), QColor(fill))
+            headline.draw(painter, 12, 2)
+            if card.chart:
+                place = QRectF(self.width - wide - 4, headline.height + 6, wide, tall)
+                paint.paint_picture(card.chart, painter, place)
+
+        def edged(piece: Piece) -> Piece:
+            def draw(painter: QPainter) -> None:
+                piece.draw(painter)
+                painter.fillRect(QRectF(0, 0, 4, piece.height + 0.3), QColor(edge))
+
+            return replace(piece, draw=draw)
+
+        first, last = (
+            Piece(headline.height + 6, draw_headline, 7, True),
+            Piece(spare + 2, lambda _: None),
+        )
+        return list(map(edged, [first, *lines, last]))
 
     def _facts(self, facts: model.KeyFigures) -> Piece:
         step = (self.width + 6) / len(facts.items)

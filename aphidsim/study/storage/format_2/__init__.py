@@ -7,7 +7,7 @@ from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft
 from aphidsim.study.storage.format_2.files import draft_of, with_files
 from aphidsim.study.storage.format_2.seasons import Migration, Read, Saved, Structure
-from aphidsim.study.storage.format_2.settings import rekey_settings
+from aphidsim.study.storage.format_2.settings import rekey_settings, with_comments
 from aphidsim.study.storage.format_2.typed import take_typing
 
 
@@ -18,4 +18,4 @@ def from_format_2(
     migration = Migration(manifest, read, structure)
     take_typing(migration)
     rekey_settings(migration)
-    return with_files(migration), draft_of(migration)
+    return with_comments(migration, with_files(migration)), draft_of(migration)

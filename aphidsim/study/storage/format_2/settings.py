@@ -1,7 +1,12 @@
 """An older study's settings, with ids in place of the labels of fields and seasons."""
 
+import math
+
 from aphidsim.messages import message
-from aphidsim.study.storage.format_2.seasons import Migration, Saved
+from aphidsim.records.recommendations import recommend
+from aphidsim.records.records import Recommendation, Records
+from aphidsim.records.view import survey_of
+from aphidsim.study.storage.format_2.seasons import Migration, Saved, ordinal
 from aphidsim.study.storage.format_2.typed import unplaced_text
 
 
@@ -37,3 +42,21 @@ def rekey_settings(migration: Migration) -> None:
         # The release plan has taken the place of the what-if release.
         settings["plan"] = {"appetite": eaten}
     manifest["chosen"] = dict(enumerate(migration.entries)).get(manifest["chosen"])
+
+
+def with_comments(migration: Migration, records: Records) -> Records:
+    """A field's comment becomes the recommendation of the visit that was then its last."""
+    comments = migration.manifest["settings"].pop("fields", {}).get("comments", ())
+    survey, as_of = survey_of(records) if comments else None, migration.manifest["as_of"]
+    for comment in comments:
+        season, words = survey and survey.season(comment["season_id"]), str(comment["text"]).strip()
+        time, events = 0.0, 0
+        if season:
+            today = ordinal(as_of) - season.origin if isinstance(as_of, str) else as_of
+            days = season.day[season.counted].tolist()
+            known = (day for day in days if day <= (math.inf if today is None else today))
+            time, events = max(known, default=days[0]) + season.origin, len(season.events)
+        if words:
+            typed = Recommendation(time, words=words, events=events)
+            records = recommend(records, comment["season_id"], typed)
+    return records
