@@ -8,6 +8,7 @@ import numba
 from numba.core import event
 
 from aphidsim.i18n import tr
+from aphidsim.kernel_sources import kernels_checksum
 from aphidsim.progress import remarks
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,6 +41,9 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
 
 
 def cached_if_possible(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
+    # numba files a kernel under its name, and notices changes to its own file alone. One that
+    # calls another file's kernel would go on running the old one after an upgrade.
+    function.__qualname__ += f"_{kernels_checksum()}"
     try:
         return compiler(cache=True)(function)
     except RuntimeError:
