@@ -132,7 +132,10 @@ class Adviser:
 
     def set_comment(self, label, words, which=-1):
         season = self.season(label, which)
-        self.do(recommend, season.season_id, Recommendation(last_visit(season), words=words))
+        record = replace(self.records.season(season.season_id), recommendations=())
+        self.do(lambda records: records.with_seasons(record))
+        if words:
+            self.do(recommend, season.season_id, Recommendation(last_visit(season), words=words))
 
     def recommend(self, label, action=None, words="", **details):
         typed = Recommendation(action=action, words=words, **details)

@@ -138,10 +138,12 @@ def _in_area_unit(name: str, unit: str | None) -> str:
     return tr("{name} ({unit})", name=name, unit=tr(AREA_UNITS[unit])) if unit else name
 
 
-def groups_table(totals: Sequence[GroupTotals], title: str, unit: str | None) -> Table:
+def groups_table(
+    totals: Sequence[GroupTotals], title: str, unit: str | None, heading: str = ""
+) -> Table:
     """A row for each township or other group. A column that is empty throughout is left out."""
     columns: dict[str, Row] = {
-        tr("District"): [each.name for each in totals],
+        heading or tr("District"): [each.name for each in totals],
         tr("Fields"): [each.fields for each in totals],
         tr("Over threshold"): [each.over for each in totals],
         _in_area_unit(tr("Area"), unit): [each.area for each in totals],

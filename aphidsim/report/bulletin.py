@@ -228,7 +228,13 @@ def fields_table(fields: Sequence[ClientAdvice]) -> Table:
         *(tr("Last count"), tr("Threshold"), tr("Unit"), tr("Next visit")),
     ]
     rows = list(map(row, fields, field_names([each.season for each in fields])))
-    return Table(tr("All fields"), headers, rows, digits=4)
+    if len(units := {each.outlook.season.unit_label for each in fields}) > 1:
+        return Table(tr("All fields"), headers, rows, digits=4)
+    (unit,) = units
+    for line in (headers, *rows):
+        del line[-2]
+    in_unit = dict.fromkeys(headers[5:7], unit)
+    return Table(tr("All fields"), headers, rows, tr("{unit}.", unit=unit), 4, in_unit)
 
 
 def tally(standings: Iterable[str]) -> KeyFigures:

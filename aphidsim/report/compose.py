@@ -160,7 +160,12 @@ def _full_report(
         ]
         if "details" not in ticked:
             # A workbook has room for them.
-            numbers += (b for section in sections for b in section.details if isinstance(b, Table))
+            numbers += (
+                replace(table, title=section.title) if table.title in ("", season.name) else table
+                for section in sections
+                for table in section.details
+                if isinstance(table, Table)
+            )
         return Chapter(season.name, sections, season.name, numbers=numbers)
 
     chapters = [_overview(fields, comments)] if len(fields) > 1 else []

@@ -1,15 +1,19 @@
 """A district's forecast on two pages, for a county officer or a manager to send upward."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import cast
 
 from aphidsim import text
 from aphidsim.figures import fields as figures
-from aphidsim.figures.forecast import overview_table
 from aphidsim.figures.spec import Table
 from aphidsim.i18n import tr, trn
-from aphidsim.records.season import Season
+from aphidsim.models.advice.rule import Action
+from aphidsim.records.season import SHARES, Season
+from aphidsim.report.bulletin import fields_table
 from aphidsim.report.document import Block, Chapter, KeyFigures, Paragraph, Section
 from aphidsim.report.sections.common import remarks, threshold_sources
+from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.advice import latest_seasons, skill_warning
 from aphidsim.study.advice.grades import DAYS_AHEAD
 from aphidsim.study.advice.reasons import rough
@@ -23,8 +27,8 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
 
-# With more rows of tables than this, the second page has no room for the map.
-_ROWS_BESIDE_A_MAP = 16
+# What the second page has no room for is left to the workbook.
+_LINES_TO_A_PAGE, _LINES_OF_THE_MAP, _LINES_AROUND_A_TABLE = 52, 20, 4
 
 
 class _District:
@@ -134,24 +138,43 @@ class _District:
     def key_figures(self, density: Density) -> KeyFigures:
         seasons = set(density.seasons)
         own = county.totals("", [a for a in self.fields if a.season in seasons], seasons, self.unit)
-        crop = density.crop or tr("All fields")
+        crop, unit = density.crop or tr("All fields"), density.highest.unit
+        basis = None if unit in SHARES else unit
         items = {
             tr("{name}: {text}", name=crop, text=tr("Mean")): amount(
                 density.mean, density.highest.unit
             ),
             tr("Infested"): "" if own.infested is None else text.percent(own.infested / 100),
             tr("Crop stage"): own.stage or "",
-            tr("Enemies, as ladybirds"): "" if own.enemies is None else text.number(own.enemies, 2),
+            tr("Enemies, as ladybirds"): ""
+            if own.enemies is None
+            else amount(own.enemies, basis, 2),
         }
         return KeyFigures([(label, value) for label, value in items.items() if value])
 
-    def group_tables(self) -> Iterator[Table]:
-        for kind, own in district.by_kind(self.fields).items():
-            crop, unit = own[0].season.field.crop, kind[1]
+    def group_tables(self) -> list[Table]:
+        """One for each crop or, where the fields are in no groups, one with a row for each."""
+        totals = {}
+        for (_, unit), own in district.by_kind(self.fields).items():
+            crop = own[0].season.field.crop
             title = tr("{name} ({unit})", name=crop, unit=unit) if crop else unit
-            yield figures.groups_table(
-                county.by_group(own, self.counted, self.unit), title, self.unit
+            totals[title] = county.by_group(own, self.counted, self.unit)
+        if any(advice.season.field.group for advice in self.fields):
+            return [figures.groups_table(rows, title, self.unit) for title, rows in totals.items()]
+        crops = [replace(rows[-1], name=title) for title, rows in totals.items()]
+        return [figures.groups_table(crops, tr("By crop"), self.unit, tr("Crop"))]
+
+    def as_decided(self) -> list[Outlook]:
+        """With the adviser's action in place of the rule's, for the map."""
+        return [
+            replace(
+                a.outlook,
+                advice=replace(a.outlook.advice, action=cast(Action, a.standing), old=False),
             )
+            if a.overruled
+            else a.outlook
+            for a in self.fields
+        ]
 
 
 def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
@@ -181,14 +204,20 @@ def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
         figures.grades_table(whole.grades) if whole.grades else None,
         figures.periods_table(periods) if periods else None,
     )
-    tables = [*whole.group_tables(), *filter(None, optional)]
-    positions = figures.position_map(whole.outlooks)
-    has_room = positions.layers and sum(len(table.rows) for table in tables) <= _ROWS_BESIDE_A_MAP
+    tables, left_over = whole.group_tables(), []
+    for table in filter(None, optional):
+        (tables if _lines([*tables, table]) <= _LINES_TO_A_PAGE else left_over).append(table)
+    positions = figures.position_map(whole.as_decided())
+    has_room = positions.layers and _lines(tables) + _LINES_OF_THE_MAP <= _LINES_TO_A_PAGE
     second = [Section("", [*tables, *([positions] if has_room else [])])]
     return [
-        Chapter(whole.title, first, one_page=True, numbers=[overview_table(whole.outlooks)]),
-        Chapter(tr("The figures"), second, one_page=True),
+        Chapter(whole.title, first, one_page=True, numbers=[fields_table(whole.fields)]),
+        Chapter(tr("The figures"), second, one_page=True, numbers=left_over),
     ]
+
+
+def _lines(tables: Sequence[Table]) -> int:
+    return sum(len(table.rows) + _LINES_AROUND_A_TABLE for table in tables)
 
 
 def summary_lines(study: Study, seasons: Sequence[Season]) -> list[str]:

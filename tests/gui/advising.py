@@ -5,6 +5,7 @@ import datetime
 from PySide6.QtCore import QItemSelectionModel
 
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
+from aphidsim.gui.tabs.fields.recommendation import RecommendationDialog
 from tests.controls import at, page_of, press, settle, tab, type_keys, use
 
 TODAY = datetime.date.today()
@@ -77,9 +78,14 @@ def advice_page(window, name):
 
 
 def comment(window, name, words=None):
-    """The field's comment, once these words are typed."""
+    """The words recommended for the field's last visit, once these words are typed."""
     page = page_of(window, 0)
     window.session.choose(window.session.study.select(name, None)[-1])
+    press(settle(window).current_host.page, "Your recommendation…")
+    (dialog,) = (each for each in page.findChildren(RecommendationDialog) if each.isVisible())
     if words:
-        page.field.comment.setPlainText(words)
-    return page.field.comment.toPlainText()
+        dialog.words.setPlainText(words)
+    typed = dialog.words.toPlainText()
+    dialog.accept() if words else dialog.reject()
+    settle(window)
+    return typed

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from aphidsim import api
 from aphidsim.gui import dialogs
 from aphidsim.gui.preferences import remember
+from aphidsim.gui.tabs.fields.recommendation import RecommendationDialog
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.doubts import open_doubts
@@ -285,17 +286,71 @@ def test_a_spray_is_recorded_on_several_fields_with_its_product(opened):
     assert cell.endswith("\nSoap")
 
 
-def test_a_comment_belongs_to_its_field_and_goes_into_the_message(opened):
+def test_a_recommendation_goes_into_the_message_and_what_was_sent_into_the_history(opened):
     window = opened()
     page = page_of(window, 0)
-    QTest.keyClicks(page.field.comment, "Ring me first")
+    press(page, "Your recommendation…")
+    dialog = page.findChild(RecommendationDialog)
+    dialog.action.select("watch")
+    dialog.accept()
+    assert "Give your reason" in dialog.problem.text()
+    QTest.keyClicks(dialog.words, "Ring me first")
+    dialog.accept()
+    settle(window)
+    assert page.list.rows[0].recommended == "Watch"
     press(page, "Copy as message")
     said = QApplication.clipboard().text()
-    assert said.startswith("<b>Over</b> (wheat): Treat now")
+    assert said.startswith("<b>Over</b> (wheat): Watch: do not treat yet")
     assert "Ring me first" in said
     assert "Near" not in said
     QTest.keyClick(page.list, Qt.Key.Key_Down)
-    assert (page.field.name.text(), page.field.comment.toPlainText()) == ("Near", "")
+    assert (page.field.name.text(), page.field.recommendation.text()) == ("Near", "")
+    QTest.keyClick(page.list, Qt.Key.Key_Up)
+    window.session.history.undo()
+    (sent,) = window.session.study.records.sent
+    shown = page_of(window, 3).sent.grid.model()
+    assert (shown.rowCount(), sent.action) == (1, "watch")
+    assert "Ring me first" in shown.index(0, 4).data()
+
+
+def test_fields_with_no_advice_are_listed_before_bulletins_are_saved(
+    window, tmp_path, answer, monkeypatch
+):
+    path = tmp_path / "week.txt"
+    text = f"Field,Crop,Date,Aphids per stem\nA,wheat,{ago(1)},1\nB,rice,{ago(1)},2\n"
+    (tmp_path / "c.csv").write_text(text)
+    window.open_path(tmp_path / "c.csv")
+    monkeypatch.setattr("aphidsim.gui.dialogs.ask_save_path", lambda *_: path)
+    assert page_of(settle(window), 0).map.isHidden()
+    for key, sent in ((None, 0), ("yes", 2)):
+        asked = answer(key)
+        window.save_report("bulletin", "all")
+        settle(window)
+        assert "told so: B (No threshold)." in asked[0]
+        assert (path.exists(), len(window.session.study.records.sent)) == (bool(sent), sent)
+
+
+def test_a_filter_narrows_the_tidy_workbook(opened, tmp_path, monkeypatch):
+    window, path = opened(), tmp_path / "tidy.xlsx"
+    page = page_of(window, 0)
+    monkeypatch.setattr("aphidsim.gui.dialogs.ask_save_path", lambda *_: path)
+    QTest.keyClicks(page.filters.search, "Near")
+    next(action for action in page.outputs.more.actions() if "tidy" in action.text()).trigger()
+    settle(window)
+    assert {season["site"] for season in api.read(path)["seasons"]} == {"Near"}
+
+
+def test_tab_in_a_sheet_loses_no_typing(window, tmp_path):
+    (tmp_path / "c.csv").write_text("Date,Aphids per stem,Stage\n2024-05-01,x,30\n2024-05-08,y,31")
+    window.open_path(tmp_path / "c.csv")
+    grid = settle(window).current_host.page.raw.grid
+    grid.setCurrentIndex(grid.model().index(1, 1))
+    for keys in ("1\t", "32\t", "\t", "2\t", "33\t", "2024-05-15\t", "3\t", "34\n"):
+        type_keys(grid, keys)
+        settle(window)
+    (season,) = window.session.study.survey.seasons
+    assert season.aphids.tolist() == [1, 2, 3]
+    assert season.columns["crop_stage"].tolist() == [32, 33, 34]
 
 
 def test_comments_of_an_earlier_study_come_back_only_when_asked_for(opened):
@@ -332,7 +387,7 @@ def test_the_scouting_sheet_the_workbook_and_the_positions_are_saved(opened, sav
     saved = {}
     for name, action in {
         "sheet.pdf": "Scouting sheet to print…",
-        "tidy.xlsx": "All counts as a tidy workbook…",
+        "tidy.xlsx": "The counts as a tidy workbook…",
         "map.geojson": "Positions as GeoJSON…",
     }.items():
         saved[name] = save_to(name)

@@ -149,9 +149,10 @@ def test_a_merge_keeps_both_fields_counts_and_undoing_it_keeps_later_work(counte
     assert counts_in(counted)["Bob · Home"][0] == 1
     assert counted.session.study.select("Bob · Home", None)[0].doubts
     assert comment(counted, "Bob · Home") == "By the gate"
-    comment(counted, "Ann · Home", "Typed since")
+    own_threshold(counted, "Ann · Home", 0.1)
     shortcut(counted, "Ctrl+Z")
-    assert [comment(counted, name) for name in NAMES] == ["Typed since", "", "By the gate"]
+    assert [comment(counted, name) for name in NAMES] == ["", "", "By the gate"]
+    assert standings(counted)["Ann · Home"] == "Treat"
     assert standings(counted)["Mill"] == "Treat"
     assert counts_in(counted) == {"Ann · Home": [0.2], "Bob · Home": [0.4], "Mill": [1, 2]}
 

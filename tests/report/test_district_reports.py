@@ -21,7 +21,7 @@ from aphidsim.study.advice import outlooks
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
-from aphidsim.study.fields import FieldsSettings, district
+from aphidsim.study.fields import district
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
@@ -66,19 +66,20 @@ def test_the_summary_agrees_with_pandas(example):
     study, fields = example
     rows = pd.read_csv(EXAMPLE, skiprows=1, parse_dates=["Date"]).query("Crop == 'Wheat'")
     rows["n"] = (rows["Sitobion avenae"] + rows["Rhopalosiphum padi"]) / rows["Tillers checked"]
-    by_date, now = rows.groupby("Date")["n"].mean(), rows[rows["Date"] == LAST]
+    area, now = rows["Area (ha)"], rows[rows["Date"] == LAST]
+    by_date = (rows["n"] * area).groupby(rows["Date"]).sum() / area.groupby(rows["Date"]).sum()
     wheat = district.densities(district.this_round(fields), study.survey.seasons)[0]
     assert wheat.mean == pytest.approx(by_date[LAST])
     assert wheat.highest.site == now.loc[now["n"].idxmax(), "Field"]
     assert wheat.last_week.share == pytest.approx(by_date[LAST] / by_date["2024-04-29"] - 1)
     assert wheat.last_year.then == pytest.approx(by_date["2023-05-08"])
-    share = now["Sitobion avenae"].sum() / (100 * now["n"].sum())
+    share = now["Sitobion avenae"] @ now["Area (ha)"] / (100 * now["n"] @ now["Area (ha)"])
     assert wheat.species["grain aphid"] == pytest.approx(share)
     grades = district.district_grades(fields)
     counts = [100 * found.facts.state.count for found in fields]
     graded = pd.cut(pd.Series(counts), [-1, 500, 1500, 2500, 3500, 1e9]).value_counts(sort=False)
     assert grades.fields == graded.tolist()
-    assert grades.expected.sum() == pytest.approx(12)
+    assert sum(grades.expected) == 12
     (periods,) = district.past_periods(study, study.survey.seasons)
     assert abs(periods.moments[1] - datetime.date(2023, 5, 9)).days <= 3
 
@@ -126,7 +127,7 @@ def test_the_summary_is_two_pages_at_most_and_a_workbook_and_a_message(tmp_path)
     book = workbook(paths[1].read_bytes())
     assert list(book["Fields and area by action"].values)[-1] == ("All fields", 12, 178, 1)
     assert book["All fields"].max_row == 13
-    assert "Wheat: a mean of 7.7 per stem, +26% on last week." in paths[2].read_text("utf-8")
+    assert "Wheat: a mean of 6.82 per stem, +25% on last week." in paths[2].read_text("utf-8")
 
 
 @pytest.mark.parametrize("kind", ["bulletin", "full", "summary"])
@@ -135,9 +136,9 @@ def test_a_growers_file_holds_nothing_of_the_others(tmp_path, kind):
     user = Adviser(text + "¶Dogwood,Damson,2024-05-02,3", Study(), repeats="mean")
     user.type("Dogwood", "2024-05-09", 5)
     user.reload(text + "¶Cedar,Cherry,2024-05-08,")
+    user.set_comment(user.study.survey.seasons[2].site, "Owes money")
     study = user.study
     study = study.with_settings(
-        FieldsSettings().with_comment(study.survey.seasons[2], "Owes money"),
         CompareSettings(chosen=tuple(s.season_id for s in study.survey.seasons)),
     )
     save_study(study, tmp_path / "a.aphidsim")
@@ -207,7 +208,8 @@ def test_splitting_needs_a_report_and_a_known_way():
 
 def test_the_full_report_leads_with_the_decision_and_ends_with_the_details(tmp_path):
     path = tmp_path / "full.html"
-    api.analyse(EXAMPLE, preset="wheat-china", as_of="2024-05-06", site="Ford", report=path)
+    options = {"preset": "wheat-china", "as_of": "2024-05-06", "sections": ["details"]}
+    api.analyse(EXAMPLE, site="Ford", report=path, **options)
     said = " ".join(Html(path.read_bytes()).texts)
     body, appendix = said[: said.rindex("About this report")], said[said.rindex("References") :]
     assert body.index("Treat now") < body.index("What was counted?")

@@ -17,6 +17,7 @@ from aphidsim.figures.render.theme import PAPER
 from aphidsim.figures.scene import Curve, Edge, Scene
 from aphidsim.figures.spec import Image, Table
 from aphidsim.progress import Cancelled, Monitor, monitored
+from aphidsim.records.season import FieldFacts
 from aphidsim.report.compose import compose
 from aphidsim.report.document import Chapter, Document, Paragraph, Section
 from aphidsim.report.printer import Printer
@@ -52,6 +53,7 @@ def printer():
 @pytest.fixture(scope="module")
 def bulletins(printer):
     seasons = [field(name, 900 - 150 * rank) for rank, name in enumerate(AWKWARD_NAMES)]
+    seasons = [replace(season, field=FieldFacts(grower=season.site)) for season in seasons]
     study = replace(fields_study(*seasons, kind="bulletin", logo=logo(), **DETAILS), credit=CREDIT)
     document = compose(study, seasons)
     return {ending: printer.call("render", document, ending)[0] for ending in ENDINGS}
@@ -105,7 +107,7 @@ def test_long_comments_shrink_a_bulletin_and_endless_ones_are_kept_with_a_warnin
     assert printed(40) == (1, [])
     pages, (warning,) = printed(300)
     assert pages > 1
-    assert "Shorten the comments" in warning
+    assert "Shorten your own words" in warning
 
 
 def test_a_table_that_fits_a_page_is_not_split(printer):

@@ -297,7 +297,10 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     save_study(study, tmp_path / "again.aphidsim")
     assert_same_seasons(open_study(tmp_path / "again.aphidsim").survey, study.survey)
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(2))
-    by_label = {"advice": "choices", "fields": "comments", "fit_period": "ranges"}
+    comments = [each["text"] for each in sample["settings"].pop("fields")["comments"]]
+    seasons = (season for field in study.records.fields for season in field.seasons)
+    assert [each.words for season in seasons for each in season.recommendations] == comments
+    by_label = {"advice": "choices", "fit_period": "ranges"}
     for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
         del sample["settings"][group][name]
     # The shipped preset that it kept has been corrected since. The user's own is as it was.

@@ -14,7 +14,6 @@ from aphidsim.records import fields
 from aphidsim.records.view import conflicts_in, labels_of
 from aphidsim.report.splitting import files_per
 from aphidsim.study.commands.opening import study_from
-from aphidsim.study.fields import FieldsSettings
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
 from aphidsim.study.thresholds import AdviceSettings
@@ -244,7 +243,8 @@ class Advising(RuleBasedStateMachine):
         assert self.season_ids.setdefault((plot.id, year), season.season_id) == season.season_id
         assert (facts.grower.lower(), facts.crop) == (plot.grower.lower(), CROPS[year])
         assert (facts.area, facts.variety) == (plot.area, plot.varieties.get(year))
-        assert study.setting(FieldsSettings).comment_on(season) == plot.comments.get(year, "")
+        words = [each.words for each in study.records.season(season.season_id).recommendations]
+        assert words[-1:] == ([plot.comments[year]] if year in plot.comments else [])
         applied = applied_to(study.setting(AdviceSettings), season)
         assert (applied and applied.own) == plot.threshold
         doubted = any(doubt.kind == "unplaced" for doubt in season.doubts)

@@ -1,6 +1,6 @@
 """A file's cells as typed. Editing one makes a correction, and never changes the file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -39,11 +39,14 @@ class _Shown:
 class _Model(QAbstractTableModel):
     typed = Signal(object)
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, is_typed_in: Callable[[], bool]) -> None:
         super().__init__(parent)
+        self.is_typed_in = is_typed_in
         self.shown = _Shown()
         self.marked: set[Place] = set()
         self.editable = False
+        # What is typed in a run of Tabs waits for its end, since a new reading moves the cursor.
+        self.waiting: dict[Place, str] = {}
         self._bold = QFont(parent.font())
         self._bold.setWeight(QFont.Weight.DemiBold)
         self._underlined = QFont(parent.font())
@@ -53,6 +56,7 @@ class _Model(QAbstractTableModel):
         """A sheet of the same shape keeps the cursor, and any cell that is being typed in."""
         old, new = self.shown.sheet, shown.sheet
         if (old.name, len(old.rows), old.width) != (new.name, len(new.rows), new.width):
+            self.send_typing()
             self.beginResetModel()
             self.shown = shown
             self.endResetModel()
@@ -75,7 +79,8 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         shown, place = self.shown, (index.row(), index.column())
         if role in (_Role.DisplayRole, _Role.EditRole):
-            typed = as_text(shown.sheet.cell(*place))
+            in_file = as_text(shown.sheet.cell(*place))
+            typed = self.waiting.get(Place(shown.sheet.name, *place), in_file)
             return f"⚠ {typed}" if role == _Role.DisplayRole and place in shown.problems else typed
         of_marked = {
             _Role.BackgroundRole: _MARKED,
@@ -103,8 +108,15 @@ class _Model(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         if value != self.data(index, _Role.EditRole):
-            self.typed.emit([Correction(self.shown.sheet.name, index.row(), index.column(), value)])
+            self.waiting[Place(self.shown.sheet.name, index.row(), index.column())] = value
+        if not self.is_typed_in():
+            self.send_typing()
         return True
+
+    def send_typing(self) -> None:
+        waiting, self.waiting = self.waiting, {}
+        if waiting:
+            self.typed.emit([Correction(*place, words) for place, words in waiting.items()])
 
     def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role != _Role.DisplayRole:
@@ -125,7 +137,8 @@ class _Grid(QTableView):
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
-        self.typing_ended.emit()
+        if not self.is_typed_in:
+            self.typing_ended.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         clears = event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
@@ -157,7 +170,7 @@ class SheetView(QWidget):
         self._uses: Sequence[ColumnUse] = ()
         self._problems: Sequence[Problem] = ()
         self._title = Label(tone="heading")
-        self._model = _Model(self)
+        self._model = _Model(self, lambda: self.grid.is_typed_in)
         self._model.typed.connect(self.edited)
         self.grid = grid = _Grid(wordWrap=False)
         grid.setTabKeyNavigation(False)
@@ -167,6 +180,7 @@ class SheetView(QWidget):
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         grid.horizontalHeader().setResizeContentsPrecision(30)
         grid.horizontalHeader().setHighlightSections(False)
+        grid.typing_ended.connect(self._model.send_typing)
         grid.cleared.connect(self._clear_cells)
         self._centring = QTimer(self, singleShot=True, interval=0)
         self._centring.timeout.connect(self._centre)
@@ -202,6 +216,7 @@ class SheetView(QWidget):
 
     def allow_typing(self, allowed: bool) -> None:
         self._model.editable = allowed
+        self.grid.setTabKeyNavigation(allowed)
         said = (
             tr("Type over a cell to correct it. The file is never changed.")
             if allowed
@@ -217,6 +232,8 @@ class SheetView(QWidget):
             self.point_at(cells[0])
 
     def point_at(self, place: Place) -> None:
+        if self.grid.is_typed_in:
+            return
         self._turn_to(place.sheet)
         index = self._model.index(place.row, place.column)
         self.grid.setCurrentIndex(index)

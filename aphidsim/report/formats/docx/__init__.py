@@ -24,6 +24,8 @@ from aphidsim.report.formats.pdf.pages import Paper
 _POINTS_PER_PIXEL = 0.75
 # Word sets the text itself, so a bulletin is scaled until it would fit with room to spare.
 _SAFE_SHARE_OF_PAGE = 0.98
+# Word's type comes in half points, and so may be a little larger than that which was measured.
+_LARGER_IN_WORD = 1.07
 _PICTURE_LINE = (
     '<w:p><w:pPr>{}<w:spacing w:before="60" w:after="0" w:line="240" w:lineRule="auto"/>'
     '<w:jc w:val="{}"/></w:pPr></w:p>'
@@ -155,8 +157,10 @@ class _Writer:
 
     def _add_table(self, table: Table) -> None:
         self._add(table.title, "Caption")
-        size, groups = fit_columns(table, self._width, self._scale)
+        size, groups = fit_columns(table, self._width / _LARGER_IN_WORD, self._scale)
         for columns in groups:
+            for column in columns:
+                column.width *= _LARGER_IN_WORD
             self._insert(markup.data_table(columns, size / 11) + markup.GAP.format(""))
         self._add(table.caption, "Note")
 
