@@ -26,8 +26,11 @@ from aphidsim.messages import message
 from aphidsim.models.advice.rule import AdviceRule
 from aphidsim.parameters import declared
 from aphidsim.records import fields
+from aphidsim.records.recommendations import recommend, with_sent
+from aphidsim.records.records import Recommendation, Sent
 from aphidsim.records.sources import Correction, Draft, FetchedWeather, Source
 from aphidsim.records.weather.fetched import FINAL, Day, as_table
+from aphidsim.study.fields.recommending import last_visit
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
@@ -121,6 +124,10 @@ def full_records():
     user.settle("Use the earlier file's", -1)
     user.type("=1+1", "2024-05-04", "55")
     user.spray("=1+1", "2024-05-05", "一喷三防")
+    word = Recommendation(last_visit(user.season("=1+1")), "treat", "=A1", "吡虫啉", "20 g", "14 d")
+    user.do(recommend, user.season("=1+1").season_id, replace(word, by="Jo", written="2024-05-04"))
+    about = user.field("=1+1").id, "2024-05-04", "2024-05-04 18:30", "Grower A"
+    user.do(with_sent, [Sent(*about, "week.pdf", "treat", "Treat now", "Ring me")])
     user.release("=1+1", "2024-05-06", 2.5)
     user.describe("=1+1", **DETAILS)
     user.remove("=1+1", "2024-04-17")

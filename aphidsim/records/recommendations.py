@@ -6,13 +6,18 @@ from dataclasses import replace
 from aphidsim.records.records import Field, Recommendation, Records, SeasonRecord, Sent
 from aphidsim.records.samples import ID
 
+_SAME_VISIT_DAYS = 3
+
 
 def visit_of(season: SeasonRecord, recommendation: Recommendation) -> float:
     """The time of its visit, whose date may have been mended since, here or in the file."""
-    sample = recommendation.sample
-    if sample is None or sample not in season.samples[ID]:
-        return recommendation.time
-    return season.times[season.samples.row_of(sample)]
+    sample, time = recommendation.sample, recommendation.time
+    times = dict(zip(season.samples[ID].tolist(), season.times, strict=True))
+    if sample is None or sample in times or time in season.times:
+        return times.get(sample, time)
+    # A file's row with a mended date may be taken for a new one, in place of one that went.
+    near = (t for later, t in times.items() if later > sample and abs(t - time) <= _SAME_VISIT_DAYS)
+    return min(near, key=lambda each: abs(each - time), default=time)
 
 
 def recommendation_at(season: SeasonRecord, time: float) -> Recommendation | None:

@@ -193,7 +193,7 @@ def test_the_down_arrow_goes_to_the_next_field_and_no_further(opened):
 
 
 @pytest.mark.parametrize(
-    ("keys", "advice"), [("50\t900\n", "Treat now"), ("\t900\n", "Check the data before you act")]
+    ("keys", "advice"), [("50\t900\n", "Treat now"), ("\t900\n", "No advice yet")]
 )
 def test_what_was_typed_for_a_renamed_field_counts_in_every_file(opened, tmp_path, keys, advice):
     window = opened()
@@ -263,7 +263,7 @@ def test_bulletins_hold_a_count_that_is_still_being_typed(opened, save_to):
     press(page, "Bulletins for each grower…")
     assert "2 files" in dismiss(window)
     hill, river = (path.with_name(f"week-{name}.pdf").read_bytes() for name in ("Hill", "River"))
-    assert "34perstem" in pdf_pages(hill)[1]
+    assert "34perstem" in pdf_pages(hill)[0]
     assert "<b>" not in text_of(hill, ".pdf")
     assert "Calm" not in text_of(river, ".pdf")
 

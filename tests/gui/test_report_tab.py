@@ -63,7 +63,7 @@ def test_the_preview_follows_the_controls(open_page):
     pick(page, "paper", "Letter")
     press(page, "Whole pages")
     image = page.preview.images[0]
-    assert page.preview.count == 3
+    assert page.preview.count == 1
     assert image.width() / image.height() == pytest.approx(8.5 / 11, abs=0.01)
     assert image.height() <= page.preview.height()
 
@@ -85,7 +85,7 @@ def test_details_carry_into_a_new_study_but_never_into_one_that_has_its_own(
     open_page, tmp_path, monkeypatch
 ):
     page = open_page(ReportPage)
-    assert "Nothing to report yet" in page.headline.text()
+    assert "This report needs counts" in page.headline.text()
     for name, line in page.details.lines.items():
         QTest.keyClicks(line, f"my {name}")
     QTest.keyClicks(page.details.comments, "my comments")
@@ -113,11 +113,12 @@ def test_details_carry_into_a_new_study_but_never_into_one_that_has_its_own(
 
 def test_saving_one_field_and_all(open_page, save_to):
     page = open_page(ReportPage, two_fields(kind="bulletin"))
-    for label, name, pages in [("Save this field…", "one.pdf", 1), ("Save all fields…", "all", 3)]:
+    for label, name, fields in [("Save this field…", "one.pdf", 1), ("Save all fields…", "all", 2)]:
         path = save_to(name).with_suffix(".pdf")
         press(page, label)
         assert str(path) in message_in(page)
-        assert len(pdf_pages(path.read_bytes())) == pages
+        (page_text,) = pdf_pages(path.read_bytes())
+        assert page_text.count("Countagain") == fields
 
 
 def test_the_window_saves_without_the_tab_and_offers_a_safe_name(show, tmp_path, monkeypatch):
@@ -129,6 +130,7 @@ def test_the_window_saves_without_the_tab_and_offers_a_safe_name(show, tmp_path,
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", choose)
     session = Session(two_fields())
+    session.set(ReportSettings(kind="full"))
     save_report(window, session, "bulletin", "chosen")
     assert str(path) in message_in(window)
     assert offered[0].endswith(f"Aphid bulletin - .._a 2024 - {datetime.date.today()}.pdf")

@@ -20,7 +20,7 @@ from tests.reports import ENDINGS, Html, pdf_pages, squeezed, text_of, word_file
 
 SOURCE = RESOURCES / "examples" / "simulated-season.csv"
 SECTIONS = [
-    *("Advice and forecast", "Data", "Backtest", "Weather", "Fit", "Control space"),
+    *("Advice and forecast", "Control space", "Fit", "Weather", "Backtest", "Data"),
     *("Method", "Limits", "References", "To repeat this analysis"),
 ]
 

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from itertools import chain
 
 import pandas as pd
 import pytest
@@ -157,7 +158,7 @@ def test_comments_for_all_fields_that_went_out_before_are_pointed_out(tmp_path):
 @pytest.mark.parametrize("language", ["en", "zh_CN"])
 def test_a_farm_of_eight_fields_is_one_page_and_of_nine_two(rendered, language):
     fields = [rows_of(f"F{n}", "Ann", 80 * n, 130 * n) for n in range(1, 10)]
-    user = on(adviser(*sum(fields[:8], []), "Old,Ann,2023-05-01,5"), 8, paper="Letter")
+    user = on(adviser(*chain(*fields[:8]), "Old,Ann,2023-05-01,5"), 8, paper="Letter")
     set_language(language)
     try:
         for name in (f"F{n}" for n in range(1, 9)):
@@ -167,7 +168,7 @@ def test_a_farm_of_eight_fields_is_one_page_and_of_nine_two(rendered, language):
     finally:
         set_language("en")
     assert (page.count("Soap"), "Old" in page) == (8, False)
-    study = adviser(*sum(fields, [])).study
+    study = adviser(*chain(*fields)).study
     cards = (c.sections[0].blocks for c in compose(study, study.survey.seasons).chapters)
     assert [sum(isinstance(b, FieldCard) for b in own) for own in cards] == [5, 4]
     assert len(compose(study, study.survey.seasons, per="field").chapters) == 9
@@ -178,7 +179,10 @@ def test_a_farm_of_eight_fields_is_one_page_and_of_nine_two(rendered, language):
 @pytest.mark.parametrize("per", ["grower", "field"])
 @pytest.mark.parametrize("study", [Study(), None], ids=["no threshold", "a doubt"])
 def test_a_grower_reads_nothing_that_is_meant_for_the_adviser(rendered, per, study):
-    user = adviser(*rows_of("North", "Ann", 2, 90000), *rows_of("South", "Ann", 0, 40), study=study)
+    user = adviser(*rows_of("North", "Ann", 2, 9), *rows_of("South", "Ann", 0, 40), study=study)
+    if study is None:
+        user.type("North", "2024-05-09", "1O")
+        on(user, 9)
     said = text_of(rendered(user.study, ".html", per=per), ".html") + squeezed(told(user))
     assert squeezed("Ask your adviser") in said
     for words in ("preset", "your own", "cannot be told", "Set a threshold", "cell", "As typed"):
@@ -199,26 +203,14 @@ def test_the_command_prints_a_bulletins_actions_and_fits_nothing(tmp_path, capsy
     assert capsys.readouterr().out.startswith("North · 2024: Treat now\n")
 
 
+POINTS = [
+    *(("甲镇", 100, 60, 90), ("甲镇", 900, 4, 10)),
+    *(("乙乡", 500, 40, 70), ("乙乡", 300, 20, 50)),
+]
 COUNTY = pd.DataFrame(
     [
-        (
-            town,
-            f"{point}号点",
-            area,
-            f"{year}-04-{day:02}",
-            "抽穗期",
-            peak * day // shrink,
-            share,
-            2,
-        )
-        for point, (town, area, peak, share) in enumerate(
-            [
-                ("甲镇", 100, 60, 90),
-                ("甲镇", 900, 4, 10),
-                ("乙乡", 500, 40, 70),
-                ("乙乡", 300, 20, 50),
-            ]
-        )
+        (town, f"{n}号点", area, f"{year}-04-{day:02}", "抽穗期", peak * day // shrink, share, 2)
+        for n, (town, area, peak, share) in enumerate(POINTS)
         for year, shrink in ((2023, 2), (2024, 1))
         for day in (6, 13, 20)
     ],

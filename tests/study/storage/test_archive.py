@@ -312,6 +312,7 @@ def test_a_version_2_study_opens_for_good(tmp_path):
 
 def test_a_version_3_study_opens_for_good(tmp_path):
     user = Adviser(study=open_study(sample_path(3)))
+    assert (user.comment("=1+1"), user.records.sent[0].how) == ("=A1", "week.pdf")
     assert user.counts == {
         "杨凌 · 2024": [12, 30, 95, 260, 40, 110, 240],
         "=1+1 · 2024": [7, 21, 55],
