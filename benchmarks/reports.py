@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aphidsim.records.season import Season, Survey
+from aphidsim.records.season import FieldFacts, Season, Survey
 from aphidsim.report.compose import compose
 from aphidsim.report.formats import FORMATS
 from aphidsim.report.outputs import write_report, write_reports
@@ -28,7 +28,9 @@ def simulated_fields(count: int) -> Study:
         aphids = np.round(5 * np.exp(day * rng.uniform(0.04, 0.1) + rng.normal(0, 0.3, len(day))))
         columns = {"day": day, "aphids": aphids}
         ids = {"field_id": 2 * index + 1, "season_id": 2 * index + 2}
-        seasons.append(Season(f"Field {index}", "2024", "per-100-stems", columns, start, **ids))
+        farm = FieldFacts(grower=f"Grower {index // 4}")
+        about = f"Field {index}", "2024", "per-100-stems"
+        seasons.append(Season(*about, columns, start, field=farm, **ids))
     study = Study(Survey(tuple(seasons)), as_of=start + datetime.timedelta(56))
     return study.with_settings(ReportSettings(kind="bulletin"))
 

@@ -138,8 +138,11 @@ def test_an_older_studys_comment_is_of_the_visit_that_was_then_the_last():
     user = opened("1.1-in-use")
     season = user.season("North")
     assert latest_recommendation(user.study, season).words == "Seed crop"
+    user.study = replace(user.study, as_of=season.date_of(season.day[-1] + 8))
+    assert "Seed crop" not in told(user)
+    user.study = replace(user.study, as_of=season.date_of(season.day[-1] + 2))
     assert "Seed crop" in told(user)
-    user.type("North", str(season.date_of(season.day[-1] + 7)), 5, 20)
+    user.type("North", str(user.study.as_of), 5, 20)
     assert len(user.season("North")) == len(season) + 1
     assert "Seed crop" not in told(user)
     assert user.comment("North") == "Seed crop"

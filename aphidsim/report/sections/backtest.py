@@ -22,12 +22,13 @@ def section(study: Study, season: Season | None) -> Section | None:
         return None
     result = backtest(study, season.field_id)
     blocks: list[Block | None] = [Paragraph(findings.verdict(result), "lead")]
+    details: list[Block] = []
     if result.skill:
         blocks += [
             Bullets([*findings.findings(result), *findings.remarks(result)]),
-            figures.trials_chart(result, outlook(study, season)),
             figures.skill_table(result),
             figures.warnings_table(result),
-            Paragraph(findings.method(), "note"),
         ]
-    return Section(tr("Backtest"), [block for block in blocks if block])
+        chart = figures.trials_chart(result, outlook(study, season))
+        details = [*([chart] if chart else []), Paragraph(findings.method(), "note")]
+    return Section(tr("Backtest"), [block for block in blocks if block], details)

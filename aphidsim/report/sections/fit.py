@@ -26,7 +26,6 @@ ABOUT = About(
     limits=(msg("A close fit explains the season so far. It does not show skill in forecasting."),),
     terms=(
         msg("R²: the share of the counts' variation that the curve explains. 1 is all of it."),
-        msg("AICc: a score of fit that charges for each parameter. Lower is better."),
         msg("Not identified: very different values fit the counts about equally well."),
     ),
     papers=(citations.SWALLOWTAIL, citations.WEATHER),

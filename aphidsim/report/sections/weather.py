@@ -28,10 +28,6 @@ ABOUT = About(
         "analysis of the variables that were recorded."
     ),
     limits=(msg("A link between weather and counts does not show that one caused the other."),),
-    terms=(
-        msg("Loading: how closely a weather variable follows a factor, from −1 to 1."),
-        msg("KMO: how well the variables suit a factor analysis. Under 0.5 is poor."),
-    ),
     papers=(citations.WEATHER,),
 )
 

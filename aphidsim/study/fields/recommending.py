@@ -39,7 +39,8 @@ def why_lapsed(study: Study, outlook: Outlook, recommendation: Recommendation) -
     if len(outlook.season.events) > recommendation.events:
         return tr("The field has been sprayed or cut since your recommendation.")
     written = recommendation.written and datetime.date.fromisoformat(recommendation.written)
-    if written and (today_of(study) - written).days >= _STANDS_FOR_DAYS:
+    # A comment from an older study is taken to be as old as its count.
+    if (today_of(study) - written).days >= _STANDS_FOR_DAYS if written else outlook.advice.old:
         return tr("Your recommendation is a week old or more.")
     if recommendation.rule and outlook.action not in (recommendation.rule, recommendation.action):
         return tr("The program's advice has changed since your recommendation.")
