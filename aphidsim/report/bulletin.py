@@ -231,8 +231,8 @@ def fields_table(fields: Sequence[ClientAdvice]) -> Table:
     if len(units := {each.outlook.season.unit_label for each in fields}) > 1:
         return Table(tr("All fields"), headers, rows, digits=4)
     (unit,) = units
-    for line in (headers, *rows):
-        del line[-2]
+    headers.remove(tr("Unit"))
+    rows = [[*cells[:-2], cells[-1]] for cells in rows]
     in_unit = dict.fromkeys(headers[5:7], unit)
     return Table(tr("All fields"), headers, rows, tr("{unit}.", unit=unit), 4, in_unit)
 

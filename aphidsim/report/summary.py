@@ -204,7 +204,7 @@ def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
         figures.grades_table(whole.grades) if whole.grades else None,
         figures.periods_table(periods) if periods else None,
     )
-    tables, left_over = whole.group_tables(), []
+    tables, left_over = whole.group_tables(), list[Table]()
     for table in filter(None, optional):
         (tables if _lines([*tables, table]) <= _LINES_TO_A_PAGE else left_over).append(table)
     positions = figures.position_map(whole.as_decided())

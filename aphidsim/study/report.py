@@ -86,9 +86,7 @@ class ReportSettings(Settings, key="report"):
         if has_counts:
             return
         if self.kind != "full":
-            raise AphidSimError(
-                tr("This report needs counts. Open a workbook or an example first.")
-            )
+            raise AphidSimError(tr("This report needs counts. Open or type some first."))
         if all(kind.of_field for name, kind in SECTIONS.items() if name in self.sections):
             raise AphidSimError(
                 tr("Nothing to report yet. Open or type counts, or tick a simulator's section.")

@@ -130,7 +130,7 @@ def test_the_window_saves_without_the_tab_and_offers_a_safe_name(show, tmp_path,
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", choose)
     session = Session(two_fields())
-    session.set(ReportSettings(kind="full"))
+    session.set(ReportSettings(kind="full", author="Jo"))
     save_report(window, session, "bulletin", "chosen")
     assert str(path) in message_in(window)
     assert offered[0].endswith(f"Aphid bulletin - .._a 2024 - {datetime.date.today()}.pdf")

@@ -190,7 +190,7 @@ def test_a_grower_reads_nothing_that_is_meant_for_the_adviser(rendered, per, stu
     assert squeezed("Ask your adviser") in said
     for words in ("preset", "your own", "cannot be told", "Set a threshold", "cell", "As typed"):
         assert squeezed(words) not in said
-    assert "no advice, and their growers will be told so: North" in warnings_of(user)
+    assert "North (" in warnings_of(user).partition("will be told so")[2]
 
 
 def test_a_grower_whose_season_is_over_gets_no_file(tmp_path):
