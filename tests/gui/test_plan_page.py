@@ -85,6 +85,7 @@ def test_a_field_with_no_threshold_is_sent_to_set_one(open_page, qtbot):
 
 def test_the_plan_is_added_to_a_bulletin_by_its_own_tick(open_page):
     page = open_page(ReportPage)
+    pick(page, "kind", "full")
     assert not field(page, "plan_in_bulletin").isVisible()
     pick(page, "kind", "bulletin")
     field(page, "plan_in_bulletin").editor.click()

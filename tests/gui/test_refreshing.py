@@ -291,13 +291,15 @@ def test_a_study_whose_workbook_has_changed_takes_in_its_rows(window, book, stud
     ("content", "mill"), [(DISTRICT + north(0, "9O"), "No action"), ("%PDF-1.4", "Check the data")]
 )
 def test_a_workbook_that_cannot_be_read_gives_no_green_light(
-    window, book, study, save_to, content, mill
+    window, book, study, save_to, answer, content, mill
 ):
     book.write_text(content)
     said = ever_said(window, "North")
     press(opened(window, study).current_host.page, "Discard")
     assert standings(window) == {"North": "Check the data", "Mill": mill}
-    assert "North (wheat): Check the data" in bulletin(window, save_to)
+    asked = answer("yes")
+    assert "North (wheat): No advice yet" in bulletin(window, save_to)
+    assert "North (Check the data)" in asked[-1]
     assert "none" not in said
     reload(window, book, DISTRICT)
     assert set(standings(window).values()) == {"No action"}

@@ -360,7 +360,8 @@ def test_a_window_does_not_take_its_own_saves_for_another_s(window, counts, save
 
 
 @pytest.mark.parametrize("how", ["Save a blank workbook…", "Save bulletin…", "as CSV"])
-def test_the_source_is_never_written_over(window, counts, save_to, how):
+def test_the_source_is_never_written_over(window, counts, save_to, answer, how):
+    answer("yes")
     if how != "as CSV":
         counts = counts.with_suffix(".xlsx")
         counts.write_bytes(workbook({"A": [row.split(",") for row in FARM.splitlines()]}).content)

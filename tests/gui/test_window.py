@@ -123,11 +123,13 @@ def test_a_failed_save_keeps_the_window_open(window, answer, save_to):
     assert window.isWindowModified()
 
 
-def test_a_tidy_workbook_becomes_a_bulletin_from_the_menu(window, save_to):
+def test_a_tidy_workbook_becomes_a_bulletin_from_the_menu(window, save_to, answer):
+    asked = answer("yes")
     window.open_path(SIMULATED)
     path = save_to("bulletin.pdf")
     use(settle(window), "Save bulletin…")
     assert len(PdfReader(path).pages) == 1
+    assert "have no advice" in asked[0]
 
 
 _CRASH = """

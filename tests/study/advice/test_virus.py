@@ -8,6 +8,7 @@ import pytest
 from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.records.season import Survey
 from aphidsim.report.bulletin import field_page
+from aphidsim.study.fields.client_advice import client_advice
 from aphidsim.study.study import Study
 from tests.scouting import advised, weekly
 
@@ -50,7 +51,8 @@ def test_it_calls_for_a_look_at_150_and_an_inspection_at_170(day, ground):
 
 def test_the_bulletin_gives_the_sum_that_its_advice_rests_on():
     found = young(16)
-    page = field_page(Study(Survey((found.source,))), found, [], alone=True)
+    study = Study(Survey((found.source,)))
+    page = field_page(study, client_advice(study, found), [])
     assert ("T-sum for virus (BYDV)", "170") in page.sections[0].blocks[1].items
     small_print = str(page.sections[-1].blocks)
     assert "unconfirmed" in small_print and "we read as 75" not in small_print

@@ -294,8 +294,8 @@ def test_the_report_states_the_seed_and_the_verdict(section):
     assert "seed 4711" in said[0]
     assert any(text.startswith("Seed 4711, 2 runs") for text in said)
     assert not any("printed" in text for text in said)
-    assert blocks[-2].text == "Corrections to the paper"
-    assert "The printed 480" in blocks[-1].items[0]
+    assert "The printed 480" in presets.corrections(preset("8bc"))[0]
+    assert not any("Corrections" in getattr(block, "text", "") for block in blocks)
     assert sum(text.startswith("Illustrative") for text in said) == 1
 
 

@@ -297,9 +297,9 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     save_study(study, tmp_path / "again.aphidsim")
     assert_same_seasons(open_study(tmp_path / "again.aphidsim").survey, study.survey)
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(2))
-    comments = [each["text"] for each in sample["settings"].pop("fields")["comments"]]
-    seasons = (season for field in study.records.fields for season in field.seasons)
-    assert [each.words for season in seasons for each in season.recommendations] == comments
+    # Its comment is for a field that it does not have, and so is kept as a conflict.
+    (comment,) = sample["settings"].pop("fields")["comments"]
+    assert comment["text"] in str(study.records.fields[-1].lost[0])
     by_label = {"advice": "choices", "fit_period": "ranges"}
     for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
         del sample["settings"][group][name]

@@ -81,8 +81,8 @@ def test_a_printed_path_beside_a_fit_comes_with_the_caution_about_u():
 
 
 def test_the_report_shows_the_field_even_when_the_window_shows_a_printed_path():
-    blocks = section(*uncounted(show="printed")).details
-    scene = next(block for block in blocks if hasattr(block, "sheets"))
+    blocks = section(*uncounted(show="printed")).blocks
+    scene = next(block for block in blocks if getattr(block, "title", "") == "Control space")
     assert {row[0] for row in scene.data.rows} == {
         "North · 2024",
         "Yangling 1987, all weather (printed)",
