@@ -17,6 +17,7 @@ from aphidsim.report.printer import Printer
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
+from aphidsim.study.thresholds.options import with_threshold
 from benchmarks.timing import best_seconds
 
 
@@ -32,6 +33,7 @@ def simulated_fields(count: int) -> Study:
         about = f"Field {index}", "2024", "per-100-stems"
         seasons.append(Season(*about, columns, start, field=farm, **ids))
     study = Study(Survey(tuple(seasons)), as_of=start + datetime.timedelta(56))
+    study = with_threshold(study, "wheat-china", None)
     return study.with_settings(ReportSettings(kind="bulletin"))
 
 

@@ -13,7 +13,7 @@ from aphidsim.records.records import Recommendation
 from aphidsim.records.season import RELEASED, Batch
 from aphidsim.records.sources import Draft, ReadOptions, Source
 from aphidsim.records.view import conflicts_in, labels_of
-from aphidsim.study.advice.advice import first_outlook
+from aphidsim.study.advice.advice import outlook
 from aphidsim.study.fields import history, week
 from aphidsim.study.fields.details import detail_values
 from aphidsim.study.fields.recommending import last_visit, with_recommendation
@@ -139,8 +139,8 @@ class Adviser:
 
     def recommend(self, label, action=None, words="", **details):
         typed = Recommendation(action=action, words=words, **details)
-        outlook = first_outlook(self.study, self.season(label))
-        self.do(lambda _: with_recommendation(self.study, outlook, typed))
+        seen = outlook(self.study, self.season(label))
+        self.do(lambda _: with_recommendation(self.study, seen, typed))
 
     def comment(self, label, which=-1):
         """The words of all of the season's recommendations."""
@@ -151,7 +151,7 @@ class Adviser:
         """On the day of that season's last visit."""
         season = self.season(label, which)
         today = season.date_of(season.day[-1]) or float(season.day[-1])
-        return first_outlook(replace(self.study, as_of=today), season)
+        return outlook(replace(self.study, as_of=today), season, "forecast")
 
     @property
     def counts(self):

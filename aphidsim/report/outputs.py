@@ -143,8 +143,7 @@ def analysed(
     **options: Unpack[Options],
 ) -> dict[str, Any]:
     """The command `analyse`: the results of a file's seasons, with its reports and study saved."""
-    paths = list(map(Path, [report] if isinstance(report, str | os.PathLike) else report))
-    _check_targets(paths, save, per)
+    paths = checked_reports(report, save, per)
     with Printer() as printer, ExitStack() as cleanup:
         if any(ending_of(path) != MESSAGE for path in paths):
             printer.warm_up()
@@ -171,8 +170,11 @@ def analysed(
     return results | {"reports": [str(path) for path in written.paths]}
 
 
-def _check_targets(reports: Sequence[Path], study: File | None, per: str | None) -> None:
-    """Before any long work."""
+def checked_reports(
+    report: File | Iterable[File], study: File | None = None, per: str | None = None
+) -> list[Path]:
+    """Their paths. What could not be saved is refused here, before any long work."""
+    reports = list(map(Path, [report] if isinstance(report, str | os.PathLike) else report))
     for path in reports:
         ending_of(path)
     if per not in (None, *PER):
@@ -185,6 +187,7 @@ def _check_targets(reports: Sequence[Path], study: File | None, per: str | None)
         raise AphidSimError(problem, options=["save"])
     for target in (*reports, *([Path(study)] if study else [])):
         require_folder(target)
+    return reports
 
 
 def with_report_options(study: Study, kind: str, paper: str | None, add: Iterable[str]) -> Study:

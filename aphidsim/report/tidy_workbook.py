@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,13 +10,19 @@ from functools import partial
 import numpy as np
 
 from aphidsim import text
+from aphidsim.arrays import Floats
 from aphidsim.errors import AphidSimError
 from aphidsim.figures.spec import Cell
 from aphidsim.i18n import tr
 from aphidsim.importing.doubts import doubts_of
 from aphidsim.importing.intake import try_import
+from aphidsim.importing.parsing.species import is_named, species_named
+from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, role_of
+from aphidsim.importing.releases import RELEASE_HEADERS
+from aphidsim.importing.samples.enemies import SAME_BASIS
+from aphidsim.records.forms import Form
 from aphidsim.records.records import Records
-from aphidsim.records.samples import Samples, Value
+from aphidsim.records.samples import FORM, Samples, Value
 from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES, Season
 from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.records.view import samples_in_use, survey_of
@@ -24,12 +30,13 @@ from aphidsim.report.document import Document
 from aphidsim.report.formats.xlsx import Sheet, workbook
 from aphidsim.study.doubts import doubt_text
 from aphidsim.study.fields.details import DETAILS, detail_text
+from aphidsim.study.species import by_species as species_of
 from aphidsim.study.study import Study
 
 # Headers that the reader knows in any language of the window.
 _HEADERS = {
     "sample_size": "sample size",
-    "infested": "% infested",
+    "species_seen": "dominant species",
     "true_leaves": "true leaves",
     "crop_height": "crop height (cm)",
     "temperature": "temperature (°C)",
@@ -54,8 +61,9 @@ def tidy_workbook(study: Study, only: Collection[int] | None = None) -> tuple[by
     document = Document(tr("Counts"), (), credit=study.credit)
     # Species can stand in for their total only if every count was made by species.
     for by_species in (True, False):
-        rows = list(_rows(records, seasons, by_species))
+        rows = _with_zeros(list(_rows(records, seasons, by_species)))
         sheets = [_sheet("counts", rows), _sheet("weather", list(_weather(seasons)))]
+        sheets.append(Sheet("releases", list(RELEASE_HEADERS), rows=list(_releases(seasons))))
         content = workbook([sheet for sheet in sheets if sheet.rows], document)
         again = try_import(Records(), Draft(Source(SourceFile("tidy.xlsx", content)))).records
         if again and _are_same(seasons, survey_of(again).seasons):
@@ -94,32 +102,77 @@ def _rows(records: Records, seasons: Sequence[Season], by_species: bool) -> Iter
                 "replicate": numbers[own.time[row]] if is_replicated else None,
             }
             counts = _counts(season, own, row, by_species)
+            counts |= _enemies(season, own, row, records.forms)
             yield {"site": name, "season": label, **when, **counts, **details}
 
 
 def _counts(season: Season, samples: Samples, row: int, by_species: bool) -> Row:
     value, per = partial(samples.value, row=row), season.multiple
     basis = f" per {per[1]:g} {_ITEMS[per[0]]}" if per else ""
-    species = [name for name in samples.columns if name.startswith("species:") and by_species]
+    species = [n.removeprefix("species:") for n in samples.columns if n.startswith("species:")]
+    species = [header for header in species if by_species or is_named(header)]
     # "Mean" keeps the reader from dividing by the sample size once more.
-    counts = {_as_mean(name.removeprefix("species:")): value(name) for name in species}
+    counts = {_as_mean(header): value(f"species:{header}") for header in species}
     marked = f"% plants with {value('tally_from') or 40:g}+ aphids"
-    known = value("enemies_known") != 0 or ("enemy-basis", "") in season.confirmed
+    shares = {n.partition(":")[2]: value(n) for n in samples.columns if n.startswith("infested:")}
+    shares = {str(value("infested_by") or ""): value("infested"), **shares}
     # Only under this header is a product's name alone read as a spray.
     sprays = "insecticide" if "spray_note" in samples.columns else "sprayed"
     return {
-        **(counts or {f"mean aphids{basis}": value("aphids")}),
+        **({} if counts and by_species else {f"mean aphids{basis}": value("aphids")}),
+        **counts,
+        **{f"{name} % infested".strip(): share for name, share in shares.items()},
         "unit": None if per else season.unit,
         **{header: value(role) for role, header in _HEADERS.items()},
         marked: value("tally"),
-        "enemies" if known else "ladybirds": value("enemies"),
         "crop stage (Zadoks)": value("stage_text") or value("crop_stage"),
         sprays: _event(value("sprayed"), value("spray_note")),
         "cut": _event(value("cut"), None),
     }
 
 
+def _enemies(season: Season, samples: Samples, row: int, forms: Sequence[Form]) -> Row:
+    """By kind where the kinds are known, since the advice tells them apart."""
+    units = samples.value("enemies", row)
+    known = samples.value("enemies_known", row) != 0 or ("enemy-basis", "") in season.confirmed
+    if not known or not isinstance(units, float):
+        return {"ladybirds": units}
+    spiders, mummies = (samples[f"enemies:{kind}"][row] for kind in ("spiders", "mummies"))
+    numbers = {"spiders": spiders / ENEMY_WEIGHTS["spiders"], "mummies": mummies}
+    # The other kinds are known only as they were written, before any division by effort.
+    written = defaultdict[str, float](float)
+    for box in forms[int(samples[FORM][row])].boxes if spiders >= 0 else ():
+        written[box.enemy] += (
+            np.nan_to_num(samples[box.column][row]) * box.factor if box.enemy else 0
+        )
+    for kind in (
+        k for k, weight in ENEMY_WEIGHTS.items() if weight and written[k] and k not in numbers
+    ):
+        numbers[kind] = units * written[kind] / sum(written.values()) / ENEMY_WEIGHTS[kind]
+    numbers = {kind: float(n) for kind, n in numbers.items() if n > 0 and kind != "ladybirds"}
+    rest = units - sum(ENEMY_WEIGHTS[kind] * number for kind, number in numbers.items())
+    numbers["ladybirds"] = max(round(rest, 12), 0.0)
+    return {f"{kind.replace('_', ' ')} {SAME_BASIS}": n for kind, n in numbers.items()}
+
+
+def _with_zeros(rows: list[Row]) -> list[Row]:
+    """A blank among the kinds of enemy would leave their sum missing."""
+    kinds: Row = {header: 0.0 for row in rows for header in row if header.endswith(SAME_BASIS)}
+    if len(kinds) == 1:
+        return [{"enemies" if h in kinds else h: cell for h, cell in row.items()} for row in rows]
+    return [row | kinds | row if row.keys() & kinds else row for row in rows]
+
+
+def _releases(seasons: Sequence[Season]) -> Iterator[list[Cell]]:
+    for season in seasons:
+        for day, batch in season.releases:
+            about = season.site, season.season, season.date_of(day) or day, batch.enemy
+            yield [*about, batch.enemies, batch.appetite, batch.stay_days]
+
+
 def _as_mean(header: str) -> str:
+    # Initials alone would not be known for a count.
+    header = header if role_of(header) else species_named(header) or header
     return header if re.search(r"\(mean\)$", header) else f"{header} (mean)"
 
 
@@ -151,13 +204,14 @@ def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
         # As shown, since a workbook keeps only 15 digits of a position.
         details = [detail_text(season.field, role) for role in DETAILS]
         named = season.site, season.season, season.unit, season.multiple
-        return *named, season.day_zero, season.events, details, len(season)
+        return *named, season.day_zero, season.events, details, len(season), len(season.releases)
 
     def have_same_values(one: Season, other: Season) -> bool:
         blank = np.full(len(one), np.nan)
-        # The copy has enemy units alone, and the advice tells these two kinds from the rest.
-        kinds = (one.evidence.get(f"enemies:{kind}", 0) for kind in ("spiders", "mummies"))
-        if "infested_by" in one.evidence or any(np.nansum(each) for each in kinds):
+        kinds = [_kinds(season) for season in (one, other)]
+        if not all(
+            np.allclose(kinds[0].get(n, 0), kinds[1].get(n, 0)) for n in kinds[0] | kinds[1]
+        ):
             return False
         return all(
             np.allclose(
@@ -169,3 +223,13 @@ def _are_same(first: Sequence[Season], second: Sequence[Season]) -> bool:
     return list(map(about, first)) == list(map(about, second)) and all(
         map(have_same_values, first, second)
     )
+
+
+def _kinds(season: Season) -> dict[str, Floats]:
+    """What the advice tells apart, within the aphids, the shares and the enemies."""
+    told = ("enemies:spiders", "enemies:mummies", "infested:")
+    kinds = {name: own for name, own in season.evidence.items() if name.startswith(told)}
+    kinds |= {name: own for name, own in species_of(season).items() if is_named(name)}
+    if named := season.at("infested_by", -1):
+        kinds[f"infested:{named}"] = season.columns["infested"]
+    return {name: np.nan_to_num(own) for name, own in kinds.items()}

@@ -13,7 +13,7 @@ from aphidsim.i18n import language, msg, tr
 from aphidsim.records.records import Recommendation, Sent
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import brief_outlook, first_outlooks, urgency
+from aphidsim.study.advice.advice import outlooks, urgency
 from aphidsim.study.advice.cautions import cautions, what_to_record
 from aphidsim.study.advice.reasons import count_text
 from aphidsim.study.advice.wording import ACTION_NAMES, Tone
@@ -24,7 +24,6 @@ from aphidsim.study.fields.recommending import (
     visit_text,
 )
 from aphidsim.study.fields.rows import action_text
-from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 
@@ -82,8 +81,8 @@ def advice_for_clients(
     study: Study, seasons: Sequence[Season], *, brief: bool = False
 ) -> list[ClientAdvice]:
     """Most urgent first. If `brief`, it has no more forecast than the action needs."""
-    outlooks = _brief_outlooks(study, seasons) if brief else first_outlooks(study, seasons)
-    advice = [client_advice(study, outlook) for outlook in outlooks]
+    made = _brief_outlooks(study, seasons) if brief else outlooks(study, seasons, "forecast")
+    advice = [client_advice(study, outlook) for outlook in made]
     return sorted(advice, key=lambda each: _MOST_URGENT_FIRST.index(each.standing))
 
 
@@ -91,8 +90,8 @@ def _brief_outlooks(study: Study, seasons: Sequence[Season]) -> list[Outlook]:
     """Kept, since the check before sending, the bulletin and its record all ask for them."""
     key = study.setting(AdviceSettings), study.as_of or datetime.date.today(), language()
     known: dict[Season, Outlook] = cached(study.survey, _brief_outlooks, key, dict)
-    missing = [(season,) for season in seasons if season not in known]
-    known |= {each.source: each for each in map_in_processes(brief_outlook, study, missing)}
+    missing = [season for season in seasons if season not in known]
+    known |= {each.source: each for each in outlooks(study, missing, "action")}
     return sorted((known[season] for season in seasons), key=urgency)
 
 
