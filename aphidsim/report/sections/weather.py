@@ -28,10 +28,6 @@ ABOUT = About(
         "analysis of the variables that were recorded."
     ),
     limits=(msg("A link between weather and counts does not show that one caused the other."),),
-    terms=(
-        msg("Loading: how closely a weather variable follows a factor, from −1 to 1."),
-        msg("KMO: how well the variables suit a factor analysis. Under 0.5 is poor."),
-    ),
     papers=(citations.WEATHER,),
 )
 
@@ -47,6 +43,11 @@ def section(study: Study, season: Season | None) -> Section | None:
         blocks, details = _course(study, course), subsection(tr("Weather factor"), words)
     else:
         blocks = opening(words)
+    if (
+        course.has_weather
+        and (by_heat := weather_course.counts_by_degree_days_figure(course)).layers
+    ):
+        details.insert(0, by_heat)
     if (factors := weather.factors) is not None:
         details += [
             figures.correlation_table(weather, factors),
@@ -70,7 +71,6 @@ def _course(study: Study, course: Course) -> list[Block]:
     pictures = (
         weather_course.temperature_figure(course),
         weather_course.rain_figure(course),
-        weather_course.counts_by_degree_days_figure(course),
     )
     shown = [picture for picture in pictures if picture.layers]
     return [*opening(words), *shown]
