@@ -1,3 +1,3 @@
 """Aphid outbreak analysis. Only `aphidsim.api` and the command line are public."""
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"

@@ -9,7 +9,7 @@ import collections.abc as _abc
 import typing as _typing
 
 from aphidsim.errors import AphidSimError
-from aphidsim.study.commands import flags as _flags
+from aphidsim.study import flags as _flags
 from aphidsim.study.commands import opening as _opening
 from aphidsim.study.commands import results as _results
 

@@ -67,5 +67,5 @@ def cached(
 def results_of(owner: Remembering) -> Iterator[tuple[Hashable, Hashable, Any]]:
     """Each subject, key and result, to be handed to another process."""
     with _lock:
-        entries = [(s, key, e) for s, own in owner.memory.items() for key, e in own.items()]
+        entries = [(s, key, e) for s, kept in owner.memory.items() for key, e in kept.items()]
     return ((subject, key, entry.results[0]) for subject, key, entry in entries if entry.results)

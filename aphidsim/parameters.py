@@ -100,14 +100,14 @@ def declared(owner: type) -> dict[str, Declared]:
 
 @functools.cache
 def _declared(owner: type) -> dict[str, Declared]:
-    found = {}
+    declarations = {}
     for field in dataclasses.fields(owner):
         if "declared" in field.metadata:
             kinds = getattr(field.type, "__args__", (field.type,))
             kind = next((k for k in (bool, int, float) if k in kinds), str)
             about = field.metadata["declared"]
-            found[field.name] = Declared(field.name, kind, type(None) in kinds, about)
-    return found
+            declarations[field.name] = Declared(field.name, kind, type(None) in kinds, about)
+    return declarations
 
 
 @dataclass(frozen=True)

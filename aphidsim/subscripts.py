@@ -43,14 +43,14 @@ def spans_of(text: str) -> tuple[Span, ...]:
 @functools.lru_cache(maxsize=4096)
 def symbols(wording: str) -> str:
     """Mark the symbols in the program's own wording. Never pass it a user's text."""
-    spans = [found.span() for found in _SYMBOL.finditer(wording)]
+    spans = [match.span() for match in _SYMBOL.finditer(wording)]
     return Subscripted(wording, spans) if spans else wording
 
 
 def reworded(original: str, edited: str) -> str:
     """A user's edit of one of our labels. Only the symbols that it had stay symbols."""
-    own = {original[start:end] for start, end in spans_of(original)}
-    spans = [found.span() for found in _SYMBOL.finditer(edited) if found[0] in own]
+    marked = {original[start:end] for start, end in spans_of(original)}
+    spans = [match.span() for match in _SYMBOL.finditer(edited) if match[0] in marked]
     return Subscripted(edited, spans) if spans else edited
 
 

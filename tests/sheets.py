@@ -13,7 +13,7 @@ from aphidsim.records.problems import InputError
 from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft, ReadOptions, Source, SourceFile
 from aphidsim.records.view import survey_of
-from aphidsim.study.commands.flags import flags_added, note_text
+from aphidsim.study.flags import flags_added, note_text
 
 
 def workbook(sheets, prepare=None):

@@ -69,14 +69,15 @@ def _print(output: str) -> None:
 
 def _harmless(output: str) -> str:
     """A name from a file must not steer the terminal."""
-    return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", output)
+    return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", output)
 
 
 def _field_actions(file: str, **options: Any) -> str:
     """`analyse` for a bulletin or a summary prints no fit, and so need not make any."""
     from aphidsim.cli.summaries import TEXTS
     from aphidsim.report.outputs import analysed
-    from aphidsim.study.commands import flags, results
+    from aphidsim.study import flags
+    from aphidsim.study.commands import results
 
     with flags.flags_added():
         return TEXTS["analyse"](analysed(results.field_actions, file, **options))

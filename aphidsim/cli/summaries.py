@@ -7,7 +7,7 @@ from typing import Any
 from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.records.season import UNITS
-from aphidsim.study.commands.flags import flag
+from aphidsim.study.flags import flag
 
 Results = Mapping[str, Any]
 _DAYS_PRINTED = (1, 3, 7, 14)

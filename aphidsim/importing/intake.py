@@ -124,8 +124,8 @@ def _plain_rows(result: ImportResult, old: Import | None) -> Rows:
 
 
 def seasons_from(records: Records, import_id: int) -> list[Season]:
-    own = records.seasons_from(import_id)
-    return [season for season in survey_of(records).seasons if season.season_id in own]
+    season_ids = records.seasons_from(import_id)
+    return [season for season in survey_of(records).seasons if season.season_id in season_ids]
 
 
 def _read_again(
@@ -183,9 +183,11 @@ def _in_stated_unit(
 ) -> Records:
     """A season keeps its unit, unless the user has chosen another or its header has changed."""
     unit, was = file.source.options.unit, old.source.options.unit if old else None
-    own = records.seasons_from(file.id) if unit or was else set()
+    season_ids = records.seasons_from(file.id) if unit or was else set()
     known = before.seasons_from(file.id) if unit == was else set()
-    chosen = {s for s in own if s not in known or records.season(s).unit != before.season(s).unit}
+    chosen = {
+        s for s in season_ids if s not in known or records.season(s).unit != before.season(s).unit
+    }
     try:
         records = with_unit(records, unit, chosen, was, file.id) if chosen else records
     except AphidSimError as error:

@@ -266,13 +266,13 @@ def _restates(column: Column, part: Part) -> bool:
     """Whether it is the count again, per stem or per 100, to within its rounding."""
     if len(part.counts) > 1 or "effort" not in part.roles:
         return False
-    own, count, effort = (
+    values, count, effort = (
         mapped(each.cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
         for each in (column, part.counts[0], part.roles["effort"][0])
     )
     each = count / np.where(effort > 0, effort, np.nan)
-    rounding = np.where(own % 1, 0.051, 0.5)[known := np.isfinite(own)]
-    return any((abs(own - per * each)[known] <= rounding).all() for per in (1, 100))
+    rounding = np.where(values % 1, 0.051, 0.5)[known := np.isfinite(values)]
+    return any((abs(values - per * each)[known] <= rounding).all() for per in (1, 100))
 
 
 def _has_numbers(column: Column) -> bool:
@@ -283,8 +283,8 @@ def _has_numbers(column: Column) -> bool:
 def _is_covered(column: Column, part: Part) -> bool:
     """Whether aphids that are not read are known to be in the count already."""
     meanings = [own_meaning(count) for count in part.counts]
-    own, count = own_meaning(column), part.counts[0]
-    if own is None or adds_up(column, part.counts, proof=0):
+    meaning, count = own_meaning(column), part.counts[0]
+    if meaning is None or adds_up(column, part.counts, proof=0):
         return True
     if is_share_infested(column):
         shares = filter(is_share_infested, part.columns("aphids", "infested"))
@@ -293,7 +293,7 @@ def _is_covered(column: Column, part: Part) -> bool:
     if len(meanings) == 1 and meanings[0] and not meanings[0].part:
         stated = [bool(count_unit(c.header) or so_many(c.header)) for c in (count, column)]
         of_all = not re.search("[a-z]{3}", _OF_ALL_APHIDS.sub("", header_words(count.header)))
-        if not own.part:
+        if not meaning.part:
             elsewhere = re.search(r"\bon \D+$", header_words(column.header)) and not part.columns(
                 "effort"
             )

@@ -102,7 +102,9 @@ def changed(
     if samples[IMPORT][row] == TYPED:
         return replace(season, samples=with_row_changed(samples, row, values, forms))
     edits = [e for e in season.edits if e.sample != sample_id or e.values[0][0] not in values]
-    for column in [c for c in values if not any(c in own for own in _COMPANIONS.values())]:
+    for column in [
+        c for c in values if not any(c in companions for companions in _COMPANIONS.values())
+    ]:
         watched = "aphids" if column == STATE else column
         typed = tuple((c, values[c]) for c in (column, *_COMPANIONS.get(column, ())) if c in values)
         edit = Edit(watched, samples.value(watched, row), typed, sample_id)
@@ -176,13 +178,15 @@ def as_typed(
 ) -> SeasonRecord:
     """These samples, with their edits, no longer answer to a file."""
     samples = edited(season, forms)
-    own = samples.taken(np.isin(samples[ID], list(sample_ids)) & (samples[STATE] != State.REMOVED))
-    units = [unit_meant(season, *pair) for pair in own.tuples(IMPORT, "unit")]
-    from_the_file = [name for name in own.columns if name.endswith("_cell") or name == CORRECTED]
+    chosen = samples.taken(
+        np.isin(samples[ID], list(sample_ids)) & (samples[STATE] != State.REMOVED)
+    )
+    units = [unit_meant(season, *pair) for pair in chosen.tuples(IMPORT, "unit")]
+    from_the_file = [name for name in chosen.columns if name.endswith("_cell") or name == CORRECTED]
     released = {IMPORT: TYPED, STATE: State.USUAL, "unit": units, **dict.fromkeys(from_the_file)}
     rest = without_samples(season, sample_ids)
-    own = own.with_values(slice(None), released)
-    return replace(rest, samples=Samples.joined([rest.samples, own]))
+    chosen = chosen.with_values(slice(None), released)
+    return replace(rest, samples=Samples.joined([rest.samples, chosen]))
 
 
 def without_repeats(season: SeasonRecord, forms: Sequence[Form]) -> SeasonRecord:
@@ -256,8 +260,8 @@ def _taken_back(now: Field, before: Field, after: Field) -> Field:
     for typed in (s for s in after.seasons if s.id in seasons and s is not was.get(s.id)):
         earlier = was.get(typed.id) or SeasonRecord(typed.id)
         seasons[typed.id] = _with_typing_of(seasons[typed.id], earlier, typed)
-    own = tuple(_with_edits(season, undone, restored) for season in seasons.values())
-    return replace(_with_edits(now, undone, restored), seasons=own, confirmed=before.confirmed)
+    mended = tuple(_with_edits(season, undone, restored) for season in seasons.values())
+    return replace(_with_edits(now, undone, restored), seasons=mended, confirmed=before.confirmed)
 
 
 def _with_edits(owner: Owner, undone: _Edits, restored: _Edits) -> Owner:

@@ -57,14 +57,14 @@ def is_small_grain(name: str | None) -> bool:
 
 def closeness(wanted: str, name: str | None) -> int:
     """How well a field's crop fits one that is asked for: 0 if it does not, and at most 4."""
-    asked, own, kind = plain_words(wanted), plain_words(name or ""), crop_named(wanted)
-    own = {"wosr": "winter osr", "sosr": "spring osr"}.get(own, own)
-    if not own or asked == own:
-        return 4 * bool(own)
-    if crop_named(name) == kind and re.search(rf"(?<![a-z]){re.escape(asked)}", own):
+    asked, written, kind = plain_words(wanted), plain_words(name or ""), crop_named(wanted)
+    written = {"wosr": "winter osr", "sosr": "spring osr"}.get(written, written)
+    if not written or asked == written:
+        return 4 * bool(written)
+    if crop_named(name) == kind and re.search(rf"(?<![a-z]){re.escape(asked)}", written):
         return 3
     # As in "Potatoes (seed)", whose first words are those asked for, in another order.
-    first = re.findall(r"\w+", own)[: len(asked.split())]
+    first = re.findall(r"\w+", written)[: len(asked.split())]
     if crop_named(name) == kind and all(any(w.startswith(a) for w in first) for a in asked.split()):
         return 3
     if kind == "small grains":
@@ -81,10 +81,10 @@ def closeness(wanted: str, name: str | None) -> int:
 def crop_named(name: str | None) -> str | None:
     """One of CROPS, or None. Of "wheat after beans", the crop is what comes first."""
     words = plain_words(name or "")
-    found = {
+    matches = {
         crop: match for crop, pattern in _CROPS.items() if (match := re.search(pattern, words))
     }
-    return min(found, key=lambda crop: found[crop].start(), default=None)
+    return min(matches, key=lambda crop: matches[crop].start(), default=None)
 
 
 def crop_in_title(title: str) -> str | None:

@@ -73,7 +73,7 @@ def with_row_changed(
     if values.keys() <= {STATE}:
         return samples
     form = forms[int(samples[FORM][row])]
-    following = {name: own[0] for name, own in form.derived(samples.taken([row])).items()}
+    following = {name: derived[0] for name, derived in form.derived(samples.taken([row])).items()}
     species = {name: np.nan for name in samples.columns if name.startswith("species:")}
     if "aphids" in values:
         following |= species
@@ -135,9 +135,9 @@ def repeats(samples: Samples) -> Iterator[Samples]:
     for first, *others in _shared_visits(samples):
         for source in others:
             if all(is_same(mean, first.means.get(role)) for role, mean in source.means.items()):
-                own, theirs = source.samples, first.samples
-                words = (own.distinct(n) - {"no"} <= theirs.distinct(n) for n in _WORDS)
-                yield from [own] if own[IMPORT][0] == TYPED and all(words) else []
+                ours, theirs = source.samples, first.samples
+                words = (ours.distinct(n) - {"no"} <= theirs.distinct(n) for n in _WORDS)
+                yield from [ours] if ours[IMPORT][0] == TYPED and all(words) else []
 
 
 @dataclass(frozen=True)

@@ -123,13 +123,17 @@ def _namesakes(fields: Sequence[Field], keys: Sequence[Key], taken: set[int]) ->
     growers_of = defaultdict[str, dict[int, set[str]]](dict)
     in_use = {key_of(field) for field in fields if keys}
     for field in fields if keys else ():
-        own = key_of(field)
+        field_key = key_of(field)
         in_files = (s.samples.taken(s.samples[IMPORT] != TYPED) for s in field.seasons)
         written = [] if field.id in taken else [key for rows in in_files for key in by_name(rows)]
         # A name that has passed to another field of that grower is the other's.
-        written = [key for key in written if key[0] == own[0] or (key[0], own[1]) not in in_use]
-        for name, grower in (own, *written):
-            growers_of[name].setdefault(field.id, set()).update(filter(None, (grower, own[1])))
+        written = [
+            key for key in written if key[0] == field_key[0] or (key[0], field_key[1]) not in in_use
+        ]
+        for name, grower in (field_key, *written):
+            growers_of[name].setdefault(field.id, set()).update(
+                filter(None, (grower, field_key[1]))
+            )
     times, matches = Counter(name for name, _ in keys), {}
     for name, grower in keys:
         known = growers_of[name]

@@ -66,9 +66,9 @@ def merged(
     records, samples = _adopted(records.with_file(file), file, rows)
     merge = _Merge(records, file.id, in_settings, is_newer)
     fields = []
-    for host, own in merge.with_their_rows(samples):
+    for host, field_rows in merge.with_their_rows(samples):
         progress.checkpoint()
-        fields.append(merge.into(host, own))
+        fields.append(merge.into(host, field_rows))
     return replace(records, fields=tuple(filter(None, fields))).after(merge.ids), merge.changes
 
 
@@ -103,15 +103,15 @@ class _Merge:
         matches = fields_for(self._records, self._origin, incoming)
         hosts = {host.id: host for host in self._records.fields}
         rows: dict[int, list[Samples]] = {}
-        for key, own in incoming.items():
-            name = own["site"][0]
+        for key, field_rows in incoming.items():
+            name = field_rows["site"][0]
             host = hosts[matches.ids[key]] if key in matches.ids else Field(next(self.ids), name)
             # A name that the user gave stands.
             if key in matches.renamed and name_key(host.name) == matches.renamed[key][0] != key[0]:
                 self.changes.renamed.append((host.name or "", name or ""))
                 host = replace(host, name=name)
             hosts[host.id], matches.ids[key] = host, host.id
-            rows.setdefault(host.id, []).append(own)
+            rows.setdefault(host.id, []).append(field_rows)
         for giver, key in matches.exchanged:
             if giver != matches.ids[key] and self._owns_anything(self._records.field(giver)):
                 for host in (hosts[each] for each in (giver, matches.ids[key]) if each in rows):

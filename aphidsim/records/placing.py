@@ -125,9 +125,9 @@ def fits(season: SeasonRecord, run: Samples) -> bool:
 def _is_near(season: SeasonRecord, run: Samples) -> bool:
     if season.span is None or season.dated != bool(np.isfinite(run["date"][0])):
         return False
-    (first, last), label, own = season.span, run["season"][0], season.stated.get("season")
-    if label and own:
-        return folded(label) == folded(str(own))
+    (first, last), label, stated = season.span, run["season"][0], season.stated.get("season")
+    if label and stated:
+        return folded(label) == folded(str(stated))
     # One that was started in the program waits for its first count.
     reach = NEW_SEASON_GAP if len(season.samples) else ALL_YEAR
     return bool(first - NEW_SEASON_GAP <= run.time.max() and run.time.min() <= last + reach)

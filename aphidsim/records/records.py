@@ -304,8 +304,8 @@ class Records:
         return {s.id for f in self.fields for s in f.seasons if import_id in s.imports}
 
     def stations_of(self, field_id: int) -> list[Import]:
-        own = [file for file in self.stations if file.serves == field_id]
-        return own or [file for file in self.stations if file.serves is None]
+        serving = [file for file in self.stations if file.serves == field_id]
+        return serving or [file for file in self.stations if file.serves is None]
 
     def with_fields(self, *fields: Field) -> "Records":
         """Each in place of the one with its id, or else after the others."""

@@ -20,6 +20,7 @@ from aphidsim.messages import Argument, message
 from aphidsim.records.problems import Doubt, Note, Place
 
 WEATHER_ROLES = ("temperature", "humidity", "rainfall", "wind", "sunshine")
+HECTARES = {"ha": 1.0, "acres": 0.40468564, "mu": 1 / 15, "m²": 1e-4}
 # Days without a count, beyond which a season is over.
 NEW_SEASON_GAP = 60
 EVENT_ROLES = ("sprayed", "cut")
@@ -319,15 +320,15 @@ class Season(Remembering):
 
     @functools.cached_property
     def events(self) -> tuple[Event, ...]:
-        found = set()
+        events = set()
         for role in EVENT_ROLES:
             for row, value in enumerate(self.columns.get(role, ())):
                 if value == "yes":
                     before = self.day[row - 1] if row else self.day[0] - 1
-                    found.add(Event(role, float(before + self.day[row]) / 2, dated=False))
+                    events.add(Event(role, float(before + self.day[row]) / 2, dated=False))
                 elif (day := self._event_day(value)) is not None:
-                    found.add(Event(role, day, dated=True))
-        return tuple(sorted(found, key=lambda event: (event.day, event.role)))
+                    events.add(Event(role, day, dated=True))
+        return tuple(sorted(events, key=lambda event: (event.day, event.role)))
 
     def until(self, day: float) -> "Season":
         """What was known on `day`: no later row, weather, spray or cut, and no weather forecast.
@@ -338,7 +339,9 @@ class Season(Remembering):
         observed = (self.daily.get("day", np.zeros(0)) <= day) & (
             self.daily.get("forecast", 0) == 0
         )
-        daily = {role: own[observed] for role, own in self.daily.items() if role != "forecast"}
+        daily = {
+            role: series[observed] for role, series in self.daily.items() if role != "forecast"
+        }
         # A release is ordered ahead, so it is known from the count before it.
         next_count = min(self.day[self.counted & (self.day > day)], default=math.inf)
         releases = tuple(release for release in self.releases if release[0] < next_count)

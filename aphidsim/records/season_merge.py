@@ -49,22 +49,24 @@ class SeasonMerge:
 
     def updated(self, season: SeasonRecord) -> SeasonRecord:
         """Rows that have gone are only marked REMOVED, to show where new ones belong."""
-        own = season.samples.of_import(self.origin)
-        if not len(own):
+        imported = season.samples.of_import(self.origin)
+        if not len(imported):
             return season
         edits = [self._under_its_new_header(edit, season.samples) for edit in season.edits]
-        self._let_strangers_go(season, own)
-        at = np.array([self.places[sample] for sample in own[ID].tolist()])
-        before, now = own.taken(at >= 0), self.rows.taken(at[at >= 0])
+        self._let_strangers_go(season, imported)
+        at = np.array([self.places[sample] for sample in imported[ID].tolist()])
+        before, now = imported.taken(at >= 0), self.rows.taken(at[at >= 0])
         now = Samples(now.columns | {ID: before[ID]})
         differing = _differing(before, now)
         self.changed += int(differing.sum())
-        self.removed += int((own[STATE][at < 0] != State.GONE).sum())
+        self.removed += int((imported[STATE][at < 0] != State.GONE).sum())
         lapsed = differing & (before[CORRECTED] > np.nan_to_num(now[CORRECTED])) & self.is_newer
         for row in np.flatnonzero(lapsed).tolist():
             edits += self._lapsed_corrections(before, now, row, edits)
-        stays = self._is_typed_over(own, edits) | self.all_stay
-        gone = own.with_values(slice(None), {STATE: np.where(stays, State.GONE, State.REMOVED)})
+        stays = self._is_typed_over(imported, edits) | self.all_stay
+        gone = imported.with_values(
+            slice(None), {STATE: np.where(stays, State.GONE, State.REMOVED)}
+        )
         gone = gone.taken((at == _GONE) | (at == _ELSEWHERE) & stays)
         others = season.samples.taken(season.samples[IMPORT] != self.origin)
         samples = Samples.joined([now, gone, others])
@@ -86,12 +88,12 @@ class SeasonMerge:
         if column is None:
             self.places[edit.sample] = _GONE
             return edit
-        values = tuple((column if own == edit.column else own, v) for own, v in edit.values)
+        values = tuple((column if name == edit.column else name, v) for name, v in edit.values)
         return replace(edit, column=column, values=values)
 
-    def _let_strangers_go(self, season: SeasonRecord, own: Samples) -> None:
+    def _let_strangers_go(self, season: SeasonRecord, imported: Samples) -> None:
         """Rows that now have another label, unit or crop than most are placed anew."""
-        ids = own[ID][np.argsort(own.time, kind="stable")].tolist()
+        ids = imported[ID][np.argsort(imported.time, kind="stable")].tolist()
         kept = {sample: place for sample in ids if (place := self.places[sample]) >= 0}
         columns = [self.rows[n][list(kept.values())].tolist() for n in ("season", "unit", "crop")]
         if len(kinds := set(zip(*columns, strict=True))) < 2:
@@ -129,10 +131,10 @@ class SeasonMerge:
 
         return list(overwritten())
 
-    def _is_typed_over(self, own: Samples, edits: Sequence[Edit]) -> Flags:
-        corrected = (own[CORRECTED] > 0) & np.isfinite(own["aphids"]) & self.is_newer
-        with_edits = np.isin(own[ID], [edit.sample or 0 for edit in edits if not edit.state])
-        return corrected | with_edits | (own[STATE] == State.GONE)
+    def _is_typed_over(self, imported: Samples, edits: Sequence[Edit]) -> Flags:
+        corrected = (imported[CORRECTED] > 0) & np.isfinite(imported["aphids"]) & self.is_newer
+        with_edits = np.isin(imported[ID], [edit.sample or 0 for edit in edits if not edit.state])
+        return corrected | with_edits | (imported[STATE] == State.GONE)
 
     def _with_header_followed(
         self, season: SeasonRecord, before: Samples, now: Samples

@@ -29,10 +29,10 @@ def with_strays(seasons: Sequence[Season], sheets: Sequence[Floats]) -> list[Sea
     doubts: dict[Season, list[Doubt]] = {}
     dated = [season for season in seasons if season.day_zero]
     for moves, in_order in _runs(sheets):
-        found = [_stray(dated, *move, in_order) for move in moves]
-        if not (strays := [each for each in found if each]):
+        moved = [_stray(dated, *move, in_order) for move in moves]
+        if not (strays := [each for each in moved if each]):
             continue
-        (own, row, first), (typed, likely) = strays[0], moves[0]
+        (holder, row, first), (typed, likely) = strays[0], moves[0]
         text = (
             message(
                 "The count dated {typed} is out of order. Is it of {likely}?",
@@ -47,9 +47,9 @@ def with_strays(seasons: Sequence[Season], sheets: Sequence[Floats]) -> list[Sea
             )
         )
         stray = replace(first, rest=tuple(each for *_, each in strays[1:]))
-        doubt = Doubt("date", text, own.cell("date", row), own.site, str(typed), stray=stray)
+        doubt = Doubt("date", text, holder.cell("date", row), holder.site, str(typed), stray=stray)
         for season in dated:
-            if season is own or np.abs(season.day - (season.day_of(likely) or 0)).min() <= _NEAR:
+            if season is holder or np.abs(season.day - (season.day_of(likely) or 0)).min() <= _NEAR:
                 doubts.setdefault(season, []).append(doubt)
     return [replace(s, doubts=(*s.doubts, *doubts[s])) if s in doubts else s for s in seasons]
 
@@ -57,12 +57,12 @@ def with_strays(seasons: Sequence[Season], sheets: Sequence[Floats]) -> list[Sea
 def _stray(
     seasons: Sequence[Season], typed: datetime.date, likely: datetime.date, in_order: bool
 ) -> tuple[Season, int, StrayVisit] | None:
-    own = next((s for s in seasons if s.day_of(typed) in s.day), None)
-    if own is None:
+    holder = next((s for s in seasons if s.day_of(typed) in s.day), None)
+    if holder is None:
         return None
-    row = int(np.flatnonzero(own.day == own.day_of(typed))[0])
-    values = tuple((role, float(v)) for role in _CARRIED if (v := own.at(role, row)) is not None)
-    return own, row, StrayVisit(typed.isoformat(), likely.isoformat(), in_order, values)
+    row = int(np.flatnonzero(holder.day == holder.day_of(typed))[0])
+    values = tuple((role, float(v)) for role in _CARRIED if (v := holder.at(role, row)) is not None)
+    return holder, row, StrayVisit(typed.isoformat(), likely.isoformat(), in_order, values)
 
 
 def _runs(sheets: Sequence[Floats]) -> Iterator[Run]:

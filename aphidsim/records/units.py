@@ -25,15 +25,18 @@ def batch_in(unit: str | None, batch: Batch) -> Batch:
     return replace(batch, enemies=batch.enemies * (conversion(batch.unit, unit) or 1), unit=unit)
 
 
-def enemy_conversion(own: str | None, unit: str | None) -> tuple[float, bool] | None:
+def enemy_conversion(enemy_unit: str | None, unit: str | None) -> tuple[float, bool] | None:
     """What puts enemies on the aphids' basis, and whether that is sure. A plant may be a stem."""
     if (
-        own not in ITEMS
+        enemy_unit not in ITEMS
         or unit not in ITEMS
-        or (own != unit and {"per-leaf", "per-tip"} & {own, unit})
+        or (enemy_unit != unit and {"per-leaf", "per-tip"} & {enemy_unit, unit})
     ):
         return None
-    return ITEMS[unit] / ITEMS[own], own == unit or "per-plant" not in (own, unit)
+    return ITEMS[unit] / ITEMS[enemy_unit], enemy_unit == unit or "per-plant" not in (
+        enemy_unit,
+        unit,
+    )
 
 
 def plant_may_be_stem(crop: str | None) -> bool:
@@ -68,9 +71,9 @@ def in_unit_of(season: SeasonRecord, samples: Samples) -> tuple[Samples, Samples
         for name, values in samples.columns.items()
         if name in ("aphids", "aphids_sd", "enemies") or name.startswith(("species:", "enemies:"))
     }
-    for own in set(samples[ENEMY_UNIT]) - {None}:
-        if basis := enemy_conversion(own, season.unit):
-            rows = samples[ENEMY_UNIT] == own
+    for enemy_unit in set(samples[ENEMY_UNIT]) - {None}:
+        if basis := enemy_conversion(enemy_unit, season.unit):
+            rows = samples[ENEMY_UNIT] == enemy_unit
             for name in (name for name in scaled if name.partition(":")[0] == "enemies"):
                 scaled[name][rows] = samples[name][rows] * basis[0]
             known = scaled.get("enemies_known", samples["enemies_known"])
@@ -94,16 +97,20 @@ def with_unit(
 
     def stated(season: SeasonRecord) -> SeasonRecord:
         meant, may_be_stem = {}, plant_may_be_stem(str(season.detail("crop") or ""))
-        for origin, own in units_stated(season.samples):
-            now = unit_meant(season, origin, own)
-            if origin == TYPED and own == was and any(was == each for *_, each in season.read_as):
+        for origin, stated_unit in units_stated(season.samples):
+            now = unit_meant(season, origin, stated_unit)
+            if (
+                origin == TYPED
+                and stated_unit == was
+                and any(was == each for *_, each in season.read_as)
+            ):
                 # It was typed under the sheet's own headers, and means what they do.
                 now = unit
             elif import_id in (None, origin) or origin == TYPED:
-                now = own if now == was or own == "per-plant" else now
+                now = stated_unit if now == was or stated_unit == "per-plant" else now
                 is_stem = now == "per-plant" and unit in STEMS and may_be_stem
                 now = "per-stem" if is_stem else now or unit
-            meant[origin, own] = now
+            meant[origin, stated_unit] = now
         first = next(iter(meant.values()), season.unit or unit)
         return _reading(season, meant, unit if conversion(first, unit) else first)
 
@@ -146,12 +153,12 @@ def _reading(
     samples = season.samples
     if unit in SHARES and unit != season.unit and (samples["aphids"] > 100).any():
         raise AphidSimError(tr("No more than 100% can be infested."), options=["unit"])
-    changed = [(origin, own, now) for (origin, own), now in meant.items() if now and now != own]
-    for origin, own, now in changed:
+    changed = [(origin, was, now) for (origin, was), now in meant.items() if now and now != was]
+    for origin, was, now in changed:
         if origin == TYPED:
-            rows = (season.samples[IMPORT] == TYPED) & (season.samples["unit"] == own)
+            rows = (season.samples[IMPORT] == TYPED) & (season.samples["unit"] == was)
             samples = samples.with_values(rows, {"unit": now})
-    read_as = tuple((int(origin), own, now) for origin, own, now in changed if origin != TYPED)
+    read_as = tuple((int(origin), was, now) for origin, was, now in changed if origin != TYPED)
     if (unit, read_as) == (season.unit, season.read_as) and samples is season.samples:
         return season
     return replace(season, unit=unit, samples=samples, read_as=read_as)

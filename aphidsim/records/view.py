@@ -80,10 +80,10 @@ def survey_of(records: Records, lineage: Remembering | None = None) -> Survey:
     stale = [f for f, setting in settings.items() if not built[f] or built[f].setting != setting]
     _average([season for field in stale for season in field.seasons], records)
     plain = {field: _seasons(field, settings[field], records) for field in stale}
-    joined = iter(_with_weather([s for own in plain.values() for s in own], records)[0])
-    for field, own in plain.items():
-        seasons = list(itertools.islice(joined, len(own)))
-        built[field] = field.kept[_Built] = _Built(settings[field], own, seasons)
+    joined = iter(_with_weather([s for of_field in plain.values() for s in of_field], records)[0])
+    for field, of_field in plain.items():
+        seasons = list(itertools.islice(joined, len(of_field)))
+        built[field] = field.kept[_Built] = _Built(settings[field], of_field, seasons)
     every = [season for each in built.values() for season in each.seasons]
     before_weather = [season for each in built.values() for season in each.before_weather]
     explain = functools.partial(_notes, records, before_weather)
@@ -152,11 +152,11 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
     seasons = []
     for season, label in zip(counted, season_labels(counted), strict=True):
         # A conflict in a season that has no count in use must still be seen somewhere.
-        own = (season.id, None, *(s.id for s in field.seasons if s not in counted))
+        season_ids = (season.id, None, *(s.id for s in field.seasons if s not in counted))
         doubts = [
             Doubt("unplaced", c.text, site=setting.label, subject=str(at))
             for at, c in enumerate(conflicts)
-            if c.season_id in own
+            if c.season_id in season_ids
         ]
         if setting.outdated:
             doubts.append(Doubt("outdated", _OUTDATED, site=setting.label, subject="file"))
@@ -183,7 +183,9 @@ def _seasons(field: Field, setting: _Setting, records: Records) -> list[Season]:
 def _is_in_date_order(season: SeasonRecord) -> bool:
     """A quick look, which clears most fields."""
     samples = samples_in_use(season)
-    return all((own := samples[name].tolist()) == sorted(own) for name in ("date", "date_cell"))
+    return all(
+        (values := samples[name].tolist()) == sorted(values) for name in ("date", "date_cell")
+    )
 
 
 def _with_releases(view: Season, season: SeasonRecord) -> Season:
@@ -217,7 +219,7 @@ def season_labels(seasons: Sequence[SeasonRecord]) -> list[str | None]:
 
     labels = list(map(label_of, seasons))
     for shared in {label for label in labels if labels.count(label) > 1}:
-        for number, at in enumerate([at for at, own in enumerate(labels) if own == shared], 1):
+        for number, at in enumerate([at for at, other in enumerate(labels) if other == shared], 1):
             labels[at] = f"{shared} ({number})" if shared else str(number)
     return labels
 

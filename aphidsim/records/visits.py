@@ -44,8 +44,8 @@ def _together(seasons: list[Samples], names: list[str]) -> list[Columns]:
         for start, stop in itertools.pairwise(edges)
     ]
     if "replicates" in visits and "replicates" not in names:
-        for own in (own for own in each if not (own["replicates"] > 1).any()):
-            del own["replicates"], own["aphids_sd"]
+        for part in (part for part in each if not (part["replicates"] > 1).any()):
+            del part["replicates"], part["aphids_sd"]
     return each
 
 
@@ -66,15 +66,17 @@ def _averaged(samples: Samples, starts: Ints) -> Columns:
     spread = np.sqrt(squares / np.where(number > 1, number - 1, np.nan))
     # A mean from an older study brings its own.
     for name, values in zip(SPREAD, (spread, number), strict=True):
-        own = visits.get(name, values)
-        visits[name] = np.where((number == 1) & np.isfinite(own), own, values)
+        averages = visits.get(name, values)
+        visits[name] = np.where((number == 1) & np.isfinite(averages), averages, values)
     return visits
 
 
 def season_of(visits: Columns, site: str | None, unit: str | None, **about: Any) -> Season:
     """Day 0 is the file's, if its day numbers follow its dates, and else the first visit."""
-    evidence = {n: own for n, own in visits.items() if n in EVIDENCE or n.startswith(_BY_SPECIES)}
-    columns = {n: own for n, own in visits.items() if n != "date" and n not in evidence}
+    evidence = {
+        n: column for n, column in visits.items() if n in EVIDENCE or n.startswith(_BY_SPECIES)
+    }
+    columns = {n: column for n, column in visits.items() if n != "date" and n not in evidence}
     zero = None
     if (dates := visits["date"])[0] == dates[0]:
         first = own_day_zero(visits) or dates[0]
@@ -98,8 +100,10 @@ def merged(columns: Columns, starts: Ints) -> Columns:
             return _last_stated(values, starts)
         if name in ("aphids_cell", "crop_stage_cell"):
             # The highest value is the one most worth a second look.
-            own = np.nan_to_num(columns[name.removesuffix("_cell")], nan=-1)
-            highest = own == np.repeat(np.maximum.reduceat(own, starts), _lengths(starts, own))
+            filled = np.nan_to_num(columns[name.removesuffix("_cell")], nan=-1)
+            highest = filled == np.repeat(
+                np.maximum.reduceat(filled, starts), _lengths(starts, filled)
+            )
             return np.fmax.reduceat(np.where(highest, values, np.nan), starts)
         if name.endswith("_cell") or name == "stage_high":
             return np.fmax.reduceat(values, starts)

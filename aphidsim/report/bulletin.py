@@ -11,6 +11,7 @@ from aphidsim.figures.forecast import fan_chart
 from aphidsim.figures.forecast.virus import t_sum_chart
 from aphidsim.figures.spec import Cell, Table
 from aphidsim.i18n import tr, trn
+from aphidsim.models.advice.rule import Reason
 from aphidsim.report.document import (
     Banner,
     Block,
@@ -33,7 +34,14 @@ from aphidsim.study.thresholds.applying import amount
 
 _FIELDS_TO_A_PAGE = 8
 # For these, the headline and the count against the threshold say it all.
-_PLAIN_GROUNDS = ("over", "below", "near", "past-stage", "disturbed", "old")
+_PLAIN_GROUNDS = (
+    Reason.OVER,
+    Reason.BELOW,
+    Reason.NEAR,
+    Reason.PAST_STAGE,
+    Reason.DISTURBED,
+    Reason.OLD,
+)
 
 
 def field_page(study: Study, advice: ClientAdvice, comments: Sequence[Section]) -> Chapter:
@@ -41,7 +49,7 @@ def field_page(study: Study, advice: ClientAdvice, comments: Sequence[Section]) 
     opening: list[Block] = [Banner(advice.headline, advice.verdict, advice.tone)]
     if advice.recommendation:
         opening += [Paragraph(advice.signature, "lead"), Paragraph(advice.recommended)]
-    if field.facts and not field.fork:
+    if field.facts and not field.decisive_doubt:
         opening += [_key_figures(advice), *_about_field(field)]
         of_virus = t_sum_chart(field) if field.ground.startswith("virus") else None
         opening.append(of_virus or fan_chart(field, study.setting(AdviceView).scale))
@@ -85,7 +93,7 @@ def _numbers(study: Study, named: dict[ClientAdvice, str]) -> list[Table]:
 
 def _card(advice: ClientAdvice, name: str) -> FieldCard:
     field, facts = advice.outlook, advice.outlook.facts
-    is_sound, figures = facts is not None and not field.fork, []
+    is_sound, figures = facts is not None and not field.decisive_doubt, []
     if facts and is_sound:
         date, count = field.season.when(facts.day, year=False), count_text(field, facts.state.count)
         figures = [
@@ -196,7 +204,7 @@ def _key_figures(advice: ClientAdvice) -> KeyFigures:
     if (
         field.chance_soon is not None
         and field.chance is not None
-        and field.ground in ("likely", "below")
+        and field.ground in (Reason.LIKELY, Reason.BELOW)
     ):
         by = season.when(facts.day + field.rule.within_days, year=False)
         items[tr("Chance to pass it by {date}", date=by)] = text.chance(field.chance_soon)
@@ -210,7 +218,7 @@ def fields_table(fields: Sequence[ClientAdvice]) -> Table:
 
     def row(advice: ClientAdvice, name: str) -> list[Cell]:
         field, season = advice.outlook, advice.outlook.season
-        facts, visit = None if field.fork else field.facts, field.advice.visit_day
+        facts, visit = None if field.decisive_doubt else field.facts, field.advice.visit_day
         return [
             name,
             season.field.grower,

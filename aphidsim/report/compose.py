@@ -101,14 +101,14 @@ def _bulletin(
     for advice in fields[:most]:
         farms.setdefault(farm_of(advice.season), []).append(advice)
     chapters, with_plan = [], study.setting(ReportSettings).plan_in_bulletin
-    for farm, own in farms.items():
+    for farm, of_farm in farms.items():
         if sizes[farm] == 1:
-            (whole,) = advice_for_clients(study, [own[0].season])
+            (whole,) = advice_for_clients(study, [of_farm[0].season])
             page = bulletin.field_page(study, whole, comments)
             chapters += _with_plan(study, page, whole.season) if with_plan else [page]
             continue
-        chapters += bulletin.farm_pages(study, own, comments, with_numbers)
-        for season in (advice.season for advice in own if with_plan):
+        chapters += bulletin.farm_pages(study, of_farm, comments, with_numbers)
+        for season in (advice.season for advice in of_farm if with_plan):
             blank = Chapter(season.name, [Section("", [])], season.name, one_page=True)
             chapters += _with_plan(study, blank, season)[1:]
     if len(sizes) == 1 or per:

@@ -37,6 +37,8 @@ def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
     return document_of(study, [chapter], tr("Scouting sheet"))
 
 
-def _due(found: Outlook) -> str:
-    day = found.advice.visit_day
-    return "" if day is None or found.finished else found.season.when(math.floor(day), year=False)
+def _due(outlook: Outlook) -> str:
+    day = outlook.advice.visit_day
+    return (
+        "" if day is None or outlook.finished else outlook.season.when(math.floor(day), year=False)
+    )

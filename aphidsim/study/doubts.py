@@ -29,12 +29,12 @@ def doubts_on(study: Study, season: Season, today: float | None) -> list[Doubt]:
     preset, thresholds = applied.preset, thresholds_of(applied, season)
     last_stage = last_stage_of(preset, season.field.crop) if preset.scale == "stage" else None
     lowest = min((each.value for each in thresholds if each.role == "aphids"), default=None)
-    found = doubts_of(season, today, last_stage, shares_tested(preset), lowest)
-    found = [*_crop(applied, season), *found]
-    if any(doubt.kind == "last-count" for doubt in found):
-        return found
+    doubts = doubts_of(season, today, last_stage, shares_tested(preset), lowest)
+    doubts = [*_crop(applied, season), *doubts]
+    if any(doubt.kind == "last-count" for doubt in doubts):
+        return doubts
     deciding = dict.fromkeys(each.role for each in thresholds)
-    return [*lacking_measure(season, list(deciding)), *found]
+    return [*lacking_measure(season, list(deciding)), *doubts]
 
 
 def _crop(applied: Applied, season: Season) -> list[Doubt]:
@@ -44,7 +44,7 @@ def _crop(applied: Applied, season: Season) -> list[Doubt]:
     confirmed = season.confirmed & {("crop", ""), ("crop", crop)}
     if not crop or crop_named(crop) or not for_all or confirmed:
         return []
-    if any(closeness(own, crop) for own in applied.preset.crops):
+    if any(closeness(covered, crop) for covered in applied.preset.crops):
         return []
     said = message(
         "The crop “{crop}” is not recognised, so the preset may not suit it. Mend its name, or "
@@ -58,11 +58,11 @@ def all_doubts(study: Study) -> list[tuple[Season, Doubt]]:
     """Each once, though it may bear on several seasons."""
 
     def find() -> list[tuple[Season, Doubt]]:
-        found: dict[Doubt, Season] = {}
+        first_in: dict[Doubt, Season] = {}
         for season in study.survey.seasons:
             for doubt in open_doubts(study, season):
-                found.setdefault(doubt, season)
-        return [(season, doubt) for doubt, season in found.items()]
+                first_in.setdefault(doubt, season)
+        return [(season, doubt) for doubt, season in first_in.items()]
 
     key = study.setting(AdviceSettings), study.as_of or datetime.date.today()
     return cached(study.survey, all_doubts, key, find)

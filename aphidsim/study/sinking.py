@@ -15,7 +15,7 @@ def density_text(ln_x: float) -> str:
     return tr("10 to the power {power}", power=number(round(ln_x / math.log(10))))
 
 
-def sinking_sentence(ln_start: float, ln_lowest: float, ln_highest: float) -> str:
+def near_extinction_warning(ln_start: float, ln_lowest: float, ln_highest: float) -> str:
     """Said where aphids fall to under a millionth of their peak, or of one unit."""
     if ln_lowest >= min(max(ln_highest, 0) + _MEANINGLESS, ln_start):
         return ""

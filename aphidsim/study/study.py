@@ -116,12 +116,12 @@ class Study:
             if s.field_id in self.records
             and name_key(self.records.field(s.field_id).name) == name_key(site)
         ]
-        found = [s for s in at_site if name in (None, s.season)]
-        if not found and (site or name):
+        chosen = [s for s in at_site if name in (None, s.season)]
+        if not chosen and (site or name):
             known = "; ".join(season.name for season in seasons[:12])
             problem = tr("No season has that site and name. Some that exist: {names}", names=known)
             raise AphidSimError(problem, options=["site", "season"])
-        return found
+        return chosen
 
     def until(self, moment: datetime.date | float) -> "Study":
         """The study as it stood on a date, or on a day of each season."""

@@ -24,28 +24,28 @@ def _star(x: float, y: float, label: str = "") -> Points:
     return Points([x], [y], "star", 14, label=label, colour="ink")
 
 
-def hopf_map(found: Cases) -> Figure:
-    model, fields = found.settings.model, declared(DelayModel)
+def hopf_map(cases: Cases) -> Figure:
+    model, fields = cases.settings.model, declared(DelayModel)
     classes = {at: (tr(TYPES[kind]), _COLOURS[kind]) for at, kind in enumerate(KINDS)}
-    layers: list[Layer] = [classed_image(found.kinds, found.delays, found.strengths, classes)]
-    if len(found.curve[0]):
-        layers.append(Line(*found.curve, width=2, label=tr("Hopf curve"), colour="ink"))
+    layers: list[Layer] = [classed_image(cases.kinds, cases.delays, cases.strengths, classes)]
+    if len(cases.curve[0]):
+        layers.append(Line(*cases.curve, width=2, label=tr("Hopf curve"), colour="ink"))
     layers.append(_star(model.gamma1, model.gamma2, tr("These values")))
     return Figure(
         tr("The balance over delay and enemy strength"),
-        Axis(fields["gamma1"].about.caption, "log", found.delays),
+        Axis(fields["gamma1"].about.caption, "log", cases.delays),
         Axis(
             fields["gamma2"].about.caption,
-            "log" if found.strengths[0] > 0 else "linear",
-            found.strengths,
+            "log" if cases.strengths[0] > 0 else "linear",
+            cases.strengths,
         ),
         layers,
         tr("Within the Hopf curve the balance is unstable, and aphids cycle."),
     )
 
 
-def _reach(found: Cases) -> float:
-    return round_up(max(1.6, 1.15 * abs(found.rest.T), 1.4 * 2 * math.sqrt(found.rest.D)))
+def _reach(cases: Cases) -> float:
+    return round_up(max(1.6, 1.15 * abs(cases.rest.T), 1.4 * 2 * math.sqrt(cases.rest.D)))
 
 
 def _stretches(root: float, reach: float) -> list[tuple[float, float, str, str]]:
@@ -61,9 +61,9 @@ def _stretches(root: float, reach: float) -> list[tuple[float, float, str, str]]
     return list(zip(edges, edges[1:], names, kinds, strict=False))
 
 
-def discriminant(found: Cases) -> Figure:
+def discriminant(cases: Cases) -> Figure:
     """The proof's Y = T² − 4D at the present D, with the present case's range of T shaded."""
-    rest, reach = found.rest, _reach(found)
+    rest, reach = cases.rest, _reach(cases)
     root, trace = 2 * math.sqrt(rest.D), np.linspace(-reach, reach, 121)
     layers: list[Layer] = [
         Span(low, high, opacity=0.3, colour=_COLOURS[kind])
@@ -89,9 +89,9 @@ def discriminant(found: Cases) -> Figure:
     )
 
 
-def case_plane(found: Cases) -> Figure:
+def case_plane(cases: Cases) -> Figure:
     """Every case at once. Against 2√D, all their borders are straight."""
-    reach, areas, names = _reach(found), list[Layer](), list[Layer]()
+    reach, areas, names = _reach(cases), list[Layer](), list[Layer]()
     for bottom, top in ((0.0, 1 - 1e-12), (1.0, reach)):
         for below, above in zip(_stretches(bottom, reach), _stretches(top, reach), strict=True):
             x, y = np.array([below[0], below[1], above[1], above[0]]), [bottom, bottom, top, top]
@@ -113,6 +113,6 @@ def case_plane(found: Cases) -> Figure:
         tr("All cases, by the paper's figure numbers"),
         Axis(tr("Trace T"), limits=(-reach, reach)),
         Axis("2√D", limits=(0, reach)),
-        [*areas, borders, *names, _star(found.rest.T, 2 * math.sqrt(found.rest.D))],
+        [*areas, borders, *names, _star(cases.rest.T, 2 * math.sqrt(cases.rest.D))],
         tr("The colours are the types of the balance, as in the map over delay and strength."),
     )

@@ -23,7 +23,7 @@ from aphidsim.figures.spec import (
     Table,
 )
 from aphidsim.i18n import msg, tr
-from aphidsim.models.advice.rule import Trend, trend
+from aphidsim.models.advice.rule import Reason, Trend, trend
 from aphidsim.records.season import SHARES, Season
 from aphidsim.study.advice import Outlook
 from aphidsim.study.advice.reasons import cannot_be_told, count_digits, rough, species_text
@@ -69,7 +69,7 @@ def fan_chart(outlook: Outlook, scale: str = "auto") -> Figure:
             Line(ahead, forecast.q50, width=2.2, label=tr("Forecast")),
         ]
         shown, highest = np.r_[shown, forecast.q50], forecast.q90
-    if sure := outlook.facts.state.sureness:
+    if sure := outlook.facts.state.interval:
         label = tr("Last count, 8 times in 10")
         layers.append(
             Points(
@@ -191,7 +191,7 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
         each.threshold.value if each.threshold else None,
         tr(_TRENDS[trend(facts.state, each.rule)]) if facts else None,
         None
-        if chance is None or each.ground in ("disturbed", "doubt", "old")
+        if chance is None or each.ground in (Reason.DISTURBED, Reason.DOUBT, Reason.OLD)
         else Percent(text.whole_percent(chance), forecast=not each.over),
         _when(season, None if each.finished else advice.visit_day),
         _note(each),
@@ -199,7 +199,7 @@ def _overview_row(each: Outlook) -> list[Cell | Percent]:
 
 
 def _note(each: Outlook) -> str:
-    cells = each.fork.doubt.cells if each.fork else ()
+    cells = each.decisive_doubt.doubt.cells if each.decisive_doubt else ()
     return tr("Check {cell}.", cell=cells[0].reference) if cells else each.advice.note
 
 

@@ -9,8 +9,10 @@ from aphidsim.study.locust.ensembles import Ensembles, RunSpread
 from aphidsim.text import number
 
 
-def _seed(found: Ensembles) -> str:
-    return tr("Seed {seed}, {runs} runs.", seed=found.settings.noise.seed, runs=found.view.runs)
+def _seed(ensembles: Ensembles) -> str:
+    return tr(
+        "Seed {seed}, {runs} runs.", seed=ensembles.settings.noise.seed, runs=ensembles.view.runs
+    )
 
 
 def _spread(counts: RunSpread, chosen: float) -> list[Layer]:
@@ -21,24 +23,24 @@ def _spread(counts: RunSpread, chosen: float) -> list[Layer]:
     ]
 
 
-def counts_by_noise(found: Ensembles) -> Figure:
-    layers = _spread(found.by_sigma, found.settings.noise.sigma)
-    if found.tolerated_noise > 0:
-        layers.append(Rule(found.tolerated_noise, True, label=tr("Tolerated"), colour="green"))
-    title = tr("Calm spells against noise, at r = {r}", r=number(found.settings.model.r, 4))
-    return Figure(title, Axis(tr("Noise σ")), Axis(tr("Switch count")), layers, _seed(found))
+def counts_by_noise(ensembles: Ensembles) -> Figure:
+    layers = _spread(ensembles.by_sigma, ensembles.settings.noise.sigma)
+    if ensembles.tolerated_noise > 0:
+        layers.append(Rule(ensembles.tolerated_noise, True, label=tr("Tolerated"), colour="green"))
+    title = tr("Calm spells against noise, at r = {r}", r=number(ensembles.settings.model.r, 4))
+    return Figure(title, Axis(tr("Noise σ")), Axis(tr("Switch count")), layers, _seed(ensembles))
 
 
-def counts_by_rate(found: Ensembles) -> Figure:
-    sigma = number(found.settings.noise.sigma)
+def counts_by_rate(ensembles: Ensembles) -> Figure:
+    sigma = number(ensembles.settings.noise.sigma)
     title = tr("Calm spells against growth rate, at σ = {sigma}", sigma=sigma)
-    layers = _spread(found.by_rate, found.settings.model.r)
-    return Figure(title, parameter_axis("r"), Axis(tr("Switch count")), layers, _seed(found))
+    layers = _spread(ensembles.by_rate, ensembles.settings.model.r)
+    return Figure(title, parameter_axis("r"), Axis(tr("Switch count")), layers, _seed(ensembles))
 
 
-def merging_pair(found: Ensembles) -> Figure:
-    first, second = (tr("From {start}", start=number(start, 4)) for start in found.starts)
-    one, other = found.pair
+def merging_pair(ensembles: Ensembles) -> Figure:
+    first, second = (tr("From {start}", start=number(start, 4)) for start in ensembles.starts)
+    one, other = ensembles.pair
     layers = [
         Line(np.arange(len(one)), one, width=1, label=first),
         Line(np.arange(len(other)), other, "dash", 1, label=second, colour="orange"),
@@ -47,15 +49,15 @@ def merging_pair(found: Ensembles) -> Figure:
     return Figure(title, Axis(tr("Generation")), density_axis(), layers)
 
 
-def merge_histogram(found: Ensembles) -> Figure:
+def merge_histogram(ensembles: Ensembles) -> Figure:
     title, x, y = tr("When the two starts merge"), Axis(tr("Generation")), Axis(tr("Runs"))
-    if not found.merged.size:
+    if not ensembles.merged.size:
         return Figure(title, x, y, caption=tr("The two starts never merge."))
-    width = max(1, int(np.ceil(found.merged.max() / 24)))
-    counts = np.bincount(found.merged.astype(int) // width)
+    width = max(1, int(np.ceil(ensembles.merged.max() / 24)))
+    counts = np.bincount(ensembles.merged.astype(int) // width)
     middles = (np.arange(len(counts)) + 0.5) * width - 0.5
     layers: list[Layer] = [
         Bars(middles, counts, 0.9 * width),
-        Rule(float(np.median(found.merged)), True, label=tr("Median"), colour="ink"),
+        Rule(float(np.median(ensembles.merged)), True, label=tr("Median"), colour="ink"),
     ]
-    return Figure(title, x, y, layers, _seed(found))
+    return Figure(title, x, y, layers, _seed(ensembles))

@@ -35,28 +35,28 @@ def _branch_lines(branches: Branches, colour: Colour) -> list[Layer]:
     ]
 
 
-def fold_diagram(found: Folds) -> Figure:
-    layers = [*_branch_lines(found.branches, "blue"), chosen_rule(found.model.r)]
-    if found.folds:
-        rates, densities = np.transpose(found.folds)
+def fold_diagram(folds: Folds) -> Figure:
+    layers = [*_branch_lines(folds.branches, "blue"), chosen_rule(folds.model.r)]
+    if folds.folds:
+        rates, densities = np.transpose(folds.folds)
         layers.append(Points(rates, densities, "square", 8, label=tr("Fold"), colour="red"))
-    x, y = parameter_axis("r", found.rates), density_axis(limits=(0, found.model.K))
+    x, y = parameter_axis("r", folds.rates), density_axis(limits=(0, folds.model.K))
     return Figure(tr("Solitary equilibria against growth rate"), x, y, layers)
 
 
-def balance(found: Folds) -> Figure:
-    h, growth, predation = found.balance
-    levels = [point.H for point in found.equilibria]
+def balance(folds: Folds) -> Figure:
+    h, growth, predation = folds.balance
+    levels = [point.H for point in folds.equilibria]
     layers = [
         Line(h, growth, label=tr("Growth"), colour="green"),
         Line(h, predation, "dash", label=tr("Predation"), colour="red"),
-        *equilibrium_points(found.equilibria, levels, np.interp(levels, h, growth).tolist()),
+        *equilibrium_points(folds.equilibria, levels, np.interp(levels, h, growth).tolist()),
     ]
     y = Axis(tr("Rate per generation"))
     return Figure(tr("Equilibria lie where growth equals predation"), density_axis(), y, layers)
 
 
-def regime_map(found: Folds) -> Figure:
+def regime_map(folds: Folds) -> Figure:
     classes: list[tuple[str, Colour]] = [
         (tr("Refuge only"), "sky"),
         (tr("Both states"), "yellow"),
@@ -64,29 +64,29 @@ def regime_map(found: Folds) -> Figure:
         (tr("One state, no fold"), "grey"),
     ]
     layers: list[Layer] = [
-        Image(found.regimes, found.rates, found.capacities, classes=classes),
-        Line(*found.gregarious_edge, "dash", 1.4, label=tr("Gregarious folds"), colour="ink"),
-        chosen_point(found.model.r, found.model.K),
+        Image(folds.regimes, folds.rates, folds.capacities, classes=classes),
+        Line(*folds.gregarious_edge, "dash", 1.4, label=tr("Gregarious folds"), colour="ink"),
+        chosen_point(folds.model.r, folds.model.K),
     ]
     caption = tr(
         "The colours are for solitary locusts. The dashed line bounds “Both states” for "
         "gregarious ones, if r1 and K1 keep their distance from r and K."
     )
-    x, y = parameter_axis("r", found.rates), parameter_axis("K", found.capacities)
+    x, y = parameter_axis("r", folds.rates), parameter_axis("K", folds.capacities)
     return Figure(tr("Which states exist"), x, y, layers, caption)
 
 
-def region_map(found: Regions) -> Figure:
-    classes = list(zip(found.names, itertools.cycle(_REGION_COLOURS)))
+def region_map(regions: Regions) -> Figure:
+    classes = list(zip(regions.names, itertools.cycle(_REGION_COLOURS)))
     layers: list[Layer] = [
-        Image(found.classes, found.capacities, found.thresholds, classes=classes),
-        *(line for border in found.borders for line in _branch_lines(border, "ink")),
-        *(Text(*label) for label in found.labels),
-        chosen_point(found.model.K1, found.model.DT),
+        Image(regions.classes, regions.capacities, regions.thresholds, classes=classes),
+        *(line for border in regions.borders for line in _branch_lines(border, "ink")),
+        *(Text(*label) for label in regions.labels),
+        chosen_point(regions.model.K1, regions.model.DT),
     ]
     caption = tr(
         "Each line is a refuge or outbreak equilibrium. A region's number is one more than the "
         "number of lines above it. A letter tells apart regions that share a number."
     )
-    x, y = parameter_axis("K1", found.capacities), parameter_axis("DT", found.thresholds)
+    x, y = parameter_axis("K1", regions.capacities), parameter_axis("DT", regions.thresholds)
     return Figure(tr("Regions, and the states that are real in each"), x, y, layers, caption)

@@ -37,13 +37,16 @@ _COLOURS: dict[Outcome, Colour] = {
 }
 
 
-def map_figure(found: OutcomeMap) -> Figure:
-    across, up = found.across, found.up
+def map_figure(outcome_map: OutcomeMap) -> Figure:
+    across, up = outcome_map.across, outcome_map.up
     classes = {int(kind): (tr(OUTCOMES[kind]), _COLOURS[kind]) for kind in Outcome}
-    layers: list[Layer] = [classed_image(found.outcomes, across.ends, up.ends, classes)]
-    if found.differs.any():
-        i, j = np.nonzero(found.differs)
-        x, y = across.centres(found.differs.shape[0])[i], up.centres(found.differs.shape[1])[j]
+    layers: list[Layer] = [classed_image(outcome_map.outcomes, across.ends, up.ends, classes)]
+    if outcome_map.differs.any():
+        i, j = np.nonzero(outcome_map.differs)
+        x, y = (
+            across.centres(outcome_map.differs.shape[0])[i],
+            up.centres(outcome_map.differs.shape[1])[j],
+        )
         layers.append(Points(x, y, size=2.5, label=tr("The limit differs"), colour="ink"))
     layers.append(
         Points([across.value], [up.value], "star", 14, label=tr("These values"), colour="ink")

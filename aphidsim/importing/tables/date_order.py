@@ -93,11 +93,11 @@ class DateOrder:
         """A logger's many readings a day fall on consecutive days, never on consecutive months."""
         return self._context.is_station and sum(len(c.cells) for _, c in self._columns) > 300
 
-    def _half_converted(self, found: _Readings) -> bool:
+    def _half_converted(self, readings: _Readings) -> bool:
         """A spreadsheet set to the other order turns round what it can, and leaves the rest."""
         real = {
             cell: ways[""]
-            for cell, ways in found.items()
+            for cell, ways in readings.items()
             if isinstance(cell, datetime.date) and ways
         }
         typed = [ways[self.order] for ways in self._open.values() if self.order in ways]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from aphidsim.arrays import Floats
 from aphidsim.errors import ParameterError
 from aphidsim.i18n import msg, tr
 from aphidsim.models.advice import tally
-from aphidsim.models.advice.sampling import Sureness
+from aphidsim.models.advice.sampling import CountInterval
 from aphidsim.parameters import Parameters, param
 
 HORIZON = 14
@@ -25,37 +26,47 @@ _NEAR = 1 / 3
 Action = Literal["treat", "watch", "none", "unknown"]
 Trend = Literal["rising", "level", "falling", "interrupted"]
 Virus = Literal["inspect", "look", "unjudged", "low"]
-# The lines of the rule, each with its action.
-ACTIONS: dict[str, Action] = {
-    "no-count": "unknown",
-    "no-threshold": "unknown",
-    "doubt": "unknown",
-    "old": "unknown",
-    "past-stage": "none",
-    "disturbed": "watch",
-    "small-sample": "watch",
-    "over": "treat",
-    "falling": "watch",
-    "held": "watch",
-    "gone": "watch",
-    "mummies": "watch",
-    "late": "watch",
-    "which-limit": "watch",
-    "one-of-two": "watch",
-    "tally-once": "watch",
-    "tally-between": "watch",
-    "likely": "watch",
-    "near": "watch",
-    "virus-inspect": "watch",
-    "virus-look": "watch",
-    "virus-unjudged": "watch",
-    "other-species": "watch",
-    "young": "watch",
-    "virus-low": "none",
-    "below": "none",
-}
+
+
+class Reason(StrEnum):
+    """The line of the rule that decided. The JSON gives it as `ground`."""
+
+    NO_COUNT = "no-count"
+    NO_THRESHOLD = "no-threshold"
+    DOUBT = "doubt"
+    OLD = "old"
+    PAST_STAGE = "past-stage"
+    DISTURBED = "disturbed"
+    SMALL_SAMPLE = "small-sample"
+    OVER = "over"
+    FALLING = "falling"
+    HELD = "held"
+    GONE = "gone"
+    MUMMIES = "mummies"
+    LATE = "late"
+    WHICH_LIMIT = "which-limit"
+    ONE_OF_TWO = "one-of-two"
+    TALLY_ONCE = "tally-once"
+    TALLY_BETWEEN = "tally-between"
+    LIKELY = "likely"
+    NEAR = "near"
+    VIRUS_INSPECT = "virus-inspect"
+    VIRUS_LOOK = "virus-look"
+    VIRUS_UNJUDGED = "virus-unjudged"
+    OTHER_SPECIES = "other-species"
+    YOUNG = "young"
+    VIRUS_LOW = "virus-low"
+    BELOW = "below"
+
+
+# Every other reason calls for watching.
+ACTIONS: dict[Reason, Action] = dict.fromkeys(Reason, "watch")
+ACTIONS[Reason.OVER] = "treat"
+ACTIONS |= dict.fromkeys((Reason.PAST_STAGE, Reason.VIRUS_LOW, Reason.BELOW), "none")
+ACTIONS |= dict.fromkeys(
+    (Reason.NO_COUNT, Reason.NO_THRESHOLD, Reason.DOUBT, Reason.OLD), "unknown"
+)
 URGENCY: tuple[Action, ...] = ("treat", "watch", "unknown", "none")
-Ground = str
 
 
 @dataclass(frozen=True)
@@ -139,7 +150,7 @@ class FieldState:
     infested: float | None = None
     marked: tuple[tuple[float, float], ...] = ()
     small_sample: bool = False
-    sureness: Sureness | None = None
+    interval: CountInterval | None = None
     virus: Virus | None = None
     previous_doubted: bool = False
     sure_enemies: float | None = None
@@ -201,39 +212,39 @@ def is_likely(chance: Floats | None, rule: AdviceRule) -> bool:
 
 def decide(
     state: FieldState | None, limit: Limit | None, chance: Floats | None, rule: AdviceRule
-) -> Ground:
+) -> Reason:
     """`chance[d]` is that of having passed the threshold by d days after the last count."""
     ground = decide_on_the_count(state, limit, rule)
     if ground:
         return ground
     assert state and limit
     if state.virus == "inspect":
-        return "virus-inspect"
+        return Reason.VIRUS_INSPECT
     if not limit.tally and not state.none_yet:
-        p_over = state.sureness.p_over if state.sureness else None
+        p_over = state.interval.p_over if state.interval else None
         if is_likely(chance, rule) or (p_over or 0) >= rule.chance / 100:
-            return "likely"
+            return Reason.LIKELY
         if chance is None and reaches(state.count, _NEAR * limit.count):
-            return "near"
+            return Reason.NEAR
     if state.virus not in (None, "low"):
-        return f"virus-{state.virus}"
-    return "young" if state.young and state.count else "below"
+        return Reason(f"virus-{state.virus}")
+    return Reason.YOUNG if state.young and state.count else Reason.BELOW
 
 
 def decide_on_the_count(
     state: FieldState | None, limit: Limit | None, rule: AdviceRule
-) -> Ground | None:
+) -> Reason | None:
     """The lines that come before the forecast, or None if none of them applies."""
     if state is None:
-        return "no-count"
+        return Reason.NO_COUNT
     if limit is None:
         return _without_limit(state)
     if is_past(state.stage, limit.last_stage):
-        return "past-stage"
+        return Reason.PAST_STAGE
     if state.disturbed:
-        return "disturbed"
-    if state.small_sample and not (state.sureness and state.sureness.low > limit.count):
-        return "small-sample"
+        return Reason.DISTURBED
+    if state.small_sample and not (state.interval and state.interval.low > limit.count):
+        return Reason.SMALL_SAMPLE
     if limit.tally:
         return _unless_held_back(_by_tally(state, limit), state, limit)
     shares = (
@@ -243,45 +254,45 @@ def decide_on_the_count(
     )
     if is_over(state, limit) and all(shares):
         return _unless_held_back(_when_over(state, limit, rule), state, limit)
-    return "one-of-two" if is_over(state, limit) or any(shares) else None
+    return Reason.ONE_OF_TWO if is_over(state, limit) or any(shares) else None
 
 
-def _without_limit(state: FieldState) -> Ground:
+def _without_limit(state: FieldState) -> Reason:
     """A young crop's risk of virus needs no threshold."""
     if state.virus is None:
-        return "no-threshold"
-    return "disturbed" if state.disturbed else f"virus-{state.virus}"
+        return Reason.NO_THRESHOLD
+    return Reason.DISTURBED if state.disturbed else Reason(f"virus-{state.virus}")
 
 
-def _unless_held_back(ground: Ground | None, state: FieldState, limit: Limit) -> Ground | None:
-    if ground != "over":
+def _unless_held_back(ground: Reason | None, state: FieldState, limit: Limit) -> Reason | None:
+    if ground != Reason.OVER:
         return ground
     if limit.unsure:
-        return "which-limit"
+        return Reason.WHICH_LIMIT
     if state.stage is not None and reaches(state.stage, limit.watch_from):
-        return "late"
+        return Reason.LATE
     # Exactly the preset's share is not over it, whatever the rounding.
     over = limit.mummies and state.mummies and not reaches(limit.mummies, state.mummies)
-    return "mummies" if over else "over"
+    return Reason.MUMMIES if over else Reason.OVER
 
 
-def _by_tally(state: FieldState, limit: Limit) -> Ground | None:
+def _by_tally(state: FieldState, limit: Limit) -> Reason | None:
     last, *earlier = [tally.side(*each, limit.tally) for each in state.marked] or ["between"]
     if last == "over":
-        return "over" if "over" in earlier else "tally-once"
-    return "tally-between" if last == "between" else None
+        return Reason.OVER if "over" in earlier else Reason.TALLY_ONCE
+    return Reason.TALLY_BETWEEN if last == "between" else None
 
 
-def _when_over(state: FieldState, limit: Limit, rule: AdviceRule) -> Ground:
+def _when_over(state: FieldState, limit: Limit, rule: AdviceRule) -> Reason:
     if state.count == 0:
         # Aphid-days stay over their limit after the aphids have left.
-        return "gone"
+        return Reason.GONE
     if reaches(state.count, rule.held_under * limit.count):
-        return "over"
+        return Reason.OVER
     if trend(state, rule) == "falling" and not state.previous_doubted:
-        return "falling"
+        return Reason.FALLING
     held = surely_enough_enemies(state, limit) and not enemies_failed(state, limit)
-    return "held" if held else "over"
+    return Reason.HELD if held else Reason.OVER
 
 
 def first_likely_day(chance: Floats | None, rule: AdviceRule) -> int | None:

@@ -43,7 +43,7 @@ class Taylor:
 
 
 @dataclass(frozen=True)
-class Sureness:
+class CountInterval:
     """The 80% interval, the chance of being over the limit, and the further sample to settle it."""
 
     low: float
@@ -59,7 +59,9 @@ def fewest_share(seen: float) -> float:
     return float(gammaincinv(seen, 0.1)) / seen if seen > 0 else 0.0
 
 
-def sureness(mean: float, size: float, limit: float | None, law: Taylor | None) -> Sureness:
+def count_interval(
+    mean: float, size: float, limit: float | None, law: Taylor | None
+) -> CountInterval:
     """Per stem or, with no `law`, for a share from 0 to 1."""
 
     def variance(true: float) -> float:
@@ -76,8 +78,8 @@ def sureness(mean: float, size: float, limit: float | None, law: Taylor | None) 
 
     low, high = end(0), end(_FAR * (mean + 1) if law else 1)
     if limit is None:
-        return Sureness(low, high)
+        return CountInterval(low, high)
     error = math.sqrt(variance(limit) / size)
     p_over = NormalDist(limit, error).cdf(mean) if error else 0.5 * (mean >= limit)
     needed = variance(limit) * (_Z / (mean - limit)) ** 2 if mean != limit else math.inf
-    return Sureness(low, high, p_over, max(needed - size, 0))
+    return CountInterval(low, high, p_over, max(needed - size, 0))

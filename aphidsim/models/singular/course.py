@@ -78,7 +78,7 @@ class Step:
 
     @cached_property
     def end(self) -> LegPoints:
-        """Only for a leg that ends."""
+        """The point at which the leg stops. A leg that goes on for ever has none."""
         leg = self.leg
         return leg.end if isinstance(leg, ParabolaLeg) else leg.at(np.array([leg.duration]))
 

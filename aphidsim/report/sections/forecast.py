@@ -59,12 +59,12 @@ def section(study: Study, season: Season | None) -> Section | None:
     return Section(tr("Advice and forecast"), [block for block in blocks if block])
 
 
-def _what_if(study: Study, found: Outlook, scale: str) -> list[Block]:
+def _what_if(study: Study, outlook: Outlook, scale: str) -> list[Block]:
     if not study.setting(WhatIfSettings).wanted:
         return []
-    result = what_if(study, found.source)
+    result = what_if(study, outlook.source)
     blocks: list[Block] = [Heading(tr("What if"))]
     blocks += remarks([*result.declined, *result.cautions])
     if result.runs:
-        blocks += [what_if_chart(found, result, scale), what_if_table(found, result)]
+        blocks += [what_if_chart(outlook, result, scale), what_if_table(outlook, result)]
     return blocks

@@ -9,7 +9,7 @@ from typing import Literal
 from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import language, trn
-from aphidsim.models.advice.rule import URGENCY, Action
+from aphidsim.models.advice.rule import URGENCY, Action, Reason
 from aphidsim.progress import stage
 from aphidsim.records.season import NEW_SEASON_GAP, Season, Survey
 from aphidsim.study.advice.assessment import Assessment, assess
@@ -40,7 +40,7 @@ def outlook(study: Study, season: Season, depth: Depth = "skill") -> Outlook:
     """
     if depth == "action":
         brief = assess(study, season, brief=True)
-        if brief.forecast or brief.ground in ("over", "past-stage"):
+        if brief.forecast or brief.ground in (Reason.OVER, Reason.PAST_STAGE):
             return _advised(study, brief)
     whole = _cached(study, season, lambda: _advised(study, assess(study, season)))
     if depth != "skill" or whole.forecast is None or not (no_skill := skill_warning(study)):
@@ -77,7 +77,7 @@ def _advised(study: Study, at_count: Assessment, day: float | None = None) -> Ou
     """Every outlook is made here. It speaks as of today, or as of the `day` of a replay."""
     finished = day is None and at_count.source in finished_seasons(study)
     advice = advise(at_count, study.today_in(at_count.source) if day is None else day, finished)
-    ground = at_count.ground if advice.action == at_count.action else "old"
+    ground = at_count.ground if advice.action == at_count.action else Reason.OLD
     return Outlook(**vars(replace(at_count, ground=ground)), advice=advice, finished=finished)
 
 
@@ -154,10 +154,14 @@ def urgency(each: Outlook) -> tuple[float, ...]:
         return 1, -(_last_date(each.source) or 0)
     count = each.facts.state.count if each.facts else 0.0
     share = count / each.threshold.value if each.threshold else math.log1p(count)
-    open_to_treat = each.ground != "past-stage"
+    open_to_treat = each.ground != Reason.PAST_STAGE
     chance = text.whole_percent(each.chance_soon or 0.0)
     # A doubt that hides a treatment is as urgent as one.
-    hidden = [each.fork.as_typed, each.fork.otherwise or "treat"] if each.fork else []
+    hidden = (
+        [each.decisive_doubt.as_typed, each.decisive_doubt.otherwise or "treat"]
+        if each.decisive_doubt
+        else []
+    )
     rank = min(
         URGENCY.index(action) for action in (each.advice.action_at_count, *hidden)
     ) + 0.5 * bool(hidden)

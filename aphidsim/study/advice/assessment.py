@@ -18,15 +18,15 @@ from aphidsim.models.advice.rule import (
     Action,
     AdviceRule,
     FieldState,
-    Ground,
     Limit,
+    Reason,
 )
 from aphidsim.models.advice.sampling import Taylor
 from aphidsim.models.advice.scores import LEVELS
 from aphidsim.records.problems import Doubt
 from aphidsim.records.season import Season, Survey
+from aphidsim.study.advice.count_interval import count_interval_of
 from aphidsim.study.advice.facts import Facts, facts_of, mummy_share
-from aphidsim.study.advice.sureness import sureness_of
 from aphidsim.study.advice.virus import VirusRisk, virus_risk
 from aphidsim.study.doubts import doubts_on
 from aphidsim.study.forecast.forecasting import Forecast, forecast_in_survey
@@ -38,7 +38,7 @@ from aphidsim.study.thresholds.settings import AdviceSettings
 
 
 @dataclass(frozen=True)
-class Fork:
+class DecisiveDoubt:
     """A doubt that could change the action: that `as_typed`, and `otherwise` if it can be told.
 
     `with_others` says that it does so only if the field's other doubts are slips as well.
@@ -73,11 +73,11 @@ class Assessment:
     forecast: Forecast | None
     no_forecast: str
     chance: Floats | None
-    ground: Ground
+    ground: Reason
     law: Taylor | None
     virus: VirusRisk | None
     doubts: tuple[Doubt, ...]
-    fork: Fork | None
+    decisive_doubt: DecisiveDoubt | None
     of_counts: "Assessment | None" = field(default=None, kw_only=True)
     uncovered: tuple[str, ...] = field(default=(), kw_only=True)
 
@@ -93,7 +93,7 @@ class Assessment:
     def first_doubt(self) -> Doubt | None:
         """The one most worth settling. The enemies' basis matters only over the threshold."""
         pressing = (doubt for doubt in self.doubts if doubt.kind != "enemy-basis" or self.over)
-        return self.fork.doubt if self.fork else next(pressing, None)
+        return self.decisive_doubt.doubt if self.decisive_doubt else next(pressing, None)
 
     @property
     def is_of_all_counts(self) -> bool:
@@ -102,7 +102,7 @@ class Assessment:
     @property
     def wait(self) -> int:
         """The days to the next visit, as far as the count and the forecast set them."""
-        if self.facts is None or self.threshold is None or self.ground == "past-stage":
+        if self.facts is None or self.threshold is None or self.ground == Reason.PAST_STAGE:
             return self.rule.latest_visit
         count = self.facts.state.count
         return rules.scout_in_days(count, self.threshold.value, self.chance, self.rule)
@@ -111,7 +111,7 @@ class Assessment:
     def spray_failed(self) -> bool:
         """Over the threshold and no lower, at the first count after a spray."""
         facts = self.facts
-        if self.ground != "over" or facts is None or facts.previous_day is None:
+        if self.ground != Reason.OVER or facts is None or facts.previous_day is None:
             return False
         return rules.reaches(facts.state.count, facts.state.previous) and any(
             event.role == "sprayed" and facts.previous_day <= event.day < facts.day
@@ -137,8 +137,8 @@ class Assessment:
         """The chance of being over now, or within the days that the rule looks ahead."""
         if self.chance is not None:
             return float(self.chance[self.rule.within_days])
-        sureness = self.facts.state.sureness if self.facts else None
-        return sureness.p_over if sureness else None
+        interval = self.facts.state.interval if self.facts else None
+        return interval.p_over if interval else None
 
 
 @dataclass(frozen=True)
@@ -163,51 +163,63 @@ def assess(
     asked = _Asked(study, season, day, today, horizon, brief)
     known = season if day is None else season.until(day)
     known = known if today is None else known.without_plans(today)
-    found = _judged(asked, known)
-    fork = _fork(asked, known, found) if found.action != "unknown" else None
-    return replace(found, ground="doubt", fork=fork) if fork else found
+    assessment = _judged(asked, known)
+    decisive_doubt = (
+        _decisive_doubt(asked, known, assessment) if assessment.action != "unknown" else None
+    )
+    return (
+        replace(assessment, ground=Reason.DOUBT, decisive_doubt=decisive_doubt)
+        if decisive_doubt
+        else assessment
+    )
 
 
-def _fork(asked: _Asked, known: Season, found: Assessment) -> Fork | None:
-    if crop := next((doubt for doubt in found.doubts if doubt.kind == "crop"), None):
-        return Fork(crop, found.action, "unknown")
-    unread = next((doubt for doubt in found.doubts if doubt.kind == "last-count"), None)
-    if unread and found.ground != "past-stage" and not _treats_anyway(known, found, unread):
-        return Fork(unread, found.action, None)
+def _decisive_doubt(asked: _Asked, known: Season, assessment: Assessment) -> DecisiveDoubt | None:
+    if crop := next((doubt for doubt in assessment.doubts if doubt.kind == "crop"), None):
+        return DecisiveDoubt(crop, assessment.action, "unknown")
+    unread = next((doubt for doubt in assessment.doubts if doubt.kind == "last-count"), None)
+    if (
+        unread
+        and assessment.ground != Reason.PAST_STAGE
+        and not _treats_anyway(known, assessment, unread)
+    ):
+        return DecisiveDoubt(unread, assessment.action, None)
     of_site = asked.study.survey.of_field(known.field_id)
 
     def action_on(reading: Season) -> Action:
         then = _judged(replace(asked, brief=True), reading)
-        hidden = unread and found.ground == "past-stage" and then.ground != "past-stage"
+        hidden = (
+            unread and assessment.ground == Reason.PAST_STAGE and then.ground != Reason.PAST_STAGE
+        )
         return "unknown" if hidden else then.action
 
     slips, all_slipped = [], known
-    for doubt in _still_bearing(known, found.doubts):
+    for doubt in _still_bearing(known, assessment.doubts):
         if (other := other_reading(known, doubt, of_site)) is None:
             continue
-        if (action := action_on(other)) != found.action:
-            return Fork(doubt, found.action, action)
+        if (action := action_on(other)) != assessment.action:
+            return DecisiveDoubt(doubt, assessment.action, action)
         slips.append(doubt)
     if len(slips) > 1:
         # Stages go first, so that a visit that is moved keeps its own.
         for doubt in sorted(slips, key=lambda doubt: doubt.kind != "stage"):
             all_slipped = other_reading(all_slipped, doubt, ()) or all_slipped
-        if (action := action_on(all_slipped)) != found.action:
-            return Fork(slips[0], found.action, action, with_others=True)
+        if (action := action_on(all_slipped)) != assessment.action:
+            return DecisiveDoubt(slips[0], assessment.action, action, with_others=True)
     # A value that is not in use could be any visit's, but no replay knew of it.
     unplaced = next(
-        (doubt for doubt in found.doubts if doubt.kind in ("unplaced", "outdated")), None
+        (doubt for doubt in assessment.doubts if doubt.kind in ("unplaced", "outdated")), None
     )
-    if unplaced and asked.day is None and found.ground != "over":
-        return Fork(unplaced, found.action, None)
+    if unplaced and asked.day is None and assessment.ground != Reason.OVER:
+        return DecisiveDoubt(unplaced, assessment.action, None)
     return None
 
 
-def _treats_anyway(known: Season, found: Assessment, unread: Doubt) -> bool:
+def _treats_anyway(known: Season, assessment: Assessment, unread: Doubt) -> bool:
     """Whether only a share is lost, of a visit whose count calls for treatment by itself."""
     whole = known.at("unreadable_cell", int(np.searchsorted(known.day, unread.day or 0))) is None
-    both = found.applied is not None and found.applied.preset.needs_both
-    return whole and found.ground == "over" and found.role == "aphids" and not both
+    both = assessment.applied is not None and assessment.applied.preset.needs_both
+    return whole and assessment.ground == Reason.OVER and assessment.role == "aphids" and not both
 
 
 def _still_bearing(known: Season, doubts: tuple[Doubt, ...]) -> list[Doubt]:
@@ -231,7 +243,9 @@ def _judged(asked: _Asked, known: Season) -> Assessment:
     ground = decisive.ground
     return replace(
         decisive,
-        ground="other-species" if others and decisive.action in ("none", "unknown") else ground,
+        ground=Reason.OTHER_SPECIES
+        if others and decisive.action in ("none", "unknown")
+        else ground,
         uncovered=others,
         of_counts=None if decisive.role == "aphids" else of_counts,
     )
@@ -262,14 +276,14 @@ def _on_series(
     limit, law, risk = threshold.limit if threshold else None, None, None
     if facts:
         tested = None if limit is None or limit.tally else limit.count
-        sureness, law = sureness_of(asked.study.survey, series, facts, tested)
+        interval, law = count_interval_of(asked.study.survey, series, facts, tested)
         if applied and applied.preset.virus:
             risk = virus_risk(
                 series, facts, asked.today, asked.study.survey.of_field(series.field_id)
             )
         state = replace(
             facts.state,
-            sureness=sureness,
+            interval=interval,
             small_sample=any(d.kind == "small-sample" and d.day == facts.day for d in doubts),
             previous_doubted=any(
                 d.kind == "huge-count" and d.day == facts.previous_day for d in doubts
@@ -343,7 +357,7 @@ def _chance(
         return np.ones(horizon + 1)
     if forecast is None or forecast.p_threshold is None:
         return None
-    chance = np.maximum(forecast.p_threshold, (state.sureness and state.sureness.p_over) or 0.0)
+    chance = np.maximum(forecast.p_threshold, (state.interval and state.interval.p_over) or 0.0)
     if limit.aphid_days is None:
         return chance
     by_load = rules.chance_of_load(forecast.quantiles, LEVELS, limit.aphid_days - state.aphid_days)

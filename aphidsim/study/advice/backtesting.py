@@ -9,6 +9,7 @@ from aphidsim.arrays import Flags
 from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import rule as rules
+from aphidsim.models.advice.rule import Reason
 from aphidsim.models.advice.scores import Crossings, Skill, crossings
 from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice.assessment import assess
@@ -22,7 +23,13 @@ from aphidsim.study.thresholds import AdviceSettings
 _LARGE_CHANGE = 3
 # Longer than any weekly season, and it keeps the cost of a count the same however many came before.
 _MOST_ROWS_FITTED = 30
-_WARNINGS = ("likely", "near", "small-sample", "one-of-two", "tally-between")
+_WARNINGS = (
+    Reason.LIKELY,
+    Reason.NEAR,
+    Reason.SMALL_SAMPLE,
+    Reason.ONE_OF_TWO,
+    Reason.TALLY_BETWEEN,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +113,10 @@ def _backtest(study: Study, tested: Survey) -> Backtest:
 def _visit(study: Study, season: Season, place: int) -> _Visit:
     day = float(season.day[season.counted][place])
     trial = run_trial(study, season, place) if place > 1 and linked(season)[place] else None
-    found = assess(study, season, day, brief=True)
-    over = found.over if found.threshold else None
+    assessment = assess(study, season, day, brief=True)
+    over = assessment.over if assessment.threshold else None
     # A warning is any advice to watch a field that is still under its threshold.
-    warned = over is False and found.ground in _WARNINGS
+    warned = over is False and assessment.ground in _WARNINGS
     return _Visit(trial, over, warned, _flagged(study, season, season.until(day)))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from aphidsim import text
 from aphidsim.i18n import tr
-from aphidsim.models.advice.rule import load_quantiles
+from aphidsim.models.advice.rule import Reason, load_quantiles
 from aphidsim.models.advice.scores import LEVELS
 from aphidsim.records.season import SHARES
 from aphidsim.study.advice.assessment import Assessment
@@ -28,11 +28,13 @@ class Payoff:
     chance: float
 
 
-def payoff(found: Assessment, costs: CostSettings, damage: Damage) -> Payoff:
-    assert found.forecast and costs.price and costs.harvest and costs.cost
-    loads, levels = load_quantiles(found.forecast.quantiles, LEVELS)
+def payoff(assessment: Assessment, costs: CostSettings, damage: Damage) -> Payoff:
+    assert assessment.forecast and costs.price and costs.harvest and costs.cost
+    loads, levels = load_quantiles(assessment.forecast.quantiles, LEVELS)
     shares = (np.arange(_STEPS) + 0.5) / _STEPS
-    load = np.maximum(np.interp(shares, levels, loads[-1]), 0) / (items_counted(found.season) or 1)
+    load = np.maximum(np.interp(shares, levels, loads[-1]), 0) / (
+        items_counted(assessment.season) or 1
+    )
     lost = (
         load
         * damage.loss
@@ -44,23 +46,30 @@ def payoff(found: Assessment, costs: CostSettings, damage: Damage) -> Payoff:
     return Payoff(float(avoided.mean()), float((avoided > costs.cost).mean()))
 
 
-def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
+def cost_words(assessment: Assessment, costs: CostSettings) -> Words | None:
     """None until the user has asked, by typing a price, a yield and a cost."""
     if None in (costs.price, costs.harvest, costs.cost):
         return None
-    ground, found = found.ground, found.of_counts or found
+    ground, assessment = assessment.ground, assessment.of_counts or assessment
     of_preset = (
-        found.applied.preset.damage if found.applied and items_counted(found.season) else None
+        assessment.applied.preset.damage
+        if assessment.applied and items_counted(assessment.season)
+        else None
     )
     damage = Damage(costs.damage, _OWN_RATE_IS_PER) if costs.damage else of_preset
-    if found.season.unit in SHARES:
+    if assessment.season.unit in SHARES:
         return Words.of(
             tr(
                 "Whether a spray pays cannot be told from a share of plants. It needs counts of "
                 "aphids."
             )
         )
-    if found.forecast is None or ground in ("doubt", "old", "disturbed", "past-stage"):
+    if assessment.forecast is None or ground in (
+        Reason.DOUBT,
+        Reason.OLD,
+        Reason.DISTURBED,
+        Reason.PAST_STAGE,
+    ):
         return Words.of(
             tr(
                 "Whether a spray pays cannot be told without a forecast that can be relied on, for "
@@ -74,7 +83,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
                 "spray pays."
             )
         )
-    result = payoff(found, costs, damage)
+    result = payoff(assessment, costs, damage)
     headline = tr(
         "A spray now would avoid a loss of about {avoided}, for a cost of {cost}. The chance that "
         "it pays is {chance}.",
@@ -85,7 +94,7 @@ def cost_words(found: Assessment, costs: CostSettings) -> Words | None:
     basis = tr(
         "This covers the next {days} days only, and assumes that a spray prevents {share}% of "
         "their aphid-days. It does not change the advice.",
-        days=len(found.forecast.days_ahead) - 1,
+        days=len(assessment.forecast.days_ahead) - 1,
         share=text.number(costs.killed),
     )
     values = {"loss": text.number(damage.loss), "load": text.number(damage.aphid_days)}

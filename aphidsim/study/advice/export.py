@@ -7,7 +7,7 @@ import numpy as np
 
 from aphidsim.errors import AphidSimError
 from aphidsim.importing.parsing.species import species_named
-from aphidsim.models.advice.rule import HORIZON, Action
+from aphidsim.models.advice.rule import HORIZON, Action, Reason
 from aphidsim.models.advice.scores import LEVELS, Crossings, Skill
 from aphidsim.records.season import SHARES
 from aphidsim.study.advice.advice import Outlook
@@ -15,7 +15,7 @@ from aphidsim.study.advice.backtesting import FlagScore, backtest
 from aphidsim.study.advice.findings import findings, remarks, verdict
 from aphidsim.study.advice.grades import grade
 from aphidsim.study.advice.skill import Trial
-from aphidsim.study.commands.flags import flag, flags, note_text
+from aphidsim.study.flags import flag, flags, note_text
 from aphidsim.study.forecast.forecasting import QUANTILES, forecast_in_survey
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
@@ -24,61 +24,66 @@ from aphidsim.study.thresholds.wording import presets_to_offer
 from aphidsim.text import paragraph
 
 
-def outlook_json(study: Study, found: Outlook, previous: Action | None) -> dict[str, Any]:
+def outlook_json(study: Study, outlook: Outlook, previous: Action | None) -> dict[str, Any]:
     return {
-        "forecast": to_jsonable(_forecast_json(study, found)),
-        "advice": to_jsonable(_advice_json(found, previous)),
+        "forecast": to_jsonable(_forecast_json(study, outlook)),
+        "advice": to_jsonable(_advice_json(outlook, previous)),
     }
 
 
-def _forecast_json(study: Study, found: Outlook) -> dict[str, Any] | None:
-    forecast = found.forecast
-    if not found.is_of_all_counts:
+def _forecast_json(study: Study, outlook: Outlook) -> dict[str, Any] | None:
+    forecast = outlook.forecast
+    if not outlook.is_of_all_counts:
         # The quantiles are always of all the counts, though a share or one species has decided.
         forecast = None
         with suppress(AphidSimError):
-            forecast = forecast_in_survey(study.survey, found.source, np.arange(HORIZON + 1.0))
+            forecast = forecast_in_survey(study.survey, outlook.source, np.arange(HORIZON + 1.0))
     if forecast is None:
         return None
     return {
         "days_ahead": forecast.days_ahead[1:].astype(int),
         **{name: getattr(forecast, name)[1:] for name in QUANTILES},
-        "p_threshold": None if found.chance is None else found.chance[1:],
+        "p_threshold": None if outlook.chance is None else outlook.chance[1:],
         "history_seasons": forecast.history_seasons,
     }
 
 
-def _options(found: Outlook) -> str:
+def _options(outlook: Outlook) -> str:
     """The threshold in the command line's terms."""
-    if found.fork and found.fork.doubt.kind == "crop" and found.applied:
-        named = f"{found.source.field.crop}={found.applied.name}"
+    if outlook.decisive_doubt and outlook.decisive_doubt.doubt.kind == "crop" and outlook.applied:
+        named = f"{outlook.source.field.crop}={outlook.applied.name}"
         return f"({flag('preset')} {named}, {flag('confirm')} crop)"
-    if found.fork:
-        return f"({flag('confirm')} {found.fork.doubt.kind})"
-    if found.applied and found.ground not in ("no-threshold", "no-count"):
-        return f"({flag('preset')} {found.applied.name})"
-    if found.facts is None:
+    if outlook.decisive_doubt:
+        return f"({flag('confirm')} {outlook.decisive_doubt.doubt.kind})"
+    if outlook.applied and outlook.ground not in (Reason.NO_THRESHOLD, Reason.NO_COUNT):
+        return f"({flag('preset')} {outlook.applied.name})"
+    if outlook.facts is None:
         return ""
-    if found.season.unit is None:
+    if outlook.season.unit is None:
         return flags(["unit", "threshold"])
-    names = " | ".join(presets_to_offer(found.settings, found.season))
-    options = [flag("unit")] * may_be_stems(found.season)
+    names = " | ".join(presets_to_offer(outlook.settings, outlook.season))
+    options = [flag("unit")] * may_be_stems(outlook.season)
     options += [f"{flag('preset')} {names}"] * bool(names)
     return f"({', '.join([*options, flag('threshold')])})"
 
 
-def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
-    advice, facts, threshold, season = found.advice, found.facts, found.threshold, found.season
+def _advice_json(outlook: Outlook, previous: Action | None) -> dict[str, Any]:
+    advice, facts, threshold, season = (
+        outlook.advice,
+        outlook.facts,
+        outlook.threshold,
+        outlook.season,
+    )
     enemies = facts.enemies if facts and season.unit not in SHARES else None
     sure, t_sum = (
-        facts.state.sureness if facts else None,
-        found.virus.t_sum if found.virus else None,
+        facts.state.interval if facts else None,
+        outlook.virus.t_sum if outlook.virus else None,
     )
     return {
         "action": advice.action,
         "action_at_count": advice.action_at_count,
         # A script may pass on the text alone, and must not lose this warning.
-        "text": paragraph([advice.text, _options(found), found.no_skill]),
+        "text": paragraph([advice.text, _options(outlook), outlook.no_skill]),
         "scout_in_days": advice.scout_in_days,
         "headline": advice.headline,
         "next_visit": advice.next_visit,
@@ -86,13 +91,13 @@ def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
         "reasons": advice.reasons,
         "warnings": advice.warnings,
         "source": paragraph([advice.source, advice.small_print]) or None,
-        "ground": found.ground,
+        "ground": outlook.ground.value,
         "old": advice.old,
         "overdue": advice.overdue,
         "threshold": threshold.value if threshold else None,
         "preset": threshold.applied.name if threshold else None,
         "threshold_species": _names(threshold.headers if threshold else ()),
-        "uncovered_species": _names(found.uncovered),
+        "uncovered_species": _names(outlook.uncovered),
         "aphid_days": facts.season_aphid_days if facts and season.unit not in SHARES else None,
         "aphids_per_enemy": facts.state.count / enemies if facts and enemies else None,
         "threshold_unit": season.unit if threshold else None,
@@ -100,7 +105,7 @@ def _advice_json(found: Outlook, previous: Action | None) -> dict[str, Any]:
         "count_interval": sure and [sure.low, sure.high],
         "p_over": sure and sure.p_over,
         "previous_action": previous,
-        "grade": grade(found),
+        "grade": grade(outlook),
         "t_sum": t_sum and t_sum.now,
     }
 
@@ -142,16 +147,16 @@ def _skill_json(skill: Skill | None) -> dict[str, Any]:
     }
 
 
-def _crossings_json(found: Crossings | None) -> dict[str, Any] | None:
-    if found is None:
+def _crossings_json(crossings: Crossings | None) -> dict[str, Any] | None:
+    if crossings is None:
         return None
     return {
-        "hits": found.hits,
-        "misses": found.misses,
-        "false_alarms": found.false_alarms,
-        "rightly_quiet": found.quiet,
-        "days_of_warning": found.days_of_warning,
-        "median_days_of_warning": found.median_warning,
+        "hits": crossings.hits,
+        "misses": crossings.misses,
+        "false_alarms": crossings.false_alarms,
+        "rightly_quiet": crossings.quiet,
+        "days_of_warning": crossings.days_of_warning,
+        "median_days_of_warning": crossings.median_warning,
     }
 
 

@@ -55,20 +55,20 @@ def _ranges(skill: Skill) -> str:
     return sentence.format(held=text.percent(skill.held_80))
 
 
-def _warnings(found: Crossings) -> list[str]:
-    if found.hits:
+def _warnings(crossings: Crossings) -> list[str]:
+    if crossings.hits:
         sentence = tr(
             "Crossings of the threshold: {all}. Warned of: {hits}, typically {days} days ahead."
         )
-    elif found.misses:
+    elif crossings.misses:
         sentence = tr("Crossings of the threshold: {all}, none of them with a warning.")
     else:
         sentence = tr("No crossing of the threshold could be scored.")
-    days = text.number(found.median_warning)
-    said = [sentence.format(all=found.hits + found.misses, hits=found.hits, days=days)]
-    if stayed := found.false_alarms + found.quiet:
+    days = text.number(crossings.median_warning)
+    said = [sentence.format(all=crossings.hits + crossings.misses, hits=crossings.hits, days=days)]
+    if stayed := crossings.false_alarms + crossings.quiet:
         sentence = tr("False alarms: {n}, of {all} visits after which the count stayed under.")
-        said.append(sentence.format(n=found.false_alarms, all=stayed))
+        said.append(sentence.format(n=crossings.false_alarms, all=stayed))
     return said
 
 

@@ -18,41 +18,47 @@ DAYS_AHEAD = 7
 _PERIOD_SHARES = (0.16, 0.5, 0.84)
 
 
-def grade_limits(found: Assessment) -> list[float]:
+def grade_limits(assessment: Assessment) -> list[float]:
     """Where each grade but the last ends, in the unit of the counts; none if it has no grades."""
-    factor = conversion("per-100-stems", found.season)
-    return [end * factor for end in found.applied.preset.grades] if found.applied and factor else []
+    factor = conversion("per-100-stems", assessment.season)
+    return (
+        [end * factor for end in assessment.applied.preset.grades]
+        if assessment.applied and factor
+        else []
+    )
 
 
 def grade_of(count: float, limits: list[float]) -> int:
     return 1 + bisect.bisect_left(limits, count * (1 - 1e-9))
 
 
-def grade(found: Assessment) -> int | None:
-    limits = grade_limits(found)
+def grade(assessment: Assessment) -> int | None:
+    limits = grade_limits(assessment)
     return (
-        grade_of(found.facts.state.count, limits)
-        if limits and found.facts and not found.fork
+        grade_of(assessment.facts.state.count, limits)
+        if limits and assessment.facts and not assessment.decisive_doubt
         else None
     )
 
 
-def grade_chances(found: Assessment) -> Floats | None:
+def grade_chances(assessment: Assessment) -> Floats | None:
     """Of each grade, a week after the last count."""
-    if not grade(found) or found.forecast is None:
+    if not grade(assessment) or assessment.forecast is None:
         return None
-    logs = np.log1p(found.forecast.quantiles[DAYS_AHEAD]) + 1e-9 * np.arange(len(LEVELS))
+    logs = np.log1p(assessment.forecast.quantiles[DAYS_AHEAD]) + 1e-9 * np.arange(len(LEVELS))
     ends = np.r_[2 * logs[0] - logs[1], logs, 2 * logs[-1] - logs[-2]]
-    below = np.interp(np.log1p(grade_limits(found)), ends, np.r_[0, LEVELS, 1])
+    below = np.interp(np.log1p(grade_limits(assessment)), ends, np.r_[0, LEVELS, 1])
     return np.diff(below, prepend=0, append=1)
 
 
-def grade_sentence(found: Assessment) -> str:
-    now, chances = grade(found), grade_chances(found)
-    if now is None or found.facts is None:
+def grade_sentence(assessment: Assessment) -> str:
+    now, chances = grade(assessment), grade_chances(assessment)
+    if now is None or assessment.facts is None:
         return ""
-    said = [tr("Grade of occurrence: {now} of {all}.", now=now, all=len(grade_limits(found)) + 1)]
-    if chances is not None and not found.facts.state.disturbed:
+    said = [
+        tr("Grade of occurrence: {now} of {all}.", now=now, all=len(grade_limits(assessment)) + 1)
+    ]
+    if chances is not None and not assessment.facts.state.disturbed:
         each = (
             tr("{chance} for grade {n}", chance=text.percent(chance), n=n)
             for n, chance in enumerate(chances.tolist(), 1)

@@ -7,6 +7,7 @@ import numpy as np
 from aphidsim import text
 from aphidsim.i18n import tr, trn
 from aphidsim.models.advice import rule as rules
+from aphidsim.models.advice.rule import Reason
 from aphidsim.models.rounding import significant
 from aphidsim.records.season import SHARES, STEMS
 from aphidsim.study.advice.assessment import Assessment
@@ -27,48 +28,51 @@ def rough(count: float) -> float:
     return round(significant(count, 2), 2)
 
 
-def count_digits(found: Assessment, count: float) -> int:
+def count_digits(assessment: Assessment, count: float) -> int:
     """Enough to tell the count from the threshold."""
-    limit = found.threshold.value if found.threshold else None
+    limit = assessment.threshold.value if assessment.threshold else None
     return 7 if count != limit and text.number(count) == text.number(limit) else 3
 
 
-def count_text(found: Assessment, count: float) -> str:
-    return amount_in(found.season, count, count_digits(found, count))
+def count_text(assessment: Assessment, count: float) -> str:
+    return amount_in(assessment.season, count, count_digits(assessment, count))
 
 
 def species_text(threshold: Threshold) -> str:
     return text.listed(dict.fromkeys(map(common_name, threshold.headers)))
 
 
-def reasons(found: Assessment, facts: Facts) -> list[str]:
+def reasons(assessment: Assessment, facts: Facts) -> list[str]:
     # No forecast is worth quoting after a spray or cut, a likely slip or too small a sample.
     unsound = (
         facts.state.disturbed
-        or found.fork is not None
+        or assessment.decisive_doubt is not None
         or any(
-            d.kind in ("huge-count", "small-sample") and d.day == facts.day for d in found.doubts
+            d.kind in ("huge-count", "small-sample") and d.day == facts.day
+            for d in assessment.doubts
         )
     )
-    ahead = () if unsound else (_ahead(found, facts), _when_likely(found, facts))
+    ahead = () if unsound else (_ahead(assessment, facts), _when_likely(assessment, facts))
     sentences = [
-        _species(found, facts),
-        _sureness(found, facts),
-        _trend(found, facts),
+        _species(assessment, facts),
+        _sureness(assessment, facts),
+        _trend(assessment, facts),
         *ahead,
-        _aphid_days(found, facts),
-        _enemies(found, facts),
-        _stage(found),
-        virus_sentence(found.virus, found.season)
-        if found.virus and found.virus.binding and not found.ground.startswith("virus")
+        _aphid_days(assessment, facts),
+        _enemies(assessment, facts),
+        _stage(assessment),
+        virus_sentence(assessment.virus, assessment.season)
+        if assessment.virus
+        and assessment.virus.binding
+        and not assessment.ground.startswith("virus")
         else "",
     ]
     return [sentence for sentence in sentences if sentence]
 
 
-def sample_text(found: Assessment, size: float) -> str:
+def sample_text(assessment: Assessment, size: float) -> str:
     """As in "50 stems"."""
-    unit, n = basis(found.source)[0], text.number(size)
+    unit, n = basis(assessment.source)[0], text.number(size)
     if unit in STEMS:
         return trn("{n} stem", "{n} stems", round(size))
     if unit == "per-plant":
@@ -80,20 +84,20 @@ def sample_text(found: Assessment, size: float) -> str:
     return n
 
 
-def _sureness(found: Assessment, facts: Facts) -> str:
-    sure, size = facts.state.sureness, facts.sample_size
-    if sure is None or size is None or (found.threshold and found.threshold.limit.tally):
+def _sureness(assessment: Assessment, facts: Facts) -> str:
+    sure, size = facts.state.interval, facts.sample_size
+    if sure is None or size is None or (assessment.threshold and assessment.threshold.limit.tally):
         return ""
     said = [
         tr(
             "From a sample of {n}, the field's true figure is between {low} and {high}, 8 times in "
             "10.",
-            n=sample_text(found, size),
+            n=sample_text(assessment, size),
             low=text.number(sure.low, 2),
-            high=amount_in(found.season, sure.high, 2),
+            high=amount_in(assessment.season, sure.high, 2),
         )
     ]
-    if sure.p_over is not None and found.ground != "past-stage" and sure.more:
+    if sure.p_over is not None and assessment.ground != Reason.PAST_STAGE and sure.more:
         said.append(
             tr(
                 "The chance that it is over the threshold now is {chance}.",
@@ -111,30 +115,30 @@ def _sureness(found: Assessment, facts: Facts) -> str:
     return text.paragraph(said)
 
 
-def cannot_be_told(found: Assessment, ahead: int) -> bool:
+def cannot_be_told(assessment: Assessment, ahead: int) -> bool:
     """Whether the forecast's range is too wide to be worth quoting."""
-    assert found.forecast
-    low, high = found.forecast.q10[ahead], found.forecast.q90[ahead]
+    assert assessment.forecast
+    low, high = assessment.forecast.q10[ahead], assessment.forecast.q90[ahead]
     # "Between 0 and 3" says a lot, far below the threshold.
-    matters = high > (found.threshold.value / 10 if found.threshold else _TOO_WIDE)
-    return bool(matters and high > _TOO_WIDE * low and found.season.unit not in SHARES)
+    matters = high > (assessment.threshold.value / 10 if assessment.threshold else _TOO_WIDE)
+    return bool(matters and high > _TOO_WIDE * low and assessment.season.unit not in SHARES)
 
 
-def _trend(found: Assessment, facts: Facts) -> str:
+def _trend(assessment: Assessment, facts: Facts) -> str:
     state = facts.state
     if state.previous is None or facts.previous_day is None:
         return ""
-    trend = rules.trend(state, found.rule)
+    trend = rules.trend(state, assessment.rule)
     if trend == "interrupted":
         sentence = tr("The count went from {before} on {date} to {now}, across a spray or cut.")
     elif trend == "rising":
         sentence = tr("Aphids are rising, from {before} on {date} to {now}.")
-    elif trend == "falling" and found.ground == "over" and state.previous_doubted:
+    elif trend == "falling" and assessment.ground == Reason.OVER and state.previous_doubted:
         sentence = tr("The count fell from {before} on {date} to {now}, but the first is in doubt.")
     elif (
         trend == "falling"
-        and found.ground == "over"
-        and not (found.threshold and found.threshold.limit.tally)
+        and assessment.ground == Reason.OVER
+        and not (assessment.threshold and assessment.threshold.limit.tally)
     ):
         sentence = tr(
             "Aphids are falling, from {before} on {date} to {now}, but are too far over the "
@@ -146,19 +150,23 @@ def _trend(found: Assessment, facts: Facts) -> str:
         sentence = tr("The count is the same as on {date}.")
     else:
         sentence = tr("Aphids are about level: {before} on {date}, then {now}.")
-    date = found.season.when(facts.previous_day, year=False)
+    date = assessment.season.when(facts.previous_day, year=False)
     return sentence.format(
         before=text.number(state.previous), now=text.number(state.count), date=date
     )
 
 
-def _ahead(found: Assessment, facts: Facts) -> str:
-    forecast, ahead = found.forecast, found.rule.within_days
+def _ahead(assessment: Assessment, facts: Facts) -> str:
+    forecast, ahead = assessment.forecast, assessment.rule.within_days
     if forecast is None:
-        return "" if facts.state.previous is None else found.no_forecast
-    date = found.season.when(facts.day + ahead, year=False)
-    if cannot_be_told(found, ahead):
-        chance = None if found.over or found.ground == "past-stage" else found.chance_soon
+        return "" if facts.state.previous is None else assessment.no_forecast
+    date = assessment.season.when(facts.day + ahead, year=False)
+    if cannot_be_told(assessment, ahead):
+        chance = (
+            None
+            if assessment.over or assessment.ground == Reason.PAST_STAGE
+            else assessment.chance_soon
+        )
         lead = (
             ""
             if chance is None
@@ -175,16 +183,24 @@ def _ahead(found: Assessment, facts: Facts) -> str:
     return tr(
         "On {date}, expect about {count}; 8 times in 10 it would be between {low} and {high}.",
         date=date,
-        count=amount_in(found.season, middle),
+        count=amount_in(assessment.season, middle),
         low=text.number(low),
         high=text.number(high),
     )
 
 
-def _when_likely(found: Assessment, facts: Facts) -> str:
-    if found.chance is None or found.over or found.ground == "past-stage" or facts.state.none_yet:
+def _when_likely(assessment: Assessment, facts: Facts) -> str:
+    if (
+        assessment.chance is None
+        or assessment.over
+        or assessment.ground == Reason.PAST_STAGE
+        or facts.state.none_yet
+    ):
         return ""
-    first, even = rules.first_likely_day(found.chance, found.rule), found.chance > _EVEN
+    first, even = (
+        rules.first_likely_day(assessment.chance, assessment.rule),
+        assessment.chance > _EVEN,
+    )
     if first == 0 and not even.any():
         return ""
     if even.any() and first is not None and (even.argmax() <= first or first == 0):
@@ -200,12 +216,14 @@ def _when_likely(found: Assessment, facts: Facts) -> str:
             "The chance of passing the threshold stays under {chance}% for all {last} days."
         )
     days = {"first": first or 0, "even": int(even.argmax())}
-    dates = {name: found.season.when(facts.day + day, year=False) for name, day in days.items()}
-    return sentence.format(chance=text.number(found.rule.chance), last=len(even) - 1, **dates)
+    dates = {
+        name: assessment.season.when(facts.day + day, year=False) for name, day in days.items()
+    }
+    return sentence.format(chance=text.number(assessment.rule.chance), last=len(even) - 1, **dates)
 
 
-def _aphid_days(found: Assessment, facts: Facts) -> str:
-    unit, since = found.season.unit, facts.state.aphid_days
+def _aphid_days(assessment: Assessment, facts: Facts) -> str:
+    unit, since = assessment.season.unit, facts.state.aphid_days
     if not facts.season_aphid_days or unit in SHARES:
         return ""
     total = amount(facts.season_aphid_days, unit)
@@ -219,14 +237,14 @@ def _aphid_days(found: Assessment, facts: Facts) -> str:
     )
 
 
-def _enemies(found: Assessment, facts: Facts) -> str:
-    state, limit = facts.state, found.threshold.limit if found.threshold else None
+def _enemies(assessment: Assessment, facts: Facts) -> str:
+    state, limit = facts.state, assessment.threshold.limit if assessment.threshold else None
     if state.enemies is None and facts.enemies is not None:
         return tr(
             "Natural enemies were counted on an unknown basis, so the advice leaves them out."
         )
     if state.enemies is None:
-        could_hold = found.ground == "over" and limit and limit.enemy_ratio
+        could_hold = assessment.ground == Reason.OVER and limit and limit.enemy_ratio
         return (
             tr("Natural enemies were not counted, so the advice leaves them out.")
             if could_hold
@@ -236,7 +254,7 @@ def _enemies(found: Assessment, facts: Facts) -> str:
         return tr("The only natural enemies were spiders, which cannot hold aphids alone.")
     if not state.enemies:
         return tr("No natural enemies were found.")
-    if found.season.unit in SHARES or not state.count:
+    if assessment.season.unit in SHARES or not state.count:
         return tr(
             "Natural enemies, counted as ladybirds, came to {n}.", n=text.number(state.enemies)
         )
@@ -250,7 +268,7 @@ def _enemies(found: Assessment, facts: Facts) -> str:
         sentence = tr("Natural enemies are too few, since one can hold {most}.")
     elif not rules.surely_enough_enemies(state, limit):
         sentence = tr("Too few enemies were seen to rely on that.")
-    elif rules.reaches(state.count, found.rule.held_under * limit.count):
+    elif rules.reaches(state.count, assessment.rule.held_under * limit.count):
         sentence = tr("But the count is too far over the threshold to rely on natural enemies.")
     elif rules.enemies_failed(state, limit):
         sentence = tr("But enemies were as plentiful at the last visit, and did not hold them.")
@@ -259,21 +277,23 @@ def _enemies(found: Assessment, facts: Facts) -> str:
     return text.paragraph([ratio, sentence.format(most=text.number(limit.enemy_ratio, 6))])
 
 
-def _stage(found: Assessment) -> str:
-    threshold = found.threshold
+def _stage(assessment: Assessment) -> str:
+    threshold = assessment.threshold
     if threshold is None or threshold.limit.last_stage is None or threshold.growth.day is None:
         return ""
     growth = threshold.growth
     return tr(
         "The crop was at growth stage {stage} on {date}. The threshold applies up to {last}.",
         stage=growth.typed,
-        date=found.season.when(threshold.growth.day, year=False),
+        date=assessment.season.when(threshold.growth.day, year=False),
         last=stage_name(threshold.limit.last_stage, threshold.applied.preset, growth.typed),
     )
 
 
-def _species(found: Assessment, facts: Facts) -> str:
-    row = int(np.searchsorted(found.source.day, facts.day))
-    counts = {name: own[row] for name, own in by_species(found.source).items() if own[row] >= 0}
+def _species(assessment: Assessment, facts: Facts) -> str:
+    row = int(np.searchsorted(assessment.source.day, facts.day))
+    counts = {
+        name: own[row] for name, own in by_species(assessment.source).items() if own[row] >= 0
+    }
     each = (f"{common_name(name)} {text.number(count)}" for name, count in counts.items())
     return tr("By species: {counts}.", counts=text.listed(each)) if len(counts) > 1 else ""

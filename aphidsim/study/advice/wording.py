@@ -11,9 +11,9 @@ from typing import Literal
 from aphidsim import text
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.advice import rule as rules
-from aphidsim.models.advice.rule import Action, Ground
+from aphidsim.models.advice.rule import Action, Reason
 from aphidsim.models.advice.tally import treat_line
-from aphidsim.study.advice.assessment import Assessment, Fork
+from aphidsim.study.advice.assessment import Assessment, DecisiveDoubt
 from aphidsim.study.advice.cautions import (
     cautions,
     remarks,
@@ -36,52 +36,63 @@ ACTION_NAMES: dict[Action, str] = {
     "unknown": msg("No advice"),
 }
 # For each line of the rule, its headline, and the few words that a list of fields has room for.
-_GROUNDS: dict[Ground, tuple[str, str]] = {
-    "no-count": (msg("Count the aphids first"), msg("No count yet")),
-    "no-threshold": (msg("Set a threshold to get advice"), msg("No threshold")),
-    "doubt": (msg("Check the data before you act"), msg("Check the data")),
-    "past-stage": (msg("No treatment: the crop is past the stage"), msg("Crop past the stage")),
-    "disturbed": (msg("Watch: count again"), msg("Sprayed or cut since")),
-    "small-sample": (msg("Watch: count a larger sample"), msg("Sample too small")),
-    "over": (msg("Treat now"), msg("Threshold reached")),
-    "falling": (msg("Watch: aphids are falling"), msg("Over, but falling")),
-    "held": (msg("Watch: enemies may hold the aphids"), msg("Over, but many enemies")),
-    "gone": (msg("Watch: aphids are falling"), msg("Aphids have gone")),
-    "mummies": (msg("Watch: many aphids are parasitised"), msg("Over, but many mummies")),
-    "late": (msg("Watch: a spray this late may not pay"), msg("Over, but late")),
-    "which-limit": (msg("Watch: it depends on what was not recorded"), msg("Record more")),
-    "other-species": (msg("Watch: a species has no threshold"), msg("Species with no threshold")),
-    "young": (msg("Watch: aphids on a young crop"), msg("Young crop")),
-    "virus-low": (msg("No treatment needed"), ""),
-    "one-of-two": (msg("Watch: one of two limits is reached"), msg("One limit of two")),
-    "tally-once": (msg("Watch: confirm the tally"), msg("Tally to be confirmed")),
-    "tally-between": (msg("Watch: the tally is undecided"), msg("Tally undecided")),
-    "likely": (msg("Watch: the threshold may be near"), msg("May pass soon")),
-    "near": (msg("Watch: the threshold may be near"), msg("A third of the threshold")),
-    "virus-inspect": (
+_GROUNDS: dict[Reason, tuple[str, str]] = {
+    Reason.NO_COUNT: (msg("Count the aphids first"), msg("No count yet")),
+    Reason.NO_THRESHOLD: (msg("Set a threshold to get advice"), msg("No threshold")),
+    Reason.DOUBT: (msg("Check the data before you act"), msg("Check the data")),
+    Reason.PAST_STAGE: (
+        msg("No treatment: the crop is past the stage"),
+        msg("Crop past the stage"),
+    ),
+    Reason.DISTURBED: (msg("Watch: count again"), msg("Sprayed or cut since")),
+    Reason.SMALL_SAMPLE: (msg("Watch: count a larger sample"), msg("Sample too small")),
+    Reason.OVER: (msg("Treat now"), msg("Threshold reached")),
+    Reason.FALLING: (msg("Watch: aphids are falling"), msg("Over, but falling")),
+    Reason.HELD: (msg("Watch: enemies may hold the aphids"), msg("Over, but many enemies")),
+    Reason.GONE: (msg("Watch: aphids are falling"), msg("Aphids have gone")),
+    Reason.MUMMIES: (msg("Watch: many aphids are parasitised"), msg("Over, but many mummies")),
+    Reason.LATE: (msg("Watch: a spray this late may not pay"), msg("Over, but late")),
+    Reason.WHICH_LIMIT: (msg("Watch: it depends on what was not recorded"), msg("Record more")),
+    Reason.OTHER_SPECIES: (
+        msg("Watch: a species has no threshold"),
+        msg("Species with no threshold"),
+    ),
+    Reason.YOUNG: (msg("Watch: aphids on a young crop"), msg("Young crop")),
+    Reason.VIRUS_LOW: (msg("No treatment needed"), ""),
+    Reason.ONE_OF_TWO: (msg("Watch: one of two limits is reached"), msg("One limit of two")),
+    Reason.TALLY_ONCE: (msg("Watch: confirm the tally"), msg("Tally to be confirmed")),
+    Reason.TALLY_BETWEEN: (msg("Watch: the tally is undecided"), msg("Tally undecided")),
+    Reason.LIKELY: (msg("Watch: the threshold may be near"), msg("May pass soon")),
+    Reason.NEAR: (msg("Watch: the threshold may be near"), msg("A third of the threshold")),
+    Reason.VIRUS_INSPECT: (
         msg("Inspect now, and consider treating against virus"),
         msg("Virus: inspect now"),
     ),
-    "virus-look": (msg("Watch: the risk of virus is rising"), msg("Virus risk rising")),
-    "virus-unjudged": (msg("Watch: the risk of virus is not known"), msg("Virus risk not judged")),
-    "below": (msg("No treatment needed"), ""),
+    Reason.VIRUS_LOOK: (msg("Watch: the risk of virus is rising"), msg("Virus risk rising")),
+    Reason.VIRUS_UNJUDGED: (
+        msg("Watch: the risk of virus is not known"),
+        msg("Virus risk not judged"),
+    ),
+    Reason.BELOW: (msg("No treatment needed"), ""),
 }
 # What to do, where that needs no figures.
-_TO_DO: dict[Ground, str] = {
-    "past-stage": msg(
+_TO_DO: dict[Reason, str] = {
+    Reason.PAST_STAGE: msg(
         "The crop is past the last stage at which this threshold calls for treatment."
     ),
-    "late": msg("The source advises no spray at this stage, but later guidance scouts on."),
-    "young": msg(
+    Reason.LATE: msg("The source advises no spray at this stage, but later guidance scouts on."),
+    Reason.YOUNG: msg(
         "That threshold is for feeding damage to an older crop. A young crop can be harmed by "
         "fewer aphids, or by the viruses that they carry, so seek local guidance."
     ),
-    "falling": msg("Numbers are falling by themselves, so hold off and count again."),
-    "gone": msg("No aphids were found, so hold off and count again."),
-    "held": msg("There are enough natural enemies to hold them, so hold off and count again."),
-    "small-sample": msg("The sample is too small to decide on, so count more stems or plants."),
-    "tally-once": msg("Tally again in 3 to 4 days, and treat if it is on that line again."),
-    "near": msg("That is a third of the threshold or more, so count again soon."),
+    Reason.FALLING: msg("Numbers are falling by themselves, so hold off and count again."),
+    Reason.GONE: msg("No aphids were found, so hold off and count again."),
+    Reason.HELD: msg("There are enough natural enemies to hold them, so hold off and count again."),
+    Reason.SMALL_SAMPLE: msg(
+        "The sample is too small to decide on, so count more stems or plants."
+    ),
+    Reason.TALLY_ONCE: msg("Tally again in 3 to 4 days, and treat if it is on that line again."),
+    Reason.NEAR: msg("That is a third of the threshold or more, so count again soon."),
 }
 Tone = Literal["urgent", "caution", "calm", "neutral"]
 _TONES: dict[Action, Tone] = {
@@ -140,21 +151,25 @@ class Advice:
         return "neutral" if self.old else "caution" if self.withheld else _TONES[self.action]
 
 
-def advise(found: Assessment, today: float | None, finished: bool = False) -> Advice:
+def advise(assessment: Assessment, today: float | None, finished: bool = False) -> Advice:
     """`today` is a day of the season, or None where that cannot be known."""
-    action, facts = found.action, found.facts
-    headline, note = map(tr, _GROUNDS[found.ground])
-    scout, doubts = _scout_in_days(found), tuple(map(doubt_text, found.doubts))
-    if found.doubts and not found.fork and found.ground != "small-sample":
+    action, facts = assessment.action, assessment.facts
+    headline, note = map(tr, _GROUNDS[assessment.ground])
+    scout, doubts = _scout_in_days(assessment), tuple(map(doubt_text, assessment.doubts))
+    if (
+        assessment.doubts
+        and not assessment.decisive_doubt
+        and assessment.ground != Reason.SMALL_SAMPLE
+    ):
         note = tr(", ").join(filter(None, [note, trn("{n} doubt", "{n} doubts", len(doubts))]))
     if facts is None:
         missing = tr("This season has no aphid count yet.")
         return Advice(action, headline, missing, (), (), scout, None, tr("Count now."), note=note)
     age = None if today is None else math.floor(today) - math.floor(facts.day)
     # A crop that was past its last stage still is, however old the count.
-    past = found.ground == "past-stage"
-    dated = "" if past and not finished else _age_sentence(found, age, finished)
-    if found.spray_failed:
+    past = assessment.ground == Reason.PAST_STAGE
+    dated = "" if past and not finished else _age_sentence(assessment, age, finished)
+    if assessment.spray_failed:
         headline, note = tr("Treat, but first find out why the spray failed"), tr("Spray failed")
     if dated and action != "unknown" and not past:
         then = tr(ACTION_NAMES[action])
@@ -162,48 +177,51 @@ def advise(found: Assessment, today: float | None, finished: bool = False) -> Ad
         action, note = "unknown", tr("Then: {action}", action=then)
     visit = _last_day_in_field(facts) + scout
     overdue = today is not None and visit < math.floor(today) and not (finished or past)
-    sentences = [dated, *_verdict(found, facts, bool(dated))]
-    if facts.state.previous is None and not found.fork:
+    sentences = [dated, *_verdict(assessment, facts, bool(dated))]
+    if facts.state.previous is None and not assessment.decisive_doubt:
         sentences.append(tr("With one count there is no trend or forecast yet."))
-    preset = found.threshold.applied.preset if found.threshold else None
+    preset = assessment.threshold.applied.preset if assessment.threshold else None
     return Advice(
         action,
         headline,
         text.paragraph(sentences),
-        tuple(reasons(found, facts)),
+        tuple(reasons(assessment, facts)),
         (
-            *_doubt_warnings(found, facts),
-            *([] if dated or today is not None else _past_year(found)),
-            *cautions(found, facts),
+            *_doubt_warnings(assessment, facts),
+            *([] if dated or today is not None else _past_year(assessment)),
+            *cautions(assessment, facts),
         ),
         scout,
         visit,
-        _visit_sentence(found, visit, scout, today, finished),
+        _visit_sentence(assessment, visit, scout, today, finished),
         bool(dated),
         note,
         source_of(preset) if preset else "",
-        _preset_sentence(found.threshold.applied) if found.threshold else "",
-        tuple(remarks(found, facts)),
+        _preset_sentence(assessment.threshold.applied) if assessment.threshold else "",
+        tuple(remarks(assessment, facts)),
         text.paragraph(
-            [*([tr(preset.remarks), how_to_sample(preset)] if preset else []), sampling_note(found)]
+            [
+                *([tr(preset.remarks), how_to_sample(preset)] if preset else []),
+                sampling_note(assessment),
+            ]
         ),
         doubts,
-        found.fork is not None,
-        found.action,
+        assessment.decisive_doubt is not None,
+        assessment.action,
         overdue,
     )
 
 
-def _scout_in_days(found: Assessment) -> int:
-    rule = found.rule
-    if found.ground in ("doubt", "small-sample", "virus-inspect"):
+def _scout_in_days(assessment: Assessment) -> int:
+    rule = assessment.rule
+    if assessment.ground in (Reason.DOUBT, Reason.SMALL_SAMPLE, Reason.VIRUS_INSPECT):
         return rule.soonest_visit
-    if found.ground.startswith("tally"):
+    if assessment.ground.startswith("tally"):
         return SOONEST_TALLY
-    days = found.wait
-    t_sum = found.virus.t_sum if found.virus and found.virus.binding else None
-    if t_sum and found.facts and (due := t_sum.day_of_inspection) is not None:
-        return min(days, max(int(due - _last_day_in_field(found.facts)), rule.soonest_visit))
+    days = assessment.wait
+    t_sum = assessment.virus.t_sum if assessment.virus and assessment.virus.binding else None
+    if t_sum and assessment.facts and (due := t_sum.day_of_inspection) is not None:
+        return min(days, max(int(due - _last_day_in_field(assessment.facts)), rule.soonest_visit))
     return days
 
 
@@ -212,25 +230,25 @@ def _last_day_in_field(facts: Facts) -> int:
     return math.floor(max(facts.day, facts.event.day if facts.event else facts.day))
 
 
-def _doubt_warnings(found: Assessment, facts: Facts) -> Iterator[str]:
+def _doubt_warnings(assessment: Assessment, facts: Facts) -> Iterator[str]:
     """The doubts that did not decide the advice."""
-    for doubt in found.doubts:
-        if found.fork and doubt is found.fork.doubt:
+    for doubt in assessment.doubts:
+        if assessment.decisive_doubt and doubt is assessment.decisive_doubt.doubt:
             continue
-        limit = found.threshold.limit if found.threshold else None
+        limit = assessment.threshold.limit if assessment.threshold else None
         if doubt.kind != "enemy-basis":
             yield doubt_text(doubt)
-        elif limit and limit.enemy_ratio and facts.enemies and found.ground == "over":
+        elif limit and limit.enemy_ratio and facts.enemies and assessment.ground == Reason.OVER:
             yield text.paragraph(
                 [str(doubt), tr("Confirming that they were might change the advice.")]
             )
 
 
-def _fork_sentences(fork: Fork) -> list[str]:
-    doubt, as_typed = fork.doubt, tr(ACTION_NAMES[fork.as_typed])
+def _doubt_sentences(decisive: DecisiveDoubt) -> list[str]:
+    doubt, as_typed = decisive.doubt, tr(ACTION_NAMES[decisive.as_typed])
     if doubt.kind == "crop":
         return [doubt_text(doubt)]
-    if fork.otherwise is None:
+    if decisive.otherwise is None:
         return [
             doubt_text(doubt),
             tr(
@@ -238,7 +256,7 @@ def _fork_sentences(fork: Fork) -> list[str]:
                 action=as_typed,
             ),
         ]
-    if fork.with_others:
+    if decisive.with_others:
         form = tr("As typed, the advice is “{first}”. If all doubts are slips, it is “{second}”.")
     elif doubt.kind == "stage":
         form = tr("As typed, the advice is “{first}”. At the stage before, it is “{second}”.")
@@ -252,11 +270,14 @@ def _fork_sentences(fork: Fork) -> list[str]:
         form = tr("Without a spray, the advice is “{first}”. With one, it is “{second}”.")
     else:
         form = tr("As typed, the advice is “{first}”. Without that count, it is “{second}”.")
-    return [doubt_text(doubt), form.format(first=as_typed, second=tr(ACTION_NAMES[fork.otherwise]))]
+    return [
+        doubt_text(doubt),
+        form.format(first=as_typed, second=tr(ACTION_NAMES[decisive.otherwise])),
+    ]
 
 
-def _age_sentence(found: Assessment, age: int | None, finished: bool) -> str:
-    if age is not None and age > (found.rule.old_after or found.rule.latest_visit):
+def _age_sentence(assessment: Assessment, age: int | None, finished: bool) -> str:
+    if age is not None and age > (assessment.rule.old_after or assessment.rule.latest_visit):
         sentence = (
             tr("The last count is {n} days old, and its season is over.")
             if finished
@@ -266,26 +287,26 @@ def _age_sentence(found: Assessment, age: int | None, finished: bool) -> str:
     return tr("This season is over, so its last count is old.") if finished else ""
 
 
-def _past_year(found: Assessment) -> list[str]:
+def _past_year(assessment: Assessment) -> list[str]:
     """Without dates, only the season's name can hint that its counts are old."""
-    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", found.season.season or "")
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", assessment.season.season or "")
     if not years or int(max(years)) >= datetime.date.today().year:
         return []
     sentence = tr("The counts have no dates. If they are from {year}, do not act on this today.")
     return [sentence.format(year=max(years))]
 
 
-def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
-    season, state = found.season, facts.state
-    if found.fork:
-        return _fork_sentences(found.fork)
-    values = {"date": season.when(facts.day), "count": count_text(found, state.count)}
-    if found.threshold is None:
+def _verdict(assessment: Assessment, facts: Facts, old: bool) -> list[str]:
+    season, state = assessment.season, facts.state
+    if assessment.decisive_doubt:
+        return _doubt_sentences(assessment.decisive_doubt)
+    values = {"date": season.when(facts.day), "count": count_text(assessment, state.count)}
+    if assessment.threshold is None:
         counted = tr("On {date} the count was {count}.", **values)
-        if found.ground == "no-threshold":
-            return [counted, what_is_missing(found.settings, season)]
-        return [counted, _what_to_do(found, facts, old)]
-    limit = found.threshold.limit
+        if assessment.ground == Reason.NO_THRESHOLD:
+            return [counted, what_is_missing(assessment.settings, season)]
+        return [counted, _what_to_do(assessment, facts, old)]
+    limit = assessment.threshold.limit
     values["threshold"] = amount_in(season, limit.count, 6)
     if limit.tally and state.marked:
         marked, plants = state.marked[0]
@@ -298,7 +319,7 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
         )
     elif limit.tally:
         where = tr("On {date} the count was {count}.", **values)
-    elif limit.unsure and found.over:
+    elif limit.unsure and assessment.over:
         where = tr(
             "On {date} the count was {count}, and the lowest threshold that may apply is "
             "{threshold}.",
@@ -308,7 +329,7 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
         where = tr("On {date} the count was {count}, over the threshold of {threshold}.", **values)
     elif rules.reaches(state.count, limit.count):
         where = tr("On {date} the count was {count}, just at the threshold.", **values)
-    elif found.over:
+    elif assessment.over:
         where = tr(
             "On {date} the count was {count}, and aphid-days had reached {load}, against a "
             "threshold of {limit}.",
@@ -326,81 +347,83 @@ def _verdict(found: Assessment, facts: Facts, old: bool) -> list[str]:
         )
     else:
         where = tr("On {date} the count was {count}, under the threshold of {threshold}.", **values)
-    if found.threshold.partial:
-        names = species_text(found.threshold)
+    if assessment.threshold.partial:
+        names = species_text(assessment.threshold)
         where = tr("For {species}: {text}", species=names, text=where[0].lower() + where[1:])
-    return [where, _what_to_do(found, facts, old)]
+    return [where, _what_to_do(assessment, facts, old)]
 
 
-def _what_to_do(found: Assessment, facts: Facts, old: bool) -> str:
-    ground = found.ground
+def _what_to_do(assessment: Assessment, facts: Facts, old: bool) -> str:
+    ground = assessment.ground
     if ground in _TO_DO:
         return tr(_TO_DO[ground])
-    if ground == "disturbed":
-        return _after_event(found, facts)
-    if found.spray_failed and not old:
+    if ground == Reason.DISTURBED:
+        return _after_event(assessment, facts)
+    if assessment.spray_failed and not old:
         return tr(
             "It is no lower than before the spray, so the spray has failed. Check its timing and "
             "cover, and whether the aphids resist it. Do not repeat the same product."
         )
-    if ground == "over":
+    if ground == Reason.OVER:
         return tr("That called for treatment.") if old else tr("Treat the field.")
-    if ground == "mummies":
+    if ground == Reason.MUMMIES:
         return tr(
             "{share}% of the aphids are mummies, so wasps are at work. Hold off and count again.",
             share=text.number(facts.state.mummies, 2),
         )
-    if ground == "which-limit":
-        return what_to_record(found)
-    if ground == "other-species":
-        return uncovered_sentence(found)
-    if ground == "one-of-two":
-        assert found.threshold
+    if ground == Reason.WHICH_LIMIT:
+        return what_to_record(assessment)
+    if ground == Reason.OTHER_SPECIES:
+        return uncovered_sentence(assessment)
+    if ground == Reason.ONE_OF_TWO:
+        assert assessment.threshold
         return tr(
             "{share}% of plants were infested. Treatment needs both the count and {needed}% "
             "infested, so count again soon.",
             share=text.number(facts.state.infested),
-            needed=text.number(found.threshold.limit.infested),
+            needed=text.number(assessment.threshold.limit.infested),
         )
-    if ground == "tally-between":
+    if ground == Reason.TALLY_BETWEEN:
         if facts.sample_size is None:
             return tr("Record how many plants were examined, since the lines depend on it.")
-        if _plants_to_come(found):
+        if _plants_to_come(assessment):
             return tr("The tally is too close to it to rule out treatment.")
         return tr("The tally is still undecided, so tally again in 3 to 4 days.")
-    if found.virus and ground.startswith("virus"):
-        return virus_sentence(found.virus, found.season)
+    if assessment.virus and ground.startswith("virus"):
+        return virus_sentence(assessment.virus, assessment.season)
     if facts.state.none_yet:
         return tr("None have been found so far, so no treatment is needed.")
-    if found.chance is None and ground == "likely":
+    if assessment.chance is None and ground == Reason.LIKELY:
         return tr("The field may be over it already: do not treat yet, but count again soon.")
-    if found.chance is None or found.chance_soon is None:
+    if assessment.chance is None or assessment.chance_soon is None:
         return tr("No treatment is needed on this count.")
     sentence = (
         tr("The chance of passing it by {date} is {chance}: do not treat yet, but be ready.")
-        if ground == "likely"
+        if ground == Reason.LIKELY
         else tr("The chance of passing it by {date} is {chance}, so no treatment is needed.")
     )
-    date = found.season.when(facts.day + found.rule.within_days, year=False)
-    return sentence.format(date=date, chance=text.chance(found.chance_soon))
+    date = assessment.season.when(facts.day + assessment.rule.within_days, year=False)
+    return sentence.format(date=date, chance=text.chance(assessment.chance_soon))
 
 
-def _plants_to_come(found: Assessment) -> int:
+def _plants_to_come(assessment: Assessment) -> int:
     """How many more an undecided tally calls for on the spot."""
-    size = found.facts.sample_size if found.facts else None
-    if found.ground != "tally-between" or size is None or found.threshold is None:
+    size = assessment.facts.sample_size if assessment.facts else None
+    if assessment.ground != Reason.TALLY_BETWEEN or size is None or assessment.threshold is None:
         return 0
-    return next((math.ceil(n - size) for n, _, _ in found.threshold.limit.tally if n > size), 0)
+    return next(
+        (math.ceil(n - size) for n, _, _ in assessment.threshold.limit.tally if n > size), 0
+    )
 
 
-def _after_event(found: Assessment, facts: Facts) -> str:
+def _after_event(assessment: Assessment, facts: Facts) -> str:
     assert facts.event
     sprayed = facts.event.role == "sprayed"
     if not facts.event.dated:
         if sprayed:
             return tr("The field has been sprayed since, so count again before you decide.")
         return tr("The field has been cut since, so count again before you decide.")
-    date = found.season.when(facts.event.day)
+    date = assessment.season.when(facts.event.day)
     if sprayed:
         return tr("A spray is dated {date}, so count again before you decide.", date=date)
     return tr("A cut is dated {date}, so count again before you decide.", date=date)
@@ -417,16 +440,16 @@ def _preset_sentence(applied: Applied) -> str:
 
 
 def _visit_sentence(
-    found: Assessment, visit: float, scout: int, today: float | None, finished: bool
+    assessment: Assessment, visit: float, scout: int, today: float | None, finished: bool
 ) -> str:
-    if found.fork:
+    if assessment.decisive_doubt:
         return tr("Settle the doubt first, or count again.")
     if finished:
         return tr("No visit is due: the season is over.")
-    date = found.season.when(visit)
-    if found.ground == "past-stage":
+    date = assessment.season.when(visit)
+    if assessment.ground == Reason.PAST_STAGE:
         return tr("Another count is optional, on {date}.", date=date)
-    if found.ground == "virus-inspect":
+    if assessment.ground == Reason.VIRUS_INSPECT:
         return (
             tr("Inspect the crop for aphids now, and by {date} at the latest.", date=date)
             if today is None or visit > today
@@ -434,19 +457,21 @@ def _visit_sentence(
         )
     if today is not None and visit < math.floor(today):
         return tr("Count again now: a visit was due on {date}.", date=date)
-    if more := _plants_to_come(found):
+    if more := _plants_to_come(assessment):
         return trn(
             "Examine {n} more plant now, or else tally again on {date}.",
             "Examine {n} more plants now, or else tally again on {date}.",
             more,
             date=date,
         )
-    event = found.facts.event if found.facts and found.facts.state.disturbed else None
+    event = (
+        assessment.facts.event if assessment.facts and assessment.facts.state.disturbed else None
+    )
     if event and event.role == "cut":
         return tr("Count again on {date}.", date=date)
     if event:
         return tr("Count again on {date}, or as soon after as it is safe to enter.", date=date)
-    if found.ground == "over":
+    if assessment.ground == Reason.OVER:
         return tr("Count again on {date}. If you spray, wait until it is safe to enter.", date=date)
     return tr("Count again on {date}, {days} after the last count.", date=date, days=_days(scout))
 

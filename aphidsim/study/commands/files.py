@@ -87,22 +87,22 @@ class _Intake:
 
         If it `moves_on` from the day that an older study was saved as of, later rows are needed.
         """
-        found = _opened(self._given["relink"]) if "relink" in self._given else None
-        if found:
-            main = likeliest_import(self.records, found)
+        relinked = _opened(self._given["relink"]) if "relink" in self._given else None
+        if relinked:
+            main = likeliest_import(self.records, relinked)
         else:
             linked = (file for file in self.records.imports if file.source.file.path)
             main = next(linked, next(iter(self.records.imports), None))
-        if found and not (main or self.draft):
+        if relinked and not (main or self.draft):
             raise InputError(tr("The study has no file to find again."), options=["add"])
         if self.draft and (self._reload or not self.records.fields):
             is_main = not self.draft.is_weather and self.draft.replaces == (main and main.id)
-            self._finish_draft(self.draft, found if is_main else None, reading)
+            self._finish_draft(self.draft, relinked if is_main else None, reading)
         for file in self.records.imports:
             is_main = main is not None and file.id == main.id
-            if is_main and self._reload and not found and is_missing(file):
+            if is_main and self._reload and not relinked and is_missing(file):
                 _opened(file.source.file.path)
-            draft = self._draft(file, found if is_main else None, reading if is_main else {})
+            draft = self._draft(file, relinked if is_main else None, reading if is_main else {})
             but_for_unit = draft.with_options(unit=file.source.options.unit).source
             is_stale = (file.has_means and self._reload) or (file.is_cut and moves_on)
             if is_stale or but_for_unit != file.source:
@@ -114,15 +114,15 @@ class _Intake:
                 units.with_unit_of_files(self.records, unit, every), unit
             )
 
-    def _draft(self, file: Import, found: SourceFile | None, options: dict[str, Any]) -> Draft:
-        newer = found or (changed_on_disk(file) if self._reload else None)
+    def _draft(self, file: Import, relinked: SourceFile | None, options: dict[str, Any]) -> Draft:
+        newer = relinked or (changed_on_disk(file) if self._reload else None)
         return _with_options(draft_of(self.records, file, newer), options)
 
     def _finish_draft(
-        self, draft: Draft, found: SourceFile | None, options: dict[str, Any]
+        self, draft: Draft, relinked: SourceFile | None, options: dict[str, Any]
     ) -> None:
         as_saved = Import(draft.replaces or 0, draft.source)
-        source = self._draft(as_saved, found, {} if draft.is_weather else options).source
+        source = self._draft(as_saved, relinked, {} if draft.is_weather else options).source
         self.draft = None
         self.take(replace(draft, source=source))
 
@@ -130,16 +130,18 @@ class _Intake:
         given = self._given
         files = given.get("weather", {})
         files = files if isinstance(files, Mapping) else {None: files}
-        own = {n.removeprefix("weather_"): v for n, v in given.items() if n.startswith("weather_")}
-        own.pop("url", None)
-        own |= {name: given[name] for name in _OF_STATIONS_TOO if name in given}
+        for_weather = {
+            n.removeprefix("weather_"): v for n, v in given.items() if n.startswith("weather_")
+        }
+        for_weather.pop("url", None)
+        for_weather |= {name: given[name] for name in _OF_STATIONS_TOO if name in given}
         new = {_field_named(self.records, site, Path(file)): file for site, file in files.items()}
         for station in (each for each in self.records.stations if each.serves not in new):
-            if (draft := self._draft(station, None, own)).source != station.source:
+            if (draft := self._draft(station, None, for_weather)).source != station.source:
                 self.take(draft)
         for serves, file in new.items():
             draft = Draft(Source(SourceFile.open(Path(file))), is_weather=True, serves=serves)
-            self.take(_with_options(draft, own))
+            self.take(_with_options(draft, for_weather))
 
 
 def _opened(path: Any) -> SourceFile:
@@ -185,7 +187,7 @@ def _serving(draft: Draft, files: Sequence[SourceFile]) -> Draft:
 
     def serves(name: str) -> bool:
         return plain_text(name) in names[file] or all(
-            plain_text(name) not in own for own in names.values()
+            plain_text(name) not in known_as for known_as in names.values()
         )
 
     return draft.with_options(

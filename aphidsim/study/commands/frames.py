@@ -46,12 +46,12 @@ def forecast_frame(
 
 
 def read_frames(counts: pd.DataFrame, history: pd.DataFrame | None) -> tuple[Season, list[Season]]:
-    own = _seasons(counts, "counts", split=False)
-    if not own:
+    counted = _seasons(counts, "counts", split=False)
+    if not counted:
         raise ForecastError(tr("{table} holds no count of aphids.", table="counts"))
-    if len(own) > 1:
+    if len(counted) > 1:
         raise ForecastError(tr("counts must be one field in one season. Put the rest in history."))
-    return own[0], [] if history is None else _history(history)
+    return counted[0], [] if history is None else _history(history)
 
 
 def _history(table: pd.DataFrame) -> list[Season]:
@@ -98,15 +98,21 @@ def _seasons(table: pd.DataFrame, name: str, *, split: bool) -> list[Season]:
     again = (np.diff(samples["day"], prepend=np.nan) < 0) & pd.isna(samples["season"]) & split
     changes = (np.diff(series[rows]) != 0) | again[1:]
     stretches: list[Samples] = []
-    for own in np.split(np.arange(len(rows)), np.flatnonzero(changes) + 1):
-        own = own[np.argsort(samples.time[own], kind="stable")]
-        gaps = long_gaps(samples.time[own]) if split and samples["season"][own[0]] is None else []
-        stretches += map(samples.taken, np.split(own, gaps))
+    for places in np.split(np.arange(len(rows)), np.flatnonzero(changes) + 1):
+        places = places[np.argsort(samples.time[places], kind="stable")]
+        gaps = (
+            long_gaps(samples.time[places])
+            if split and samples["season"][places[0]] is None
+            else []
+        )
+        stretches += map(samples.taken, np.split(places, gaps))
     fields = {site: at for at, site in enumerate(dict.fromkeys(samples["site"].tolist()), 1)}
     seasons = (
-        season_of(visits, site, None, season=own["season"][0], field_id=fields[site], season_id=at)
-        for at, (own, visits) in enumerate(zip(stretches, visits_of(stretches), strict=True), 1)
-        for site in own["site"][:1]
+        season_of(
+            visits, site, None, season=places["season"][0], field_id=fields[site], season_id=at
+        )
+        for at, (places, visits) in enumerate(zip(stretches, visits_of(stretches), strict=True), 1)
+        for site in places["site"][:1]
     )
     return [season for season in seasons if season.counted.any()]
 

@@ -6,7 +6,7 @@ from aphidsim.importing.confirmation import Confirmation
 from aphidsim.importing.previews import series_text
 from aphidsim.records.problems import InputError
 from aphidsim.records.sources import ReadOptions
-from aphidsim.study.commands.flags import as_typed
+from aphidsim.study.flags import as_typed
 
 _MOST_COLUMNS = 60
 

@@ -5,11 +5,12 @@ from typing import Any
 
 from aphidsim import text
 from aphidsim.i18n import tr
+from aphidsim.models.advice.rule import Reason
 from aphidsim.progress import stage
 from aphidsim.records.season import Season
-from aphidsim.study.commands.flags import flags, note_text
 from aphidsim.study.data import unfinished_note, unfinished_rows_warning
 from aphidsim.study.doubts import all_doubts, doubt_text, doubts_of_uncounted
+from aphidsim.study.flags import flags, note_text
 from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.processes import map_in_processes
 from aphidsim.study.species import by_species
@@ -32,7 +33,8 @@ def analysis(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
         fitted = map_in_processes(_with_previous, study, [(season,) for season in seasons])
     both = zip(seasons, fitted, strict=True)
     return _document(
-        study, [own | outlook_json(study, advised[s], before) for s, (own, before) in both]
+        study,
+        [described | outlook_json(study, advised[s], before) for s, (described, before) in both],
     )
 
 
@@ -45,7 +47,7 @@ def field_actions(study: Study, seasons: Sequence[Season]) -> dict[str, Any]:
     for advice in advice_for_clients(study, seasons_to_count(study, seasons), brief=True):
         # The adviser is told why there is no advice, as the grower is not.
         shown = advice.outlook.advice if advice.standing == "unknown" else advice
-        settling = ["preset", "threshold"] if advice.outlook.ground == "no-threshold" else []
+        settling = ["preset", "threshold"] if advice.outlook.ground == Reason.NO_THRESHOLD else []
         said = [
             tr("{name}: {text}", name=advice.season.name, text=shown.headline),
             text.paragraph([shown.verdict, flags(settling), shown.next_visit]),

@@ -4,7 +4,7 @@ from aphidsim.i18n import msg, tr
 from aphidsim.models.delay.analysis import hopf_delay
 from aphidsim.models.delay.orbits import Orbit
 from aphidsim.models.delay.parameters import DelayModel
-from aphidsim.study.sinking import sinking_sentence
+from aphidsim.study.sinking import near_extinction_warning
 from aphidsim.text import number
 
 YEAR = 365.25
@@ -37,5 +37,5 @@ def delay_sentence(model: DelayModel) -> str:
 
 
 def sinking_warning(*orbits: Orbit) -> str:
-    said = (sinking_sentence(o.ln_x[0], o.ln_x.min(), o.ln_x.max()) for o in orbits)
+    said = (near_extinction_warning(o.ln_x[0], o.ln_x.min(), o.ln_x.max()) for o in orbits)
     return next(filter(None, said), "")

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from aphidsim import text
 from aphidsim.cache import cached
 from aphidsim.i18n import language, msg, tr
+from aphidsim.models.advice.rule import Reason
 from aphidsim.records.records import Recommendation, Sent
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
@@ -127,7 +128,7 @@ def _overruled(
         by_rule = tr(ACTION_NAMES[outlook.action])
         said.append(tr("By the counts alone, the action would be “{action}”.", action=by_rule))
     # The cautions about spraying go with the action that the grower is given.
-    as_given = replace(outlook, ground="over" if action == "treat" else "near")
+    as_given = replace(outlook, ground=Reason.OVER if action == "treat" else Reason.NEAR)
     return ClientAdvice(
         outlook,
         recommendation,
@@ -142,7 +143,11 @@ def _overruled(
 
 
 def _without_advice(outlook: Outlook, recommendation: Recommendation | None) -> ClientAdvice:
-    checking = tr("This field's figures are being checked.") if outlook.fork else _counted(outlook)
+    checking = (
+        tr("This field's figures are being checked.")
+        if outlook.decisive_doubt
+        else _counted(outlook)
+    )
     asking = "" if recommendation else tr("Ask your adviser before you decide whether to treat.")
     headline = tr("See your adviser's recommendation") if recommendation else tr("No advice yet")
     said = text.paragraph([checking, asking])
@@ -152,7 +157,7 @@ def _without_advice(outlook: Outlook, recommendation: Recommendation | None) -> 
 
 
 def _counted(outlook: Outlook) -> str:
-    if outlook.facts is None or outlook.fork:
+    if outlook.facts is None or outlook.decisive_doubt:
         return ""
     count, date = outlook.facts.state.count, outlook.season.when(outlook.facts.day)
     return tr("On {date} the count was {count}.", date=date, count=count_text(outlook, count))
@@ -160,7 +165,7 @@ def _counted(outlook: Outlook) -> str:
 
 def _next_visit(outlook: Outlook) -> str:
     advice = outlook.advice
-    if outlook.fork:
+    if outlook.decisive_doubt:
         return tr("The field should be counted again soon.")
     if advice.visit_day is None or advice.overdue or outlook.finished:
         return advice.next_visit
@@ -177,7 +182,10 @@ def _cautions(outlook: Outlook, said: Sequence[str]) -> Iterator[str]:
         tr("The preset has no limit for this stage, so the nearest one is used."),
         tr("A spray or cut is dated after today, so it is taken as a plan."),
     )
-    if any(caution.startswith(doubts) for caution in outlook.advice.cautions) or outlook.fork:
+    if (
+        any(caution.startswith(doubts) for caution in outlook.advice.cautions)
+        or outlook.decisive_doubt
+    ):
         yield tr("Some of this field's figures are still being checked.")
     for caution in said:
         if outlook.threshold and caution == what_to_record(outlook):

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from aphidsim.i18n import tr
+from aphidsim.models.advice.rule import Reason
 from aphidsim.records.season import Season
 from aphidsim.study.advice.grades import DAYS_AHEAD
 from aphidsim.study.fields import district
@@ -89,7 +90,7 @@ def week_ahead(fields: Sequence[ClientAdvice]) -> WeekAhead | None:
         float(outlook.chance[DAYS_AHEAD])
         for outlook in (advice.outlook for advice in fields)
         if outlook.chance is not None and not outlook.over
-        if outlook.ground not in ("past-stage", "old", "doubt", "disturbed")
+        if outlook.ground not in (Reason.PAST_STAGE, Reason.OLD, Reason.DOUBT, Reason.DISTURBED)
     ]
     if not chances:
         return None

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aphidsim.arrays import Floats
-from aphidsim.records.season import Season
+from aphidsim.records.season import HECTARES, Season
 from aphidsim.study.advice import Outlook, grades
 from aphidsim.study.advice.advice import finished_seasons
 from aphidsim.study.fields.client_advice import ClientAdvice
@@ -20,7 +20,6 @@ from aphidsim.study.thresholds.applying import conversion
 # A count stands for "a week ago" or "a year ago" if it was made within so many days of then.
 NEAR_DAYS = 3
 _WEEK, _YEAR = 7, 365
-_HECTARES = {"ha": 1.0, "acres": 0.40468564, "mu": 1 / 15, "m²": 1e-4}
 _PAST_SEASONS = 5
 
 
@@ -87,22 +86,26 @@ def last_moment(season: Season) -> float:
 def this_round(fields: Sequence[Outlook]) -> list[Outlook]:
     """Those counted within a week of the latest count, less any whose count is in doubt."""
 
-    def is_sound(found: Outlook) -> bool:
-        last = found.source.day[found.source.counted][-1:].tolist()
+    def is_sound(outlook: Outlook) -> bool:
+        last = outlook.source.day[outlook.source.counted][-1:].tolist()
         wild = any(
-            d.kind == "date" or (d.kind == "huge-count" and d.day in last) for d in found.doubts
+            d.kind == "date" or (d.kind == "huge-count" and d.day in last) for d in outlook.doubts
         )
-        return bool(last) and not wild and not (found.fork and found.fork.doubt.kind != "stage")
+        return (
+            bool(last)
+            and not wild
+            and not (outlook.decisive_doubt and outlook.decisive_doubt.doubt.kind != "stage")
+        )
 
     sound = list(filter(is_sound, fields))
-    latest = max((last_moment(found.source) for found in sound), default=0)
-    return [found for found in sound if latest - last_moment(found.source) < _WEEK]
+    latest = max((last_moment(outlook.source) for outlook in sound), default=0)
+    return [outlook for outlook in sound if latest - last_moment(outlook.source) < _WEEK]
 
 
 def total_area(seasons: Iterable[Season], unit: str | None) -> float | None:
     """An area with no unit is taken to be in `unit`."""
     areas = [
-        s.field.area * (_HECTARES[s.field.area_unit or unit] / _HECTARES[unit] if unit else 1)
+        s.field.area * (HECTARES[s.field.area_unit or unit] / HECTARES[unit] if unit else 1)
         for s in seasons
         if s.field.area
     ]

@@ -10,10 +10,10 @@ from aphidsim.study.jsonable import to_jsonable
 from aphidsim.study.study import Study
 
 
-def trusted_position(found: Outlook) -> tuple[float, float] | None:
+def trusted_position(outlook: Outlook) -> tuple[float, float] | None:
     """Latitude and longitude, unless they are in doubt."""
-    doubted = any(doubt.kind == "position" for doubt in found.doubts)
-    return None if doubted else found.source.field.position
+    doubted = any(doubt.kind == "position" for doubt in outlook.doubts)
+    return None if doubted else outlook.source.field.position
 
 
 def geojson(study: Study, fields: Sequence[Outlook]) -> bytes:
@@ -24,12 +24,12 @@ def geojson(study: Study, fields: Sequence[Outlook]) -> bytes:
     return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1).encode()
 
 
-def _feature(found: Outlook) -> dict[str, Any]:
+def _feature(outlook: Outlook) -> dict[str, Any]:
     season, facts, advice, position = (
-        found.season,
-        found.facts,
-        found.advice,
-        trusted_position(found),
+        outlook.season,
+        outlook.facts,
+        outlook.advice,
+        trusted_position(outlook),
     )
     about = {
         n: getattr(season.field, n) for n in ("grower", "crop", "variety", "area", "area_unit")
@@ -48,8 +48,8 @@ def _feature(found: Outlook) -> dict[str, Any]:
             "date": _date(season, facts.day if facts else None),
             "aphids": facts.state.count if facts else None,
             "unit": season.unit,
-            "threshold": found.threshold.value if found.threshold else None,
-            "next_visit_date": _date(season, None if found.finished else advice.visit_day),
+            "threshold": outlook.threshold.value if outlook.threshold else None,
+            "next_visit_date": _date(season, None if outlook.finished else advice.visit_day),
         },
     }
 

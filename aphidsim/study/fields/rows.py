@@ -48,15 +48,17 @@ class FieldRow:
     def action_text(self) -> str:
         if self.outlook is None:
             return tr("Working…")
-        if self.changed and self.previous and not self.outlook.fork:
+        if self.changed and self.previous and not self.outlook.decisive_doubt:
             return f"{tr(ACTION_NAMES[self.previous])} → {action_text(self.outlook)}"
         return action_text(self.outlook)
 
 
-def action_text(found: Outlook) -> str:
-    if found.advice.standing == "old":
-        return tr("Season over") if found.finished else tr("Old count")
-    return tr("Check the data") if found.fork else tr(ACTION_NAMES[found.advice.action])
+def action_text(outlook: Outlook) -> str:
+    if outlook.advice.standing == "old":
+        return tr("Season over") if outlook.finished else tr("Old count")
+    return (
+        tr("Check the data") if outlook.decisive_doubt else tr(ACTION_NAMES[outlook.advice.action])
+    )
 
 
 def field_name(season: Season) -> str:
@@ -120,12 +122,12 @@ def _share_of_limit(study: Study, season: Season) -> float:
     return threshold.nearness if threshold else 0.0
 
 
-def next_visit_moment(found: Outlook) -> float:
+def next_visit_moment(outlook: Outlook) -> float:
     """For sorting. A field that has no count yet is due first."""
-    if found.finished or found.advice.visit_day is None:
-        return math.inf if found.finished else -math.inf
-    zero = found.season.day_zero
-    return found.advice.visit_day + (zero.toordinal() if zero else 0)
+    if outlook.finished or outlook.advice.visit_day is None:
+        return math.inf if outlook.finished else -math.inf
+    zero = outlook.season.day_zero
+    return outlook.advice.visit_day + (zero.toordinal() if zero else 0)
 
 
 def by_next_visit(fields: Sequence[Outlook]) -> list[Outlook]:

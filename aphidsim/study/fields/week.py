@@ -234,7 +234,7 @@ def count_on(season: Season, time: float) -> str:
 
 def doubts_of_count(outlook: Outlook, time: float) -> list[str]:
     day = time - outlook.source.origin
-    first = [outlook.fork.doubt] if outlook.fork else []
+    first = [outlook.decisive_doubt.doubt] if outlook.decisive_doubt else []
     said = [str(doubt) for doubt in (*first, *(d for d in outlook.doubts if d.day == day))]
     if count_on(outlook.source, time) and outlook.facts and day < outlook.facts.day:
         later = tr("This is not the latest count. The advice rests on that of {when}.")

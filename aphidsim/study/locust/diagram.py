@@ -78,7 +78,7 @@ def _compute(
     return bifurcation.diagram(model, name, values, starts, replace(axis, bins=pixels[1]), plotted)
 
 
-def _words(name: str, across: Range, found: Diagram, plotted: int) -> Words:
+def _words(name: str, across: Range, diagram: Diagram, plotted: int) -> Words:
     digits = 3 + max(0, int(np.log10(across[1] / (across[1] - across[0]))))
     headline = tr(
         "For {name} from {low} to {high}, the dots are the densities that locusts keep returning "
@@ -86,9 +86,11 @@ def _words(name: str, across: Range, found: Diagram, plotted: int) -> Words:
         name=declared(Locust)[name].symbol,
         low=number(across[0], digits),
         high=number(across[1], digits),
-        share=share_text((found.lyapunov > CHAOTIC).any(axis=1).mean()),
+        share=share_text((diagram.lyapunov > CHAOTIC).any(axis=1).mean()),
     )
-    lost = notes.losses_note(int((~np.isfinite(found.final)).sum()), int((found.final == 0).sum()))
+    lost = notes.losses_note(
+        int((~np.isfinite(diagram.final)).sum()), int((diagram.final == 0).sum())
+    )
     warning = tr("{losses} Those are not drawn.", losses=lost) if lost else ""
     method = tr(
         "Five starts are drawn, each for {n} generations after the first 1,000, so that "

@@ -6,7 +6,7 @@ from typing import Literal
 
 from aphidsim.arrays import Floats
 from aphidsim.models import plan as model
-from aphidsim.models.advice.rule import reaches, trend
+from aphidsim.models.advice.rule import Reason, reaches, trend
 from aphidsim.models.plan import WEEK, Feeding, Predation
 from aphidsim.records.season import SHARES, Season
 from aphidsim.study import advice
@@ -22,11 +22,11 @@ Respite = Literal[
     "none", "disturbed", "falling", "held", "wait", "released", "season-ends", "under"
 ]
 _M2_PER_HECTARE = 10_000
-_RESPITES: dict[str, Respite] = {
-    "disturbed": "disturbed",
-    "falling": "falling",
-    "gone": "falling",
-    "held": "held",
+_RESPITES: dict[Reason, Respite] = {
+    Reason.DISTURBED: "disturbed",
+    Reason.FALLING: "falling",
+    Reason.GONE: "falling",
+    Reason.HELD: "held",
 }
 _DAYS_TO_TAKE_HOLD = 3
 
@@ -156,7 +156,7 @@ def planning(study: Study, season: Season) -> Planning:
 def _obstacle(outlook: Outlook) -> Obstacle | None:
     if outlook.facts and outlook.threshold is None:
         return "no-threshold"
-    if outlook.advice.old and outlook.ground != "past-stage":
+    if outlook.advice.old and outlook.ground != Reason.PAST_STAGE:
         return "old"
     if outlook.action == "unknown":
         return "no-advice"
@@ -165,7 +165,9 @@ def _obstacle(outlook: Outlook) -> Obstacle | None:
 
 def _respite(outlook: Outlook, plan: Plan) -> Respite | None:
     assert outlook.facts
-    if outlook.ground != "disturbed" and any(day >= plan.day for day, _ in plan.season.releases):
+    if outlook.ground != Reason.DISTURBED and any(
+        day >= plan.day for day, _ in plan.season.releases
+    ):
         return "released"
     if outlook.action == "none":
         return "none"

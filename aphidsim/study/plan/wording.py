@@ -6,9 +6,8 @@ from aphidsim import citations
 from aphidsim.i18n import msg, tr, trn
 from aphidsim.models.plan import FASTEST, SLOWEST
 from aphidsim.models.rounding import significant
-from aphidsim.records.season import Season
+from aphidsim.records.season import HECTARES, Season
 from aphidsim.study.advice.reasons import rough, species_text
-from aphidsim.study.fields.district import total_area
 from aphidsim.study.fit.units import stems_per_count
 from aphidsim.study.plan.follow_up import FollowUp
 from aphidsim.study.plan.plan import Obstacle, Plan, Planning, Respite
@@ -200,7 +199,8 @@ def _missing(plan: Plan) -> str:
 
 def _whole_field(plan: Plan) -> str:
     """The order for all of it, if its area and the unit of that are known."""
-    area = total_area([plan.season], "ha") if plan.season.field.area_unit else None
+    field = plan.season.field
+    area = field.area * HECTARES[field.area_unit] if field.area and field.area_unit else None
     per_hectare, cost = plan.per_hectare(plan.enemies), plan.cost(plan.enemies)
     if not (plan.season.field.area and per_hectare):
         return ""

@@ -187,11 +187,11 @@ def _overlay(
 
     usual = 0.0 if frame.settings.exit == "delayed" else chosen.eps
     system = frame.model, chosen.eps, usual if chosen.delta is None else chosen.delta
-    found = _traced(*system, point, until, chosen.gains)
-    if found.problem or not course.cycle:
-        return found
+    overlay = _traced(*system, point, until, chosen.gains)
+    if overlay.problem or not course.cycle:
+        return overlay
     try:
-        return replace(found, period=regularised.long_run_period(*system, chosen.gains))
+        return replace(overlay, period=regularised.long_run_period(*system, chosen.gains))
     except ComputationError as error:
         problem = tr("The period of the ε > 0 system is unknown. {reason}", reason=error)
-        return replace(found, problem=problem)
+        return replace(overlay, problem=problem)

@@ -207,9 +207,9 @@ class Check:
 
 
 def check(plan: Plan) -> Check:
-    found = _tried(plan, plan.policy)
+    robustness = _tried(plan, plan.policy)
     suppresses = plan.design is not None and plan.design.plan == "suppress"
-    if suppresses and (found.share or 0) < _SAFE_SHARE:
+    if suppresses and (robustness.share or 0) < _SAFE_SHARE:
         frame, settings, start = plan.frame, plan.settings, plan.start.state
         for margin in (m for m in _WIDER_MARGINS if m > settings.margin):
             if plan.real and plan.real.strengthened:
@@ -218,8 +218,8 @@ def check(plan: Plan) -> Check:
                 rule = frame.settings.exit
                 wider = design(frame.model, plan.target, settings.speed_up, margin, start, rule)
             if (share := _tried(plan, wider.policy).share or 0) >= _SAFE_SHARE:
-                return Check(found, (margin, share))
-    return Check(found)
+                return Check(robustness, (margin, share))
+    return Check(robustness)
 
 
 def _tried(plan: Plan, policy: Policy) -> Robustness:

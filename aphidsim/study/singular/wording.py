@@ -12,7 +12,7 @@ from aphidsim.study.singular.frame import Frame
 from aphidsim.study.singular.full import FullRun
 from aphidsim.study.singular.orbit import Orbit
 from aphidsim.study.singular.outcome_map import OutcomeMap, in_the_limit
-from aphidsim.study.sinking import sinking_sentence
+from aphidsim.study.sinking import near_extinction_warning
 from aphidsim.study.words import Words
 from aphidsim.subscripts import joined, symbols
 from aphidsim.text import number, paragraph, percent
@@ -95,7 +95,7 @@ def sinking_warning(frame: Frame, run: FullRun) -> str:
         run.approach.log_low, math.inf if run.ending.log_low is None else run.ending.log_low
     )
     logs = math.log(run.start[1]) if run.start[1] else math.inf, lowest, math.log(frame.model.l)
-    return sinking_sentence(*(each - math.log(frame.units.g) for each in logs))
+    return near_extinction_warning(*(each - math.log(frame.units.g) for each in logs))
 
 
 def immigration_note(run: FullRun) -> str:
@@ -224,8 +224,8 @@ def outcome_sentence(kind: Outcome) -> str:
     }[kind]
 
 
-def map_words(found: OutcomeMap) -> Words:
-    frame, model = found.frame, found.frame.model
+def map_words(outcome_map: OutcomeMap) -> Words:
+    frame, model = outcome_map.frame, outcome_map.frame.model
     values = {"a": model.a, "a_c": model.a_c, "a_t": model.a_t, "a_sn": model.a_sn}
     pairs = (joined([symbols(name), number(v, 4)], " = ") for name, v in values.items() if v)
     notes = [tr("Without release. {values}.", values=joined(pairs, ", "))]
@@ -237,7 +237,7 @@ def map_words(found: OutcomeMap) -> Words:
         )
         elsewhere = tr(
             "The map is of the full equations. The limit differs over {share} of it, where dotted.",
-            share=percent(found.differs.mean()),
+            share=percent(outcome_map.differs.mean()),
         )
-        notes = [here if limit != in_the_limit(found.here) else "", elsewhere, *notes]
-    return Words.of(outcome_sentence(found.here), notes=notes)
+        notes = [here if limit != in_the_limit(outcome_map.here) else "", elsewhere, *notes]
+    return Words.of(outcome_sentence(outcome_map.here), notes=notes)

@@ -1,7 +1,6 @@
 """The paths that the settings ask for, on axes that suit them."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from aphidsim import text
@@ -143,9 +142,3 @@ def path_of_kind(study: Study, season: Season, kind: str) -> Path:
             )
         )
     raise NotFitted(tr("The enemy pressure is missing on every date."))
-
-
-def available(study: Study, season: Season, kind: str) -> Path | None:
-    with suppress(NotFitted):
-        return path_of_kind(study, season, kind)
-    return None

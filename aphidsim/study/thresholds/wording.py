@@ -60,15 +60,13 @@ def what_is_missing(settings: AdviceSettings, season: Season) -> str:
     return text.paragraph([cause, stems * may_be_stems(season), remedy])
 
 
-def source_of(preset: Preset, *, briefly: bool = False) -> str:
-    """Where its figures are from, and what was not checked. A grower is told `briefly`."""
+def source_of(preset: Preset) -> str:
+    """Where its figures are from, and what was not checked."""
     unchecked = tr(preset.unchecked)
-    if briefly and unchecked:
-        unchecked = tr("Some of the preset's figures are unconfirmed.")
     if not preset.source:
         return unchecked
     source = f"{tr(preset.source)}, {preset.year}" if preset.year else tr(preset.source)
-    source += f" ({preset.address})" if preset.address and not briefly else ""
+    source += f" ({preset.address})" if preset.address else ""
     said = [tr("Source of the preset: {source}.", source=source), unchecked]
     return text.paragraph([*said, tr("Confirm your local guidance.")])
 

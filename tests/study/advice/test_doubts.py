@@ -57,9 +57,9 @@ SKIP = {"skip_bad": True}
     ],
 )
 def test_a_doubt_that_could_change_the_action_names_its_cell(sheet, options, kind, cell, otherwise):
-    found = next(each for each in all_advised(sheet, **options) if each.fork)
-    assert (found.action, found.fork.doubt.kind) == ("unknown", kind)
-    assert found.fork.otherwise == otherwise
+    found = next(each for each in all_advised(sheet, **options) if each.decisive_doubt)
+    assert (found.action, found.decisive_doubt.doubt.kind) == ("unknown", kind)
+    assert found.decisive_doubt.otherwise == otherwise
     assert f"Check cell {cell}." in found.advice.verdict
     # A date that is confirmed may leave the season's last count an old one.
     confirmed = advised(sheet, confirmed=[kind], **options)
@@ -96,7 +96,11 @@ def test_a_skipped_spray_cell_is_judged_as_a_spray_too():
 def test_two_slips_that_hide_a_treatment_only_together():
     sheet = weekly(STAGED, "10,31", "12,33", "11,93", "900,").replace("2024-05-24", "2023-05-24")
     found = advised(sheet)
-    assert (found.action, found.fork.as_typed, found.fork.otherwise) == ("unknown", "none", "treat")
+    assert (found.action, found.decisive_doubt.as_typed, found.decisive_doubt.otherwise) == (
+        "unknown",
+        "none",
+        "treat",
+    )
     assert "If all doubts are slips" in found.advice.verdict
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from aphidsim.figures.forecast import fan_chart
-from aphidsim.models.advice.sampling import Taylor, sureness
+from aphidsim.models.advice.sampling import Taylor, count_interval
 from tests.scouting import PER_100, advised, weekly
 
 Z = stats.norm.ppf(0.9)
@@ -18,7 +18,7 @@ LINES = [(11, 6, 11), (16, 10, 15), (21, 14, 19), (26, 18, 23), (31, 22, 27)]
 @pytest.mark.parametrize(("infested", "stems"), [(0, 5), (3, 5), (9, 20), (25, 50), (50, 50)])
 def test_a_share_has_wilson_s_interval(infested, stems):
     sheet = weekly("Tillers checked,Tillers infested", f"{stems},{infested}")
-    sure = advised(sheet, "cereals-uk").facts.state.sureness
+    sure = advised(sheet, "cereals-uk").facts.state.interval
     low, high = stats.binomtest(infested, stems).proportion_ci(0.8, "wilson")
     assert (sure.low, sure.high) == pytest.approx((100 * low, 100 * high), abs=1e-6)
     assert sure.p_over == pytest.approx(
@@ -32,7 +32,7 @@ def test_a_count_s_interval_chance_and_further_stems():
 
     assert error(5) / 5 == pytest.approx(0.24, abs=0.005)
     found = advised(weekly("Tillers checked,Aphids", "50,200"), unit="per-100-stems")
-    sure = found.facts.state.sureness
+    sure = found.facts.state.interval
     ends = [optimize.brentq(lambda m, z=z: (m - 4) / error(m) - z, 1, 20) for z in (-Z, Z)]
     assert [sure.low, sure.high] == pytest.approx([100 * end for end in ends])
     assert sure.p_over == pytest.approx(stats.norm.cdf(4, 5, error(5)))
@@ -52,7 +52,7 @@ def patchy(random, mean, shape, a=6.6, b=1.48):
 @pytest.mark.parametrize(("mean", "stems"), [(0.5, 100), (5, 20), (5, 50), (250, 20)])
 def test_the_interval_holds_the_true_mean_eight_times_in_ten(mean, stems):
     counts = patchy(np.random.default_rng(1), mean, (1000, stems)).mean(axis=1)
-    intervals = (sureness(count, stems, None, Taylor()) for count in counts.tolist())
+    intervals = (count_interval(count, stems, None, Taylor()) for count in counts.tolist())
     assert np.mean([each.low <= mean <= each.high for each in intervals]) == pytest.approx(
         0.8, abs=0.04
     )
@@ -70,8 +70,8 @@ def test_taylor_s_law_is_fitted_to_the_file_s_own_replicates():
 
 
 def test_no_interval_without_a_sample_size_or_for_sweeps():
-    assert advised(weekly(PER_100, 400)).facts.state.sureness is None
-    assert advised(weekly("Sweeps,Aphids", "20,400"), threshold=30).facts.state.sureness is None
+    assert advised(weekly(PER_100, 400)).facts.state.interval is None
+    assert advised(weekly("Sweeps,Aphids", "20,400"), threshold=30).facts.state.interval is None
 
 
 def test_no_forecast_is_quoted_from_a_sample_that_is_too_small():

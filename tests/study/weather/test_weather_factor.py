@@ -8,7 +8,7 @@ from scipy import stats
 from aphidsim import api
 from aphidsim.errors import AphidSimError
 from aphidsim.paths import RESOURCES
-from aphidsim.study.commands.flags import flags_added
+from aphidsim.study.flags import flags_added
 from aphidsim.study.weather import (
     WeatherSettings,
     site_weather,

@@ -8,8 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from aphidsim.figures.data import series_figure
-from aphidsim.gui.tabs.data.account import Account
 from aphidsim.gui.tabs.data.choices import LISTS, RoleChoice
+from aphidsim.gui.tabs.data.import_preview import ImportPreview
 from aphidsim.gui.widgets.basic import Choice, Label, beside, button, column, tooltip
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.rows import Rows
@@ -68,15 +68,15 @@ class ConfirmationView(QWidget):
         layout.addLayout(buttons)
         self.hide()
 
-    def show_reading(self, account: Account, marks: Mapping[str, Mark]) -> None:
-        assert account.confirmation
-        seasons, scrolled = account.confirmation.seasons, self._slots.verticalScrollBar().value()
+    def show_reading(self, preview: ImportPreview, marks: Mapping[str, Mark]) -> None:
+        assert preview.confirmation
+        seasons, scrolled = preview.confirmation.seasons, self._slots.verticalScrollBar().value()
         focused = next((key for key, box in self.boxes.items() if box.hasFocus()), None)
         self.boxes, self.lists = {}, {}
-        self._slots.show_rows(self._rows(account, marks))
+        self._slots.show_rows(self._rows(preview, marks))
         self._slots.verticalScrollBar().setValue(scrolled)
-        said = [str(series_text(seasons)) if seasons else account.confirmation.obstacle]
-        used = account.result.reading.used
+        said = [str(series_text(seasons)) if seasons else preview.confirmation.obstacle]
+        used = preview.result.reading.used
         if seasons and used and len(counts := used[0].counts) > 1:
             names = quoted((count.name for count in counts), 3)
             said.insert(0, tr("The count is the sum of {columns}.", columns=names))
@@ -88,14 +88,14 @@ class ConfirmationView(QWidget):
         if focused in self.boxes:
             self.boxes[focused].setFocus()
 
-    def _rows(self, account: Account, marks: Mapping[str, Mark]) -> list[Row]:
-        reading, uses = account.result.reading, {use.key: use for use in account.uses}
+    def _rows(self, preview: ImportPreview, marks: Mapping[str, Mark]) -> list[Row]:
+        reading, uses = preview.result.reading, {use.key: use for use in preview.uses}
         rows: list[Row] = []
         if len(names := [sheet.name for sheet in reading.sheets if sheet.filled]) > 1:
             items = [(None, tr("Automatic")), (ALL_SHEETS, tr("All sheets"))]
             rows.append(
                 self._list(
-                    account, "sheet", tr("Sheet"), [*items, *zip(names, names, strict=True)], marks
+                    preview, "sheet", tr("Sheet"), [*items, *zip(names, names, strict=True)], marks
                 )
             )
         options = {_COUNTED: ["unit"], _REPEATED: ["repeats"]}
@@ -117,7 +117,7 @@ class ConfirmationView(QWidget):
             for option in options.get(slot, ()):
                 name, values = _LISTS[option]
                 labelled = [(value, tr(label)) for value, label in values.items()]
-                rows.append(self._list(account, option, tr(name), labelled, marks))
+                rows.append(self._list(preview, option, tr(name), labelled, marks))
         return rows
 
     def _column(self, use: ColumnUse, mark: Mark | None) -> Row:
@@ -130,7 +130,7 @@ class ConfirmationView(QWidget):
 
     def _list(
         self,
-        account: Account,
+        preview: ImportPreview,
         option: str,
         name: str,
         items: Sequence[tuple[object, str]],
@@ -138,7 +138,7 @@ class ConfirmationView(QWidget):
     ) -> Row:
         box = self.lists[option] = Choice(name, items)
         box.setCurrentIndex(
-            max(box.findData(getattr(account.result.draft.source.options, option)), 0)
+            max(box.findData(getattr(preview.result.draft.source.options, option)), 0)
         )
         box.activated.connect(lambda: self.answered.emit(option, box.currentData()))
         mark = next((mark for mark in marks.values() if mark.about == option), None)

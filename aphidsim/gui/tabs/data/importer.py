@@ -8,8 +8,13 @@ from PySide6.QtCore import QObject, Signal
 
 from aphidsim.errors import AphidSimError
 from aphidsim.gui.page import Page
-from aphidsim.gui.tabs.data.account import Account, account_of, remember_choices, remembered_choices
 from aphidsim.gui.tabs.data.file_watch import FileWatch
+from aphidsim.gui.tabs.data.import_preview import (
+    ImportPreview,
+    preview_of,
+    remember_choices,
+    remembered_choices,
+)
 from aphidsim.i18n import tr
 from aphidsim.importing.corrections import with_file
 from aphidsim.importing.intake import ImportResult, try_import
@@ -30,7 +35,7 @@ from aphidsim.study.trial.designs import declared_designs
 class Importer(QObject):
     """A `draft` is a file that is not in the study yet. Until it is, the study stays as it is.
 
-    With `is_new`, it will start a study of its own. `account` describes the draft or else the
+    With `is_new`, it will start a study of its own. `preview` describes the draft or else the
     study's file that is `on_show`, and `changed` says that any of this is new.
     """
 
@@ -40,7 +45,7 @@ class Importer(QObject):
         super().__init__(page)
         self._page, self._session = page, page.session
         self.draft: Draft | None = None
-        self.account: Account | None = None
+        self.preview: ImportPreview | None = None
         self.on_show: int | None = None
         self.is_new = self._unasked = False
         self.trouble = self.news = ""
@@ -75,17 +80,17 @@ class Importer(QObject):
     @property
     def awaits_confirmation(self) -> bool:
         """A table that is not plain is shown, once any question about its values is answered."""
-        account = self.account
-        if not (self.draft and account and account.confirmation):
+        preview = self.preview
+        if not (self.draft and preview and preview.confirmation):
             return False
-        return not (account.result.error and account.result.error.question)
+        return not (preview.result.error and preview.result.error.question)
 
     @property
     def awaits_consent(self) -> bool:
         """A further file is shown before it is added, and so is a reading that differs."""
-        if not (self.account and self.draft) or self.is_new or self.account.result.error:
+        if not (self.preview and self.draft) or self.is_new or self.preview.result.error:
             return False
-        result = self.account.result
+        result = self.preview.result
         is_further = result.draft.replaces is None and not result.draft.is_weather
         return result.draft.source.file == self.draft.source.file and (
             is_further or bool(result.reread)
@@ -98,13 +103,13 @@ class Importer(QObject):
             return 0
         file = self._records.file(self.draft.replaces)
         known = file.source.options.corrections if file else ()
-        bad = {p.place for p in self.account.result.reading.problems} if self.account else set()
+        bad = {p.place for p in self.preview.result.reading.problems} if self.preview else set()
         typed = self.draft.source.options.corrections
         return sum(each not in known and each.place not in bad for each in typed)
 
     def begin(self, draft: Draft, is_new: bool = False) -> None:
         self._forget_draft()
-        self.is_new, self.account = is_new, None
+        self.is_new, self.preview = is_new, None
         self._read(draft, recall=draft.replaces is None)
         self.changed.emit()
 
@@ -131,7 +136,7 @@ class Importer(QObject):
         if self.draft:
             self._discarded.add(self.draft.source.file)
         self._forget_draft()
-        self.account = None
+        self.preview = None
         self._session.set_draft(None)
         self.catch_up()
         self.refresh()
@@ -142,26 +147,26 @@ class Importer(QObject):
 
     def catch_up(self) -> None:
         """Read what is not described yet: a study's own file, or a draft that was cancelled."""
-        draft, account, study = self.being_read, self.account, self._session.study
+        draft, preview, study = self.being_read, self.preview, self._session.study
         if draft is None:
-            self.account = None
-        elif self.draft is None and not (account and account.result.draft == draft):
-            self._page.run(lambda: account_of(study, draft), self._described, "describe")
+            self.preview = None
+        elif self.draft is None and not (preview and preview.result.draft == draft):
+            self._page.run(lambda: preview_of(study, draft), self._described, "describe")
         elif self.draft and not self._is_up_to_date and not self._page.is_running("read"):
             self._read(draft, news=self.news)
         self.changed.emit()
 
-    def _described(self, account: Account) -> None:
-        self.account = account
+    def _described(self, preview: ImportPreview) -> None:
+        self.preview = preview
         self.changed.emit()
 
     @property
     def _is_up_to_date(self) -> bool:
         """Whether the draft has been read as it now is, into the records as they now are."""
-        account = self.account
-        if account is None or account.result.draft is not self.draft:
+        preview = self.preview
+        if preview is None or preview.result.draft is not self.draft:
             return False
-        return bool(self.is_new or account.result.error or account.before is self._records)
+        return bool(self.is_new or preview.result.error or preview.before is self._records)
 
     def refresh(self, asked: bool = False) -> None:
         """Take in the first file that has changed on disk. Its arrival asks for the next."""
@@ -256,18 +261,18 @@ class Importer(QObject):
         study = Study() if self.is_new else self._session.study
         self._page.cancel("describe")
         self._page.run(
-            lambda: account_of(study, draft, remembered),
-            lambda account: self._arrived(account, agreed),
+            lambda: preview_of(study, draft, remembered),
+            lambda preview: self._arrived(preview, agreed),
             "read",
         )
 
-    def _arrived(self, account: Account, agreed: bool) -> None:
-        self.account, self.draft = account, account.result.draft
-        if account.confirmation:
-            self.marks |= {mark.key: mark for mark in account.confirmation.marks}
-        elif account.recalled:
+    def _arrived(self, preview: ImportPreview, agreed: bool) -> None:
+        self.preview, self.draft = preview, preview.result.draft
+        if preview.confirmation:
+            self.marks |= {mark.key: mark for mark in preview.confirmation.marks}
+        elif preview.recalled:
             self.news = tr("The columns have the roles that you last chose for these headers.")
-        if not (account.result.error or account.confirmation) and (
+        if not (preview.result.error or preview.confirmation) and (
             agreed or not self.awaits_consent
         ):
             self.accept()
@@ -285,32 +290,32 @@ class Importer(QObject):
 
     def accept(self) -> None:
         """Take in the draft. The merge must see whatever has been typed since it was read."""
-        account, is_new, was_chosen, news = self.account, self.is_new, bool(self.past), self.news
+        preview, is_new, was_chosen, news = self.preview, self.is_new, bool(self.past), self.news
         if self.draft is None:
             return
-        if not (self._is_up_to_date and account and account.result.records):
+        if not (self._is_up_to_date and preview and preview.result.records):
             self._read(self.draft, news=news, agreed=True)
             return
         if was_chosen:
-            remember_choices(account)
+            remember_choices(preview)
         self._forget_draft()
         if is_new:
-            self._session.open_data(account.result.records)
+            self._session.open_data(preview.result.records)
         else:
             self._session.set_draft(None)
-            self._session.take_file(account.result)
+            self._session.take_file(preview.result)
             self.refresh()
-        self.account, self.on_show = account, account.result.import_id
+        self.preview, self.on_show = preview, preview.result.import_id
         self._tell(news)
         # A trial needs no unit, and its page tells of its doubts.
         is_trial = is_new and declared_designs(self._session.study)
-        if is_trial or (is_new and not was_chosen and account.is_clean):
+        if is_trial or (is_new and not was_chosen and preview.is_clean):
             self._session.imported.emit()
         self.changed.emit()
 
     def _study_replaced(self) -> None:
         self._forget_draft()
-        self.account, self.on_show, self.trouble, self._discarded = None, None, "", set()
+        self.preview, self.on_show, self.trouble, self._discarded = None, None, "", set()
         self._watch_files()
         self._page.invalidate()
         study = self._session.study

@@ -14,10 +14,10 @@ from aphidsim.figures.data import counts_figure, season_table, table_roles
 from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page, no_counts_yet
 from aphidsim.gui.session import Session
-from aphidsim.gui.tabs.data.account import Account, last_answer, remember_answer
 from aphidsim.gui.tabs.data.choices import ColumnRoles, ReadingOptions, form
 from aphidsim.gui.tabs.data.confirmation import ConfirmationView
 from aphidsim.gui.tabs.data.doubts import Doubts
+from aphidsim.gui.tabs.data.import_preview import ImportPreview, last_answer, remember_answer
 from aphidsim.gui.tabs.data.importer import Importer
 from aphidsim.gui.tabs.data.prompt import Prompt
 from aphidsim.gui.tabs.data.sheet_view import SheetView
@@ -57,7 +57,7 @@ class DataPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.importer = Importer(self)
-        self._shown: Account | None = None
+        self._shown: ImportPreview | None = None
         self._tabled: Season | None = None
         self._build_views()
         self._build_actions()
@@ -199,12 +199,12 @@ class DataPage(Page):
         self._answer(option, answer.value)
 
     def _trace(self, index: QModelIndex) -> None:
-        account, season = self.importer.account, self.session.season
-        if not (index.isValid() and account and season) or account.result.draft.is_weather:
+        preview, season = self.importer.preview, self.session.season
+        if not (index.isValid() and preview and season) or preview.result.draft.is_weather:
             return
         record = self.session.study.records.season(season.season_id)
         role = table_roles(season)[index.column()]
-        source = trace(account.result.reading, record, season, index.row(), role)
+        source = trace(preview.result.reading, record, season, index.row(), role)
         self.raw.mark(source.cells)
         cells = some((cell.address for cell in source.cells), 6)
         self.how.setText(
@@ -259,29 +259,29 @@ class DataPage(Page):
         if not self.isVisible():
             self.invalidate()
             return
-        importer, account = self.importer, self.importer.account
-        files = [each.result.draft.source.file for each in (account, self._shown) if each]
+        importer, preview = self.importer, self.importer.preview
+        files = [each.result.draft.source.file for each in (preview, self._shown) if each]
         if self.raw.grid.is_typed_in and len(set(files)) > 1:
             # Newer rows must not slide under the cell that is being typed.
             return
-        error = account.result.error if account and importer.draft else None
+        error = preview.result.error if preview and importer.draft else None
         confirms = importer.awaits_confirmation
         asks = error is not None or importer.awaits_consent or confirms
         was_asking = self.prompt.isVisibleTo(self) or self.confirmation.isVisibleTo(self)
-        if account is not None and (account is not self._shown or asks != was_asking):
-            self._show_file(account, error)
-        self._shown = account
+        if preview is not None and (preview is not self._shown or asks != was_asking):
+            self._show_file(preview, error)
+        self._shown = preview
         self.prompt.setVisible(asks and not confirms)
         self.confirmation.setVisible(confirms)
         self.raw.allow_typing(importer.draft is not None)
         for widget in (self.raw, *self._groups):
-            widget.setVisible(account is not None)
-        self._groups[1].setVisible(account is not None and not confirms)
+            widget.setVisible(preview is not None)
+        self._groups[1].setVisible(preview is not None and not confirms)
         unread = asks or importer.is_new or self.session.season is None
         self._as_read.setVisible(not unread)
         self._lower.setVisible(not unread)
-        self._notes.setVisible(bool(account or self.session.study.records.fetched))
-        self._show_choices(account, unread)
+        self._notes.setVisible(bool(preview or self.session.study.records.fetched))
+        self._show_choices(preview, unread)
         if asks or importer.is_new:
             self.cancel("doubts")
             self.doubts.clear()
@@ -289,16 +289,16 @@ class DataPage(Page):
             self._tell_why_it_is_shown()
         elif error:
             self._tell_error(error)
-        elif account and asks:
-            self._tell_what_it_changes(account)
+        elif preview and asks:
+            self._tell_what_it_changes(preview)
         elif importer.is_new and importer.draft:
             self.say(tr("Reading “{name}”…", name=importer.draft.source.file.name))
         else:
             self._show_season()
 
-    def _show_choices(self, account: Account | None, unread: bool) -> None:
+    def _show_choices(self, preview: ImportPreview | None, unread: bool) -> None:
         importer, history, records = self.importer, self.session.history, self.session.study.records
-        draft = account.result.draft if account else None
+        draft = preview.result.draft if preview else None
         file = None if importer.draft else importer.file
         self._add.setEnabled(bool(records.fields) and importer.draft is None)
         self._weather.setEnabled(not unread)
@@ -324,25 +324,25 @@ class DataPage(Page):
         ):
             self._form.setRowVisible(control, bool(visible))
 
-    def _show_file(self, account: Account, error: InputError | None) -> None:
-        self.raw.show_file(account.result.reading, account.uses)
-        self.options.show_options(account.result.reading, account.uses)
+    def _show_file(self, preview: ImportPreview, error: InputError | None) -> None:
+        self.raw.show_file(preview.result.reading, preview.uses)
+        self.options.show_options(preview.result.reading, preview.uses)
         if self.importer.awaits_confirmation:
             is_first = not self.confirmation.isVisibleTo(self)
-            self.confirmation.show_reading(account, self.importer.marks)
+            self.confirmation.show_reading(preview, self.importer.marks)
             self.confirmation.show()
             if is_first:
                 self.confirmation.accept.setFocus()
         elif error:
-            self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(account))
+            self.prompt.ask(error, not self.raw.grid.hasFocus(), last_answer(preview))
             if error.problems:
                 self.raw.point_at(error.problems[0].place)
             elif error.question:
                 self.raw.mark(error.question.cells)
-        elif self.importer.awaits_consent and account.result.reread:
+        elif self.importer.awaits_consent and preview.result.reread:
             self.prompt.ask_for_consent(tr("Use today's reading"), tr("Keep the old reading"), ())
         elif self.importer.awaits_consent:
-            self.prompt.ask_for_consent(tr("Add these counts"), tr("Discard"), account.additions)
+            self.prompt.ask_for_consent(tr("Add these counts"), tr("Discard"), preview.additions)
 
     def _tell_why_it_is_shown(self) -> None:
         alike: dict[str, list[str]] = {}
@@ -357,30 +357,30 @@ class DataPage(Page):
             notes=[paragraph([self.importer.news, *reasons[:3]])],
         )
 
-    def _tell_what_it_changes(self, account: Account) -> None:
-        if account.result.reread:
+    def _tell_what_it_changes(self, preview: ImportPreview) -> None:
+        if preview.result.reread:
             self.say(
-                str(reread_text(account.result.reread)),
+                str(reread_text(preview.result.reread)),
                 notes=[tr("Until this is settled, the other tabs keep the data as they were.")],
             )
             return
         new, equal, conflicts = (
-            sum(getattr(each, name) for each in account.additions)
+            sum(getattr(each, name) for each in preview.additions)
             for name in ("new", "equal", "in_conflict")
         )
         said = tr(
             "Visits in “{name}”: {new} new, {equal} in the study already, {conflicts} in conflict.",
-            name=account.result.draft.source.file.name,
+            name=preview.result.draft.source.file.name,
             new=new,
             equal=equal,
             conflicts=conflicts,
         )
         later = tr("A conflict overwrites nothing. You settle it afterwards.") * bool(conflicts)
-        self.say(said, notes=[paragraph([account.summary, later])])
+        self.say(said, notes=[paragraph([preview.summary, later])])
 
     def _show_columns(self, sheet: str) -> None:
-        account = self.importer.account
-        uses = account.uses if account else []
+        preview = self.importer.preview
+        uses = preview.uses if preview else []
         self.columns.show_columns([use for use in uses if use.sheet == sheet])
 
     def _tell_error(self, error: InputError) -> None:
@@ -421,7 +421,7 @@ class DataPage(Page):
         notes = notes or tr("Nothing was guessed or converted.")
         if notes != self.import_notes.toPlainText():
             self.import_notes.setPlainText(notes)
-        summary = importer.account.summary if importer.account else ""
+        summary = importer.preview.summary if importer.preview else ""
         self.say(
             season_sentence(season),
             [*self._about_files(), *data_warnings(season)],

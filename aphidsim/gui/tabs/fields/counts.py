@@ -17,6 +17,7 @@ from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.widgets.basic import Choice, Label, button, line_editor
 from aphidsim.gui.widgets.typing_grid import GridCell
 from aphidsim.i18n import msg, tr, trn
+from aphidsim.models.advice.rule import Reason
 from aphidsim.records.counts import set_unfinished
 from aphidsim.records.records import Field
 from aphidsim.records.season import Season
@@ -209,7 +210,7 @@ class CountsPage(GridPage):
         said = [action_text(outlook), week.count_on(season, time)]
         if doubt:
             said.append(f"⚠ {doubt}")
-        elif outlook.ground == "no-threshold":
+        elif outlook.ground == Reason.NO_THRESHOLD:
             said.append(tr("Choose a threshold on the Forecast tab"))
         tint = "yellow" if doubt else STANDINGS[outlook.advice.standing][1]
         self._verdicts[season] = GridCell(" · ".join(filter(None, said)), tint=tint)

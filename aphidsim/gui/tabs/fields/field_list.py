@@ -29,7 +29,7 @@ from aphidsim.figures.render.theme import Theme, theme_of
 from aphidsim.gui.widgets.basic import ResultView, tooltip
 from aphidsim.gui.widgets.table_symbols import Index
 from aphidsim.i18n import msg, tr
-from aphidsim.models.advice.rule import URGENCY
+from aphidsim.models.advice.rule import URGENCY, Reason
 from aphidsim.records.season import Season
 from aphidsim.study.advice.reasons import count_digits, species_text
 from aphidsim.study.fields.rows import FieldRow, field_name, last_spray, next_visit_moment
@@ -57,7 +57,7 @@ def _action(row: FieldRow) -> Shown:
     if row.outlook is None:
         return Shown(row.action_text)
     found = row.outlook
-    note = str(found.fork.doubt) if found.fork else found.advice.note
+    note = str(found.decisive_doubt.doubt) if found.decisive_doubt else found.advice.note
     note = tr("You: {action}", action=row.recommended) if row.recommended else note
     return Shown(row.action_text, note, URGENCY.index(found.action))
 
@@ -96,7 +96,11 @@ def _spray(row: FieldRow) -> Shown:
 
 def _chance(row: FieldRow) -> Shown:
     found = row.outlook
-    if found is None or found.chance_soon is None or found.ground in ("disturbed", "doubt", "old"):
+    if (
+        found is None
+        or found.chance_soon is None
+        or found.ground in (Reason.DISTURBED, Reason.DOUBT, Reason.OLD)
+    ):
         return Shown()
     return Shown(
         tr("Reached") if found.over else text.chance(found.chance_soon), key=found.chance_soon

@@ -17,6 +17,7 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import SettingsForm
 from aphidsim.gui.widgets.table_view import TableView
 from aphidsim.i18n import msg, tr
+from aphidsim.models.advice.rule import Reason
 from aphidsim.records.season import Season
 from aphidsim.study.advice import AdviceView, CostSettings, Outlook, WhatIfSettings, outlook
 from aphidsim.study.advice.costs import cost_words
@@ -54,10 +55,10 @@ def _prepare(study: Study, season: Season) -> Iterator[_Shown]:
         yield replace(shown, outlook=checked)
 
 
-def _small_print(found: Outlook) -> str:
+def _small_print(outlook: Outlook) -> str:
     """Grades and speed-scouting lines are never shown without what was not checked of them."""
-    advice = found.advice
-    return paragraph([grade_sentence(found), advice.origin, advice.source, advice.small_print])
+    advice = outlook.advice
+    return paragraph([grade_sentence(outlook), advice.origin, advice.source, advice.small_print])
 
 
 class AdvicePage(Page):
@@ -146,7 +147,7 @@ class AdvicePage(Page):
         self.say(advice.headline, warnings)
         self._small_print = _small_print(found)
         self.save.show()
-        if found.ground == "no-threshold":
+        if found.ground == Reason.NO_THRESHOLD:
             self.question.ask(found.source)
             self.card.visit.hide()
         else:

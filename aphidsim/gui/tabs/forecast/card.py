@@ -44,9 +44,9 @@ class AdviceCard(QWidget):
         self.body.setContentsMargins(_STRIPE + 8, 6, 8, 8)
         self.show_outlook(None)
 
-    def show_outlook(self, found: Outlook | None, with_button: bool = True) -> None:
-        advice = found.advice if found else None
-        self._doubt = found.first_doubt if found and with_button else None
+    def show_outlook(self, outlook: Outlook | None, with_button: bool = True) -> None:
+        advice = outlook.advice if outlook else None
+        self._doubt = outlook.first_doubt if outlook and with_button else None
         cells = self._doubt.cells if self._doubt else ()
         self.check.setText(
             literal(tr("Check cell {cell}", cell=cells[0].address))

@@ -83,10 +83,10 @@ class ThresholdQuestion(QWidget):
         return rows
 
     def _preset_button(self, season: Season, name: str, preset: Preset) -> QWidget:
-        found = threshold_for(Applied(name, preset, Scope()), season)
+        threshold = threshold_for(Applied(name, preset, Scope()), season)
         label = tr(preset.title)
-        if found and not (found.limit.tally or found.missing):
-            value = applying.amount(found.value, season.unit, 6)
+        if threshold and not (threshold.limit.tally or threshold.missing):
+            value = applying.amount(threshold.value, season.unit, 6)
             label = tr("{preset}: {value}", preset=label, value=value)
         return button(
             literal(label),

@@ -45,11 +45,11 @@ class FoldPage(MapPage):
     def draw(self) -> None:
         self.compute(functools.partial(folds, self.locust.model, self.view.window), self._show)
 
-    def _show(self, found: Folds) -> None:
-        self.tell(found.words)
-        self.show_map(self.map, equilibrium_figures.regime_map, found)
-        self.branches.show_figure(equilibrium_figures.fold_diagram(found), keep_view=True)
-        self.balance.show_figure(equilibrium_figures.balance(found), keep_view=True)
+    def _show(self, folds: Folds) -> None:
+        self.tell(folds.words)
+        self.show_map(self.map, equilibrium_figures.regime_map, folds)
+        self.branches.show_figure(equilibrium_figures.fold_diagram(folds), keep_view=True)
+        self.balance.show_figure(equilibrium_figures.balance(folds), keep_view=True)
 
 
 class ThresholdPage(MapPage):
@@ -69,10 +69,10 @@ class ThresholdPage(MapPage):
     def draw(self) -> None:
         self.compute(functools.partial(regions, self.locust.model, self.view.window), self._show)
 
-    def _show(self, found: Regions) -> None:
-        self.tell(found.words)
-        self.show_map(self.map, equilibrium_figures.region_map, found)
-        self.table.show_table(equilibrium_table(found.equilibria))
+    def _show(self, regions: Regions) -> None:
+        self.tell(regions.words)
+        self.show_map(self.map, equilibrium_figures.region_map, regions)
+        self.table.show_table(equilibrium_table(regions.equilibria))
 
 
 class DiagramPage(MapPage):
@@ -131,9 +131,9 @@ class BasinPage(MapPage):
     def draw(self) -> None:
         self.compute(functools.partial(basins, self.locust, self.view.window), self._show)
 
-    def _show(self, found: Basins) -> None:
-        self.tell(found.words)
-        self.show_map(self.map, basin_figures.attractor_map, found)
-        self.show_map(self.transients, basin_figures.transient_figure, found)
-        self.section.show_figure(basin_figures.section_figure(found))
-        self.series.show_figure(time_series(found.course))
+    def _show(self, basins: Basins) -> None:
+        self.tell(basins.words)
+        self.show_map(self.map, basin_figures.attractor_map, basins)
+        self.show_map(self.transients, basin_figures.transient_figure, basins)
+        self.section.show_figure(basin_figures.section_figure(basins))
+        self.series.show_figure(time_series(basins.course))

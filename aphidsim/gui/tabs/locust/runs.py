@@ -57,11 +57,11 @@ class OrbitPage(LocustPage):
         self.cobweb.show_figure(steps, keep_view=True)
         self.table.show_table(values_table(setup))
 
-    def _show(self, found: Course) -> None:
-        self.tell(found.words)
-        self.series.show_figure(orbit_figures.time_series(found), keep_view=True)
-        self.cobweb.show_figure(orbit_figures.cobweb(found), keep_view=True)
-        self.table.show_table(orbit_figures.equilibrium_table(found.equilibria))
+    def _show(self, course: Course) -> None:
+        self.tell(course.words)
+        self.series.show_figure(orbit_figures.time_series(course), keep_view=True)
+        self.cobweb.show_figure(orbit_figures.cobweb(course), keep_view=True)
+        self.table.show_table(orbit_figures.equilibrium_table(course.equilibria))
 
 
 class _EnsemblePage(LocustPage):
@@ -99,12 +99,12 @@ class NoisePage(_EnsemblePage):
 
         self.run(lambda: ensembles(*inputs, draft=True), drafted)
 
-    def _show(self, found: Ensembles) -> None:
-        self.tell(found.words)
-        self.by_noise.show_figure(ensemble_figures.counts_by_noise(found), keep_view=True)
-        self.by_rate.show_figure(ensemble_figures.counts_by_rate(found), keep_view=True)
-        self.pair.show_figure(ensemble_figures.merging_pair(found))
-        self.merges.show_figure(ensemble_figures.merge_histogram(found))
+    def _show(self, ensembles: Ensembles) -> None:
+        self.tell(ensembles.words)
+        self.by_noise.show_figure(ensemble_figures.counts_by_noise(ensembles), keep_view=True)
+        self.by_rate.show_figure(ensemble_figures.counts_by_rate(ensembles), keep_view=True)
+        self.pair.show_figure(ensemble_figures.merging_pair(ensembles))
+        self.merges.show_figure(ensemble_figures.merge_histogram(ensembles))
 
 
 class SwarmingPage(_EnsemblePage):
@@ -128,9 +128,9 @@ class SwarmingPage(_EnsemblePage):
         inputs = self.locust, self.session.setting(EnsembleSettings)
         self.run(lambda: advice(*inputs), self._show)
 
-    def _show(self, found: SwarmingAdvice) -> None:
-        self.tell(found.words)
-        self.margin.show_figure(advice_figures.margin_figure(found), keep_view=True)
-        self.tolerance.show_figure(advice_figures.tolerance_figure(found), keep_view=True)
-        self.trial.show_figure(advice_figures.trial_figure(found))
-        self.table.show_table(advice_figures.advice_table(found))
+    def _show(self, swarming_advice: SwarmingAdvice) -> None:
+        self.tell(swarming_advice.words)
+        self.margin.show_figure(advice_figures.margin_figure(swarming_advice), keep_view=True)
+        self.tolerance.show_figure(advice_figures.tolerance_figure(swarming_advice), keep_view=True)
+        self.trial.show_figure(advice_figures.trial_figure(swarming_advice))
+        self.table.show_table(advice_figures.advice_table(swarming_advice))

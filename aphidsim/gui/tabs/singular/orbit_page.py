@@ -57,12 +57,12 @@ class OrbitPage(ModelPage):
         else:
             self.run(lambda: orbit(setup.study), self._show)
 
-    def _show(self, found: Orbit) -> None:
-        self.tell(orbit_words(found))
-        self.plane.show_figure(plane.phase_plane(found), keep_view=True)
-        for view, figure in zip((self.aphids, self.enemies), plane.time_series(found), strict=True):
+    def _show(self, orbit: Orbit) -> None:
+        self.tell(orbit_words(orbit))
+        self.plane.show_figure(plane.phase_plane(orbit), keep_view=True)
+        for view, figure in zip((self.aphids, self.enemies), plane.time_series(orbit), strict=True):
             view.show_figure(figure)
-        self.table.show_table(plane.equilibrium_table(found))
+        self.table.show_table(plane.equilibrium_table(orbit))
 
     def _start_at(self, x: float, y: float) -> None:
         self.values.set(self.values.setting(OrbitSettings).started_at(x, y))

@@ -9,6 +9,7 @@ from aphidsim.records.records import Records, SeasonRecord
 from aphidsim.records.season import Season
 from aphidsim.records.sources import Draft, Source
 from aphidsim.records.view import survey_of
+from aphidsim.study.storage.checks import check_source
 
 # The evidence that begins so, and the value that it divides up.
 _KINDS = {"species:": "aphids", "enemies:": "enemies", "infested_by": "infested"}
@@ -17,6 +18,7 @@ _KINDS |= {"infested:": "aphids", "species_seen": "aphids"}
 
 def with_kinds(records: Records, source: Source, origin: int) -> Records:
     """No value changes: a visit gains its kinds only where the file still reads to its sum."""
+    check_source(source)
     as_it_stands = Source(source.file, replace(source.options, accepted=("*",)))
     again = try_import(Records(), Draft(as_it_stands)).records
     read: dict[str | None, list[Season]] = {}

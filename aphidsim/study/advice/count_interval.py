@@ -4,7 +4,7 @@ import numpy as np
 
 from aphidsim.arrays import Floats
 from aphidsim.cache import cached
-from aphidsim.models.advice.sampling import Sureness, Taylor, sureness
+from aphidsim.models.advice.sampling import CountInterval, Taylor, count_interval
 from aphidsim.records.season import SHARES, Season, Survey
 from aphidsim.study.advice.facts import Facts
 from aphidsim.study.thresholds.applying import basis, items_counted
@@ -43,9 +43,9 @@ def _replicated(survey: Survey, unit: tuple[str | None, float], dated: bool) -> 
     return np.concatenate(found, axis=1)
 
 
-def sureness_of(
+def count_interval_of(
     survey: Survey, season: Season, facts: Facts, limit: float | None
-) -> tuple[Sureness | None, Taylor | None]:
+) -> tuple[CountInterval | None, Taylor | None]:
     """With the law that was used, which a share does not need."""
     if facts.sample_size is None:
         return None, None
@@ -55,5 +55,5 @@ def sureness_of(
     if per is None and law and not law.visits and season.unit is not None:
         return None, None
     per = per or 1
-    found = sureness(facts.state.count / per, facts.sample_size, limit and limit / per, law)
-    return Sureness(found.low * per, found.high * per, found.p_over, found.more), law
+    each = count_interval(facts.state.count / per, facts.sample_size, limit and limit / per, law)
+    return CountInterval(each.low * per, each.high * per, each.p_over, each.more), law

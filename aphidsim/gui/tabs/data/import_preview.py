@@ -26,7 +26,7 @@ _REMEMBERED = ("columns", "keep", "sheet", "repeats", "summary_rows", "accepted"
 
 
 @dataclass(frozen=True, eq=False)
-class Account:
+class ImportPreview:
     """Of bringing a file into the records as they were `before`.
 
     A study's first file `is_clean` if it leaves nothing to look into. `recalled` says that earlier
@@ -44,7 +44,7 @@ class Account:
     signature: str
 
 
-def account_of(study: Study, draft: Draft, remembered: Remembered | None = None) -> Account:
+def preview_of(study: Study, draft: Draft, remembered: Remembered | None = None) -> ImportPreview:
     """With `remembered`, the file gets the choices last made for the same headers."""
     records, summary, added = study.records, "", []
     result = try_import(records, draft, study.ids_in_settings)
@@ -65,7 +65,7 @@ def account_of(study: Study, draft: Draft, remembered: Remembered | None = None)
             added = additions(records, result.records, result.import_id)
     is_clean = bool(result.records and not records.fields and _is_clean(result.records))
     uses = choices.column_uses(result.reading)
-    return Account(
+    return ImportPreview(
         records, result, uses, summary, added, is_clean, recalled, confirmation, signature
     )
 
@@ -116,26 +116,26 @@ def remembered_choices() -> Remembered:
     return recall(_KEY, {})
 
 
-def remember_choices(account: Account) -> None:
-    known, signature = dict(remembered_choices()), account.signature
+def remember_choices(preview: ImportPreview) -> None:
+    known, signature = dict(remembered_choices()), preview.signature
     known.pop(signature, None)
-    options = {name: getattr(account.result.draft.source.options, name) for name in _REMEMBERED}
+    options = {name: getattr(preview.result.draft.source.options, name) for name in _REMEMBERED}
     if signature and any(value for name, value in options.items() if name != "sheet"):
-        known[signature] = options | {"sheets": account.result.reading.context.sheets}
+        known[signature] = options | {"sheets": preview.result.reading.context.sheets}
     remember(_KEY, dict(list(known.items())[-_MOST_REMEMBERED:]))
 
 
-def _question_key(account: Account) -> str:
-    error = account.result.error
+def _question_key(preview: ImportPreview) -> str:
+    error = preview.result.error
     question = error.question if error else None
-    return f"{choices.headers_signature(account.uses)} {question.text.wording}" if question else ""
+    return f"{choices.headers_signature(preview.uses)} {question.text.wording}" if question else ""
 
 
-def remember_answer(account: Account, answer: Answer) -> None:
-    answers = {**recall(_ANSWERS_KEY, {}), _question_key(account): repr(answer.value)}
+def remember_answer(preview: ImportPreview, answer: Answer) -> None:
+    answers = {**recall(_ANSWERS_KEY, {}), _question_key(preview): repr(answer.value)}
     remember(_ANSWERS_KEY, dict(list(answers.items())[-_MOST_REMEMBERED:]))
 
 
-def last_answer(account: Account) -> str | None:
+def last_answer(preview: ImportPreview) -> str | None:
     """The `repr` of the value with which a file like this one had its question answered."""
-    return recall(_ANSWERS_KEY, dict[str, str]()).get(_question_key(account))
+    return recall(_ANSWERS_KEY, dict[str, str]()).get(_question_key(preview))
