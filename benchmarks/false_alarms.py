@@ -6,8 +6,8 @@ from aphidsim.arrays import Floats
 from aphidsim.models.locust.fit import fit_map
 from aphidsim.study.singular.field import fit_field
 from aphidsim.study.swallowtail.inferred import inferred_path
-from tests.seasons import make_season, make_study
-from tests.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
+from tests.support.seasons import make_season, make_study
+from tests.support.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
 
 _RNG = np.random.default_rng(1)
 

@@ -29,7 +29,7 @@ from benchmarks.forecast_cases import (
     print_numbers,
     same_as_last,
 )
-from tests import outbreaks
+from tests.support import outbreaks
 
 # Each weight's starting value, and how far it may be expected to move.
 _START = {

@@ -31,8 +31,8 @@ from benchmarks.forecast_cases import (
     same_as_last,
     score,
 )
-from tests import outbreaks
-from tests.seasons import make_season, make_study
+from tests.support import outbreaks
+from tests.support.seasons import make_season, make_study
 
 _NOISE = {"SD 0.1": 0.1, "SD 0.3": 0.3, "SD 0.5": 0.5, "negative binomial": None}
 _SAMPLE_SIZES = ([5], [50], [500], [3, 20, 200])

@@ -23,7 +23,7 @@ from aphidsim.models.locust.parameters import WARM_UP, Locust
 from aphidsim.models.locust.scenarios import FATE_NAMES
 from aphidsim.models.locust.transients import transient_map
 from benchmarks.timing import best_seconds
-from tests import plain_locust
+from tests.support import plain_locust
 
 FIGURE_7 = Locust(K1=5, beta=1)
 MAPS = {

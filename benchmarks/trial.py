@@ -5,7 +5,7 @@ import numpy as np
 from aphidsim.models.anova import critical_range, log_anova
 from aphidsim.study.trial.export import trial_json
 from benchmarks.timing import best_seconds
-from tests.trials import simulated, study_of, trial_of
+from tests.support.trials import simulated, study_of, trial_of
 
 TRIALS = 4000
 

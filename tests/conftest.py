@@ -60,7 +60,7 @@ def show(styled_app, qtbot):
 def open_page(show):
     """Opens one kind of page on a study, and waits for its first result."""
     from aphidsim.gui.session import Session
-    from tests.controls import settle
+    from tests.support.controls import settle
 
     def open_page(kind, study=None):
         return settle(show(kind(Session(study))))
@@ -92,8 +92,8 @@ def open_from(monkeypatch):
 def window(show, monkeypatch):
     """Each new study in it starts with the Chinese wheat preset, as if the user had chosen it."""
     from aphidsim.gui.window import MainWindow
-    from tests.controls import settle
-    from tests.seasons import on_wheat
+    from tests.support.controls import settle
+    from tests.support.seasons import on_wheat
 
     monkeypatch.setattr("aphidsim.gui.session._in_usual_region", on_wheat)
     return settle(show(MainWindow()))
@@ -144,7 +144,7 @@ def held(monkeypatch):
 @pytest.fixture
 def weather_server(monkeypatch):
     """Takes every request for weather, with no proxy, no key and no pause between tries."""
-    from tests.weather_server import serving
+    from tests.support.weather_server import serving
 
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
         monkeypatch.delenv(name)

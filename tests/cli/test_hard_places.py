@@ -16,8 +16,8 @@ from aphidsim.importing.refresh import draft_of
 from aphidsim.records.sources import Correction, SourceFile
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import save_study
-from tests.cases import run
-from tests.sheets import workbook
+from tests.support.cases import run
+from tests.support.sheets import workbook
 
 ROWS = [["Date", "Aphids per stem"], ["2024-05-03", 1], ["2024-05-10", 9]]
 TEXT = "Date,Aphids per stem\n2024-05-03,1\n2024-05-10,9\n"

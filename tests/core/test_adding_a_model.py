@@ -17,8 +17,8 @@ from aphidsim.paths import DOCS, RESOURCES
 IN_THE_WINDOW = """
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import Driver
-from tests.controls import type_into
-from tests.seasons import make_season, make_study
+from tests.support.controls import type_into
+from tests.support.seasons import make_season, make_study
 
 driver = Driver()
 page = driver.go("growth")

@@ -13,7 +13,7 @@ from aphidsim.figures.spec import Axis, Figure, Line, Points, Rule
 from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.i18n import set_language
 from scripts.driver import pump
-from tests.charts import Chart, dates_in, from_pdf, from_screen, from_svg
+from tests.support.charts import Chart, dates_in, from_pdf, from_screen, from_svg
 
 SIZE = QSize(700, 420)
 # The same layout: type of 8.25 pt is 11 pixels at 96 to the inch.

@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelectionModel
 
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
 from aphidsim.gui.tabs.fields.recommendation import RecommendationDialog
-from tests.controls import at, page_of, press, settle, tab, type_keys, use
+from tests.support.controls import at, page_of, press, settle, tab, type_keys, use
 
 TODAY = datetime.date.today()
 

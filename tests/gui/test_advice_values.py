@@ -8,7 +8,7 @@ import pytest
 from aphidsim.gui.tabs.forecast import AdvicePage
 from aphidsim.study.advice import outlook
 from scripts.driver import wait_while
-from tests.reports import START, field, fields_study
+from tests.support.reports import START, field, fields_study
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from PySide6.QtTest import QTest
 
 from aphidsim.gui.tabs.swallowtail.compare import ComparePage
 from aphidsim.study.examples import EXAMPLES
-from tests.controls import layer, pick, press, settle
-from tests.seasons import make_season, make_study
+from tests.support.controls import layer, pick, press, settle
+from tests.support.seasons import make_season, make_study
 
 DAY = np.arange(12) * 5.0
 SITES = ("Control", "<b>Treated</b>", "C", "D", "E")

@@ -8,10 +8,10 @@ from aphidsim.importing.choices import column_uses, headers_signature
 from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
-from tests.controls import layer, pick, press, settle, words_in
 from tests.importing.answering import A_AND_B, A, B, C, labelled, reading_of, weekly
-from tests.reference import OTHER_PEOPLES_DATA
-from tests.sheets import as_file
+from tests.support.controls import layer, pick, press, settle, words_in
+from tests.support.reference import OTHER_PEOPLES_DATA
+from tests.support.sheets import as_file
 
 INITIALS = weekly("Grain aphid;RGA", B, A)
 USE = "Use this reading"

@@ -15,9 +15,9 @@ from aphidsim.study.fit import with_fixed
 from aphidsim.study.swallowtail import SpaceSettings
 from aphidsim.study.swallowtail.printed import PRINTED
 from scripts.driver import wait_while
-from tests.controls import click_at, field, layer, pick, press, settle, type_into
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.controls import click_at, field, layer, pick, press, settle, type_into
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(16) * 5.0
 LEFT = Qt.MouseButton.LeftButton

@@ -13,8 +13,8 @@ from aphidsim.report.document import Bullets, KeyFigures
 from aphidsim.report.sections.data import section
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
-from tests.controls import layer, pick, press, settle, type_over
-from tests.sheets import dates, same, workbook
+from tests.support.controls import layer, pick, press, settle, type_over
+from tests.support.sheets import dates, same, workbook
 
 TIDY = "date,aphids\n2024-04-02,5\n2024-04-09,13\n"
 

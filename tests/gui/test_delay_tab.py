@@ -10,9 +10,18 @@ from aphidsim.models.delay.presets import CASES, CONTROLS
 from aphidsim.study.delay import DelaySettings, ReleaseSettings, SweepSettings
 from aphidsim.study.delay.settings import with_preset
 from aphidsim.study.study import Study
-from tests import delay_peer as peer
-from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
-from tests.seasons import make_season, make_study
+from tests.support import delay_peer as peer
+from tests.support.controls import (
+    click_at,
+    corrections,
+    field,
+    layer,
+    pick,
+    press,
+    settle,
+    type_into,
+)
+from tests.support.seasons import make_season, make_study
 
 
 def study_of(preset):

@@ -14,7 +14,7 @@ from aphidsim.gui.widgets.scene_view import SceneView
 from aphidsim.gui.window import MainWindow
 from aphidsim.registry import ANALYSES
 from aphidsim.study.examples import EXAMPLES
-from tests.controls import settle
+from tests.support.controls import settle
 
 CONTROLS = (
     *(QtWidgets.QAbstractButton, QtWidgets.QComboBox, QtWidgets.QSlider, QtWidgets.QLineEdit),

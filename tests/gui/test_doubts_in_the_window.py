@@ -10,9 +10,19 @@ from aphidsim.records.sources import Draft, Source
 from aphidsim.study.advice import CostSettings
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.presets import read_preset
-from tests.controls import layer, mend, pick, press, settle, tab, type_into, type_keys, words_in
-from tests.scouting import study_of, weekly
-from tests.sheets import as_file, counts
+from tests.support.controls import (
+    layer,
+    mend,
+    pick,
+    press,
+    settle,
+    tab,
+    type_into,
+    type_keys,
+    words_in,
+)
+from tests.support.scouting import study_of, weekly
+from tests.support.sheets import as_file, counts
 
 HEADERS = "Field,Crop,Tillers checked,Aphids,GS"
 RECENT = {"end": datetime.date.today(), "step": 5}

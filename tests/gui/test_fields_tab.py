@@ -17,7 +17,7 @@ from aphidsim.study.doubts import open_doubts
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import pump, wait_while
-from tests.controls import (
+from tests.support.controls import (
     at,
     click_at,
     page_of,
@@ -29,8 +29,8 @@ from tests.controls import (
     shortcut,
     type_keys,
 )
-from tests.reports import pdf_pages, text_of
-from tests.sheets import dates
+from tests.support.reports import pdf_pages, text_of
+from tests.support.sheets import dates
 
 TODAY = datetime.date.today()
 FIELDS = {

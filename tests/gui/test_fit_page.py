@@ -6,9 +6,9 @@ from PySide6.QtTest import QTest
 from aphidsim.gui.tabs.swallowtail.fit import FitPage
 from aphidsim.study.fit import FitSettings, FitView
 from aphidsim.study.swallowtail.printed import printed_path
-from tests.controls import field, layer, pick, press, settle, type_into
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.controls import field, layer, pick, press, settle, type_into
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(16) * 5.0
 

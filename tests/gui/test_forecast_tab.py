@@ -12,11 +12,21 @@ from aphidsim.gui.window import MainWindow
 from aphidsim.study.advice import WhatIfSettings, outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import open_study, save_study
-from tests.controls import field, layer, message, page_of, pick, press, settle, tab, type_into
 from tests.gui.advising import DISTRICT, opened, standings
-from tests.scouting import study_of, weekly
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.controls import (
+    field,
+    layer,
+    message,
+    page_of,
+    pick,
+    press,
+    settle,
+    tab,
+    type_into,
+)
+from tests.support.scouting import study_of, weekly
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 MAY = datetime.date(2024, 5, 1)
 DAY = np.arange(0, 30, 3.0)

@@ -16,9 +16,9 @@ from aphidsim.gui.tabs.weather.consent import ConsentDialog
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
 from scripts.driver import pump
-from tests.controls import at, layer, pick, press, settle, type_into, type_keys
-from tests.sheets import records_of
-from tests.weather_server import POWER, hang, refusal
+from tests.support.controls import at, layer, pick, press, settle, type_into, type_keys
+from tests.support.sheets import records_of
+from tests.support.weather_server import POWER, hang, refusal
 
 TODAY = datetime.date.today()
 

@@ -7,18 +7,6 @@ import pytest
 from aphidsim.gui.session import Session
 from aphidsim.gui.tabs.fields import HistoryPage
 from aphidsim.study.examples import EXAMPLES
-from tests.controls import (
-    at,
-    dialog_of,
-    history,
-    mend,
-    page_of,
-    paste,
-    press,
-    settle,
-    shortcut,
-    type_keys,
-)
 from tests.gui.advising import (
     DISTRICT,
     HEADERS,
@@ -30,7 +18,19 @@ from tests.gui.advising import (
     opened,
     standings,
 )
-from tests.sheets import dates
+from tests.support.controls import (
+    at,
+    dialog_of,
+    history,
+    mend,
+    page_of,
+    paste,
+    press,
+    settle,
+    shortcut,
+    type_keys,
+)
+from tests.support.sheets import dates
 
 
 @pytest.fixture

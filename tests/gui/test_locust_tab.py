@@ -12,8 +12,17 @@ from aphidsim.gui.widgets.figure_view import FigureView
 from aphidsim.gui.widgets.form import Field
 from aphidsim.study.locust import EnsembleSettings
 from aphidsim.study.study import Study
-from tests import plain_locust as plain
-from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
+from tests.support import plain_locust as plain
+from tests.support.controls import (
+    click_at,
+    corrections,
+    field,
+    layer,
+    pick,
+    press,
+    settle,
+    type_into,
+)
 
 FEW_RUNS = Study().with_settings(EnsembleSettings(runs=4))
 

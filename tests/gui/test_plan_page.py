@@ -6,8 +6,8 @@ from aphidsim.gui.tabs.controller import PAGES
 from aphidsim.gui.tabs.controller.plan import PlanPage
 from aphidsim.gui.tabs.report.page import ReportPage
 from aphidsim.study.report import ReportSettings
-from tests.adviser import Adviser, sheet
-from tests.controls import dialog_of, field, layer, pick, press, settle, type_into
+from tests.support.adviser import Adviser, sheet
+from tests.support.controls import dialog_of, field, layer, pick, press, settle, type_into
 
 
 @pytest.fixture

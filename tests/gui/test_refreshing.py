@@ -9,7 +9,21 @@ from PySide6.QtWidgets import QApplication
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.advice.advice import outlook
-from tests.controls import (
+from tests.gui.advising import (
+    DISTRICT,
+    HEADERS,
+    TODAY,
+    advice_page,
+    ago,
+    counts_in,
+    north,
+    opened,
+    reload,
+    standings,
+    type_count,
+    with_chosen,
+)
+from tests.support.controls import (
     at,
     dialog_of,
     history,
@@ -25,21 +39,7 @@ from tests.controls import (
     use,
     words_in,
 )
-from tests.gui.advising import (
-    DISTRICT,
-    HEADERS,
-    TODAY,
-    advice_page,
-    ago,
-    counts_in,
-    north,
-    opened,
-    reload,
-    standings,
-    type_count,
-    with_chosen,
-)
-from tests.studies import sample_path
+from tests.support.studies import sample_path
 
 NORTH, MILL = [0.1, 0.2, 0.3], [0.4, 0.5, 0.6]
 NORTH_IN_DOUBT = {"North": "Check the data", "Mill": "No action"}

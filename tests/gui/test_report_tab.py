@@ -14,8 +14,8 @@ from aphidsim.gui.tabs.report.saving import Saving, save_report
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from scripts.driver import pump, wait_while
-from tests.controls import pick, press, settle
-from tests.reports import field, fields_study, pdf_pages, text_of
+from tests.support.controls import pick, press, settle
+from tests.support.reports import field, fields_study, pdf_pages, text_of
 
 
 @pytest.fixture(autouse=True)

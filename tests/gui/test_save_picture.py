@@ -21,7 +21,7 @@ from aphidsim.study.delay import SweepSettings
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
 from scripts.driver import wait_while
-from tests.controls import settle
+from tests.support.controls import settle
 
 PLAIN = Figure("Counts", Axis("Day"), Axis("Aphids"), [Line([0, 9], [1, 5], label="North")])
 

@@ -6,8 +6,8 @@ from aphidsim.gui.widgets.simulator import FIELD, OWN
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.locust import LocustSettings
 from aphidsim.study.singular import ModelSettings
-from tests.controls import click_at, field, layer, pick, press, settle, type_into, use
-from tests.seasons import make_season, make_study
+from tests.support.controls import click_at, field, layer, pick, press, settle, type_into, use
+from tests.support.seasons import make_season, make_study
 
 ORBITS = [(singular.OrbitPage, "r_N", "figure-12"), (delay.OrbitPage, "a", "3.1(2)")]
 

@@ -8,8 +8,17 @@ from aphidsim.gui.tabs.singular import OrbitPage, OutcomePage, ReleasePage
 from aphidsim.study.singular import ModelSettings, OrbitSettings
 from aphidsim.study.singular.presets import PRESETS
 from aphidsim.study.study import Study
-from tests.controls import click_at, corrections, field, layer, pick, press, settle, type_into
-from tests.singular_peer import FAST_ENEMIES
+from tests.support.controls import (
+    click_at,
+    corrections,
+    field,
+    layer,
+    pick,
+    press,
+    settle,
+    type_into,
+)
+from tests.support.singular_peer import FAST_ENEMIES
 
 
 def on_figure(number):

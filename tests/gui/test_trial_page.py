@@ -5,9 +5,9 @@ from aphidsim.study.advice.settings import CostSettings
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import wait_while
-from tests.controls import field, pick, press, type_into
-from tests.reports import workbook
-from tests.trials import simulated, study_of, trial_of
+from tests.support.controls import field, pick, press, type_into
+from tests.support.reports import workbook
+from tests.support.trials import simulated, study_of, trial_of
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study
 from aphidsim.study.thresholds import AdviceSettings
 from scripts.driver import wait_while
-from tests.controls import (
+from tests.support.controls import (
     at,
     field,
     history,
@@ -33,7 +33,7 @@ from tests.controls import (
     use,
     words_in,
 )
-from tests.sheets import workbook
+from tests.support.sheets import workbook
 
 DAYS = [str(datetime.date.today() - datetime.timedelta(ago)) for ago in (15, 8, 1)]
 FARM = (

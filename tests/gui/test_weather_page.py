@@ -6,9 +6,9 @@ from aphidsim.importing.intake import try_import
 from aphidsim.importing.refresh import draft_of
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.study import Study
-from tests.controls import pick, press, settle, type_into
-from tests.seasons import make_season, make_study
-from tests.sheets import records_of
+from tests.support.controls import pick, press, settle, type_into
+from tests.support.seasons import make_season, make_study
+from tests.support.sheets import records_of
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from aphidsim.gui.study_files import recent_files
 from aphidsim.paths import RESOURCES
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study
-from tests.controls import message, pick, settle, use
+from tests.support.controls import message, pick, settle, use
 
 SIMULATED = RESOURCES / "examples" / "simulated-season.csv"
 

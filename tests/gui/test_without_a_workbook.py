@@ -7,7 +7,20 @@ from PySide6.QtTest import QTest
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.storage.archive import open_study
-from tests.controls import (
+from tests.gui.advising import (
+    DISTRICT,
+    TODAY,
+    advice_page,
+    ago,
+    comment,
+    counts_in,
+    opened,
+    reload,
+    standings,
+    type_count,
+    with_chosen,
+)
+from tests.support.controls import (
     at,
     dialog_of,
     history,
@@ -24,19 +37,6 @@ from tests.controls import (
     type_keys,
     use,
     words_in,
-)
-from tests.gui.advising import (
-    DISTRICT,
-    TODAY,
-    advice_page,
-    ago,
-    comment,
-    counts_in,
-    opened,
-    reload,
-    standings,
-    type_count,
-    with_chosen,
 )
 
 FIELDS = "Home\tAnn\twheat\nHome\tBob\twheat\nMill\tBob\tbarley\n"

@@ -6,7 +6,7 @@ from aphidsim.importing.intake import try_import
 from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft, ReadOptions, Source
 from aphidsim.records.view import survey_of
-from tests.sheets import as_file
+from tests.support.sheets import as_file
 
 DATES = ["2023-05-09", "2023-05-16", "2023-05-23", "2023-05-30"]
 A, B, C = [6, 20, 64, 150], [4, 2, 10, 16], [10, 34, 90, 44]

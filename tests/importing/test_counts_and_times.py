@@ -16,7 +16,7 @@ from tests.importing.answering import (
     table,
     weekly,
 )
-from tests.sheets import dates, only, read, refusal, same
+from tests.support.sheets import dates, only, read, refusal, same
 
 PLANTS = [10, 20, 20, 25]
 LADYBIRDS = [0, 2, 3, 7]

@@ -6,9 +6,9 @@ import pytest
 
 from aphidsim.importing.doubts import doubts_of
 from aphidsim.records.fields import confirm
-from tests.adviser import Adviser
 from tests.importing.answering import DATES, A, labelled, weekly
-from tests.sheets import read
+from tests.support.adviser import Adviser
+from tests.support.sheets import read
 
 TODAY = datetime.date(2023, 6, 1)
 PER_STEM = "Aphids per stem"

@@ -18,7 +18,7 @@ from tests.importing.answering import (
     table,
     weekly,
 )
-from tests.sheets import as_file, only, records_of
+from tests.support.sheets import as_file, only, records_of
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from tests.importing.answering import (
     table,
 )
 from tests.importing.invented import outcomes
-from tests.sheets import only
+from tests.support.sheets import only
 
 REPS = ((1,), (2,), (3,))
 

@@ -5,7 +5,7 @@ from aphidsim.i18n import set_language
 from aphidsim.records.problems import Place
 from aphidsim.records.sources import Correction
 from tests.importing.answering import reading_of
-from tests.sheets import read
+from tests.support.sheets import read
 
 TABLE = "date,aphids¶2024-04-02,1¶2024-04-09,1O"
 

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from tests.cases import assert_seasons, cases_in, run
+from tests.support.cases import assert_seasons, cases_in, run
 
 
 @pytest.mark.parametrize(("path", "case"), [*cases_in("misread"), *cases_in("unfamiliar")])

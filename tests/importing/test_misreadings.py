@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.sheets import counts, dates, noted, only, read, refusal, same
+from tests.support.sheets import counts, dates, noted, only, read, refusal, same
 
 _ = None
 DAY = "2024-04-02"

@@ -29,7 +29,7 @@ from tests.importing.answering import (
     table,
     weekly,
 )
-from tests.sheets import as_file, dates, only, records_of
+from tests.support.sheets import as_file, dates, only, records_of
 
 MEANS = [5, 11, 37, 83]
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from aphidsim.records.sources import SourceFile
-from tests.reference import OTHER_PEOPLES_DATA as DATA
-from tests.sheets import dates, only, read, refusal, same
+from tests.support.reference import OTHER_PEOPLES_DATA as DATA
+from tests.support.sheets import dates, only, read, refusal, same
 
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are not here")
 

@@ -10,7 +10,7 @@ import pytest
 
 from aphidsim.records.problems import InputError
 from aphidsim.records.sources import SourceFile
-from tests.sheets import dates, read, same, workbook
+from tests.support.sheets import dates, read, same, workbook
 
 HEADERS = {
     "site": ["site", "Field", "LOCATION", "地块"],

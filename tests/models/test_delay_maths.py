@@ -14,7 +14,7 @@ from aphidsim.models.delay.orbits import simulate, simulate_fold
 from aphidsim.models.delay.parameters import DelayModel, Fold, Growth, Start
 from aphidsim.models.delay.presets import CASES
 from aphidsim.study.commands.scenarios import run_cases
-from tests import delay_peer as peer
+from tests.support import delay_peer as peer
 
 S, L = (3, 7, 1, 1), (0.005, 1, 1 / 9000, 30)
 

@@ -1,4 +1,4 @@
-from tests.reference import assert_case, reference_cases
+from tests.support.reference import assert_case, reference_cases
 
 
 @reference_cases("delay")

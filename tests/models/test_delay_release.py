@@ -11,7 +11,7 @@ from aphidsim.models.delay.costs import least_cost
 from aphidsim.models.delay.parameters import Costs, DelayModel, Release, Start, Trigger
 from aphidsim.models.delay.successor import ReturnMap, long_run, scan
 from aphidsim.study.commands.scenarios import run_scenario
-from tests import delay_peer as peer
+from tests.support import delay_peer as peer
 
 SMALL = DelayModel(3, 7, 1, 1, 20)
 USUAL = Release(1, 1, 0.3)

@@ -9,7 +9,7 @@ from aphidsim.models.locust.parameters import Locust, Noise
 from aphidsim.models.locust.safety import Standing, safety
 from aphidsim.models.locust.scenarios import FATE_NAMES
 from aphidsim.progress import Cancelled, Monitor, monitored
-from tests import plain_locust as plain
+from tests.support import plain_locust as plain
 
 PAPER = Locust(r=2.28, K=4, r1=3.5, K1=5.6, alpha=0.1, beta=1.1, DT=3.5)
 ERRATIC = replace(PAPER, K1=5, beta=1)

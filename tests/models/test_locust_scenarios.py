@@ -4,7 +4,7 @@ import pytest
 
 from aphidsim.errors import AphidSimError
 from aphidsim.study.commands.scenarios import run_scenario
-from tests.reference import assert_case, reference_cases
+from tests.support.reference import assert_case, reference_cases
 
 PAPER = {"r": 2.28, "K": 4, "r1": 3.5, "K1": 5.6, "alpha": 0.1, "beta": 1.1, "DT": 3.5, "H0": 5.2}
 GRID = {"r": [2, 2.6, 4], "H0": [0, 9.8, 5]}

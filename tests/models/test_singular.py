@@ -13,7 +13,7 @@ from aphidsim.models.singular.course import follow, on_branch, settled
 from aphidsim.models.singular.design import Policy, design, infested
 from aphidsim.models.singular.parameters import Controller, FieldModel, Model
 from aphidsim.study.commands.scenarios import run_scenario
-from tests.reference import assert_case, reference_cases
+from tests.support.reference import assert_case, reference_cases
 
 CYCLING = Model(3, 1.6, 5, 1)
 BISTABLE = Model(1, 5.5, 5, 1)

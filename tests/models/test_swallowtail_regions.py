@@ -10,7 +10,7 @@ import pytest
 from aphidsim.models.swallowtail.regions import Location, Region, is_catastrophe, locate
 from aphidsim.paths import RESOURCES
 from aphidsim.study.commands.scenarios import run_cases
-from tests.reference import assert_case, reference_cases
+from tests.support.reference import assert_case, reference_cases
 
 REGIONS = typing.get_args(Region)
 

@@ -10,7 +10,7 @@ from aphidsim.models.delay.parameters import DelayModel
 from aphidsim.paths import DOCS
 from aphidsim.registry import ANALYSES, module_of
 from aphidsim.study.commands.scenarios import run_cases, run_scenario
-from tests import delay_peer
+from tests.support import delay_peer
 
 FIGURE_12 = {"a": 3, "b": 1.6, "l": 5, "n": 1}
 SMALL = {"a": 3, "b": 7, "c": 1, "gamma1": 1, "gamma2": 20, "x0": 0.5, "y0": 0.2}

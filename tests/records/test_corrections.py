@@ -3,7 +3,7 @@
 import pytest
 
 from aphidsim.records.sources import Correction
-from tests.adviser import Adviser
+from tests.support.adviser import Adviser
 
 SHEET = "Date,Field,Aphids,Notes¶2024-05-03,A,90,x¶2024-05-10,A,90,y¶2024-05-10,B,9,y¶"
 REPLICATES = "Date,Aphids,Notes¶2024-05-03,5,x¶2024-05-03,90,y¶2024-05-03,90,z¶"

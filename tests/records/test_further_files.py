@@ -8,9 +8,9 @@ from aphidsim.records.fields import rename_field
 from aphidsim.records.sources import Draft, Source
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.storage.archive import save_study
-from tests.adviser import PER_100, Adviser, sheet
-from tests.cases import run
-from tests.sheets import as_file
+from tests.support.adviser import PER_100, Adviser, sheet
+from tests.support.cases import run
+from tests.support.sheets import as_file
 
 MINE = sheet("A,2024-05-03,10", "A,2024-05-10,12", "B,2024-05-03,4", "B,2024-05-10,5")
 THEIRS = "Aphids per stem¶Plot,2024-05-03,2024-05-10,2024-05-17¶a,0.1,0.2,7¶C,1,2,3"

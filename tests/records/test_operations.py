@@ -11,7 +11,7 @@ from aphidsim.records.units import with_unit, with_unit_all_along
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields import history, week
 from aphidsim.study.fit import CompareSettings
-from tests.adviser import PER_100, Adviser, sheet
+from tests.support.adviser import PER_100, Adviser, sheet
 
 
 def from_nothing(*names):

@@ -11,7 +11,7 @@ from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fields.rows import field_rows
 from aphidsim.study.forecast import forecasting
-from tests.adviser import Adviser
+from tests.support.adviser import Adviser
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from aphidsim.records.counts import typing_taken_back
 from aphidsim.records.units import with_unit, with_unit_all_along
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.fit.periods import PeriodSettings
-from tests.adviser import PER_100, Adviser, sheet
-from tests.sheets import noted
+from tests.support.adviser import PER_100, Adviser, sheet
+from tests.support.sheets import noted
 
 NORTH = ("North,2024-05-03,20", "North,2024-05-10,45", "North,2024-05-17,60")
 SOUTH = ("South,2024-05-03,3", "South,2024-05-10,4", "South,2024-05-17,2")

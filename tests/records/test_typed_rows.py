@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from aphidsim.errors import AphidSimError
 from aphidsim.study.fields import week
-from tests.adviser import Adviser
-from tests.sheets import only, same
+from tests.support.adviser import Adviser
+from tests.support.sheets import only, same
 
 NEXT = "2024-12-27"
 # Headers, and two rows' cells. The third row is the one to type.

@@ -27,9 +27,9 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
 from aphidsim.study.study import Study
 from scripts import simulated_district
-from tests.adviser import Adviser
-from tests.reports import Html, pdf_pages, squeezed, text_of, workbook
-from tests.sheets import as_file, records_of
+from tests.support.adviser import Adviser
+from tests.support.reports import Html, pdf_pages, squeezed, text_of, workbook
+from tests.support.sheets import as_file, records_of
 
 EXAMPLE = simulated_district.PATHS["en"]
 LAST = pd.Timestamp("2024-05-06")

@@ -16,7 +16,7 @@ from aphidsim import __version__
 from aphidsim.cli import main
 from aphidsim.paths import RESOURCES
 from aphidsim.study.storage.archive import open_study
-from tests.reports import ENDINGS, Html, pdf_pages, squeezed, text_of, word_file, workbook
+from tests.support.reports import ENDINGS, Html, pdf_pages, squeezed, text_of, word_file, workbook
 
 SOURCE = RESOURCES / "examples" / "simulated-season.csv"
 SECTIONS = [

@@ -16,8 +16,8 @@ from aphidsim.report.document import Banner, KeyFigures
 from aphidsim.report.formats.xlsx import render
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
-from tests.reports import START, field, fields_study, workbook
-from tests.seasons import make_season
+from tests.support.reports import START, field, fields_study, workbook
+from tests.support.seasons import make_season
 
 
 def composed(study):

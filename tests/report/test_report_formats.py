@@ -21,7 +21,7 @@ from aphidsim.records.season import FieldFacts
 from aphidsim.report.compose import compose
 from aphidsim.report.document import Chapter, Document, Paragraph, Section
 from aphidsim.report.printer import Printer
-from tests.reports import (
+from tests.support.reports import (
     AWKWARD_NAMES,
     ENDINGS,
     Html,
@@ -33,7 +33,7 @@ from tests.reports import (
     word_file,
     workbook,
 )
-from tests.studies import logo
+from tests.support.studies import logo
 
 DETAILS = {
     "title": "<h1>T</h1> &amp;",

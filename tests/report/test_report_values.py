@@ -14,8 +14,8 @@ from aphidsim.report.compose import compose
 from aphidsim.report.document import KeyFigures
 from aphidsim.report.printer import Printer
 from aphidsim.study.advice import outlook
-from tests.charts import Chart, dates_in, from_pdf, from_svg
-from tests.reports import START, Html, field, fields_study, word_file, workbook
+from tests.support.charts import Chart, dates_in, from_pdf, from_svg
+from tests.support.reports import START, Html, field, fields_study, word_file, workbook
 
 LAST_COUNT = datetime.date(2024, 4, 26)
 THRESHOLD = 500

@@ -24,9 +24,9 @@ from aphidsim.study.fields.recommending import latest_recommendation
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
-from tests.adviser import Adviser, sheet
-from tests.reports import pdf_pages, squeezed, text_of, word_file, workbook
 from tests.study.storage.test_older_formats import opened
+from tests.support.adviser import Adviser, sheet
+from tests.support.reports import pdf_pages, squeezed, text_of, word_file, workbook
 
 HEADERS = "Field,Grower,Date,Aphids per 100 stems"
 

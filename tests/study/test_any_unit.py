@@ -17,8 +17,8 @@ from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.swallowtail.evidence import evidence_for
 from aphidsim.study.swallowtail.settings import PATHS, SpaceSettings
 from aphidsim.study.swallowtail.space import path_of_kind
-from tests.seasons import make_season, make_study
-from tests.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
+from tests.support.seasons import make_season, make_study
+from tests.support.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
 
 DAY = np.arange(0, 72, 5.0)
 # The power of the unit that a value has. The rest have none.

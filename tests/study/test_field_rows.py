@@ -7,7 +7,7 @@ from aphidsim.study.advice.advice import latest_seasons, outlook
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fields.rows import field_rows
-from tests.adviser import Adviser
+from tests.support.adviser import Adviser
 
 
 def studies():

@@ -23,9 +23,9 @@ from aphidsim.study.plan.plan import planning
 from aphidsim.study.plan.wording import plan_words
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.thresholds.options import with_threshold
-from tests.adviser import PER_100, Adviser, sheet
 from tests.models.test_release_plan import by_scipy
-from tests.seasons import make_season, make_study
+from tests.support.adviser import PER_100, Adviser, sheet
+from tests.support.seasons import make_season, make_study
 
 RISING = [40, 110, 260, 650]
 ROWS = ("A,2024-05-01,110", "A,2024-05-08,260", "A,2024-05-15,650")

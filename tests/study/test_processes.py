@@ -10,7 +10,7 @@ from aphidsim.study.advice import backtest_json
 from aphidsim.study.commands.results import analysis
 from aphidsim.worker import Worker
 from benchmarks.fields import simulated_fields
-from tests.process_work import note_process
+from tests.support.process_work import note_process
 
 
 @pytest.fixture

@@ -29,10 +29,10 @@ from aphidsim.study.singular import field as singular_field
 from aphidsim.study.singular.simulator import SINGULAR
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts import simulated_locusts
-from tests import delay_peer
-from tests.seasons import make_season, make_study
-from tests.studies import sample_path
-from tests.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
+from tests.support import delay_peer
+from tests.support.seasons import make_season, make_study
+from tests.support.studies import sample_path
+from tests.support.two_species import OUTBREAK, SWITCHING, aphids_and_enemies, locusts
 
 DAY = np.arange(0, 72, 4.0)
 WIDE = OUTBREAK | {"d": 500, "m": 30}

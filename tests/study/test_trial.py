@@ -13,10 +13,10 @@ from aphidsim.report.sections.trial import chapters, trial_chapter
 from aphidsim.study.trial.designs import declared_designs
 from aphidsim.study.trial.export import trial_json
 from aphidsim.study.trial.wording import trial_words
-from tests.adviser import Adviser
-from tests.reference import real_file
-from tests.reports import text_of, workbook
-from tests.trials import analysed, aphid_days, simulated, study_of, trial_of
+from tests.support.adviser import Adviser
+from tests.support.reference import real_file
+from tests.support.reports import text_of, workbook
+from tests.support.trials import analysed, aphid_days, simulated, study_of, trial_of
 
 TABLE = simulated(1, effects=[1, 0.1, 0.5, 1])
 DATES = TABLE.Date.unique().tolist()

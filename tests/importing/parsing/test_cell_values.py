@@ -6,7 +6,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from aphidsim.records.sources import Correction
-from tests.sheets import counts, dates, noted, only, read, refusal, same, workbook
+from tests.support.sheets import counts, dates, noted, only, read, refusal, same, workbook
 
 APRIL = ["2024-04-02", "2024-04-17"]
 

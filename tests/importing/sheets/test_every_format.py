@@ -7,8 +7,8 @@ import pytest
 from aphidsim.importing.sheets.cells import as_text
 from aphidsim.importing.sheets.formats import load_book
 from aphidsim.records.sources import SourceFile
-from tests.reference import DATA
-from tests.sheets import dates, only, read, refusal, same, workbook
+from tests.support.reference import DATA
+from tests.support.sheets import dates, only, read, refusal, same, workbook
 
 FIRST, SECOND = datetime.datetime(2024, 4, 2), datetime.datetime(2024, 4, 9)
 ROWS = [

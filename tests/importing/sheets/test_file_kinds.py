@@ -16,8 +16,8 @@ from aphidsim.paths import RESOURCES
 from aphidsim.records.problems import InputError
 from aphidsim.records.sources import MAX_ROWS, SourceFile
 from aphidsim.study.examples import EXAMPLES
-from tests.adviser import Adviser
-from tests.sheets import counts, dates, noted, only, read, refusal, same, workbook
+from tests.support.adviser import Adviser
+from tests.support.sheets import counts, dates, noted, only, read, refusal, same, workbook
 
 DATA = Path(__file__).parents[2] / "data"
 AWKWARD = json.loads((DATA / "awkward" / "expected.json").read_text())

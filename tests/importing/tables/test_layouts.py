@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tests.sheets import counts, noted, only, read, refusal, same, workbook
+from tests.support.sheets import counts, noted, only, read, refusal, same, workbook
 
 A, B, C = (datetime(2024, 4, day) for day in (2, 9, 16))
 _ = None

@@ -5,9 +5,9 @@ import datetime
 import pytest
 
 from aphidsim.records.sources import Draft, ReadOptions, Source
-from tests.adviser import Adviser
-from tests.cases import assert_seasons, cases_in, run
-from tests.sheets import as_file, noted, only, read, refusal, same
+from tests.support.adviser import Adviser
+from tests.support.cases import assert_seasons, cases_in, run
+from tests.support.sheets import as_file, noted, only, read, refusal, same
 
 COUNTS = "date,aphids¶2024-04-04,1¶2024-04-08,2"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from aphidsim import api
-from tests.sheets import noted, only, read, refusal, same
+from tests.support.sheets import noted, only, read, refusal, same
 
 COUNTS = "date,aphids¶2024-04-04,1¶2024-04-08,2¶2024-04-12,3"
 DAYS = range(1, 16)

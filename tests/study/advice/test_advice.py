@@ -19,7 +19,7 @@ from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.commands.results import analysis
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
-from tests.seasons import make_season, make_study
+from tests.support.seasons import make_season, make_study
 
 MAY = datetime.date(2024, 5, 1)
 

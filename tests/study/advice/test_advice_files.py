@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cases import cases_in, run
+from tests.support.cases import cases_in, run
 
 
 @pytest.mark.parametrize(("path", "case"), cases_in("advice"))

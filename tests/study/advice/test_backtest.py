@@ -17,7 +17,7 @@ from aphidsim.study.advice import (
 from aphidsim.study.advice.backtesting import _flagged
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.swallowtail import season_path
-from tests.seasons import make_season, make_study
+from tests.support.seasons import make_season, make_study
 
 APRIL = datetime.date(2024, 4, 1)
 DAY = 5.0 * np.arange(9)

@@ -10,8 +10,8 @@ from aphidsim.models.advice.scores import LEVELS
 from aphidsim.study.advice import CostSettings, grades
 from aphidsim.study.advice.costs import cost_words, payoff
 from aphidsim.study.forecast.forecasting import QUANTILES
-from tests.scouting import PER_100, advised, weekly
-from tests.seasons import make_season
+from tests.support.scouting import PER_100, advised, weekly
+from tests.support.seasons import make_season
 
 PRICES = CostSettings(price=10, harvest=50, cost=15)
 

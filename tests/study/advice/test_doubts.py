@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from aphidsim.importing.doubts import other_reading
 from aphidsim.records.sources import Correction
-from tests.scouting import PER_100, TODAY, advised, all_advised, weekly
+from tests.support.scouting import PER_100, TODAY, advised, all_advised, weekly
 
 EFFORT = "Tillers checked,Aphids"
 STAGED = f"{PER_100},GS"

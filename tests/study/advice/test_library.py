@@ -21,7 +21,7 @@ from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.presets import shipped_presets
 from aphidsim.study.thresholds.regions import REGIONS
-from tests.scouting import PER_100, TODAY, advised, study_of, weekly
+from tests.support.scouting import PER_100, TODAY, advised, study_of, weekly
 
 NEBRASKA, ALFALFA, BEET = "wheat-nebraska", "alfalfa-nebraska", "sugar-beet-uk"
 AUSTRALIA, GERMANY, PEA = "cereals-australia", "cereals-germany", "pea-north-dakota"

@@ -15,8 +15,8 @@ from aphidsim.study.thresholds import AdviceSettings, settings
 from aphidsim.study.thresholds.options import with_threshold
 from aphidsim.study.thresholds.presets import read_preset, shipped_presets, write_preset
 from aphidsim.study.thresholds.settings import Choice, Scope
-from tests.scouting import PER_100, advised, all_advised, study_of, weekly
-from tests.studies import sample_path
+from tests.support.scouting import PER_100, advised, all_advised, study_of, weekly
+from tests.support.studies import sample_path
 
 OWN = 'title = "Mine"\nlast_stage = 70\n[[limits]]\nunit = "per-stem"\nvalue = 3\n'
 

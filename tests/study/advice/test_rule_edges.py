@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.scouting import PER_100, advised, weekly
+from tests.support.scouting import PER_100, advised, weekly
 
 CHINA, DAKOTA, UK, SOY = "wheat-china", "wheat-north-dakota", "cereals-uk", "soybean"
 SPRAYS = f"{PER_100},Spray date"

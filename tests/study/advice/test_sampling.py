@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from aphidsim.figures.forecast import fan_chart
 from aphidsim.models.advice.sampling import Taylor, count_interval
-from tests.scouting import PER_100, advised, weekly
+from tests.support.scouting import PER_100, advised, weekly
 
 Z = stats.norm.ppf(0.9)
 TALLY = "Plants checked,Plants with 40+ aphids"

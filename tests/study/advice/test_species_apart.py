@@ -15,7 +15,7 @@ from aphidsim.study.plan.plan import planning
 from aphidsim.study.plan.settings import PlanSettings
 from aphidsim.study.plan.wording import assumptions, plan_words
 from aphidsim.study.storage.archive import save_study
-from tests.scouting import TODAY, advised, study_of, weekly
+from tests.support.scouting import TODAY, advised, study_of, weekly
 
 CHINA, NEBRASKA, DAKOTA = "wheat-china", "wheat-nebraska", "wheat-north-dakota"
 RWA, TOTAL = "Russian wheat aphid per stem", "Total aphids per stem"

@@ -10,7 +10,7 @@ from aphidsim.records.season import Survey
 from aphidsim.report.bulletin import field_page
 from aphidsim.study.fields.client_advice import client_advice
 from aphidsim.study.study import Study
-from tests.scouting import advised, weekly
+from tests.support.scouting import advised, weekly
 
 EMERGED = datetime.date(2024, 10, 1)
 HEADERS = "% plants infested,GS,Emergence,Spray date"

@@ -4,8 +4,8 @@ import pytest
 from aphidsim.study.advice import WhatIfSettings
 from aphidsim.study.advice.what_if import what_if
 from aphidsim.study.examples import EXAMPLES
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(0, 45, 3.0)
 TRUTH = {"r": 0.2, "K": 2000.0**2}

@@ -9,9 +9,9 @@ from aphidsim.study.forecast.forecasting import QUANTILES, forecast_season
 from benchmarks.forecast_cases import MOST_CASES, cases_of, same_as_last, score
 from benchmarks.forecast_chance import brier, chances
 from benchmarks.forecast_skill import forecasts, ours, scores, with_and_without_sample_size
-from tests import outbreaks
-from tests.reference import real_file
-from tests.seasons import make_season
+from tests.support import outbreaks
+from tests.support.reference import real_file
+from tests.support.seasons import make_season
 
 COUNTS = pd.DataFrame({"day": [0, 5, 10, 15], "aphids": [4, 11, 35, 80]})
 DATES = ["2024-04-01", "2024-04-06", "2024-04-11", "2024-04-16"]

@@ -21,8 +21,8 @@ from aphidsim.study.delay.settings import current_case, current_control, with_pr
 from aphidsim.study.delay.simulation import simulation
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
-from tests import delay_peer as peer
-from tests.seasons import make_season, make_study
+from tests.support import delay_peer as peer
+from tests.support.seasons import make_season, make_study
 
 DAYS = [0, 7, 14, 21, 28, 35]
 RISING = [4, 10, 26, 70, 220, 640]

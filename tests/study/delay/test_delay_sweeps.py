@@ -23,7 +23,7 @@ from aphidsim.study.delay.fold import fold_run
 from aphidsim.study.delay.release import plan
 from aphidsim.study.delay.simulation import simulation
 from aphidsim.text import number
-from tests import delay_peer as peer
+from tests.support import delay_peer as peer
 
 
 def per_day(m, x=None):

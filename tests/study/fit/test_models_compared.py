@@ -23,9 +23,9 @@ from aphidsim.study.fit.periods import periods
 from aphidsim.study.fit.rivals import fit_rival
 from aphidsim.study.fit.wording import fit_words
 from aphidsim.study.swallowtail.printed import printed_path
-from tests.reference import real_file
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.reference import real_file
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(13) * 5.0
 

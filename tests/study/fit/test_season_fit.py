@@ -23,9 +23,9 @@ from aphidsim.study.fit import (
 from aphidsim.study.fit.comparison import compare_models, grey
 from aphidsim.study.swallowtail import controls_json
 from scripts import simulated_season
-from tests.reference import real_file
-from tests.seasons import make_season, make_study
-from tests.simulated import random_season, simulate
+from tests.support.reference import real_file
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import random_season, simulate
 
 DAY = np.arange(16) * 5.0
 

@@ -10,8 +10,8 @@ from aphidsim.report.sections.fit import section
 from aphidsim.study.fit import CompareSettings, PeriodSettings
 from aphidsim.study.fit.season_wording import comparison_words
 from aphidsim.study.fit.seasons import compare_seasons
-from tests.seasons import make_season, make_study
-from tests.trials import analysed, simulated, study_of
+from tests.support.seasons import make_season, make_study
+from tests.support.trials import analysed, simulated, study_of
 
 DAY = np.arange(13) * 5.0
 RISE = solve_ivp(

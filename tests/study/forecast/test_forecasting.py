@@ -9,7 +9,7 @@ from aphidsim.progress import parallel_map
 from aphidsim.records.season import Season, Survey
 from aphidsim.study.forecast.forecasting import ForecastError, forecast_in_survey, forecast_season
 from aphidsim.study.forecast.history import MOST_HISTORY, history_among
-from tests.seasons import make_season
+from tests.support.seasons import make_season
 
 DAYS = np.arange(15.0)
 VISITS = 5.0 * np.arange(12)

@@ -31,7 +31,7 @@ from aphidsim.study.locust.viewport import Window, centres
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.storage.migrations import current_settings
 from aphidsim.study.study import Study
-from tests import plain_locust as plain
+from tests.support import plain_locust as plain
 
 
 def study_of(key):

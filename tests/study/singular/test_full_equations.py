@@ -23,8 +23,8 @@ from aphidsim.study.singular.settings import EXAMPLE_FIELD
 from aphidsim.study.singular.wording import map_words, orbit_words
 from aphidsim.study.study import Study
 from aphidsim.text import number
-from tests import singular_peer as peer
-from tests.singular_peer import FAST_ENEMIES
+from tests.support import singular_peer as peer
+from tests.support.singular_peer import FAST_ENEMIES
 
 CYCLING = replace(EXAMPLE_FIELD, r_P=0.05, c=0.03)
 

@@ -23,9 +23,16 @@ from aphidsim.study.storage import archive
 from aphidsim.study.storage.archive import StudyFileError, open_study, save_study
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds import AdviceSettings
-from tests.adviser import Adviser, sheet
-from tests.sheets import records_of
-from tests.studies import COUNTS, full_study, manifest_of, rewritten, sample_path, settings_kinds
+from tests.support.adviser import Adviser, sheet
+from tests.support.sheets import records_of
+from tests.support.studies import (
+    COUNTS,
+    full_study,
+    manifest_of,
+    rewritten,
+    sample_path,
+    settings_kinds,
+)
 
 ROWS = "date,aphids\n2024-04-01,10\n2024-04-06,25\n2024-04-11,70\n"
 

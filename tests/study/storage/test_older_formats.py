@@ -8,9 +8,9 @@ from aphidsim.study.doubts import all_doubts
 from aphidsim.study.fit import CompareSettings
 from aphidsim.study.fit.periods import PeriodSettings
 from aphidsim.study.storage.archive import open_study
-from tests.adviser import Adviser
-from tests.reference import DATA
-from tests.studies import sample_path
+from tests.support.adviser import Adviser
+from tests.support.reference import DATA
+from tests.support.studies import sample_path
 
 # Its sheet has totals on 50 tillers, in two replicates, and was read per 100 stems.
 # The doubt about the count of 1,800 was confirmed.

@@ -18,7 +18,7 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import save_study
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import applied_to
-from tests.adviser import PER_100, Adviser, sheet
+from tests.support.adviser import PER_100, Adviser, sheet
 
 CROPS = {2021: "wheat", 2022: "beet", 2023: "oats"}
 ANY = st.integers(0, 40)

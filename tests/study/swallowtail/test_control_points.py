@@ -13,8 +13,8 @@ from aphidsim.study.swallowtail import (
     wording,
 )
 from aphidsim.study.swallowtail.printed import printed_path
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(16) * 5.0
 

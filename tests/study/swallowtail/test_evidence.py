@@ -19,9 +19,9 @@ from aphidsim.study.swallowtail import SpaceSettings, control_space, inferred_js
 from aphidsim.study.swallowtail.evidence import season_falls
 from aphidsim.study.swallowtail.inferred import inferred_path
 from aphidsim.study.swallowtail.printed import printed_path
-from tests.reference import real_file
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.reference import real_file
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 RISE = [10, 30, 90, 250, 600, 900, 1000]
 

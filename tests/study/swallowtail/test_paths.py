@@ -16,9 +16,9 @@ from aphidsim.study.fit import fit_json, with_fixed
 from aphidsim.study.swallowtail import SpaceSettings, control_space, inferred_json, wording
 from aphidsim.study.swallowtail.inferred import inferred_path
 from aphidsim.study.weather import site_weather
-from tests.reference import real_file
-from tests.seasons import make_season, make_study
-from tests.simulated import simulate
+from tests.support.reference import real_file
+from tests.support.seasons import make_season, make_study
+from tests.support.simulated import simulate
 
 DAY = np.arange(16) * 5.0
 

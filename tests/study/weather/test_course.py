@@ -10,8 +10,8 @@ from aphidsim.study.fit.weather_influence import influence_sentence
 from aphidsim.study.study import Study
 from aphidsim.study.weather.course import season_course
 from aphidsim.study.weather.course_wording import course_words
-from tests.seasons import make_season, make_study
-from tests.sheets import read, same
+from tests.support.seasons import make_season, make_study
+from tests.support.sheets import read, same
 
 COUNTS = "date,aphids,emergence¶2024-04-05,1,{0}¶2024-04-10,2,{0}¶2024-04-20,3,{0}"
 

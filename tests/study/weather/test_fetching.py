@@ -24,9 +24,9 @@ from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.weather.fetch import connection, updating
 from aphidsim.study.weather.fetch.access import Access, disclosure
 from aphidsim.study.weather.fetch.asking import Pace
-from tests import weather_server as service
-from tests.sheets import noted, same
-from tests.weather_server import ARCHIVE, FORECAST, POWER, altered, between, refusal
+from tests.support import weather_server as service
+from tests.support.sheets import noted, same
+from tests.support.weather_server import ARCHIVE, FORECAST, POWER, altered, between, refusal
 
 TODAY = datetime.date.today()
 KEY = "s3cret+Key/9"

@@ -17,7 +17,7 @@ from aphidsim.study.weather import (
     with_weights_kept,
     wording,
 )
-from tests.seasons import id_of, make_season, make_study
+from tests.support.seasons import id_of, make_season, make_study
 
 YANGLING = RESOURCES / "examples" / "yangling-1987.csv"
 ROLES = ("temperature", "humidity", "rainfall")

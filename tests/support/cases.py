@@ -5,7 +5,7 @@ import json
 import pytest
 
 from aphidsim.cli import main
-from tests.reference import DATA
+from tests.support.reference import DATA
 
 
 def cases_in(folder):

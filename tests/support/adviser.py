@@ -21,7 +21,7 @@ from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
 from aphidsim.study.thresholds.settings import AdviceSettings, Scope
-from tests.sheets import as_file
+from tests.support.sheets import as_file
 
 PER_100 = "Aphids per 100 stems"
 

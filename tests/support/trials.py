@@ -5,7 +5,7 @@ import pandas as pd
 
 from aphidsim.study.trial.analysis import analyse_trial
 from aphidsim.study.trial.export import chosen_design
-from tests.adviser import Adviser
+from tests.support.adviser import Adviser
 
 START = pd.Timestamp("2024-05-01")
 

@@ -10,7 +10,7 @@ import openpyxl
 import pypdf
 
 from aphidsim.study.report import ReportSettings
-from tests.seasons import make_season, make_study
+from tests.support.seasons import make_season, make_study
 
 ENDINGS = (".pdf", ".docx", ".html", ".xlsx")
 AWKWARD_NAMES = ("=1+1", "<b>x</b>", "../a", "杨凌一号田", "{a} & %s")

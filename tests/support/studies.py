@@ -1,6 +1,6 @@
 """A study that uses all of the study format.
 
-`python -m tests.studies` writes it as the sample of the present format version. Once a version is
+`python -m tests.support.studies` writes it as the sample of the present format version. Once a version is
 released, its sample is never written again.
 """
 
@@ -36,8 +36,8 @@ from aphidsim.study.storage import archive
 from aphidsim.study.study import Settings, Study
 from aphidsim.study.thresholds.presets import shipped_presets
 from aphidsim.study.thresholds.settings import AdviceSettings, Choice, Scope
-from tests.adviser import Adviser
-from tests.sheets import as_file
+from tests.support.adviser import Adviser
+from tests.support.sheets import as_file
 
 COUNTS = """site,date,Blattläuse,enemies,sprayed
 杨凌,2024-04-01,12,0,no
@@ -72,7 +72,7 @@ DETAILS = {
 
 
 def sample_path(version):
-    return Path(__file__).parent / "data" / f"study-version-{version}.aphidsim"
+    return Path(__file__).parents[1] / "data" / f"study-version-{version}.aphidsim"
 
 
 def manifest_of(path):

@@ -1,6 +1,6 @@
 """A server on the loopback address that answers as Open-Meteo and NASA POWER do.
 
-`python -m tests.weather_server COMMAND…` runs a command that gets its weather from one.
+`python -m tests.support.weather_server COMMAND…` runs a command that gets its weather from one.
 """
 
 import datetime

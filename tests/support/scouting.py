@@ -6,7 +6,7 @@ from dataclasses import replace
 from aphidsim.study.advice.advice import outlook
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.options import with_threshold
-from tests.sheets import records_of
+from tests.support.sheets import records_of
 
 TODAY = datetime.date(2024, 5, 24)
 PER_100 = "Aphids per 100 stems"

@@ -7,9 +7,9 @@ import pytest
 
 from aphidsim.study.commands.scenarios import run_scenario
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 _CASES = json.loads((DATA / "reference.json").read_text("utf-8"))["cases"]
-OTHER_PEOPLES_DATA = Path(__file__).parents[2] / "shared" / "data"
+OTHER_PEOPLES_DATA = Path(__file__).parents[3] / "shared" / "data"
 
 
 def reference_cases(model):
