@@ -7,7 +7,7 @@ from typing import Any
 from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.records.season import UNITS
-from aphidsim.study.commands.flags import flag
+from aphidsim.study.flags import flag
 
 Results = Mapping[str, Any]
 _DAYS_PRINTED = (1, 3, 7, 14)
@@ -75,7 +75,7 @@ def _weather(results: Results) -> str:
 
 
 def _analyse(results: Results) -> str:
-    return _with_notes(map(_analysed, results["seasons"]), results)
+    return _with_notes(results.get("actions") or map(_analysed, results["seasons"]), results)
 
 
 def _analysed(season: Results) -> str:

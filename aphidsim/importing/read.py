@@ -20,7 +20,6 @@ from aphidsim.importing.samples.field_names import describe_from_list, fill_in_g
 from aphidsim.importing.samples.forms import with_forms_checked
 from aphidsim.importing.samples.repeats import repeated_rows, with_repeats_settled
 from aphidsim.importing.samples.samples import NUMERIC_ROLES, PART, ROW, WORKING, read_samples
-from aphidsim.importing.samples.stations import has_weather, read_stations, weather_parts
 from aphidsim.importing.samples.summed_rows import with_parts_summed
 from aphidsim.importing.samples.timeline import Timeline
 from aphidsim.importing.sheets.cells import Sheet, as_text
@@ -30,6 +29,9 @@ from aphidsim.importing.tables.keys import with_keys_joined
 from aphidsim.importing.tables.parts import Part, note_roles, parts_of, placed
 from aphidsim.importing.tables.roles import Assigner
 from aphidsim.importing.tables.values import Numbers
+from aphidsim.importing.weather.columns import read_weather
+from aphidsim.importing.weather.services import as_daily_columns, service_of
+from aphidsim.importing.weather.stations import has_weather, read_stations, weather_parts
 from aphidsim.messages import Argument, message, plural_message
 from aphidsim.records.forms import Form
 from aphidsim.records.merge import Rows
@@ -108,7 +110,9 @@ def read_counts(source: FileReading) -> Rows:
     samples = with_parts_summed(samples, context.options.blank_parts == "zero")
     samples, forms = with_forms_checked(samples, source.forms)
     kept = {name: values for name, values in samples.columns.items() if name not in WORKING}
-    if _has_replicates(samples):
+    if (len(rows) or any(p.columns("replicate", "plot") for p in parts)) and _has_replicates(
+        samples
+    ):
         kept |= {name: samples[name] for name in SPREAD}
     return Rows(Samples(kept), forms, tuple(context.sheets))
 
@@ -129,13 +133,13 @@ def _require_plain(source: FileReading, marks: list[Mark]) -> None:
         raise InputError(reason, options=["accept_guess"], marks=list(unsettled.values()))
 
 
-def marks_in(source: Source) -> tuple[str, ...]:
-    """The keys of all that makes a file not plain, when it is read with these options."""
+def marks_in(source: Source) -> list[Mark]:
+    """All that makes a file not plain, when it is read with these options."""
     every = Source(source.file, replace(source.options, accepted=("*",)))
     reading = FileReading.of(every, is_station=False)
     with suppress(InputError):
         read_counts(reading)
-    return tuple(dict.fromkeys(mark.key for mark in reading.marks))
+    return reading.marks
 
 
 def laid_out(draft: Draft) -> FileReading:
@@ -166,7 +170,7 @@ def _samples(source: FileReading, parts: list[Part]) -> Samples:
     for part in parts:
         progress.checkpoint()
         note_roles(part, context)
-        samples, kept, form = read_samples(part, numbers, timeline, context)
+        samples, kept, form = read_samples(part, numbers, timeline, context, read_weather)
         source.forms.append(form)
         account_for_cells(part, kept, context)
         each.append(samples.taken(kept))
@@ -224,12 +228,13 @@ def _lay_out(own: FileReading) -> Assigner:
             ),
         )
     _note_corrections(book.sheets, context)
-    assigner = Assigner(context)
+    assigner = Assigner(context, lambda table: service_of(table).roles)
     sheets = chosen_sheets([s for s in own.sheets if not holds_releases(s)], context)
-    own.parts = parts_of(sheets, assigner, context)
+    own.parts = parts_of(sheets, assigner, context, as_daily_columns)
     if options.sheet and not context.is_station:
         others = [sheet for sheet in own.sheets if sheet not in sheets and not sheet.hidden]
-        own.parts += [p for p in parts_of(others, assigner, context) if not p.counts]
+        beside = parts_of(others, assigner, context, as_daily_columns)
+        own.parts += [part for part in beside if not part.counts]
     assigner.check_all_found()
     for header in dict(options.keep).keys() - context.kept_by:
         raise context.refuse(message("No column is headed “{header}”.", header=header), "keep")

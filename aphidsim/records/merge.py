@@ -66,9 +66,9 @@ def merged(
     records, samples = _adopted(records.with_file(file), file, rows)
     merge = _Merge(records, file.id, in_settings, is_newer)
     fields = []
-    for host, own in merge.with_their_rows(samples):
+    for host, field_rows in merge.with_their_rows(samples):
         progress.checkpoint()
-        fields.append(merge.into(host, own))
+        fields.append(merge.into(host, field_rows))
     return replace(records, fields=tuple(filter(None, fields))).after(merge.ids), merge.changes
 
 
@@ -94,6 +94,7 @@ class _Merge:
     ) -> None:
         self._records, self._origin, self._is_newer = records, origin, is_newer
         self._in_settings = {*in_settings, *(station.serves for station in records.stations)}
+        self._in_settings |= {sent.field_id for sent in records.sent}
         self.ids, self.changes = records.new_ids(), Changes()
 
     def with_their_rows(self, samples: Samples) -> list[tuple[Field, Samples]]:
@@ -102,15 +103,15 @@ class _Merge:
         matches = fields_for(self._records, self._origin, incoming)
         hosts = {host.id: host for host in self._records.fields}
         rows: dict[int, list[Samples]] = {}
-        for key, own in incoming.items():
-            name = own["site"][0]
+        for key, field_rows in incoming.items():
+            name = field_rows["site"][0]
             host = hosts[matches.ids[key]] if key in matches.ids else Field(next(self.ids), name)
             # A name that the user gave stands.
             if key in matches.renamed and name_key(host.name) == matches.renamed[key][0] != key[0]:
                 self.changes.renamed.append((host.name or "", name or ""))
                 host = replace(host, name=name)
             hosts[host.id], matches.ids[key] = host, host.id
-            rows.setdefault(host.id, []).append(own)
+            rows.setdefault(host.id, []).append(field_rows)
         for giver, key in matches.exchanged:
             if giver != matches.ids[key] and self._owns_anything(self._records.field(giver)):
                 for host in (hosts[each] for each in (giver, matches.ids[key]) if each in rows):
@@ -137,7 +138,8 @@ class _Merge:
 
     def _is_kept(self, season: SeasonRecord) -> bool:
         typed = season.edits or season.events or season.unfinished or season.start
-        return bool(typed or season.id in self._in_settings or TYPED in season.imports)
+        is_set_for = season.recommendations or season.id in self._in_settings
+        return bool(typed or is_set_for or TYPED in season.imports)
 
     def _owns_anything(self, host: Field) -> bool:
         set_for_it = host.edits or host.lost or host.id in self._in_settings
@@ -200,7 +202,11 @@ def _refilled(host: Field, seasons: Sequence[SeasonRecord]) -> list[SeasonRecord
             by_id[successor.id] = SeasonRecord(successor.id, old.unit, waiting, events=rest.events)
             rest = replace(rest, samples=NO_SAMPLES, events=(), start=None)
         samples = Samples.joined([successor.samples, rest.samples])
-        by_id[old.id] = replace(rest, samples=samples, unit=successor.unit)
+        moved = dict(zip(sorted(rows.time.tolist()), sorted(successor.times), strict=False))
+        words = (replace(r, time=moved.get(r.time, r.time)) for r in rest.recommendations)
+        by_id[old.id] = replace(
+            rest, samples=samples, unit=successor.unit, recommendations=(*words,)
+        )
     return list(by_id.values())
 
 

@@ -8,10 +8,10 @@ from aphidsim.importing.choices import column_uses, headers_signature
 from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.storage.archive import open_study, save_study
-from tests.controls import layer, pick, press, settle, words_in
 from tests.importing.answering import A_AND_B, A, B, C, labelled, reading_of, weekly
-from tests.reference import OTHER_PEOPLES_DATA
-from tests.sheets import as_file
+from tests.support.controls import layer, pick, press, settle, words_in
+from tests.support.reference import OTHER_PEOPLES_DATA
+from tests.support.sheets import as_file
 
 INITIALS = weekly("Grain aphid;RGA", B, A)
 USE = "Use this reading"
@@ -103,11 +103,13 @@ def test_a_guess_that_was_saved_unconfirmed_is_shown_again(page, tmp_path):
     assert B in series(page)
 
 
-def test_columns_that_an_earlier_release_remembered_are_not_asked_about(page):
+def test_columns_that_an_earlier_release_remembered_are_filled_in_and_the_rest_is_shown(page):
     content = weekly("Xa;Zq", A, B)
     signature = headers_signature(column_uses(reading_of(content).reading))
     remember("column_choices", {signature: [["aphids", "Xa"]]})
     offer(page, content)
+    assert list(page.importer.marks) == ["Zq"]
+    press(page, USE)
     assert series(page) == [A]
 
 

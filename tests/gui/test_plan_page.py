@@ -6,8 +6,8 @@ from aphidsim.gui.tabs.controller import PAGES
 from aphidsim.gui.tabs.controller.plan import PlanPage
 from aphidsim.gui.tabs.report.page import ReportPage
 from aphidsim.study.report import ReportSettings
-from tests.adviser import Adviser, sheet
-from tests.controls import dialog_of, field, layer, pick, press, settle, type_into
+from tests.support.adviser import Adviser, sheet
+from tests.support.controls import dialog_of, field, layer, pick, press, settle, type_into
 
 
 @pytest.fixture
@@ -85,6 +85,7 @@ def test_a_field_with_no_threshold_is_sent_to_set_one(open_page, qtbot):
 
 def test_the_plan_is_added_to_a_bulletin_by_its_own_tick(open_page):
     page = open_page(ReportPage)
+    pick(page, "kind", "full")
     assert not field(page, "plan_in_bulletin").isVisible()
     pick(page, "kind", "bulletin")
     field(page, "plan_in_bulletin").editor.click()

@@ -18,7 +18,7 @@ from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study
 from aphidsim.study.thresholds import AdviceSettings
 from scripts.driver import wait_while
-from tests.controls import (
+from tests.support.controls import (
     at,
     field,
     history,
@@ -33,7 +33,7 @@ from tests.controls import (
     use,
     words_in,
 )
-from tests.sheets import workbook
+from tests.support.sheets import workbook
 
 DAYS = [str(datetime.date.today() - datetime.timedelta(ago)) for ago in (15, 8, 1)]
 FARM = (
@@ -360,7 +360,8 @@ def test_a_window_does_not_take_its_own_saves_for_another_s(window, counts, save
 
 
 @pytest.mark.parametrize("how", ["Save a blank workbook…", "Save bulletin…", "as CSV"])
-def test_the_source_is_never_written_over(window, counts, save_to, how):
+def test_the_source_is_never_written_over(window, counts, save_to, answer, how):
+    answer("yes")
     if how != "as CSV":
         counts = counts.with_suffix(".xlsx")
         counts.write_bytes(workbook({"A": [row.split(",") for row in FARM.splitlines()]}).content)

@@ -7,7 +7,20 @@ from PySide6.QtTest import QTest
 from aphidsim.gui.menus import COUNTS, FIELD_LIST
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.storage.archive import open_study
-from tests.controls import (
+from tests.gui.advising import (
+    DISTRICT,
+    TODAY,
+    advice_page,
+    ago,
+    comment,
+    counts_in,
+    opened,
+    reload,
+    standings,
+    type_count,
+    with_chosen,
+)
+from tests.support.controls import (
     at,
     dialog_of,
     history,
@@ -24,19 +37,6 @@ from tests.controls import (
     type_keys,
     use,
     words_in,
-)
-from tests.gui.advising import (
-    DISTRICT,
-    TODAY,
-    advice_page,
-    ago,
-    comment,
-    counts_in,
-    opened,
-    reload,
-    standings,
-    type_count,
-    with_chosen,
 )
 
 FIELDS = "Home\tAnn\twheat\nHome\tBob\twheat\nMill\tBob\tbarley\n"
@@ -149,9 +149,10 @@ def test_a_merge_keeps_both_fields_counts_and_undoing_it_keeps_later_work(counte
     assert counts_in(counted)["Bob · Home"][0] == 1
     assert counted.session.study.select("Bob · Home", None)[0].doubts
     assert comment(counted, "Bob · Home") == "By the gate"
-    comment(counted, "Ann · Home", "Typed since")
+    own_threshold(counted, "Ann · Home", 0.1)
     shortcut(counted, "Ctrl+Z")
-    assert [comment(counted, name) for name in NAMES] == ["Typed since", "", "By the gate"]
+    assert [comment(counted, name) for name in NAMES] == ["", "", "By the gate"]
+    assert standings(counted)["Ann · Home"] == "Treat"
     assert standings(counted)["Mill"] == "Treat"
     assert counts_in(counted) == {"Ann · Home": [0.2], "Bob · Home": [0.4], "Mill": [1, 2]}
 

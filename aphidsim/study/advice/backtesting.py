@@ -9,6 +9,7 @@ from aphidsim.arrays import Flags
 from aphidsim.cache import cached
 from aphidsim.errors import AphidSimError
 from aphidsim.models.advice import rule as rules
+from aphidsim.models.advice.rule import Reason
 from aphidsim.models.advice.scores import Crossings, Skill, crossings
 from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice.assessment import assess
@@ -22,7 +23,13 @@ from aphidsim.study.thresholds import AdviceSettings
 _LARGE_CHANGE = 3
 # Longer than any weekly season, and it keeps the cost of a count the same however many came before.
 _MOST_ROWS_FITTED = 30
-_WARNINGS = ("likely", "near", "small-sample", "one-of-two", "tally-between")
+_WARNINGS = (
+    Reason.LIKELY,
+    Reason.NEAR,
+    Reason.SMALL_SAMPLE,
+    Reason.ONE_OF_TWO,
+    Reason.TALLY_BETWEEN,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +70,12 @@ class Backtest:
     rule: rules.AdviceRule
 
 
-def backtest(study: Study) -> Backtest:
-    """Replay every count with nothing later in sight: on all cores, with progress."""
-    return cached(study.survey, backtest, backtest_key(study), lambda: _backtest(study))
+def backtest(study: Study, field_id: int | None = None) -> Backtest:
+    """Replay every count, or one field's, with nothing later in sight. It shows progress."""
+    survey = study.survey
+    tested = survey if field_id is None else Survey(survey.of_field(field_id))
+    subject = backtest if len(tested.seasons) == len(survey.seasons) else (backtest, field_id)
+    return cached(survey, subject, backtest_key(study), lambda: _backtest(study, tested))
 
 
 def backtest_key(study: Study) -> tuple[object, ...]:
@@ -78,8 +88,8 @@ def _fit_settings(study: Study) -> tuple[object, ...]:
     return tuple(study.settings.get(name) for name in ("fit", "weather"))
 
 
-def _backtest(study: Study) -> Backtest:
-    seasons = sample(study.survey, study.setting(BacktestSettings).most_counts)
+def _backtest(study: Study, tested: Survey) -> Backtest:
+    seasons = sample(tested, study.setting(BacktestSettings).most_counts)
     rule = study.setting(AdviceSettings).rule
     places = [(season, place) for season in seasons for place in range(season.counted.sum())]
     visits: dict[Season, list[_Visit]] = {season: [] for season in seasons}
@@ -90,7 +100,7 @@ def _backtest(study: Study) -> Backtest:
     every = tuple(trial for each in trials.values() for trial in each)
     return Backtest(
         seasons,
-        len(study.survey.seasons),
+        len(tested.seasons),
         every,
         skill_of(every),
         {season: skill for season, each in trials.items() if (skill := skill_of(each))},
@@ -103,10 +113,10 @@ def _backtest(study: Study) -> Backtest:
 def _visit(study: Study, season: Season, place: int) -> _Visit:
     day = float(season.day[season.counted][place])
     trial = run_trial(study, season, place) if place > 1 and linked(season)[place] else None
-    found = assess(study, season, day, brief=True)
-    over = found.over if found.threshold else None
+    assessment = assess(study, season, day, brief=True)
+    over = assessment.over if assessment.threshold else None
     # A warning is any advice to watch a field that is still under its threshold.
-    warned = over is False and found.ground in _WARNINGS
+    warned = over is False and assessment.ground in _WARNINGS
     return _Visit(trial, over, warned, _flagged(study, season, season.until(day)))
 
 

@@ -31,7 +31,7 @@ from aphidsim.study.locust.viewport import Window, centres
 from aphidsim.study.storage.archive import open_study, save_study
 from aphidsim.study.storage.migrations import current_settings
 from aphidsim.study.study import Study
-from tests import plain_locust as plain
+from tests.support import plain_locust as plain
 
 
 def study_of(key):
@@ -294,8 +294,8 @@ def test_the_report_states_the_seed_and_the_verdict(section):
     assert "seed 4711" in said[0]
     assert any(text.startswith("Seed 4711, 2 runs") for text in said)
     assert not any("printed" in text for text in said)
-    assert blocks[-2].text == "Corrections to the paper"
-    assert "The printed 480" in blocks[-1].items[0]
+    assert "The printed 480" in presets.corrections(preset("8bc"))[0]
+    assert not any("Corrections" in getattr(block, "text", "") for block in blocks)
     assert sum(text.startswith("Illustrative") for text in said) == 1
 
 
