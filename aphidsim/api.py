@@ -1,6 +1,6 @@
 """APHIDSim from Python. Each command is a function that returns what its `--json` prints.
 
-Bad input raises `AphidSimError`. docs/command-line.md describes the options and the results.
+Bad input raises `AphidSimError`. docs/reference/command-line.md describes the options.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""Every analysis, declared once, so that each layer finds its modules; see docs/architecture.md."""
+"""Every analysis, declared once, so that each layer finds its modules.
+
+See docs/development/adding-a-model.md.
+"""
 
 import importlib
 from dataclasses import dataclass
@@ -49,15 +52,15 @@ ANALYSES = (
     Analysis(
         "data",
         msg("Data"),
-        "preparing-data",
+        "guide/importing",
         sections=(SectionKind("data", msg("Data and import notes"), of_field=True),),
         has_cases=False,
     ),
-    Analysis("fields", msg("Fields"), "fields", sections=(), has_cases=False),
+    Analysis("fields", msg("Fields"), "guide/week", sections=(), has_cases=False),
     Analysis(
         "forecast",
         msg("Forecast"),
-        "advice",
+        "guide/thresholds",
         settings_in=("thresholds", "advice"),
         sections=(SectionKind("backtest", msg("Backtest"), of_field=True),),
         has_cases=False,
@@ -65,27 +68,27 @@ ANALYSES = (
     Analysis(
         "weather",
         msg("Weather"),
-        "weather",
+        "reference/weather",
         sections=(SectionKind("weather", msg("Weather"), of_field=True),),
         has_cases=False,
     ),
     Analysis(
         "swallowtail",
         msg("Control space"),
-        "swallowtail",
+        "tutorials/swallowtail",
         settings_in=("fit", "swallowtail"),
         sections=(
             SectionKind("fit", msg("Fit"), of_field=True),
             SectionKind("swallowtail", msg("Control space"), of_field=True),
         ),
     ),
-    Analysis("singular", msg("Singular (DAE)"), "singular", has_controller=True),
-    Analysis("delay", msg("Delay"), "delay", has_controller=True),
-    Analysis("locust", msg("Locust"), "locust", has_controller=True),
+    Analysis("singular", msg("Singular (DAE)"), "tutorials/singular", has_controller=True),
+    Analysis("delay", msg("Delay"), "tutorials/delay", has_controller=True),
+    Analysis("locust", msg("Locust"), "tutorials/locust", has_controller=True),
     Analysis(
         "controller",
         msg("Controller"),
-        "controller",
+        "guide/release",
         settings_in=("plan",),
         sections=(
             SectionKind("plan", msg("Release plan"), of_field=True, on_request=True),
@@ -94,7 +97,7 @@ ANALYSES = (
         ),
         has_cases=False,
     ),
-    Analysis("report", msg("Report"), "reports", sections=(), has_cases=False),
+    Analysis("report", msg("Report"), "guide/reports", sections=(), has_cases=False),
 )
 SECTIONS = {kind.name: kind for analysis in ANALYSES for kind in analysis.section_kinds}
 

@@ -1,4 +1,4 @@
-"""The forecast's skill, as the tables of docs/forecast-skill.md.
+"""The forecast's skill, as the tables of docs/reference/forecast-skill.md.
 
 Usage: python -m benchmarks.forecast_skill [--peers FOLDER | --sample-size] [SEASONS.csv...]
 

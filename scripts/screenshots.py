@@ -1,40 +1,100 @@
-"""Take the manual's screenshots, from a real window on the simulated examples.
+"""Take the manual's pictures from a real window, on the examples that come with the program.
 
-xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots [LANGUAGE]
+xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots guide [LANGUAGE]
+xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots tutorials
 """
 
 import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QWidget
 
 from aphidsim.gui.menus import COUNTS
 from aphidsim.gui.tabs.fields import CountsPage
 from aphidsim.paths import DOCS
+from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.plan.settings import CropSettings, PlanSettings
 from scripts.driver import Driver
 
-PICTURES = {
-    "data": "data",
-    "advice": "forecast",
-    "control-space": "swallowtail",
-    "weather": "weather",
-}
+# A picture's name, and the widget that shows it at that moment.
+Pictures = Iterator[tuple[str, QWidget]]
+
 _TYPED = "100\t120\t40\t2\t71\n100\t600\t90\t1\t71\n5\t3\t1\t0\t73\n100\t840"
 
 
-def main(language: str = "en") -> None:
-    folder = DOCS / ("" if language == "en" else language) / "images"
-    folder.mkdir(exist_ok=True)
-    driver = Driver(language=language)
-    driver.session.open_study(EXAMPLES["simulated"].as_it_stood())
-    for name, tab in PICTURES.items():
-        driver.go(tab)
-        driver.screenshot(folder / f"{name}.png")
-    driver.session.open_study(EXAMPLES["district"].as_it_stood())
+def guide(driver: Driver) -> Pictures:
+    """The whole window, so that a newcomer sees where each thing is."""
+    session, window = driver.session, driver.window
+    session.open_study(EXAMPLES["district"].as_it_stood())
     driver.go("fields")
-    driver.screenshot(folder / "fields.png")
+    yield "fields", window
+    ford = [season for season in session.study.survey.seasons if season.field_id == _ford(driver)]
+    session.choose(ford[-1])
+    driver.go("forecast")
+    yield "advice", window
+    crop = CropSettings(ford[-1].season_id, density=500)
+    session.edit(PlanSettings, price=0.02, spray_cost=30, crops=(crop,))
+    driver.go("controller")
+    yield "release", window
     page = driver.go("fields", COUNTS)
     assert isinstance(page, CountsPage)
     page.grid.paste(_TYPED)
-    driver.screenshot(folder / "counts.png")
+    yield "counts", window
+
+
+def _ford(driver: Driver) -> int:
+    return next(s.field_id for s in driver.session.study.survey.seasons if s.site in ("Ford", "渡口地"))
+
+
+def tutorials(driver: Driver) -> Pictures:
+    """The results alone, which can then be read at the width of a page."""
+
+    def results(tab: str, page: int = 0) -> QWidget:
+        widget = driver.go(tab, page).results.parentWidget()
+        assert widget
+        return widget
+
+    driver.session.open_study(EXAMPLES["yangling"].as_it_stood())
+    driver.session.edit(BacktestSettings, replay_day=31)
+    driver.go("forecast", 1)
+    yield "forecast-replay", driver.window
+    yield "weather-factor", results("weather", 1)
+    yield "swallowtail-fit", results("swallowtail", 1)
+    yield "swallowtail-space", results("swallowtail")
+    driver.session.open_study(EXAMPLES["simulated"].as_it_stood())
+    yield "singular-fit", results("singular")
+    yield "singular-outcomes", results("singular", 1)
+    yield "delay-fit", results("delay")
+    yield "delay-bifurcation", results("delay", 1)
+    yield "singular-release", results("controller", 1)
+    yield "delay-release", results("controller", 2)
+    driver.session.open_study(EXAMPLES["locust"].as_it_stood())
+    yield "locust-fit", results("locust")
+    yield "locust-bifurcation", results("locust", 3)
+
+
+def save_small(widget: QWidget, path: Path) -> None:
+    """Save as a PNG of 256 colours, which takes about a third of the bytes."""
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
+    commonest = colours[np.argsort(-counts)]
+    # Take one colour from each group of similar ones, or the greys of the text fill the palette.
+    _, firsts = np.unique(commonest & 0xF0F0F0, return_index=True)
+    palette = commonest[np.union1d(firsts, np.arange(32))[:256]].tolist()
+    image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
+
+
+def main(part: str, language: str = "en") -> None:
+    folder = DOCS / ("" if language == "en" else language) / part / "images"
+    folder.mkdir(exist_ok=True)
+    driver = Driver(language=language)
+    for name, widget in {"guide": guide, "tutorials": tutorials}[part](driver):
+        driver.settle()
+        save_small(widget, folder / f"{name}.png")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-# This workflow has never been run: see docs/installing.md.
+# This workflow has never been run: see docs/development/building.md.
 name: Installers
 
 on:

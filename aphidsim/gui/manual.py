@@ -16,6 +16,7 @@ from aphidsim.i18n import language, tr
 from aphidsim.paths import DOCS
 
 CONTENTS = "README"
+FIRST_STEPS = "guide/first-bulletin"
 _PICTURE_WIDTH = 760
 
 
@@ -48,8 +49,11 @@ class Manual(QDialog):
         layout.setContentsMargins(6, 6, 6, 6)
 
     def show_page(self, name: str) -> None:
-        self.browser.setSource(QUrl.fromLocalFile(str(page_file(name))))
+        """`name` is a path under docs/ with no ending, and may name a heading after a #."""
+        page, _, heading = name.partition("#")
+        self.browser.setSource(QUrl.fromLocalFile(str(page_file(page))))
         self.show()
+        self._scroll_to(heading)
         self.raise_()
         self.browser.setFocus()
 
@@ -72,8 +76,8 @@ class Manual(QDialog):
 
     def _typeset(self, source: QUrl) -> None:
         """Qt sets Markdown tight, and pictures at their full size."""
-        english = Path(source.toLocalFile()).parent == DOCS
-        self._note.setText(tr("This page is in English.") if english and language() != "en" else "")
+        is_ours = language() == "en" or Path(source.toLocalFile()).is_relative_to(DOCS / language())
+        self._note.setText("" if is_ours else tr("This page is in English."))
         document = self.browser.document()
         document.setDocumentMargin(18)
         for block in map(document.findBlockByNumber, range(document.blockCount())):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from aphidsim.gui.appearance import THEMES
-from aphidsim.gui.manual import CONTENTS
+from aphidsim.gui.manual import CONTENTS, FIRST_STEPS
 from aphidsim.gui.preferences import recall
 from aphidsim.gui.season_chooser import SeasonChooser
 from aphidsim.gui.study_files import StudyFiles, recent_files
@@ -214,7 +214,7 @@ class Menus:
     def _add_help(self, menu: QMenu) -> None:
         window = self._window
         _add(menu, tr("&Help on this tab"), window.show_help, "F1")
-        _add(menu, tr("&Getting started"), partial(window.show_help, "getting-started"))
+        _add(menu, tr("&Getting started"), partial(window.show_help, FIRST_STEPS))
         _add(menu, tr("&Manual"), partial(window.show_help, CONTENTS))
         menu.addSeparator()
         about = _add(menu, tr("&About APHIDSim"), window.show_about)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
+from aphidsim.gui.manual import FIRST_STEPS
 from aphidsim.gui.page import Page
 from aphidsim.gui.session import Session
 from aphidsim.gui.tasks import TaskRunner
@@ -43,7 +44,7 @@ class TabHost(QStackedWidget):
     @property
     def manual_page(self) -> str:
         if self.currentWidget() is self._cover:
-            return "getting-started"
+            return FIRST_STEPS
         return (self.page and self.page.manual_page) or self.analysis.manual_page
 
     def uncover(self) -> None:

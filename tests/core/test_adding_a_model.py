@@ -36,7 +36,7 @@ def extended(tmp_path):
     source = Path(aphidsim.__file__).parent
     shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copytree(RESOURCES, tmp_path / "resources")
-    recipe = (DOCS / "adding-a-model.md").read_text("utf-8")
+    recipe = (DOCS / "development/adding-a-model.md").read_text("utf-8")
     for name, code in re.findall(r"```python\n# (\S+\.py)\n(.*?)```", recipe, re.DOTALL):
         path = package / name
         if name == "registry.py":

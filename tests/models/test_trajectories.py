@@ -85,6 +85,6 @@ def test_no_time_gives_the_start_alone_and_a_negative_one_is_refused(model, inpu
     ids=lambda each: each.name,
 )
 def test_the_manual_lists_every_kind(analysis):
-    page = (DOCS / f"{analysis.manual_page}.md").read_text("utf-8")
+    page = (DOCS / "reference/command-line.md").read_text("utf-8")
     kinds = module_of("models", analysis.name, "scenarios").SCENARIOS
     assert [kind for kind in kinds if f"| `{analysis.name}.{kind}` |" not in page] == []

@@ -1,4 +1,4 @@
-"""The advice rule: the first line that applies decides. docs/advice.md gives it in words."""
+"""The advice rule: the first line that applies decides. See docs/reference/advice.md."""
 
 import math
 from dataclasses import dataclass

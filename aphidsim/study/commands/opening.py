@@ -18,7 +18,7 @@ Pairs = Mapping[str, Any] | Iterable[tuple[str, Any]]
 
 
 class Options(TypedDict, total=False):
-    """The options of every command that reads a file; see docs/command-line.md."""
+    """The options of every command that reads a file; see docs/reference/command-line.md."""
 
     sheet: str
     dates: str

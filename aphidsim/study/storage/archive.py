@@ -1,4 +1,4 @@
-"""The `.aphidsim` file: a zip of JSON and CSV, described in docs/study-format.md."""
+"""The `.aphidsim` file: a zip of JSON and CSV, described in docs/reference/study-format.md."""
 
 import datetime
 import functools

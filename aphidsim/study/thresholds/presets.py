@@ -1,4 +1,4 @@
-"""A published action threshold, as a small TOML file. docs/presets.md describes the format."""
+"""A published action threshold, as a small TOML file. See docs/reference/presets.md."""
 
 import functools
 import math
@@ -79,7 +79,7 @@ class Damage:
 
 @dataclass(frozen=True)
 class Preset:
-    """docs/presets.md says what each key holds."""
+    """docs/reference/presets.md says what each key holds."""
 
     title: str
     limits: tuple[PresetLimit, ...] = ()

@@ -272,7 +272,7 @@ def test_the_command_lists_every_preset(capsys):
 def test_the_manual_s_table_has_the_numbers_of_the_files():
     table = re.findall(
         r"(?m)^\| `([\w-]+)` \|.*?\| (.*?) \|.*\]\((http.*?)\)",
-        (DOCS / "presets.md").read_text("utf-8"),
+        (DOCS / "reference/presets.md").read_text("utf-8"),
     )
     printed = {
         name: ({float(n) for n in re.findall(r"\*\*(\d[\d.]*)\*\*", limits)}, address)

@@ -56,7 +56,7 @@ def test_a_study_keeps_a_preset_whose_file_has_gone(tmp_path):
 
 
 def test_the_manual_s_example_rises_at_its_stage(tmp_path):
-    text = (DOCS / "presets.md").read_text("utf-8").split("```toml")[1].split("```")[0]
+    text = (DOCS / "reference/presets.md").read_text("utf-8").split("```toml")[1].split("```")[0]
     sheets = (weekly(f"{PER_100},GS", f"600,{stage}") for stage in (69, 70))
     assert thresholds(advised(sheet, file_of(tmp_path, text)) for sheet in sheets) == [500, 800]
 

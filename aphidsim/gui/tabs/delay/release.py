@@ -27,7 +27,7 @@ class ThresholdPage(ModelPage):
     """Only the one of its two `views` that is on show is worked out."""
 
     title = msg("Release at a threshold")
-    manual_page = "delay"
+    manual_page = "tutorials/delay#try-releases-at-a-threshold"
     simulator = THRESHOLD_RELEASE
     also_shows = (ReleaseSettings,)
 

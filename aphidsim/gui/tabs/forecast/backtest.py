@@ -29,7 +29,7 @@ from aphidsim.text import paragraph
 class BacktestPage(Page):
     title = msg("Backtest")
     needs_data = True
-    manual_page = "backtest"
+    manual_page = "tutorials/forecast"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

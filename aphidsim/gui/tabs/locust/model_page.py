@@ -30,7 +30,7 @@ class _ScaledField(Field):
 
 
 class LocustPage(SimulatorPage):
-    manual_page = "locust"
+    manual_page = "tutorials/locust"
     simulator = LOCUST
 
     def __init__(self, session: Session) -> None:

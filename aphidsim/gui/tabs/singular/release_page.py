@@ -40,7 +40,7 @@ class _Planned:
 
 class ReleasePage(ModelPage):
     title = msg("Continuous release")
-    manual_page = "controller"
+    manual_page = "tutorials/singular#design-a-continuous-release"
     simulator = replace(SINGULAR, explanation=lambda: explanation(METHOD), fit=None)
     also_shows = (ReleaseSettings,)
 

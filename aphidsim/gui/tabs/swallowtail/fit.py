@@ -46,7 +46,7 @@ def _prepare(study: Study, season: Season) -> _Shown:
 class FitPage(Page):
     title = msg("Fit")
     needs_data = True
-    manual_page = "fit"
+    manual_page = "tutorials/swallowtail#fit-the-season"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
