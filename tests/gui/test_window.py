@@ -184,8 +184,15 @@ def test_a_fault_is_logged_and_shown_once_with_details_to_copy(window):
 def test_help_opens_the_page_of_the_current_tab(window):
     window.show_tab("locust")
     use(window, "Help on this tab")
-    assert window.manual.browser.source().fileName() == "locust.md"
-    assert "Xiang" in window.manual.browser.toPlainText()
+    assert window.manual.browser.source().path().endswith("tutorials/locust.md")
+    assert "swarm" in window.manual.browser.toPlainText()
+    window.manual.close()
+
+
+def test_help_can_open_at_a_heading(window):
+    window.show_help("reference/advice#doubts")
+    browser = settle(window).manual.browser
+    assert browser.cursorForPosition(QPoint(30, 8)).block().text() == "Doubts"
     window.manual.close()
 
 
