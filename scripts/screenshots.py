@@ -4,7 +4,9 @@ xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots guide [LANG
 xvfb-run -a -s "-screen 0 1280x720x24" python -m scripts.screenshots tutorials
 """
 
+import re
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,31 +14,40 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
-from aphidsim.gui.menus import COUNTS
+from aphidsim.gui.menus import COUNTS, TRIAL
 from aphidsim.gui.tabs.fields import CountsPage
+from aphidsim.i18n import language
 from aphidsim.paths import DOCS
 from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.plan.settings import CropSettings, PlanSettings
 from scripts.driver import Driver
+from scripts.simulated_district import example_text
 
 # A picture's name, and the widget that shows it at that moment.
 Pictures = Iterator[tuple[str, QWidget]]
 
+_FORD = "Ford", "渡口地"
 _TYPED = "100\t120\t40\t2\t71\n100\t600\t90\t1\t71\n5\t3\t1\t0\t73\n100\t840"
 
 
 def guide(driver: Driver) -> Pictures:
     """The whole window, so that a newcomer sees where each thing is."""
     session, window = driver.session, driver.window
+    with tempfile.TemporaryDirectory() as folder:
+        driver.open(_table_to_confirm(Path(folder)))
+        yield "confirmation", window
+    session.open_study(EXAMPLES["trial"].as_it_stood())
+    driver.go("swallowtail", TRIAL)
+    yield "trial", window
     session.open_study(EXAMPLES["district"].as_it_stood())
+    ford = [season for season in session.study.survey.seasons if season.site in _FORD][-1]
+    session.choose(ford)
     driver.go("fields")
     yield "fields", window
-    ford = [season for season in session.study.survey.seasons if season.field_id == _ford(driver)]
-    session.choose(ford[-1])
     driver.go("forecast")
     yield "advice", window
-    crop = CropSettings(ford[-1].season_id, density=500)
+    crop = CropSettings(ford.season_id, density=500)
     session.edit(PlanSettings, price=0.02, spray_cost=30, crops=(crop,))
     driver.go("controller")
     yield "release", window
@@ -46,8 +57,11 @@ def guide(driver: Driver) -> Pictures:
     yield "counts", window
 
 
-def _ford(driver: Driver) -> int:
-    return next(s.field_id for s in driver.session.study.survey.seasons if s.site in ("Ford", "渡口地"))
+def _table_to_confirm(folder: Path) -> Path:
+    """The simulated district, with a header that the program cannot be sure of."""
+    path = folder / "simulated-district.csv"
+    path.write_text(re.sub("Ladybirds|瓢虫", "LB", example_text(language())), "utf-8")
+    return path
 
 
 def tutorials(driver: Driver) -> Pictures:
@@ -88,10 +102,10 @@ def save_small(widget: QWidget, path: Path) -> None:
     image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
 
 
-def main(part: str, language: str = "en") -> None:
-    folder = DOCS / ("" if language == "en" else language) / part / "images"
+def main(part: str, code: str = "en") -> None:
+    folder = DOCS / ("" if code == "en" else code) / part / "images"
     folder.mkdir(exist_ok=True)
-    driver = Driver(language=language)
+    driver = Driver(language=code)
     for name, widget in {"guide": guide, "tutorials": tutorials}[part](driver):
         driver.settle()
         save_small(widget, folder / f"{name}.png")
