@@ -68,7 +68,7 @@ ANALYSES = (
     Analysis(
         "weather",
         msg("Weather"),
-        "reference/weather",
+        "guide/weather",
         sections=(SectionKind("weather", msg("Weather"), of_field=True),),
         has_cases=False,
     ),

@@ -37,6 +37,9 @@ def guide(driver: Driver) -> Pictures:
     with tempfile.TemporaryDirectory() as folder:
         driver.open(_table_to_confirm(Path(folder)))
         yield "confirmation", window
+    session.open_study(EXAMPLES["simulated"].as_it_stood())
+    driver.go("weather")
+    yield "weather", window
     session.open_study(EXAMPLES["trial"].as_it_stood())
     driver.go("swallowtail", TRIAL)
     yield "trial", window

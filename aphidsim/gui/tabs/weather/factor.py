@@ -51,6 +51,7 @@ class Ticks(QWidget):
 class FactorPage(Page):
     title = msg("Weather factor")
     needs_data = True
+    manual_page = "tutorials/swallowtail#sum-up-the-weather"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
