@@ -5,7 +5,15 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QTextBlockFormat, QTextCursor, QTextFormat, QTextTable
+from PySide6.QtGui import (
+    QDesktopServices,
+    QImage,
+    QTextBlockFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QMessageBox, QTextBrowser, QWidget
 
 from aphidsim import __version__
@@ -17,7 +25,7 @@ from aphidsim.paths import DOCS
 
 CONTENTS = "README"
 FIRST_STEPS = "guide/first-bulletin"
-_PICTURE_WIDTH = 760
+_PICTURE_WIDTH = 900
 
 
 def page_file(name: str) -> Path:
@@ -26,12 +34,24 @@ def page_file(name: str) -> Path:
     return translated if translated.is_file() else DOCS / f"{name}.md"
 
 
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Shrink pictures to the page. Qt's own scaling makes their text unreadable."""
+        content = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource or not content:
+            return content
+        ratio, smoothly = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
+        picture = QImage.fromData(content).scaledToWidth(round(_PICTURE_WIDTH * ratio), smoothly)
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
+
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("APHIDSim manual"))
-        self.resize(860, 620)
-        self.browser = QTextBrowser(openLinks=False)
+        self.resize(980, 640)
+        self.browser = _Browser(openLinks=False)
         self.browser.setAccessibleName(tr("APHIDSim manual"))
         self.browser.anchorClicked.connect(self._follow)
         self.browser.sourceChanged.connect(self._typeset)
@@ -75,19 +95,13 @@ class Manual(QDialog):
                 self.browser.verticalScrollBar().setValue(round(top))
 
     def _typeset(self, source: QUrl) -> None:
-        """Qt sets Markdown tight, and pictures at their full size."""
+        """Give the page some space, since Qt sets Markdown tight."""
         is_ours = language() == "en" or Path(source.toLocalFile()).is_relative_to(DOCS / language())
         self._note.setText("" if is_ours else tr("This page is in English."))
         document = self.browser.document()
         document.setDocumentMargin(18)
         for block in map(document.findBlockByNumber, range(document.blockCount())):
             QTextCursor(block).mergeBlockFormat(self._look_of(block.blockFormat()))
-            for run in block.textFormats():
-                if run.format.isImageFormat():
-                    cursor, picture = QTextCursor(block), run.format.toImageFormat()
-                    cursor.select(QTextCursor.SelectionType.LineUnderCursor)
-                    picture.setWidth(_PICTURE_WIDTH)
-                    cursor.setCharFormat(picture)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 style = frame.format()

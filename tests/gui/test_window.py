@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QLocale, QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QDropEvent, QTextDocument
 from PySide6.QtWidgets import QApplication, QCommandLinkButton, QMessageBox
 
 from aphidsim.gui import application
@@ -186,6 +186,16 @@ def test_help_opens_the_page_of_the_current_tab(window):
     use(window, "Help on this tab")
     assert window.manual.browser.source().path().endswith("tutorials/locust.md")
     assert "swarm" in window.manual.browser.toPlainText()
+    window.manual.close()
+
+
+def test_the_manual_s_pictures_fit_its_width(window):
+    window.show_help("tutorials/forecast")
+    browser = settle(window).manual.browser
+    assert browser.horizontalScrollBar().maximum() == 0
+    kind = QTextDocument.ResourceType.ImageResource
+    picture = browser.document().resource(kind, QUrl("images/forecast-replay.png"))
+    assert 0.8 < picture.deviceIndependentSize().width() / browser.width() < 1
     window.manual.close()
 
 
