@@ -9,7 +9,7 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.i18n import tr
 from aphidsim.importing.parsing import terms
-from aphidsim.importing.parsing.species import SPECIES, species_named
+from aphidsim.importing.parsing.species import SPECIES, UNNAMED, is_named, species_named
 from aphidsim.records.crops import crop_named
 from aphidsim.records.season import Season
 from aphidsim.spelling import plain_words
@@ -30,6 +30,27 @@ def last_counts(season: Season) -> dict[str, float]:
     rows = np.flatnonzero(season.counted)[-1:]
     last = ((header, counts[row]) for header, counts in columns_of(season).items() for row in rows)
     return {header: float(count) for header, count in last if np.isfinite(count)}
+
+
+def last_seen(season: Season) -> list[str]:
+    """The species that the last count may hold, beside those that it gives numbers for.
+
+    They were noted in words or, if it is only a total, were there at the latest count by species.
+    """
+    rows = np.flatnonzero(season.counted).tolist()
+    if not rows or not season.aphids[rows[-1]]:
+        return []
+    noted = re.split(r"[,;/+&，、；和]| and ", season.at("species_seen", rows[-1]) or "")
+    names, columns = [name.strip() for name in noted], columns_of(season)
+    divided = [row for row in rows if any(own[row] >= 0 for own in columns.values())]
+    if divided and divided[-1] != rows[-1]:
+        names += [header for header, own in columns.items() if own[divided[-1]] > 0]
+    return [
+        name
+        for name in names
+        if is_named(name) and species_named(name) != "green aphids"
+        if not re.match("(?i)no |无(?![网翅])", name)
+    ]
 
 
 def summed(season: Season, headers: Collection[str]) -> Floats:
@@ -54,11 +75,6 @@ def by_species(season: Season) -> dict[str, Floats]:
     return {} if of_forms else {name: summed(season, own) for name, own in headers.items()}
 
 
-def is_named(header: str) -> bool:
-    """Whether it says which aphid was counted, as "Nymphs" and "Other aphids" do not."""
-    return bool(species_named(header) or re.search(terms.RARER_SPECIES, plain_words(header)))
-
-
 def is_usual(header: str, crops: Iterable[str]) -> bool:
     """Whether a limit for all the aphids of these crops covers it."""
     if (name := species_named(header)) is None:
@@ -69,4 +85,4 @@ def is_usual(header: str, crops: Iterable[str]) -> bool:
 
 def common_name(header: str) -> str:
     name = species_named(header)
-    return tr(SPECIES[name].common_name) if name else header
+    return tr(SPECIES[name].common_name) if name else tr(UNNAMED) if header == UNNAMED else header
