@@ -76,10 +76,11 @@ ANALYSES = (
         "swallowtail",
         msg("Control space"),
         "tutorials/swallowtail",
-        settings_in=("fit", "swallowtail"),
+        settings_in=("fit", "swallowtail", "trial"),
         sections=(
             SectionKind("fit", msg("Fit"), of_field=True),
             SectionKind("swallowtail", msg("Control space"), of_field=True),
+            SectionKind("trial", msg("Trial"), of_field=True, on_request=True),
         ),
     ),
     Analysis("singular", msg("Singular (DAE)"), "tutorials/singular", has_controller=True),
