@@ -21,6 +21,7 @@ from aphidsim.paths import DOCS
 from aphidsim.study.advice.settings import BacktestSettings
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.plan.settings import CropSettings, PlanSettings
+from aphidsim.study.report import ReportSettings
 from scripts.driver import Driver
 from scripts.simulated_district import example_text
 
@@ -50,6 +51,9 @@ def guide(driver: Driver) -> Pictures:
     yield "fields", window
     driver.go("forecast")
     yield "advice", window
+    session.edit(ReportSettings, kind="bulletin", scope="all")
+    driver.go("report")
+    yield "bulletin", window
     crop = CropSettings(ford.season_id, density=500)
     session.edit(PlanSettings, price=0.02, spray_cost=30, crops=(crop,))
     driver.go("controller")
