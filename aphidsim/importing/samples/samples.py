@@ -2,6 +2,7 @@
 
 import bisect
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,10 @@ from aphidsim.importing.samples.fields import read_fields
 from aphidsim.importing.samples.forms import FormMaker
 from aphidsim.importing.samples.labels import design_columns, names_in
 from aphidsim.importing.samples.timeline import Timeline
-from aphidsim.importing.samples.weather import MEASURES, read_weather
 from aphidsim.importing.sheets.cells import as_name
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.parts import CALENDAR, Part, placed
+from aphidsim.importing.tables.roles import MEASURES
 from aphidsim.importing.tables.values import Numbers, mapped, numbered
 from aphidsim.messages import message
 from aphidsim.records.forms import MODEL_ROLES, Box, Form
@@ -35,10 +36,15 @@ WORKING = (PART, ROW, SERIES, SAMPLE, DIVISOR)
 _MOST_LOST = 200
 _LABELS = {"replicate": REPLICATE, "treatment": TREATMENT, "block": BLOCK, "plot": PLOT}
 NUMERIC_ROLES = (*COUNT_ROLES, *MEASURES, *MODEL_ROLES)
+WeatherReader = Callable[[Part, Numbers, ReadContext, FormMaker], dict[str, Floats]]
 
 
 def read_samples(
-    part: Part, numbers: Numbers, timeline: Timeline, context: ReadContext
+    part: Part,
+    numbers: Numbers,
+    timeline: Timeline,
+    context: ReadContext,
+    read_weather: WeatherReader,
 ) -> tuple[Samples, Flags, Form]:
     """A sample for every row, which of them have a place and a time, and the table's form."""
     size, form = len(part.table), FormMaker()

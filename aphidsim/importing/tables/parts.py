@@ -1,7 +1,7 @@
 """A file's tables, each tidied, reshaped and with its columns' roles."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -21,7 +21,6 @@ from aphidsim.importing.tables.roles import Assigner, columns_named, is_share_ma
 from aphidsim.importing.tables.table import Column, Roles, SheetTable, repeated, stacked
 from aphidsim.importing.tables.tidy import tidied
 from aphidsim.importing.tables.values import mapped, number_among_words
-from aphidsim.importing.tables.weather_services import as_daily_columns
 from aphidsim.messages import message, term
 from aphidsim.records.problems import Note, Place, quoted, some
 from aphidsim.records.roles import NAMING_ROLES, ROLES
@@ -95,12 +94,6 @@ class Part:
     def first(self, role: str) -> Column | None:
         return next(iter(self.roles.get(role, ())), None)
 
-    def with_role(self, column: Column, role: str) -> "Part":
-        """In place of the roles that the column had."""
-        roles = {r: [c for c in own if c is not column] for r, own in self.roles.items()}
-        roles[role] = [*roles.get(role, ()), column]
-        return replace(self, roles={role: own for role, own in roles.items() if own})
-
     def roles_by_column(self, sheet: Sheet | None = None) -> dict[int, str]:
         """The role of each column that was read, in its own sheet or in one joined to it."""
         found: dict[int, str] = {}
@@ -118,7 +111,12 @@ def placed(parts: Iterable[Part], *roles: str) -> list[tuple[Sheet, Column]]:
     return [(part.sheet, column) for part in parts for column in part.columns(*roles)]
 
 
-def parts_of(sheets: Iterable[Sheet], assigner: Assigner, context: ReadContext) -> list[Part]:
+def parts_of(
+    sheets: Iterable[Sheet],
+    assigner: Assigner,
+    context: ReadContext,
+    as_daily_columns: Callable[[SheetTable], SheetTable],
+) -> list[Part]:
     parts = []
     for sheet in sheets:
         for typed in _joined(find_tables(sheet, assigner.named)):

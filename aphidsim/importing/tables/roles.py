@@ -1,7 +1,7 @@
 """Giving a table's columns their roles, by the user's word, the header and the content."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import readings
@@ -11,6 +11,7 @@ from aphidsim.importing.parsing.numbers import (
     split_unit,
     without_area_unit,
 )
+from aphidsim.importing.parsing.species import species_named
 from aphidsim.importing.parsing.stages import parse_stage
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.parsing.vocabulary import (
@@ -28,7 +29,6 @@ from aphidsim.importing.sheets.cells import Cell, as_name, plain_text
 from aphidsim.importing.tables.context import ReadContext
 from aphidsim.importing.tables.summing import adds_up, aphid_columns, enemy_columns
 from aphidsim.importing.tables.table import Column, Roles, SheetTable
-from aphidsim.importing.tables.weather_services import service_of
 from aphidsim.importing.tables.when import holds_day_numbers, settle_when
 from aphidsim.messages import message
 from aphidsim.records.problems import InputError, quoted
@@ -43,6 +43,8 @@ SPREAD = {
     "day_aphids": "day",
 }
 SUMMED = ("aphids", "enemies", *SPREAD, "ignore", *ENEMY_WEIGHTS)
+_EXTREMES = ("temperature_max", "temperature_min", "humidity_max", "humidity_min")
+MEASURES = (WEATHER_ROLES[0], *_EXTREMES, *WEATHER_ROLES[1:])
 COUNTED = ("aphids", "enemies", *ENEMY_WEIGHTS)
 MEASURED = {*COUNTED, *WEATHER_ROLES, *EVENT_ROLES, "temperature_max", "temperature_min"}
 MEASURED |= {"crop_stage", "effort", "infested"}
@@ -79,10 +81,15 @@ _CONTENT: dict[str, Callable[[Cell], object]] = {
 
 
 class Assigner:
-    """Holds the user's choices of columns, and remembers which of them were found."""
+    """Holds the user's choices of columns, and remembers which of them were found.
 
-    def __init__(self, context: ReadContext) -> None:
-        self._context = context
+    `known_roles` gives those of a weather service's own headers.
+    """
+
+    def __init__(
+        self, context: ReadContext, known_roles: Callable[[SheetTable], Mapping[str, str]]
+    ) -> None:
+        self._context, self._known_roles = context, known_roles
         self._pairs = [(header_words(r).replace(" ", "_"), h) for r, h in context.options.columns]
         self._found: set[str] = set()
         self._headers: dict[str, None] = {}
@@ -106,7 +113,7 @@ class Assigner:
         for role, header, column in named_columns(table, self._pairs):
             self._found.add(header)
             chosen.setdefault(column, []).append(role)
-        found, known = {}, service_of(table).roles
+        found, known = {}, self._known_roles(table)
         for column in table.columns:
             special = known.get(header_words(column.header))
             own = column.meaning or (Meaning(special, STRONG) if special else _by_header(column))
@@ -170,11 +177,18 @@ class Assigner:
             roles[role] = [column for _, column in (pairs if several else pairs[:1])]
         known = {column for pairs in candidates.values() for _, column in pairs}
         unknown = [column for column in table.columns if column not in known]
+        if "infested" in roles:
+            roles["infested"] = _one_for_each_species([c for _, c in candidates["infested"]])
         if "aphids" in roles:
             roles["aphids"] = aphid_columns(candidates["aphids"], table, unknown)
-            shares = [c for _, c in candidates["aphids"] if is_share_infested(c)]
+            free = [*(column for _, column in candidates["aphids"]), *unknown]
+            shares = [
+                c
+                for c in free
+                if is_share_infested(c) and own_meaning(c) == Meaning("aphids", WEAK)
+            ]
             if shares and not any(map(is_share_infested, roles["aphids"])):
-                roles.setdefault("infested", shares[:1])
+                roles.setdefault("infested", _one_for_each_species(shares))
         for kind in roles.keys() & ENEMY_WEIGHTS:
             roles[kind] = enemy_columns(candidates[kind])
         if "enemies" in roles:
@@ -311,6 +325,12 @@ def _names_life_stages(column: Column) -> bool:
 
 def is_share_infested(column: Column) -> bool:
     return bool(re.search(terms.both(terms.INFESTED, terms.SHARE), header_words(column.header)))
+
+
+def _one_for_each_species(columns: list[Column]) -> list[Column]:
+    """All of them if each names a species of its own, and else the first."""
+    named = {species_named(column.header) for column in columns} - {None}
+    return columns if len(named) == len(columns) else columns[:1]
 
 
 def is_share_marked(column: Column) -> bool:
