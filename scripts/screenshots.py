@@ -11,11 +11,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QMargins
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from aphidsim.gui.menus import COUNTS, TRIAL
 from aphidsim.gui.tabs.fields import CountsPage
+from aphidsim.gui.tabs.report import ReportPage
 from aphidsim.i18n import language
 from aphidsim.paths import DOCS
 from aphidsim.study.advice.settings import BacktestSettings
@@ -51,8 +53,12 @@ def guide(driver: Driver) -> Pictures:
     yield "fields", window
     driver.go("forecast")
     yield "advice", window
-    session.edit(ReportSettings, kind="bulletin", scope="all")
-    driver.go("report")
+    session.set(ReportSettings(kind="bulletin", scope="all"))
+    report = driver.go("report")
+    assert isinstance(report, ReportPage)
+    # The second of four pages is the first farm's.
+    bar = report.preview.verticalScrollBar()
+    bar.setValue((bar.maximum() + bar.pageStep()) // 4)
     yield "bulletin", window
     crop = CropSettings(ford.season_id, density=500)
     session.edit(PlanSettings, price=0.02, spray_cost=30, crops=(crop,))
@@ -98,9 +104,19 @@ def tutorials(driver: Driver) -> Pictures:
     yield "locust-bifurcation", results("locust", 3)
 
 
-def save_small(widget: QWidget, path: Path) -> None:
+def framed(widget: QWidget) -> QImage:
+    """Its picture in a frame, so that its sentences are not taken for the manual's."""
+    image = QImage(widget.size().grownBy(QMargins(8, 8, 8, 8)), QImage.Format.Format_RGB32)
+    image.fill(widget.palette().window().color())
+    with QPainter(image) as painter:
+        painter.drawPixmap(8, 8, widget.grab())
+        painter.setPen("grey")
+        painter.drawRect(image.rect().adjusted(0, 0, -1, -1))
+    return image
+
+
+def save_small(image: QImage, path: Path) -> None:
     """Save as a PNG of 256 colours, which takes about a third of the bytes."""
-    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
     colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
     commonest = colours[np.argsort(-counts)]
     # Take one colour from each group of similar ones, or the greys of the text fill the palette.
@@ -115,7 +131,7 @@ def main(part: str, code: str = "en") -> None:
     driver = Driver(language=code)
     for name, widget in {"guide": guide, "tutorials": tutorials}[part](driver):
         driver.settle()
-        save_small(widget, folder / f"{name}.png")
+        save_small(framed(widget), folder / f"{name}.png")
 
 
 if __name__ == "__main__":

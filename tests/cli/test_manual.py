@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from aphidsim import api
 from aphidsim.cli import main
 from aphidsim.paths import DOCS, RESOURCES
 from aphidsim.registry import ANALYSES, module_of
@@ -107,6 +108,16 @@ def test_the_chinese_guide_has_the_same_sections_and_pictures(page):
         return re.findall(r"(?m)^#+ |images/[\w-]+\.png", prose(file))
 
     assert outline(CHINESE / "guide" / page.name) == outline(page)
+
+
+@pytest.mark.parametrize("folder", [DOCS, CHINESE], ids=name_of)
+@pytest.mark.parametrize("name", ["first-bulletin", "trial"])
+def test_the_guide_s_sample_tables_open_at_once(folder, name, tmp_path):
+    header, _, *rows = re.findall(r"(?m)^\|(.*)\|$", prose(folder / "guide" / f"{name}.md"))
+    lines = (",".join(cell.strip() for cell in row.split("|")) for row in (header, *rows))
+    (tmp_path / "sample.csv").write_text("\n".join(lines), "utf-8")
+    (season,) = api.read(tmp_path / "sample.csv")["seasons"]
+    assert (season["unit"], len(season["aphids"])) == ("per-100-stems", len(rows))
 
 
 def test_names_in_bold_are_labels_in_the_program():
