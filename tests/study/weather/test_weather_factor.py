@@ -8,7 +8,7 @@ from scipy import stats
 from aphidsim import api
 from aphidsim.errors import AphidSimError
 from aphidsim.paths import RESOURCES
-from aphidsim.study.commands.flags import flags_added
+from aphidsim.study.flags import flags_added
 from aphidsim.study.weather import (
     WeatherSettings,
     site_weather,
@@ -17,7 +17,7 @@ from aphidsim.study.weather import (
     with_weights_kept,
     wording,
 )
-from tests.seasons import id_of, make_season, make_study
+from tests.support.seasons import id_of, make_season, make_study
 
 YANGLING = RESOURCES / "examples" / "yangling-1987.csv"
 ROLES = ("temperature", "humidity", "rainfall")
