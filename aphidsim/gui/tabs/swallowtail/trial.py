@@ -70,7 +70,7 @@ class _TreatedForm(SettingsForm):
 class TrialPage(Page):
     title = msg("Trial")
     needs_data = True
-    manual_page = "trials"
+    manual_page = "guide/trial"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
