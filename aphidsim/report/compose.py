@@ -62,6 +62,9 @@ def compose(
 
 def document_of(study: Study, chapters: Sequence[Chapter], title: str) -> Document:
     settings, today = study.setting(ReportSettings), text.date(datetime.date.today())
+    if isinstance(study.as_of, datetime.date):
+        # Today's date above the advice of another day would make it look current.
+        today = tr("As of {date}", date=text.date(study.as_of))
     return Document(
         title,
         chapters,

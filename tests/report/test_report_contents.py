@@ -131,3 +131,8 @@ def test_progress_only_rises_and_cancelling_stops_the_work():
         monitor.stop.set()
         with pytest.raises(Cancelled):
             composed(study)
+
+
+def test_a_report_as_of_another_day_bears_that_day_and_not_today():
+    study = fields_study(field("North", 900), kind="bulletin")
+    assert compose(study, study.survey.seasons).byline == "As of 27 Apr 2024"
