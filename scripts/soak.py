@@ -7,6 +7,7 @@ import argparse
 import datetime
 import faulthandler
 import gc
+import itertools
 import random
 import shutil
 import sys
@@ -33,27 +34,36 @@ from PySide6.QtWidgets import (
     QGraphicsView,
     QLineEdit,
     QMessageBox,
+    QPlainTextEdit,
     QSlider,
     QWidget,
 )
 
 from aphidsim.errors import AphidSimError
 from aphidsim.gui.page import Page
+from aphidsim.gui.preferences import remember
 from aphidsim.gui.session import Session
+from aphidsim.gui.tabs.data.confirmation import ConfirmationView
 from aphidsim.gui.tabs.fields import CountsPage, HistoryPage
+from aphidsim.gui.tabs.fields.chosen_field import ChosenField
 from aphidsim.gui.tabs.fields.field_dialogs import RecordsDialog
 from aphidsim.gui.tabs.fields.grid_page import GridPage
+from aphidsim.gui.tabs.report.saving import save_report
+from aphidsim.gui.tabs.swallowtail import PAGES, TrialPage
 from aphidsim.gui.tabs.swallowtail.player import Player
 from aphidsim.gui.tasks import work_in_progress
+from aphidsim.gui.widgets.region import RegionChoice
 from aphidsim.gui.widgets.typing_grid import TypingGrid
 from aphidsim.paths import RESOURCES
 from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.study import Study
 from scripts.driver import Driver, pump, wait_while
 
 _TYPED = ("0", "1", "2", "0.3", "15", "500", "-1", "1e9", "1e-9", "", "abc", "<b>x</b>", "=1+1")
 _NAMES = ("North", "north ", "Mill", "Fen", "<b>Top</b>")
 _KEYS = (Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_Left, Qt.Key.Key_Up, Qt.Key.Key_Home)
-_CONTROLS = (QAbstractButton, QComboBox, QSlider, QLineEdit, QGraphicsView, QAbstractItemView)
+_EDITORS = (QComboBox, QSlider, QLineEdit, QPlainTextEdit)
+_CONTROLS = (QAbstractButton, *_EDITORS, QGraphicsView, QAbstractItemView)
 _DAYS_AGO = (0, 0, 3, 7, 14, 21, 28, 300, 307)
 _CHECK_EVERY = 25
 # A run that is stuck for this long ends, with the stack of each thread.
@@ -83,6 +93,17 @@ class Soak:
         self._change_workbook()
         self._files += [self._book] * 3
         self._trail: deque[str] = deque(maxlen=6)
+        # Random clicks seldom get as far as these.
+        self._errands = itertools.cycle(
+            (
+                self._confirm,
+                self._send,
+                self._answer_region,
+                self._recommend,
+                self._plan,
+                self._compare,
+            )
+        )
         self.findings = Findings()
 
     def run(self, actions: int) -> Findings:
@@ -150,6 +171,50 @@ class Soak:
         QApplication.clipboard().setText(self._colleagues.read_text().replace(",", "\t"))
         self._window.paste()
 
+    def _arrive(self, opened: Path | str, tab: str, page: int = 0) -> Page:
+        """At a page of a new study of that file or example."""
+        if isinstance(opened, Path):
+            remember("region", "")
+            self._driver.session.open_study(Study())
+            self._driver.open(opened)
+        else:
+            self._driver.session.open_study(EXAMPLES[opened].as_it_stood())
+        return self._driver.go(tab, page)
+
+    def _work_in(self, part: QWidget | None) -> None:
+        for _ in range(3):
+            self._work_a_control(part)
+
+    def _confirm(self) -> None:
+        rows = (f"2024-05-{day:02},{self._random.randrange(50)},{day}" for day in (1, 8, 15))
+        (file := self._folder / "initials.csv").write_text(
+            "\n".join(["Date,Grain aphid,RGA", *rows])
+        )
+        self._work_in(self._arrive(file, "data").findChild(ConfirmationView))
+
+    def _without_threshold(self) -> Page:
+        rows = (f"{name},wheat,{self._date()},7" for name in ("North", "Mill"))
+        file = self._folder / "two.csv"
+        file.write_text("\n".join(["Field,Crop,Date,Aphids per stem", *rows]))
+        return self._arrive(file, "fields")
+
+    def _send(self) -> None:
+        save_report(self._without_threshold(), self._driver.session, "bulletin", "all")
+        self._driver.settle()
+
+    def _answer_region(self) -> None:
+        self._work_a_control(self._without_threshold().findChild(RegionChoice))
+
+    def _recommend(self) -> None:
+        for card in self._driver.go("fields").findChildren(ChosenField):
+            card.recommend.click()
+
+    def _plan(self) -> None:
+        self._work_in(self._arrive("simulated", "controller"))
+
+    def _compare(self) -> None:
+        self._work_in(self._arrive("trial", "swallowtail", PAGES.index(TrialPage)))
+
     def _work_in_dialog(self, dialog: RecordsDialog) -> None:
         self._trail.append(dialog.windowTitle())
         for _ in range(self._random.randint(0, 4)):
@@ -167,6 +232,7 @@ class Soak:
                 ("control", lambda: self._work_a_control(window.current_host.page)),
                 ("records", lambda: window.show_page("fields", pick((1, 2, 3)))),
                 ("data", lambda: window.show_tab("data")),
+                ("errand", lambda: next(self._errands)()),
                 ("undo", window.undo),
                 ("redo", window.redo),
                 ("refresh", self._refresh),
@@ -182,7 +248,7 @@ class Soak:
                 ("theme", lambda: window.use_theme(pick(("light", "dark")))),
                 ("resize", lambda: window.resize(pick((1280, 1500)), pick((720, 900)))),
             ),
-            weights=(90, 10, 3, 5, 2, 4, 1, 1, 10, 7, 4, 3, 2, 0.5, 2, 1, 1),
+            weights=(90, 10, 3, 6, 5, 2, 4, 1, 1, 10, 7, 4, 3, 2, 0.5, 2, 1, 1),
         )[0]
         self._trail.append(name)
         action()
@@ -209,6 +275,8 @@ class Soak:
             )
             self._trail[-1] += f" = {typed}"
             QTest.keyClick(control, Qt.Key.Key_Return)
+        elif isinstance(control, QPlainTextEdit):
+            control.setPlainText(chance.choice(_TYPED))
         elif isinstance(control, TypingGrid) and control.rows and chance.random() < 0.8:
             self._type_in(control)
         elif isinstance(control, QGraphicsView | QAbstractItemView):
@@ -247,7 +315,9 @@ class Soak:
             popup.close()
         dialog = QApplication.activeModalWidget()
         if isinstance(dialog, QMessageBox) and dialog.buttons():
-            self._answers.choice(dialog.buttons()).click()
+            answer = self._answers.choice(dialog.buttons())
+            self.findings.worked[f"“{answer.text()}”"] += 1
+            answer.click()
         elif isinstance(dialog, QDialog) and not isinstance(dialog, RecordsDialog):
             dialog.reject()
 

@@ -22,6 +22,7 @@ from aphidsim.report.splitting import folded_name
 from aphidsim.report.summary import summary_chapters
 from aphidsim.study.advice import Outlook, outlooks
 from aphidsim.study.fields.client_advice import ClientAdvice, advice_for_clients, client_advice
+from aphidsim.study.fields.general_words import standing_words
 from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.simulator import Simulator
@@ -209,7 +210,7 @@ def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter
 
 
 def _comments(study: Study) -> list[Section]:
-    words = study.setting(ReportSettings).comments.strip()
+    words = standing_words(study, "comments")
     return [Section(tr("Comments"), [Paragraph(words)])] if words else []
 
 

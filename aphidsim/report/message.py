@@ -7,6 +7,7 @@ from aphidsim.i18n import tr
 from aphidsim.records.season import Season
 from aphidsim.report.summary import summary_lines
 from aphidsim.study.fields.client_advice import ClientAdvice, advice_for_clients
+from aphidsim.study.fields.general_words import standing_words
 from aphidsim.study.fields.rows import field_name
 from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
@@ -19,11 +20,11 @@ def message(study: Study, seasons: Sequence[Season]) -> str:
     settings, current = study.setting(ReportSettings), seasons_to_count(study, seasons)
     if settings.kind == "summary":
         lines = [settings.shown_title, *summary_lines(study, seasons)]
-        parts = ["\n".join(lines), settings.assessment.strip()]
+        parts = ["\n".join(lines), standing_words(study, "assessment")]
     else:
         parts = list(map(field_lines, advice_for_clients(study, current, brief=True)))
     signature = tr(", ").join(filter(None, [settings.author, settings.organisation]))
-    ending = [settings.comments.strip(), signature, weather_credit(current)]
+    ending = [standing_words(study, "comments"), signature, weather_credit(current)]
     return "\n\n".join(filter(None, [study.credit, *parts, *ending]))
 
 

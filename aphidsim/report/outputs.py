@@ -66,11 +66,12 @@ def write_reports(
     # Imported here so that bad options are refused before the numerical libraries load.
     from aphidsim.report import splitting
     from aphidsim.study.fields.client_advice import advice_for_clients, as_sent
+    from aphidsim.study.fields.general_words import lapsed_words, standing_words
     from aphidsim.study.fields.week import seasons_to_count
 
     settings = study.setting(ReportSettings)
     settings.require_content(bool(seasons))
-    warnings = [unfinished_rows_warning(study, seasons)]
+    warnings = [unfinished_rows_warning(study, seasons), *lapsed_words(study).values()]
     plans = [splitting.files_per(study, seasons, path, per) for path in paths]
     for path in (every := [path for plan in plans for path in plan]):
         require_not_a_source(path)
@@ -79,13 +80,13 @@ def write_reports(
     refused: dict[Path, NotSaved] = {}
     for index, files in enumerate(zip(*plans, strict=True)):
         own = plans[0][files[0]]
-        reported = splitting.compared_only_within(study, own) if per else study
+        reported = splitting.kept_to(study, own) if per else study
         with stage(index / len(plans[0]), (index + 1) / len(plans[0])):
             warnings += _write_one(printer, reported, own, files, per, refused)
         saved = ", ".join(path.name for path in files if path not in refused)
         if sent is not None and saved and settings.is_for_growers(per):
             fields = advice_for_clients(study, seasons_to_count(study, own), brief=True)
-            sent += (as_sent(advice, saved, settings.comments) for advice in fields)
+            sent += (as_sent(advice, saved, standing_words(study, "comments")) for advice in fields)
     if refused:
         raise _some_not_saved(refused, len(every))
     return Written(every, list(dict.fromkeys(filter(None, warnings))))

@@ -3,6 +3,7 @@
 import itertools
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from aphidsim.files import safe_name
@@ -62,7 +63,9 @@ def folded_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def compared_only_within(study: Study, seasons: Sequence[Season]) -> Study:
+def kept_to(study: Study, seasons: Sequence[Season]) -> Study:
+    """It compares only these seasons, and has no assessment, which may name other growers."""
+    study = study.with_settings(replace(study.setting(ReportSettings), assessment=""))
     settings = study.setting(CompareSettings)
     if settings.chosen is None:
         return study

@@ -22,8 +22,8 @@ from aphidsim.study.fields import county, district
 from aphidsim.study.fields.client_advice import advice_for_clients
 from aphidsim.study.fields.details import AREA_UNITS
 from aphidsim.study.fields.district import Density
+from aphidsim.study.fields.general_words import standing_words
 from aphidsim.study.fields.week import seasons_to_count
-from aphidsim.study.report import ReportSettings
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds.applying import amount
 
@@ -64,6 +64,15 @@ class _District:
                     "The area to treat is {area}, or {share} of that surveyed.",
                     area=self.area_text(every.area_to_treat),
                     share=text.percent(every.area_to_treat / every.area),
+                )
+            )
+        unmeasured = sum(a.standing == "treat" and not a.season.field.area for a in self.fields)
+        if every.area and unmeasured:
+            said.append(
+                trn(
+                    "{n} field to treat has no area on record, and is in no figure of area.",
+                    "{n} fields to treat have no area on record, and are in no figure of area.",
+                    unmeasured,
                 )
             )
         if every.over is not None:
@@ -179,7 +188,7 @@ class _District:
 
 def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
     """The first page has the forecast, and the second the figures behind it."""
-    settings, whole = study.setting(ReportSettings), _District(study, seasons)
+    whole = _District(study, seasons)
     now: list[Block] = [
         Paragraph(whole.lead(), "lead"),
         Paragraph(text.paragraph(whole.situation())),
@@ -188,7 +197,7 @@ def summary_chapters(study: Study, seasons: Sequence[Season]) -> list[Chapter]:
         now += [whole.key_figures(main_crop), figures.seasons_figure(main_crop, seasons)]
     outlook = text.paragraph(whole.outlook()) or tr("The counts so far allow no forecast.")
     words = [
-        Paragraph(each.strip()) for each in (settings.assessment, settings.comments) if each.strip()
+        Paragraph(w) for name in ("assessment", "comments") if (w := standing_words(study, name))
     ]
     small_print = [whole.weighting(), *whole.caveats(), *threshold_sources(whole.outlooks)]
     first = [

@@ -26,6 +26,15 @@ _PNG_START = b"\x89PNG"
 
 
 @dataclass(frozen=True)
+class Dated:
+    """The ordinal of the `day` on which the setting `name` was typed, and the counts' `mark`."""
+
+    name: str
+    day: int
+    mark: int
+
+
+@dataclass(frozen=True)
 class ReportSettings(Settings, key="report"):
     """`logo` is a PNG in base 64. `sections` are those of the full report, by name."""
 
@@ -52,6 +61,7 @@ class ReportSettings(Settings, key="report"):
         msg("Your assessment"),
         hint=msg("Your own paragraph on the district. No grower's bulletin has it."),
     )
+    written: tuple[Dated, ...] = ()
     logo: str = ""
     sections: tuple[str, ...] = tuple(
         name for name, part in SECTIONS.items() if part.of_field and not part.on_request

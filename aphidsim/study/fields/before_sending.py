@@ -1,4 +1,4 @@
-"""What the adviser should know before bulletins go out."""
+"""What the adviser should know before reports go out."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from aphidsim.i18n import tr
 from aphidsim.records.problems import some
 from aphidsim.records.season import Season
 from aphidsim.study.fields.client_advice import advice_for_clients
+from aphidsim.study.fields.general_words import lapsed_words, standing_words
 from aphidsim.study.fields.recommending import latest_recommendation, visit_text
 from aphidsim.study.fields.rows import field_name
 from aphidsim.study.fields.week import seasons_to_count
@@ -17,6 +18,9 @@ _MOST_NAMED = 20
 
 def sending_warnings(study: Study, seasons: Sequence[Season]) -> list[str]:
     """The fields that get no advice, and the adviser's words that are out of date."""
+    lapsed = list(lapsed_words(study).values())
+    if study.setting(ReportSettings).kind != "bulletin":
+        return lapsed
     fields = advice_for_clients(study, seasons_to_count(study, seasons), brief=True)
     by_rule = [each for each in fields if each.recommendation is None]
     lists = {
@@ -30,10 +34,10 @@ def sending_warnings(study: Study, seasons: Sequence[Season]) -> list[str]:
         ],
     }
     said = [words.format(names=some(names, _MOST_NAMED)) for words, names in lists.items() if names]
-    comments = study.setting(ReportSettings).comments.strip()
+    comments = standing_words(study, "comments")
     visits = {each.season.field_id: visit_text(each.season) for each in fields}
     repeated = (sent for sent in study.records.sent if comments and sent.comments == comments)
     if any(sent.visit != visits.get(sent.field_id, sent.visit) for sent in repeated):
         again = tr("Your comments for every field went out after an earlier visit too: “{text}”")
         said.append(again.format(text=comments))
-    return said
+    return [*said, *lapsed]

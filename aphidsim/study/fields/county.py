@@ -46,7 +46,7 @@ def totals(
 ) -> GroupTotals:
     """Areas are of all the fields, in `unit`, and the rest of those `counted` in this round."""
     area = district.total_area((each.season for each in fields), unit)
-    to_treat = district.total_area((e.season for e in fields if e.standing == "treat"), unit)
+    to_treat = [each.season for each in fields if each.standing == "treat"]
     outlooks = [each.outlook for each in fields if each.season in counted]
     counts = {each.source: district.last_count(each.source) for each in outlooks}
     facts = {each.source: each.facts for each in outlooks if each.facts}
@@ -58,7 +58,7 @@ def totals(
         len(fields),
         sum(each.over for each in outlooks) if any(each.threshold for each in outlooks) else None,
         area,
-        None if area is None else to_treat or 0.0,
+        district.total_area(to_treat, unit) if to_treat or area is None else 0.0,
         district.mean_by_area(counts),
         max(counts.values(), default=None),
         district.mean_by_area({season: _infested(season) for season in counts}),

@@ -8,17 +8,22 @@ from aphidsim.errors import AphidSimError
 from aphidsim.i18n import tr
 from aphidsim.records.recommendations import recommend, recommendation_at
 from aphidsim.records.records import Recommendation, Records
-from aphidsim.records.season import Season
+from aphidsim.records.season import Season, Survey
 from aphidsim.study.advice import Outlook
 from aphidsim.study.fields.week import today_of, when_text
 from aphidsim.study.study import Study
 
-_STANDS_FOR_DAYS = 7
+STANDS_FOR_DAYS = 7
 
 
 def last_visit(season: Season) -> float:
     """The time of its last count, as the records have it."""
     return float(max(season.day[season.counted], default=0)) + season.origin
+
+
+def counts_mark(survey: Survey) -> int:
+    """A number that changes when any field is counted again, sprayed or cut."""
+    return sum(round(last_visit(season)) + len(season.events) for season in survey.seasons)
 
 
 def visit_text(season: Season) -> str:
@@ -40,7 +45,7 @@ def why_lapsed(study: Study, outlook: Outlook, recommendation: Recommendation) -
         return tr("The field has been sprayed or cut since your recommendation.")
     written = recommendation.written and datetime.date.fromisoformat(recommendation.written)
     # A comment from an older study is taken to be as old as its count.
-    if (today_of(study) - written).days >= _STANDS_FOR_DAYS if written else outlook.advice.old:
+    if (today_of(study) - written).days >= STANDS_FOR_DAYS if written else outlook.advice.old:
         return tr("Your recommendation is a week old or more.")
     if recommendation.rule and outlook.action not in (recommendation.rule, recommendation.action):
         return tr("The program's advice has changed since your recommendation.")

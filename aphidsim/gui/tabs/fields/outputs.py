@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtGui import QCursor, QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QToolTip, QWidget
 
+from aphidsim import text
 from aphidsim.files import write_bytes
 from aphidsim.gui import dialogs
 from aphidsim.gui.page import Page
@@ -26,6 +27,7 @@ from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice.advice import latest_seasons, outlooks
 from aphidsim.study.data import unfinished_rows_warning
 from aphidsim.study.fields.client_advice import advice_for_clients, as_sent
+from aphidsim.study.fields.general_words import lapsed_words, standing_words
 from aphidsim.study.fields.geojson import geojson
 from aphidsim.study.fields.week import seasons_to_count
 from aphidsim.study.report import ReportSettings
@@ -101,14 +103,15 @@ class Outputs(QWidget):
 
         def made() -> tuple[str, list[Sent]]:
             fields = advice_for_clients(study, seasons_to_count(study, seasons), brief=True)
-            comments = study.setting(ReportSettings).comments
+            comments = standing_words(study, "comments")
             return message(study, seasons), [as_sent(advice, "", comments) for advice in fields]
 
         def copy(result: tuple[str, list[Sent]]) -> None:
             words, sent = result
             self._session.record_sent(sent)
             QGuiApplication.clipboard().setText(words)
-            QToolTip.showText(QCursor.pos(), tooltip(tr("Copied. Paste it into a chat.")), self)
+            said = [tr("Copied. Paste it into a chat."), *lapsed_words(study).values()]
+            QToolTip.showText(QCursor.pos(), tooltip(text.paragraph(said)), self)
 
         failed = partial(dialogs.show_problem, self)
         self._page.run(made, copy, "message", failed)

@@ -17,6 +17,7 @@ from aphidsim.gui.session import Session
 from aphidsim.gui.widgets.basic import Label, button, column, tooltip
 from aphidsim.i18n import tr
 from aphidsim.parameters import declared
+from aphidsim.study.fields.general_words import lapsed_words, with_words
 from aphidsim.study.report import ReportSettings
 
 _TEXTS = ("title", "author", "organisation", "comments")
@@ -59,6 +60,14 @@ class Details(QWidget):
         self.comments, self.assessment = (QPlainTextEdit(tabChangesFocus=True) for _ in range(2))
         self._paragraphs = {"assessment": self.assessment, "comments": self.comments}
         self._labels: dict[str, Label] = {}
+        self._keep = {
+            name: button(
+                tr("Out of date: keep it for this week"),
+                tr("Until you keep it or change it, it is left out of every report"),
+                partial(self._paragraph_typed, name),
+            )
+            for name in self._paragraphs
+        }
         layout = column(self)
         for name, editor in {**self.lines, **self._paragraphs}.items():
             about = declared(ReportSettings)[name].about
@@ -66,6 +75,8 @@ class Details(QWidget):
             editor.setToolTip(tooltip(tr(about.hint)))
             layout.addWidget(self._labels.setdefault(name, Label(about.caption)))
             layout.addWidget(editor)
+            if name in self._keep:
+                layout.addWidget(self._keep[name])
         for name, line in self.lines.items():
             line.textEdited.connect(lambda typed, name=name: self._set(name, typed))
         for name, box in self._paragraphs.items():
@@ -93,7 +104,8 @@ class Details(QWidget):
         self._session.edit(ReportSettings, **{name: value})
 
     def _paragraph_typed(self, name: str) -> None:
-        self._set(name, self._paragraphs[name].toPlainText())
+        remember_detail(name, words := self._paragraphs[name].toPlainText())
+        self._session.set(with_words(self._session.study, name, words))
 
     def _follow(self) -> None:
         settings = self._session.setting(ReportSettings)
@@ -102,6 +114,7 @@ class Details(QWidget):
                 line.setText(getattr(settings, name))
         self.lines["title"].setPlaceholderText(replace(settings, title="").shown_title)
         for name, box in self._paragraphs.items():
+            self._keep[name].setVisible(name in lapsed_words(self._session.study))
             if box.toPlainText() != getattr(settings, name):
                 with QSignalBlocker(box):
                     box.setPlainText(getattr(settings, name))

@@ -71,7 +71,7 @@ def save_report_on(
         parent,
         path,
         lambda printer: write_reports(printer, study, seasons, [path], per, sent),
-        partial(sending_warnings, study, seasons) if kind == "bulletin" else list,
+        partial(sending_warnings, study, seasons),
     )
 
     def record() -> None:

@@ -7,7 +7,11 @@ from aphidsim.records.records import Records
 from aphidsim.records.sources import Draft
 from aphidsim.study.storage.format_2.files import draft_of, with_files
 from aphidsim.study.storage.format_2.seasons import Migration, Read, Saved, Structure
-from aphidsim.study.storage.format_2.settings import rekey_settings, with_comments
+from aphidsim.study.storage.format_2.settings import (
+    date_general_comments,
+    rekey_settings,
+    with_comments,
+)
 from aphidsim.study.storage.format_2.typed import take_typing
 
 
@@ -18,4 +22,6 @@ def from_format_2(
     migration = Migration(manifest, read, structure)
     take_typing(migration)
     rekey_settings(migration)
-    return with_comments(migration, with_files(migration)), draft_of(migration)
+    records = with_comments(migration, with_files(migration))
+    date_general_comments(manifest, records)
+    return records, draft_of(migration)

@@ -1,5 +1,6 @@
 """An older study's settings, with ids in place of the labels of fields and seasons."""
 
+import datetime
 import math
 
 from aphidsim.messages import message
@@ -42,6 +43,18 @@ def rekey_settings(migration: Migration) -> None:
         # The release plan has taken the place of the what-if release.
         settings["plan"] = {"appetite": eaten}
     manifest["chosen"] = dict(enumerate(migration.entries)).get(manifest["chosen"])
+
+
+def date_general_comments(manifest: Saved, records: Records) -> None:
+    """They are taken to be as old as the latest count."""
+    if (report := manifest["settings"].get("report", {})).get("comments"):
+        # Imported here so that opening a study does not load the advice.
+        from aphidsim.study.fields.recommending import counts_mark, last_visit
+
+        survey = survey_of(records)
+        days = (round(last_visit(season)) for season in survey.seasons if season.day_zero)
+        day = max(days, default=datetime.date.today().toordinal())
+        report["written"] = [{"name": "comments", "day": day, "mark": counts_mark(survey)}]
 
 
 def with_comments(migration: Migration, records: Records) -> Records:
