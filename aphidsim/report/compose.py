@@ -150,14 +150,15 @@ def _full_report(
 
     def field_chapter(field: Outlook) -> Chapter:
         season = field.source
+        advice = client_advice(study, field)
         sections = [
-            *_recommendation(client_advice(study, field)),
-            *filter(None, [forecast.section(study, season)]),
+            *_recommendation(advice),
+            *filter(None, [_as_decided(forecast.section(study, season), advice)]),
             *(comments if alone else []),
             *filter(None, parallel_map(lambda name: field_section(season, name), of_field)),
         ]
         numbers = [
-            *([overview_table([field])] if alone else []),
+            *([_overview_table([advice])] if alone else []),
             *field_numbers(study, field, of_field),
         ]
         if "details" not in ticked:
@@ -170,7 +171,7 @@ def _full_report(
             )
         return Chapter(season.name, sections, season.name, numbers=numbers)
 
-    chapters = [_overview(fields, comments)] if len(fields) > 1 else []
+    chapters = [_overview(study, fields, comments)] if len(fields) > 1 else []
     with stage(0, 0.8 if general else 1):
         # A field that is alone leaves the cores to its own sections.
         chapters += (
@@ -198,11 +199,25 @@ def _refused(name: str, reason: str) -> Section:
     return Section(tr(SECTIONS[name].title), [Paragraph(reason, "warning")])
 
 
-def _overview(fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
-    blocks: list[Block] = [
-        bulletin.tally(f.advice.standing for f in fields),
-        overview_table(fields),
+def _as_decided(section: Section | None, advice: ClientAdvice) -> Section | None:
+    """Where the adviser overrules, the rule's banner and next visit would contradict that."""
+    if section is None or not advice.overruled:
+        return section
+    return replace(section, blocks=[Paragraph(advice.next_visit, "lead"), *section.blocks[2:]])
+
+
+def _overview_table(fields: Sequence[ClientAdvice]) -> Table:
+    table = overview_table([advice.outlook for advice in fields])
+    rows = [
+        [row[0], advice.action_name, *row[2:-1], tr("Adviser")] if advice.overruled else row
+        for row, advice in zip(table.rows, fields, strict=True)
     ]
+    return replace(table, rows=rows)
+
+
+def _overview(study: Study, fields: Sequence[Outlook], comments: Sequence[Section]) -> Chapter:
+    told = [client_advice(study, field) for field in fields]
+    blocks: list[Block] = [bulletin.tally(each.standing for each in told), _overview_table(told)]
     title, growers = tr("Summary, most urgent first"), {f.source.field.grower for f in fields}
     if len(growers) == 1 and (grower := growers.pop()):
         title = f"{grower} · {title}"

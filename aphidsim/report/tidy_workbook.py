@@ -21,13 +21,14 @@ from aphidsim.importing.parsing.vocabulary import ENEMY_WEIGHTS, role_of
 from aphidsim.importing.releases import RELEASE_HEADERS
 from aphidsim.importing.samples.enemies import SAME_BASIS
 from aphidsim.records.forms import Form
-from aphidsim.records.records import Records
+from aphidsim.records.records import Field, Records
 from aphidsim.records.samples import FORM, Samples, Value
 from aphidsim.records.season import EVENT_ROLES, WEATHER_ROLES, Season
 from aphidsim.records.sources import Draft, Source, SourceFile
 from aphidsim.records.view import samples_in_use, survey_of
 from aphidsim.report.document import Document
 from aphidsim.report.formats.xlsx import Sheet, workbook
+from aphidsim.report.splitting import folded_name
 from aphidsim.study.doubts import doubt_text
 from aphidsim.study.fields.details import DETAILS, detail_text
 from aphidsim.study.species import by_species as species_of
@@ -54,6 +55,8 @@ Row = dict[str, Cell]
 def tidy_workbook(study: Study, only: Collection[int] | None = None) -> tuple[bytes, list[str]]:
     """The bytes, for all fields or `only` some, and a warning if they do not read back the same."""
     fields = tuple(field for field in study.records.fields if only is None or field.id in only)
+    if only is not None:
+        fields = _without_earlier_growers(study, fields)
     # A station's weather stays in its own file.
     records = replace(study.records, fields=fields, stations=(), fetched=())
     seasons = survey_of(records).seasons
@@ -71,6 +74,19 @@ def tidy_workbook(study: Study, only: Collection[int] | None = None) -> tuple[by
     return content, [
         tr("The workbook holds every count, but may not read back the same. Keep the study too.")
     ]
+
+
+def _without_earlier_growers(study: Study, fields: tuple[Field, ...]) -> tuple[Field, ...]:
+    """Land changes hands. If all of it is now one grower's, the workbook may be for that grower."""
+    of_fields = [study.survey.of_field(field.id) for field in fields]
+    grower = {s.season_id: folded_name(s.field.grower or "") for own in of_fields for s in own}
+    present = {grower[own[-1].season_id] for own in of_fields if own}
+    if len(present) != 1 or "" in present:
+        return fields
+    return tuple(
+        replace(f, seasons=tuple(s for s in f.seasons if grower.get(s.id, "") in {"", *present}))
+        for f in fields
+    )
 
 
 def _require_all_in_use(seasons: Sequence[Season]) -> None:

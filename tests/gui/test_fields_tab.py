@@ -1,5 +1,6 @@
 import datetime
 import json
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -14,6 +15,8 @@ from aphidsim.gui.tabs.fields.recommendation import RecommendationDialog
 from aphidsim.gui.tabs.fields.spray import SprayDialog
 from aphidsim.gui.window import MainWindow
 from aphidsim.study.doubts import open_doubts
+from aphidsim.study.examples import EXAMPLES
+from aphidsim.study.fields.general_words import standing_words
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
 from scripts.driver import pump, wait_while
@@ -361,6 +364,20 @@ def test_comments_of_an_earlier_study_come_back_only_when_asked_for(opened):
     assert window.session.setting(ReportSettings).comments == ""
     press(page, "Use my last comments")
     assert window.session.setting(ReportSettings).comments == "Spray the barn side"
+
+
+def test_last_weeks_comments_are_left_out_until_they_are_kept(opened):
+    window = opened()
+    session = window.session
+    session.open_study(replace(EXAMPLES["simulated"].study(), as_of=datetime.date(2030, 5, 1)))
+    window.show_tab("report")
+    page = settle(window).current_host.page
+    QTest.keyClicks(page.details.comments, "Spray today")
+    assert standing_words(session.study, "comments") == "Spray today"
+    session.update(replace(session.study, as_of=datetime.date(2030, 5, 8)))
+    assert standing_words(session.study, "comments") == ""
+    press(page, "Out of date: keep it for this week")
+    assert standing_words(session.study, "comments") == "Spray today"
 
 
 def test_details_are_typed_swapped_and_saved(opened, tmp_path):

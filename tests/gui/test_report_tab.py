@@ -105,7 +105,7 @@ def test_details_carry_into_a_new_study_but_never_into_one_that_has_its_own(
     page.session.open_study(Study().with_settings(ReportSettings(author="theirs")))
     assert [line.text() for line in settle(page).details.lines.values()] == ["", "theirs", ""]
     later = open_page(ReportPage)
-    assert later.session.setting(ReportSettings) == replace(mine, comments="")
+    assert later.session.setting(ReportSettings) == replace(mine, comments="", written=())
     assert not later.session.modified
     press(later, "Remove")
     assert open_page(ReportPage).session.setting(ReportSettings).logo == ""

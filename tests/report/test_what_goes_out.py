@@ -20,6 +20,7 @@ from aphidsim.report.printer import Printer
 from aphidsim.report.tidy_workbook import tidy_workbook
 from aphidsim.study.advice import backtest
 from aphidsim.study.fields.before_sending import sending_warnings
+from aphidsim.study.fields.general_words import with_words
 from aphidsim.study.fields.recommending import latest_recommendation
 from aphidsim.study.report import ReportSettings
 from aphidsim.study.storage.archive import open_study, save_study
@@ -148,6 +149,17 @@ def test_an_older_studys_comment_is_of_the_visit_that_was_then_the_last():
     assert user.comment("North") == "Seed crop"
 
 
+def test_an_older_studys_comments_do_not_outlast_a_spray_or_a_count():
+    user = opened("1.1-sprayed-since")
+    said = told(user)
+    assert ("tomorrow Mill" in said, "General words" in said) == (True, True)
+    assert "tomorrow North" not in said
+    assert "goes out for: Mill." in warnings_of(user)
+    user.type("Mill", "2024-05-10", 700)
+    assert "General words" not in told(user)
+    assert user.study.setting(ReportSettings).comments == "General words"
+
+
 def test_comments_for_all_fields_that_went_out_before_are_pointed_out(tmp_path):
     user, path = on(adviser(*NORTH), 8, comments="Spray today"), tmp_path / "a.aphidsim"
     save_study(user.study, path)
@@ -156,6 +168,93 @@ def test_comments_for_all_fields_that_went_out_before_are_pointed_out(tmp_path):
     assert warnings_of(user) == ""
     on(user, 15, comments="Spray today").type("North", "2024-05-15", 3)
     assert "“Spray today”" in warnings_of(user)
+
+
+def moved_on(user, day):
+    user.study = replace(user.study, as_of=datetime.date(2024, 5, day))
+    return user
+
+
+NEXT_WEEK = {
+    "a new count": lambda user: moved_on(user, 10).type("North", "2024-05-10", 3),
+    "a spray": lambda user: moved_on(user, 9).spray("North", "2024-05-09"),
+    "a week": lambda user: moved_on(user, 15),
+}
+
+
+@pytest.mark.parametrize("change", NEXT_WEEK)
+@pytest.mark.parametrize(("kind", "name"), [("bulletin", "comments"), ("summary", "assessment")])
+def test_words_for_all_fields_belong_to_their_week(rendered, kind, name, change):
+    user = on(adviser(*NORTH), 8, kind=kind)
+    user.study = user.study.with_settings(with_words(user.study, name, "Hurry"))
+    user.reopen()
+    assert ("Hurry" in told(user), warnings_of(user)) == (True, "")
+    NEXT_WEEK[change](user)
+    assert "Hurry" not in told(user) + text_of(rendered(user.study, ".html"), ".html")
+    assert "is left out" in warnings_of(user)
+    user.study = user.study.with_settings(with_words(user.study, name, "Hurry"))
+    assert "Hurry" in told(user)
+
+
+def test_a_full_report_of_the_same_counts_keeps_old_comments_under_their_date():
+    user = on(adviser(*NORTH), 8, kind="full")
+    user.study = user.study.with_settings(with_words(user.study, "comments", "Hurry"))
+    assert "8 May 2024: Hurry" in told(moved_on(user, 20))
+
+
+def test_a_growers_own_summary_has_no_assessment_of_the_district(tmp_path):
+    user = on(adviser(*NORTH, *rows_of("Mill", "Bob", 1, 2)), 8, assessment="Bob is late.")
+    save_study(user.study, path := tmp_path / "a.aphidsim")
+    api.analyse(path, kind="summary", per="grower", report=tmp_path / "w.txt")
+    assert "Bob" not in (tmp_path / "w-Ann.txt").read_text("utf-8")
+
+
+def test_a_full_report_does_not_contradict_the_adviser(rendered):
+    user = on(adviser(*NORTH, *rows_of("South", "Ann", 1, 2)), 8, kind="full", sections=())
+    user.recommend("North", "none", "Harvest is next week.")
+    overview = compose(user.study, user.study.survey.seasons).chapters[0]
+    tally, table = overview.sections[0].blocks
+    assert [row[1] for row in table.rows] == ["No action", "No action"]
+    assert tally.items == [("No action", "2 fields")]
+    assert "Treatnow" not in text_of(rendered(user.study, ".html", per="grower"), ".html")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "area", "unit"),
+    [
+        *(("代表面积（万亩）", "1.5", 15000, "mu"), ("代表面积（万亩）", "300亩", 300, "mu")),
+        *(("代表面积", "1.5万亩", 15000, "mu"), ("代表面积（万亩）", "3万", 30000, "mu")),
+        *(("代表面积（千公顷）", "2", 2000, "ha"), ("代表面积（667m²）", "2", 2, "mu")),
+        *(("Area (1000 ha)", "2", 2000, "ha"), ("Area (km²)", "2", 200, "ha")),
+        *(("代表面积（平方千米）", "2", 200, "ha"), ("代表面积（10⁴hm²）", "2", 20000, "ha")),
+        *(("Area", "1000 ha", 1000, "ha"), ("Area", "667 m²", 667, "m²")),
+        ("Area", "3 km²", 300, "ha"),
+    ],
+)
+def test_an_area_may_be_in_multiples_of_its_unit(header, cell, area, unit):
+    user = Adviser(f"Field,{header},Date,Aphids per stem¶North,{cell},2024-05-01,3")
+    field = user.study.survey.seasons[0].field
+    assert (field.area, field.area_unit) == (area, unit)
+
+
+def test_a_field_to_treat_with_no_area_is_not_counted_as_none(rendered):
+    rows = ("A,East,2 ha,900", "B,East,15 mu,10", "C,West,,900", "D,West,3 ha,10")
+    headers = "Field,District,Area,Aphids per 100 stems,Date"
+    user = on(
+        Adviser(sheet(*(f"{r},2024-05-08" for r in rows), headers=headers)), 8, kind="summary"
+    )
+    assert "2 ha, or 33% of that surveyed. 1 field to treat has no area" in told(user)
+    table = compose(user.study, user.study.survey.seasons).chapters[1].sections[0].blocks[0]
+    to_treat = {row[0]: row[table.headers.index("To treat (ha)")] for row in table.rows}
+    assert to_treat == {"East": 2, "West": None, "All fields": 2}
+
+
+def test_one_growers_tidy_workbook_has_nothing_of_the_lands_last_grower():
+    user = adviser("North,Bob,2023-05-01,5", *NORTH, *rows_of("Mill", "Cy", 1, 2))
+    user.merge("Bob · North", into="Ann · North")
+    north, mill = user.field("North").id, user.field("Mill").id
+    assert "Bob" not in text_of(tidy_workbook(user.study, {north})[0], ".xlsx")
+    assert "Bob" in text_of(tidy_workbook(user.study, {north, mill})[0], ".xlsx")
 
 
 @pytest.mark.parametrize("language", ["en", "zh_CN"])

@@ -1,7 +1,7 @@
 """A study that uses all of the study format.
 
-`python -m tests.support.studies` writes it as the sample of the present format version. Once a version is
-released, its sample is never written again.
+`python -m tests.support.studies` writes it as the sample of the present format version. Once a
+version is released, its sample is never written again.
 """
 
 import base64

@@ -4,6 +4,7 @@ A file that reads without these must not be refused for them, so a bad cell only
 """
 
 import datetime
+import math
 import re
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aphidsim.importing.parsing.dates import readings
-from aphidsim.importing.parsing.numbers import as_float, is_missing, without_area_unit
+from aphidsim.importing.parsing.numbers import as_float, is_missing, plain_text, without_area_unit
 from aphidsim.importing.parsing.positions import parse_degrees
 from aphidsim.importing.parsing.species import species_named
 from aphidsim.importing.parsing.vocabulary import header_words, recognise
@@ -27,10 +28,17 @@ from aphidsim.records.crops import crop_in_title
 from aphidsim.records.roles import FIELD_ROLES, NAMING_ROLES, ROLES
 from aphidsim.records.samples import TEXTS
 
+_SQUARE_KM = r"(?<![a-z])(?:km ?2|sq ?km)\b|平方(?:公里|千米)"
+# A county gives its areas in 万亩, ten thousand mu.
+_AREA_MULTIPLES = {
+    r"万|(?<![\d.,])10(?:[, ]?000|\^?4) ?[a-z亩公]": 1e4,
+    r"千(?!米)|thousand|(?<![\d.,])(?:1?[, ]?000|10\^?3) ?[a-z亩公]": 1e3,
+    _SQUARE_KM: 100,
+}
 _AREA_UNITS = {
-    "ha": r"(?<![a-z])(?:ha|hm ?2)\b|hect|hekt|公顷",
+    "ha": rf"(?<![a-z])(?:ha|hm ?2)\b|hect|hekt|公顷|{_SQUARE_KM}",
     "acres": r"(?<![a-z])ac(?:res?)?\b|英亩",
-    "mu": r"(?<![a-z])mu\b|亩",
+    "mu": r"(?<![a-z])mu\b|亩|(?<=\D)66[67](?:[. ]\d+)? ?(?:m ?2|平方米)",
     "m²": r"(?<![a-z])(?:m ?2|sq ?m)\b|平方米",
 }
 
@@ -44,7 +52,8 @@ def field_value(role: str, cell: Cell) -> Any:
         return degrees if degrees is not None and abs(degrees) <= 180 else None
     if role == "area":
         area = as_float(without_area_unit(cell))
-        return area if area is not None and area > 0 else None
+        multiple = _area_multiple(plain_text(cell).removeprefix(without_area_unit(cell)))
+        return area * multiple if area is not None and area > 0 else None
     if role == "emergence":
         stamp = readings(cell).get("")
         return datetime.date(stamp.year, *stamp[1:]).isoformat() if stamp and stamp.year else None
@@ -55,6 +64,10 @@ def area_unit(words: str) -> str | None:
     return next(
         (u for u, pattern in _AREA_UNITS.items() if re.search(pattern, header_words(words))), None
     )
+
+
+def _area_multiple(unit: str) -> float:
+    return math.prod(n for pattern, n in _AREA_MULTIPLES.items() if re.search(pattern, unit))
 
 
 def read_fields(part: Part, timeline: Timeline, context: ReadContext) -> dict[str, NDArray[Any]]:
@@ -98,7 +111,11 @@ def _reader(role: str, part: Part, column: Column, timeline: Timeline) -> Callab
         stamp = timeline.order.sure_stamp(column.sheet or part.sheet, cell, column)
         return datetime.date(stamp.year, *stamp[1:]).isoformat() if stamp and stamp.year else None
 
-    return emergence if role == "emergence" else lambda cell: field_value(role, cell)
+    def area(cell: Cell) -> float | None:
+        value, has_unit = field_value(role, cell), without_area_unit(cell) != plain_text(cell)
+        return value and value * (1 if has_unit else _area_multiple(plain_text(column.header)))
+
+    return {"emergence": emergence, "area": area}.get(role, lambda cell: field_value(role, cell))
 
 
 def _note_unread(

@@ -32,6 +32,11 @@ def sending_warnings(study: Study, seasons: Sequence[Season]) -> list[str]:
         tr("Your recommendation no longer stands, and is left out, for: {names}."): [
             field_name(each.season) for each in by_rule if latest_recommendation(study, each.season)
         ],
+        tr("An older study's comment, perhaps of an earlier week, goes out for: {names}."): [
+            field_name(each.season)
+            for each in fields
+            if each.recommendation and not each.recommendation.written
+        ],
     }
     said = [words.format(names=some(names, _MOST_NAMED)) for words, names in lists.items() if names]
     comments = standing_words(study, "comments")

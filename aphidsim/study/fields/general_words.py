@@ -1,7 +1,9 @@
 """The comments for all fields and the officer's assessment, which belong to one week's counts."""
 
+import datetime
 from dataclasses import replace
 
+from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.parameters import declared
 from aphidsim.study.fields.recommending import STANDS_FOR_DAYS, counts_mark
@@ -20,7 +22,7 @@ def with_words(study: Study, name: str, words: str) -> ReportSettings:
 
 def lapsed_words(study: Study) -> dict[str, str]:
     """By name, a warning for each that is a week old, or older than a count or a spray."""
-    settings, today = study.setting(ReportSettings), today_of(study).toordinal()
+    settings = study.setting(ReportSettings)
     warning = tr(
         "“{name}” is left out, since it is a week old or the counts or sprays have changed. "
         "To use it again, keep it on the Report tab."
@@ -30,11 +32,24 @@ def lapsed_words(study: Study) -> dict[str, str]:
         for each in settings.written
         if each.name == "comments" or (each.name == "assessment" and settings.kind == "summary")
         if study.survey.seasons and getattr(settings, each.name).strip()
-        if each.mark != counts_mark(study.survey) or abs(today - each.day) >= STANDS_FOR_DAYS
+        if each.mark != counts_mark(study.survey)
+        or (settings.kind != "full" and _is_old(study, each))
     }
 
 
 def standing_words(study: Study, name: str) -> str:
-    """The "comments" or the "assessment", if they may still go out."""
-    words: str = getattr(study.setting(ReportSettings), name)
-    return "" if name in lapsed_words(study) else words.strip()
+    """The "comments" or the "assessment", if they may still go out.
+
+    A full report of the same counts keeps them past their week, under their date.
+    """
+    settings = study.setting(ReportSettings)
+    words: str = "" if name in lapsed_words(study) else getattr(settings, name).strip()
+    for each in settings.written:
+        if words and each.name == name and _is_old(study, each):
+            date = text.date(datetime.date.fromordinal(each.day))
+            return tr("{name}: {text}", name=date, text=words)
+    return words
+
+
+def _is_old(study: Study, written: Dated) -> bool:
+    return abs(today_of(study).toordinal() - written.day) >= STANDS_FOR_DAYS

@@ -68,7 +68,9 @@ def with_comments(migration: Migration, records: Records) -> Records:
             today = ordinal(as_of) - season.origin if isinstance(as_of, str) else as_of
             days = season.day[season.counted].tolist()
             known = (day for day in days if day <= (math.inf if today is None else today))
-            time, events = max(known, default=days[0]) + season.origin, len(season.events)
+            visit = max(known, default=days[0])
+            # A later spray may have followed the comment, which must then not go out again.
+            time, events = visit + season.origin, sum(e.day <= visit for e in season.events)
         if words:
             typed = Recommendation(time, words=words, events=events)
             records = recommend(records, comment["season_id"], typed)
