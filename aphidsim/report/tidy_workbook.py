@@ -60,6 +60,9 @@ def tidy_workbook(study: Study, only: Collection[int] | None = None) -> tuple[by
     # A station's weather stays in its own file.
     records = replace(study.records, fields=fields, stations=(), fetched=())
     seasons = survey_of(records).seasons
+    if only is not None:
+        # A part may be meant for a grower, and notes are the adviser's own.
+        seasons = tuple(replace(each, field=replace(each.field, note=None)) for each in seasons)
     _require_all_in_use(seasons)
     document = Document(tr("Counts"), (), credit=study.credit)
     # Species can stand in for their total only if every count was made by species.

@@ -249,6 +249,14 @@ def test_a_field_to_treat_with_no_area_is_not_counted_as_none(rendered):
     assert to_treat == {"East": 2, "West": None, "All fields": 2}
 
 
+def test_only_the_whole_tidy_workbook_has_the_advisers_notes():
+    user = adviser(*NORTH, *rows_of("Mill", "Cy", 1, 2))
+    user.describe("North", note="Beehives")
+    part, warnings = tidy_workbook(user.study, {user.field("North").id})
+    assert ("Beehives" in text_of(part, ".xlsx"), warnings) == (False, [])
+    assert "Beehives" in text_of(tidy_workbook(user.study)[0], ".xlsx")
+
+
 def test_one_growers_tidy_workbook_has_nothing_of_the_lands_last_grower():
     user = adviser("North,Bob,2023-05-01,5", *NORTH, *rows_of("Mill", "Cy", 1, 2))
     user.merge("Bob · North", into="Ann · North")
