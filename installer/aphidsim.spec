@@ -33,12 +33,16 @@ analysis = Analysis(
     pathex=[here],
     # The registry imports analyses by name, where PyInstaller cannot see it.
     # So does anyio its event loop, which a request for weather runs on.
-    # chardet is compiled, and its modules share one library whose name changes with each build.
+    # chardet is compiled, and loads libraries whose names change with each build.
     hiddenimports=[
         *collect_submodules("aphidsim"),
         "anyio._backends._asyncio",
         *collect_submodules("chardet"),
-        *(file.name.partition(".")[0] for file in metadata.files("chardet") if "__mypyc" in file.name),
+        *(
+            file.as_posix().partition(".")[0].replace("/", ".")
+            for file in metadata.files("chardet")
+            if "__mypyc" in file.name
+        ),
     ],
     datas=[
         *collect_data_files("aphidsim"),
