@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 
 def to_jsonable(value: Any) -> Any:
     """Turn arrays into lists and dates into ISO text. What is not finite becomes None."""
+    if type(value) in (str, int, bool, NoneType) or (type(value) is float and math.isfinite(value)):
+        return value
     if isinstance(value, np.ndarray) and value.dtype.kind in "iubf" and np.isfinite(value).all():
         return value.tolist()
     if isinstance(value, np.ndarray | np.generic):

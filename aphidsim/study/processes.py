@@ -9,7 +9,7 @@ import statistics
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -36,22 +36,29 @@ _TIMED_FIRST = 5
 def map_in_processes(
     work: Callable[..., Result], study: Study, tasks: Sequence[Task]
 ) -> list[Result]:
+    return list(each_in_processes(work, study, tasks))
+
+
+def each_in_processes(
+    work: Callable[..., Result], study: Study, tasks: Sequence[Task]
+) -> Generator[Result, None, None]:
     """`work(study, *task)` for each task, in order, with progress. `work` is a module's function.
 
     This thread does tasks throughout, and calls for help once the rest looks long.
     """
     shared, timings = _Shared(work, study, tasks), list[float]()
     with ExitStack() as cleanup:
-        while len(shared.results) < len(tasks):
-            share, start = len(shared.results) / len(tasks), time.perf_counter()
-            with stage(share, share):
-                shared.do_one()
-            timings.append(time.perf_counter() - start)
-            if not shared.helpers and len(timings) % _TIMED_FIRST == 0:
-                # The median, as the first task also loads the kernels.
-                shared.call_helpers(statistics.median(timings[-4 * _TIMED_FIRST :]), cleanup)
+        for index in range(len(tasks)):
+            while index not in shared.results:
+                share, start = len(shared.results) / len(tasks), time.perf_counter()
+                with stage(share, share):
+                    shared.do_one()
+                timings.append(time.perf_counter() - start)
+                if not shared.helpers and len(timings) % _TIMED_FIRST == 0:
+                    # The median, as the first task also loads the kernels.
+                    shared.call_helpers(statistics.median(timings[-4 * _TIMED_FIRST :]), cleanup)
+            yield shared.results[index]
     checkpoint(1)
-    return [shared.results[index] for index in range(len(tasks))]
 
 
 class _Shared(Generic[Result]):

@@ -42,7 +42,7 @@ def last_seen(season: Season) -> list[str]:
         return []
     noted = re.split(r"[,;/+&，、；和]| and ", season.at("species_seen", rows[-1]) or "")
     names, columns = [name.strip() for name in noted], columns_of(season)
-    divided = [row for row in rows if any(own[row] >= 0 for own in columns.values())]
+    divided = np.flatnonzero(season.counted * sum(own >= 0 for own in columns.values())).tolist()
     if divided and divided[-1] != rows[-1]:
         names += [header for header, own in columns.items() if own[divided[-1]] > 0]
     return [

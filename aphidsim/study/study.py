@@ -1,6 +1,7 @@
 """A Study: the data, and every setting that turns them into results."""
 
 import datetime
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self, TypeVar
@@ -97,7 +98,7 @@ class Study:
 
     def setting(self, kind: type[Group]) -> Group:
         value = self.settings.get(kind.key)
-        return value if isinstance(value, kind) else kind()
+        return value if isinstance(value, kind) else _default(kind)
 
     def with_settings(self, *values: Settings) -> "Study":
         return replace(self, settings={**self.settings, **{v.key: v for v in values}})
@@ -145,3 +146,9 @@ def _as_it_stood(survey: Survey, moment: datetime.date | float) -> Survey:
         )
 
     return replace(survey, seasons=tuple(filter(len, map(cut, survey.seasons))))
+
+
+@functools.cache
+def _default(kind: type[Settings]) -> Any:
+    """Made once, since settings check all their values when they are made."""
+    return kind()

@@ -14,7 +14,8 @@ _LARGEST_SAMPLE = 400
 _SAMPLED_SHARE = 0.7
 _SPLITS_TRIED = 3
 _LEAF_WEIGHT = 4.0
-_CHANCE = np.random.default_rng(SEED).random(2**16)
+_CHANCES = 2**16
+_CHANCE = np.random.default_rng(SEED).random(_CHANCES)
 
 
 def likeness(features: Floats, today: Floats, outcome: Floats, weights: Floats) -> Floats:
@@ -26,47 +27,47 @@ def likeness(features: Floats, today: Floats, outcome: Floats, weights: Floats) 
 def _grow(
     features: Floats, today: Floats, outcome: Floats, weights: Floats, chance: Floats
 ) -> Floats:
-    cases = len(outcome)
-    shares, inside = np.zeros(cases), np.zeros(cases, np.int64)
+    cases, weighted = len(outcome), weights * outcome
+    # Unsigned, so that the loops need not allow for an index from the end.
+    shares, inside = np.zeros(cases), np.zeros(cases, np.uint32)
     sampled = min(max(int(_SAMPLED_SHARE * cases), 1), _LARGEST_SAMPLE)
     used = 0
     for _ in range(_TREES):
-        size = sampled
+        size, weight, total = sampled, 0.0, 0.0
         for place in range(size):
-            inside[place] = int((place + chance[(used + place) % len(chance)]) * cases / size)
+            inside[place] = int((place + chance[(used + place) % _CHANCES]) * cases / size)
+            weight += weights[inside[place]]
+            total += weighted[inside[place]]
         used += size
         while True:
-            weight = total = 0.0
-            for place in range(size):
-                weight += weights[inside[place]]
-                total += weights[inside[place]] * outcome[inside[place]]
-            best_gain, best_feature, best_cut, tried = -1.0, 0, 0.0, 0
+            best_gain, best, tried = -1.0, (0, 0.0, weight, total), 0
             for _ in range(3 * _SPLITS_TRIED):
-                feature = int(chance[used % len(chance)] * len(today))
-                one = inside[int(chance[(used + 1) % len(chance)] * size)]
-                other = inside[int(chance[(used + 2) % len(chance)] * size)]
+                feature = int(chance[used % _CHANCES] * len(today))
+                one = inside[int(chance[(used + 1) % _CHANCES] * size)]
+                other = inside[int(chance[(used + 2) % _CHANCES] * size)]
                 used += 3
                 cut = (features[feature, one] + features[feature, other]) / 2
                 side, near, near_total = today[feature] <= cut, 0.0, 0.0
                 for place in range(size):
                     case = inside[place]
-                    counted = weights[case] * ((features[feature, case] <= cut) == side)
-                    near += counted
-                    near_total += counted * outcome[case]
+                    is_near = (features[feature, case] <= cut) == side
+                    near += is_near * weights[case]
+                    near_total += is_near * weighted[case]
                 if near < _LEAF_WEIGHT or weight - near < 1:
                     continue
                 gain = (near_total - near * total / weight) ** 2 / (near * (weight - near))
                 if gain > best_gain:
-                    best_gain, best_feature, best_cut = gain, feature, cut
+                    best_gain, best = gain, (feature, cut, near, near_total)
                 tried += 1
                 if tried == _SPLITS_TRIED:
                     break
             if not tried:
                 break
-            side, kept = today[best_feature] <= best_cut, 0
+            feature, cut, weight, total = best
+            side, kept = today[feature] <= cut, 0
             for place in range(size):
                 case = inside[kept] = inside[place]
-                kept += (features[best_feature, case] <= best_cut) == side
+                kept += (features[feature, case] <= cut) == side
             size = kept
         for place in range(size):
             shares[inside[place]] += weights[inside[place]] / (weight * _TREES)

@@ -50,10 +50,12 @@ _CRASH_IF_DISTURBED = 0.8
 def forecast(pool: Pool, days_ahead: Floats) -> Opinion:
     sample, worth = history_sample(pool)
     own = pool.rows(-1, MOST_COUNTS)
-    clock, y, sampling, disturbed = columns = pool.clock, pool.level, pool.sampling, pool.disturbed
-    log_likelihood, states = _follow(clock[own], y[own], sampling[own], disturbed[own], _DRAWS)
+    columns = pool.clock, pool.level, pool.sampling, pool.disturbed
+    log_likelihood, states = _own_fit(*(column[own].tobytes() for column in columns))
     for rows in sample:
-        log_likelihood += worth * _past_fit(*(column[rows].tobytes() for column in columns))
+        log_likelihood = log_likelihood + worth * _past_fit(
+            *(column[rows].tobytes() for column in columns)
+        )
     weights, evidence = posterior(log_likelihood)
     kept = weights > 1e-3 * weights.max()
     chances, means, variances = _look_ahead(
@@ -64,10 +66,18 @@ def forecast(pool: Pool, days_ahead: Floats) -> Opinion:
 
 
 @functools.lru_cache(maxsize=4096)
-def _past_fit(clock: bytes, level: bytes, sampling: bytes, disturbed: bytes) -> Floats:
+def _past_fit(*columns: bytes) -> Floats:
     """Keyed by content, since a backtest meets the same history in every forecast."""
+    return _own_fit(*columns)[0]
+
+
+@functools.lru_cache(maxsize=64)
+def _own_fit(
+    clock: bytes, level: bytes, sampling: bytes, disturbed: bytes
+) -> tuple[Floats, Floats]:
+    """A backtest forecasts twice from each count: for its advice, and for the next count."""
     days, y, noise = (np.frombuffer(column).copy() for column in (clock, level, sampling))
-    return _follow(days, y, noise, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)[0]
+    return _follow(days, y, noise, np.frombuffer(disturbed, dtype=bool).copy(), _DRAWS)
 
 
 # A state or a branch is: its chance, the means of trend and deviation, and their covariance (3).

@@ -1,7 +1,7 @@
 """What the forecast knows of the fields."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,9 +37,8 @@ class Series:
         return len(self.clock)
 
     def first(self, rows: int) -> "Series":
-        clock, counts = self.clock[:rows], self.counts[:rows]
-        disturbed, conditions = self.disturbed[:rows], self.conditions[:rows]
-        return replace(self, clock=clock, counts=counts, disturbed=disturbed, conditions=conditions)
+        columns = self.clock[:rows], self.counts[:rows], self.disturbed[:rows]
+        return Series(self.year, *columns, self.conditions[:rows], self.items, self.has_unit)
 
 
 @dataclass(frozen=True, eq=False)

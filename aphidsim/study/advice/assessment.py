@@ -214,7 +214,7 @@ def _still_bearing(known: Season, doubts: tuple[Doubt, ...]) -> list[Doubt]:
     """A doubted stage no longer matters once a later one is sound."""
     doubted = {doubt.day for doubt in doubts if doubt.kind == "stage"}
     staged = known.day[np.isfinite(known.columns.get("crop_stage", known.day))].tolist()
-    settled_until = max((day for day in staged if day not in doubted), default=-np.inf)
+    settled_until = next((day for day in reversed(staged) if day not in doubted), -np.inf)
     return [d for d in doubts if d.kind != "stage" or (d.day or 0) >= settled_until]
 
 

@@ -57,9 +57,10 @@ def facts_of(season: Season) -> Facts | None:
     staged = latest_row(season, "crop_stage")
     stage = None if staged is None else stage_at(season, staged)
     recent = [event for event in season.events if event.day >= day[-2:][0]]
-    confirmed = [
-        row for row in rows[restart:] if SOONEST_TALLY <= day[-1] - season.day[row] <= _LATEST_TALLY
-    ]
+    ago = day[-1] - day[restart:]
+    confirmed = np.compress(
+        (ago >= SOONEST_TALLY) & (ago <= _LATEST_TALLY), rows[restart:]
+    ).tolist()
     state = FieldState(
         count=float(counts[-1]),
         previous=float(counts[-2]) if len(day) > 1 else None,

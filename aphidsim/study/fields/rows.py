@@ -3,17 +3,20 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
 
 from aphidsim import text
 from aphidsim.i18n import tr
 from aphidsim.models.advice.rule import Action
-from aphidsim.progress import checkpoint, stage
+from aphidsim.progress import checkpoint
 from aphidsim.records.season import Season
 from aphidsim.study.advice import Outlook
-from aphidsim.study.advice.advice import outlook, outlooks, previous_action
+from aphidsim.study.advice.advice import outlook, previous_action, urgency
 from aphidsim.study.advice.wording import ACTION_NAMES
-from aphidsim.study.processes import map_in_processes
+from aphidsim.study.processes import each_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.study.thresholds.applying import applied_to
@@ -103,12 +106,17 @@ def field_rows(
         checkpoint()
         rows[season] = FieldRow(season, outlook(study, season, "action"))
     yield [rows[season] for season in order]
-    with stage(0, 0.6):
-        ranked = outlooks(study, seasons, "action")
-    yield [replace(rows[found.source], outlook=found) for found in ranked]
-    with stage(0.6, 1):
-        before = map_in_processes(previous_action, study, [(found.source,) for found in ranked])
-    yield [FieldRow(f.source, f, previous) for f, previous in zip(ranked, before, strict=True)]
+    # One list of tasks, so that the helping processes start only once.
+    tasks = [(season, before) for before in (False, True) for season in seasons]
+    with closing(each_in_processes(_now_or_before, study, tasks)) as results:
+        ranked = sorted(islice(results, len(seasons)), key=urgency)
+        yield [replace(rows[each.source], outlook=each) for each in ranked]
+        previous = dict(zip(seasons, results, strict=True))
+    yield [FieldRow(each.source, each, previous[each.source]) for each in ranked]
+
+
+def _now_or_before(study: Study, season: Season, before: bool) -> Any:
+    return previous_action(study, season) if before else outlook(study, season, "action")
 
 
 def _share_of_limit(study: Study, season: Season) -> float:

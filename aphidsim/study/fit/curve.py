@@ -95,12 +95,15 @@ class CurveFit:
 
     @property
     def solved(self) -> bool:
-        return bool(np.isfinite(self.fitted[self.season.counted]).all())
+        return self._once(
+            "solved", lambda: bool(np.isfinite(self.fitted[self.season.counted]).all())
+        )
 
     @property
     def residuals(self) -> Floats:
         """ln(count + c) − ln(fitted + c). NaN where there is no count."""
-        return self.drivers.logged(self.season.aphids) - self.drivers.logged(self.fitted)
+        logged = self.drivers.logged
+        return self._once("residuals", lambda: logged(self.season.aphids) - logged(self.fitted))
 
     @property
     def squares(self) -> float:

@@ -107,14 +107,14 @@ def _until(other: Season, today: float) -> Series:
     if any(event.dated for event in other.events):
         # A later row may date a spray that was not yet on record.
         return series_of(other.until(day))
-    return series.first(int(np.count_nonzero(other.day[other.counted] <= day)))
+    return series.first(other.day[other.counted].searchsorted(day, "right"))
 
 
 def _aligned(series: Series, other: Season, own: Series, season: Season) -> Series:
     clock = series.clock
     if other.day_zero and season.day_zero:
         # One winter crop may start in December and the next in January.
-        if years := round(float(own.clock[-1] - (clock[0] + clock[-1]) / 2) / 365):
+        if years := round((own.clock.item(-1) - (clock.item(0) + clock.item(-1)) / 2) / 365):
             start = other.day_zero.year
             year = min(max(start - years, datetime.MINYEAR), datetime.MAXYEAR)
             shift = (datetime.date(start, 1, 1) - datetime.date(year, 1, 1)).days
@@ -154,7 +154,7 @@ def _choose(same_site: list[Season], everywhere: list[Season], begun: int) -> li
     if begun <= MOST_HISTORY:
         return everywhere[:begun]
     latest = same_site[-_MOST_OF_ONE_SITE:]
-    spread = np.linspace(0, begun - 1, MOST_HISTORY - len(latest)).astype(int)
+    spread = np.linspace(0, begun - 1, MOST_HISTORY - len(latest)).astype(int).tolist()
     return list(dict.fromkeys([*latest, *(everywhere[index] for index in spread)]))
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from aphidsim.arrays import Floats
+from aphidsim.cache import cached
 from aphidsim.models.swallowtail.falls import Fall, Falls, find_falls
 from aphidsim.models.swallowtail.search import aicc_of
 from aphidsim.records.season import ITEMS, Season
@@ -54,7 +55,9 @@ def season_falls(season: Season) -> tuple[Fall, ...]:
 def _falls_and_dips(season: Season) -> Falls:
     drivers, limit = counts_alone(season), detection_limit(season.aphids)
     drivers = replace(drivers, offset=max(drivers.offset, limit))
-    return find_falls(drivers, _known_errors(season, limit))
+    return cached(
+        season, find_falls, None, lambda: find_falls(drivers, _known_errors(season, limit))
+    )
 
 
 def _known_errors(season: Season, limit: float) -> Floats:

@@ -26,6 +26,7 @@ from aphidsim.study.advice.advice import outlook, outlooks
 from aphidsim.study.fields import week
 from aphidsim.study.fields.rows import action_text, by_next_visit
 from aphidsim.study.fields.week import TypedRow
+from aphidsim.study.processes import each_in_processes
 from aphidsim.study.thresholds import AdviceSettings
 from aphidsim.text import paragraph
 
@@ -196,9 +197,8 @@ class CountsPage(GridPage):
         # Those without advice go first. The others' forecasts may have moved with the new count.
         typed.sort(key=lambda season: season in self._verdicts)
         self._verdicts = {s: self._verdicts[s] for s in typed if s in self._verdicts}
-        self.run(
-            lambda: (outlook(study, season, "forecast") for season in typed), self._show_verdict
-        )
+        tasks = [(season, "action") for season in typed]
+        self.run(lambda: each_in_processes(outlook, study, tasks), self._show_verdict)
 
     def _show_verdict(self, outlook: Outlook) -> None:
         season = outlook.source
