@@ -297,7 +297,10 @@ def test_a_version_2_study_opens_for_good(tmp_path):
     save_study(study, tmp_path / "again.aphidsim")
     assert_same_seasons(open_study(tmp_path / "again.aphidsim").survey, study.survey)
     again, sample = manifest_of(tmp_path / "again.aphidsim"), manifest_of(sample_path(2))
-    by_label = {"advice": "choices", "fields": "comments", "fit_period": "ranges"}
+    # Its comment is for a field that it does not have, and so is kept as a conflict.
+    (comment,) = sample["settings"].pop("fields")["comments"]
+    assert comment["text"] in str(study.records.fields[-1].lost[0])
+    by_label = {"advice": "choices", "fit_period": "ranges"}
     for group, name in (by_label | {"fit_compare": "chosen", "weather": "kept"}).items():
         del sample["settings"][group][name]
     # The shipped preset that it kept has been corrected since. The user's own is as it was.
@@ -309,6 +312,7 @@ def test_a_version_2_study_opens_for_good(tmp_path):
 
 def test_a_version_3_study_opens_for_good(tmp_path):
     user = Adviser(study=open_study(sample_path(3)))
+    assert (user.comment("=1+1"), user.records.sent[0].how) == ("=A1", "week.pdf")
     assert user.counts == {
         "杨凌 · 2024": [12, 30, 95, 260, 40, 110, 240],
         "=1+1 · 2024": [7, 21, 55],
