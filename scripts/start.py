@@ -70,10 +70,14 @@ def install_project(*, with_tools: bool) -> bool:
     return True
 
 
-def compile_meanwhile() -> None:
+def compile_kernels(*, wait: bool) -> None:
     """Have the fit and the forecast compiled by the time that the user asks for them."""
-    example = CHECKOUT / "resources" / "examples" / "simulated-district.csv"
-    subprocess.Popen([PYTHON, "-m", "aphidsim", "analyse", example], stdout=subprocess.DEVNULL)
+    example = CHECKOUT / "resources" / "examples" / "simulated-season.csv"
+    analysing = [PYTHON, "-m", "aphidsim", "analyse", example]
+    process = subprocess.Popen(analysing, stdout=subprocess.DEVNULL)
+    if wait:
+        print("Compiling the calculations. This happens once.", flush=True)
+        process.wait()
 
 
 def main(arguments: list[str]) -> None:
@@ -81,8 +85,9 @@ def main(arguments: list[str]) -> None:
         sys.exit("APHIDSim needs Python 3.11 or later.")
     testing = arguments[:1] == ["test"]
     install_system_packages()
-    if install_project(with_tools=testing) and not arguments:
-        compile_meanwhile()
+    if install_project(with_tools=testing):
+        # The window need not wait.
+        compile_kernels(wait=bool(arguments))
     if testing:
         os.chdir(CHECKOUT)
         run(PYTHON, "-m", "pytest", *(arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]))
