@@ -6,7 +6,6 @@ import string
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import chdtri, fdtrc, ndtr, stdtrit
 
 from aphidsim.arrays import Flags, Floats, Ints
@@ -158,6 +157,9 @@ def critical_range(means: int, df: int) -> float:
         within = (ndtr(z) - ndtr(z - q * np.exp(log_s)[:, None])) ** (means - 1)
         chance = means * s_weights @ within @ z_weights / s_weights.sum() / z_weights.sum()
         return float(chance) - (1 - LEVEL)
+
+    # Imported here, or every forecast and fit would wait a fifth of a second for it.
+    from scipy.optimize import brentq
 
     return float(brentq(excess, 2, 100, xtol=1e-8))
 
