@@ -18,7 +18,7 @@ from aphidsim.study.study import Study
 
 def scouting_sheet(study: Study, seasons: Sequence[Season]) -> Document:
     seasons = seasons_to_count(study, seasons)
-    fields, records = by_next_visit(outlooks(study, seasons, "forecast")), study.records
+    fields, records = by_next_visit(outlooks(study, seasons, "action")), study.records
     # Fields that are counted in different ways get a table each.
     tables: dict[tuple[str, tuple[str, ...]], list[list[Cell]]] = {}
     units = {found.source.unit_label for found in fields}

@@ -20,7 +20,7 @@ from aphidsim.study.processes import map_in_processes
 from aphidsim.study.study import Study
 from aphidsim.study.thresholds import AdviceSettings
 
-Depth = Literal["action", "forecast", "skill"]
+Depth = Literal["count", "action", "forecast", "skill"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,10 @@ def outlook(study: Study, season: Season, depth: Depth = "skill") -> Outlook:
 
     Every `depth` gives the same action, verdict and next visit. "action" makes no more forecast
     than those need, and "forecast" leaves out the slow check of skill, which only adds a warning.
+    The exception is "count", which makes no forecast: it tells whether the count is too old to use.
     """
+    if depth == "count":
+        return _advised(study, assess(study, season, may_forecast=False))
     if depth == "action":
         brief = assess(study, season, brief=True)
         if brief.forecast or brief.ground in (Reason.OVER, Reason.PAST_STAGE):
@@ -65,7 +68,7 @@ def outlooks(
         # One that another process made serves this one's pages and reports too.
         return _cached(study, each.source, lambda: each)
 
-    return sorted(made if depth == "action" else map(shared, made), key=urgency)
+    return sorted(made if depth in ("count", "action") else map(shared, made), key=urgency)
 
 
 def replayed(study: Study, season: Season, day: float) -> Outlook:

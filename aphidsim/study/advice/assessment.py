@@ -151,16 +151,22 @@ class _Asked:
     today: float | None
     horizon: int
     brief: bool
+    may_forecast: bool
 
 
 def assess(
-    study: Study, season: Season, day: float | None = None, *, brief: bool = False
+    study: Study,
+    season: Season,
+    day: float | None = None,
+    *,
+    brief: bool = False,
+    may_forecast: bool = True,
 ) -> Assessment:
     """Judge a season of the study from what was known on its `day`, or from all of it."""
     today = study.today_in(season) if day is None else day
     rule = study.setting(AdviceSettings).rule
     horizon = min(max(rule.within_days, rule.latest_visit), HORIZON) if brief else HORIZON
-    asked = _Asked(study, season, day, today, horizon, brief)
+    asked = _Asked(study, season, day, today, horizon, brief, may_forecast)
     known = season if day is None else season.until(day)
     known = known if today is None else known.without_plans(today)
     assessment = _judged(asked, known)
@@ -298,7 +304,7 @@ def _on_series(
     state_now = facts.state if facts else None
     forecast, no_forecast = None, ""
     decided = rules.decide_on_the_count(state_now, limit, settings.rule)
-    if not (asked.brief and decided):
+    if asked.may_forecast and not (asked.brief and decided):
         try:
             forecast = _forecast(asked, series, threshold)
         except AphidSimError as error:

@@ -6,6 +6,7 @@ from typing import Any
 from aphidsim.errors import AphidSimError, ParameterError
 from aphidsim.i18n import tr
 from aphidsim.records.season import Season
+from aphidsim.study.advice.advice import finished_seasons
 from aphidsim.study.plan.plan import planning
 from aphidsim.study.plan.settings import ENEMIES, OWN, CropSettings, PlanSettings
 from aphidsim.study.plan.wording import assumptions, plan_words
@@ -42,7 +43,10 @@ def with_plan_options(study: Study, enemy: str | None = None, **options: Any) ->
 
 def plan_json(study: Study, season: Season) -> dict[str, Any]:
     """`plan`, and `no_plan`, which says why that is None."""
-    result = planning(study, season)
+    # Most seasons of a district are over, and no forecast would give them a plan.
+    over = season in finished_seasons(study) and not season.releases
+    if not over or (result := planning(study, season, "count")).obstacle != "old":
+        result = planning(study, season)
     words, plan = plan_words(result), result.plan
     said = [words.headline, *words.warnings, *words.notes]
     if plan is None:

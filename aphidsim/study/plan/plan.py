@@ -11,6 +11,7 @@ from aphidsim.models.plan import WEEK, Feeding, Predation
 from aphidsim.records.season import SHARES, Season
 from aphidsim.study import advice
 from aphidsim.study.advice import Outlook
+from aphidsim.study.advice.advice import Depth
 from aphidsim.study.fit.units import stems_per_count
 from aphidsim.study.plan.follow_up import FollowUp, follow_ups, predation_at, recorded, share_eaten
 from aphidsim.study.plan.settings import CropSettings, PlanSettings
@@ -123,8 +124,8 @@ def per_m2(season: Season, crop: CropSettings, enemies: float) -> float | None:
     return enemies / stems * crop.density if stems and crop.density else None
 
 
-def planning(study: Study, season: Season) -> Planning:
-    outlook, settings = advice.outlook(study, season, "forecast"), study.setting(PlanSettings)
+def planning(study: Study, season: Season, depth: Depth = "forecast") -> Planning:
+    outlook, settings = advice.outlook(study, season, depth), study.setting(PlanSettings)
     earlier, crop = follow_ups(study, outlook), settings.crop_of(season.season_id)
     # One end may be given for a whole file, and lie years after its earlier seasons.
     last_day = None if outlook.advice.old else crop.last_day(season)

@@ -310,7 +310,7 @@ class CountsPage(GridPage):
             self.refresh()
             self.grid.go_to_start()
 
-        self.run(lambda: by_next_visit(outlooks(study, seasons, "forecast")), done, "order")
+        self.run(lambda: by_next_visit(outlooks(study, seasons, "action")), done, "order")
 
     def _forget_unfinished(self) -> None:
         cleared = partial(for_each, set_unfinished, dict.fromkeys(self._lines))
