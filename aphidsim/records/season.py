@@ -343,7 +343,7 @@ class Season(Remembering):
             role: series[observed] for role, series in self.daily.items() if role != "forecast"
         }
         # A release is ordered ahead, so it is known from the count before it.
-        next_count = min(self.day[self.counted & (self.day > day)], default=math.inf)
+        next_count = self.day[self.counted & (self.day > day)].min(initial=math.inf)
         releases = tuple(release for release in self.releases if release[0] < next_count)
         return replace(known, daily=daily, releases=releases)
 

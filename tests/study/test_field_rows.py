@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from aphidsim.errors import AphidSimError
-from aphidsim.study.advice.advice import latest_seasons, outlook
+from aphidsim.study.advice.advice import latest_seasons, outlook, outlooks, previous_action
 from aphidsim.study.commands.opening import study_from
 from aphidsim.study.examples import EXAMPLES
 from aphidsim.study.fields.rows import field_rows
@@ -28,6 +28,15 @@ def test_a_row_says_what_the_whole_outlook_does():
             assert getattr(brief.advice, name) == getattr(whole.advice, name)
         if whole.ground != "past-stage":
             assert brief.chance_soon == pytest.approx(whole.chance_soon)
+
+
+def test_the_last_rows_are_ranked_and_each_has_its_own_previous_action():
+    study = EXAMPLES["district"].as_it_stood()
+    seasons = latest_seasons(study.survey, study.survey.seasons)
+    *_, rows = field_rows(study, seasons)
+    assert [row.season for row in rows] == [o.source for o in outlooks(study, seasons, "action")]
+    assert [row.previous for row in rows] == [previous_action(study, row.season) for row in rows]
+    assert len({row.previous for row in rows}) > 1
 
 
 def test_earlier_rows_stand_in_only_for_fields_that_have_not_changed():

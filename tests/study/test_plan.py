@@ -17,6 +17,7 @@ from aphidsim.records import units
 from aphidsim.report.compose import compose
 from aphidsim.report.formats.pdf.pages import Paper
 from aphidsim.report.outputs import with_report_options
+from aphidsim.study.forecast import forecasting
 from aphidsim.study.plan import PlanSettings
 from aphidsim.study.plan.export import plan_json, with_plan_options
 from aphidsim.study.plan.plan import planning
@@ -158,6 +159,16 @@ def test_a_field_that_its_enemies_hold_needs_none():
 def test_no_plan_says_why(arguments, words):
     result = planned(**arguments)
     assert result["plan"] is None and words in result["no_plan"]
+
+
+def test_a_season_that_is_over_is_refused_a_plan_without_a_forecast(monkeypatch):
+    study = adviser(*(row.replace("2024", "2023") for row in ROWS[:2]), *ROWS).study
+    over = study.survey.seasons[0]
+    with monkeypatch.context() as patch:
+        patch.delattr(forecasting, "predict")
+        said = plan_json(study, over)
+    assert said == {"plan": None, "no_plan": plan_words(planning(study, over)).headline}
+    assert "too old" in said["no_plan"]
 
 
 def test_a_release_is_never_dated_before_today():

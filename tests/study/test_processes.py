@@ -1,4 +1,6 @@
 import os
+from contextlib import closing
+from itertools import islice
 
 import psutil
 import pytest
@@ -47,6 +49,18 @@ def test_two_processes_share_the_work_in_one_language(with_a_helper, tmp_path):
 def test_the_tasks_of_a_lost_helper_are_done_here(with_a_helper, tmp_path):
     with_a_helper()
     assert noted(tmp_path, "dies")[0] == {os.getpid()}
+
+
+def test_results_come_as_they_are_made_and_stopping_ends_the_helper(with_a_helper, tmp_path):
+    with_a_helper()
+    study, before = simulated_fields(30), set(psutil.Process().children())
+    tasks = [
+        (s, n, os.getpid(), str(tmp_path), "lives") for n, s in enumerate(study.survey.seasons)
+    ]
+    with closing(sharing.each_in_processes(note_process, study, tasks)) as results:
+        assert [result[0] for result in islice(results, 7)] == list(range(7))
+        assert set(psutil.Process().children()) > before
+    assert set(psutil.Process().children()) <= before
 
 
 def test_a_survey_can_be_used_while_it_is_sent():
