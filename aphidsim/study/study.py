@@ -98,7 +98,7 @@ class Study:
 
     def setting(self, kind: type[Group]) -> Group:
         value = self.settings.get(kind.key)
-        return value if isinstance(value, kind) else _default(kind)
+        return value if isinstance(value, kind) else _default(kind)  # type: ignore[arg-type]
 
     def with_settings(self, *values: Settings) -> "Study":
         return replace(self, settings={**self.settings, **{v.key: v for v in values}})

@@ -107,7 +107,7 @@ def _until(other: Season, today: float) -> Series:
     if any(event.dated for event in other.events):
         # A later row may date a spray that was not yet on record.
         return series_of(other.until(day))
-    return series.first(other.day[other.counted].searchsorted(day, "right"))
+    return series.first(int(other.day[other.counted].searchsorted(day, "right")))
 
 
 def _aligned(series: Series, other: Season, own: Series, season: Season) -> Series:
