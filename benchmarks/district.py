@@ -1,4 +1,4 @@
-"""A district's work in processor seconds, at a tenth of its size and in full. Not on Windows.
+"""A district's work in processor seconds, on a few fields and on many. Not on Windows.
 
     python -m benchmarks.district [FIELDS] [--against FOLDER] [--only WORD] [--enemies]
 
@@ -24,30 +24,38 @@ _BULLETINS = f"analyse counts.csv {_ADVISED} --kind bulletin"
 _STUDY = """
 from pathlib import Path
 from aphidsim.study.commands.opening import study_from
-from aphidsim.study.storage.archive import save_study
+from aphidsim.study.storage.archive import open_study, save_study
 study = study_from("counts.csv", {"preset": "wheat-china", "as_of": "2026-06-02"})
+"""
+_SAVING = """
+save_study(study, Path("a.aphidsim"))
+open_study(Path("a.aphidsim"))
 """
 _RANKING = """
 from aphidsim.study.advice.advice import latest_seasons
 from aphidsim.study.fields.rows import field_rows
 list(field_rows(study, latest_seasons(study.survey, study.survey.seasons)))
 """
-# A command's arguments, or a program if it has several lines. The number divides the fields.
+# A command's arguments, or a program if it has several lines. Then the fields to do it
+# on, twice, where a district has 1,000.
 WORK = {
-    "One field's full report": (10, f"analyse counts.csv {_ADVISED} --site F0 --report a.pdf"),
-    "Bulletins as DOCX": (1, f"{_BULLETINS} --report a.docx"),
-    "Bulletins as text": (10, f"{_BULLETINS} --report week.txt"),
-    "Bulletins as a PDF per grower": (1, f"{_BULLETINS} --per grower --report a.pdf"),
-    "analyse --json": (1, f"analyse counts.csv {_ADVISED} --json"),
-    "Ranking, and marking the changes": (1, _STUDY + _RANKING),
-    "Backtest of daily counts, 1.2 for each field": (1, "backtest daily.csv --threshold 500"),
-    "Backtest": (1, "backtest counts.csv --preset wheat-china"),
-    "plan": (1, f"plan counts.csv {_ADVISED}"),
-    "trial, a plot for each field": (1, "trial trial.csv --report a.pdf"),
-    "Reading": (1, "read counts.csv"),
-    "Reading, and adding a week's file": (1, "read counts.csv --add week.csv"),
-    "Reading, and saving a study": (1, _STUDY + 'save_study(study, Path("a.aphidsim"))'),
-    "Opening that study": (1, "read a.aphidsim"),
+    "One field's full report": (f"analyse counts.csv {_ADVISED} --site F0 --report a.pdf", 1, 100),
+    "Bulletins as DOCX": (f"{_BULLETINS} --report a.docx", 100, 1000),
+    "Bulletins as text": (f"{_BULLETINS} --report week.txt", 10, 100),
+    "Bulletins as a PDF per grower": (f"{_BULLETINS} --per grower --report a.pdf", 100, 1000),
+    "analyse --json": (f"analyse counts.csv {_ADVISED} --json", 100, 1000),
+    "Ranking, and marking the changes": (_STUDY + _RANKING, 100, 1000),
+    "Backtest of daily counts, 1.2 for each field": (
+        "backtest daily.csv --threshold 500",
+        100,
+        1000,
+    ),
+    "Backtest": ("backtest counts.csv --preset wheat-china", 100, 1000),
+    "plan": (f"plan counts.csv {_ADVISED}", 100, 1000),
+    "trial, a plot for each field": ("trial trial.csv --report a.pdf", 100, 1000),
+    "Reading": ("read counts.csv", 100, 1000),
+    "Reading, and adding a week's file": ("read counts.csv --add week.csv", 100, 1000),
+    "Reading, saving a study and opening it": (_STUDY + _SAVING, 100, 1000),
 }
 
 
@@ -112,11 +120,11 @@ def main(scratch: Path, fields: int, against: Path | None, only: str, enemies: b
         return cpu_seconds(source, work, size, folder, enemies)
 
     for source in filter(None, (_CHECKOUT, against)):
-        seconds(source, WORK["analyse --json"][1], 2)
+        seconds(source, WORK["analyse --json"][0], 2)
         seconds(source, "backtest daily.csv", 10)
-    for title, (divisor, work) in WORK.items():
+    for title, (work, *shares) in WORK.items():
         if only in title:
-            sizes = max(fields // divisor // 10, 1), max(fields // divisor, 1)
+            sizes = [max(fields * share // 1000, 1) for share in shares]
             few, many = (seconds(_CHECKOUT, work, size) for size in sizes)
             said = f"{title}: {few:.1f} s for {sizes[0]:,}, {many:.1f} s for {sizes[1]:,}"
             said += f" ({many / few:.1f} times)"
