@@ -45,11 +45,7 @@ WORK = {
     "Bulletins as a PDF per grower": (f"{_BULLETINS} --per grower --report a.pdf", 100, 1000),
     "analyse --json": (f"analyse counts.csv {_ADVISED} --json", 100, 1000),
     "Ranking, and marking the changes": (_STUDY + _RANKING, 100, 1000),
-    "Backtest of daily counts, 1.2 for each field": (
-        "backtest daily.csv --threshold 500",
-        100,
-        1000,
-    ),
+    "Backtest, 1.2 daily counts a field": ("backtest daily.csv --threshold 500", 100, 1000),
     "Backtest": ("backtest counts.csv --preset wheat-china", 100, 1000),
     "plan": (f"plan counts.csv {_ADVISED}", 100, 1000),
     "trial, a plot for each field": ("trial trial.csv --report a.pdf", 100, 1000),
