@@ -115,10 +115,10 @@ def answer(monkeypatch):
 @pytest.fixture
 def held(monkeypatch):
     """Within `with held(start):`, the Data tab is still reading the file that `start` gave it."""
-    from aphidsim.gui.tabs.data import account
+    from aphidsim.gui.tabs.data import import_preview
     from scripts.driver import pump
 
-    reading, go_on, read = threading.Event(), threading.Event(), account.try_import
+    reading, go_on, read = threading.Event(), threading.Event(), import_preview.try_import
 
     def slowly(*arguments):
         reading.set()
@@ -127,7 +127,7 @@ def held(monkeypatch):
 
     @contextlib.contextmanager
     def held(start):
-        monkeypatch.setattr(account, "try_import", slowly)
+        monkeypatch.setattr(import_preview, "try_import", slowly)
         start()
         deadline = time.monotonic() + 60
         while not reading.wait(0.002):

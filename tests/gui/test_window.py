@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QLocale, QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QLocale, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QTextDocument
 from PySide6.QtWidgets import QApplication, QCommandLinkButton, QMessageBox
 
 from aphidsim.gui import application
@@ -186,8 +186,25 @@ def test_a_fault_is_logged_and_shown_once_with_details_to_copy(window):
 def test_help_opens_the_page_of_the_current_tab(window):
     window.show_tab("locust")
     use(window, "Help on this tab")
-    assert window.manual.browser.source().fileName() == "locust.md"
-    assert "Xiang" in window.manual.browser.toPlainText()
+    assert window.manual.browser.source().path().endswith("tutorials/locust.md")
+    assert "swarm" in window.manual.browser.toPlainText()
+    window.manual.close()
+
+
+def test_the_manual_s_pictures_fit_its_width(window):
+    window.show_help("tutorials/forecast")
+    browser = settle(window).manual.browser
+    assert browser.horizontalScrollBar().maximum() == 0
+    kind = QTextDocument.ResourceType.ImageResource
+    picture = browser.document().resource(kind, QUrl("images/forecast-replay.png"))
+    assert 0.8 < picture.deviceIndependentSize().width() / browser.width() < 1
+    window.manual.close()
+
+
+def test_help_can_open_at_a_heading(window):
+    window.show_help("reference/advice#doubts")
+    browser = settle(window).manual.browser
+    assert browser.cursorForPosition(QPoint(30, 8)).block().text() == "Doubts"
     window.manual.close()
 
 

@@ -129,6 +129,8 @@ def _holds_data(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
         return not (is_header and (numbers_below or len(dates) > 2 or roles or over_words))
     first = next((cell for cell in cells if cell != ""), "")
     leads = isinstance(first, str) and role_of(first) in ("site", "season", *WHEN_ROLES)
+    # "20 days after sowing" names a treatment, where "Days" would head a row.
+    leads = leads and not re.match(r"\d{1,3}\D", str(first))
     return not (leads and roles & {"site", *WHEN_ROLES} and first not in below)
 
 

@@ -32,7 +32,7 @@ def _prepare(study: Study, seasons: list[Season]) -> _Shown:
 class ComparePage(Page):
     title = msg("Compare")
     needs_data = True
-    manual_page = "fit"
+    manual_page = "guide/trial#compare-curves"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -1,5 +1,6 @@
 """An older study's settings, with ids in place of the labels of fields and seasons."""
 
+import datetime
 import math
 
 from aphidsim.messages import message
@@ -44,6 +45,18 @@ def rekey_settings(migration: Migration) -> None:
     manifest["chosen"] = dict(enumerate(migration.entries)).get(manifest["chosen"])
 
 
+def date_general_comments(manifest: Saved, records: Records) -> None:
+    """They are taken to be as old as the latest count."""
+    if (report := manifest["settings"].get("report", {})).get("comments"):
+        # Imported here so that opening a study does not load the advice.
+        from aphidsim.study.fields.recommending import counts_mark, last_visit
+
+        survey = survey_of(records)
+        days = (round(last_visit(season)) for season in survey.seasons if season.day_zero)
+        day = max(days, default=datetime.date.today().toordinal())
+        report["written"] = [{"name": "comments", "day": day, "mark": counts_mark(survey)}]
+
+
 def with_comments(migration: Migration, records: Records) -> Records:
     """A field's comment becomes the recommendation of the visit that was then its last."""
     comments = migration.manifest["settings"].pop("fields", {}).get("comments", ())
@@ -55,7 +68,9 @@ def with_comments(migration: Migration, records: Records) -> Records:
             today = ordinal(as_of) - season.origin if isinstance(as_of, str) else as_of
             days = season.day[season.counted].tolist()
             known = (day for day in days if day <= (math.inf if today is None else today))
-            time, events = max(known, default=days[0]) + season.origin, len(season.events)
+            visit = max(known, default=days[0])
+            # A later spray may have followed the comment, which must then not go out again.
+            time, events = visit + season.origin, sum(e.day <= visit for e in season.events)
         if words:
             typed = Recommendation(time, words=words, events=events)
             records = recommend(records, comment["season_id"], typed)
