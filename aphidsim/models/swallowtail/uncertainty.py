@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy.special import stdtrit
@@ -12,13 +11,11 @@ from aphidsim.models import SEED
 from aphidsim.models.swallowtail import dynamics as dyn
 from aphidsim.models.swallowtail.problem import Solution
 from aphidsim.models.swallowtail.search import LEAST_SCATTER, best_fit
-from aphidsim.progress import checkpoint, parallel_map
+from aphidsim.progress import checkpoint
 
 LEVEL = 0.95
 DRAWS = 200
 _SWEEPS = 120
-# With fewer, the time goes in Python, where threads only take turns.
-_ROWS_WORTH_THREADS = 40
 # An interval wider than this, as theta holds it, says too little to act on. Mostly tenfold.
 _WIDEST = {
     dyn.START: math.log(1000),
@@ -77,9 +74,7 @@ class Profile:
 def profiles(solution: Solution, scatter: Scatter) -> dict[int, Profile]:
     """For each free place, the values at which some choice of the others still fits the counts."""
     valleys = [solution, *_harmless_enemies(solution, scatter)]
-    free, profile = solution.problem.free, partial(_profile, valleys, scatter)
-    is_long = len(solution.problem.course) > _ROWS_WORTH_THREADS
-    return dict(zip(free, (parallel_map if is_long else map)(profile, free), strict=True))
+    return {place: _profile(valleys, scatter, place) for place in solution.problem.free}
 
 
 def _harmless_enemies(best: Solution, scatter: Scatter) -> list[Solution]:

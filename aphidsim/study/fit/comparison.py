@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from aphidsim.models.swallowtail.grey import GreyEstimate, grey_estimate
 from aphidsim.models.swallowtail.search import aicc_of
 from aphidsim.models.swallowtail.sharing import SHARED
-from aphidsim.progress import parallel_map
 from aphidsim.records.season import Season
 from aphidsim.study.fit.curve import CurveFit
 from aphidsim.study.fit.fitting import fit_season
@@ -86,13 +85,11 @@ def compare_weather(study: Study, season: Season) -> list[Candidate]:
     else:
         sums = ["standardised", "published"] if fit.weather.factors is not None else []
         methods = [*sums, *fit.weather.offered, "none"]
-    variants = {}
     for method in methods:
         variant = study.with_settings(replace(settings, method=method))
-        if method not in fit.weather.offered or site_weather(variant, season.field_id).summed:
-            variants[method] = variant
-    fits = parallel_map(lambda variant: fit_season(variant, season), list(variants.values()))
-    for method, other in zip(variants, fits, strict=True):
+        if method in fit.weather.offered and not site_weather(variant, season.field_id).summed:
+            continue
+        other = fit_season(variant, season)
         if method == "none" or other.prepared.weather_source != "none":
             found.append(_candidate(method, other, _weather_name(other) == _weather_name(fit)))
     return found
