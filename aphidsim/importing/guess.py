@@ -270,7 +270,8 @@ def _when(free: Sequence[Column]) -> Guess:
 
 def _runs_on(column: Column) -> bool:
     steps = np.diff(_numbers(column))
-    return holds_day_numbers(column) and 3 * (steps < 0).sum() < (steps > 0).sum() + 1 > 1
+    falls, rises = int((steps < 0).sum()), int((steps > 0).sum())
+    return holds_day_numbers(column) and rises > 0 and rises >= 3 * falls
 
 
 def _visits_across(free: Sequence[Column]) -> Guess:
@@ -344,7 +345,7 @@ def _others(part: Part, marked: Sequence[Column]) -> Guess:
 def _are_means(part: Part) -> bool:
     counts = _numbers(part.counts[0])
     is_score = not is_known(part.counts[0], part) and not (counts > _HIGHEST_SCORE).any()
-    return is_score or (counts % 1 > 0).sum() > (counts > 0).sum() / 5
+    return is_score or bool((counts % 1 > 0).sum() > (counts > 0).sum() / 5)
 
 
 def _is_exposure(column: Column, part: Part) -> bool:

@@ -179,7 +179,7 @@ class _Steps:
         """At the best of these thresholds, without predation and with it."""
         plain = np.array([self.squares(threshold, None) for threshold in thresholds])
         alphas, grid = np.geomspace(self.h.min() / 2, 1, _ALPHAS), []
-        for alpha in alphas:
+        for alpha in alphas.tolist():
             checkpoint()
             grid.append([self.squares(threshold, alpha) for threshold in thresholds])
         row, column = divmod(int(np.argmin(grid)), len(thresholds))
