@@ -14,7 +14,6 @@ import numpy as np
 from aphidsim.arrays import Floats
 from aphidsim.importing.parsing import terms
 from aphidsim.importing.parsing.dates import is_serial, month_number, readings
-from aphidsim.importing.parsing.numbers import as_float
 from aphidsim.importing.parsing.units import count_unit
 from aphidsim.importing.parsing.vocabulary import WEAK, header_words, recognise
 from aphidsim.importing.plain import days_of, is_known, varies, visit_keys
@@ -27,7 +26,7 @@ from aphidsim.importing.tables.reshape import day_in
 from aphidsim.importing.tables.roles import is_share_infested, named_columns, own_meaning
 from aphidsim.importing.tables.summing import adds_up, exceeds
 from aphidsim.importing.tables.table import Column, kinds_of_row
-from aphidsim.importing.tables.values import mapped, number_among_words, numbered
+from aphidsim.importing.tables.values import number_among_words, numbered, plain_numbers
 from aphidsim.importing.tables.when import LONGEST_EXPOSURE, finer_time, holds_day_numbers
 from aphidsim.records.crops import crop_named
 from aphidsim.records.problems import Mark
@@ -125,7 +124,7 @@ def likeliest_first(reading: FileReading) -> list[Part]:
 
 def _numbers(column: Column) -> Floats:
     cells = column.cells if column.is_numeric else number_among_words(column.cells) or column.cells
-    return mapped(cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
+    return plain_numbers(cells)
 
 
 def count_merit(column: Column) -> float:
@@ -146,7 +145,8 @@ def count_merit(column: Column) -> float:
 
 
 def _may_be_counts(column: Column) -> bool:
-    numbers = set(_numbers(column)[np.isfinite(_numbers(column))])
+    values = _numbers(column)
+    numbers = set(values[np.isfinite(values)])
     is_density = own_meaning(column) or _INITIALS.fullmatch(column.header)
     whole = not any(number % 1 for number in numbers) and numbers != {0, 1}
     return (

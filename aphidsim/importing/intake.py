@@ -132,8 +132,7 @@ def _read_again(
     records: Records, file: Import, in_settings: Collection[int]
 ) -> tuple[Records, list[Message]]:
     """With the study's own copy as today's reader takes it, and the visits that differ by that."""
-    as_it_stands = replace(file.source.options, accepted=("*",))
-    reading = FileReading.of(Source(file.source.file, as_it_stands), is_station=False)
+    reading = FileReading.of(file.source.as_it_stands(), is_station=False)
     try:
         rows = read_counts(reading)
         reading.context.raise_if_bad_cells()

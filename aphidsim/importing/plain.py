@@ -22,7 +22,7 @@ from aphidsim.importing.tables.parts import CALENDAR, Part
 from aphidsim.importing.tables.roles import Assigner, is_share_infested, own_meaning
 from aphidsim.importing.tables.summing import OTHERS, adds_up, exceeds
 from aphidsim.importing.tables.table import Column, kinds_of_row
-from aphidsim.importing.tables.values import mapped
+from aphidsim.importing.tables.values import plain_numbers
 from aphidsim.importing.tables.when import standing
 from aphidsim.importing.weather.stations import has_weather
 from aphidsim.messages import Message, message
@@ -31,7 +31,6 @@ from aphidsim.records.problems import Mark
 from aphidsim.records.season import NEW_SEASON_GAP
 from aphidsim.spelling import word
 
-Chosen = dict[Column, set[str]]
 _UNIT_OF_MEASURE = re.compile(
     r"(?!.*(?:dos[ei]|rate|量))(?=.*(?:[a-z]{4}|[^\x00-\xff]))"
     r".*[( ](?:[cmk]?m|k?g|(?:k?g|t|dt)/(?:ha|m 2)|°[cf]|[hk] ?pa|w/m 2|%)\)?$"
@@ -267,8 +266,7 @@ def _restates(column: Column, part: Part) -> bool:
     if len(part.counts) > 1 or "effort" not in part.roles:
         return False
     values, count, effort = (
-        mapped(each.cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
-        for each in (column, part.counts[0], part.roles["effort"][0])
+        plain_numbers(each.cells) for each in (column, part.counts[0], part.roles["effort"][0])
     )
     each = count / np.where(effort > 0, effort, np.nan)
     rounding = np.where(values % 1, 0.051, 0.5)[known := np.isfinite(values)]

@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -135,8 +135,7 @@ def _require_plain(source: FileReading, marks: list[Mark]) -> None:
 
 def marks_in(source: Source) -> list[Mark]:
     """All that makes a file not plain, when it is read with these options."""
-    every = Source(source.file, replace(source.options, accepted=("*",)))
-    reading = FileReading.of(every, is_station=False)
+    reading = FileReading.of(source.as_it_stands(), is_station=False)
     with suppress(InputError):
         read_counts(reading)
     return reading.marks

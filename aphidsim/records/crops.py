@@ -45,7 +45,6 @@ _CROPS = {
     msg("rye"): word(r"rye|\w*roggen|seigle|centeno|\w*ruis", "黑麦(?!草)"),
     msg("small grains"): word("triticale|cereals?|small grains?|getreide", "麦"),
 }
-CROPS = tuple(_CROPS)
 _SMALL_GRAINS = ("wheat", "barley", "oats", "rye", "small grains")
 _MIXED = ("forage", "pulses", "another crop")
 _ALIKE = 0.8
@@ -79,7 +78,7 @@ def closeness(wanted: str, name: str | None) -> int:
 
 @functools.lru_cache(maxsize=1024)
 def crop_named(name: str | None) -> str | None:
-    """One of CROPS, or None. Of "wheat after beans", the crop is what comes first."""
+    """A key of _CROPS, or None. Of "wheat after beans", the crop is what comes first."""
     words = plain_words(name or "")
     matches = {
         crop: match for crop, pattern in _CROPS.items() if (match := re.search(pattern, words))

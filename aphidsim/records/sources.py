@@ -106,6 +106,10 @@ class Source:
     file: SourceFile
     options: ReadOptions = ReadOptions()
 
+    def as_it_stands(self) -> "Source":
+        """To be read without stopping at what makes its table not plain."""
+        return Source(self.file, replace(self.options, accepted=("*",)))
+
 
 @dataclass(frozen=True)
 class Draft:

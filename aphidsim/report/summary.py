@@ -150,9 +150,7 @@ class _District:
         crop, unit = density.crop or tr("All fields"), density.highest.unit
         basis = None if unit in SHARES else unit
         items = {
-            tr("{name}: {text}", name=crop, text=tr("Mean")): amount(
-                density.mean, density.highest.unit
-            ),
+            tr("{name}: {text}", name=crop, text=tr("Mean")): amount(density.mean, unit),
             tr("Infested"): "" if own.infested is None else text.percent(own.infested / 100),
             tr("Crop stage"): own.stage or "",
             tr("Enemies, as ladybirds"): ""

@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from aphidsim.arrays import Flags, Floats, Ints
 from aphidsim.importing.parsing.numbers import (
     MISSING_CODES,
+    as_float,
     decimal_evidence,
     is_missing,
     parse_number,
@@ -36,6 +37,11 @@ def mapped(
     """Reads each distinct cell once, since a survey repeats its dates, names and counts."""
     found = {cell: read(cell) for cell in dict.fromkeys(cells)}
     return np.fromiter(map(found.__getitem__, cells), kind, len(cells))
+
+
+def plain_numbers(cells: Sequence[Cell]) -> Floats:
+    """NaN for a cell that holds none, and no complaint."""
+    return mapped(cells, lambda cell: np.nan if (n := as_float(cell)) is None else n)
 
 
 def numbered(keys: Sequence[Hashable]) -> Ints:

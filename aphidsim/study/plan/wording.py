@@ -202,7 +202,7 @@ def _whole_field(plan: Plan) -> str:
     field = plan.season.field
     area = field.area * HECTARES[field.area_unit] if field.area and field.area_unit else None
     per_hectare, cost = plan.per_hectare(plan.enemies), plan.cost(plan.enemies)
-    if not (plan.season.field.area and per_hectare):
+    if not (field.area and per_hectare):
         return ""
     if not area:
         return tr("Give the field's area with its unit, such as 12 ha, for the whole order.")

@@ -19,8 +19,7 @@ _KINDS |= {"infested:": "aphids", "species_seen": "aphids"}
 def with_kinds(records: Records, source: Source, origin: int) -> Records:
     """No value changes: a visit gains its kinds only where the file still reads to its sum."""
     check_source(source)
-    as_it_stands = Source(source.file, replace(source.options, accepted=("*",)))
-    again = try_import(Records(), Draft(as_it_stands)).records
+    again = try_import(Records(), Draft(source.as_it_stands())).records
     read: dict[str | None, list[Season]] = {}
     for season in survey_of(again).seasons if again else ():
         read.setdefault(season.site, []).append(season)
